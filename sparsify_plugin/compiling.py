@@ -1,0 +1,62 @@
+"""How kernels are compiled: cached on disk, and free of the GIL.
+
+Kernels run on ordinary Python threads (see `workers`), not on numba's thread pool, which
+is unsafe after a fork or under concurrent callers and cannot be interrupted.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It may allocate arrays."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_COMMON)(function))
+    except RuntimeError:  # neither the package folder nor the user's cache can be written
+        _notice.remedy = " No cache folder is writable: set NUMBA_CACHE_DIR to keep the result."
+        return cast(Function, numba.njit(**_COMMON)(function))
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    It skips reference counting, whose atomic operations would dominate an inner loop.
+    """
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_COMMON)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a `routine` that is small enough to be pasted into each caller."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True, **_COMMON}
+    return cast(Function, numba.njit(**options)(function))
+
+
+class _CompileNotice(event.Listener):
+    """Tells the user, once per process, why the first call is slow."""
+
+    told = False
+    remedy = ""
+
+    def on_start(self, event: Any) -> None:
+        if not self.told and event.data["dispatcher"].py_func.__module__.startswith(__package__):
+            self.told = True
+            logging.getLogger(__package__).warning(
+                "Compiling the sparsifier for this machine (up to half a minute, once per "
+                "install).%s",
+                self.remedy,
+            )
+
+    def on_end(self, event: Any) -> None:
+        """The listener interface requires this hook; the end of a compilation needs no notice."""
+
+
+_notice = _CompileNotice()
+event.register("numba:compile", _notice)

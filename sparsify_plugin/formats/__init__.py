@@ -1,0 +1,1 @@
+"""Reading instances and tours; writing graphs and tours."""

@@ -1,0 +1,51 @@
+"""Tour files."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..instances.instance import checked_tour
+from .output import one_line, write_files
+from .sections import Section, split_sections
+from .text import blaming, decode, read_bytes
+
+
+def load_tour(path: str | os.PathLike[str]) -> Array:
+    """The first tour of a TSPLIB tour file, or a bare list of cities, counted from 0."""
+    with blaming(path):
+        text = decode(read_bytes(path))[0]
+        keywords, sections = split_sections(text)
+        if (keywords or sections) and "TOUR_SECTION" not in sections:
+            raise InputError("There is no TOUR_SECTION. Give a tour file.")
+        cities = sections.get("TOUR_SECTION", Section(text, 1)).numbers()
+        cities = cities[: np.append(cities == -1, True).argmax()]
+        if (
+            not sections
+            and len(cities) > 1
+            and cities[0] == len(cities) - 1 == cities[1:].max() + 1
+        ):
+            cities = cities[1:]  # Concorde's solution files start with the count
+        if not len(cities):
+            raise InputError("The tour is empty. List each city once.")
+        n = len(cities) - int(len(cities) > 1 and cities[0] == cities[-1])
+        if keywords.get("DIMENSION", str(n)).lstrip("0") != str(n):
+            raise InputError(
+                f"DIMENSION is {keywords['DIMENSION']}, but the tour lists {n} cities. Correct either."
+            )
+        return checked_tour(cities - (cities.min() != 0), n)
+
+
+def tour_text(tour: Array, name: str = "tour") -> str:
+    """A tour in TSPLIB's format."""
+    cities = "\n".join(map(str, (tour + 1).tolist()))
+    header = f"NAME : {one_line(name)}\nTYPE : TOUR\nDIMENSION : {len(tour)}"
+    return f"{header}\nTOUR_SECTION\n{cities}\n-1\nEOF\n"
+
+
+def save_tour(tour: Any, path: str | os.PathLike[str], name: str = "tour") -> None:
+    """Write a tour, counted from 0, as a TSPLIB tour file, which counts from 1."""
+    write_files({Path(path): tour_text(checked_tour(tour, len(set(tour))), name)})

@@ -1,0 +1,1 @@
+"""Wang and Remmel's frequency-quadrilateral test: exact, sampled and local."""

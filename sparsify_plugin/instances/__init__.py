@@ -1,0 +1,1 @@
+"""Instances, and the checks that turn users' arrays into them."""

@@ -1,0 +1,1 @@
+"""Neighbourhood graphs: the edges that are worth scoring at all."""

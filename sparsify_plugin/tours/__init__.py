@@ -1,0 +1,1 @@
+"""Our own quick tours: construction and local search."""

@@ -1,0 +1,38 @@
+"""What a tour search moves through: penalised lengths and short candidate lists."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..compiling import inlined
+from ..distances import Space, distance, edge_lengths
+from ..edges import adjacency, ascending
+
+
+class Terrain(NamedTuple):
+    """City a may link to `city[start[a]:start[a + 1]]`, listed by rising penalised `cost`."""
+
+    space: Space
+    penalty: Array
+    start: Array
+    city: Array
+    cost: Array
+
+
+def penalised_lengths(space: Space, penalty: Array, edges: Array) -> Array:
+    """Each edge's length plus the penalties of its ends."""
+    return edge_lengths(space, edges) + penalty[edges[:, 0]] + penalty[edges[:, 1]]
+
+
+def new_terrain(space: Space, penalty: Array, edges: Array) -> Terrain:
+    """The terrain whose candidates are `edges`."""
+    costs = penalised_lengths(space, penalty, edges)
+    lists = adjacency(len(penalty), edges, ascending(costs))
+    return Terrain(space, penalty, lists.start.astype(np.uint32), lists.city, costs[lists.edge])
+
+
+@inlined
+def cost(terrain: Terrain, a: int, b: int) -> float:
+    """The penalised length of AB."""
+    return distance(terrain.space, a, b) + terrain.penalty[a] + terrain.penalty[b]

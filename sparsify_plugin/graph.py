@@ -82,6 +82,11 @@ class Graph:
         """Edges divided by cities; a tour alone has 1."""
         return len(self.edges) / self.n
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether no edge was dropped."""
+        return len(self.edges) == self.n * (self.n - 1) // 2
+
     def lost_edges(self, tour: Any) -> Array:
         """The (k, 2) edges of `tour` that this graph lacks."""
         edges = union(tour_edges(checked_tour(tour, self.n)))

@@ -113,4 +113,4 @@ def _voters(n: int) -> int:
 
 
 def _kicks(n: int) -> int:
-    return min(n // 2, 20_000)
+    return min(max(n // 2, 50), 20_000)

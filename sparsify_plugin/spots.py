@@ -33,32 +33,33 @@ class Spots(NamedTuple):
         crossed = double & ((u == 0) | (v == 0))
         linked = np.ones(len(self.city), bool)
         linked[self.first] = False
-        chain = np.flatnonzero(linked)
+        chain, top = np.flatnonzero(linked), draft.scores.max(initial=1.0)
         parts = [
             (head[u], head[v], draft.scores),
             (tail[u[double]], tail[v[double]], draft.scores[double]),
             (head[u[crossed]], tail[v[crossed]], draft.scores[crossed]),
             (tail[u[crossed]], head[v[crossed]], draft.scores[crossed]),
-            (self.city[chain - 1], self.city[chain], np.full(len(chain), _top(draft.scores))),
+            (self.city[chain - 1], self.city[chain], np.full(len(chain), top)),
         ]
         one, other, scores = (np.concatenate(column) for column in zip(*parts, strict=True))
-        tour, spot = self._strung_out(np.roll(draft.tour, -int(draft.tour.argmin())))
-        penalties = np.empty(len(tour))
-        penalties[tour] = draft.penalties[spot]
+        tour = self._strung_out(np.roll(draft.tour, -int(draft.tour.argmin())))
+        penalties = self.per_city(draft.penalties)
         edges = np.column_stack((one, other))
         return replace(draft, edges=edges, scores=scores, tour=tour, penalties=penalties)
 
-    def _strung_out(self, tour: Array) -> tuple[Array, Array]:
-        """The cities along a tour of spots, and the spot of each."""
+    def per_city(self, values: Array) -> Array:
+        """Give each city the value of its spot."""
+        order, spread = np.argsort(self.first), np.empty(len(self.city))
+        spread[self.city] = np.repeat(values[order], self.count[order])
+        return spread
+
+    def _strung_out(self, tour: Array) -> Array:
+        """The cities along a tour of spots."""
         counts = self.count[tour]
         visit = np.repeat(np.arange(len(tour)), counts)
         along = np.arange(len(visit)) - (np.cumsum(counts) - counts)[visit]
         along = np.where(visit % 2, counts[visit] - 1 - along, along)
-        return self.city[self.first[tour[visit]] + along], tour[visit]
-
-
-def _top(scores: Array) -> float:
-    return float(scores.max(initial=1.0))
+        return self.city[self.first[tour[visit]] + along]
 
 
 def find_spots(space: Space) -> Spots:

@@ -1,0 +1,130 @@
+"""Concorde, through the C functions in pyconcorde's extension module."""
+
+import json
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from sparsify_plugin.arrays import Array
+from sparsify_plugin.edges import locate, tour_edges
+from sparsify_plugin.errors import InputError, NoTourError, SolverError
+from sparsify_plugin.formats.solver_files import problem_text
+from sparsify_plugin.formats.tours import load_tour
+from sparsify_plugin.graph import Graph
+from sparsify_plugin.scaling import CONCORDE_LARGEST_SPARSE, for_concorde, whole_lengths
+from sparsify_plugin.workers import OutOfTimeError
+
+from .job import new_job
+from .libraries import concorde_library
+from .reserve import rough_tour
+from .search import Search
+from .solution import HEURISTIC, OPTIMAL, OPTIMAL_ON_GRAPH
+
+MOST_CITIES = 99_999
+
+
+class _Outcome(NamedTuple):
+    tour: Array | None
+    proved: bool
+
+
+def _c_ints(values: Array) -> bytes:
+    return values.astype(np.intc).tobytes()
+
+
+def _run(search: Search, files: dict[str, str | bytes], start: Array | None) -> _Outcome:
+    """Run Concorde. It is asked to stop a little early, and is killed if it does not."""
+    search.workers.check()
+    if search.instance.n > MOST_CITIES:
+        raise SolverError(f'Concorde cannot branch above {MOST_CITIES:,} cities. Use solver="lkh".')
+    left = search.seconds_left
+    settings = {
+        "n": search.instance.n,
+        "seed": search.solver_seed(),
+        "seconds": max(0.9 * left, left - 1, 0.001) if math.isfinite(left) else None,
+        "silent": int(not search.options.verbose),
+    }
+    if start is not None:
+        files = {**files, "start": _c_ints(start)}
+    with new_job() as job:
+        job.write({**files, "settings": json.dumps(settings)})
+        finished = job.run("Concorde", concorde_library(), search.workers, search.echo)
+        search.solver_cpu.append(job.cpu_seconds)
+        if not finished:
+            with suppress(InputError):  # it leaves each better tour here, perhaps half written
+                tour = load_tour(job.folder / "run.sol")
+                return _Outcome(tour if len(tour) == search.instance.n else None, False)
+            return _Outcome(None, False)
+        result = np.fromfile(job.folder / "result", np.intc)
+    proved, found, late = result[:3]
+    if not (proved or late):
+        raise SolverError("Concorde gave up without a proof.")
+    if found and not np.array_equal(np.sort(result[3:]), np.arange(search.instance.n)):
+        found = False
+    return _Outcome(result[3:] if found else start, not late)
+
+
+def _run_sparse(search: Search, graph: Graph, lengths: Array, start: Array | None) -> _Outcome:
+    """Concorde may bridge gaps with stand-in edges; such a tour does not count."""
+    tour, proved = _run(search, {"edges": _c_ints(graph.edges), "lengths": _c_ints(lengths)}, start)
+    return _Outcome(None if tour is None or len(graph.lost_edges(tour)) else tour, proved)
+
+
+def _tour_inside(search: Search, graph: Graph) -> Array:
+    """A tour of the graph's edges. If none is known, Concorde decides whether there is one."""
+    for tour in (search.tour, graph.tour):
+        if tour is not None and not len(graph.lost_edges(tour)):
+            return tour
+    tour, proved = _run_sparse(search, graph, np.ones(len(graph.edges)), None)
+    if tour is not None:
+        return tour
+    if not proved:
+        raise OutOfTimeError
+    raise NoTourError(
+        "The graph holds no tour: Concorde proved that no cycle of its edges visits every city. "
+        "Add edges (or roads), or build the graph with connect=True."
+    )
+
+
+def _accept(search: Search, outcome: _Outcome, status: str, scale: float, exact: bool) -> None:
+    """Record a proof. Rounding moves each of two tours by up to half a unit per edge."""
+    length = search.offer(outcome.tour)
+    if not outcome.proved:
+        raise OutOfTimeError
+    if outcome.tour is None:
+        raise SolverError("Concorde returned a tour with edges that are not in the graph.")
+    if not math.isfinite(length):
+        raise NoTourError(
+            "The matrix holds no tour: Concorde found none over its roads. Add roads."
+        )
+    search.status = status
+    search.tolerance = 0.0 if exact else search.instance.n / scale
+    if not exact and search.instance.integral:  # the user's own rounding is then not the solver's
+        search.tolerance += search.instance.n * (search.instance.coordinates is not None)
+
+
+def solve_on_graph(search: Search, graph: Graph) -> None:
+    """Find the best tour among the graph's edges."""
+    start = _tour_inside(search, graph)
+    search.offer(start)
+    lengths, scale, exact = whole_lengths(
+        graph.weights, search.instance.integral, CONCORDE_LARGEST_SPARSE
+    )
+    total = lengths[locate(graph.edges, tour_edges(start))].sum()
+    if total > 2e9:
+        largest = CONCORDE_LARGEST_SPARSE * 2e9 / total
+        lengths, scale, exact = whole_lengths(graph.weights, False, largest)
+    status = OPTIMAL if graph.is_complete else OPTIMAL_ON_GRAPH
+    _accept(search, _run_sparse(search, graph, lengths, start), status, scale, exact)
+    if len(graph.lost_edges(search.tour)):  # the user's own tour is better than any in the graph
+        search.status = HEURISTIC
+
+
+def solve_completely(search: Search) -> None:
+    """Find the best tour of all, from the best one known if there is any."""
+    start = search.tour
+    scaled = for_concorde(search.instance, rough_tour(search.instance) if start is None else start)
+    outcome = _run(search, {"problem": problem_text(scaled)}, start)
+    _accept(search, outcome, OPTIMAL, scaled.scale, scaled.exact)

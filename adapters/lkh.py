@@ -1,0 +1,147 @@
+"""LKH, through elkai's extension module."""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from sparsify_plugin.arrays import Array
+from sparsify_plugin.formats.solver_files import (
+    lkh_inputs,
+    lkh_precision,
+    parameter_text,
+    problem_text,
+)
+from sparsify_plugin.formats.tours import tour_text
+from sparsify_plugin.graph import Graph
+from sparsify_plugin.scaling import Scaled, for_lkh, is_coarse
+from sparsify_plugin.tours.build import polished
+from sparsify_plugin.tours.terrain import new_terrain
+from sparsify_plugin.workers import Workers
+
+from .job import Job, new_job
+from .libraries import lkh_library
+from .search import Search
+from .solution import HEURISTIC
+
+ELKAI_RUNS = 10
+ENDLESS_RUNS = 1_000_000
+AGREEING_RUNS = 2
+SPARSE_SETTINGS: dict[str, object] = {}
+_BETTER_TRIAL = re.compile(r"\* (\d+): Cost = (-?\d+)")
+_WRITTEN = re.compile(r'Writing OUTPUT_TOUR_FILE: "(best\.-?\d+)" \.\.\. done')
+
+
+class Setup(NamedTuple):
+    """LKH's input: files by name, and parameters."""
+
+    files: dict[str, str]
+    parameters: dict[str, object]
+
+    def updated(self, parameters: Mapping[str, object]) -> "Setup":
+        """The same files with further parameters."""
+        return Setup(self.files, {**self.parameters, **parameters})
+
+
+def lkh_setup(scaled: Scaled, graph: Graph | None, start: Array | None, kind: str = "TSP") -> Setup:
+    """The input for a search on `graph`, or on the complete graph with LKH's own candidates."""
+    parameters: dict[str, object] = {"PROBLEM_FILE": ":stdin:", "PRECISION": lkh_precision(scaled)}
+    files = {"problem": problem_text(scaled, kind)}
+    if scaled.weight_type == "EXPLICIT":  # from a real file, a matrix keeps all its digits
+        files, parameters["PROBLEM_FILE"] = (
+            {"matrix": files["problem"], "problem": "EOF\n"},
+            "matrix",
+        )
+    if graph is not None:
+        graph_files, graph_parameters = lkh_inputs(graph, scaled, start, "graph")
+        return Setup(files | graph_files, parameters | graph_parameters | SPARSE_SETTINGS)
+    if start is not None:
+        files["start"], parameters["INITIAL_TOUR_FILE"] = tour_text(start), "start"
+    return Setup(files, parameters)
+
+
+def run_lkh(
+    job: Job, setup: Setup, workers: Workers, on_line: Callable[[str], object]
+) -> Array | None:
+    """LKH's final tour, or None if it was stopped."""
+    job.write({**setup.files, "parameters": parameter_text(setup.parameters)})
+    if not job.run("LKH", lkh_library(), workers, on_line):
+        return None
+    return np.fromfile(job.folder / "result", np.intc) - 1
+
+
+class _Watcher:
+    """Follows LKH's output: takes each better tour, and says when to stop."""
+
+    def __init__(self, search: Search, folder: Path, until_agreed: bool) -> None:
+        self._search, self._folder, self._until_agreed = search, folder, until_agreed
+        self._best, self._found_by = np.inf, 0
+        self.satisfied = False
+
+    def __call__(self, line: str) -> bool:
+        self._search.echo(line)
+        if written := _WRITTEN.search(line):
+            path = self._folder / written[1]
+            self._take(path)
+        elif better := _BETTER_TRIAL.search(line):
+            # A run reports each cost once at most, so equal costs come from different runs.
+            cost = int(better[2])
+            self._found_by = 1 if cost < self._best else self._found_by + (cost == self._best)
+            self._best = min(self._best, cost)
+        agreed = self._until_agreed and self._found_by >= AGREEING_RUNS
+        self.satisfied = agreed or self._search.on_target
+        return self.satisfied
+
+    def _take(self, path: Path) -> None:
+        """LKH writes a run's best tour again as the run ends, so a file may be gone or partial."""
+        with suppress(FileNotFoundError):
+            words = path.read_text().partition("TOUR_SECTION")[2].split()
+            if words[-2:] == ["-1", "EOF"]:
+                self._search.offer(np.array(words[:-2], int) - 1)
+                path.unlink()
+
+
+def solve_with_lkh(search: Search, graph: Graph | None, start: Array | None) -> None:
+    """Search on `graph` (None: the complete graph) until the runs, the target or the time end it."""
+    options = search.options
+    if search.on_target:
+        search.status = HEURISTIC
+        return
+    open_ended = options.runs is None and "RUNS" not in options.lkh_parameters
+    chasing = options.target is not None and options.time_limit is not None
+    runs = options.runs or (ENDLESS_RUNS if chasing else ELKAI_RUNS)
+    parameters: dict[str, object] = {"RUNS": runs, "SEED": search.solver_seed(), "TRACE_LEVEL": 1}
+    parameters["OUTPUT_TOUR_FILE"] = "best.$"  # LKH puts the cost in place of the $
+    if options.trials is not None:
+        parameters["MAX_TRIALS"] = options.trials
+    scaled = for_lkh(search.instance, search.tour)
+    setup = lkh_setup(scaled, graph, start).updated(parameters | dict(options.lkh_parameters))
+    search.workers.check()
+    with new_job() as job:
+        watcher = _Watcher(
+            search, job.folder, graph is not None and open_ended and options.target is None
+        )
+        tour = run_lkh(job, setup, search.workers, watcher)
+    search.solver_cpu.append(job.cpu_seconds)
+    search.offer(tour)
+    if tour is not None or watcher.satisfied:
+        if (
+            graph is not None
+            and search.tour is not None
+            and is_coarse(search.instance, scaled, search.tour)
+        ):
+            sharpen(search, graph)
+        search.status = HEURISTIC
+
+
+def sharpen(search: Search, graph: Graph) -> None:
+    """Mend, in double precision, the details that a solver's whole numbers were too coarse for."""
+    assert search.tour is not None
+    terrain = new_terrain(search.instance.space, np.zeros(graph.n), graph.edges)
+    workers = Workers(1, hurry_at=search.workers.deadline)
+    search.offer(
+        polished(terrain, search.tour, min(10 * graph.n, 50_000), search.solver_seed(), workers)
+    )

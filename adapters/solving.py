@@ -1,0 +1,195 @@
+"""`solve`: check the request, keep the time, and assemble the `Solution`."""
+
+import math
+import time
+import warnings
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from sparsify_plugin.arrays import Array
+from sparsify_plugin.bound import held_karp
+from sparsify_plugin.checks import one_of
+from sparsify_plugin.errors import InputError, SolverError, SolverWarning
+from sparsify_plugin.formats.loading import as_instance
+from sparsify_plugin.graph import Graph
+from sparsify_plugin.instances.instance import Instance, checked_tour
+from sparsify_plugin.names import METHODS
+from sparsify_plugin.sparsifier import Options as GraphOptions
+from sparsify_plugin.sparsifier import build_graph
+from sparsify_plugin.workers import Workers, default_threads
+
+from . import supervisors
+from .background import Background
+from .libraries import concorde_library, lkh_library
+from .options import Options
+from .reserve import rough_tour
+from .search import Search
+from .solution import OPTIMAL, TIME_LIMIT, Solution
+from .stages import run_stages
+
+GRACE_SECONDS = 0.3  # after the deadline, for killing the solver and clearing its folder
+
+
+def solve(
+    instance: Any,
+    solver: str = "lkh",
+    graph: Any = "auto",
+    seed: int = 0,
+    time_limit: float | None = None,
+    target: float | None = None,
+    *,
+    certify: bool = False,
+    bound: bool = False,
+    start: Hashable | None = None,
+    initial_tour: Any = None,
+    runs: int | None = None,
+    trials: int | None = None,
+    lkh_parameters: Mapping[str, object] | None = None,
+    width: float | None = None,
+    threads: int | None = None,
+    verbose: bool = False,
+) -> Solution:
+    """Sparsify an instance (or a path, tsplib95 problem or DataFrame) and solve it.
+
+    `graph` is a method's name, a `Graph`, an (m, 2) array of edges, or "full" for the solver on
+    its own. `time_limit` is wall time for the whole call. `bound` adds a proved lower bound. The
+    tour begins at the city or label `start`; the search begins at `initial_tour`. `verbose`
+    prints the solver's output.
+
+    LKH stops at a tour of length `target` or less. Without `runs`, a search on a sparse graph
+    ends once runs agree, after ten at most. `trials` is per run; `lkh_parameters` go in as given.
+
+    Concorde proves its tour best among the graph's edges only, unless `certify` is set. A `width`
+    above 1 gives it a wider graph, which takes longer and loses the optimum less often.
+    """
+    options = Options(
+        solver,
+        seed,
+        time_limit,
+        target,
+        runs,
+        trials,
+        lkh_parameters or {},
+        width,
+        certify,
+        bound,
+        threads,
+        verbose,
+    )
+    solution = solve_quietly(instance, graph, options, start, initial_tour)
+    for message in solution.warnings:
+        warnings.warn(message, SolverWarning, stacklevel=2)
+    return solution
+
+
+def solve_quietly(
+    source: Any,
+    graph: Any,
+    options: Options,
+    start: Hashable | None = None,
+    initial_tour: Any = None,
+) -> Solution:
+    """`solve`, with its warnings only stored in the solution."""
+    began, cpu = time.monotonic(), time.process_time()
+    (lkh_library if options.solver == "lkh" else concorde_library)()
+    instance = as_instance(source)
+    request = _checked_request(instance, graph, options)
+    first = 0 if start is None else instance.city(start)
+    initial = None if initial_tour is None else checked_tour(initial_tour, instance.n)
+    limit = math.inf if options.time_limit is None else options.time_limit
+    workers = Workers(options.threads or default_threads(), began + 0.7 * limit, began + limit)
+    search = Search(instance, options, workers)
+    search.offer(initial)
+    bound = _run(search, request, initial)
+
+    tour, status = search.tour, search.status  # a stage that overran may still be writing
+    assert tour is not None
+    length, tour = instance.tour_length(tour), np.roll(tour, -int((tour == first).argmax()))
+    if status == OPTIMAL:
+        bound = max(length - search.tolerance, -math.inf if bound is None else bound)
+    return Solution(
+        tour,
+        length,
+        status,
+        search.graph,
+        options.solver,
+        seconds=time.monotonic() - began,
+        sparsify_seconds=(search.graph_ready_at or began) - began,
+        cpu_seconds=time.process_time() - cpu + sum(search.solver_cpu),
+        labels=None if instance.labels is None else [instance.labels[c] for c in tour.tolist()],
+        tolerance=search.tolerance,
+        lower_bound=bound,
+        missing_edges=search.missing_edges,
+        warnings=tuple(search.warnings),
+    )
+
+
+def _checked_request(instance: Instance, graph: Any, options: Options) -> Graph | str:
+    if options.width is not None and not (isinstance(graph, str) and graph == "auto"):
+        raise InputError('width applies to graph="auto" only; any other graph is used as it is.')
+    if isinstance(graph, str):
+        return one_of("graph", graph, (*METHODS, "full"))
+    if not isinstance(graph, Graph):
+        return Graph.from_edges(instance, graph)
+    graph.require_instance(instance)
+    return graph
+
+
+def _run(search: Search, request: Graph | str, initial: Array | None) -> float | None:
+    """Run the stages, and return the lower bound if one was asked for.
+
+    Under a time limit they run on another thread, since no check could interrupt a compilation.
+    """
+    workers, limit, stages = search.workers, search.options.time_limit, None
+    try:
+        bound = (
+            Background(lambda: held_karp(search.instance, workers))
+            if search.options.bound
+            else None
+        )
+        if limit is None:
+            run_stages(search, request, initial)
+        else:
+            stages = Background(lambda: run_stages(search, request, initial))
+            _finish_in_time(search, stages, limit, unaided=request == "full")
+        value = bound.result(workers.deadline) if bound else None
+        if bound and value is None:
+            search.warnings.append(
+                "Time ran out before the lower bound was known. Raise time_limit."
+            )
+        return value
+    except BaseException:
+        workers.hurry_at = workers.deadline = -math.inf  # tells every thread to stop
+        if stages is not None:
+            stages.wait(time.monotonic() + GRACE_SECONDS)
+        supervisors.end_idle()
+        raise
+
+
+def _finish_in_time(search: Search, stages: Background[None], limit: float, unaided: bool) -> None:
+    """Wait for the stages. If they have no tour at half time, prepare one to fall back on."""
+    instance, deadline, spare = search.instance, search.workers.deadline, list[Array | None]()
+    stages.wait(deadline - limit / 2)
+    if search.tour is None and not stages.done:
+        spare.append(rough_tour(instance))
+        if unaided:
+            workers = Workers(1, deadline - limit / 5, deadline)
+            Background(
+                lambda: spare.append(build_graph(instance, GraphOptions("knn"), workers).tour)
+            )
+    stages.result(deadline + GRACE_SECONDS)
+    if search.status != TIME_LIMIT:
+        return
+    message = f"The time limit of {limit:g} s ran out; this is the best tour found by then."
+    if search.tour is None:
+        message = (
+            f"The time limit of {limit:g} s ran out before the solver had a tour, so this one is "
+            "only a quick construction. Raise time_limit."
+        )
+        for tour in spare or [rough_tour(instance)]:
+            search.offer(tour)
+    if search.tour is None:
+        raise SolverError("Time ran out before a tour over the roads was found. Raise time_limit.")
+    search.warnings.append(message)

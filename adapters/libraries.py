@@ -45,10 +45,15 @@ def concorde_library() -> Path:
     )
 
 
+def library(solver: str) -> Path:
+    """The library of "lkh" or "concorde"."""
+    return lkh_library() if solver == "lkh" else concorde_library()
+
+
 def is_installed(solver: str) -> bool:
     """Whether "lkh" or "concorde" can be found."""
     try:
-        (lkh_library if solver == "lkh" else concorde_library)()
+        library(solver)
     except SolverError:
         return False
     return True

@@ -27,10 +27,8 @@ from .libraries import lkh_library
 from .search import Search
 from .solution import HEURISTIC
 
-ELKAI_RUNS = 10
 ENDLESS_RUNS = 1_000_000
 AGREEING_RUNS = 2
-SPARSE_SETTINGS: dict[str, object] = {}
 _BETTER_TRIAL = re.compile(r"\* (\d+): Cost = (-?\d+)")
 _WRITTEN = re.compile(r'Writing OUTPUT_TOUR_FILE: "(best\.-?\d+)" \.\.\. done')
 
@@ -57,7 +55,7 @@ def lkh_setup(scaled: Scaled, graph: Graph | None, start: Array | None, kind: st
         )
     if graph is not None:
         graph_files, graph_parameters = lkh_inputs(graph, scaled, start, "graph")
-        return Setup(files | graph_files, parameters | graph_parameters | SPARSE_SETTINGS)
+        return Setup(files | graph_files, parameters | graph_parameters)
     if start is not None:
         files["start"], parameters["INITIAL_TOUR_FILE"] = tour_text(start), "start"
     return Setup(files, parameters)
@@ -96,7 +94,7 @@ class _Watcher:
         return self.satisfied
 
     def _take(self, path: Path) -> None:
-        """LKH writes a run's best tour again as the run ends, so a file may be gone or partial."""
+        """LKH writes a run's best tour again at its end, so a file may be gone or partial."""
         with suppress(FileNotFoundError):
             words = path.read_text().partition("TOUR_SECTION")[2].split()
             if words[-2:] == ["-1", "EOF"]:
@@ -105,14 +103,14 @@ class _Watcher:
 
 
 def solve_with_lkh(search: Search, graph: Graph | None, start: Array | None) -> None:
-    """Search on `graph` (None: the complete graph) until the runs, the target or the time end it."""
+    """Search on `graph` (None: the complete one) until the runs, target or time end it."""
     options = search.options
     if search.on_target:
         search.status = HEURISTIC
         return
     open_ended = options.runs is None and "RUNS" not in options.lkh_parameters
     chasing = options.target is not None and options.time_limit is not None
-    runs = options.runs or (ENDLESS_RUNS if chasing else ELKAI_RUNS)
+    runs = options.runs or (ENDLESS_RUNS if chasing else options.most_runs)
     parameters: dict[str, object] = {"RUNS": runs, "SEED": search.solver_seed(), "TRACE_LEVEL": 1}
     parameters["OUTPUT_TOUR_FILE"] = "best.$"  # LKH puts the cost in place of the $
     if options.trials is not None:

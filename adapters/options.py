@@ -28,6 +28,7 @@ class Options:
     bound: bool = False
     threads: int | None = None
     verbose: bool = False
+    most_runs: int = 10  # without `runs`; as many as elkai makes
 
     def __post_init__(self) -> None:
         one_of("solver", self.solver, SOLVERS)

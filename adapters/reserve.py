@@ -9,7 +9,7 @@ from sparsify_plugin.instances.instance import Instance
 
 
 def rough_tour(instance: Instance) -> Array:
-    """A tour in a moment, with nothing to compile: strips for points, nearest-first for a matrix."""
+    """A tour at once, with nothing to compile: strips for points, nearest-first for a matrix."""
     n, data = instance.n, instance.space.data
     if instance.coordinates is not None:
         along, across = data.T[np.argsort(np.ptp(data, axis=0))[1:]]

@@ -30,6 +30,7 @@ class Search:
     graph_ready_at: float | None = None
     tolerance: float = 0.0
     missing_edges: Array | None = None
+    improvised: bool = False
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     _lock: threading.Lock = field(default_factory=threading.Lock)

@@ -33,6 +33,7 @@ class Solution:
     tolerance: float = 0.0
     lower_bound: float | None = None  # holds on the complete graph
     missing_edges: Array | None = None  # with `certify`: what the graph lacked of a better tour
+    improvised: bool = False  # time ran out so early that the tour is only a quick construction
     warnings: tuple[str, ...] = ()
 
     @property

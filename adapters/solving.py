@@ -22,7 +22,7 @@ from sparsify_plugin.workers import Workers, default_threads
 
 from . import supervisors
 from .background import Background
-from .libraries import concorde_library, lkh_library
+from .libraries import library
 from .options import Options
 from .reserve import rough_tour
 from .search import Search
@@ -93,7 +93,7 @@ def solve_quietly(
 ) -> Solution:
     """`solve`, with its warnings only stored in the solution."""
     began, cpu = time.monotonic(), time.process_time()
-    (lkh_library if options.solver == "lkh" else concorde_library)()
+    library(options.solver)
     instance = as_instance(source)
     request = _checked_request(instance, graph, options)
     first = 0 if start is None else instance.city(start)
@@ -122,6 +122,7 @@ def solve_quietly(
         tolerance=search.tolerance,
         lower_bound=bound,
         missing_edges=search.missing_edges,
+        improvised=search.improvised,
         warnings=tuple(search.warnings),
     )
 
@@ -188,6 +189,7 @@ def _finish_in_time(search: Search, stages: Background[None], limit: float, unai
             f"The time limit of {limit:g} s ran out before the solver had a tour, so this one is "
             "only a quick construction. Raise time_limit."
         )
+        search.improvised = True
         for tour in spare or [rough_tour(instance)]:
             search.offer(tour)
     if search.tour is None:

@@ -29,6 +29,6 @@ def require_possible_tour(n: int, edges: Array, what: str) -> None:
     parts, part = connected_components(links, directed=False)
     if parts > 1:
         raise NoTourError(
-            f"{what} holds no tour: no path leads from city 0 to city {(part != part[0]).argmax()}. "
-            f"Add edges between its {parts} separate parts."
+            f"{what} holds no tour: no path leads from city 0 to city "
+            f"{(part != part[0]).argmax()}. Add edges between its {parts} separate parts."
         )

@@ -72,7 +72,7 @@ def _measure(space: Space, edges: Array, lengths: Array) -> None:
 def edge_lengths(space: Space, edges: Array) -> Array:
     """The lengths of the (m, 2) `edges`."""
     lengths = np.empty(len(edges))
-    _measure(space, np.require(edges, np.int32, "CW"), lengths)
+    _measure(space, np.require(edges, np.int32, ["C", "W"]), lengths)
     return lengths
 
 

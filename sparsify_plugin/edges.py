@@ -73,7 +73,7 @@ def adjacency(n: int, edges: Array, order: Array | None = None) -> Adjacency:
     start = np.zeros(n + 1, np.int64)
     np.cumsum(np.bincount(edges.take(order, axis=0).ravel(), minlength=n), out=start[1:])
     city, edge = np.empty(start[-1], np.uint32), np.empty(start[-1], np.uint32)
-    _fill_adjacency(np.require(edges, np.int32, "CW"), order, start.copy(), city, edge)
+    _fill_adjacency(np.require(edges, np.int32, ["C", "W"]), order, start.copy(), city, edge)
     return Adjacency(start, city, edge)
 
 
@@ -98,5 +98,5 @@ def _lower_ranks(edges: Array, order: Array, seen: Array, ranks: Array) -> None:
 def city_ranks(n: int, edges: Array, order: Array) -> Array:
     """Each edge's better rank (from 0) at either end, when cities rank edges as `order` does."""
     ranks = np.zeros(len(edges), np.int64)
-    _lower_ranks(np.require(edges, np.int32, "CW"), order, np.zeros(n, np.int64), ranks)
+    _lower_ranks(np.require(edges, np.int32, ["C", "W"]), order, np.zeros(n, np.int64), ranks)
     return ranks

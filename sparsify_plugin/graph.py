@@ -16,7 +16,7 @@ from .instances.instance import Instance, checked_edges, checked_tour
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """Candidate edges of an instance. Get one from `sparsify`, `Graph.from_edges` or `Graph.load`."""
+    """Candidate edges of an instance, from `sparsify`, `Graph.from_edges` or `Graph.load`."""
 
     n: int
     edges: Array  # (m, 2), sorted, u < v
@@ -33,7 +33,7 @@ class Graph:
     def from_edges(
         cls, instance: Instance, edges: Any, scores: Any = None, tour: Any = None
     ) -> "Graph":
-        """A graph of your own. Without `scores`, shorter edges rank first. `tour` adds its edges."""
+        """Your own graph. Without `scores`, short edges rank first. `tour` adds its edges."""
         pairs = checked_edges(edges, instance.n)
         values = -instance.lengths(pairs) if scores is None else np.asarray(scores, float)
         if values.shape != (len(pairs),) or (scores is not None and not np.isfinite(values).all()):

@@ -1,16 +1,14 @@
 """The near-linear methods. Each takes distinct cities and an edge budget, and returns a `Draft`."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from .arrays import Array
 from .distances import Space, edge_lengths
 from .draft import Draft
-from .edges import ascending, city_ranks, locate, union
+from .edges import ascending, city_ranks, locate, tour_edges, union
 from .frequency.local import QUICK, THOROUGH, local_cycles
 from .neighbours.neighbourhood import Neighbourhood, listed_edges, nearest_neighbours, neighbourhood
 from .tours.build import greedy_tour, polished
@@ -22,6 +20,7 @@ from .workers import Workers
 
 SEARCH_WIDTH = 14  # the tours search among the edges that are this good at either end
 FILLED_TO = 2.6  # edges per node; the best-ranked edges without a vote fill up to here
+REFINEMENT = np.geomspace(0.1, 0.005, 70)  # sizes of further ascent steps, on the voted graph
 UNVOTED = 0.001  # the weight of the ranking in a score: less than half a vote
 
 
@@ -80,9 +79,19 @@ def voted_edges(
     scores = np.append(UNVOTED * ranking.scores, votes.shares[rows < 0])
     scores[rows[rows >= 0]] += votes.shares[rows >= 0]
     best_first = ascending(-scores)
-    tour = polished(terrain, greedy_tour(space, edges[best_first]), _kicks(n), seed, workers)
-    draft = Draft(edges, scores, tour, ranking.penalties, ranking.cycles, {"voting_tours": tours})
-    return draft.rows(best_first[: max(len(votes.edges), int(FILLED_TO * n))])
+    kept = best_first[: max(len(votes.edges), int(FILLED_TO * n))]
+    start, penalties = greedy_tour(space, edges[best_first]), ranking.penalties
+
+    def refined() -> Array:
+        own = union(edges[kept], tour_edges(start))
+        return (
+            node_penalties(space, own, workers, REFINEMENT, penalties)
+            if steps.penalties
+            else penalties
+        )
+
+    tour, final = workers.both(lambda: polished(terrain, start, _kicks(n), seed, workers), refined)
+    return Draft(edges[kept], scores[kept], tour, final, ranking.cycles, {"voting_tours": tours})
 
 
 def _ranking(space: Space, near: Neighbourhood, steps: Steps, workers: Workers) -> Draft:
@@ -96,16 +105,14 @@ def _ranking(space: Space, near: Neighbourhood, steps: Steps, workers: Workers) 
         alpha = nearness(n, edges, costs, cheapest_first)
         return penalties, city_ranks(n, edges, cheapest_first[ascending(alpha[cheapest_first])])
 
-    def by_frequency() -> Any:
-        return local_cycles(space, edges, len(edges) // 2, QUICK, workers)
-
-    jobs: list[Callable[[], Any]] = [by_nearness, by_frequency][: 1 + steps.frequency]
-    (penalties, ranks), *frequency = workers.map(lambda job: job(), jobs)
-    if not frequency:
+    if not steps.frequency:
+        penalties, ranks = by_nearness()
         return Draft(edges, 1 / (1 + ranks), None, penalties)
-    scores, cycles = frequency[0]
-    ranks = (ranks + city_ranks(n, edges, ascending(-scores))) / 2
-    return Draft(edges, 1 / (1 + ranks), None, penalties, cycles)
+    (penalties, ranks), local = workers.both(
+        by_nearness, lambda: local_cycles(space, edges, len(edges) // 2, QUICK, workers)
+    )
+    ranks = (ranks + city_ranks(n, edges, ascending(-local.scores))) / 2
+    return Draft(edges, 1 / (1 + ranks), None, penalties, local.cycles)
 
 
 def _voters(n: int) -> int:

@@ -35,7 +35,7 @@ class Scaled(NamedTuple):
 
 def whole_lengths(lengths: Array, integral: bool, largest: float) -> tuple[Array, float, bool]:
     """Integers from 0 to `largest`, their scale, and whether nothing was rounded."""
-    if integral and lengths.min() >= 0 and lengths.max() <= largest:
+    if not lengths.size or (integral and lengths.min() >= 0 and lengths.max() <= largest):
         return lengths.astype(np.int64), 1.0, True
     lengths = lengths - lengths.min()
     top = float(lengths.max())

@@ -12,12 +12,12 @@ from .voting.cells import cell_order
 
 
 class Spots(NamedTuple):
-    """Spot s of `space` holds the cities `city[first[s]:first[s] + count[s]]`."""
+    """Spot s of `space` holds the cities `city[first[s]:first[s] + size[s]]`."""
 
     space: Space
     city: Array
     first: Array
-    count: Array
+    size: Array
 
     def spread(self, draft: Draft) -> Draft:
         """Turn a draft on spots into one on cities.
@@ -27,9 +27,9 @@ class Spots(NamedTuple):
         a tour of an odd number of chains close.
         """
         assert draft.tour is not None and draft.penalties is not None
-        head, tail = self.city[self.first], self.city[self.first + self.count - 1]
+        head, tail = self.city[self.first], self.city[self.first + self.size - 1]
         u, v = draft.edges.T
-        double = (self.count[u] > 1) | (self.count[v] > 1)
+        double = (self.size[u] > 1) | (self.size[v] > 1)
         crossed = double & ((u == 0) | (v == 0))
         linked = np.ones(len(self.city), bool)
         linked[self.first] = False
@@ -50,12 +50,12 @@ class Spots(NamedTuple):
     def per_city(self, values: Array) -> Array:
         """Give each city the value of its spot."""
         order, spread = np.argsort(self.first), np.empty(len(self.city))
-        spread[self.city] = np.repeat(values[order], self.count[order])
+        spread[self.city] = np.repeat(values[order], self.size[order])
         return spread
 
     def _strung_out(self, tour: Array) -> Array:
         """The cities along a tour of spots."""
-        counts = self.count[tour]
+        counts = self.size[tour]
         visit = np.repeat(np.arange(len(tour)), counts)
         along = np.arange(len(visit)) - (np.cumsum(counts) - counts)[visit]
         along = np.where(visit % 2, counts[visit] - 1 - along, along)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numba
 
@@ -25,7 +25,7 @@ def default_threads() -> int:
 
 
 @contextmanager
-def progress_bar(label: str | None, total: int) -> Iterator[Callable[[], object]]:
+def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[[], object]]:
     """Yield a function that counts one step. The bar shows on a terminal, after a second."""
     if label is None or sys.stderr is None or not sys.stderr.isatty():
         yield lambda: None
@@ -82,3 +82,8 @@ class Workers:
         finally:
             pool.shutdown(cancel_futures=True)
         return results
+
+    def both(self, first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:
+        """Run two different tasks side by side."""
+        results: list[Any] = self.map(lambda task: task(), [first, second])
+        return results[0], results[1]

@@ -49,9 +49,9 @@ def call_concorde(library: str) -> None:
     concorde.CCutil_sprand(settings["seed"], state)
     proved, found, late, value = ctypes.c_int(), ctypes.c_int(), ctypes.c_int(), ctypes.c_double()
     seconds = settings["seconds"] and ctypes.byref(ctypes.c_double(settings["seconds"]))
-    outputs = map(ctypes.byref, (value, proved, found))
-    shared = _ints("start"), tour, None, *outputs, b"run", seconds, ctypes.byref(late)
-    shared += settings["silent"], state
+    outputs = ctypes.byref(value), ctypes.byref(proved), ctypes.byref(found)
+    shared = [_ints("start"), tour, None, *outputs, b"run", seconds, ctypes.byref(late)]
+    shared += [settings["silent"], state]
     if lengths is not None:
         failed = concorde.CCtsp_solve_sparse(n, len(lengths), _ints("edges"), lengths, *shared)
     else:

@@ -101,7 +101,7 @@ def _unnamed(roles: Sequence[str | None], numeric: list[int], table: Array) -> l
             raise InputError(f"The first column could hold ids or coordinates. {_ASK}.")
     if len(chosen) not in (2, 3):
         raise InputError(
-            f"Found {len(table)} rows of {len(chosen)} numbers: neither points (2 or 3 columns) nor "
-            f"a square matrix. {_ASK}, or complete the matrix."
+            f"Found {len(table)} rows of {len(chosen)} numbers: neither points (2 or 3 columns) "
+            f"nor a square matrix. {_ASK}, or complete the matrix."
         )
     return chosen

@@ -35,7 +35,7 @@ def planned_files(path: str | os.PathLike[str], format: str | None) -> tuple[str
         return format, [path]
     stem = path.stem if SUFFIXES.get(path.suffix.lower()) == "lkh" else path.name
     if not stem or set(stem) & set("\n\r$=") or stem != stem.strip():
-        raise InputError(f"LKH cannot read files named {stem!r}. Use a name like {one_line(stem)}.")
+        raise InputError(f"LKH cannot read the name {stem!r}. Try {one_line(stem)}.")
     return format, [path.with_name(stem + suffix) for suffix in _LKH_SUFFIXES]
 
 
@@ -49,13 +49,10 @@ def export_graph(
     if format == "npz":
         graph.save(first)
         return [first]
-    if format == "csv":
-        contents = {first: csv_text(graph, instance)}
+    if format in STREAMED:
+        contents = {first: STREAMED[format](graph, instance)}
     elif instance.n < 3:
-        raise InputError("The solvers need at least 3 cities. Use the csv or npz format.")
-    elif format == "concorde":
-        lengths = whole_lengths(graph.weights, instance.integral, CONCORDE_LARGEST_SPARSE)[0]
-        contents = {first: edge_text(graph.n, graph.edges, lengths)}
+        raise InputError("LKH needs at least 3 cities. Use the csv or npz format.")
     else:
         if graph.tour is None:
             require_possible_tour(graph.n, graph.edges, "The graph")
@@ -77,7 +74,12 @@ def _lkh_set(graph: Graph, instance: Instance, stem: str) -> dict[str, str]:
     }
 
 
-def csv_text(graph: Graph, instance: Instance) -> str:
+def _concorde_text(graph: Graph, instance: Instance) -> str:
+    lengths = whole_lengths(graph.weights, instance.integral, CONCORDE_LARGEST_SPARSE)[0]
+    return edge_text(graph.n, graph.edges, lengths)
+
+
+def _csv_text(graph: Graph, instance: Instance) -> str:
     """One row per edge, with cities counted from 0, and their labels if they have any."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -89,3 +91,6 @@ def csv_text(graph: Graph, instance: Instance) -> str:
     ):
         writer.writerow([u, v, weight, score, *([labels[u], labels[v]] if labels else [])])
     return text.getvalue()
+
+
+STREAMED = {"csv": _csv_text, "concorde": _concorde_text}  # the formats that are one text

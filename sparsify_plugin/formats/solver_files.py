@@ -9,6 +9,7 @@ from .tours import tour_text
 
 CANDIDATES = 7  # per city
 ALPHA_STEP = 100
+MOVE_TYPE = 4  # on these candidates, 4-opt steps reach a good tour sooner than LKH's usual 5-opt
 
 
 def problem_text(scaled: Scaled, kind: str = "TSP") -> str:
@@ -41,16 +42,16 @@ def lkh_precision(scaled: Scaled) -> int:
     return int(np.clip(LKH_LARGEST // max(scaled.longest, 1), 1, 100))
 
 
-def candidate_text(graph: Graph, width: int) -> str:
-    """An LKH candidate file with each city's `width` best edges.
+def candidate_text(graph: Graph) -> str:
+    """An LKH candidate file with each city's best edges.
 
-    LKH orders a list by the alpha values, and treats edges with alpha 0 as nearly certain.
+    LKH orders a list by its alpha values, and keeps edges with alpha 0 from trial to trial.
+    Only a city's best edge gets 0; more made the search stall.
     """
     lists = graph.ranked_lists()
-    places, counts = lists.places(), np.minimum(np.diff(lists.start), width)
-    listed = places < width
-    alphas = alpha_values(graph, lists, places)[listed]
-    pairs = np.column_stack((lists.city[listed] + 1, alphas)).ravel()
+    places, counts = lists.places(), np.minimum(np.diff(lists.start), CANDIDATES)
+    listed = places < CANDIDATES
+    pairs = np.column_stack((lists.city[listed] + 1, ALPHA_STEP * places[listed])).ravel()
     heads = np.column_stack((np.arange(1, graph.n + 1), np.zeros(graph.n, int), counts)).ravel()
     numbers = np.insert(pairs, np.repeat(2 * (np.cumsum(counts) - counts), 3), heads)
     lines = ["%d %d %d" + " %d %d" * count + "\n" for count in range(counts.max() + 1)]
@@ -58,17 +59,13 @@ def candidate_text(graph: Graph, width: int) -> str:
     return f"{graph.n}\n{layout % tuple(numbers.tolist())}-1\nEOF\n"
 
 
-def alpha_values(graph, lists, places):
-    return places * ALPHA_STEP
-
-
 def lkh_inputs(
-    graph: Graph, scaled: Scaled, tour: Array | None, stem: str, width: int = CANDIDATES
+    graph: Graph, scaled: Scaled, tour: Array | None, stem: str
 ) -> tuple[dict[str, str], dict[str, object]]:
     """The files (by name) and the parameters that make LKH use `graph` and skip preprocessing."""
-    files = {f"{stem}.cand": candidate_text(graph, width)}
+    files = {f"{stem}.cand": candidate_text(graph)}
     parameters: dict[str, object] = {"CANDIDATE_FILE": f"{stem}.cand", "MAX_CANDIDATES": 0}
-    parameters |= {"PRECISION": lkh_precision(scaled), "PI_FILE": 0}
+    parameters |= {"PRECISION": lkh_precision(scaled), "PI_FILE": 0, "MOVE_TYPE": MOVE_TYPE}
     if graph.penalties is not None:
         pi = graph.penalties * scaled.scale * lkh_precision(scaled)
         pi = np.rint(np.clip(pi, -LKH_LARGEST / 4, LKH_LARGEST / 4)).astype(np.int64)

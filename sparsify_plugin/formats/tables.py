@@ -21,9 +21,9 @@ def parse_table(text: str, name: str, reading: Reading) -> Instance:
         names, rows, table, n = rows[0][1], rows[1:], table[1:], n - 1
     labelled = width == n + 1 and (n > 3 or np.isnan(table[:, 0]).all() or counts_up(table[:, 0]))
     echoed = names is not None and names[1:] == [cells[0] for _, cells in rows]
-    if (width == n or labelled) and (echoed or not names_coordinates(names or ())):
-        if reading.means_matrix(table[:, width - n :]) or (echoed and reading.kind is None):
-            return _matrix(names, rows, table, name, reading)
+    square = (width == n or labelled) and (echoed or not names_coordinates(names or ()))
+    if square and (reading.means_matrix(table[:, -n:]) or (echoed and reading.kind is None)):
+        return _matrix(names, rows, table, name, reading)
     if reading.kind == "matrix":
         raise InputError(f"A matrix must be square, but {n} rows have {width} cells. Complete it.")
     layout = find_layout(names, table, reading)

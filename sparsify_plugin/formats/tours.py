@@ -34,7 +34,8 @@ def load_tour(path: str | os.PathLike[str]) -> Array:
         n = len(cities) - int(len(cities) > 1 and cities[0] == cities[-1])
         if keywords.get("DIMENSION", str(n)).lstrip("0") != str(n):
             raise InputError(
-                f"DIMENSION is {keywords['DIMENSION']}, but the tour lists {n} cities. Correct either."
+                f"DIMENSION is {keywords['DIMENSION']}, but the tour lists {n} cities. "
+                "Correct either."
             )
         return checked_tour(cities - (cities.min() != 0), n)
 

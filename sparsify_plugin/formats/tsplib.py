@@ -85,7 +85,8 @@ def _require_plain_tsp(problem: Any, fixed_edges: bool) -> None:
         )
     if problem.dimension > MOST_CITIES:
         raise InputError(
-            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. Correct it."
+            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. "
+            "Correct it."
         )
 
 

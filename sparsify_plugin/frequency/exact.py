@@ -12,6 +12,7 @@ the paper's lexicographic rule for ties. An edge of a 4-cycle collects:
 """
 
 import threading
+from itertools import pairwise
 
 import numpy as np
 
@@ -117,7 +118,7 @@ def _batches(widths: Array, heights: Array) -> list[tuple[int, int]]:
     """Runs of cities A with about `_BATCH` keys in all."""
     marks = np.cumsum(widths * heights) // _BATCH
     bounds = [0, *(np.flatnonzero(np.diff(marks)) + 1).tolist(), len(widths)]
-    return list(zip(bounds[:-1], bounds[1:], strict=True))
+    return list(pairwise(bounds))
 
 
 def exact_scores(

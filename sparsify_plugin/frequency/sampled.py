@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Int
 from ..compiling import inlined, kernel, routine
 from ..edges import Adjacency, adjacency
 from ..randomness import below
@@ -30,14 +30,14 @@ class _Plan(NamedTuple):
 
 
 @inlined
-def _wins(a: int, b: int, c: int, d: int, ab_cd: int, ac_bd: int) -> bool:
+def _wins(a: Int, b: Int, c: Int, d: Int, ab_cd: Int, ac_bd: Int) -> bool:
     """Whether AB + CD ranks before AC + BD. On a tie, the lower cities pair up."""
     return ab_cd < ac_bd + ((a < d) == (b < c))
 
 
 @routine
 def _add_complete(
-    table: Array, a: int, c: int, d: int, state: Array, count: int, most: int
+    table: Array, a: Int, c: Int, d: Int, state: Array, count: Int, most: Int
 ) -> None:
     from_c, from_d, ac, ad, cd = table[c], table[d], table[a, c], table[a, d], table[c, d]
     for i in range(count):
@@ -50,7 +50,7 @@ def _add_complete(
 
 
 @routine
-def _add_any(table: Array, a: int, c: int, d: int, state: Array, count: int, most: int) -> None:
+def _add_any(table: Array, a: Int, c: Int, d: Int, state: Array, count: Int, most: Int) -> None:
     from_c, from_d, ac, ad, cd = table[c], table[d], table[a, c], table[a, d], table[c, d]
     for i in range(count):
         b = np.uint32(state[CITY, i])
@@ -68,7 +68,7 @@ def _add_any(table: Array, a: int, c: int, d: int, state: Array, count: int, mos
 
 
 @routine
-def _close(state: Array, count: int, progress: int, enough: int, scores: Array) -> int:
+def _close(state: Array, count: Int, progress: Int, enough: Int, scores: Array) -> Int:
     """Score the edges whose row `progress` has reached `enough`; return how many stay open."""
     kept = 0
     for i in range(count):

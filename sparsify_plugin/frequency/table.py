@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..compiling import kernel
+from ..arrays import Array, Int
+from ..compiling import inlined, kernel
 from ..distances import distance_rows
 from ..instances.instance import Instance
 from ..randomness import stream_seed
@@ -69,7 +69,7 @@ def table_edges(table: Array) -> Array:
     """The current edges, in the order of their numbers."""
     blocks = [
         np.argwhere(np.triu(table[first:stop] != GONE, first)).astype(np.int32)
-        + np.int32([first, 0])
+        + np.array([first, 0], np.int32)
         for first, stop in row_spans(len(table))
     ]
     return np.concatenate(blocks)
@@ -87,13 +87,23 @@ def _tied_lengths(table: Array, scores: Array, cutoff: float, lengths: Array) ->
                 e += 1
 
 
+@inlined
+def _note(best: Array, top: Array, other: Int, length: Int, score: float) -> None:
+    """Keep a city's two best edges so far: (other end, length) in `best`, scores in `top`."""
+    if score > top[0] or (score == top[0] and length < best[0, 1]):
+        top[1], best[1, 0], best[1, 1] = top[0], best[0, 0], best[0, 1]
+        top[0], best[0, 0], best[0, 1] = score, other, length
+    elif score > top[1] or (score == top[1] and length < best[1, 1]):
+        top[1], best[1, 0], best[1, 1] = score, other, length
+
+
 @kernel
 def _drop(
     table: Array, scores: Array, cutoff: float, longest: int, spare: int, best: Array, top: Array
 ) -> None:
     """Keep scores above `cutoff`; at it, lengths below `longest` and `spare` edges of that length.
 
-    `best[a]` gets the other end and the length of A's two best edges, `top[a]` their scores.
+    `best` and `top` get the two best of the edges that each city loses.
     """
     e = 0
     for a in range(len(table)):
@@ -103,20 +113,12 @@ def _drop(
                 continue
             score = scores[e]
             e += 1
-            for c, d in ((a, b), (b, a)):
-                if score > top[c, 1] or (score == top[c, 1] and length < best[c, 1, 1]):
-                    first = score > top[c, 0] or (score == top[c, 0] and length < best[c, 0, 1])
-                    top[c, 1], best[c, 1, 0], best[c, 1, 1] = (
-                        top[c, 0],
-                        best[c, 0, 0],
-                        best[c, 0, 1],
-                    )
-                    place = 0 if first else 1
-                    top[c, place], best[c, place, 0], best[c, place, 1] = score, d, length
             if score == cutoff and length == longest and spare > 0:
                 spare -= 1
             elif score < cutoff or (score == cutoff and length >= longest):
                 table[a, b] = table[b, a] = GONE
+                _note(best[a], top[a], b, length, score)
+                _note(best[b], top[b], a, length, score)
 
 
 def _cutoff(scores: Array, keep: int) -> float:
@@ -134,7 +136,7 @@ def _cutoff(scores: Array, keep: int) -> float:
 def keep_best(table: Array, scores: Array, keep: int) -> float:
     """Cut the table to its `keep` best edges, shorter ones first on ties; return the cut-off.
 
-    A city that is left with fewer than two edges gets back its two best.
+    A city that is left with fewer than two edges gets back the two best that it just lost.
     """
     n, cutoff = len(table), _cutoff(scores, keep)
     room = keep - np.count_nonzero(scores > cutoff)

@@ -1,6 +1,7 @@
 """Checking distance matrices: symmetry, and roads that do not exist."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +9,11 @@ from ..arrays import Array
 from ..checks import one_of
 from ..errors import InputError
 
-SYMMETRIZERS = {"mean": lambda a, b: a / 2 + b / 2, "min": np.minimum, "max": np.maximum}
+SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
+    "mean": lambda a, b: a / 2 + b / 2,
+    "min": np.minimum,
+    "max": np.maximum,
+}
 ROUNDING = 1e-6  # relative differences up to single precision's are not asymmetry
 SMALLEST_STAND_IN = 99_999
 LARGEST_LENGTH = 1e100

@@ -42,7 +42,7 @@ def delaunay_edges(space: Space, spacing: Array, workers: Workers) -> Array:
 
 
 def _stereographic(points: Array) -> Array:
-    """Project the sphere from the point opposite the cities; circles, and so Delaunay edges, stay."""
+    """Project from the point opposite the cities. Circles, and so Delaunay edges, are kept."""
     points = points / np.linalg.norm(points, axis=1, keepdims=True)
     centre = points.mean(axis=0) + 1e-9 * np.array([0.3, 0.5, 0.8])
     centre /= np.linalg.norm(centre)

@@ -47,7 +47,7 @@ def greedy_tour(space: Space, edges: Array) -> Array:
     """The tour that takes as many of `edges` as it can, in their order."""
     n = len(space.data)
     links, far_end = np.full((n, 2), -1), np.arange(n)
-    _match(np.require(edges, np.int32, "CW"), links, far_end)
+    _match(np.require(edges, np.int32, ["C", "W"]), links, far_end)
     tour = np.empty(n, np.int64)
     ends = np.flatnonzero((links[:, 1] < 0) & (np.arange(n) <= far_end))
     _chain(space, links, far_end, ends, tour)

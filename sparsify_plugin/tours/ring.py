@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Int
 from ..compiling import inlined, routine
 
 JOURNAL = 1024
@@ -33,21 +33,21 @@ def new_ring(tour: Array) -> Ring:
 
 
 @inlined
-def step(ring: Ring, a: int, direction: int) -> int:
+def step(ring: Ring, a: Int, direction: Int) -> Int:
     """The city after A (`direction` 1) or before it (-1)."""
     n, place = len(ring.city), ring.place[a] + direction
     return ring.city[np.uint32(0 if place == n else n - 1 if place < 0 else place)]
 
 
 @inlined
-def ahead(ring: Ring, a: int, b: int, direction: int) -> int:
+def ahead(ring: Ring, a: Int, b: Int, direction: Int) -> Int:
     """How many steps in `direction` lead from A to B."""
     steps = (np.int64(ring.place[b]) - np.int64(ring.place[a])) * direction
     return steps + (len(ring.city) if steps < 0 else 0)
 
 
 @routine
-def flip(ring: Ring, first: int, count: int) -> None:
+def flip(ring: Ring, first: Int, count: Int) -> None:
     """Reverse `count` places from `first` on, around the end of the array if need be."""
     city, place, n = ring.city, ring.place, len(ring.city)
     i, j, swaps = first, (first + count - 1) % n, count // 2
@@ -61,7 +61,7 @@ def flip(ring: Ring, first: int, count: int) -> None:
 
 
 @routine
-def reverse(ring: Ring, first: int, count: int) -> None:
+def reverse(ring: Ring, first: Int, count: Int) -> None:
     """`flip`, noted in the journal."""
     entry = min(ring.counters[0], JOURNAL - 1)
     ring.journal[entry, 0], ring.journal[entry, 1] = first, count
@@ -70,7 +70,7 @@ def reverse(ring: Ring, first: int, count: int) -> None:
 
 
 @routine
-def exchange(ring: Ring, a: int, b: int, c: int, d: int) -> None:
+def exchange(ring: Ring, a: Int, b: Int, c: Int, d: Int) -> None:
     """Replace edges AB and CD, which point the same way round, by AC and BD."""
     n = len(ring.city)
     if step(ring, a, np.int64(1)) != b:
@@ -83,7 +83,7 @@ def exchange(ring: Ring, a: int, b: int, c: int, d: int) -> None:
 
 
 @inlined
-def enqueue(ring: Ring, a: int) -> None:
+def enqueue(ring: Ring, a: Int) -> None:
     """Have the search look at A again."""
     if not ring.queued[a]:
         end = ring.counters[1] + ring.counters[2]
@@ -93,7 +93,7 @@ def enqueue(ring: Ring, a: int) -> None:
 
 
 @inlined
-def dequeue(ring: Ring) -> int:
+def dequeue(ring: Ring) -> Int:
     """The city that has waited longest."""
     head = ring.counters[1]
     a = ring.queue[head]

@@ -6,7 +6,7 @@ and adds (t2, t3), (t4, t5) and (t6, t1). The gain so far must stay positive at 
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Int
 from ..compiling import inlined, kernel, routine
 from ..randomness import below
 from .ring import JOURNAL, Ring, ahead, dequeue, enqueue, exchange, flip, reverse, step
@@ -18,20 +18,20 @@ KICK_SEGMENT = 30
 
 
 @inlined
-def _worthwhile(terrain: Terrain, t1: int, t2: int, gain: float, closing: float) -> bool:
+def _worthwhile(terrain: Terrain, t1: Int, t2: Int, gain: float, closing: float) -> bool:
     size = abs(gain) + abs(closing) + abs(terrain.penalty[t1]) + abs(terrain.penalty[t2])
     return gain - closing > NOISE * size
 
 
 @inlined
-def _within_reach(ring: Ring, a: int, b: int) -> bool:
+def _within_reach(ring: Ring, a: Int, b: Int) -> bool:
     apart = ahead(ring, a, b, np.int64(1))
     return min(apart, len(ring.city) - apart) <= LONGEST_REVERSAL
 
 
 @inlined
 def _third_edge(
-    terrain: Terrain, ring: Ring, t1: int, t2: int, t3: int, t4: int, gain: float, way: int
+    terrain: Terrain, ring: Ring, t1: Int, t2: Int, t3: Int, t4: Int, gain: float, way: Int
 ) -> float:
     """Try to finish a move whose second dropped edge is (t3, t4); return what it gained."""
     split = t4 == step(ring, t3, way)  # t2..t3 has become a cycle that (t5, t6) must open
@@ -69,7 +69,7 @@ def _third_edge(
 
 
 @inlined
-def _improve_at(terrain: Terrain, ring: Ring, t1: int, way: int) -> float:
+def _improve_at(terrain: Terrain, ring: Ring, t1: Int, way: Int) -> float:
     """Make the first improving move that drops t1's edge in direction `way`."""
     t2 = step(ring, t1, way)
     dropped = cost(terrain, t1, t2)
@@ -96,8 +96,8 @@ def _improve_at(terrain: Terrain, ring: Ring, t1: int, way: int) -> float:
 
 
 @routine
-def descend(terrain: Terrain, ring: Ring, looks: int) -> float:
-    """Improve the tour around the queued cities, looking at no more than `looks`; return the gain."""
+def descend(terrain: Terrain, ring: Ring, looks: Int) -> float:
+    """Improve the tour around the queued cities, looking at `looks` at most; return the gain."""
     gained = 0.0
     while ring.counters[2] and looks:
         t1, looks = dequeue(ring), looks - 1

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Int
 from ..compiling import inlined, kernel, routine
 
 
 @inlined
-def _root(parent: Array, a: int) -> int:
+def _root(parent: Array, a: Int) -> Int:
     while parent[a] != a:
         parent[a] = parent[parent[a]]
         a = parent[a]
@@ -17,7 +17,7 @@ def _root(parent: Array, a: int) -> int:
 @routine
 def spanning_forest(
     edges: Array, costs: Array, tree: Array, live: Array, links: Array, cheapest: Array
-) -> int:
+) -> Int:
     """Write the rows of a minimum spanning forest to `tree`, and return how many there are.
 
     Boruvka's rounds: every component takes its cheapest edge, the first one on ties. Scratch

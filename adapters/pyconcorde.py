@@ -1,0 +1,87 @@
+"""pyconcorde's `TSPSolver` on a tight graph: `from adapters.pyconcorde import TSPSolver`.
+
+What is proved: by default, that the tour is the best among the kept edges (`status` is
+"optimal_on_graph"). That is usually the true optimum, but unlike pyconcorde's result it is not
+proved to be. `solve(certify=True)` gives the proof on the complete graph ("optimal").
+"""
+
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sparsify_plugin.arrays import Array
+from sparsify_plugin.checks import real_number, whole_number
+from sparsify_plugin.formats.loading import load
+from sparsify_plugin.instances.instance import Instance
+from sparsify_plugin.instances.numbers import float_table
+
+from .solution import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT, Solution
+from .solving import solve
+
+
+class _Fields(NamedTuple):
+    tour: Array
+    optimal_value: float
+    success: bool
+    found_tour: bool
+    hit_timebound: bool
+
+
+class ComputedTour(_Fields):
+    """Unpacks into pyconcorde's five fields. `status` and the whole `solution` come beside them."""
+
+    status: str
+    solution: Solution
+
+
+class TSPSolver:
+    """Build one with `from_tspfile` or `from_data`."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    @classmethod
+    def from_tspfile(cls, fname: str | os.PathLike[str]) -> "TSPSolver":
+        """Read a TSPLIB file."""
+        return cls(load(fname))
+
+    @classmethod
+    def from_data(cls, xs: Any, ys: Any, norm: str, name: str | None = None) -> "TSPSolver":
+        """Coordinates under a TSPLIB `norm`; "euclidean" and "haversine" are not rounded."""
+        points = float_table([xs, ys], "coordinates xs and ys").T
+        return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
+
+    def _axis(self, axis: int) -> Array | None:
+        points = self.instance.coordinates
+        return None if points is None or axis >= points.shape[1] else points[:, axis].copy()
+
+    x = property(lambda self: self._axis(0))
+    y = property(lambda self: self._axis(1))
+    z = property(lambda self: self._axis(2))
+
+    def __str__(self) -> str:
+        return f"TSPSolver with {self.instance.n} nodes"
+
+    def solve(
+        self,
+        time_bound: float = -1,
+        verbose: bool = True,
+        random_seed: int = 0,
+        certify: bool = False,
+    ) -> ComputedTour:
+        """Solve. A positive `time_bound` is wall time in seconds for the whole call."""
+        limit = time_bound if real_number("time_bound", time_bound) > 0 else None
+        seed = abs(whole_number("random_seed", random_seed, -(2**63)))
+        solution = solve(
+            self.instance, "concorde", seed=seed, time_limit=limit, certify=certify, verbose=verbose
+        )
+        result = ComputedTour(
+            tour=solution.tour.astype(np.int32),
+            optimal_value=float(solution.length),
+            success=solution.status in (OPTIMAL, OPTIMAL_ON_GRAPH),
+            found_tour=True,
+            hit_timebound=solution.status == TIME_LIMIT,
+        )
+        result.status, result.solution = solution.status, solution
+        return result

@@ -1,0 +1,132 @@
+"""Solve instances on sparse and on complete graphs, and report the difference."""
+
+import argparse
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from adapters.options import SOLVERS
+from sparsify_plugin.checks import one_of, whole_number
+from sparsify_plugin.commands import (
+    add_reading_options,
+    new_parser,
+    note,
+    reading_options,
+    run_command,
+)
+from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin.names import METHODS
+
+from .protocol import Settings, sides
+
+BUILT_IN = {
+    "lkh": ("uniform:1000", "clustered:1000", "lattice:1000", "road:500"),
+    "concorde": ("uniform:400", "uniform:500", "clustered:400", "lattice:300", "road:400"),
+}
+SEEDS = {"lkh": 3, "concorde": 1}
+TIME_LIMITS = {"lkh": 30.0, "concorde": 120.0}
+BUILT_IN_TIME_LIMITS = {"lkh": 6.0, "concorde": 20.0}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = new_parser("tsp-compare", __doc__)
+    add = parser.add_argument
+    add(
+        "instances",
+        nargs="*",
+        metavar="INSTANCE",
+        help="a file, a folder, or FAMILY:CITIES[:SEED] with uniform, clustered, lattice, "
+        "duplicates, road or nonmetric (default: a built-in suite)",
+    )
+    add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
+    add("--out", type=Path, metavar="DIR", help="resumed if it has rows (default: under results/)")
+    add("--methods", default="auto", metavar="A,B", help=f"from {', '.join(METHODS)}")
+    add("--seeds", type=int, metavar="N", help="how many (default: 3 for LKH, 1 for Concorde)")
+    add("--time-limit", type=float, metavar="SECONDS", help="per run (default: 30; Concorde: 120)")
+    add(
+        "--tolerance",
+        type=float,
+        default=Settings.tolerance,
+        metavar="PERCENT",
+        help="LKH's target above the reference (default: %(default)s)",
+    )
+    add(
+        "--effort",
+        type=float,
+        default=Settings.effort,
+        metavar="SECONDS",
+        help="LKH's equal time per 1,000 cities; 0 skips that part (default: %(default)s)",
+    )
+    add("--certify", action="store_true", help="also time Concorde with certify=True")
+    add("--jobs", type=int, default=1, help="runs at a time on this machine")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--report-only", action="store_true", help="rebuild the reports from the rows in --out")
+    add_reading_options(parser)
+    return parser
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from .report.forms import write_report
+    from .rows import ERROR, read_rows
+
+    if not arguments.report_only:
+        folder = _measure(arguments)
+    elif (folder := arguments.out) is None:
+        raise InputError("--report-only needs --out, the folder that holds results.csv.")
+    rows = read_rows(folder / "results.csv")
+    print(write_report(rows, folder))
+    note(f"Wrote results.csv, report.html and summary.md in {folder}")
+    if (rows["outcome"] == ERROR).all():
+        kind = (
+            InputError if rows["reason"].str.match("Input|Asymmetric|NoTour").all() else SolverError
+        )
+        raise kind(f"Nothing could be measured. {rows['reason'].iloc[0].partition(': ')[2]}")
+
+
+def _measure(arguments: argparse.Namespace) -> Path:
+    from adapters.libraries import library
+
+    from .cases import find_cases
+    from .machine import machine, versions
+    from .runner import Plan, run_plan
+
+    solver, limit, scheduler = arguments.solver, arguments.time_limit, arguments.scheduler
+    methods = [one_of("method", name.strip(), METHODS) for name in arguments.methods.split(",")]
+    if arguments.certify and solver != "concorde":
+        raise InputError("--certify applies to --solver concorde only; drop it.")
+    if limit is None:
+        limit = (TIME_LIMITS if arguments.instances else BUILT_IN_TIME_LIMITS)[solver]
+    settings = Settings(
+        solver, limit, arguments.tolerance, arguments.effort, arguments.jobs, bool(scheduler)
+    )
+    seeds = whole_number(
+        "--seeds", SEEDS[solver] if arguments.seeds is None else arguments.seeds, 1
+    )
+    cases = find_cases(arguments.instances or BUILT_IN[solver])
+    plan = Plan(
+        cases,
+        sides(solver, methods, arguments.certify),
+        seeds,
+        settings,
+        scheduler,
+        reading_options(arguments),
+    )
+    about = repr((plan, plan.threads, versions(), machine()))
+    if scheduler is None:
+        library(solver)
+    if settings.jobs > 1 or scheduler:
+        note("warning: Parallel runs blur timings. For figures to publish, run one at a time.")
+    folder = arguments.out or Path(
+        "results", f"{solver}-{hashlib.sha256(about.encode()).hexdigest()[:8]}"
+    )
+    run_plan(plan, folder)
+    return Path(folder)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `tsp-compare`."""
+    return run_command(_parser(), _run, argv)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

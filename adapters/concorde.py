@@ -8,14 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin.arrays import Array
-from sparsify_plugin.edges import locate, tour_edges
+from sparsify_plugin.edges import edge_keys, tour_edges
 from sparsify_plugin.errors import InputError, NoTourError, SolverError
 from sparsify_plugin.formats.solver_files import problem_text
 from sparsify_plugin.formats.tours import load_tour
 from sparsify_plugin.graph import Graph
-from sparsify_plugin.scaling import CONCORDE_LARGEST_SPARSE, for_concorde, whole_lengths
+from sparsify_plugin.scaling import (
+    CONCORDE_LARGEST_SPARSE,
+    CONCORDE_LARGEST_TOUR,
+    for_concorde,
+    whole_lengths,
+)
+from sparsify_plugin.tours.build import greedy_tour
 from sparsify_plugin.workers import OutOfTimeError
 
+from .contraction import contract
 from .job import new_job
 from .libraries import concorde_library
 from .reserve import rough_tour
@@ -34,14 +41,14 @@ def _c_ints(values: Array) -> bytes:
     return values.astype(np.intc).tobytes()
 
 
-def _run(search: Search, files: dict[str, str | bytes], start: Array | None) -> _Outcome:
+def _run(search: Search, n: int, files: dict[str, str | bytes], start: Array | None) -> _Outcome:
     """Run Concorde. It is asked to stop a little early, and is killed if it does not."""
     search.workers.check()
-    if search.instance.n > MOST_CITIES:
+    if n > MOST_CITIES:
         raise SolverError(f'Concorde cannot branch above {MOST_CITIES:,} cities. Use solver="lkh".')
     left = search.seconds_left
     settings = {
-        "n": search.instance.n,
+        "n": n,
         "seed": search.solver_seed(),
         "seconds": max(0.9 * left, left - 1, 0.001) if math.isfinite(left) else None,
         "silent": int(not search.options.verbose),
@@ -55,21 +62,19 @@ def _run(search: Search, files: dict[str, str | bytes], start: Array | None) -> 
         if not finished:
             with suppress(InputError):  # it leaves each better tour here, perhaps half written
                 tour = load_tour(job.folder / "run.sol")
-                return _Outcome(tour if len(tour) == search.instance.n else None, False)
+                return _Outcome(tour if len(tour) == n else None, False)
             return _Outcome(None, False)
         result = np.fromfile(job.folder / "result", np.intc)
     proved, found, late = result[:3]
     if not (proved or late):
         raise SolverError("Concorde gave up without a proof.")
-    if found and not np.array_equal(np.sort(result[3:]), np.arange(search.instance.n)):
+    if found and not np.array_equal(np.sort(result[3:]), np.arange(n)):
         found = False
     return _Outcome(result[3:] if found else start, not late)
 
 
-def _run_sparse(search: Search, graph: Graph, lengths: Array, start: Array | None) -> _Outcome:
-    """Concorde may bridge gaps with stand-in edges; such a tour does not count."""
-    tour, proved = _run(search, {"edges": _c_ints(graph.edges), "lengths": _c_ints(lengths)}, start)
-    return _Outcome(None if tour is None or len(graph.lost_edges(tour)) else tour, proved)
+def _sparse_files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
+    return {"edges": _c_ints(edges), "lengths": _c_ints(lengths)}
 
 
 def _tour_inside(search: Search, graph: Graph) -> Array:
@@ -77,8 +82,10 @@ def _tour_inside(search: Search, graph: Graph) -> Array:
     for tour in (search.tour, graph.tour):
         if tour is not None and not len(graph.lost_edges(tour)):
             return tour
-    tour, proved = _run_sparse(search, graph, np.ones(len(graph.edges)), None)
-    if tour is not None:
+    tour, proved = _run(
+        search, graph.n, _sparse_files(graph.edges, np.ones(len(graph.edges))), None
+    )
+    if tour is not None and not len(graph.lost_edges(tour)):  # it may bridge gaps with stand-ins
         return tour
     if not proved:
         raise OutOfTimeError
@@ -109,15 +116,18 @@ def solve_on_graph(search: Search, graph: Graph) -> None:
     """Find the best tour among the graph's edges."""
     start = _tour_inside(search, graph)
     search.offer(start)
-    lengths, scale, exact = whole_lengths(
-        graph.weights, search.instance.integral, CONCORDE_LARGEST_SPARSE
-    )
-    total = lengths[locate(graph.edges, tour_edges(start))].sum()
-    if total > 2e9:
-        largest = CONCORDE_LARGEST_SPARSE * 2e9 / total
-        lengths, scale, exact = whole_lengths(graph.weights, False, largest)
+    small = contract(graph, start)
+    integral, largest = search.instance.integral, CONCORDE_LARGEST_SPARSE
+    lengths, scale, exact = whole_lengths(small.weights, integral, largest)
+    total = lengths[np.isin(edge_keys(small.edges), edge_keys(tour_edges(small.start)))].sum()
+    if total > CONCORDE_LARGEST_TOUR:
+        largest = lengths.max() * CONCORDE_LARGEST_TOUR / total
+        lengths, scale, exact = whole_lengths(small.weights, False, largest)
+    found, proved = _run(search, len(small.start), _sparse_files(small.edges, lengths), small.start)
+    rows = None if found is None else small.original_rows(found)
+    tour = None if rows is None else greedy_tour(search.instance.space, graph.edges[rows])
     status = OPTIMAL if graph.is_complete else OPTIMAL_ON_GRAPH
-    _accept(search, _run_sparse(search, graph, lengths, start), status, scale, exact)
+    _accept(search, _Outcome(tour, proved), status, scale, exact)
     if len(graph.lost_edges(search.tour)):  # the user's own tour is better than any in the graph
         search.status = HEURISTIC
 
@@ -126,5 +136,5 @@ def solve_completely(search: Search) -> None:
     """Find the best tour of all, from the best one known if there is any."""
     start = search.tour
     scaled = for_concorde(search.instance, rough_tour(search.instance) if start is None else start)
-    outcome = _run(search, {"problem": problem_text(scaled)}, start)
+    outcome = _run(search, search.instance.n, {"problem": problem_text(scaled)}, start)
     _accept(search, outcome, OPTIMAL, scaled.scale, scaled.exact)

@@ -43,6 +43,11 @@ class Setup(NamedTuple):
         """The same files with further parameters."""
         return Setup(self.files, {**self.parameters, **parameters})
 
+    def on_graph(self, graph: Graph, scaled: Scaled, start: Array | None) -> "Setup":
+        """The same problem, searched on `graph` from `start`."""
+        files, parameters = lkh_inputs(graph, scaled, start, "graph")
+        return Setup(self.files | files, self.parameters | parameters)
+
 
 def lkh_setup(scaled: Scaled, graph: Graph | None, start: Array | None, kind: str = "TSP") -> Setup:
     """The input for a search on `graph`, or on the complete graph with LKH's own candidates."""
@@ -54,8 +59,7 @@ def lkh_setup(scaled: Scaled, graph: Graph | None, start: Array | None, kind: st
             "matrix",
         )
     if graph is not None:
-        graph_files, graph_parameters = lkh_inputs(graph, scaled, start, "graph")
-        return Setup(files | graph_files, parameters | graph_parameters)
+        return Setup(files, parameters).on_graph(graph, scaled, start)
     if start is not None:
         files["start"], parameters["INITIAL_TOUR_FILE"] = tour_text(start), "start"
     return Setup(files, parameters)

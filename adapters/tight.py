@@ -1,9 +1,10 @@
 """The graph for Concorde: well-voted edges, and the edges of several short, different searches.
 
-Concorde gains nothing from three edges per city, and a great deal from about 1.4.
+Concorde gains nothing from three edges per city, and a great deal from about 1.3.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,8 +22,8 @@ from .libraries import is_installed
 from .lkh import lkh_setup, run_lkh
 from .search import Search
 
-VOTE_SHARE = 0.16
-SCOUTS, SCOUT_TRIALS = 10, 10
+VOTE_SHARE = 0.4
+SCOUTS, SCOUT_TRIALS = 14, 10
 AGREEING_SCOUTS = 4
 ROUND = 2  # scouts between looks at their agreement; fixed, so that threads change nothing
 OWN_KICKS = 10  # per city, for a scout without LKH
@@ -60,13 +61,23 @@ def _scout(search: Search, graph: Graph, most: int, agreeing: int) -> list[Array
     return tours
 
 
+def _shaken(graph: Graph, seed: int) -> Graph:
+    """Scouts that all follow one ranking fall into the same local optimum, and miss edges."""
+    return replace(
+        graph, scores=graph.scores * np.random.default_rng(seed).random(len(graph.scores))
+    )
+
+
 def _lkh_scout(search: Search, graph: Graph) -> Scout:
-    setup = lkh_setup(for_lkh(search.instance, search.tour), graph, None)
+    scaled = for_lkh(search.instance, search.tour)
+    problem = lkh_setup(scaled, None, None)
 
     def scout(number: int) -> Array | None:
-        parameters = {"RUNS": 1, "MAX_TRIALS": SCOUT_TRIALS, "SEED": search.solver_seed(number + 1)}
+        seed = search.solver_seed(number + 1)
+        setup = problem.on_graph(_shaken(graph, seed), scaled, None)
+        setup = setup.updated({"RUNS": 1, "MAX_TRIALS": SCOUT_TRIALS, "SEED": seed})
         with new_job() as job:
-            tour = run_lkh(job, setup.updated(parameters), search.workers, search.echo)
+            tour = run_lkh(job, setup, search.workers, search.echo)
         search.solver_cpu.append(job.cpu_seconds)
         return tour
 
@@ -80,8 +91,7 @@ def _own_scout(search: Search, graph: Graph) -> Scout:
 
     def scout(number: int) -> Array:
         seed = search.solver_seed(number + 1)
-        shaken = graph.scores * np.random.default_rng(seed).random(len(graph.scores))
-        start = greedy_tour(space, graph.edges[np.argsort(-shaken)])
+        start = greedy_tour(space, graph.edges[np.argsort(-_shaken(graph, seed).scores)])
         return polished(terrain, start, OWN_KICKS * graph.n, seed, search.workers)
 
     return scout

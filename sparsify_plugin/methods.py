@@ -20,6 +20,7 @@ from .workers import Workers
 
 SEARCH_WIDTH = 14  # the tours search among the edges that are this good at either end
 FILLED_TO = 2.6  # edges per node; the best-ranked edges without a vote fill up to here
+CAPPED_AT = 5.0  # where ties scatter the votes
 REFINEMENT = np.geomspace(0.1, 0.005, 70)  # sizes of further ascent steps, on the voted graph
 UNVOTED = 0.001  # the weight of the ranking in a score: less than half a vote
 
@@ -79,7 +80,7 @@ def voted_edges(
     scores = np.append(UNVOTED * ranking.scores, votes.shares[rows < 0])
     scores[rows[rows >= 0]] += votes.shares[rows >= 0]
     best_first = ascending(-scores)
-    kept = best_first[: max(len(votes.edges), int(FILLED_TO * n))]
+    kept = best_first[: int(np.clip(len(votes.edges), FILLED_TO * n, CAPPED_AT * n))]
     start, penalties = greedy_tour(space, edges[best_first]), ranking.penalties
 
     def refined() -> Array:
@@ -116,7 +117,7 @@ def _ranking(space: Space, near: Neighbourhood, steps: Steps, workers: Workers) 
 
 
 def _voters(n: int) -> int:
-    return 24 if n <= 200 else 48 if n <= 500 else 96
+    return 48 if n <= 250 else 96
 
 
 def _kicks(n: int) -> int:

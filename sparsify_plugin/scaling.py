@@ -16,7 +16,7 @@ from .memory import require_memory
 LKH_LARGEST = 2**28  # of a length times LKH's PRECISION
 LKH_DIAMETER = 2**24  # whole numbers up to here survive LKH's 32-bit parser
 CONCORDE_LARGEST = 3e7
-CONCORDE_LARGEST_TOUR = 1e9
+CONCORDE_LARGEST_TOUR = 2e9
 CONCORDE_LARGEST_SPARSE = 2e6  # well below the length it gives to missing edges
 _CONCORDE_TYPES = ("EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT", "GEO", "GEOM")
 _CHEAP_MATRIX, _AFFORDABLE_MATRIX = 150, 2000  # cities
@@ -120,12 +120,12 @@ def for_concorde(instance: Instance, tour: Array) -> Scaled:
     lengths = instance.lengths(np.column_stack((tour, np.roll(tour, -1))))
     if instance.metric in ("euclidean", *_CONCORDE_TYPES):
         scaled = _as_points(instance, CONCORDE_LARGEST_SPARSE, CONCORDE_LARGEST)
-        room = 2 * CONCORDE_LARGEST_TOUR / (lengths.sum() * scaled.scale or 1.0)
+        room = CONCORDE_LARGEST_TOUR / (lengths.sum() * scaled.scale or 1.0)
         if room >= 1:
             return scaled
         if instance.space.kind not in SPHERICAL:
             return _as_points(instance, scaled.longest * room, 0)
     largest = CONCORDE_LARGEST if instance.integral else CONCORDE_LARGEST / 3
     scaled = _as_matrix(instance, largest, tour)
-    room = 2 * CONCORDE_LARGEST_TOUR / (scaled.numbers[tour, np.roll(tour, -1)].sum() or 1.0)
+    room = CONCORDE_LARGEST_TOUR / (scaled.numbers[tour, np.roll(tour, -1)].sum() or 1.0)
     return scaled if room >= 1 else _as_matrix(instance, scaled.longest * room, tour)

@@ -35,7 +35,7 @@ def planned_files(path: str | os.PathLike[str], format: str | None) -> tuple[str
         return format, [path]
     stem = path.stem if SUFFIXES.get(path.suffix.lower()) == "lkh" else path.name
     if not stem or set(stem) & set("\n\r$=") or stem != stem.strip():
-        raise InputError(f"LKH cannot read the name {stem!r}. Try {one_line(stem)}.")
+        raise InputError(f"LKH cannot open {stem!r}. Try {one_line(stem)}.")
     return format, [path.with_name(stem + suffix) for suffix in _LKH_SUFFIXES]
 
 

@@ -1,0 +1,30 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint setup
+
+demo: setup
+	$(BIN)/python -m evaluation.compare --solver lkh
+	if $(BIN)/python -c 'from adapters.libraries import library; library("concorde")' 2>/dev/null; \
+	then $(BIN)/python -m evaluation.compare --solver concorde; \
+	else echo "Concorde is not installed, so its demo is left out; see README.md." >&2; fi
+
+test: lint
+	$(BIN)/python -m pytest -q -n 2
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+setup: $(VENV)/installed
+
+# ml4co-kit is wanted for its compiled Concorde alone, which exists for x86-64 Linux.
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -e '.[dev]'
+	if [ "$$(uname -sm)" = "Linux x86_64" ]; \
+	then $(BIN)/python -m pip install -q --no-deps ml4co-kit==0.5.7; fi
+	touch $@

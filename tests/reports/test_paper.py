@@ -1,0 +1,34 @@
+import pandas as pd
+
+from evaluation.benchmarks.recall import lkh_candidates
+from evaluation.paper.__main__ import main
+from evaluation.paper.cells import published
+
+from ..support import SHARED, uniform
+
+
+def test_tables_stand_beside_the_published_ones(tsplib, tmp_path, capsys):
+    for name in ("gr24.tsp", "gr24.opt.tour", "kroA100.tsp", "kroA100.opt.tour"):
+        (tmp_path / name).symlink_to(tsplib / name)
+    assert main([str(tmp_path), "--exact-up-to", "50", "--out", str(tmp_path / "out")]) == 0
+    printed = capsys.readouterr().out
+    assert "(294/" in printed and "sampled, N=300" in printed and "Agreement on 2 of" in printed
+    edges = pd.read_csv(tmp_path / "out/paper.csv").query(
+        "instance == 'kroA100' and 0 < cycle < 7 and figure == 'edges'"
+    )
+    assert ((edges["ours"] / edges["paper"] - 1).abs() < 0.02).all() and len(edges) == 4
+
+
+def test_a_folder_without_the_papers_instances(tmp_path):
+    (tmp_path / "other.tsp").touch()
+    assert main([str(tmp_path)]) == 2
+
+
+def test_the_packaged_figures_are_the_papers(tsplib):
+    stop = pd.read_csv(SHARED / "paper/stop.csv", index_col="instance")
+    assert published()["t6_c"].to_dict() == stop["edges_per_node"].to_dict()
+
+
+def test_the_benchmark_reads_lkhs_own_candidates():
+    graph, wall, _ = lkh_candidates({}, uniform(100), 0)
+    assert 2.5 <= graph.edges_per_node <= 3.5 and wall > 0

@@ -22,7 +22,7 @@ from sparsify_plugin.scaling import (
 from sparsify_plugin.tours.build import greedy_tour
 from sparsify_plugin.workers import OutOfTimeError
 
-from .contraction import contract
+from .contraction import Contraction, contract
 from .job import new_job
 from .libraries import concorde_library
 from .reserve import rough_tour
@@ -30,6 +30,7 @@ from .search import Search
 from .solution import HEURISTIC, OPTIMAL, OPTIMAL_ON_GRAPH
 
 MOST_CITIES = 99_999
+STAND_IN_LENGTH = 8e6  # the most that Concorde charges for an edge that a sparse graph lacks
 
 
 class _Outcome(NamedTuple):
@@ -68,9 +69,8 @@ def _run(search: Search, n: int, files: dict[str, str | bytes], start: Array | N
     proved, found, late = result[:3]
     if not (proved or late):
         raise SolverError("Concorde gave up without a proof.")
-    if found and not np.array_equal(np.sort(result[3:]), np.arange(n)):
-        found = False
-    return _Outcome(result[3:] if found else start, not late)
+    # It sets `found` without writing a tour when it proves that there is none.
+    return _Outcome(result[3:] if found and result[3:].any() else None, not late)
 
 
 def _sparse_files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
@@ -101,7 +101,7 @@ def _accept(search: Search, outcome: _Outcome, status: str, scale: float, exact:
     if not outcome.proved:
         raise OutOfTimeError
     if outcome.tour is None:
-        raise SolverError("Concorde returned a tour with edges that are not in the graph.")
+        raise SolverError("Concorde ended without a usable tour.")
     if not math.isfinite(length):
         raise NoTourError(
             "The matrix holds no tour: Concorde found none over its roads. Add roads."
@@ -112,19 +112,29 @@ def _accept(search: Search, outcome: _Outcome, status: str, scale: float, exact:
         search.tolerance += search.instance.n * (search.instance.coordinates is not None)
 
 
+def _sparse_lengths(
+    small: Contraction, integral: bool, largest: float
+) -> tuple[Array, float, bool]:
+    """`whole_lengths`, scaled down further if a tour's length would overflow."""
+    scaled = whole_lengths(small.weights, integral, largest)
+    total = scaled[0][np.isin(edge_keys(small.edges), edge_keys(tour_edges(small.start)))].sum()
+    if total <= CONCORDE_LARGEST_TOUR:
+        return scaled
+    return whole_lengths(small.weights, False, scaled[0].max() * CONCORDE_LARGEST_TOUR / total)
+
+
 def solve_on_graph(search: Search, graph: Graph) -> None:
     """Find the best tour among the graph's edges."""
     start = _tour_inside(search, graph)
     search.offer(start)
     small = contract(graph, start)
-    integral, largest = search.instance.integral, CONCORDE_LARGEST_SPARSE
-    lengths, scale, exact = whole_lengths(small.weights, integral, largest)
-    total = lengths[np.isin(edge_keys(small.edges), edge_keys(tour_edges(small.start)))].sum()
-    if total > CONCORDE_LARGEST_TOUR:
-        largest = lengths.max() * CONCORDE_LARGEST_TOUR / total
-        lengths, scale, exact = whole_lengths(small.weights, False, largest)
-    found, proved = _run(search, len(small.start), _sparse_files(small.edges, lengths), small.start)
-    rows = None if found is None else small.original_rows(found)
+    for largest in (CONCORDE_LARGEST_SPARSE, STAND_IN_LENGTH / len(small.start)):
+        lengths, scale, exact = _sparse_lengths(small, search.instance.integral, largest)
+        files = _sparse_files(small.edges, lengths)
+        found, proved = _run(search, len(small.start), files, small.start)
+        rows = None if found is None else small.original_rows(found)
+        if rows is not None or not proved:  # else a stand-in edge paid off; it cannot a second time
+            break
     tour = None if rows is None else greedy_tour(search.instance.space, graph.edges[rows])
     status = OPTIMAL if graph.is_complete else OPTIMAL_ON_GRAPH
     _accept(search, _Outcome(tour, proved), status, scale, exact)

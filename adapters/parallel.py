@@ -110,8 +110,9 @@ def _processes(jobs: int) -> Iterator[Executor]:
     try:
         yield executor
     except BaseException:
+        # loky's `kill_workers` would kill the supervisors too, before they could clean up.
         for worker in list((executor._processes or {}).values()):
-            worker.kill()  # loky's own way would kill the supervisors too, before they clean up
+            worker.terminate()
         raise
     finally:
         executor.shutdown()

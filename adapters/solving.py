@@ -187,7 +187,8 @@ def _finish_in_time(search: Search, stages: Background[None], limit: float, unai
     if search.tour is None:
         message = (
             f"The time limit of {limit:g} s ran out before the solver had a tour, so this one is "
-            "only a quick construction. Raise time_limit."
+            "only a quick construction. Raise time_limit (the first call after installing also "
+            "has to compile)."
         )
         search.improvised = True
         for tour in spare or [rough_tour(instance)]:

@@ -22,9 +22,10 @@ from .libraries import is_installed
 from .lkh import lkh_setup, run_lkh
 from .search import Search
 
-VOTE_SHARE = 0.4
-SCOUTS, SCOUT_TRIALS = 14, 10
-AGREEING_SCOUTS = 4
+VOTE_SHARE = 0.3
+SCOUTS = 12
+SCOUT_EFFORT = {"RUNS": 1, "MAX_TRIALS": 6, "MOVE_TYPE": 5}  # few deep trials miss fewest edges
+AGREEING_SCOUTS = 5
 ROUND = 2  # scouts between looks at their agreement; fixed, so that threads change nothing
 OWN_KICKS = 10  # per city, for a scout without LKH
 
@@ -75,7 +76,7 @@ def _lkh_scout(search: Search, graph: Graph) -> Scout:
     def scout(number: int) -> Array | None:
         seed = search.solver_seed(number + 1)
         setup = problem.on_graph(_shaken(graph, seed), scaled, None)
-        setup = setup.updated({"RUNS": 1, "MAX_TRIALS": SCOUT_TRIALS, "SEED": seed})
+        setup = setup.updated({**SCOUT_EFFORT, "SEED": seed})
         with new_job() as job:
             tour = run_lkh(job, setup, search.workers, search.echo)
         search.solver_cpu.append(job.cpu_seconds)

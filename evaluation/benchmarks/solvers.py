@@ -16,7 +16,7 @@ from ..runner import Plan, run_plan
 from ..tables import Table, number
 from . import suites
 
-LARGE_SECONDS, LARGE_SEEDS = 40.0, 2
+LARGE_SECONDS, LARGE_SEEDS = 25.0, 2
 
 
 def _compare(
@@ -33,7 +33,7 @@ def lkh(folder: Path, out: Path) -> Table:
     five_opt = Side("auto, 5-opt", {"graph": "auto", "lkh_parameters": {"MOVE_TYPE": 5}})
     chosen = [*sides("lkh", ["auto"]), five_opt]
     return _compare(
-        named_cases(folder, suites.LKH), chosen, 5, Settings("lkh", 20.0, effort=2.0), out
+        named_cases(folder, suites.LKH), chosen, 5, Settings("lkh", 20.0, effort=1.5), out
     )
 
 
@@ -41,14 +41,14 @@ def concorde(folder: Path, out: Path) -> Table:
     """The tight graph, and a certified solve, against Concorde on the complete graph."""
     chosen = sides("concorde", ["auto"], certify=True)
     return _compare(
-        named_cases(folder, suites.CONCORDE), chosen, 3, Settings("concorde", 120.0), out
+        named_cases(folder, suites.CONCORDE), chosen, 3, Settings("concorde", 90.0), out
     )
 
 
 def concorde_generated(folder: Path, out: Path) -> Table:
     """The same on clustered, duplicate-heavy, road and non-metric instances."""
     chosen = sides("concorde", ["auto"])
-    return _compare(find_cases(suites.GENERATED), chosen, 3, Settings("concorde", 60.0), out)
+    return _compare(find_cases(suites.GENERATED), chosen, 3, Settings("concorde", 30.0), out)
 
 
 def concorde_large(folder: Path, out: Path) -> Table:

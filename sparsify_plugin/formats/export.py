@@ -27,7 +27,7 @@ def planned_files(path: str | os.PathLike[str], format: str | None) -> tuple[str
     path = Path(path)
     if format is None and path.suffix and path.suffix.lower() not in SUFFIXES:
         raise InputError(
-            f"Cannot tell the format of {path}. End the name in one of {', '.join(SUFFIXES)}, or "
+            f"Cannot tell the format of {path}. End the name in {', '.join(SUFFIXES)}, or "
             "set format (--format)."
         )
     format = one_of("format", format or SUFFIXES.get(path.suffix.lower(), "lkh"), GRAPH_FORMATS)
@@ -42,7 +42,7 @@ def planned_files(path: str | os.PathLike[str], format: str | None) -> tuple[str
 def export_graph(
     graph: Graph, instance: Any, path: str | os.PathLike[str], format: str | None = None
 ) -> list[Path]:
-    """Write `graph` as "lkh" (.par), "concorde" (.edg), "csv" or "npz"; return the files written."""
+    """Write `graph` as "lkh" (.par), "concorde" (.edg), "csv" or "npz"; return the files."""
     instance = as_instance(instance)
     graph.require_instance(instance)
     format, (first, *_) = planned_files(path, format)

@@ -23,11 +23,8 @@ def load_tour(path: str | os.PathLike[str]) -> Array:
             raise InputError("There is no TOUR_SECTION. Give a tour file.")
         cities = sections.get("TOUR_SECTION", Section(text, 1)).numbers()
         cities = cities[: np.append(cities == -1, True).argmax()]
-        if (
-            not sections
-            and len(cities) > 1
-            and cities[0] == len(cities) - 1 == cities[1:].max() + 1
-        ):
+        widths = [] if sections else [len(words) for _, words in Section(text, 1).rows()[:2]]
+        if len(widths) == 2 and widths[0] == 1 < widths[1] and len(cities) - 1 in cities[:1]:
             cities = cities[1:]  # Concorde's solution files start with the count
         if not len(cities):
             raise InputError("The tour is empty. List each city once.")

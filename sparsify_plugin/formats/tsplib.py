@@ -4,6 +4,7 @@ tsplib95 parses the specification. The sections of numbers are read here, becaus
 them and passes over repeated ids and short matrices.
 """
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .reading import Reading
 from .sections import Section, split_sections
 
 MOST_CITIES = 100_000_000
-_SPECIFICATION = ("TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT")
+_SPECIFICATION = ("TYPE", "DIMENSION", "EDGE_WEIGHT_FORMAT")
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
 _TRIANGLES = {
     "UPPER_ROW": (True, False), "LOWER_COL": (True, False),
@@ -42,6 +43,8 @@ def parse_tsplib(text: str, name: str, reading: Reading) -> Instance:
             f"The keyword lines cannot be read ({error}). Put one on each line."
         ) from None
     problem.name = keywords.get("NAME") or name
+    # Set apart, because tsplib95 rejects weight types that it cannot compute, such as GEOM.
+    problem.edge_weight_type = keywords.get("EDGE_WEIGHT_TYPE", "").upper().partition(" ")[0]
     fixed = sections.get("FIXED_EDGES_SECTION")
     _require_plain_tsp(problem, fixed is not None and bool((fixed.numbers() >= 0).any()))
     wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"
@@ -94,7 +97,8 @@ def _node_table(section: Section) -> Array:
     values, rows = section.numbers(), section.rows()
     if not rows:
         raise InputError(f"Line {section.line}: NODE_COORD_SECTION is empty. List the cities.")
-    width, seen = len(rows[len(rows) // 2][1]), dict[float, int]()
+    width = Counter(len(words) for _, words in rows).most_common(1)[0][0]
+    seen: dict[float, int] = {}
     for line, words in rows:
         if len(words) != width or width not in (3, 4):
             expected = {3: "2", 4: "3"}.get(width, "2 or 3")

@@ -12,7 +12,8 @@ from ..support import points, random_matrix
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_distances_match_their_definitions(metric):
-    xy = np.floor(points(12, 1, METRICS[metric][1][-1]) * 170 - 85) + 0.25 * points(12, 2)[:, :1]
+    xy = np.floor(points(12, 1, METRICS[metric][1][-1]) * 170 - 85)
+    xy += 0.5 * np.sign(xy) * points(12, 2)[:, :1]
     expected = [
         [naive.distance(metric, p, q) * (p is not q) for q in rows]
         for rows in [xy.tolist()]

@@ -43,8 +43,8 @@ def test_lkh_reads_the_exported_files(sample, tmp_path):
     assert main([sample, "-o", str(tmp_path / "out.par")]) == 0
     script = (
         "from elkai import _elkai; text = open('out.par').read();"
-        "_elkai.solve_problem(text.replace('out.problem', ':stdin:') + 'TRACE_LEVEL = 1\\n',"
-        "open('out.problem').read())"
+        "tour = _elkai.solve_problem(text.replace('out.problem', ':stdin:') + 'TRACE_LEVEL = 1\\n',"
+        "open('out.problem').read()); print(*tour, file=open('out.tour', 'w'))"
     )
     output = python("-c", script, cwd=tmp_path).stdout
     assert 'Reading CANDIDATE_FILE: "out.cand"' in output and 'Reading PI_FILE: "out.pi"' in output

@@ -2,6 +2,8 @@ import sys
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, libraries, solve
 from sparsify_plugin import Graph, sparsify
@@ -82,3 +84,15 @@ def test_the_order_of_discovery(monkeypatch, tmp_path):
     with pytest.raises(SolverError, match=r"jvkersch/pyconcorde.*--no-deps ml4co-kit"):
         solve(uniform(20), "concorde")
     assert solve(uniform(20)).status == "heuristic"
+
+
+@given(n=st.integers(12, 40), seed=st.integers(0, 999), extra=st.integers(0, 25))
+def test_contraction_keeps_the_graphs_optimum(concorde, n, seed, extra):
+    """The same graph as a matrix of roads goes to Concorde without being contracted."""
+    instance, random = uniform(n, seed), np.random.default_rng(seed)
+    graph = Graph.from_edges(
+        instance, random.integers(0, n, (extra, 2)), tour=random.permutation(n)
+    )
+    roads = np.full((n, n), np.inf)
+    roads[tuple(graph.edges.T)] = roads[tuple(graph.edges.T[::-1])] = graph.weights
+    assert solve(instance, "concorde", graph).length == solve(roads, "concorde", "full").length

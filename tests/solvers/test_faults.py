@@ -144,7 +144,8 @@ def test_an_unguarded_script_in_a_read_only_folder_with_a_notebooks_streams(tmp_
     (tmp_path / "script.py").write_text(
         f"{START}\nimport asyncio, io, sys\nsys.stdout = sys.stderr = io.StringIO()\n"
         "async def cell(): return adapters.solve(xy[:40], verbose=True).status\n"
-        "print(asyncio.run(cell()), len(adapters.solve_many([xy[:9]] * 3, jobs=2)), file=sys.__stdout__)\n"
+        "batch = adapters.solve_many([xy[:9]] * 3, jobs=2)\n"
+        "print(asyncio.run(cell()), len(batch), file=sys.__stdout__)\n"
     )
     tmp_path.chmod(0o555)
     assert python("script.py", cwd=tmp_path).stdout == "heuristic 3\n"

@@ -34,7 +34,8 @@ def _heads_matrix(rows: Rows) -> bool:
     top, side = rows[0][1], [cells[0] for _, cells in rows[1:]]
     numbered = top == ["", *map(str, range(len(top) - 1))]
     square = len(rows[1][1]) == len(rows) > 3 and len(set(side)) == len(side)
-    return numbered or (square and top[-len(side) :] == side)
+    cornered = len(top) == len(side) or not (is_numeric(top[0]) or rows[1][1][1:2] == [""])
+    return numbered or (square and cornered and top[-len(side) :] == side)
 
 
 def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, Rows]:

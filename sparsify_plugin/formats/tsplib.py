@@ -16,7 +16,6 @@ from .reading import Reading
 from .sections import Section, split_sections
 
 MOST_CITIES = 100_000_000
-_SPECIFICATION = ("TYPE", "DIMENSION", "EDGE_WEIGHT_FORMAT")
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
 _TRIANGLES = {
     "UPPER_ROW": (True, False), "LOWER_COL": (True, False),
@@ -28,23 +27,10 @@ _TRIANGLES = {
 
 def parse_tsplib(text: str, name: str, reading: Reading) -> Instance:
     """The instance in a TSPLIB text; `name` serves if it has no NAME."""
-    import tsplib95
+    from .specification import parse_specification  # tsplib95 is slow to import
 
     keywords, sections = split_sections(text)
-    words = {key: keywords[key].upper().split()[0] for key in _SPECIFICATION if keywords.get(key)}
-    if not words.get("DIMENSION", "1").isdecimal() or len(words.get("DIMENSION", "")) > 99:
-        raise InputError(
-            f"DIMENSION is {words['DIMENSION'][:40]!r}; set it to the number of cities."
-        )
-    try:
-        problem = tsplib95.parse("".join(f"{key}: {word}\n" for key, word in words.items()))
-    except (ValueError, KeyError, tsplib95.exceptions.TsplibError) as error:
-        raise InputError(
-            f"The keyword lines cannot be read ({error}). Put one on each line."
-        ) from None
-    problem.name = keywords.get("NAME") or name
-    # Set apart, because tsplib95 rejects weight types that it cannot compute, such as GEOM.
-    problem.edge_weight_type = keywords.get("EDGE_WEIGHT_TYPE", "").upper().partition(" ")[0]
+    problem = parse_specification(keywords, name)
     fixed = sections.get("FIXED_EDGES_SECTION")
     _require_plain_tsp(problem, fixed is not None and bool((fixed.numbers() >= 0).any()))
     wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"

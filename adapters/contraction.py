@@ -22,7 +22,7 @@ class Contraction(NamedTuple):
     weights: Array
     start: Array  # a tour of it
     rows: Array  # of its edges in the original
-    inner: Array  # the original's rows that lie inside a group
+    inner: Array  # the original's rows that lie inside a shrunk path
 
     def original_rows(self, tour: Array) -> Array | None:
         """The original's rows that make up this tour, or None if it uses edges that are absent."""
@@ -40,9 +40,8 @@ def contract(graph: Graph, tour: Array) -> Contraction:
     group = np.empty(graph.n, np.int64)
     group[tour] = np.cumsum(begins) - 1
     edges = group[graph.edges]
-    rows, inner = (
-        np.flatnonzero(test) for test in (np.diff(edges)[:, 0] != 0, np.diff(edges)[:, 0] == 0)
-    )
+    inside = edges[:, 0] == edges[:, 1]
+    rows, inner = np.flatnonzero(~inside), np.flatnonzero(inside)
     free = ~forced[graph.edges[rows]].any(axis=1)
     weights = np.where(
         free, graph.weights[rows], graph.weights[rows][free].min(initial=graph.weights.max())

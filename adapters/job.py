@@ -4,7 +4,6 @@ import json
 import shutil
 import signal
 import tempfile
-import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,7 +14,7 @@ from sparsify_plugin.errors import SolverError
 from sparsify_plugin.workers import Workers
 
 from . import supervisors
-from .worker.supervisor import REPLY
+from .worker import REPLY
 
 POLL_SECONDS = 0.05
 _CRASH_HANDLER = "FATAL ERROR - received signal"  # after which Concorde sleeps for an hour
@@ -47,7 +46,7 @@ class Job:
                 said.append(text[:200])
             if not (stopped or crashed):
                 crashed = _CRASH_HANDLER in text
-                stopped = bool(text and on_line(text)) or time.monotonic() >= workers.deadline
+                stopped = bool(text and on_line(text)) or workers.late
                 if stopped or crashed:
                     self._supervisor.send(do="stop")
         outcome = json.loads(line[1:])

@@ -143,7 +143,7 @@ def sharpen(search: Search, graph: Graph) -> None:
     """Mend, in double precision, the details that a solver's whole numbers were too coarse for."""
     assert search.tour is not None
     terrain = new_terrain(search.instance.space, np.zeros(graph.n), graph.edges)
-    workers = Workers(1, hurry_at=search.workers.deadline)
+    workers = Workers(1, deadline=search.workers.deadline)
     search.offer(
         polished(terrain, search.tour, min(10 * graph.n, 50_000), search.solver_seed(), workers)
     )

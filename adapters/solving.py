@@ -1,4 +1,4 @@
-"""`solve`: check the request, keep the time, and assemble the `Solution`."""
+"""`solve`: check the request, and assemble the `Solution`."""
 
 import math
 import time
@@ -8,28 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin.arrays import Array
-from sparsify_plugin.bound import held_karp
 from sparsify_plugin.checks import one_of
-from sparsify_plugin.errors import InputError, SolverError, SolverWarning
+from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.formats.loading import as_instance
 from sparsify_plugin.graph import Graph
 from sparsify_plugin.instances.instance import Instance, checked_tour
 from sparsify_plugin.names import METHODS
-from sparsify_plugin.sparsifier import Options as GraphOptions
-from sparsify_plugin.sparsifier import build_graph
 from sparsify_plugin.workers import Workers, default_threads
 
-from . import supervisors
-from .background import Background
 from .libraries import library
 from .options import Options
-from .reserve import rough_tour
 from .search import Search
-from .solution import OPTIMAL, TIME_LIMIT, Solution
-from .stages import run_stages
-
-GRACE_SECONDS = 0.3  # after the deadline, for killing the solver and clearing its folder
+from .solution import OPTIMAL, Solution
+from .timekeeping import run_in_time
 
 
 def solve(
@@ -99,10 +90,10 @@ def solve_quietly(
     first = 0 if start is None else instance.city(start)
     initial = None if initial_tour is None else checked_tour(initial_tour, instance.n)
     limit = math.inf if options.time_limit is None else options.time_limit
-    workers = Workers(options.threads or default_threads(), began + 0.7 * limit, began + limit)
+    workers = Workers(options.threads or default_threads(), began + limit / 2, began + limit)
     search = Search(instance, options, workers)
     search.offer(initial)
-    bound = _run(search, request, initial)
+    bound = run_in_time(search, request, initial)
 
     tour, status = search.tour, search.status  # a stage that overran may still be writing
     assert tour is not None
@@ -136,63 +127,3 @@ def _checked_request(instance: Instance, graph: Any, options: Options) -> Graph 
         return Graph.from_edges(instance, graph)
     graph.require_instance(instance)
     return graph
-
-
-def _run(search: Search, request: Graph | str, initial: Array | None) -> float | None:
-    """Run the stages, and return the lower bound if one was asked for.
-
-    Under a time limit they run on another thread, since no check could interrupt a compilation.
-    """
-    workers, limit, stages = search.workers, search.options.time_limit, None
-    try:
-        bound = (
-            Background(lambda: held_karp(search.instance, workers))
-            if search.options.bound
-            else None
-        )
-        if limit is None:
-            run_stages(search, request, initial)
-        else:
-            stages = Background(lambda: run_stages(search, request, initial))
-            _finish_in_time(search, stages, limit, unaided=request == "full")
-        value = bound.result(workers.deadline) if bound else None
-        if bound and value is None:
-            search.warnings.append(
-                "Time ran out before the lower bound was known. Raise time_limit."
-            )
-        return value
-    except BaseException:
-        workers.hurry_at = workers.deadline = -math.inf  # tells every thread to stop
-        if stages is not None:
-            stages.wait(time.monotonic() + GRACE_SECONDS)
-        supervisors.end_idle()
-        raise
-
-
-def _finish_in_time(search: Search, stages: Background[None], limit: float, unaided: bool) -> None:
-    """Wait for the stages. If they have no tour at half time, prepare one to fall back on."""
-    instance, deadline, spare = search.instance, search.workers.deadline, list[Array | None]()
-    stages.wait(deadline - limit / 2)
-    if search.tour is None and not stages.done:
-        spare.append(rough_tour(instance))
-        if unaided:
-            workers = Workers(1, deadline - limit / 5, deadline)
-            Background(
-                lambda: spare.append(build_graph(instance, GraphOptions("knn"), workers).tour)
-            )
-    stages.result(deadline + GRACE_SECONDS)
-    if search.status != TIME_LIMIT:
-        return
-    message = f"The time limit of {limit:g} s ran out; this is the best tour found by then."
-    if search.tour is None:
-        message = (
-            f"The time limit of {limit:g} s ran out before the solver had a tour, so this one is "
-            "only a quick construction. Raise time_limit (the first call after installing also "
-            "has to compile)."
-        )
-        search.improvised = True
-        for tour in spare or [rough_tour(instance)]:
-            search.offer(tour)
-    if search.tour is None:
-        raise SolverError("Time ran out before a tour over the roads was found. Raise time_limit.")
-    search.warnings.append(message)

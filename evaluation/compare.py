@@ -23,9 +23,9 @@ BUILT_IN = {
     "lkh": ("uniform:1000", "clustered:1000", "lattice:1000", "road:500"),
     "concorde": ("uniform:400", "uniform:500", "clustered:400", "lattice:300", "road:400"),
 }
-SEEDS = {"lkh": 3, "concorde": 1}
-TIME_LIMITS = {"lkh": 30.0, "concorde": 120.0}
-BUILT_IN_TIME_LIMITS = {"lkh": 6.0, "concorde": 20.0}
+# solver: (seeds, seconds per run)
+DEFAULTS = {"lkh": (3, 30.0), "concorde": (1, 120.0)}
+BUILT_IN_DEFAULTS = {"lkh": (2, 6.0), "concorde": (1, 20.0)}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -90,18 +90,17 @@ def _measure(arguments: argparse.Namespace) -> Path:
     from .machine import machine, versions
     from .runner import Plan, run_plan
 
-    solver, limit, scheduler = arguments.solver, arguments.time_limit, arguments.scheduler
+    solver, scheduler = arguments.solver, arguments.scheduler
     methods = [one_of("method", name.strip(), METHODS) for name in arguments.methods.split(",")]
     if arguments.certify and solver != "concorde":
         raise InputError("--certify applies to --solver concorde only; drop it.")
-    if limit is None:
-        limit = (TIME_LIMITS if arguments.instances else BUILT_IN_TIME_LIMITS)[solver]
+    seeds, limit = (DEFAULTS if arguments.instances else BUILT_IN_DEFAULTS)[solver]
+    seeds = seeds if arguments.seeds is None else whole_number("--seeds", arguments.seeds, 1)
+    limit = limit if arguments.time_limit is None else arguments.time_limit
     settings = Settings(
         solver, limit, arguments.tolerance, arguments.effort, arguments.jobs, bool(scheduler)
     )
-    seeds = whole_number(
-        "--seeds", SEEDS[solver] if arguments.seeds is None else arguments.seeds, 1
-    )
+
     cases = find_cases(arguments.instances or BUILT_IN[solver])
     plan = Plan(
         cases,

@@ -43,7 +43,7 @@ class Settings:
     solver: str
     time_limit: float  # seconds per run
     tolerance: float = 0.05  # percent above the reference that counts as equal quality
-    effort: float = 3.0  # seconds per 1,000 cities in the equal-time experiment; 0 skips it
+    effort: float = 1.5  # seconds per 1,000 cities in the equal-time experiment; 0 skips it
     jobs: int = 1
     cluster: bool = False
 

@@ -79,15 +79,15 @@ def _known_reference(case: Case, instance: Instance, store: ReferenceStore) -> R
     return reference.from_file(instance, case.tour_file) if case.tour_file else store.get(instance)
 
 
-def _search(solver: str, seconds: float, threads: int, task: "_Wanted") -> Reference:
-    warm_up(solver, "auto")
-    return reference.search_for(task.instance, solver, seconds, threads)
-
-
 @dataclass(frozen=True)
 class _Wanted:
     case: Case
     instance: Instance
+
+
+def _search(solver: str, seconds: float, threads: int, task: _Wanted) -> Reference:
+    warm_up(solver, "auto")
+    return reference.search_for(task.instance, solver, seconds, threads)
 
 
 def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore) -> list[Case]:

@@ -30,7 +30,7 @@ class Draft:
         edges, scores = self.edges, self.scores
         if self.tour is not None:
             edges = np.concatenate((edges, tour_edges(self.tour)))
-            scores = np.append(scores, np.full(len(self.tour), scores.min(initial=0.0)))
+            scores = np.append(scores, np.full(len(self.tour), scores.min() if len(scores) else 0))
         keys, first = np.unique(edge_keys(edges), return_index=True)
         edges = keyed_edges(keys)
         return replace(self, edges=edges, scores=scores[first]).rows(edges[:, 0] != edges[:, 1])

@@ -58,7 +58,7 @@ def scaled_matrix(matrix: Array, integral: bool, largest: float, tour: Array | N
     excess = n * (high - low)
     if tour is not None:
         excess = min(excess, (matrix[tour, np.roll(tour, -1)] - low).sum())
-    np.minimum(matrix, low + 2 * excess + (1.0 if integral or not excess else 0.0), out=matrix)
+    np.minimum(matrix, low + (2 * excess + integral or high - low or 1.0), out=matrix)
     np.fill_diagonal(matrix, low)
     numbers, scale, exact = whole_lengths(matrix, integral, largest)
     np.fill_diagonal(numbers, 0)

@@ -54,9 +54,14 @@ class Workers:
         """Whether work that only improves a result should be skipped from now on."""
         return time.monotonic() >= self.hurry_at
 
+    @property
+    def late(self) -> bool:
+        """Whether the deadline has passed."""
+        return time.monotonic() >= self.deadline
+
     def check(self) -> None:
         """Raise `OutOfTimeError` once the deadline has passed."""
-        if time.monotonic() >= self.deadline:
+        if self.late:
             raise OutOfTimeError
 
     def map(

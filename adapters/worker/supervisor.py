@@ -16,9 +16,8 @@ import sys
 import tempfile
 from typing import Any, NoReturn
 
-from . import calls
+from . import REPLY, calls
 
-REPLY = b"\x1e"
 IDLE_SECONDS = 20
 _PR_SET_PDEATHSIG = 1
 

@@ -16,7 +16,7 @@ from ..runner import Plan, run_plan
 from ..tables import Table, number
 from . import suites
 
-LARGE_SECONDS, LARGE_SEEDS = 25.0, 2
+LARGE_SECONDS, LARGE_SEEDS = 20.0, 2
 
 
 def _compare(
@@ -32,17 +32,14 @@ def lkh(folder: Path, out: Path) -> Table:
     """Time to within 0.05%, and optimal tours in equal time. One side keeps LKH's 5-opt moves."""
     five_opt = Side("auto, 5-opt", {"graph": "auto", "lkh_parameters": {"MOVE_TYPE": 5}})
     chosen = [*sides("lkh", ["auto"]), five_opt]
-    return _compare(
-        named_cases(folder, suites.LKH), chosen, 5, Settings("lkh", 20.0, effort=1.5), out
-    )
+    return _compare(named_cases(folder, suites.LKH), chosen, 5, Settings("lkh", 20.0), out)
 
 
 def concorde(folder: Path, out: Path) -> Table:
-    """The tight graph, and a certified solve, against Concorde on the complete graph."""
-    chosen = sides("concorde", ["auto"], certify=True)
-    return _compare(
-        named_cases(folder, suites.CONCORDE), chosen, 3, Settings("concorde", 90.0), out
-    )
+    """The tight graph against the complete one; and, on the first seed, a certified solve."""
+    cases, settings = named_cases(folder, suites.CONCORDE), Settings("concorde", 90.0)
+    run_plan(Plan(cases, sides("concorde", ["auto"], certify=True), 1, settings), out)
+    return _compare(cases, sides("concorde", ["auto"]), 3, settings, out)
 
 
 def concorde_generated(folder: Path, out: Path) -> Table:

@@ -11,7 +11,7 @@ from sparsify_plugin.errors import InputError, SolverError
 if TYPE_CHECKING:
     from ..cases import Case
 
-REFERENCE_SECONDS = 60
+REFERENCE_SECONDS = 20
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -21,7 +21,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, metavar="DIR", help="also write paper.csv and paper.md here")
     add("--max-cities", type=int, metavar="N", help="leave out larger instances")
     add("--exact-up-to", type=int, default=1100, metavar="N", help="default: %(default)s cities")
-    add("--samples", type=int, default=300, help="per edge, above that (default: %(default)s)")
+    add("--samples", type=int, default=100, help="per edge, above that (default: %(default)s)")
     return parser
 
 

@@ -88,6 +88,7 @@ def _loss_against_density(runs: pd.DataFrame) -> Any:
             alpha=0.6,
             label=method,
         )
+    axes.set_ylim(bottom=-0.03 * max(axes.get_ylim()[1], 1), top=max(axes.get_ylim()[1], 1))
     return axes
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from .columns import names_coordinates
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMERIC = re.compile(r"[-+]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.I)
@@ -37,7 +38,10 @@ def _rows(text: str, delimiter: str) -> Rows:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith("#") and sum(map(is_numeric, cells)) < 2 and len(cells) < 2
+    """A leading # may also begin a label, or a header as NumPy writes it."""
+    if not cells[0].startswith("#") or names_coordinates(cells):
+        return False
+    return cells[0] == "#" or sum(map(is_numeric, cells)) < 2
 
 
 def split_cells(text: str) -> Rows:

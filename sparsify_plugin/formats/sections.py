@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 
-_KEYWORD = re.compile(r"^[^\S\n]*(?:([A-Za-z_]\w*)[^\S\n]*([:=]?)|[#%])(.*)$", re.MULTILINE)
+_KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z_]\w*)[^\S\n]*([:=]?)(.*)$", re.MULTILINE)
 _SIGNATURE = re.compile(r"^\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|[A-Z_]+_SECTION\b)", re.M | re.I)
 _BARE_KEYWORDS = re.compile(r"NAME|COMMENT|DIMENSION|CAPACITY|(\w+_)?(TYPE|FORMAT)|\w+_SECTION|EOF")
 
@@ -32,11 +32,11 @@ class Section(NamedTuple):
                 return values
         except ValueError:
             pass
-        line, word = next((i, w) for i, words in self.rows() for w in words if not is_number(w))
+        line, word = next((i, w) for i, words in self.rows() for w in words if not _is_number(w))
         raise InputError(f"Line {line}: {word[:40]!r} is not a number. Correct that line.")
 
 
-def is_number(word: str) -> bool:
+def _is_number(word: str) -> bool:
     """Whether `word` is a number; inf is one, NaN is not."""
     try:
         return float(word) == float(word)
@@ -56,7 +56,7 @@ def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
     text = re.sub(r"(?m)^[^\S\n]*[#%].*$", "", text)
     marks = [
         mark for mark in _KEYWORD.finditer(text)
-        if mark[1] and (mark[2] or _BARE_KEYWORDS.fullmatch(mark[1].upper()))
+        if mark[2] or _BARE_KEYWORDS.fullmatch(mark[1].upper())
     ]  # fmt: skip
     for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
         key, value = mark[1].upper(), mark[3].strip()

@@ -18,7 +18,7 @@ def parse_table(text: str, name: str, reading: Reading) -> Instance:
     n, width = table.shape
     if reading.header is None and names is None and n > 2 and is_numbered_header(table):
         names, rows, table, n = rows[0][1], rows[1:], table[1:], n - 1
-    labelled = width == n + 1 and (n > 3 or np.isnan(table[:, 0]).all() or counts_up(table[:, 0]))
+    labelled = width == n + 1 and _starts_with_labels(table)
     echoed = names is not None and names[1:] == [cells[0] for _, cells in rows]
     square = (width == n or labelled) and (echoed or not names_coordinates(names or ()))
     if square and (reading.means_matrix(table[:, -n:]) or (echoed and reading.kind is None)):
@@ -29,6 +29,12 @@ def parse_table(text: str, name: str, reading: Reading) -> Instance:
     _require_numbers(rows, layout.coordinates, ~np.isfinite(table[:, layout.coordinates]))
     labels = None if layout.label is None else [cells[layout.label] for _, cells in rows]
     return reading.points(table[:, layout.coordinates], layout.metric, name, labels)
+
+
+def _starts_with_labels(table: Array) -> bool:
+    """Tell a matrix with a column of labels from one that lacks its last row."""
+    zeros_beside = len(table) > 3 and not np.nan_to_num(table.diagonal(1)).any()
+    return bool(zeros_beside or np.isnan(table[:, 0]).all() or counts_up(table[:, 0]))
 
 
 def _require_numbers(rows: Rows, columns: list[int], bad: Array) -> None:

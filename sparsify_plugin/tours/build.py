@@ -63,7 +63,7 @@ def polished(terrain: Terrain, tour: Array, kicks: int, seed: int, workers: Work
     rounds = [(first, stop, 0) for first, stop in spans(n, 20_000)]
     rounds += [(0, 0, stop - first) for first, stop in spans(kicks, 5000)]
     for first, stop, count in rounds:
-        if workers.hurried:
+        if workers.late or (count and workers.hurried):
             break
         improve(terrain, ring, first, stop, count, stream)
     return ring.city.astype(np.int64)

@@ -31,7 +31,7 @@ def read(tmp_path):
         lines("{x},{y}"),
         lines("{x}\t{y}", "X\tY\n"),
         lines("  {x}   {y}"),
-        lines("{i} {x} {y}"),
+        lines("{i} {x} {y}", "# 5 stops, 3 columns\n"),
         lines("{x},{y},,\n,,,", "Stops in 2024,,,\n\nx,y,,\n"),
         lines('"{x}","{y}"', "Stops,2024\nx,y\n"),
         lines("{x};{y}", "sep=;\nx;y\n").replace(".", ","),
@@ -112,6 +112,7 @@ def test_ambiguity_names_the_option_that_settles_it(read, text, option, setting,
         ("x,y\n7\n3,4\n5,6\n7,9\n", "Line 2"),
         ("a,1,\nb,3,4\nc,5,6\nd,7,9\n", "Line 1"),
         ("just words\n", "No line has two numbers"),
+        ("0,5,2,3,4\n5,0,6,7,8\n2,6,0,9,1\n3,7,9,0,2\n", "4 rows of 5 numbers"),
     ],
 )
 def test_a_bad_row_is_never_skipped(read, text, cause):

@@ -12,7 +12,7 @@ def test_tables_stand_beside_the_published_ones(tsplib, tmp_path, capsys):
         (tmp_path / name).symlink_to(tsplib / name)
     assert main([str(tmp_path), "--exact-up-to", "50", "--out", str(tmp_path / "out")]) == 0
     printed = capsys.readouterr().out
-    assert "(294/" in printed and "sampled, N=300" in printed and "Agreement on 2 of" in printed
+    assert "(294/" in printed and "sampled, N=100" in printed and "Agreement on 2 of" in printed
     edges = pd.read_csv(tmp_path / "out/paper.csv").query(
         "instance == 'kroA100' and 0 < cycle < 7 and figure == 'edges'"
     )

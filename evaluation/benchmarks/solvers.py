@@ -16,7 +16,7 @@ from ..runner import Plan, run_plan
 from ..tables import Table, number
 from . import suites
 
-LARGE_SECONDS, LARGE_SEEDS = 20.0, 2
+LARGE_SECONDS, LARGE_SEEDS = 20.0, 1
 
 
 def _compare(

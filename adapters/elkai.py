@@ -91,7 +91,7 @@ def _closed_tour(instance: Instance, runs: int) -> list[int]:
 def _directed_tour(matrix: Array, runs: int) -> list[int]:
     n, runs = len(matrix), whole_number("runs", runs, 1, 10**9)
     mark_missing_roads(matrix, None)
-    tour = np.arange(n)
+    tour: Array = np.arange(n)
     if n > 2 and np.isfinite(matrix).sum() > n:
         whole = bool((matrix == np.rint(matrix)).all())
         scaled = scaled_matrix(matrix.copy(), whole, _ASYMMETRIC_LARGEST, None)

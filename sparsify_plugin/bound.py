@@ -67,8 +67,8 @@ def held_karp(instance: Instance, workers: Workers) -> float:
     if instance.n <= 3:
         return instance.tour_length(np.arange(instance.n))
     spots = find_spots(instance.space)
-    penalty = best = np.zeros(len(spots.first))
-    bound = -math.inf
+    penalty: Array = np.zeros(len(spots.first))
+    bound, best = -math.inf, penalty
     if len(penalty) >= 4:
         edges = neighbourhood(spots.space, workers).edges
         for first, last, steps in ROUNDS[: 1 if len(penalty) >= FEW_ROUNDS_FROM else None]:

@@ -136,7 +136,7 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
             f"{n or 'missing'} needs {expected}. Correct DIMENSION or the matrix."
         )
     if layout == "FULL_MATRIX":
-        matrix = weights.reshape(n, n)
+        matrix: Array = weights.reshape(n, n)
     else:
         matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights

@@ -41,7 +41,7 @@ def cell_terrain(terrain: Terrain, first: int, stop: int) -> tuple[Array, Terrai
 
     A tour of the cell alone would be bent along its border. The halo takes that damage.
     """
-    cities = np.arange(first, stop)
+    cities: Array = np.arange(first, stop)
     if len(cities) == len(terrain.penalty):
         return cities, terrain
     for _ in range(HALO_RINGS):

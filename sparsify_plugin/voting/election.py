@@ -30,7 +30,7 @@ def _summed(counts: list[tuple[Array, Array]]) -> tuple[Array, Array]:
 
 def _count(cities: Array, terrain: Terrain, tours: int, seed: int) -> tuple[Array, Array]:
     """The keys of the edges that one batch of tours uses, and how often."""
-    ballots = np.empty((tours, len(cities)), np.int32)
+    ballots: Array = np.empty((tours, len(cities)), np.int32)
     voting_tours(terrain, new_ring(np.arange(len(cities))), np.array([seed, 0]), ballots)
     ballots = cities[ballots]
     pairs = np.column_stack((ballots.ravel(), np.roll(ballots, 1, axis=1).ravel()))

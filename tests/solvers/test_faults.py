@@ -25,7 +25,7 @@ def wait_for(condition):
     deadline = time.monotonic() + 90
     while not (value := condition()):
         assert time.monotonic() < deadline
-        time.sleep(0.02)
+        time.sleep(0.1)
     return value
 
 

@@ -1,6 +1,8 @@
 """What the commands share: how they end, and the options for reading an instance."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -60,6 +62,21 @@ def _termination_as_interrupt() -> Iterator[None]:
         signal.signal(signal.SIGTERM, before)
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Spare the garbage collector its walks over numba's objects: a third of a short command."""
+    before = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.freeze()  # with the next line, this makes every object old without a walk
+        gc.unfreeze()
+        gc.set_threshold(*before)
+
+
 def run_command(
     parser: argparse.ArgumentParser,
     action: Callable[[argparse.Namespace], None],
@@ -70,7 +87,7 @@ def run_command(
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings(), _termination_as_interrupt():
+        with warnings.catch_warnings(), _termination_as_interrupt(), _seldom_collecting():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             action(arguments)
         sys.stdout.flush()

@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from .caching import keep_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -19,11 +21,13 @@ _INNER: dict[str, Any] = {**_COMMON, "_nrt": False, "no_cpython_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate arrays."""
+    compiled = numba.njit(**_COMMON)(function)
     try:
-        return cast(Function, numba.njit(cache=True, **_COMMON)(function))
+        if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
+            keep_on_disk(compiled)
     except RuntimeError:  # neither the package folder nor the user's cache can be written
         _notice.remedy = " No cache folder is writable: set NUMBA_CACHE_DIR to keep the result."
-        return cast(Function, numba.njit(**_COMMON)(function))
+    return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:

@@ -20,12 +20,12 @@ from ..arrays import Array
 from ..compiling import inlined, kernel
 from ..workers import Workers
 from .record import UNSCORED
+from .sorting import PADDING, sort_rows
 from .table import GONE
 
 CITY_BITS = 14
 MOST_CITIES = 1 << CITY_BITS
 LENGTH_BITS = 61 - CITY_BITS
-_PADDING = np.iinfo(np.int64).max
 _BATCH = 200_000  # sort keys per task
 
 
@@ -45,63 +45,74 @@ def _list_keys(
 ) -> int:
     """Write a row of keys, and (A, D, count), for each pair with two common neighbours or more."""
     n, used = len(table), 0
-    later = np.empty(n, np.uint32)
+    later, from_a = np.empty(n, np.uint32), np.empty(n, np.int64)
     for a in range(first, stop):
         degree = 0
         for b in range(a + 1, n):
-            later[degree] = b
+            later[degree], from_a[degree] = b, table[a, b] << CITY_BITS | b
             degree += table[a, b] != GONE
         for d in range(a + 1, n):
             if not incomplete and table[a, d] == GONE:
                 continue
-            row, from_a, from_d, count = keys[used], table[a], table[d], np.uint64(0)
+            row, from_d, count = keys[used], table[d], np.uint64(0)
             for i in range(degree):
-                x = later[i]
-                row[count] = (from_a[x] - from_d[x]) << CITY_BITS | x
-                count += np.uint64(from_d[x] != GONE)
+                dx = from_d[later[i]]
+                row[count] = from_a[i] - (dx << CITY_BITS)
+                count += np.uint64(dx != GONE)
             if count >= 2:
-                for i in range(np.int64(count), len(row)):
-                    row[np.uint64(i)] = _PADDING
+                row[count:] = PADDING
                 rows[used, 0], rows[used, 1], rows[used, 2] = a, d, count
                 used += 1
     return used
 
 
 @kernel
-def _sweep_complete(keys: Array, rows: Array, tally: Array) -> None:
+def _list_all_keys(table: Array, a: int, keys: Array) -> None:
+    """On the complete graph: a row for each D above A. D's own key sorts last."""
+    from_a = table[a, a + 1 :]
+    for d in range(len(keys)):
+        row, from_d = keys[d], table[a + 1 + d, a + 1 :]
+        for x in range(len(row)):
+            row[x] = (from_a[x] - from_d[x]) << CITY_BITS | x
+        row[d] = PADDING
+
+
+@kernel
+def _sweep_all(keys: Array, a: int, tally: Array) -> None:
     """On the complete graph AX beats every later city, and DX every earlier one."""
-    for r in range(len(rows)):
-        at_a, at_d, others = tally[rows[r, 0]], tally[rows[r, 1]], rows[r, 2] - 1
-        each = others << 32 | others
+    others = len(keys) - 2
+    each, places = others << 32 | others, np.zeros(len(keys), np.uint32)
+    for d in range(len(keys)):
+        row, at_a, at_d = keys[d], tally[a, a + 1 :], tally[a + 1 + d, a + 1 :]
         for place in range(others + 1):
-            x = np.uint64(keys[r, place] & (MOST_CITIES - 1))
-            at_a[x] += each + 4 * (others - place)
-            at_d[x] += each + 4 * place
+            places[np.uint64(row[place] & (MOST_CITIES - 1))] = place
+        for x in range(len(places)):
+            at_a[x] += (each + 4 * (others - places[x])) * (x != d)
+            at_d[x] += each + 4 * places[x]
 
 
 @kernel
 def _sweep(
     table: Array, joined: Array, keys: Array, rows: Array, incomplete: bool, tally: Array
 ) -> None:
-    """Count X's neighbours before and after it in sorted order, against bitsets of both sides."""
+    """Count X's neighbours before and after it in sorted order, with a bitset of those passed."""
     words = joined.shape[1]
-    passed, coming = np.zeros(words, np.uint64), np.zeros(words, np.uint64)
+    passed, common = np.zeros(words, np.uint64), np.zeros(words, np.uint64)
     for r in range(len(rows)):
         a, d, count = rows[r, 0], rows[r, 1], rows[r, 2]
         chord, lowest = table[a, d] != GONE, np.uint64(a >> 6)
         for w in range(words):
-            passed[w], coming[w] = 0, joined[a, w] & joined[d, w]
-        coming[lowest] &= ~np.uint64(0) << np.uint64(a & 63)
+            passed[w], common[w] = 0, joined[a, w] & joined[d, w]
+        common[lowest] &= ~np.uint64(0) << np.uint64(a & 63)
+        row, at_a, at_d = keys[r], tally[a], tally[d]
         for place in range(count):
-            x = np.uint64(keys[r, place] & (MOST_CITIES - 1))
-            before = after = 0
+            x = np.uint64(row[place] & (MOST_CITIES - 1))
+            before = linked = 0
             for w in range(lowest, np.uint64(words)):
                 before += _ones(joined[x, w] & passed[w])
-                after += _ones(joined[x, w] & coming[w])
-            bit = np.uint64(1) << (x & np.uint64(63))
-            passed[x >> np.uint64(6)] ^= bit
-            coming[x >> np.uint64(6)] ^= bit
-            linked = before + after
+                linked += _ones(joined[x, w] & common[w])
+                passed[w] |= np.uint64(w == x >> np.uint64(6)) << (x & np.uint64(63))
+            after = linked - before
             if not incomplete:
                 each, for_a, for_d = linked << 32 | linked, 4 * after, 4 * before
             elif chord:
@@ -110,8 +121,16 @@ def _sweep(
                 for_a, for_d = 2 * (after + count - 1 - place), 2 * (before + place)
             else:
                 each, for_a, for_d = 2 * (count - 1) << 32 | 6 * (count - 1), 2 * after, 2 * before
-            tally[a, x] += each + for_a
-            tally[d, x] += each + for_d
+            at_a[x] += each + for_a
+            at_d[x] += each + for_d
+
+
+def _score_complete(table: Array, a: int, tally: Array) -> None:
+    later = len(table) - 1 - a
+    keys = np.empty((later, later), np.int64)
+    _list_all_keys(table, a, keys)
+    sort_rows(keys, later)
+    _sweep_all(keys, a, tally)
 
 
 def _batches(widths: Array, heights: Array) -> list[tuple[int, int]]:
@@ -136,15 +155,17 @@ def exact_scores(
     def score(span: tuple[int, int]) -> None:
         if threading.get_ident() not in tallies:
             tallies[threading.get_ident()] = np.zeros((n, n), np.int64)
-        tally, height = tallies[threading.get_ident()], heights[slice(*span)].sum()
+        tally = tallies[threading.get_ident()]
+        if complete:
+            for a in range(*span):
+                _score_complete(table, a, tally)
+            return
+        height = heights[slice(*span)].sum()
         keys = np.empty((height, widths[slice(*span)].max()), np.int64)
         rows = np.empty((height, 3), np.int64)
         used = _list_keys(table, *span, incomplete, keys, rows)
-        keys[:used, : rows[:used, 2].max(initial=0)].sort(axis=1)
-        if complete:
-            _sweep_complete(keys, rows[:used], tally)
-        else:
-            _sweep(table, joined.view(np.uint64), keys, rows[:used], incomplete, tally)
+        sort_rows(keys[:used], rows[:used, 2].max(initial=0))
+        _sweep(table, joined.view(np.uint64), keys, rows[:used], incomplete, tally)
 
     workers.map(score, _batches(widths, heights), label)
     sums = np.sum([tally[upper] + tally.T[upper] for tally in tallies.values()], axis=0)

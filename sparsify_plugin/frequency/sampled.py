@@ -99,11 +99,8 @@ def _score_rows(
                 around[degree], paths[degree] = b, reach
                 degree += 1
                 if b > a:
-                    state[CITY, count], state[LENGTH, count], state[EDGE, count] = (
-                        b,
-                        table[a, b],
-                        count,
-                    )
+                    state[CITY, count], state[LENGTH, count] = b, table[a, b]
+                    state[EDGE, count] = count
                     state[TOTAL, count] = state[WEIGHT, count] = state[SEEN, count] = 0
                     count += 1
         for draw in range(DRAWS_PER_SAMPLE * samples):

@@ -60,9 +60,22 @@ def length_table(
     return table
 
 
+@kernel
+def _row_counts(table: Array) -> Array:
+    """How many edges each city has to lower cities, and to higher ones."""
+    counts = np.zeros((2, len(table)), np.int64)
+    for a in range(len(table)):
+        for side, cells in enumerate((table[a, :a], table[a, a:])):
+            count = 0
+            for b in range(len(cells)):
+                count += cells[b] != GONE
+            counts[side, a] = count
+    return counts
+
+
 def row_starts(table: Array) -> Array:
     """The number of the first edge in each row, and last the number of edges."""
-    return np.cumsum([0, *(np.count_nonzero(row[a:] != GONE) for a, row in enumerate(table))])
+    return np.append(0, np.cumsum(_row_counts(table)[1]))
 
 
 def table_edges(table: Array) -> Array:
@@ -146,7 +159,7 @@ def keep_best(table: Array, scores: Array, keep: int) -> float:
     longest = int(tied[room - 1])
     best, top = np.full((n, 2, 2), GONE), np.full((n, 2), -np.inf)
     _drop(table, scores, cutoff, longest, int(room - np.count_nonzero(tied < longest)), best, top)
-    for a in [a for a in range(n) if np.count_nonzero(table[a] != GONE) < 2]:
+    for a in np.flatnonzero(_row_counts(table).sum(axis=0) < 2):
         for b, length in best[a][best[a, :, 0] != GONE]:
             table[a, b] = table[b, a] = length
     return cutoff

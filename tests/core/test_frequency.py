@@ -19,6 +19,7 @@ from sparsify_plugin import (
 from sparsify_plugin.frequency.exact import exact_scores
 from sparsify_plugin.frequency.local import Witnesses, local_frequencies
 from sparsify_plugin.frequency.sampled import sampled_scores
+from sparsify_plugin.frequency.sorting import PADDING, WIDEST, sort_rows
 from sparsify_plugin.frequency.table import GONE, keep_best, table_edges
 from sparsify_plugin.workers import Workers
 
@@ -31,6 +32,19 @@ def thinned(n, seed, density, top):
     alive = np.triu(np.random.default_rng(seed).random((n, n)) < density, 1)
     alive |= alive.T
     return matrix, alive, np.where(alive, matrix, GONE).astype(np.int64)
+
+
+@given(
+    st.integers(0, 999), st.sampled_from([0, 1, 7, 300, WIDEST + 1]), st.sampled_from([3, 2**61])
+)
+def test_sorting_by_short_keys(seed, width, spread):
+    random = np.random.default_rng(seed)
+    keys = random.integers(-spread, spread, (9, width + 2))
+    keys[::2] = keys[::2] // 2**59 * 2**59 + random.integers(0, 50, keys[::2].shape)
+    keys[random.random(keys.shape) < 0.2] = PADDING
+    expected = np.column_stack((np.sort(keys[:, :width]), keys[:, width:]))
+    sort_rows(keys, width)
+    assert np.array_equal(keys, expected)
 
 
 @given(

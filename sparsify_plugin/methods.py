@@ -15,12 +15,14 @@ from .tours.build import greedy_tour, polished
 from .tours.terrain import new_terrain, penalised_lengths
 from .voting.election import hold_election
 from .voting.penalties import node_penalties
-from .voting.trees import nearness
+from .voting.trees import alpha_nearness, nearness
 from .workers import Workers
 
+FREQUENCY_WEIGHT = 0.25  # in the ranking, against alpha-nearness; at a half, more edges are lost
 SEARCH_WIDTH = 14  # the tours search among the edges that are this good at either end
-FILLED_TO = 2.6  # edges per node; the best-ranked edges without a vote fill up to here
-CAPPED_AT = 5.0  # where ties scatter the votes
+FILLED_TO = 2.5  # edges per node; the best-ranked edges without a vote fill up to here
+CAPPED_AT = 4.9  # where ties scatter the votes
+PRICED_IN = 0.1  # further edges per node, chosen by the final penalties
 REFINEMENT = np.geomspace(0.1, 0.005, 70)  # sizes of further ascent steps, on the voted graph
 UNVOTED = 0.001  # the weight of the ranking in a score: less than half a vote
 
@@ -80,23 +82,28 @@ def voted_edges(
     scores = np.append(UNVOTED * ranking.scores, votes.shares[rows < 0])
     scores[rows[rows >= 0]] += votes.shares[rows >= 0]
     best_first = ascending(-scores)
-    kept = best_first[: int(np.clip(len(votes.edges), FILLED_TO * n, CAPPED_AT * n))]
+    count = int(np.clip(len(votes.edges), FILLED_TO * n, CAPPED_AT * n))
+    kept, rest = best_first[:count], best_first[count:]
     start, penalties = greedy_tour(space, edges[best_first]), ranking.penalties
 
-    def refined() -> Array:
-        own = union(edges[kept], tour_edges(start))
-        return (
-            node_penalties(space, own, workers, REFINEMENT, penalties)
-            if steps.penalties
-            else penalties
-        )
+    def refined() -> tuple[Array, Array]:
+        """Penalties fitted to the kept edges make the edges that are missed look cheap."""
+        own, fitted = union(edges[kept], tour_edges(start)), penalties
+        if steps.penalties:
+            fitted = node_penalties(space, own, workers, REFINEMENT, penalties)
+        alpha = alpha_nearness(space, fitted, edges)
+        return fitted, rest[ascending(alpha[rest])[: int(PRICED_IN * n)]]
 
-    tour, final = workers.both(lambda: polished(terrain, start, _kicks(n), seed, workers), refined)
+    tour, pricing = workers.both(
+        lambda: polished(terrain, start, _kicks(n), seed, workers), refined
+    )
+    final, priced = pricing
+    kept = np.append(kept, priced)
     return Draft(edges[kept], scores[kept], tour, final, ranking.cycles, {"voting_tours": tours})
 
 
 def _ranking(space: Space, near: Neighbourhood, steps: Steps, workers: Workers) -> Draft:
-    """Score edges in (0, 1] by the mean of their ranks by alpha-nearness and by frequency."""
+    """Score edges in (0, 1] by a blend of their ranks by alpha-nearness and by frequency."""
     n, edges = len(space.data), near.edges
 
     def by_nearness() -> tuple[Array, Array]:
@@ -112,7 +119,7 @@ def _ranking(space: Space, near: Neighbourhood, steps: Steps, workers: Workers) 
     (penalties, ranks), local = workers.both(
         by_nearness, lambda: local_cycles(space, edges, len(edges) // 2, QUICK, workers)
     )
-    ranks = (ranks + city_ranks(n, edges, ascending(-local.scores))) / 2
+    ranks = ranks + FREQUENCY_WEIGHT * (city_ranks(n, edges, ascending(-local.scores)) - ranks)
     return Draft(edges, 1 / (1 + ranks), None, penalties, local.cycles)
 
 

@@ -13,7 +13,7 @@ from .scan import directions_by_scan, nearest_by_scan
 
 NEAREST = 10
 CORE_NEAREST = 5
-SECOND_RING = 14
+SECOND_RING = 20
 SCAN_LIMIT = 300  # up to here, reading all rows is quicker than a triangulation
 
 

@@ -6,8 +6,7 @@ from ..arrays import Array
 from ..distances import MATRIX, Space
 from ..tours.terrain import Terrain
 
-CELL = 6000
-HALO_RINGS = 2
+CELL = 3000  # cities at most; larger cells make reversals long, smaller ones lose edges
 
 
 def cell_bounds(space: Space) -> list[tuple[int, int]]:
@@ -37,16 +36,15 @@ def _slots(terrain: Terrain, cities: Array) -> tuple[Array, Array]:
 
 
 def cell_terrain(terrain: Terrain, first: int, stop: int) -> tuple[Array, Terrain]:
-    """A cell's cities with a halo around them (sorted), and the terrain among those.
+    """A cell's cities with a halo of their candidates (sorted), and the terrain among those.
 
     A tour of the cell alone would be bent along its border. The halo takes that damage.
     """
     cities: Array = np.arange(first, stop)
     if len(cities) == len(terrain.penalty):
         return cities, terrain
-    for _ in range(HALO_RINGS):
-        reached = terrain.city[_slots(terrain, cities)[0]]
-        cities = np.union1d(cities, reached[(reached < first) | (reached >= stop)])
+    reached = terrain.city[terrain.start[first] : terrain.start[stop]]
+    cities = np.union1d(cities, reached[(reached < first) | (reached >= stop)])
     slots, owners = _slots(terrain, cities)
     renamed = np.minimum(np.searchsorted(cities, terrain.city[slots]), len(cities) - 1)
     inside = cities[renamed] == terrain.city[slots]

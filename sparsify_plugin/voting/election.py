@@ -32,9 +32,12 @@ def _count(cities: Array, terrain: Terrain, tours: int, seed: int) -> tuple[Arra
     """The keys of the edges that one batch of tours uses, and how often."""
     ballots: Array = np.empty((tours, len(cities)), np.int32)
     voting_tours(terrain, new_ring(np.arange(len(cities))), np.array([seed, 0]), ballots)
-    ballots = cities[ballots]
-    pairs = np.column_stack((ballots.ravel(), np.roll(ballots, 1, axis=1).ravel()))
-    return np.unique(edge_keys(pairs), return_counts=True)
+    n = len(cities)
+    one = ballots.astype(np.uint32 if n < 1 << 16 else np.int64)  # short keys sort much faster
+    other = np.roll(one, 1, axis=1)
+    low, high = np.minimum(one, other), np.maximum(one, other)
+    pairs, votes = np.unique(low * n + high, return_counts=True)
+    return edge_keys(cities[np.column_stack(np.divmod(pairs, n))]), votes
 
 
 def hold_election(terrain: Terrain, tours: int, seed: int, workers: Workers) -> Votes:
@@ -57,7 +60,7 @@ def hold_election(terrain: Terrain, tours: int, seed: int, workers: Workers) -> 
         votes = votes * ((ends >= first) & (ends < stop)).sum(axis=1)
         return keys[votes > 0], votes[votes > 0]
 
-    groups = [batches] if len(cells) > 1 else [[batch] for batch in batches]
-    tasks = [(cell, group) for cell in cells for group in groups]
+    parts = len(batches) if len(cells) == 1 else -(-workers.threads // len(cells))
+    tasks = [(cell, batches[part::parts]) for cell in cells for part in range(parts)]
     keys, votes = _summed([nothing, *workers.map(vote, tasks, "voting")])
     return Votes(keyed_edges(keys), votes / (2 * max(tours, 1)))

@@ -51,7 +51,7 @@ def node_penalties(
     n = len(space.data)
     sizes = np.geomspace(FIRST_SIZE, LAST_SIZE, STEPS) if sizes is None else sizes
     lengths = edge_lengths(space, edges)
-    stride, state = _strides(n, edges, lengths), np.zeros((2, n))
+    stride, state = strides(n, edges, lengths), np.zeros((2, n))
     state[0] = 0.0 if start is None else start
     for first, stop in spans(len(sizes), max(1, 1_000_000 // n)):
         if workers.hurried:
@@ -60,12 +60,15 @@ def node_penalties(
     return state[0]
 
 
-def _strides(n: int, edges: Array, lengths: Array) -> Array:
-    """How far each city's fourth shortest edge is above the shortest edge of all.
+def strides(n: int, edges: Array, lengths: Array) -> Array:
+    """The length of each city's fourth shortest edge, less any offset that all lengths share.
 
+    On a lattice that edge is the shortest of all, so an offset ends well below the shortest.
     The cap keeps a city with few roads from striding by the length of a missing one.
     """
     near = adjacency(n, edges, ascending(lengths))
     fourth = near.start[:-1] + np.minimum(np.diff(near.start) - 1, 3)
-    stride = lengths[near.edge[fourth]] - lengths.min()
+    shortest = lengths.min()
+    spread = np.quantile(lengths, 0.9) - shortest
+    stride = lengths[near.edge[fourth]] - shortest + np.clip(shortest, 0, spread)
     return np.minimum(stride, 30 * np.median(stride))

@@ -4,6 +4,9 @@ import numpy as np
 
 from ..arrays import Array, Int
 from ..compiling import inlined, kernel, routine
+from ..distances import Space
+from ..edges import ascending
+from ..tours.terrain import penalised_lengths
 
 
 @inlined
@@ -78,3 +81,9 @@ def nearness(n: int, edges: Array, costs: Array, order: Array) -> Array:
             parent[a], step[a] = b, i
             size[b] += size[a]
     return alpha
+
+
+def alpha_nearness(space: Space, penalty: Array, edges: Array) -> Array:
+    """The `nearness` of `edges` under node penalties."""
+    costs = penalised_lengths(space, penalty, edges)
+    return nearness(len(penalty), edges, costs, ascending(costs))

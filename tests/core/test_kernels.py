@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparsify_plugin import Instance, load, load_tour, lower_bound
+from evaluation.families import generate
+from sparsify_plugin import Instance, load, load_tour, lower_bound, sparsify
 from sparsify_plugin.bound import tree_bound
 from sparsify_plugin.edges import adjacency, ascending, city_ranks
 from sparsify_plugin.neighbours.neighbourhood import nearest_neighbours, neighbourhood
@@ -96,6 +97,14 @@ def test_the_bound_is_close_below_published_optima(tsplib, name):
     instance = load(tsplib / f"{name}.tsp")
     best = instance.tour_length(load_tour(tsplib / f"{name}.opt.tour"))
     assert 0.85 * best < lower_bound(instance) <= best
+
+
+def test_penalties_move_on_a_lattice():
+    """Inner cities' four nearest all tie with the shortest edge, and still need a penalty."""
+    instance = generate("lattice", 400)
+    graph = sparsify(instance)
+    assert np.count_nonzero(graph.penalties) == instance.n
+    assert lower_bound(instance) > 0.99 * instance.tour_length(graph.tour)
 
 
 @given(seeds)

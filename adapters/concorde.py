@@ -80,12 +80,12 @@ def _sparse_files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
 def _tour_inside(search: Search, graph: Graph) -> Array:
     """A tour of the graph's edges. If none is known, Concorde decides whether there is one."""
     for tour in (search.tour, graph.tour):
-        if tour is not None and not len(graph.lost_edges(tour)):
+        if tour is not None and graph.holds(tour):
             return tour
     tour, proved = _run(
         search, graph.n, _sparse_files(graph.edges, np.ones(len(graph.edges))), None
     )
-    if tour is not None and not len(graph.lost_edges(tour)):  # it may bridge gaps with stand-ins
+    if tour is not None and graph.holds(tour):  # it may bridge gaps with stand-ins
         return tour
     if not proved:
         raise OutOfTimeError
@@ -138,7 +138,7 @@ def solve_on_graph(search: Search, graph: Graph) -> None:
     tour = None if rows is None else greedy_tour(search.instance.space, graph.edges[rows])
     status = OPTIMAL if graph.is_complete else OPTIMAL_ON_GRAPH
     _accept(search, _Outcome(tour, proved), status, scale, exact)
-    if len(graph.lost_edges(search.tour)):  # the user's own tour is better than any in the graph
+    if not graph.holds(search.tour):  # the user's own tour is better than any in the graph
         search.status = HEURISTIC
 
 

@@ -11,19 +11,14 @@ import numpy as np
 
 from sparsify_plugin.arrays import Array
 from sparsify_plugin.checks import whole_number
-from sparsify_plugin.errors import InputError, InputWarning, NoTourError
-from sparsify_plugin.instances.instance import Instance, checked_tour
+from sparsify_plugin.errors import InputError, InputWarning
+from sparsify_plugin.instances.instance import Instance
 from sparsify_plugin.instances.matrices import AsymmetricError, mark_missing_roads
 from sparsify_plugin.instances.numbers import float_table
-from sparsify_plugin.scaling import scaled_matrix
-from sparsify_plugin.workers import Workers
 
-from .job import new_job
-from .lkh import lkh_setup, run_lkh
+from .directed import directed_tour
 from .options import Options
 from .solving import solve_quietly
-
-_ASYMMETRIC_LARGEST = 1e7  # LKH needs room above the lengths to make such a problem symmetric
 
 
 class Coordinates2D:
@@ -68,7 +63,8 @@ class DistanceMatrix:
                 InputWarning,
                 stacklevel=2,
             )
-            return _directed_tour(float_table(self.distances, "matrix"), runs)
+            tour = directed_tour(float_table(self.distances, "matrix"), _checked_runs(runs))
+            return [*tour.tolist(), 0]
         return _closed_tour(instance, runs)
 
 
@@ -82,22 +78,10 @@ def _survives_rounding(points: Array) -> bool:
     return bool(spacing >= (2 if (points == np.rint(points)).all() else 10))
 
 
+def _checked_runs(runs: int) -> int:
+    return whole_number("runs", runs, 1, 10**9)
+
+
 def _closed_tour(instance: Instance, runs: int) -> list[int]:
-    options = Options(most_runs=whole_number("runs", runs, 1, 10**9))
-    tour = solve_quietly(instance, "auto", options).tour.tolist()
-    return [*tour, tour[0]]
-
-
-def _directed_tour(matrix: Array, runs: int) -> list[int]:
-    n, runs = len(matrix), whole_number("runs", runs, 1, 10**9)
-    mark_missing_roads(matrix, None)
-    tour: Array = np.arange(n)
-    if n > 2 and np.isfinite(matrix).sum() > n:
-        whole = bool((matrix == np.rint(matrix)).all())
-        scaled = scaled_matrix(matrix.copy(), whole, _ASYMMETRIC_LARGEST, None)
-        setup = lkh_setup(scaled, None, None, "ATSP").updated({"RUNS": runs})
-        with new_job() as job:
-            tour = checked_tour(run_lkh(job, setup, Workers(1), lambda line: False), n)
-    if np.isinf(matrix[tour, np.roll(tour, -1)]).any():
-        raise NoTourError("Found no tour over the roads of this matrix. Add roads.")
-    return [*np.roll(tour, -int(tour.argmin())).tolist(), 0]
+    options = Options(most_runs=_checked_runs(runs))
+    return [*solve_quietly(instance, "auto", options).tour.tolist(), 0]

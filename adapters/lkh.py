@@ -1,9 +1,6 @@
 """LKH, through elkai's extension module."""
 
-import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -24,13 +21,11 @@ from sparsify_plugin.workers import Workers
 
 from .job import Job, new_job
 from .libraries import lkh_library
+from .lkh_output import Watcher
 from .search import Search
 from .solution import HEURISTIC
 
 ENDLESS_RUNS = 1_000_000
-AGREEING_RUNS = 2
-_BETTER_TRIAL = re.compile(r"\* (\d+): Cost = (-?\d+)")
-_WRITTEN = re.compile(r'Writing OUTPUT_TOUR_FILE: "(best\.-?\d+)" \.\.\. done')
 
 
 class Setup(NamedTuple):
@@ -54,10 +49,8 @@ def lkh_setup(scaled: Scaled, graph: Graph | None, start: Array | None, kind: st
     parameters: dict[str, object] = {"PROBLEM_FILE": ":stdin:", "PRECISION": lkh_precision(scaled)}
     files = {"problem": problem_text(scaled, kind)}
     if scaled.weight_type == "EXPLICIT":  # from a real file, a matrix keeps all its digits
-        files, parameters["PROBLEM_FILE"] = (
-            {"matrix": files["problem"], "problem": "EOF\n"},
-            "matrix",
-        )
+        files = {"matrix": files["problem"], "problem": "EOF\n"}
+        parameters["PROBLEM_FILE"] = "matrix"
     if graph is not None:
         return Setup(files, parameters).on_graph(graph, scaled, start)
     if start is not None:
@@ -73,37 +66,6 @@ def run_lkh(
     if not job.run("LKH", lkh_library(), workers, on_line):
         return None
     return np.fromfile(job.folder / "result", np.intc) - 1
-
-
-class _Watcher:
-    """Follows LKH's output: takes each better tour, and says when to stop."""
-
-    def __init__(self, search: Search, folder: Path, until_agreed: bool) -> None:
-        self._search, self._folder, self._until_agreed = search, folder, until_agreed
-        self._best, self._found_by = np.inf, 0
-        self.satisfied = False
-
-    def __call__(self, line: str) -> bool:
-        self._search.echo(line)
-        if written := _WRITTEN.search(line):
-            path = self._folder / written[1]
-            self._take(path)
-        elif better := _BETTER_TRIAL.search(line):
-            # A run reports each cost once at most, so equal costs come from different runs.
-            cost = int(better[2])
-            self._found_by = 1 if cost < self._best else self._found_by + (cost == self._best)
-            self._best = min(self._best, cost)
-        agreed = self._until_agreed and self._found_by >= AGREEING_RUNS
-        self.satisfied = agreed or self._search.on_target
-        return self.satisfied
-
-    def _take(self, path: Path) -> None:
-        """LKH writes a run's best tour again at its end, so a file may be gone or partial."""
-        with suppress(FileNotFoundError):
-            words = path.read_text().partition("TOUR_SECTION")[2].split()
-            if words[-2:] == ["-1", "EOF"]:
-                self._search.offer(np.array(words[:-2], int) - 1)
-                path.unlink()
 
 
 def solve_with_lkh(search: Search, graph: Graph | None, start: Array | None) -> None:
@@ -122,19 +84,14 @@ def solve_with_lkh(search: Search, graph: Graph | None, start: Array | None) -> 
     scaled = for_lkh(search.instance, search.tour)
     setup = lkh_setup(scaled, graph, start).updated(parameters | dict(options.lkh_parameters))
     search.workers.check()
+    until_agreed = graph is not None and open_ended and options.target is None
     with new_job() as job:
-        watcher = _Watcher(
-            search, job.folder, graph is not None and open_ended and options.target is None
-        )
+        watcher = Watcher(search, job.folder, until_agreed)
         tour = run_lkh(job, setup, search.workers, watcher)
     search.solver_cpu.append(job.cpu_seconds)
     search.offer(tour)
     if tour is not None or watcher.satisfied:
-        if (
-            graph is not None
-            and search.tour is not None
-            and is_coarse(search.instance, scaled, search.tour)
-        ):
+        if graph is not None and is_coarse(search.instance, scaled, search.tour):
             sharpen(search, graph)
         search.status = HEURISTIC
 
@@ -143,7 +100,5 @@ def sharpen(search: Search, graph: Graph) -> None:
     """Mend, in double precision, the details that a solver's whole numbers were too coarse for."""
     assert search.tour is not None
     terrain = new_terrain(search.instance.space, np.zeros(graph.n), graph.edges)
-    workers = Workers(1, deadline=search.workers.deadline)
-    search.offer(
-        polished(terrain, search.tour, min(10 * graph.n, 50_000), search.solver_seed(), workers)
-    )
+    kicks, workers = min(10 * graph.n, 50_000), search.workers.unhurried(1)
+    search.offer(polished(terrain, search.tour, kicks, search.solver_seed(), workers))

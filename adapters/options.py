@@ -46,12 +46,8 @@ class Options:
         for solver, names in own.items():
             for name in names:
                 value = getattr(self, name)
-                if (
-                    solver != self.solver
-                    and value is not None
-                    and value is not False
-                    and value != {}
-                ):
+                given = value is not None and value is not False and value != {}
+                if given and solver != self.solver:
                     raise InputError(f'{name} applies to solver="{solver}" only; drop it.')
         object.__setattr__(self, "lkh_parameters", _checked_parameters(self.lkh_parameters))
 

@@ -1,12 +1,11 @@
 """The stages of a solve: get a graph, then run the solver on it."""
 
-import math
 from itertools import permutations
 
 import numpy as np
 
 from sparsify_plugin.arrays import Array
-from sparsify_plugin.connectivity import require_possible_tour, roads
+from sparsify_plugin.connectivity import require_enough_roads, require_possible_tour, roads
 from sparsify_plugin.errors import InputError, NoTourError, SolverError
 from sparsify_plugin.graph import Graph
 from sparsify_plugin.sparsifier import Options, build_graph
@@ -40,18 +39,17 @@ def _graph(search: Search, request: Graph | str) -> Graph | None:
     instance = search.instance
     if isinstance(request, Graph):
         graph = request
-        if graph.tour is None or len(graph.lost_edges(graph.tour)):
-            require_possible_tour(graph.n, graph.edges, "The graph")
     elif request == "full":
-        if instance.missing_length < math.inf:
-            require_possible_tour(instance.n, roads(instance), "The matrix")
+        require_enough_roads(instance)
         return None
     else:
         graph = build_graph(instance, Options(request, search.options.seed), search.workers)
         if graph.tour is None:  # roads are so scarce that none can be spared
             graph = Graph.from_edges(instance, roads(instance))
-    if graph.tour is not None and not len(graph.lost_edges(graph.tour)):
+    if graph.holds(graph.tour):
         search.offer(graph.tour)
+    else:
+        require_possible_tour(graph.n, graph.edges, "The graph")
     search.use_graph(graph)
     return graph
 
@@ -60,7 +58,7 @@ def _try_every_tour(search: Search, graph: Graph | None) -> None:
     restricted = graph is not None and not graph.is_complete and not search.options.certify
     for rest in permutations(range(1, search.instance.n)):
         tour = np.array([0, *rest])
-        if graph is None or not restricted or not len(graph.lost_edges(tour)):
+        if graph is None or not restricted or graph.holds(tour):
             search.offer(tour)
     if search.tour is None:
         raise NoTourError("The graph holds no tour. Add edges (or roads).")
@@ -89,6 +87,5 @@ def _prove(search: Search, graph: Graph | None) -> None:
     before, search.status, search.tolerance = search.length, TIME_LIMIT, 0.0
     solve_completely(search)
     if graph is not None:
-        search.missing_edges = graph.lost_edges(search.tour)[
-            : None if search.length < before else 0
-        ]
+        improved = search.length < before
+        search.missing_edges = graph.lost_edges(search.tour) if improved else graph.edges[:0]

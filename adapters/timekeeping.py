@@ -3,15 +3,14 @@
 They run on another thread, because no check inside them could interrupt a compilation.
 """
 
-import math
 import time
+from dataclasses import replace
 
 from sparsify_plugin.arrays import Array
 from sparsify_plugin.bound import held_karp
 from sparsify_plugin.errors import SolverError
 from sparsify_plugin.graph import Graph
 from sparsify_plugin.sparsifier import Options, build_graph
-from sparsify_plugin.workers import Workers
 
 from . import supervisors
 from .background import Background
@@ -39,7 +38,7 @@ def run_in_time(search: Search, request: Graph | str, initial: Array | None) -> 
             search.warnings.append("Time ran out before the bound was known. Raise time_limit.")
         return value
     except BaseException:
-        workers.hurry_at = workers.deadline = -math.inf  # tells every thread to stop
+        workers.cancelled.set()
         stages.wait(time.monotonic() + GRACE_SECONDS)
         supervisors.end_idle()
         raise
@@ -55,7 +54,7 @@ def _spare_tours(
         return []
     spare: list[Array | None] = [rough_tour(instance)]
     if request in ("full", "frequency"):  # other methods are about to have a better one
-        workers = Workers(1, deadline - limit / 5, deadline)
+        workers = replace(search.workers, threads=1, hurry_at=deadline - limit / 5)
         Background(lambda: spare.append(build_graph(instance, Options("knn"), workers).tour))
     return spare
 

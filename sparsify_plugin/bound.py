@@ -55,7 +55,7 @@ def tree_bound(space: Space, penalty: Array, workers: Workers) -> tuple[float, A
     """The bound under `penalty`, and the edges of its tree."""
     n = len(penalty)
     tree, costs = np.repeat(np.arange(n, dtype=np.uint32), 2).reshape(n, 2), np.full((n, 3), np.inf)
-    in_turn = Workers(1, deadline=workers.deadline)
+    in_turn = workers.unhurried(1)
     steps = spans(n - 1, max(1, 20_000_000 // n))
     in_turn.map(lambda span: _grow(space, penalty, tree, costs, span), steps, "lower bound")
     terms = np.concatenate((costs[1:, 0], [costs[:, 2].max()], -2 * penalty))

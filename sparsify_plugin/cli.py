@@ -12,6 +12,10 @@ from .names import GRAPH_FORMATS, METHODS
 if TYPE_CHECKING:
     from .graph import Graph
 
+_PASSED_ON = (
+    "method", "seed", "edges_per_node", "cycles", "samples", "jitter", "connect", "threads",
+)  # fmt: skip
+
 
 def _samples(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
@@ -57,17 +61,7 @@ def _run(arguments: argparse.Namespace) -> None:
     tour = None if arguments.tour is None else checked_tour(load_tour(arguments.tour), instance.n)
 
     began = time.perf_counter()
-    names = (
-        "edges_per_node",
-        "cycles",
-        "samples",
-        "jitter",
-        "connect",
-        "threads",
-        "method",
-        "seed",
-    )
-    graph = sparsify(instance, **{name: getattr(arguments, name) for name in names})
+    graph = sparsify(instance, **{name: getattr(arguments, name) for name in _PASSED_ON})
     lines = _summary(graph, time.perf_counter() - began)
     if tour is not None:
         lines.append(f"lost edges of the given tour: {len(graph.lost_edges(tour))}")

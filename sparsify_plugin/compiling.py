@@ -53,7 +53,7 @@ class _CompileNotice(event.Listener):
         if not self.told and event.data["dispatcher"].py_func.__module__.startswith(__package__):
             self.told = True
             logging.getLogger(__package__).warning(
-                "Compiling the sparsifier for this machine (up to half a minute, once per "
+                "Compiling the sparsifier for this machine (about half a minute, once per "
                 "install).%s",
                 self.remedy,
             )

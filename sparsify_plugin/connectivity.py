@@ -32,3 +32,16 @@ def require_possible_tour(n: int, edges: Array, what: str) -> None:
             f"{what} holds no tour: no path leads from city 0 to city "
             f"{(part != part[0]).argmax()}. Add edges between its {parts} separate parts."
         )
+
+
+def require_enough_roads(instance: Instance) -> None:
+    """`require_possible_tour` for the roads of a matrix that lacks some."""
+    if instance.missing_length == np.inf:
+        return
+    try:
+        require_possible_tour(instance.n, roads(instance), "The matrix")
+    except NoTourError as error:
+        raise NoTourError(
+            f"{error} If its largest entries are real lengths, not stand-ins for a missing road, "
+            "set no_road=math.inf (--no-road inf)."
+        ) from None

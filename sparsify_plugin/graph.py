@@ -1,5 +1,6 @@
 """The sparse graph that a solver is given."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
@@ -35,9 +36,7 @@ class Graph:
     ) -> "Graph":
         """Your own graph. Without `scores`, short edges rank first. `tour` adds its edges."""
         pairs = checked_edges(edges, instance.n)
-        values = -instance.lengths(pairs) if scores is None else np.asarray(scores, float)
-        if values.shape != (len(pairs),) or (scores is not None and not np.isfinite(values).all()):
-            raise InputError(f"Give one finite score for each of the {len(pairs)} edges.")
+        values = -instance.lengths(pairs) if scores is None else _checked_scores(scores, len(pairs))
         cities = None if tour is None else checked_tour(tour, instance.n)
         draft = Draft(pairs, values, cities).rows(np.isfinite(values))
         return cls.from_draft(instance, draft.tidied(), "given")
@@ -92,6 +91,10 @@ class Graph:
         edges = union(tour_edges(checked_tour(tour, self.n)))
         return edges[locate(self.edges, edges) < 0]
 
+    def holds(self, tour: Any) -> bool:
+        """Whether `tour` uses this graph's edges only. False for None."""
+        return tour is not None and not len(self.lost_edges(tour))
+
     def require_instance(self, instance: Instance) -> None:
         """Raise `InputError` unless this graph's cities and lengths are those of `instance`."""
         if self.n != instance.n or not np.allclose(
@@ -121,3 +124,11 @@ class Graph:
         rows = zip(self.edges.tolist(), self.weights.tolist(), self.scores.tolist(), strict=True)
         graph.add_edges_from((u, v, {"weight": w, "score": s}) for (u, v), w, s in rows)
         return graph
+
+
+def _checked_scores(scores: Any, count: int) -> Array:
+    with suppress(TypeError, ValueError):
+        values = np.asarray(scores, float)
+        if values.shape == (count,) and np.isfinite(values).all():
+            return values
+    raise InputError(f"Give one finite score for each of the {count} edges.")

@@ -10,6 +10,7 @@ import numpy as np
 
 from .arrays import Array
 from .distances import HAVERSINE, MATRIX, MEAN_EARTH_RADIUS, SPHERICAL, XRAY1, XRAY2
+from .edges import tour_edges
 from .instances.instance import Instance
 from .memory import require_memory
 
@@ -93,7 +94,7 @@ def is_coarse(instance: Instance, scaled: Scaled, tour: Array | None) -> bool:
     """Whether rounding blurs the typical edge of a good `tour`, as with far-apart clusters."""
     if scaled.exact or tour is None:
         return False
-    lengths = np.abs(instance.lengths(np.column_stack((tour[1:], tour[:-1]))))
+    lengths = np.abs(instance.lengths(tour_edges(tour)))
     return bool(lengths.any()) and np.median(lengths[lengths > 0]) * scaled.scale < _FINE
 
 
@@ -117,7 +118,7 @@ def for_lkh(instance: Instance, tour: Array | None) -> Scaled:
 
 def for_concorde(instance: Instance, tour: Array) -> Scaled:
     """The complete instance, scaled so that a `tour`'s length is safe too."""
-    lengths = instance.lengths(np.column_stack((tour, np.roll(tour, -1))))
+    lengths = instance.lengths(tour_edges(tour))
     if instance.metric in ("euclidean", *_CONCORDE_TYPES):
         scaled = _as_points(instance, CONCORDE_LARGEST_SPARSE, CONCORDE_LARGEST)
         room = CONCORDE_LARGEST_TOUR / (lengths.sum() * scaled.scale or 1.0)

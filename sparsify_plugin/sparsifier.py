@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .checks import one_of, real_number, whole_number
-from .connectivity import require_possible_tour, roads
+from .connectivity import require_enough_roads, roads
 from .distances import Space, edge_lengths
 from .draft import Draft
 from .edges import ascending, city_ranks
@@ -95,8 +95,8 @@ def build_graph(
 ) -> Graph:
     """Like `sparsify`, but the graph has no tour if none was found over a matrix's roads."""
     n, seed = instance.n, int(options.seed)
-    if options.connect and instance.missing_length < np.inf:
-        require_possible_tour(n, roads(instance), "The matrix")
+    if options.connect:
+        require_enough_roads(instance)
     if n < THREADED_FROM and options.method != "frequency":
         workers = replace(workers, threads=1)
     budget = None if options.edges_per_node is None else int(min(options.edges_per_node, n) * n)

@@ -2,11 +2,12 @@
 
 import math
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numba
@@ -48,16 +49,21 @@ class Workers:
     threads: int = field(default_factory=default_threads)
     hurry_at: float = math.inf
     deadline: float = math.inf
+    cancelled: threading.Event = field(default_factory=threading.Event)  # copies share it
+
+    def unhurried(self, threads: int) -> "Workers":
+        """A copy for work that goes on until the deadline."""
+        return replace(self, threads=threads, hurry_at=self.deadline)
 
     @property
     def hurried(self) -> bool:
         """Whether work that only improves a result should be skipped from now on."""
-        return time.monotonic() >= self.hurry_at
+        return time.monotonic() >= self.hurry_at or self.cancelled.is_set()
 
     @property
     def late(self) -> bool:
-        """Whether the deadline has passed."""
-        return time.monotonic() >= self.deadline
+        """Whether the deadline has passed, or the call was cancelled."""
+        return time.monotonic() >= self.deadline or self.cancelled.is_set()
 
     def check(self) -> None:
         """Raise `OutOfTimeError` once the deadline has passed."""
@@ -84,6 +90,9 @@ class Workers:
                 for result in pool.map(checked, items) if threaded else map(checked, items):
                     results.append(result)
                     step()
+        except KeyboardInterrupt:
+            self.cancelled.set()  # long items, such as those of `both`, then end early too
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
         return results

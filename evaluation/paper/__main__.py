@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sparsify_plugin.commands import new_parser, note, run_command
 from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin.names import DEFAULT_SAMPLES, EXACT_UP_TO
 
 if TYPE_CHECKING:
     from ..cases import Case
@@ -20,8 +21,8 @@ def _parser() -> argparse.ArgumentParser:
     add("folder", type=Path, help="TSPLIB instances, with their .opt.tour files")
     add("--out", type=Path, metavar="DIR", help="also write paper.csv and paper.md here")
     add("--max-cities", type=int, metavar="N", help="leave out larger instances")
-    add("--exact-up-to", type=int, default=1100, metavar="N", help="default: %(default)s cities")
-    add("--samples", type=int, default=100, help="per edge, above that (default: %(default)s)")
+    add("--exact-up-to", type=int, default=EXACT_UP_TO, metavar="N", help="default: %(default)s")
+    add("--samples", type=int, default=DEFAULT_SAMPLES, help="above that; default: %(default)s")
     return parser
 
 

@@ -12,7 +12,7 @@ from ..edges import union
 from ..errors import InputError
 from ..frequency.record import Cycle
 from ..graph import Graph
-from ..instances.instance import checked_edges, checked_tour
+from ..instances.instance import checked_edges
 from .output import write_files
 from .text import blaming, read_bytes
 
@@ -60,5 +60,5 @@ def _check(graph: Graph) -> None:
         raise ValueError("it lacks a weight or a score")
     if graph.penalties is not None and graph.penalties.shape != (graph.n,):
         raise ValueError("it lacks a penalty")
-    if graph.tour is not None and len(graph.lost_edges(checked_tour(graph.tour, graph.n))):
+    if graph.tour is not None and not graph.holds(graph.tour):
         raise ValueError("its tour leaves its edges")

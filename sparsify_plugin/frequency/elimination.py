@@ -10,6 +10,7 @@ from ..draft import Draft
 from ..errors import InputError
 from ..instances.instance import Instance
 from ..memory import require_memory
+from ..names import DEFAULT_SAMPLES, EXACT_UP_TO
 from ..randomness import stream_seed
 from ..workers import Workers
 from . import exact, sampled
@@ -17,8 +18,6 @@ from .formulas import first_incomplete_cycle, last_cycle
 from .record import Cycle
 from .table import GONE, keep_best, length_table, row_starts, table_edges
 
-EXACT_UP_TO = 1100  # cities; seconds on two cores
-DEFAULT_SAMPLES = 100
 _ALTERNATIVE = 'Use method="auto" or "local", which need memory in proportion to the cities.'
 
 

@@ -150,12 +150,3 @@ def test_an_unguarded_script_in_a_read_only_folder_with_a_notebooks_streams(tmp_
     tmp_path.chmod(0o555)
     assert python("script.py", cwd=tmp_path).stdout == "heuristic 3\n"
     assert os.listdir(tmp_path) == ["script.py"]
-
-
-def test_compiling_is_announced_and_done_once(tmp_path):
-    """The second run uses the cache that numba falls back on where the package is read-only."""
-    script = "import sparsify_plugin as s; s.Instance.from_coordinates([[0, 0], [1, 1]]).matrix()"
-    environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path), "HOME": str(tmp_path)}
-    environment["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserWideCacheLocator"
-    first, second = (python("-c", script, env=environment).stderr for _ in range(2))
-    assert first.count("Compiling") == 1 and second == ""

@@ -1,4 +1,4 @@
-"""The graph for Concorde: well-voted edges, and the edges of several short, different searches.
+"""The graph for Concorde: the edges of several short, different searches, and the best others.
 
 Concorde gains nothing from three edges per city, and a great deal from about 1.3.
 """
@@ -10,19 +10,22 @@ import numpy as np
 
 from sparsify_plugin.arrays import Array
 from sparsify_plugin.draft import Draft
-from sparsify_plugin.edges import locate, tour_edges, union
+from sparsify_plugin.edges import ascending, locate, tour_edges, union
 from sparsify_plugin.graph import Graph
 from sparsify_plugin.scaling import for_lkh
 from sparsify_plugin.tours.build import greedy_tour, polished
 from sparsify_plugin.tours.terrain import new_terrain
-from sparsify_plugin.workers import Workers
+from sparsify_plugin.voting.penalties import node_penalties, strides
+from sparsify_plugin.voting.trees import alpha_nearness
 
 from .job import new_job
 from .libraries import is_installed
 from .lkh import lkh_setup, run_lkh
 from .search import Search
 
-VOTE_SHARE = 0.3
+EXTRA_EDGES = 0.12  # per city, beyond the scouts'; twice as many double Concorde's time
+ASCENT = np.geomspace(0.1, 0.001, 400)
+ALPHA_WEIGHT = 80
 SCOUTS = 12
 SCOUT_EFFORT = {"RUNS": 1, "MAX_TRIALS": 6, "MOVE_TYPE": 5}  # few deep trials miss fewest edges
 AGREEING_SCOUTS = 5
@@ -33,24 +36,37 @@ Scout = Callable[[int], Array | None]
 
 
 def tight_graph(search: Search, voted: Graph) -> Graph:
-    """Narrow the voted graph. The option `width` asks for more scouts and fewer votes."""
+    """Narrow the voted graph. The option `width` asks for more scouts and more extra edges."""
     width = search.options.width or 1.0
     tours = _scout(search, voted, round(SCOUTS * width), round(AGREEING_SCOUTS * width))
     assert search.tour is not None
     scouted = union(*map(tour_edges, [*tours, search.tour]))
-    kept = voted.scores >= VOTE_SHARE / width**2
-    rows = locate(voted.edges, scouted)
-    edges = np.concatenate((voted.edges[kept], scouted))
-    scores = np.append(voted.scores[kept], np.where(rows < 0, 0.0, voted.scores[rows]))
+    ranked = voted.edges[ascending(-_promise(search, voted))]
+    extra = ranked[locate(scouted, ranked) < 0][: int(EXTRA_EDGES * width**2 * voted.n)]
+    edges = np.concatenate((scouted, extra))
+    rows = locate(voted.edges, edges)
+    scores = np.where(rows < 0, 0.0, voted.scores[rows])
     details = {**voted.details, "scouts": len(tours), "width": width}
     draft = Draft(edges, scores, search.tour, voted.penalties, voted.cycles, details)
     return Graph.from_draft(search.instance, draft.tidied(), "tight")
 
 
+def _promise(search: Search, graph: Graph) -> Array:
+    """Rank edges by votes and by alpha-nearness after a long ascent, which is near the LP's view.
+
+    Votes alone find few of the optimal edges that the scouts miss, since both come from tours.
+    """
+    space, edges = search.instance.space, graph.edges
+    penalties = node_penalties(space, edges, search.workers, ASCENT, graph.penalties)
+    unit = strides(graph.n, edges, graph.weights).mean() or 1.0
+    alpha = alpha_nearness(space, penalties, edges) / unit
+    return np.log(graph.scores + 0.01) - ALPHA_WEIGHT * alpha
+
+
 def _scout(search: Search, graph: Graph, most: int, agreeing: int) -> list[Array]:
     """Tours of up to `most` short searches; fewer once `agreeing` of them share the best length."""
     scout = _lkh_scout(search, graph) if is_installed("lkh") else _own_scout(search, graph)
-    pool = Workers(min(search.workers.threads, ROUND), deadline=search.workers.deadline)
+    pool = search.workers.unhurried(min(search.workers.threads, ROUND))
     tours: list[Array] = []
     lengths: list[float] = []
     for first in range(0, most, ROUND):

@@ -88,10 +88,8 @@ def measure(run: Run) -> dict[str, Any]:
         edges = run.instance.n * (run.instance.n - 1) // 2
         row |= {"edges": edges, "edges_per_node": edges / run.instance.n, "lost_edges": 0}
     elif solution.graph is not None:
-        row["edges"], row["edges_per_node"] = (
-            len(solution.graph.edges),
-            solution.graph.edges_per_node,
-        )
+        row["edges"] = len(solution.graph.edges)
+        row["edges_per_node"] = solution.graph.edges_per_node
         row["lost_edges"] = len(solution.graph.lost_edges(run.reference.tour))
         if run.drawn:
             row["picture"] = picture.pack(

@@ -22,6 +22,7 @@ from .protocol import BASELINES, Settings, Side
 from .reference import Reference, ReferenceStore
 from .rows import RowFile, open_rows, read_rows
 
+_Step = tuple[Case, int, str, Side]  # with the seed and the experiment
 _START_AFRESH = "Use a new folder (--out), or go back to what the earlier rows used."
 
 
@@ -45,16 +46,16 @@ class Plan:
 def run_plan(plan: Plan, folder: Path) -> pd.DataFrame:
     """Add the rows that the results file in `folder` still lacks; return all its rows."""
     with open_rows(folder) as rows:
-        _require_same_settings(rows, plan)
+        _require_same(rows, settings=plan.settings.text())
         if len(rows.earlier):
             note(f"Resuming: {rows.path} already holds {len(rows.earlier)} rows.")
         store = ReferenceStore(folder / "references")
-        ready = _prepare(plan, rows, store)
-        done = set(
-            rows.earlier[["instance", "seed", "experiment", "method"]].itertuples(False, None)
-        )
-        every = product(ready, range(plan.seeds), plan.settings.experiments, plan.sides)
-        todo = [job for job in every if (job[0].name, job[1], job[2], job[3].name) not in done]
+        unreadable = set(rows.earlier.loc[rows.earlier["method"] == "", "instance"])
+        if _lacking(plan, [case for case in plan.cases if case.name not in unreadable], rows):
+            _require_same_conditions(rows, plan)  # a finished comparison opens under any
+        todo = _lacking(plan, _prepare(plan, rows, store, unreadable), rows)
+        if todo:
+            _require_same_conditions(rows, plan)
         with progress_bar("runs", len(todo)) as step:
             runs = _runs(plan, todo, store)
             for run, outcome in run_tasks(measure, runs, plan.settings.jobs, plan.scheduler):
@@ -63,10 +64,19 @@ def run_plan(plan: Plan, folder: Path) -> pd.DataFrame:
         return read_rows(rows.path)
 
 
-def _require_same_settings(rows: RowFile, plan: Plan) -> None:
-    now: dict[str, object] = {"settings": plan.settings.text(), "threads": plan.threads}
+def _lacking(plan: Plan, cases: list[Case], rows: RowFile) -> list[_Step]:
+    done = set(rows.earlier[["instance", "seed", "experiment", "method"]].itertuples(False, None))
+    every = product(cases, range(plan.seeds), plan.settings.experiments, plan.sides)
+    return [step for step in every if (step[0].name, *step[1:3], step[3].name) not in done]
+
+
+def _require_same_conditions(rows: RowFile, plan: Plan) -> None:
+    _require_same(rows, threads=plan.threads)
     if plan.scheduler is None:
-        now |= {"versions": versions(), "machine": machine()}
+        _require_same(rows, versions=versions(), machine=machine())
+
+
+def _require_same(rows: RowFile, **now: object) -> None:
     for column, value in now.items():
         for earlier in set(rows.earlier[column].dropna()) - {value}:
             raise InputError(
@@ -90,7 +100,7 @@ def _search(solver: str, seconds: float, threads: int, task: _Wanted) -> Referen
     return reference.search_for(task.instance, solver, seconds, threads)
 
 
-def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore) -> list[Case]:
+def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore, reported: set[str]) -> list[Case]:
     """Make sure of a reference for each case; return the cases that have one."""
     failed: dict[str, BaseException] = {}
 
@@ -113,7 +123,7 @@ def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore) -> list[Case]:
         else:
             store.put(task.instance, outcome)
     for name, cause in failed.items():
-        if name not in set(rows.earlier.loc[rows.earlier["method"] == "", "instance"]):
+        if name not in reported:
             rows.append(failed_instance(name, plan.settings, cause))
     return [case for case in plan.cases if case.name not in failed]
 
@@ -132,9 +142,7 @@ def _require_unchanged(
         )
 
 
-def _runs(
-    plan: Plan, todo: list[tuple[Case, int, str, Side]], store: ReferenceStore
-) -> Iterator[Run]:
+def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]:
     """Sides take turns within a seed, so that a drift in the machine's speed hits all alike."""
     loaded, mapped = None, next((s for s in plan.sides if s.name not in BASELINES), None)
     for case, seed, experiment, side in todo:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .plot import plot_graph as plot_graph
     from .sparsifier import sparsify as sparsify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Cycle": ".frequency.record",

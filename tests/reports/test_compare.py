@@ -13,7 +13,7 @@ from evaluation.compare import main
 from evaluation.families import FAMILIES, generate
 from evaluation.metrics import scored_runs, speed_up
 from evaluation.rows import COLUMNS, read_rows
-from sparsify_plugin import save_tour, sparsify
+from sparsify_plugin import __version__, save_tour, sparsify
 from sparsify_plugin.plot import drawing_of
 
 from ..support import tsplib_text, uniform
@@ -72,6 +72,16 @@ def test_other_settings_are_not_mixed_in(finished, copy, capsys):
     assert main([*finished[0], "--tolerance", "1", "--out", str(copy)]) == 2
     assert "other settings" in capsys.readouterr().err
     assert (copy / "results.csv").read_bytes() == (finished[1] / "results.csv").read_bytes()
+
+
+def test_another_releases_rows_open_but_are_not_added_to(finished, copy, capsys):
+    rows = (copy / "results.csv").read_text().replace(f"plugin {__version__}", "plugin 0.1.0")
+    (copy / "results.csv").write_text(rows)
+    assert main([*finished[0], "--out", str(copy)]) == 0
+    assert "plugin 0.1.0" in (copy / "report.html").read_text()
+    assert main([*finished[0], "--seeds", "3", "--out", str(copy)]) == 2
+    assert "other versions" in capsys.readouterr().err
+    assert (copy / "results.csv").read_text() == rows
 
 
 def test_reports_are_rebuilt_from_the_rows_alone(finished, tmp_path):

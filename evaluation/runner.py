@@ -54,7 +54,7 @@ def run_plan(plan: Plan, folder: Path) -> pd.DataFrame:
         if _lacking(plan, [case for case in plan.cases if case.name not in unreadable], rows):
             _require_same_conditions(rows, plan)  # a finished comparison opens under any
         todo = _lacking(plan, _prepare(plan, rows, store, unreadable), rows)
-        if todo:
+        if todo:  # an instance that was unreadable may have been mended since
             _require_same_conditions(rows, plan)
         with progress_bar("runs", len(todo)) as step:
             runs = _runs(plan, todo, store)

@@ -48,6 +48,11 @@ def test_threads_change_nothing_but_seeds_do(case):
     assert pairs(one) != pairs(other)
 
 
+def test_threads_that_outnumber_the_cells_change_nothing():
+    one, many = (sparsify(generate("uniform", 3500), threads=threads) for threads in (1, 7))
+    assert np.array_equal(one.edges, many.edges) and np.array_equal(one.scores, many.scores)
+
+
 @pytest.mark.parametrize("method", ["auto", "local", "knn"])
 @pytest.mark.parametrize("cap", [1, 1.5, 2.2])
 def test_edges_per_node_is_a_cap(method, cap):

@@ -1,0 +1,41 @@
+"""What release 0.2.0 exported. A later release may add to it, and must change none of it."""
+
+import inspect
+import json
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+NAMES = json.loads(Path(__file__).with_name("names.json").read_text())
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_name_takes_the_arguments_that_it_took(name):
+    module, path = name.split(":")
+    found = reduce(getattr, path.split("."), import_module(module))
+    if module in ("sparsify_plugin", "adapters"):
+        assert path.split(".")[0] in import_module(module).__all__
+    assert set(NAMES[name].get("bases", ())) <= {b.__name__ for b in getattr(found, "__mro__", ())}
+    if "arguments" not in NAMES[name]:
+        return
+    now = dict(inspect.signature(found).parameters)
+    order = list(now)
+    for place, (argument, kind, default) in enumerate(NAMES[name]["arguments"]):
+        parameter = now.pop(argument)
+        assert parameter.kind.name == kind
+        assert kind != "POSITIONAL_OR_KEYWORD" or order[place] == argument
+        assert default is None or repr(parameter.default) == default
+    assert all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in now.values())
+
+
+def test_solve_many_takes_the_options_that_it_took():
+    from adapters import solve_many
+
+    options = {"time_limit": 200, "target": 0, "trials": 2, "threads": 1, "verbose": False}
+    options |= {"lkh_parameters": {"MOVE_TYPE": 3}, "bound": True, "runs": 1, "most_runs": 3}
+    options |= {"width": None, "certify": False}
+    (solution,) = solve_many([np.random.default_rng(0).random((20, 2))], **options)
+    assert solution.status == "heuristic" and solution.lower_bound <= solution.length

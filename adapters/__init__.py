@@ -2,16 +2,21 @@
 
 from typing import TYPE_CHECKING
 
+from sparsify_plugin.basics import lazy_names
 from sparsify_plugin.errors import InputError, NoTourError, SolverError, SolverWarning
-from sparsify_plugin.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from .batch import Failure as Failure
-    from .batch import solve_many as solve_many
-    from .solution import Solution as Solution
-    from .solving import solve as solve
+    from .batch.many import Failure as Failure
+    from .batch.many import solve_many as solve_many
+    from .solving.call import solve as solve
+    from .solving.solution import Solution as Solution
 
-_HOMES = {"Failure": ".batch", "Solution": ".solution", "solve": ".solving", "solve_many": ".batch"}
+_HOMES = {
+    "Failure": ".batch.many",
+    "Solution": ".solving.solution",
+    "solve": ".solving.call",
+    "solve_many": ".batch.many",
+}
 __all__ = ["InputError", "NoTourError", "SolverError", "SolverWarning"]
 __all__ += list(_HOMES)
 __getattr__ = lazy_names(__name__, _HOMES)

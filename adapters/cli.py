@@ -8,32 +8,23 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin.commands import add_reading_options, new_parser, reading_options, run_command
+from sparsify_plugin.basics import add_reading_options, new_parser, reading_options, run_command
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.names import METHODS
+from sparsify_plugin.methods import METHODS
 
-from .options import SOLVERS
+from .solvers import SOLVERS, owners_of
 
 if TYPE_CHECKING:
-    from .solution import Solution
+    from .solving.solution import Solution
 
-_PASSED_ON = (
-    "solver", "seed", "time_limit", "target", "certify", "bound", "runs", "trials", "width",
-    "threads", "verbose",
-)  # fmt: skip
+_OWN_OPTIONS = {option.name: option for solver in SOLVERS.values() for option in solver.options}
+_PASSED_ON = ("solver", "seed", "time_limit", "bound", "threads", "verbose", *_OWN_OPTIONS)
 _MEANINGS = {
     "optimal": "proved on the complete graph",
     "optimal_on_graph": "proved among the kept edges only; --certify proves it for all",
     "heuristic": "no proof",
     "time_limit": "the best tour when time ran out",
 }
-
-
-def _setting(text: str) -> tuple[str, str]:
-    key, sign, value = text.partition("=")
-    if not sign:
-        raise argparse.ArgumentTypeError("write KEY=VALUE, such as MOVE_TYPE=5")
-    return key.strip(), value.strip()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -51,23 +42,20 @@ def _parser() -> argparse.ArgumentParser:
     add("--seed", type=int, default=0)
     add("--threads", type=int, help="default: all cores")
     add("--verbose", action="store_true", help="show the solver's output on standard error")
-    add = parser.add_argument_group("--solver lkh").add_argument
-    add("--target", type=float, metavar="LENGTH", help="stop at a tour this short")
-    add("--runs", type=int, help="default: until runs agree, ten at most")
-    add("--trials", type=int, help="per run")
-    add("--lkh", type=_setting, action="append", metavar="KEY=VALUE", help="a raw LKH parameter")
-    add = parser.add_argument_group("--solver concorde").add_argument
-    add("--certify", action="store_true", help="go on to a proof on the complete graph")
-    add("--width", type=float, help="above 1: a wider graph, slower and safer")
+    groups: dict[str, Any] = {}
+    for option in _OWN_OPTIONS.values():
+        title = f"--solver {' or '.join(owners_of(option.name))}"
+        groups[title] = groups.get(title) or parser.add_argument_group(title)
+        groups[title].add_argument(option.flag, dest=option.name, **option.parsing)
     add_reading_options(parser)
     return parser
 
 
 def _run(arguments: argparse.Namespace) -> None:
     from sparsify_plugin import Graph, load, load_tour, save_tour
-    from sparsify_plugin.formats.output import check_destination
+    from sparsify_plugin.basics import check_destination
 
-    from .solving import solve
+    from .solving.call import solve
 
     graph, start, initial = arguments.graph, arguments.start, arguments.initial_tour
     if arguments.output is not None:
@@ -85,7 +73,6 @@ def _run(arguments: argparse.Namespace) -> None:
             graph=Graph.load(graph) if graph.endswith(".npz") else graph,
             start=start,
             initial_tour=None if initial is None else load_tour(initial),
-            lkh_parameters=dict(arguments.lkh or ()),
             **{name: getattr(arguments, name) for name in _PASSED_ON},
         )
     print(

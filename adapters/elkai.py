@@ -9,16 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin.arrays import Array
-from sparsify_plugin.checks import whole_number
+from sparsify_plugin.basics import whole_number
 from sparsify_plugin.errors import InputError, InputWarning
-from sparsify_plugin.instances.instance import Instance
-from sparsify_plugin.instances.matrices import AsymmetricError, mark_missing_roads
-from sparsify_plugin.instances.numbers import float_table
+from sparsify_plugin.instances import AsymmetricError, Instance, float_table, mark_missing_roads
+from sparsify_plugin.runtime import Array
 
-from .directed import directed_tour
-from .options import Options
-from .solving import solve_quietly
+from .solvers.lkh.directed import directed_tour
+from .solving.call import solve_quietly
+from .solving.options import checked_options
 
 
 class Coordinates2D:
@@ -83,5 +81,5 @@ def _checked_runs(runs: int) -> int:
 
 
 def _closed_tour(instance: Instance, runs: int) -> list[int]:
-    options = Options(most_runs=_checked_runs(runs))
-    return [*solve_quietly(instance, "auto", options).tour.tolist(), 0]
+    solution = solve_quietly(instance, "auto", checked_options(), most_runs=_checked_runs(runs))
+    return [*solution.tour.tolist(), 0]

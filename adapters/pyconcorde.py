@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparsify_plugin.arrays import Array
-from sparsify_plugin.checks import real_number, whole_number
-from sparsify_plugin.formats.loading import load
-from sparsify_plugin.instances.instance import Instance
-from sparsify_plugin.instances.numbers import float_table
+from sparsify_plugin.basics import real_number, whole_number
+from sparsify_plugin.formats import load
+from sparsify_plugin.instances import Instance, float_table
+from sparsify_plugin.runtime import Array
 
-from .solution import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT, Solution
-from .solving import solve
+from .solving.call import solve
+from .solving.solution import Solution
+from .solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 
 
 class _Fields(NamedTuple):

@@ -5,27 +5,29 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from adapters.options import SOLVERS
-from sparsify_plugin.checks import one_of, whole_number
-from sparsify_plugin.commands import (
+from adapters.solvers import SOLVERS, owners_of
+from sparsify_plugin.basics import (
     add_reading_options,
     new_parser,
     note,
+    one_of,
     reading_options,
     run_command,
+    whole_number,
 )
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.names import METHODS
+from sparsify_plugin.methods import METHODS
 
-from .protocol import Settings, sides
+from .runs.protocol import Settings, sides
 
+# By whether the solver proves its tours:
 BUILT_IN = {
-    "lkh": ("uniform:1000", "clustered:1000", "lattice:1000", "road:500"),
-    "concorde": ("uniform:400", "uniform:500", "clustered:400", "lattice:300", "road:400"),
+    False: ("uniform:1000", "clustered:1000", "lattice:1000", "road:500"),
+    True: ("uniform:400", "uniform:500", "clustered:400", "lattice:300", "road:400"),
 }
-# solver: (seeds, seconds per run)
-DEFAULTS = {"lkh": (3, 30.0), "concorde": (1, 120.0)}
-BUILT_IN_DEFAULTS = {"lkh": (2, 6.0), "concorde": (1, 20.0)}
+# seeds, and seconds per run
+DEFAULTS = {False: (3, 30.0), True: (1, 120.0)}
+BUILT_IN_DEFAULTS = {False: (2, 6.0), True: (1, 20.0)}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -67,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     from .report.forms import write_report
-    from .rows import ERROR, read_rows
+    from .runs.rows import ERROR, read_rows
 
     if not arguments.report_only:
         folder = _measure(arguments)
@@ -84,24 +86,23 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def _measure(arguments: argparse.Namespace) -> Path:
-    from adapters.libraries import library
-
-    from .cases import find_cases
-    from .machine import machine, versions
-    from .runner import Plan, run_plan
+    from .cases.finding import find_cases
+    from .runs.machine import machine, versions
+    from .runs.runner import Plan, run_plan
 
     solver, scheduler = arguments.solver, arguments.scheduler
     methods = [one_of("method", name.strip(), METHODS) for name in arguments.methods.split(",")]
-    if arguments.certify and solver != "concorde":
+    proves = SOLVERS[solver].proves
+    if arguments.certify and solver not in owners_of("certify"):
         raise InputError("--certify applies to --solver concorde only; drop it.")
-    seeds, limit = (DEFAULTS if arguments.instances else BUILT_IN_DEFAULTS)[solver]
+    seeds, limit = (DEFAULTS if arguments.instances else BUILT_IN_DEFAULTS)[proves]
     seeds = seeds if arguments.seeds is None else whole_number("--seeds", arguments.seeds, 1)
     limit = limit if arguments.time_limit is None else arguments.time_limit
     settings = Settings(
         solver, limit, arguments.tolerance, arguments.effort, arguments.jobs, bool(scheduler)
     )
 
-    cases = find_cases(arguments.instances or BUILT_IN[solver])
+    cases = find_cases(arguments.instances or BUILT_IN[proves])
     plan = Plan(
         cases,
         sides(solver, methods, arguments.certify),
@@ -112,7 +113,7 @@ def _measure(arguments: argparse.Namespace) -> Path:
     )
     about = repr((plan, plan.threads, versions(), machine()))
     if scheduler is None:
-        library(solver)
+        SOLVERS[solver].library()
     if settings.jobs > 1 or scheduler:
         note("warning: Parallel runs blur timings. For figures to publish, run one at a time.")
     folder = arguments.out or Path(

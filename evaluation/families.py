@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from sparsify_plugin import Instance
-from sparsify_plugin.arrays import Array
-from sparsify_plugin.checks import one_of, whole_number
-from sparsify_plugin.memory import require_memory
+from sparsify_plugin.basics import one_of, require_memory, whole_number
+from sparsify_plugin.runtime import Array
 
 SIDE = 1_000_000
 Random = np.random.Generator

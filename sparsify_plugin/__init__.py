@@ -2,36 +2,36 @@
 
 from typing import TYPE_CHECKING
 
+from .basics import VERSION, lazy_names
 from .errors import InputError, InputWarning, NoTourError
-from .lazy import lazy_names
 
 if TYPE_CHECKING:
-    from .bound import lower_bound as lower_bound
-    from .formats.export import export_graph as export_graph
-    from .formats.loading import load as load
-    from .formats.tours import load_tour as load_tour
-    from .formats.tours import save_tour as save_tour
-    from .frequency.formulas import expected_optimal_frequency as expected_optimal_frequency
-    from .frequency.formulas import last_cycle as last_cycle
-    from .frequency.record import Cycle as Cycle
-    from .graph import Graph as Graph
-    from .instances.instance import Instance as Instance
-    from .plot import plot_graph as plot_graph
+    from .formats import export_graph as export_graph
+    from .formats import load as load
+    from .formats import load_tour as load_tour
+    from .formats import plot_graph as plot_graph
+    from .formats import save_tour as save_tour
+    from .graphs import Cycle as Cycle
+    from .graphs import Graph as Graph
+    from .instances import Instance as Instance
+    from .sparsifier import lower_bound as lower_bound
     from .sparsifier import sparsify as sparsify
+    from .steps import expected_optimal_frequency as expected_optimal_frequency
+    from .steps import last_cycle as last_cycle
 
-__version__ = "0.2.0"
+__version__ = VERSION
 
 _HOMES = {
-    "Cycle": ".frequency.record",
-    "Graph": ".graph",
+    "Cycle": ".graphs",
+    "Graph": ".graphs",
     "Instance": ".instances.instance",
-    "expected_optimal_frequency": ".frequency.formulas",
+    "expected_optimal_frequency": ".steps.frequency.formulas",
     "export_graph": ".formats.export",
-    "last_cycle": ".frequency.formulas",
+    "last_cycle": ".steps.frequency.formulas",
     "load": ".formats.loading",
     "load_tour": ".formats.tours",
-    "lower_bound": ".bound",
-    "plot_graph": ".plot",
+    "lower_bound": ".sparsifier",
+    "plot_graph": ".formats.plot",
     "save_tour": ".formats.tours",
     "sparsify": ".sparsifier",
 }

@@ -5,12 +5,19 @@ import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .commands import add_reading_options, new_parser, note, reading_options, run_command
+from .basics import (
+    GRAPH_FORMATS,
+    add_reading_options,
+    new_parser,
+    note,
+    reading_options,
+    run_command,
+)
 from .errors import InputError
-from .names import GRAPH_FORMATS, METHODS
+from .methods import METHODS
 
 if TYPE_CHECKING:
-    from .graph import Graph
+    from .graphs import Graph
 
 _PASSED_ON = (
     "method", "seed", "edges_per_node", "cycles", "samples", "jitter", "connect", "threads",
@@ -44,10 +51,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     from . import export_graph, load, load_tour, plot_graph, sparsify
-    from .formats.export import STREAMED, planned_files
-    from .formats.output import check_destination
-    from .instances.instance import checked_tour
-    from .plot import picture_format
+    from .basics import check_destination
+    from .formats import STREAMED, picture_format, planned_files
+    from .instances import checked_tour
 
     output, streamed = arguments.output, arguments.format or "csv"
     if output is None and streamed not in STREAMED:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from adapters.libraries import is_installed
+from adapters.solvers import SOLVERS
 from sparsify_plugin import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,7 +17,7 @@ SHARED = ROOT.parent / "shared"
 
 
 def require_concorde():
-    if not is_installed("concorde"):
+    if not SOLVERS["concorde"].installed:
         if os.environ.get("CI") and (sys.platform, platform.machine()) == ("linux", "x86_64"):
             pytest.fail("Concorde must be installed in CI")
         pytest.skip("Concorde is not installed")

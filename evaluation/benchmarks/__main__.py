@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from sparsify_plugin.commands import new_parser, run_command
-from sparsify_plugin.formats.output import write_files
+from sparsify_plugin.basics import new_parser, run_command, write_files
 
-from ..machine import machine, versions
+from ..runs.machine import machine, versions
 from ..tables import as_markdown
 
 _HOMES = {

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from sparsify_plugin import sparsify
-from sparsify_plugin.arrays import Array
-from sparsify_plugin.compiling import kernel
+from sparsify_plugin.runtime import Array, kernel
 
-from ..cases import named_cases
+from ..cases.finding import named_cases
 from ..tables import Table, factor, number
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from adapters.elkai import Coordinates2D
-from adapters.libraries import lkh_library
+from adapters.solvers.lkh import lkh_library
 
 from ..families import generate
 from ..tables import Table, factor, number

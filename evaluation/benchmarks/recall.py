@@ -7,16 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from adapters.job import new_job
-from adapters.lkh import lkh_setup, run_lkh
+from adapters.processes.job import new_job
+from adapters.solvers.lkh import POPMUSIC
+from adapters.solvers.lkh.job import lkh_setup, run_lkh
+from adapters.solvers.lkh.scaling import for_lkh
 from sparsify_plugin import Graph, Instance, load_tour, sparsify
-from sparsify_plugin.methods import Steps, voted_edges
-from sparsify_plugin.scaling import for_lkh
-from sparsify_plugin.sparsifier import Options, build_graph
-from sparsify_plugin.workers import Workers
+from sparsify_plugin.methods import MethodOptions, Steps, build_graph, voted_draft
+from sparsify_plugin.runtime import Workers
 
-from ..cases import named_cases
-from ..protocol import POPMUSIC
+from ..cases.finding import named_cases
 from ..tables import Table, factor, number
 from .suites import RECALL
 
@@ -50,9 +49,9 @@ def _timed(build: Callable[[Instance, int], Graph]) -> Builder:
 
 
 def _without(**off: bool) -> Builder:
-    method = partial(voted_edges, steps=Steps(**off))
+    method = partial(voted_draft, Steps(**off))
     return _timed(
-        lambda instance, seed: build_graph(instance, Options(seed=seed), Workers(), method)
+        lambda instance, seed: build_graph(instance, MethodOptions(seed=seed), Workers(), method)
     )
 
 

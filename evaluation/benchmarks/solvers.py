@@ -6,13 +6,13 @@ from pathlib import Path
 from adapters import solve
 from sparsify_plugin import load_tour
 
-from ..cases import Case, find_cases, named_cases
-from ..measure import warm_up
-from ..metrics import scored_runs
-from ..protocol import Settings, Side, sides
+from ..cases.finding import Case, find_cases, named_cases
 from ..report.content import report_content
 from ..report.forms import write_report
-from ..runner import Plan, run_plan
+from ..report.metrics import scored_runs
+from ..runs.measure import warm_up
+from ..runs.protocol import Settings, Side, sides
+from ..runs.runner import Plan, run_plan
 from ..tables import Table, number
 from . import suites
 

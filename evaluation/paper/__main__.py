@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin.commands import new_parser, note, run_command
+from sparsify_plugin.basics import DEFAULT_SAMPLES, EXACT_UP_TO, new_parser, note, run_command
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.names import DEFAULT_SAMPLES, EXACT_UP_TO
 
 if TYPE_CHECKING:
-    from ..cases import Case
+    from ..cases.finding import Case
 
 REFERENCE_SECONDS = 20
 
@@ -27,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _rows(case: "Case", paper: Any, arguments: argparse.Namespace) -> list[dict[str, Any]]:
-    from .. import reference
+    from ..cases import reference
     from .cells import instance_cells
 
     instance = case.instance()
@@ -50,10 +49,10 @@ def _rows(case: "Case", paper: Any, arguments: argparse.Namespace) -> list[dict[
 def _run(arguments: argparse.Namespace) -> None:
     import pandas as pd
 
-    from sparsify_plugin.formats.output import write_files
-    from sparsify_plugin.workers import progress_bar
+    from sparsify_plugin.basics import write_files
+    from sparsify_plugin.runtime import progress_bar
 
-    from ..cases import find_cases
+    from ..cases.finding import find_cases
     from ..tables import as_markdown, as_text
     from .cells import published
     from .summary import agreement, side_by_side

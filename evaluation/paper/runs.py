@@ -6,11 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin import Instance
-from sparsify_plugin.arrays import Array
-from sparsify_plugin.frequency.elimination import Elimination
-from sparsify_plugin.frequency.formulas import last_cycle
-from sparsify_plugin.frequency.table import GONE
-from sparsify_plugin.workers import Workers
+from sparsify_plugin.runtime import Array, Workers
+from sparsify_plugin.steps import GONE, Elimination, last_cycle
 
 
 class Step(NamedTuple):

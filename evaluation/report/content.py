@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..metrics import baselines_in, geometric_mean, open_errors, speed_up, timed
-from ..protocol import BASELINES, IN_TIME
-from ..rows import NO_TOUR
-from ..tables import Table, factor, number
+from adapters.solvers import SOLVERS
+from adapters.solvers.description import Solver
 
-SOLVER_NAMES = {"lkh": "LKH", "concorde": "Concorde"}
+from ..runs.protocol import BASELINES, IN_TIME
+from ..runs.rows import NO_TOUR
+from ..tables import Table, factor, number
+from .metrics import baselines_in, geometric_mean, open_errors, speed_up, timed
 
 
 class Content(NamedTuple):
@@ -24,13 +25,13 @@ class Content(NamedTuple):
 
 def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
     """`runs` is `scored_runs(rows)`."""
-    solver, errors = SOLVER_NAMES[rows["solver"].iloc[0]], open_errors(rows)
+    solver, errors = SOLVERS[rows["solver"].iloc[0]], open_errors(rows)
     answer = _answer(runs, solver) or ["No sparse run finished, so there is nothing to compare."]
     if len(errors):
         answer.append(f"Failed: {len(errors)} of {len(rows)} rows, left out of these figures.")
     tables = {
         "Overall": [_overall(runs, method) for method in timed(runs)["method"].unique()],
-        "Time to equal quality" if solver == "LKH" else "Time to finish": [
+        "Time to equal quality" if not solver.proves else "Time to finish": [
             _timing(group, baselines_in(runs)) for group in _groups(timed(runs))
         ],
         "Quality in equal time": [
@@ -47,7 +48,7 @@ def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
             for row in errors.itertuples()
         ],
     }
-    title = f"{solver} on sparse graphs"
+    title = f"{solver.title} on sparse graphs"
     return Content(
         title, answer, {name: t for name, t in tables.items() if t}, _method(rows, solver)
     )
@@ -68,8 +69,8 @@ def _spread(runs: pd.DataFrame, baseline: str, clock: str = "wall") -> str:
     return factor(mean) + (f" ({factor(low)[:-1]}-{factor(high)[:-1]})" if low < high else "")
 
 
-def _answer(runs: pd.DataFrame, solver: str) -> list[str]:
-    names = {"full": f"{solver} on the complete graph", "popmusic": "LKH with POPMUSIC"}
+def _answer(runs: pd.DataFrame, solver: Solver) -> list[str]:
+    names = {baseline.name: baseline.title for baseline in solver.baselines}
     lines, all_timed = [], timed(runs)
     for method, own in all_timed[~all_timed["method"].isin(BASELINES)].groupby("method"):
         speeds = [
@@ -157,12 +158,12 @@ def _reference(runs: pd.DataFrame) -> dict[str, object]:
     }
 
 
-def _method(rows: pd.DataFrame, solver: str) -> list[str]:
+def _method(rows: pd.DataFrame, solver: Solver) -> list[str]:
     settings = json.loads(rows["settings"].iloc[0])
     goal = f"a tour within {settings['tolerance']:g}% of the reference"
     failure = "misses it"
-    if solver != "LKH":
-        goal, failure = "the reference length, with Concorde finished", "does not finish"
+    if solver.proves:
+        goal, failure = f"the reference length, with {solver.title} finished", "does not finish"
     lines = [
         f"The target is {goal}. A run that {failure} counts as the whole limit of "
         f"{settings['time_limit']:g} s, so speed-ups over such runs are lower bounds.",

@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 
 from sparsify_plugin import InputError
-from sparsify_plugin.formats.output import write_files
-from sparsify_plugin.plot import image_bytes
+from sparsify_plugin.basics import write_files
+from sparsify_plugin.formats import image_bytes
 
-from ..metrics import scored_runs
 from ..tables import Table, as_markdown, as_text, markdown_text
 from .content import Content, report_content
+from .metrics import scored_runs
 from .plots import figures
 
 

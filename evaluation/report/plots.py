@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from sparsify_plugin.plot import draw
+from sparsify_plugin.formats import draw
 
-from .. import picture
-from ..metrics import baselines_in, geometric_mean, timed
-from ..protocol import BASELINES
+from ..runs import picture
+from ..runs.protocol import BASELINES
+from .metrics import baselines_in, geometric_mean, timed
 
 MOST_MAPS = 4
 _BASELINE_COLOURS = {"full": "#555555", "popmusic": "#e08a1e"}

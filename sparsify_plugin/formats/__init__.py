@@ -1,1 +1,25 @@
 """Reading instances and tours; writing graphs and tours."""
+
+from .export import STREAMED, export_graph, planned_files
+from .loading import as_instance, load
+from .plot import Drawing, draw, drawing_of, image_bytes, picture_format, plot_graph
+from .text import decode
+from .tours import load_tour, save_tour, tour_text
+
+__all__ = [
+    "STREAMED",
+    "Drawing",
+    "as_instance",
+    "decode",
+    "draw",
+    "drawing_of",
+    "export_graph",
+    "image_bytes",
+    "load",
+    "load_tour",
+    "picture_format",
+    "planned_files",
+    "plot_graph",
+    "save_tour",
+    "tour_text",
+]

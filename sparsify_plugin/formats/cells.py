@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
+from ..runtime import Array
 from .columns import names_coordinates
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")

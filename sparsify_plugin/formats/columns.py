@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
+from ..runtime import Array
 from .reading import Reading
 
 _ROLES = {

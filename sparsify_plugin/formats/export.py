@@ -3,19 +3,15 @@
 import csv
 import io
 import os
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ..checks import one_of
-from ..connectivity import require_possible_tour
+from ..basics import GRAPH_FORMATS, one_line, one_of, spreadsheet_text, write_files
 from ..errors import InputError
-from ..graph import Graph
-from ..instances.instance import Instance
-from ..names import GRAPH_FORMATS
-from ..scaling import CONCORDE_LARGEST_SPARSE, for_lkh, whole_lengths
+from ..graphs import Graph
+from ..instances import Instance
 from .loading import as_instance
-from .output import one_line, spreadsheet_text, write_files
-from .solver_files import edge_text, lkh_inputs, parameter_text, problem_text
 
 SUFFIXES = {".par": "lkh", ".cand": "lkh", ".edg": "concorde", ".edge": "concorde"}
 SUFFIXES |= {".edges": "concorde", ".csv": "csv", ".npz": "npz"}
@@ -51,32 +47,20 @@ def export_graph(
         return [first]
     if format in STREAMED:
         contents = {first: STREAMED[format](graph, instance)}
-    elif instance.n < 3:
-        raise InputError("LKH needs at least 3 cities. Use the csv or npz format.")
     else:
-        if graph.tour is None:
-            require_possible_tour(graph.n, graph.edges, "The graph")
-        contents = {
-            first.with_name(k): text for k, text in _lkh_set(graph, instance, first.stem).items()
-        }
+        texts = _solver_writer("lkh", "lkh_files")(graph, instance, first.stem)
+        contents = {first.with_name(name): text for name, text in texts.items()}
     write_files(contents)
     return list(contents)
 
 
-def _lkh_set(graph: Graph, instance: Instance, stem: str) -> dict[str, str]:
-    scaled = for_lkh(instance, graph.tour)
-    files, parameters = lkh_inputs(graph, scaled, graph.tour, stem)
-    parameters = {"PROBLEM_FILE": f"{stem}.problem", **parameters, "TOUR_FILE": f"{stem}.tour"}
-    return {
-        f"{stem}.par": parameter_text(parameters),
-        f"{stem}.problem": problem_text(scaled),
-        **files,
-    }
+def _solver_writer(solver: str, name: str) -> Any:
+    """A solver owns its files and its number limits, so its writer is looked up only when used."""
+    return getattr(import_module(f"adapters.solvers.{solver}.export"), name)
 
 
 def _concorde_text(graph: Graph, instance: Instance) -> str:
-    lengths = whole_lengths(graph.weights, instance.integral, CONCORDE_LARGEST_SPARSE)[0]
-    return edge_text(graph.n, graph.edges, lengths)
+    return str(_solver_writer("concorde", "edge_text")(graph, instance))
 
 
 def _csv_text(graph: Graph, instance: Instance) -> str:

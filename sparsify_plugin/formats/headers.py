@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
+from ..runtime import Array
 from .cells import Rows, is_numeric
 from .columns import counts_up, names_coordinates
 

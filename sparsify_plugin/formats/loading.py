@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import blaming, read_bytes
 from ..errors import InputError
-from ..instances.instance import Instance
-from ..instances.numbers import float_table
+from ..instances import Instance, float_table
 from .columns import find_layout, names_coordinates
 from .reading import Reading
 from .sections import looks_like_tsplib
 from .tables import parse_table
-from .text import blaming, decode, read_bytes, warn_of_guessed_labels
+from .text import decode, warn_of_guessed_labels
 from .tsplib import from_problem, parse_tsplib
 
 

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..checks import one_of
+from ..basics import TABLE_KINDS, one_of
 from ..errors import InputError
-from ..instances.instance import Instance
-from ..names import TABLE_KINDS
+from ..instances import Instance
+from ..runtime import Array
 
 
 @dataclass(frozen=True)

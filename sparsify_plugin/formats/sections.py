@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
+from ..runtime import Array
 
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z_]\w*)[^\S\n]*([:=]?)(.*)$", re.MULTILINE)
 _SIGNATURE = re.compile(r"^\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|[A-Z_]+_SECTION\b)", re.M | re.I)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
-from ..instances.instance import Instance
+from ..instances import Instance
+from ..runtime import Array
 from .cells import Rows, decimal_mark, number_table, split_cells
 from .columns import counts_up, find_layout, names_coordinates
 from .headers import header_and_body, is_numbered_header

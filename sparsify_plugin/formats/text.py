@@ -1,54 +1,14 @@
 """Reading files as people save them: any common encoding or line end, gzipped or not."""
 
 import codecs
-import gzip
-import io
-import os
 import warnings
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
 from ..errors import InputError, InputWarning
-from ..memory import require_memory
 
-MOST_UNPACKED = 1 << 30
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16",
 }  # fmt: skip
-
-
-@contextmanager
-def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name in front of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{os.fspath(path)}: {error}") from None
-
-
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The contents of a file, unpacked if it is gzipped."""
-    try:
-        require_memory(4 * os.stat(path).st_size, "Reading this file", "Use a smaller instance.")
-        data = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read the file: {error.strerror}. Check the path.") from None
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-            while packed.read(1 << 22):  # measure first, so that a bomb never fills the memory
-                if packed.tell() > MOST_UNPACKED:
-                    raise InputError(
-                        f"It unpacks to more than the limit of {MOST_UNPACKED >> 20} MiB. If it "
-                        "really is that large, unpack it first."
-                    )
-        return gzip.decompress(data)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"The gzip data are damaged ({error}). Fetch the file again.") from None
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics import blaming, one_line, read_bytes, write_files
 from ..errors import InputError
-from ..instances.instance import checked_tour
-from .output import one_line, write_files
+from ..instances import checked_tour
+from ..runtime import Array
 from .sections import Section, split_sections
-from .text import blaming, decode, read_bytes
+from .text import decode
 
 
 def load_tour(path: str | os.PathLike[str]) -> Array:

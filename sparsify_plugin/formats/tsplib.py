@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
-from ..instances.instance import Instance
+from ..instances import Instance
+from ..runtime import Array
 from .reading import Reading
 from .sections import Section, split_sections
 
@@ -27,7 +27,7 @@ _TRIANGLES = {
 
 def parse_tsplib(text: str, name: str, reading: Reading) -> Instance:
     """The instance in a TSPLIB text; `name` serves if it has no NAME."""
-    from .specification import parse_specification  # tsplib95 is slow to import
+    from .specification import parse_specification
 
     keywords, sections = split_sections(text)
     problem = parse_specification(keywords, name)

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..distances import MATRIX, Space, distance_rows, edge_lengths
-from ..edges import tour_edges
 from ..errors import InputError
+from ..runtime import Array
+from .distances import MATRIX, Space, distance_rows, edge_lengths
+from .edges import tour_edges
 from .matrices import checked_matrix
 from .numbers import float_table
 from .points import metric_name, point_space

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
-from ..checks import one_of
+from ..basics import one_of
 from ..errors import InputError
+from ..runtime import Array
 
 SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
     "mean": lambda a, b: a / 2 + b / 2,

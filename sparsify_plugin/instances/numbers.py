@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
 from ..errors import InputError
+from ..runtime import Array
 
 
 def float_table(values: Any, what: str) -> Array:

@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
-from .. import distances as d
-from ..arrays import Array
 from ..errors import InputError, InputWarning
+from ..runtime import Array
+from . import distances as d
 
 # metric: (kind of distance, allowed numbers of columns)
 METRICS = {

@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..compiling import kernel
-from ..distances import Space, distance
-from ..randomness import stream_seed
-from ..workers import Workers, spans
+from ..instances import Space, distance
+from ..runtime import Array, Workers, kernel, spans, stream_seed
 from .ring import new_ring
 from .search import improve
 from .terrain import Terrain

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Int
-from ..compiling import inlined, routine
+from ..runtime import Array, Int, inlined, routine
 
 JOURNAL = 1024
 

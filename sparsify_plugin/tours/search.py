@@ -6,9 +6,7 @@ and adds (t2, t3), (t4, t5) and (t6, t1). The gain so far must stay positive at 
 
 import numpy as np
 
-from ..arrays import Array, Int
-from ..compiling import inlined, kernel, routine
-from ..randomness import below
+from ..runtime import Array, Int, below, inlined, kernel, routine
 from .ring import JOURNAL, Ring, ahead, dequeue, enqueue, exchange, flip, reverse, step
 from .terrain import Terrain, cost
 

@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..compiling import inlined
-from ..distances import Space, distance, edge_lengths
-from ..edges import adjacency, ascending
+from ..instances import Space, adjacency, ascending, distance, edge_lengths
+from ..runtime import Array, inlined
 
 
 class Terrain(NamedTuple):

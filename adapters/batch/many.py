@@ -1,0 +1,92 @@
+"""`solve_many`: thousands of instances, with one result or failure for each."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sized
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from typing import Any
+
+from sparsify_plugin.basics import one_of
+from sparsify_plugin.errors import InputError, SolverWarning
+from sparsify_plugin.formats import as_instance
+from sparsify_plugin.instances import Instance
+from sparsify_plugin.methods import METHODS
+from sparsify_plugin.runtime import progress_bar
+
+from ..processes.parallel import run_tasks, threads_per_task
+from ..solvers import SOLVERS
+from ..solvers.search import MOST_RUNS
+from ..solving.call import solve_quietly
+from ..solving.options import SolveOptions, checked_options
+from ..solving.solution import Solution
+
+
+@dataclass(frozen=True)
+class Failure:
+    """What stands in the results for an instance that could not be solved."""
+
+    index: int
+    error: BaseException
+    status: str = "error"
+
+
+@dataclass(frozen=True)
+class _Item:
+    index: int
+    instance: Instance
+
+
+def _solve_item(graph: str, options: SolveOptions, most_runs: int, item: _Item) -> Solution:
+    return solve_quietly(item.instance, graph, options, most_runs=most_runs)
+
+
+def solve_many(
+    instances: Iterable[Any],
+    solver: str = "lkh",
+    graph: str = "auto",
+    seed: int = 0,
+    *,
+    jobs: int = 1,
+    scheduler: Any = None,
+    progress: bool = True,
+    **options: Any,
+) -> list[Solution | Failure]:
+    """Solve each instance as `solve` would, and return the results in order.
+
+    `jobs` processes share this machine; or `scheduler`, an address or a client, names a Dask
+    cluster. Files are read here, so workers need no shared disk. The `progress` bar shows on a
+    terminal. Other `options` are those of `solve`, and hold for each instance.
+    """
+    if isinstance(instances, str | PathLike | Instance):
+        raise InputError("solve_many takes a list of instances. For one instance, use solve.")
+    given = {name: value for name, value in options.items() if value is not None}
+    most_runs = given.pop("most_runs", MOST_RUNS)  # no option, but callers of 0.2.0 may pass it
+    checked = checked_options(
+        solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
+    )
+    task = partial(_solve_item, one_of("graph", graph, (*METHODS, "full")), checked, most_runs)
+    if scheduler is None:
+        SOLVERS[solver].library()
+    results: dict[int, Solution | Failure] = {}
+    total = len(instances) if isinstance(instances, Sized) else None
+    with progress_bar("solving" if progress else None, total) as step:
+
+        def items() -> Iterator[_Item]:
+            for index, source in enumerate(instances):
+                try:
+                    yield _Item(index, as_instance(source))
+                except InputError as error:
+                    results[index] = Failure(index, error)
+                    step()
+
+        for item, outcome in run_tasks(task, items(), jobs, scheduler):
+            results[item.index] = (
+                outcome if isinstance(outcome, Solution) else Failure(item.index, outcome)
+            )
+            step()
+    ordered = [results[index] for index in range(len(results))]
+    if warned := sum(isinstance(result, Solution) and bool(result.warnings) for result in ordered):
+        message = f"{warned} of {len(ordered)} solutions have a warning; see their `warnings`."
+        warnings.warn(message, SolverWarning, stacklevel=2)
+    return ordered

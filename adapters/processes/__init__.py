@@ -1,0 +1,1 @@
+"""Child processes: one for each run of a solver, and pools of them for independent tasks."""

@@ -1,0 +1,34 @@
+"""How a solver's child process reads its input and leaves its result. Standard library only."""
+
+import ctypes
+import os
+from array import array
+from collections.abc import Iterable
+from ctypes import c_int
+from pathlib import Path
+from typing import Any
+
+REPLY = b"\x1e"  # starts the lines that come from the supervisor, not from a solver
+
+
+def read_ints(name: str) -> Any:
+    """A file of C ints as a C array, or NULL if there is no such file."""
+    try:
+        data = Path(name).read_bytes()
+    except FileNotFoundError:
+        return None
+    return (c_int * (len(data) // ctypes.sizeof(c_int))).from_buffer_copy(data)
+
+
+def write_ints(name: str, numbers: Iterable[int]) -> None:
+    """Write C ints, so that a reader never sees a part of them."""
+    part = Path(f"{name}.{os.getpid()}.part")
+    part.write_bytes(array("i", numbers).tobytes())
+    part.replace(name)
+
+
+def c_function(library: ctypes.CDLL, name: str, result: Any, *arguments: Any) -> Any:
+    """A C function with its types declared. No function is called in any other way."""
+    function = library[name]
+    function.restype, function.argtypes = result, arguments
+    return function

@@ -1,0 +1,113 @@
+"""One run of a solver, in a process and a temporary folder of its own."""
+
+import json
+import shutil
+import signal
+import tempfile
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sparsify_plugin.errors import SolverError
+from sparsify_plugin.runtime import Workers
+
+from . import supervisors
+from .exchange import REPLY
+
+POLL_SECONDS = 0.05
+_CRASH_HANDLER = "FATAL ERROR - received signal"  # after which Concorde sleeps for an hour
+
+
+class Job:
+    """A folder to put a solver's input in, and the means to run the solver there."""
+
+    def __init__(self, supervisor: supervisors.Supervisor, folder: Path) -> None:
+        self._supervisor, self.folder = supervisor, folder
+        self.cpu_seconds = 0.0
+
+    def write(self, files: Mapping[str, str | bytes]) -> None:
+        """Put files into the folder."""
+        try:
+            for name, data in files.items():
+                (self.folder / name).write_bytes(data.encode() if isinstance(data, str) else data)
+        except OSError as error:
+            raise SolverError(_no_room(str(error))) from None
+
+    def run(
+        self,
+        solver: str,
+        module: str,
+        library: Path,
+        workers: Workers,
+        on_line: Callable[[str], object],
+    ) -> bool:
+        """Call `module.main(library)`. False if the deadline or a true `on_line` stopped it."""
+        self._supervisor.send(do="run", module=module, library=str(library))
+        said, stopped, crashed = deque[str](maxlen=6), False, False
+        while not (line := self._supervisor.line(POLL_SECONDS) or b"").startswith(REPLY):
+            if text := line.decode(errors="replace").strip():
+                said.append(text[:200])
+            if not (stopped or crashed):
+                crashed = _CRASH_HANDLER in text
+                stopped = bool(text and on_line(text)) or workers.late
+                if stopped or crashed:
+                    self._supervisor.send(do="stop")
+        outcome = json.loads(line[1:])
+        self.cpu_seconds += outcome["cpu"]
+        if crashed or (outcome["status"] and not stopped):
+            status = outcome["status"]
+            how = "crashed" if crashed else "failed" if status > 0 else _killed(-status)
+            raise SolverError(f"{solver} {how}. Its last output: {' | '.join(said) or 'none'}")
+        return not stopped
+
+
+def _killed(number: int) -> str:
+    hint = " (often a lack of memory)" if number == signal.SIGKILL else ""
+    return f"was ended by signal {number}, {signal.strsignal(number)}{hint}"
+
+
+def _no_room(cause: str) -> str:
+    return f"Cannot write the solver's temporary files ({cause}). Set TMPDIR to a writable folder."
+
+
+def _ask(supervisor: supervisors.Supervisor, **request: str) -> Any:
+    supervisor.send(**request)
+    while not (line := supervisor.line(POLL_SECONDS) or b"").startswith(REPLY):
+        pass
+    return json.loads(line[1:])
+
+
+def _opened() -> tuple[supervisors.Supervisor, Path]:
+    for _ in range(2):
+        supervisor = supervisors.acquire()
+        try:
+            reply = _ask(supervisor, do="open", under=tempfile.gettempdir())
+            if "error" in reply:
+                raise OSError(reply["error"])
+            return supervisor, Path(reply["folder"])
+        except BaseException as error:
+            supervisor.end()
+            supervisors.end_idle()
+            if isinstance(error, OSError):
+                raise SolverError(_no_room(str(error))) from None
+            if not isinstance(error, EOFError):  # which means that it had left, being idle
+                raise
+    raise SolverError("Cannot start a Python process for the solver. Check sys.executable.")
+
+
+@contextmanager
+def new_job() -> Iterator[Job]:
+    """A job whose process and folder are gone when the block ends, however it ends."""
+    supervisor, folder = _opened()
+    try:
+        yield Job(supervisor, folder)
+        _ask(supervisor, do="close")
+    except BaseException as error:
+        supervisor.end()
+        shutil.rmtree(folder, ignore_errors=True)
+        if isinstance(error, EOFError):
+            raise SolverError("The solver's process was killed from outside.") from None
+        raise
+    supervisors.release(supervisor)

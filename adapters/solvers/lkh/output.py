@@ -1,0 +1,43 @@
+"""Following what LKH prints, since it can neither be asked for a tour nor told to stop."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ..search import Search
+
+AGREEING_RUNS = 2
+_BETTER_TRIAL = re.compile(r"\* (\d+): Cost = (-?\d+)")
+_WRITTEN = re.compile(r'Writing OUTPUT_TOUR_FILE: "(best\.-?\d+)" \.\.\. done')
+
+
+class Watcher:
+    """Called with each line: takes each better tour, and says when to stop."""
+
+    def __init__(self, search: Search, folder: Path, until_agreed: bool) -> None:
+        self._search, self._folder, self._until_agreed = search, folder, until_agreed
+        self._best, self._found_by = np.inf, 0
+        self.satisfied = False
+
+    def __call__(self, line: str) -> bool:
+        self._search.echo(line)
+        if written := _WRITTEN.search(line):
+            self._take(self._folder / written[1])
+        elif better := _BETTER_TRIAL.search(line):
+            # A run reports each cost once at most, so equal costs come from different runs.
+            cost = int(better[2])
+            self._found_by = 1 if cost < self._best else self._found_by + (cost == self._best)
+            self._best = min(self._best, cost)
+        agreed = self._until_agreed and self._found_by >= AGREEING_RUNS
+        self.satisfied = agreed or self._search.on_target
+        return self.satisfied
+
+    def _take(self, path: Path) -> None:
+        """LKH writes a run's best tour again at its end, so a file may be gone or partial."""
+        with suppress(FileNotFoundError):
+            words = path.read_text().partition("TOUR_SECTION")[2].split()
+            if words[-2:] == ["-1", "EOF"]:
+                self._search.offer(np.array(words[:-2], int) - 1)
+                path.unlink()

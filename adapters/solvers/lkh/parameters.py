@@ -1,0 +1,40 @@
+"""The raw LKH parameters that users may pass."""
+
+import argparse
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from sparsify_plugin.errors import InputError
+
+_MANAGED = ("PROBLEM_FILE", "OUTPUT_TOUR_FILE", "TRACE_LEVEL")
+
+
+def checked_parameters(option: str, parameters: object) -> dict[str, str]:
+    """Upper-case keywords, and values of one line."""
+    if not isinstance(parameters, Mapping):
+        raise InputError(f'{option} must be a dict, such as {{"MOVE_TYPE": 3}}.')
+    checked = {}
+    for key, value in parameters.items():
+        name = str(key).upper()
+        text = ("YES" if value else "NO") if isinstance(value, bool) else str(value)
+        if not re.fullmatch(r"[A-Z][A-Z0-9_]*", name) or not text.strip() or not text.isprintable():
+            raise InputError(f"LKH parameter {key!r} = {value!r} must be a keyword and one line.")
+        if name in _MANAGED:
+            raise InputError(
+                f"{name} is set by the adapter. Use verbose=True to see LKH's output, and "
+                "save_tour to write the tour."
+            )
+        checked[name] = text
+    return checked
+
+
+class CollectParameters(argparse.Action):
+    """Gathers each KEY=VALUE of a command line into one dict."""
+
+    def __call__(self, parser: Any, namespace: Any, text: Any, flag: Any = None) -> None:
+        key, sign, value = text.partition("=")
+        if not sign:
+            raise argparse.ArgumentError(self, "write KEY=VALUE, such as MOVE_TYPE=5")
+        earlier = getattr(namespace, self.dest) or {}
+        setattr(namespace, self.dest, {**earlier, key.strip(): value.strip()})

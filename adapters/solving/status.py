@@ -1,0 +1,19 @@
+"""The one place where a proof becomes a status."""
+
+from ..solvers.search import Best, Proof
+
+OPTIMAL = "optimal"
+OPTIMAL_ON_GRAPH = "optimal_on_graph"
+HEURISTIC = "heuristic"
+TIME_LIMIT = "time_limit"
+
+
+def status_of(best: Best, proof: Proof | None) -> str:
+    """The status of exactly this tour. A `proof` of None means that time ran out."""
+    if proof is None:
+        return TIME_LIMIT
+    if best.length > proof.length:
+        return HEURISTIC
+    if proof.graph is None or proof.graph.is_complete:
+        return OPTIMAL
+    return OPTIMAL_ON_GRAPH if proof.graph.holds(best.tour) else HEURISTIC

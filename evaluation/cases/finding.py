@@ -1,0 +1,85 @@
+"""The instances of a comparison: files, folders and generated families."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sparsify_plugin import InputError, Instance, load
+
+from ..families import FAMILIES, generate
+
+_SUFFIXES = (".tsp", ".atsp", ".hcp", ".csv", ".tsv", ".npy")
+_GENERATED = re.compile(rf"({'|'.join(FAMILIES)})(?::(\d+)(?::(\d+))?)?")
+_DEFAULT_SIZE = 1000
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance that has a name, but has not been read or generated yet."""
+
+    name: str
+    source: Path | tuple[str, int, int]
+
+    def instance(self, reading: Mapping[str, Any] | None = None) -> Instance:
+        """Read or generate it."""
+        if isinstance(self.source, Path):
+            return load(self.source, **(reading or {}))
+        return generate(*self.source)
+
+    @property
+    def tour_file(self) -> Path | None:
+        """The `.opt.tour` beside the instance's file."""
+        if not isinstance(self.source, Path):
+            return None
+        beside = (
+            self.source.with_name(_stem(self.source) + end) for end in (".opt.tour", ".opt.tour.gz")
+        )
+        return next((path for path in beside if path.is_file()), None)
+
+
+def _unpacked(path: Path) -> Path:
+    return Path(path.name.removesuffix(".gz"))
+
+
+def _stem(path: Path) -> str:
+    return _unpacked(path).stem
+
+
+def find_cases(requests: Iterable[str]) -> list[Case]:
+    """One case per file, per instance file in a folder, and per `family:cities[:seed]`."""
+    cases: dict[object, Case] = {}
+    for request in requests:
+        path = Path(request)
+        if path.exists():
+            inside = sorted(path.iterdir()) if path.is_dir() else []
+            files = [file for file in inside if _unpacked(file).suffix.lower() in _SUFFIXES]
+            if path.is_dir() and not files:
+                raise InputError(f"{path} holds no instance file ({', '.join(_SUFFIXES)}).")
+            cases |= {file.resolve(): Case(_stem(file), file) for file in files or [path]}
+        elif match := _GENERATED.fullmatch(request):
+            source = match[1], int(match[2] or _DEFAULT_SIZE), int(match[3] or 0)
+            cases[source] = Case(request, source)
+        else:
+            raise InputError(
+                f"{request}: there is no such file or folder. To generate an instance, write "
+                f"FAMILY:CITIES[:SEED] with one of {', '.join(FAMILIES)}."
+            )
+    uses = Counter(case.name for case in cases.values())
+    named = [replace(c, name=str(c.source)) if uses[c.name] > 1 else c for c in cases.values()]
+    return [replace(case, name=printable(case.name)) for case in named]
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with control characters spelled out."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def named_cases(folder: Path, names: Iterable[str]) -> list[Case]:
+    """The TSPLIB instances with these names, which must be in `folder` with their tours."""
+    known = {case.name: case for case in find_cases([str(folder)]) if case.tour_file}
+    if absent := [name for name in names if name not in known]:
+        raise InputError(f"{folder} lacks the .tsp or .opt.tour file of {', '.join(absent)}.")
+    return [known[name] for name in names]

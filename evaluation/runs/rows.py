@@ -1,0 +1,110 @@
+"""`results.csv`: one raw row per run, appended as each finishes."""
+
+import csv
+import io
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sparsify_plugin import InputError
+from sparsify_plugin.basics import blaming, plain_text, read_bytes, spreadsheet_text, write_files
+from sparsify_plugin.formats import decode
+
+from ..cases.finding import printable
+
+FORMAT_VERSION = 1
+COLUMNS = (
+    "format_version", "instance", "n", "solver", "method", "experiment", "seed", "outcome",
+    "reason", "status", "edges", "edges_per_node", "lost_edges", "length", "reference_length",
+    "reference_source", "gap_percent", "target", "time_limit", "seconds", "sparsify_seconds",
+    "solve_seconds", "cpu_seconds", "warm_up_seconds", "threads", "settings", "fingerprint",
+    "versions", "machine", "picture",
+)  # fmt: skip
+_TEXT = (
+    "instance", "solver", "method", "experiment", "outcome", "reason", "status",
+    "reference_source", "settings", "fingerprint", "versions", "machine", "picture",
+)  # fmt: skip
+
+# Outcomes
+REACHED, MISSED, NO_TOUR, ERROR = "reached", "missed", "no_tour", "error"
+
+
+def _line(cells: Mapping[str, Any]) -> str:
+    line = io.StringIO()
+    texts = {key: spreadsheet_text(printable(str(cells.get(key, "")))) for key in _TEXT}
+    csv.DictWriter(line, COLUMNS, lineterminator="\n").writerow({**cells, **texts})
+    return line.getvalue()
+
+
+def read_rows(path: Path) -> pd.DataFrame:
+    """The rows of a results file. A last line that an interruption tore is left out."""
+    with blaming(path):
+        text = decode(read_bytes(path))[0]
+        try:
+            table = pd.read_csv(
+                io.StringIO(text[: text.rfind("\n") + 1]), dtype=str, na_filter=False
+            )
+            if (pd.to_numeric(table["format_version"]) > FORMAT_VERSION).any():
+                raise InputError("Its format is newer than this release's. Upgrade the package.")
+            columns = {
+                key: table[key].map(plain_text)
+                if key in _TEXT
+                else table[key].replace("", "nan").astype(float)
+                for key in COLUMNS
+            }
+        except InputError:
+            raise
+        except (KeyError, ValueError) as error:
+            raise InputError(
+                f"This is not a results file of tsp-compare ({error}). Choose another folder."
+            ) from None
+        return pd.DataFrame(columns)
+
+
+class RowFile:
+    """An open results file."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.exists():
+            write_files({path: ",".join(COLUMNS) + "\n"})
+        self.earlier = read_rows(path)
+        data = path.read_bytes()
+        if not data.startswith(",".join(COLUMNS).encode()):
+            raise InputError(
+                f"{path} was changed, so rows cannot be added. Use a new folder (--out)."
+            )
+        os.truncate(path, data.rfind(b"\n") + 1)
+
+    def append(self, row: Mapping[str, Any]) -> None:
+        """Save one row."""
+        with self.path.open("a", encoding="utf-8", newline="") as file:
+            file.write(_line({"format_version": FORMAT_VERSION, **row}))
+
+
+@contextmanager
+def open_rows(folder: Path) -> Iterator[RowFile]:
+    """The results file in `folder`, which no other comparison may use meanwhile."""
+    import fcntl
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = os.open(folder, os.O_RDONLY)
+    except OSError as error:
+        raise InputError(f"Cannot use {folder}: {error.strerror}. Choose another --out.") from None
+    try:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"A comparison is running in {folder}. Choose another --out."
+            ) from None
+        except OSError:
+            pass  # some network file systems have no locks
+        yield RowFile(folder / "results.csv")
+    finally:
+        os.close(lock)

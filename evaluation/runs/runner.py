@@ -1,0 +1,156 @@
+"""Running every side on every instance, and resuming where an earlier run stopped."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from adapters.processes.parallel import run_tasks, threads_per_task
+from sparsify_plugin import InputError, Instance
+from sparsify_plugin.basics import note
+from sparsify_plugin.runtime import progress_bar
+
+from ..cases import reference
+from ..cases.finding import Case
+from ..cases.reference import Reference, ReferenceStore
+from .machine import machine, versions
+from .measure import Run, failed_instance, failed_run, measure, warm_up
+from .protocol import BASELINES, Settings, Side
+from .rows import RowFile, open_rows, read_rows
+
+_Step = tuple[Case, int, str, Side]  # with the seed and the experiment
+_START_AFRESH = "Use a new folder (--out), or go back to what the earlier rows used."
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A comparison to run."""
+
+    cases: Sequence[Case]
+    sides: Sequence[Side]
+    seeds: int
+    settings: Settings
+    scheduler: Any = None
+    reading: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def threads(self) -> int:
+        """For each run."""
+        return threads_per_task(self.settings.jobs, self.scheduler)
+
+
+def run_plan(plan: Plan, folder: Path) -> pd.DataFrame:
+    """Add the rows that the results file in `folder` still lacks; return all its rows."""
+    with open_rows(folder) as rows:
+        _require_same(rows, settings=plan.settings.text())
+        if len(rows.earlier):
+            note(f"Resuming: {rows.path} already holds {len(rows.earlier)} rows.")
+        store = ReferenceStore(folder / "references")
+        unreadable = set(rows.earlier.loc[rows.earlier["method"] == "", "instance"])
+        if _lacking(plan, [case for case in plan.cases if case.name not in unreadable], rows):
+            _require_same_conditions(rows, plan)  # a finished comparison opens under any
+        todo = _lacking(plan, _prepare(plan, rows, store, unreadable), rows)
+        if todo:  # an instance that was unreadable may have been mended since
+            _require_same_conditions(rows, plan)
+        with progress_bar("runs", len(todo)) as step:
+            runs = _runs(plan, todo, store)
+            for run, outcome in run_tasks(measure, runs, plan.settings.jobs, plan.scheduler):
+                rows.append(outcome if isinstance(outcome, dict) else failed_run(run, outcome))
+                step()
+        return read_rows(rows.path)
+
+
+def _lacking(plan: Plan, cases: list[Case], rows: RowFile) -> list[_Step]:
+    done = set(rows.earlier[["instance", "seed", "experiment", "method"]].itertuples(False, None))
+    every = product(cases, range(plan.seeds), plan.settings.experiments, plan.sides)
+    return [step for step in every if (step[0].name, *step[1:3], step[3].name) not in done]
+
+
+def _require_same_conditions(rows: RowFile, plan: Plan) -> None:
+    _require_same(rows, threads=plan.threads)
+    if plan.scheduler is None:
+        _require_same(rows, versions=versions(), machine=machine())
+
+
+def _require_same(rows: RowFile, **now: object) -> None:
+    for column, value in now.items():
+        for earlier in set(rows.earlier[column].dropna()) - {value}:
+            raise InputError(
+                f"{rows.path} holds rows with other {column}: {earlier}, not {value}. "
+                f"{_START_AFRESH}"
+            )
+
+
+def _known_reference(case: Case, instance: Instance, store: ReferenceStore) -> Reference | None:
+    return reference.from_file(instance, case.tour_file) if case.tour_file else store.get(instance)
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    case: Case
+    instance: Instance
+
+
+def _search(solver: str, seconds: float, threads: int, task: _Wanted) -> Reference:
+    warm_up(solver, "auto")
+    return reference.search_for(task.instance, solver, seconds, threads)
+
+
+def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore, reported: set[str]) -> list[Case]:
+    """Make sure of a reference for each case; return the cases that have one."""
+    failed: dict[str, BaseException] = {}
+
+    def wanted() -> Iterator[_Wanted]:
+        for case in plan.cases:
+            try:
+                instance = case.instance(plan.reading)
+                known = _known_reference(case, instance, store)
+            except InputError as error:
+                failed[case.name] = error
+                continue
+            _require_unchanged(rows, case, instance, known)
+            if known is None:
+                yield _Wanted(case, instance)
+
+    search = partial(_search, plan.settings.solver, plan.settings.time_limit, plan.threads)
+    for task, outcome in run_tasks(search, wanted(), plan.settings.jobs, plan.scheduler):
+        if isinstance(outcome, BaseException):
+            failed[task.case.name] = outcome
+        else:
+            store.put(task.instance, outcome)
+    for name, cause in failed.items():
+        if name not in reported:
+            rows.append(failed_instance(name, plan.settings, cause))
+    return [case for case in plan.cases if case.name not in failed]
+
+
+def _require_unchanged(
+    rows: RowFile, case: Case, instance: Instance, known: Reference | None
+) -> None:
+    earlier = rows.earlier[(rows.earlier["instance"] == case.name) & (rows.earlier["method"] != "")]
+    length = None if known is None else instance.tour_length(known.tour)
+    if (earlier["fingerprint"] != instance.fingerprint[:16]).any() or (
+        earlier["reference_length"] != length
+    ).any():
+        raise InputError(
+            f"{case.name} or its reference tour has changed since {rows.path} was begun. "
+            f"{_START_AFRESH}"
+        )
+
+
+def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]:
+    """Sides take turns within a seed, so that a drift in the machine's speed hits all alike."""
+    loaded, mapped = None, next((s for s in plan.sides if s.name not in BASELINES), None)
+    for case, seed, experiment, side in todo:
+        if case is not loaded:
+            loaded, instance = case, case.instance(plan.reading)
+            known = _known_reference(case, instance, store)
+        assert known is not None
+        drawn = (seed, experiment, side) == (0, plan.settings.experiments[0], mapped)
+        yield Run(
+            case.name, instance, known, plan.settings, side, experiment, seed, plan.threads, drawn
+        )

@@ -1,0 +1,32 @@
+"""Checks of option values, with messages that name the option."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+from ..errors import InputError
+
+
+def whole_number(name: str, value: object, least: int, most: float = math.inf) -> int:
+    """Return `value` as an int, or explain why it is not one in the allowed range."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, at least {least}; got {value!r}.")
+    if int(value) > most:
+        raise InputError(f"{name} must be at most {most}; got {value!r}.")
+    return int(value)
+
+
+def real_number(name: str, value: object, least: float = -math.inf) -> float:
+    """Return `value` as a finite float that is at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number; got {value!r}.")
+    if float(value) < least:
+        raise InputError(f"{name} must be at least {least:g}; got {value!r}.")
+    return float(value)
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return `value` if it is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"Unknown {name} {value!r}; choose one of: {', '.join(choices)}.")
+    return value

@@ -1,0 +1,103 @@
+"""What the commands share: how they end, and the options for reading an instance."""
+
+import argparse
+import atexit
+import gc
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..errors import InputError, SolverError
+from .names import TABLE_KINDS, VERSION
+
+_READING = ("metric", "symmetrize", "no_road", "kind", "columns", "header", "decimal", "encoding")
+
+
+def new_parser(program: str, description: str | None) -> argparse.ArgumentParser:
+    """A parser that knows `--version`."""
+    parser = argparse.ArgumentParser(program, description=description)
+    parser.add_argument("--version", action="version", version=VERSION)
+    return parser
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """The keyword arguments of `load`, as options."""
+    add = parser.add_argument_group("reading the input").add_argument
+    add("--metric", help="euclidean, haversine (lat, lon) or a TSPLIB type such as EUC_2D")
+    add("--symmetrize", choices=("mean", "min", "max"), help="accept an asymmetric matrix")
+    add("--no-road", type=float, metavar="LENGTH", help="matrix entries from here up are no road")
+    add("--kind", choices=TABLE_KINDS, help="what a table holds")
+    add("--columns", metavar="A,B", help="the coordinate columns: names, or numbers from 1")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether row 1 names the columns")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", help="the text encoding, such as cp1250")
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The values of the options that `add_reading_options` made."""
+    return {name: getattr(arguments, name) for name in _READING}
+
+
+def note(message: object) -> None:
+    """Tell the user something that is not a result."""
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """Let SIGTERM clean up as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Spare the garbage collector its walks over numba's objects: a third of a short command."""
+    before = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.freeze()  # with the next line, this makes every object old without a walk
+        gc.unfreeze()
+        gc.set_threshold(*before)
+
+
+def run_command(
+    parser: argparse.ArgumentParser,
+    action: Callable[[argparse.Namespace], None],
+    argv: Sequence[str] | None,
+) -> int:
+    """Run a command; return 0 when done, 2 for bad input and 1 for anything else."""
+    arguments = parser.parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings(), _termination_as_interrupt(), _seldom_collecting():
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            action(arguments)
+        sys.stdout.flush()
+        return 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        note("interrupted")
+    except MemoryError:
+        note("error: Out of memory. Use a smaller instance or a sparser method.")
+    except (InputError, SolverError, OSError) as error:
+        note(f"error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    return 1

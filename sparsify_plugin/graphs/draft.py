@@ -1,0 +1,46 @@
+"""What a method hands back, before it is trimmed and becomes a `Graph`."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..instances import ascending, city_ranks, edge_keys, keyed_edges, locate, tour_edges
+from ..runtime import Array
+from .record import Cycle
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Scored edges, with the tour and penalties found on the way."""
+
+    edges: Array
+    scores: Array
+    tour: Array | None = None
+    penalties: Array | None = None
+    cycles: list[Cycle] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def rows(self, chosen: Array) -> "Draft":
+        """The draft with the `chosen` edges only."""
+        return replace(self, edges=self.edges[chosen], scores=self.scores[chosen])
+
+    def tidied(self) -> "Draft":
+        """Edges sorted, with u < v and the tour's among them. Of repeats, the first one counts."""
+        edges, scores = self.edges, self.scores
+        if self.tour is not None:
+            edges = np.concatenate((edges, tour_edges(self.tour)))
+            scores = np.append(scores, np.full(len(self.tour), scores.min() if len(scores) else 0))
+        keys, first = np.unique(edge_keys(edges), return_index=True)
+        edges = keyed_edges(keys)
+        return replace(self, edges=edges, scores=scores[first]).rows(edges[:, 0] != edges[:, 1])
+
+    def trimmed(self, n: int, most: int) -> "Draft":
+        """A tidy draft cut to `most` edges: the tour, each city's best three, then by score."""
+        if len(self.edges) <= most:
+            return self
+        best_first = ascending(-self.scores)
+        tier = np.clip(city_ranks(n, self.edges, best_first), 1, 3)
+        if self.tour is not None:
+            tier[locate(self.edges, tour_edges(self.tour))] = 0
+        return self.rows(np.sort(best_first[np.argsort(tier[best_first], kind="stable")][:most]))

@@ -1,0 +1,153 @@
+"""The sparse graph that a solver is given."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..instances import (
+    Adjacency,
+    Instance,
+    adjacency,
+    ascending,
+    checked_edges,
+    checked_tour,
+    locate,
+    tour_edges,
+    union,
+)
+from ..runtime import Array
+from .archive import read_archive, write_archive
+from .draft import Draft
+from .record import Cycle
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Candidate edges of an instance, from `sparsify`, `Graph.from_edges` or `Graph.load`."""
+
+    n: int
+    edges: Array  # (m, 2), sorted, u < v
+    weights: Array  # lengths in the user's units
+    scores: Array  # higher is better
+    tour: Array | None = None  # a tour that uses these edges only
+    penalties: Array | None = None  # one per city, in the user's units
+    cycles: list[Cycle] = field(default_factory=list)
+    method: str = "given"
+    name: str = "instance"
+    details: dict[str, Any] = field(default_factory=dict)  # such as the seed, and how it scored
+
+    @classmethod
+    def from_edges(
+        cls, instance: Instance, edges: Any, scores: Any = None, tour: Any = None
+    ) -> "Graph":
+        """Your own graph. Without `scores`, short edges rank first. `tour` adds its edges."""
+        pairs = checked_edges(edges, instance.n)
+        values = -instance.lengths(pairs) if scores is None else _checked_scores(scores, len(pairs))
+        cities = None if tour is None else checked_tour(tour, instance.n)
+        draft = Draft(pairs, values, cities).rows(np.isfinite(values))
+        return cls.from_draft(instance, draft.tidied(), "given")
+
+    @classmethod
+    def from_draft(cls, instance: Instance, draft: Draft, method: str) -> "Graph":
+        """The graph of a tidy draft, without the roads that do not exist."""
+        weights = instance.lengths(draft.edges)
+        real = np.isfinite(weights)
+        usable = draft.tour is not None and np.isfinite(instance.tour_length(draft.tour))
+        return cls(
+            instance.n,
+            draft.edges[real],
+            weights[real],
+            draft.scores[real],
+            draft.tour if usable else None,
+            draft.penalties,
+            draft.cycles,
+            method,
+            instance.name,
+            draft.details,
+        )
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Graph":
+        """Read a graph that `save` wrote."""
+        return read_archive(path, lambda **parts: _consistent(cls(**parts)))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write everything to a versioned `.npz` file."""
+        write_archive(vars(self), path)
+
+    def __repr__(self) -> str:
+        return f"Graph(method={self.method!r}, n={self.n}, edges={len(self.edges)})"
+
+    @property
+    def edges_per_node(self) -> float:
+        """Edges divided by cities; a tour alone has 1."""
+        return len(self.edges) / self.n
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether no edge was dropped."""
+        return len(self.edges) == self.n * (self.n - 1) // 2
+
+    def lost_edges(self, tour: Any) -> Array:
+        """The (k, 2) edges of `tour` that this graph lacks."""
+        edges = union(tour_edges(checked_tour(tour, self.n)))
+        return edges[locate(self.edges, edges) < 0]
+
+    def holds(self, tour: Any) -> bool:
+        """Whether `tour` uses this graph's edges only. False for None."""
+        return tour is not None and not len(self.lost_edges(tour))
+
+    def require_instance(self, instance: Instance) -> None:
+        """Raise `InputError` unless this graph's cities and lengths are those of `instance`."""
+        if self.n != instance.n or not np.allclose(
+            instance.lengths(self.edges), self.weights, 1e-9, 0
+        ):
+            raise InputError(
+                f"The graph ({self.n} cities) was made for another instance than this one "
+                f"({instance.n} cities). Sparsify this one, or use Graph.from_edges."
+            )
+
+    def ranked_lists(self) -> Adjacency:
+        """Each city's neighbours, best first."""
+        return adjacency(self.n, self.edges, ascending(-self.scores))
+
+    def to_scipy(self) -> Any:
+        """A symmetric CSR matrix of lengths. An edge of length 0 is a stored zero."""
+        from scipy.sparse import csr_matrix
+
+        ends = np.concatenate((self.edges, self.edges[:, ::-1])).T
+        return csr_matrix((np.tile(self.weights, 2), tuple(ends)), shape=(self.n, self.n))
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph whose edges have a `weight` and a `score`."""
+        import networkx
+
+        graph = networkx.empty_graph(self.n)
+        rows = zip(self.edges.tolist(), self.weights.tolist(), self.scores.tolist(), strict=True)
+        graph.add_edges_from((u, v, {"weight": w, "score": s}) for (u, v), w, s in rows)
+        return graph
+
+
+def _checked_scores(scores: Any, count: int) -> Array:
+    with suppress(TypeError, ValueError):
+        values = np.asarray(scores, float)
+        if values.shape == (count,) and np.isfinite(values).all():
+            return values
+    raise InputError(f"Give one finite score for each of the {count} edges.")
+
+
+def _consistent(graph: Graph) -> Graph:
+    edges = checked_edges(graph.edges, graph.n)
+    if not np.array_equal(union(edges), edges):
+        raise ValueError("its edges are not sorted")
+    if not graph.weights.shape == graph.scores.shape == (len(edges),):
+        raise ValueError("it lacks a weight or a score")
+    if graph.penalties is not None and graph.penalties.shape != (graph.n,):
+        raise ValueError("it lacks a penalty")
+    if graph.tour is not None and not graph.holds(graph.tour):
+        raise ValueError("its tour leaves its edges")
+    return graph

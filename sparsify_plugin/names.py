@@ -1,7 +1,0 @@
-"""Choices and defaults that commands show, kept apart so that `--help` loads no NumPy."""
-
-METHODS = ("auto", "local", "frequency", "knn")
-GRAPH_FORMATS = ("lkh", "concorde", "csv", "npz")
-TABLE_KINDS = ("points", "matrix")
-EXACT_UP_TO = 1100  # cities, for method="frequency"; seconds on two cores
-DEFAULT_SAMPLES = 100  # per edge, above that

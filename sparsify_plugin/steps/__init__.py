@@ -1,0 +1,34 @@
+"""The steps that methods are built from, one folder per algorithm."""
+
+from .bound import held_karp
+from .frequency.elimination import Elimination, eliminate
+from .frequency.formulas import expected_optimal_frequency, last_cycle
+from .frequency.local import QUICK, THOROUGH, local_cycles
+from .frequency.table import GONE
+from .neighbours.neighbourhood import Neighbourhood, listed_edges, nearest_neighbours, neighbourhood
+from .spots import find_spots
+from .voting.election import hold_election
+from .voting.penalties import node_penalties, strides
+from .voting.trees import alpha_nearness, nearness
+
+__all__ = [
+    "GONE",
+    "QUICK",
+    "THOROUGH",
+    "Elimination",
+    "Neighbourhood",
+    "alpha_nearness",
+    "eliminate",
+    "expected_optimal_frequency",
+    "find_spots",
+    "held_karp",
+    "hold_election",
+    "last_cycle",
+    "listed_edges",
+    "local_cycles",
+    "nearest_neighbours",
+    "nearness",
+    "neighbourhood",
+    "node_penalties",
+    "strides",
+]

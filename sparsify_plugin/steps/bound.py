@@ -1,0 +1,76 @@
+"""A Held-Karp lower bound that holds on the complete graph.
+
+Under any node penalties, a tour without its dearest edge is a spanning tree, and that edge costs
+at least any city's second cheapest. The penalties come from a sparse graph, which affects only
+how good the bound is; the tree is always the minimum over all pairs, found without a matrix.
+"""
+
+import math
+
+import numpy as np
+
+from ..instances import Instance, Space, distance, union
+from ..runtime import Array, Workers, kernel, spans
+from .neighbours.neighbourhood import neighbourhood
+from .spots import find_spots
+from .voting.penalties import node_penalties
+
+ROUNDS = ((0.6, 0.02, 300), (0.1, 0.005, 300), (0.02, 0.001, 200))  # first size, last size, steps
+FEW_ROUNDS_FROM = 20_000  # cities; each round's tree takes quadratic time
+ROUNDING = 1e-13  # taken off, relative to the sum of all terms
+
+
+@kernel
+def _grow(space: Space, penalty: Array, tree: Array, costs: Array, span: tuple[int, int]) -> None:
+    """Steps of Prim's algorithm. Rows of `tree` are (city, link); those after a step still wait.
+
+    `costs[city]` holds its link's cost, and its cheapest and second cheapest edge so far.
+    """
+    for done in range(span[0], span[1]):
+        a, nearest = tree[done, 0], done + 1
+        first, second = costs[a, 1], costs[a, 2]
+        for i in range(done + 1, len(tree)):
+            b = tree[i, 0]
+            cost = distance(space, a, b) + penalty[a] + penalty[b]
+            if cost < second:
+                first, second = min(first, cost), max(first, cost)
+            if cost < costs[b, 2]:
+                costs[b, 1], costs[b, 2] = min(costs[b, 1], cost), max(costs[b, 1], cost)
+            if cost < costs[b, 0]:
+                costs[b, 0], tree[i, 1] = cost, a
+            if costs[b, 0] < costs[tree[nearest, 0], 0]:
+                nearest = i
+        costs[a, 1], costs[a, 2] = first, second
+        for end in range(2):
+            tree[done + 1, end], tree[nearest, end] = tree[nearest, end], tree[done + 1, end]
+
+
+def tree_bound(space: Space, penalty: Array, workers: Workers) -> tuple[float, Array]:
+    """The bound under `penalty`, and the edges of its tree."""
+    n = len(penalty)
+    tree, costs = np.repeat(np.arange(n, dtype=np.uint32), 2).reshape(n, 2), np.full((n, 3), np.inf)
+    in_turn = workers.unhurried(1)
+    steps = spans(n - 1, max(1, 20_000_000 // n))
+    in_turn.map(lambda span: _grow(space, penalty, tree, costs, span), steps, "lower bound")
+    terms = np.concatenate((costs[1:, 0], [costs[:, 2].max()], -2 * penalty))
+    return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), tree[1:]
+
+
+def held_karp(instance: Instance, workers: Workers) -> float:
+    """See `lower_bound`."""
+    if instance.n <= 3:
+        return instance.tour_length(np.arange(instance.n))
+    spots = find_spots(instance.space)
+    penalty: Array = np.zeros(len(spots.first))
+    bound, best = -math.inf, penalty
+    if len(penalty) >= 4:
+        edges = neighbourhood(spots.space, workers).edges
+        for first, last, steps in ROUNDS[: 1 if len(penalty) >= FEW_ROUNDS_FROM else None]:
+            sizes = np.geomspace(first, last, steps)
+            penalty = node_penalties(spots.space, edges, workers, sizes, penalty)
+            found, tree = tree_bound(spots.space, penalty, workers)
+            bound, best = max((bound, best), (found, penalty), key=lambda pair: pair[0])
+            edges = union(edges, tree)
+    if len(best) < instance.n:
+        bound = tree_bound(instance.space, spots.per_city(best), workers)[0]
+    return math.ceil(bound) if instance.integral else bound

@@ -1,0 +1,94 @@
+"""The neighbourhood graph: near cities, the next city in each direction, and theirs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances import (
+    MATRIX,
+    Adjacency,
+    Space,
+    adjacency,
+    ascending,
+    distance,
+    edge_lengths,
+    union,
+)
+from ...runtime import Array, Workers, kernel, spans
+from .scan import directions_by_scan, nearest_by_scan
+
+NEAREST = 10
+CORE_NEAREST = 5
+SECOND_RING = 20
+SCAN_LIMIT = 300  # up to here, reading all rows is quicker than a triangulation
+
+
+class Neighbourhood(NamedTuple):
+    """Sorted edge lists. `core`, about 4n edges, is the part of `edges` that spans the instance."""
+
+    core: Array
+    edges: Array
+
+
+def _scanned(space: Space) -> bool:
+    return space.kind == MATRIX or len(space.data) <= SCAN_LIMIT
+
+
+def nearest_neighbours(space: Space, k: int, workers: Workers) -> Array:
+    """Each city's `k` nearest others (or all of them), nearest first."""
+    k = min(k, len(space.data) - 1)
+    if _scanned(space):
+        return nearest_by_scan(space, k, workers)
+    from .geometry import nearest_by_tree
+
+    return nearest_by_tree(space, k, workers)
+
+
+def listed_edges(lists: Array) -> Array:
+    """The edges from each city to the cities in its row of `lists`."""
+    owners = np.repeat(np.arange(len(lists), dtype=np.int32), lists.shape[1])
+    return np.column_stack((owners, lists.ravel()))
+
+
+def neighbourhood(space: Space, workers: Workers) -> Neighbourhood:
+    """Build the graph for distinct points, or for any matrix."""
+    n = len(space.data)
+    nearest = nearest_neighbours(space, NEAREST, workers)
+    if _scanned(space):
+        spanning = union(listed_edges(directions_by_scan(space, workers)))
+    else:
+        from .geometry import delaunay_edges
+
+        spacing = np.linalg.norm(space.data - space.data[nearest[:, 0]], axis=1)
+        spanning = delaunay_edges(space, spacing, workers)
+    around = adjacency(n, spanning, ascending(edge_lengths(space, spanning)))
+    ring = np.empty((n, SECOND_RING), np.int32)
+    workers.map(lambda span: _second_ring(space, around, *span, ring), spans(n, 20_000))
+    core = union(spanning, listed_edges(nearest[:, :CORE_NEAREST]))
+    return Neighbourhood(core, union(spanning, listed_edges(nearest), listed_edges(ring)))
+
+
+@kernel
+def _second_ring(space: Space, around: Adjacency, first: int, stop: int, ring: Array) -> None:
+    """Fill each city's row with the nearest of its neighbours' neighbours."""
+    start, city, _ = around
+    width, reach = ring.shape[1], 12  # a hub's list is read only as far as `reach`
+    lengths = np.empty(width)
+    for a in range(first, stop):
+        for slot in range(width):
+            ring[a, slot], lengths[slot] = a, np.inf
+        for i in range(start[a], min(start[a + 1], start[a] + reach)):
+            b = city[i]
+            for j in range(start[b], min(start[b + 1], start[b] + reach)):
+                c, known, worst = city[j], False, 0
+                for slot in range(start[a], min(start[a + 1], start[a] + reach)):
+                    known |= city[slot] == c
+                for slot in range(width):
+                    known |= ring[a, slot] == c
+                if known or c == a:
+                    continue
+                for slot in range(width):
+                    worst = slot if lengths[slot] > lengths[worst] else worst
+                length = distance(space, a, c)
+                if length < lengths[worst]:
+                    ring[a, worst], lengths[worst] = c, length

@@ -1,0 +1,75 @@
+"""Cities that share a spot are sparsified as one, then strung out as a chain."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graphs import Draft
+from ..instances import MATRIX, Space
+from ..runtime import Array
+from .voting.cells import cell_order
+
+
+class Spots(NamedTuple):
+    """Spot s of `space` holds the cities `city[first[s]:first[s] + size[s]]`."""
+
+    space: Space
+    city: Array
+    first: Array
+    size: Array
+
+    def spread(self, draft: Draft) -> Draft:
+        """Turn a draft on spots into one on cities.
+
+        An edge joins the heads of two chains and their tails, so a tour can run through the
+        chains forwards and backwards in turn. At spot 0 it also joins head to tail, which lets
+        a tour of an odd number of chains close.
+        """
+        assert draft.tour is not None and draft.penalties is not None
+        head, tail = self.city[self.first], self.city[self.first + self.size - 1]
+        u, v = draft.edges.T
+        double = (self.size[u] > 1) | (self.size[v] > 1)
+        crossed = double & ((u == 0) | (v == 0))
+        linked = np.ones(len(self.city), bool)
+        linked[self.first] = False
+        chain, top = np.flatnonzero(linked), draft.scores.max(initial=1.0)
+        parts = [
+            (head[u], head[v], draft.scores),
+            (tail[u[double]], tail[v[double]], draft.scores[double]),
+            (head[u[crossed]], tail[v[crossed]], draft.scores[crossed]),
+            (tail[u[crossed]], head[v[crossed]], draft.scores[crossed]),
+            (self.city[chain - 1], self.city[chain], np.full(len(chain), top)),
+        ]
+        one, other, scores = (np.concatenate(column) for column in zip(*parts, strict=True))
+        tour = self._strung_out(np.roll(draft.tour, -int(draft.tour.argmin())))
+        penalties = self.per_city(draft.penalties)
+        edges = np.column_stack((one, other))
+        return replace(draft, edges=edges, scores=scores, tour=tour, penalties=penalties)
+
+    def per_city(self, values: Array) -> Array:
+        """Give each city the value of its spot."""
+        order, spread = np.argsort(self.first), np.empty(len(self.city))
+        spread[self.city] = np.repeat(values[order], self.size[order])
+        return spread
+
+    def _strung_out(self, tour: Array) -> Array:
+        """The cities along a tour of spots."""
+        counts = self.size[tour]
+        visit = np.repeat(np.arange(len(tour)), counts)
+        along = np.arange(len(visit)) - (np.cumsum(counts) - counts)[visit]
+        along = np.where(visit % 2, counts[visit] - 1 - along, along)
+        return self.city[self.first[tour[visit]] + along]
+
+
+def find_spots(space: Space) -> Spots:
+    """The distinct points, in cell order. In a matrix, length 0 need not mean the same spot."""
+    n = len(space.data)
+    if space.kind == MATRIX:
+        return Spots(space, np.arange(n), np.arange(n), np.ones(n, np.int64))
+    city = np.lexsort(space.data.T)
+    points = space.data[city]
+    first = np.flatnonzero(np.append(True, (points[1:] != points[:-1]).any(axis=1)))
+    count = np.diff(first, append=n)
+    order = cell_order(points[first])
+    return Spots(space.take(city[first[order]]), city, first[order], count[order])

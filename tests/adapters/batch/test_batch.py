@@ -1,0 +1,80 @@
+import os
+import signal
+
+import pytest
+
+from adapters import Failure, InputError, solve, solve_many
+from adapters.processes.parallel import run_tasks, threads_per_task
+from evaluation.compare import main as compare
+from evaluation.runs.rows import read_rows
+
+from ...support import points, tsplib_text, uniform
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_results_keep_their_order_and_failures_their_place(jobs):
+    no_roads = [[0, *[float("inf")] * 3], *([float("inf"), 1, 1, 1] for _ in range(3))]
+    sources = [points(90), "absent.tsp", points(8), no_roads, uniform(30)]
+    results = solve_many(iter(sources), jobs=jobs, runs=2)
+    assert [result.length for result in results[::2]] == [
+        solve(s, runs=2).length for s in sources[::2]
+    ]
+    for index in (1, 3):
+        assert isinstance(results[index], Failure) and results[index].index == index
+        assert isinstance(results[index].error, InputError)
+
+
+def fragile(number):
+    return os._exit(1) if number == 2 else number * 10
+
+
+def test_a_dying_worker_fails_its_own_task_only():
+    outcomes = dict(run_tasks(fragile, range(7), jobs=2))
+    assert isinstance(outcomes.pop(2), Exception)
+    assert outcomes == {number: number * 10 for number in (0, 1, 3, 4, 5, 6)}
+
+
+def test_jobs_share_the_cores_and_bad_options_fail_at_once():
+    assert threads_per_task(os.cpu_count(), None) == 1
+    for options in ({"jobs": 0}, {"colour": 1}, {"runs": 0}, {"scheduler": "no such://address"}):
+        with pytest.raises(InputError):
+            solve_many([points(9)], **options)
+
+
+def test_a_cluster_that_loses_a_worker_and_shares_no_files(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        local_directory=str(tmp_path / "workers"),
+    ) as cluster:
+        monkeypatch.chdir(
+            tmp_path
+        )  # the workers stay behind, so relative paths mean nothing to them
+        for seed in range(50):
+            (tmp_path / f"{seed}.tsp").write_text(
+                tsplib_text(uniform(40, seed).coordinates.tolist())
+            )
+
+        def sources():
+            for seed in range(50):
+                if seed == 36:
+                    os.kill(cluster.workers[0].pid, signal.SIGKILL)
+                yield f"{seed}.tsp"
+
+        results = solve_many(sources(), scheduler=cluster.scheduler_address)
+        assert [result.length for result in results] == [
+            solve(uniform(40, s)).length for s in range(50)
+        ]
+        assert (
+            compare(
+                ["0.tsp", "--seeds", "1", "--out", "out", "--scheduler", cluster.scheduler_address]
+            )
+            == 0
+        )
+    rows = read_rows(tmp_path / "out/results.csv")
+    assert len(rows) == 6 and "error" not in set(rows["outcome"])

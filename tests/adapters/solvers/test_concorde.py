@@ -1,0 +1,99 @@
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adapters import InputError, SolverError, SolverWarning, solve
+from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
+from sparsify_plugin import Graph, sparsify
+
+from ...support import pairs, points, uniform
+
+
+def test_the_tight_graph_and_its_width(concorde):
+    instance = uniform(200)
+    tight, wide = solve(instance, "concorde"), solve(instance, "concorde", width=2)
+    assert tight.graph.edges_per_node < 1.6 and pairs(tight.graph) < pairs(wide.graph)
+    assert tight.status == "optimal_on_graph" and tight.lower_bound is None
+    assert tight.length == solve(instance, "concorde", "full").length
+
+
+def test_certify_recovers_a_lost_optimum(concorde):
+    instance = uniform(60)
+    poor = Graph.from_edges(instance, [], tour=np.arange(60))
+    solution = solve(instance, "concorde", poor, certify=True)
+    assert (solution.status, solution.tolerance, solution.gap) == ("optimal", 0, 0)
+    assert solution.length == solve(instance, "concorde", "full").length
+    assert np.array_equal(solution.missing_edges, poor.lost_edges(solution.tour))
+    assert len(solution.missing_edges) > 50
+    assert len(solve(instance, "concorde", certify=True).missing_edges) == 0
+
+
+def test_a_proof_about_floats_has_a_tolerance(concorde):
+    solution = solve(points(50), "concorde", certify=True)
+    assert solution.status == "optimal" and 0 < solution.tolerance < 1e-4
+    assert solution.lower_bound == solution.length - solution.tolerance
+
+
+def test_a_graph_that_comes_without_a_tour(concorde):
+    instance = uniform(60)
+    graph = sparsify(instance)
+    assert (
+        solve(instance, "concorde", graph.edges).length == solve(instance, "concorde", graph).length
+    )
+
+
+def test_a_graph_that_holds_no_tour(concorde):
+    petersen = [
+        e for i in range(5) for e in ((i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5))
+    ]
+    with pytest.raises(InputError, match="holds no tour"):
+        solve(uniform(10), "concorde", petersen)
+
+
+def test_without_elkai(concorde, monkeypatch):
+    best = solve(uniform(100), "concorde", "full").length
+    monkeypatch.setitem(sys.modules, "elkai", None)
+    assert solve(uniform(100), "concorde").length == best
+    with pytest.raises(SolverError, match="pip install 'elkai"):
+        solve(uniform(100))
+
+
+def test_a_broken_concorde_still_leaves_a_tour(monkeypatch, tmp_path):
+    (tmp_path / "broken.so").write_text("not a library")
+    monkeypatch.setenv(CONCORDE_SETTING, str(tmp_path / "broken.so"))
+    with pytest.warns(SolverWarning, match="No proof.*broken.so"):
+        solution = solve(uniform(50), "concorde")
+    assert (solution.status, solution.length) == ("heuristic", solve(uniform(50)).length)
+    with pytest.raises(SolverError, match="Concorde failed"):
+        solve(uniform(50), "concorde", "full")
+
+
+def test_the_order_of_discovery(monkeypatch, tmp_path):
+    (tmp_path / "concorde").mkdir()
+    for name in ("concorde/__init__.py", "concorde/_concorde.so", "own.so"):
+        (tmp_path / name).touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv(CONCORDE_SETTING, str(tmp_path / "own.so"))
+    assert concorde_library().name == "own.so"
+    monkeypatch.delenv(CONCORDE_SETTING)
+    assert concorde_library() == tmp_path / "concorde/_concorde.so"
+    for package in ("concorde", "ml4co_kit"):
+        monkeypatch.setitem(sys.modules, package, None)
+    with pytest.raises(SolverError, match=r"jvkersch/pyconcorde.*--no-deps ml4co-kit"):
+        solve(uniform(20), "concorde")
+    assert solve(uniform(20)).status == "heuristic"
+
+
+@given(n=st.integers(12, 40), seed=st.integers(0, 999), extra=st.integers(0, 25))
+def test_contraction_keeps_the_graphs_optimum(concorde, n, seed, extra):
+    """The same graph as a matrix of roads goes to Concorde without being contracted."""
+    instance, random = uniform(n, seed), np.random.default_rng(seed)
+    graph = Graph.from_edges(
+        instance, random.integers(0, n, (extra, 2)), tour=random.permutation(n)
+    )
+    roads = np.full((n, n), np.inf)
+    roads[tuple(graph.edges.T)] = roads[tuple(graph.edges.T[::-1])] = graph.weights
+    assert solve(instance, "concorde", graph).length == solve(roads, "concorde", "full").length

@@ -1,0 +1,46 @@
+"""Kernels are compiled once, load quickly, and never go stale."""
+
+import os
+
+import numba
+import pytest
+
+from sparsify_plugin.runtime.caching import NEWEST_TESTED
+
+from ...support import python
+
+own_cache = pytest.mark.skipif(
+    numba.version_info.short > NEWEST_TESTED, reason="this numba uses its own cache"
+)
+
+
+def test_compiling_is_announced_and_done_once(tmp_path):
+    """The second run uses the cache that numba falls back on where the package is read-only."""
+    script = "import sparsify_plugin as s; s.Instance.from_coordinates([[0, 0], [1, 1]]).matrix()"
+    environment = {**os.environ, "XDG_CACHE_HOME": str(tmp_path), "HOME": str(tmp_path)}
+    environment["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserWideCacheLocator"
+    first, second = (python("-c", script, env=environment).stderr for _ in range(2))
+    assert first.count("Compiling") == 1 and second == ""
+
+
+@own_cache
+def test_a_small_instance_loads_neither_numbas_compiler_nor_scipy(compiled):
+    script = (
+        "import sys, numpy, sparsify_plugin as s;"
+        "s.sparsify(numpy.random.default_rng(0).random((100, 2)));"
+        "print({'numba.np.linalg', 'scipy.linalg', 'scipy.spatial', 'pandas'} & set(sys.modules))"
+    )
+    python("-c", script)
+    assert python("-c", script).stdout == "set()\n"
+
+
+@own_cache
+def test_a_changed_routine_in_another_file_is_noticed(tmp_path):
+    head = "from sparsify_plugin.compiling import kernel, routine\n"
+    (tmp_path / "outer.py").write_text(
+        f"{head}from inner import value\n@kernel\ndef call(): return value()\n"
+    )
+    script = "from outer import call; print(call(), len(call.stats.cache_hits))"
+    for value, expected in ((1, "1 0\n"), (1, "1 1\n"), (22, "22 0\n")):
+        (tmp_path / "inner.py").write_text(f"{head}@routine\ndef value(): return {value}\n")
+        assert python("-c", script, cwd=tmp_path).stdout == expected

@@ -1,0 +1,34 @@
+"""The rules of the layout that the import contracts cannot express."""
+
+import ast
+from collections import Counter
+
+import pytest
+
+from .support import ROOT
+
+PACKAGES = [ROOT / name for name in ("sparsify_plugin", "adapters", "evaluation")]
+
+
+def nodes():
+    for package in PACKAGES:
+        for path in package.rglob("*.py"):
+            yield from ((path, node) for node in ast.walk(ast.parse(path.read_text())))
+
+
+@pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)
+def test_a_package_has_few_loose_files(package):
+    assert sum(path.is_file() for path in package.iterdir()) <= 8
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(node.name for _, node in nodes() if isinstance(node, ast.ClassDef))
+    assert [name for name, uses in names.items() if uses > 1] == []
+
+
+def test_no_c_function_is_called_as_an_attribute_of_its_library():
+    """`c_function` is the way in, and it demands the types."""
+    for path, node in nodes():
+        if isinstance(node, ast.Attribute):
+            assert not ast.unparse(node.value).startswith("ctypes.CDLL("), path
+            assert not node.attr.startswith(("CCtsp", "CCutil", "CCbigguy")), path

@@ -1,4 +1,4 @@
-"""Solve with LKH or Concorde on a sparse graph."""
+"""Solve with LKH, Concorde or the built-in search, on a sparse graph."""
 
 from typing import TYPE_CHECKING
 
@@ -9,10 +9,12 @@ if TYPE_CHECKING:
     from .batch.many import Failure as Failure
     from .batch.many import solve_many as solve_many
     from .solving.call import solve as solve
+    from .solving.safety import safe_graph as safe_graph
     from .solving.solution import Solution as Solution
 
 _HOMES = {
     "Failure": ".batch.many",
+    "safe_graph": ".solving.safety",
     "Solution": ".solving.solution",
     "solve": ".solving.call",
     "solve_many": ".batch.many",

@@ -5,8 +5,8 @@ from typing import Any
 from .basics import whole_number
 from .errors import NoTourError
 from .formats import as_instance
-from .graphs import Graph
-from .methods import MethodOptions, build_graph
+from .graphs import Graph, require_enough_roads, revisit_remedy
+from .methods import MethodOptions, build_graph, reduce_task
 from .runtime import Workers, default_threads
 from .steps import held_karp
 
@@ -25,8 +25,9 @@ def sparsify(
 ) -> Graph:
     """Cut an instance (or a path, tsplib95 problem or DataFrame) down to its candidate edges.
 
-    `method` is "auto" (local frequency cycles, then tour voting), "local", "knn", or "frequency"
-    (the paper's algorithm). `edges_per_node` caps the size. `connect=False` adds no tour.
+    `method` is "auto" (local frequency cycles, then tour voting), "evolved" (the voting tours
+    are crossed), "local", "knn", or "frequency" (the paper's algorithm).
+    `edges_per_node` caps the size. `connect=False` adds no tour.
 
     "frequency" ends by the paper's stop rule unless `cycles` or `edges_per_node` is given.
     `samples` is the number of quadrilaterals per edge or "all"; `jitter` scales the tie noise.
@@ -35,15 +36,19 @@ def sparsify(
     """
     options = MethodOptions(method, seed, edges_per_node, cycles, samples, jitter, connect)
     count = default_threads() if threads is None else whole_number("threads", threads, 1)
-    graph = build_graph(as_instance(instance), options, Workers(count))
+    instance = as_instance(instance)
+    if connect:
+        require_enough_roads(instance)
+    graph = build_graph(instance, options, Workers(count))
     if connect and graph.tour is None:
         raise NoTourError(
-            "Found no tour over the roads of this matrix, and there may be none. Add roads, let "
-            "adapters.solve search harder, or pass connect=False."
+            "Found no tour over these roads, and there may be none. Add roads, or ask for a graph "
+            f"without a tour: connect=False (--no-connect). {revisit_remedy(instance)}".strip()
         )
     return graph
 
 
 def lower_bound(instance: Any) -> float:
     """A length that no tour can beat. It takes quadratic time, and linear memory for points."""
-    return held_karp(as_instance(instance), Workers())
+    reduction = reduce_task(as_instance(instance))
+    return reduction.length_out(held_karp(reduction.reduced, Workers()))

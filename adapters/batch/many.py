@@ -10,14 +10,14 @@ from typing import Any
 from sparsify_plugin.basics import one_of
 from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.formats import as_instance
-from sparsify_plugin.instances import Instance
+from sparsify_plugin.instances import Demands, Instance
 from sparsify_plugin.methods import METHODS
 from sparsify_plugin.runtime import progress_bar
 
 from ..processes.parallel import run_tasks, threads_per_task
 from ..solvers import SOLVERS
 from ..solvers.search import MOST_RUNS
-from ..solving.call import solve_quietly
+from ..solving.assembly import solve_quietly
 from ..solving.options import SolveOptions, checked_options
 from ..solving.solution import Solution
 
@@ -37,8 +37,10 @@ class _Item:
     instance: Instance
 
 
-def _solve_item(graph: str, options: SolveOptions, most_runs: int, item: _Item) -> Solution:
-    return solve_quietly(item.instance, graph, options, most_runs=most_runs)
+def _solve_item(
+    graph: str, options: SolveOptions, demands: Demands, most_runs: int, item: _Item
+) -> Solution:
+    return solve_quietly(item.instance, graph, options, demands, most_runs=most_runs)
 
 
 def solve_many(
@@ -62,10 +64,13 @@ def solve_many(
         raise InputError("solve_many takes a list of instances. For one instance, use solve.")
     given = {name: value for name, value in options.items() if value is not None}
     most_runs = given.pop("most_runs", MOST_RUNS)  # no option, but callers of 0.2.0 may pass it
+    demands = Demands(**{name: given.pop(name) for name in Demands._fields if name in given})
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
     )
-    task = partial(_solve_item, one_of("graph", graph, (*METHODS, "full")), checked, most_runs)
+    task = partial(
+        _solve_item, one_of("graph", graph, (*METHODS, "full")), checked, demands, most_runs
+    )
     if scheduler is None:
         SOLVERS[solver].library()
     results: dict[int, Solution | Failure] = {}

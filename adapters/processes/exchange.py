@@ -2,13 +2,16 @@
 
 import ctypes
 import os
+import signal
+import sys
 from array import array
 from collections.abc import Iterable
-from ctypes import c_int
+from ctypes import c_int, c_ulong
 from pathlib import Path
 from typing import Any
 
 REPLY = b"\x1e"  # starts the lines that come from the supervisor, not from a solver
+_PR_SET_PDEATHSIG = 1
 
 
 def read_ints(name: str) -> Any:
@@ -32,3 +35,11 @@ def c_function(library: ctypes.CDLL, name: str, result: Any, *arguments: Any) ->
     function = library[name]
     function.restype, function.argtypes = result, arguments
     return function
+
+
+def die_with_parent() -> None:
+    """Have Linux kill this process when its parent ends, however that happens."""
+    if sys.platform == "linux":
+        c_function(ctypes.CDLL(None), "prctl", c_int, c_int, c_ulong)(
+            _PR_SET_PDEATHSIG, signal.SIGKILL
+        )

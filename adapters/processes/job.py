@@ -1,12 +1,13 @@
 """One run of a solver, in a process and a temporary folder of its own."""
 
 import json
+import os
 import shutil
 import signal
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,13 @@ from . import supervisors
 from .exchange import REPLY
 
 POLL_SECONDS = 0.05
+_MEMORY_FOLDER, _ROOM = "/dev/shm", 500e6  # bytes
+_FAULTS = (signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE)
 _CRASH_HANDLER = "FATAL ERROR - received signal"  # after which Concorde sleeps for an hour
+
+
+class CrashError(SolverError):
+    """The solver broke down by itself, rather than being killed."""
 
 
 class Job:
@@ -59,7 +66,8 @@ class Job:
         if crashed or (outcome["status"] and not stopped):
             status = outcome["status"]
             how = "crashed" if crashed else "failed" if status > 0 else _killed(-status)
-            raise SolverError(f"{solver} {how}. Its last output: {' | '.join(said) or 'none'}")
+            kind = CrashError if crashed or status > 0 or -status in _FAULTS else SolverError
+            raise kind(f"{solver} {how}. Its last output: {' | '.join(said) or 'none'}")
         return not stopped
 
 
@@ -79,11 +87,21 @@ def _ask(supervisor: supervisors.Supervisor, **request: str) -> Any:
     return json.loads(line[1:])
 
 
-def _opened() -> tuple[supervisors.Supervisor, Path]:
+def _shared_memory() -> str | None:
+    """A folder that needs no disk, if there is one with room and the user has chosen none."""
+    if any(os.environ.get(name) for name in ("TMPDIR", "TEMP", "TMP")):
+        return None
+    with suppress(OSError):
+        if os.access(_MEMORY_FOLDER, os.W_OK) and shutil.disk_usage(_MEMORY_FOLDER).free > _ROOM:
+            return _MEMORY_FOLDER
+    return None
+
+
+def _opened(under: str) -> tuple[supervisors.Supervisor, Path]:
     for _ in range(2):
         supervisor = supervisors.acquire()
         try:
-            reply = _ask(supervisor, do="open", under=tempfile.gettempdir())
+            reply = _ask(supervisor, do="open", under=under)
             if "error" in reply:
                 raise OSError(reply["error"])
             return supervisor, Path(reply["folder"])
@@ -98,9 +116,9 @@ def _opened() -> tuple[supervisors.Supervisor, Path]:
 
 
 @contextmanager
-def new_job() -> Iterator[Job]:
+def new_job(in_memory: bool = False) -> Iterator[Job]:
     """A job whose process and folder are gone when the block ends, however it ends."""
-    supervisor, folder = _opened()
+    supervisor, folder = _opened((in_memory and _shared_memory()) or tempfile.gettempdir())
     try:
         yield Job(supervisor, folder)
         _ask(supervisor, do="close")

@@ -5,7 +5,6 @@ It reads one JSON request per line: `open` makes a temporary folder, `run` start
 other output is the solver's. When its input ends, because the caller has died, it cleans up too.
 """
 
-import ctypes
 import json
 import os
 import resource
@@ -14,14 +13,13 @@ import shutil
 import signal
 import sys
 import tempfile
-from ctypes import c_int, c_ulong
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
-from .exchange import REPLY, c_function
+from .exchange import REPLY, die_with_parent
 
 IDLE_SECONDS = 20
-_PR_SET_PDEATHSIG = 1
 
 
 def _request(timeout: float | None = None) -> dict[str, Any]:
@@ -43,10 +41,8 @@ def _become_solver(folder: str, request: dict[str, Any], supervisor: int) -> NoR
     try:
         for number in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
             signal.signal(number, signal.SIG_DFL)
-        if sys.platform == "linux":
-            c_function(ctypes.CDLL(None), "prctl", c_int, c_int, c_ulong)(
-                _PR_SET_PDEATHSIG, signal.SIGKILL
-            )
+        os.setpgid(0, 0)  # so that any processes of its own are killed with it
+        die_with_parent()
         if os.getppid() == supervisor:
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -70,6 +66,8 @@ def _run(folder: str, request: dict[str, Any]) -> None:
         select.select([0, ended], [], [])
     finally:
         os.kill(child, signal.SIGKILL)
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(child, signal.SIGKILL)
         _, status, usage = os.wait4(child, 0)
         os.close(ended)
     _reply(status=os.waitstatus_to_exitcode(status), cpu=usage.ru_utime + usage.ru_stime)

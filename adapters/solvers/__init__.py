@@ -1,10 +1,11 @@
 """The table of solvers. It loads no NumPy, because the commands list it."""
 
-from . import concorde, lkh
+from . import builtin, concorde, lkh
 
 SOLVERS = {
     "lkh": lkh.SOLVER,
     "concorde": concorde.SOLVER,
+    "builtin": builtin.SOLVER,
 }  # fmt: skip
 
 

@@ -45,6 +45,7 @@ class Solver:
     baselines: tuple[Baseline, ...]
     proves: bool = False
     library: Callable[[], object] = lambda: None  # raises `SolverError` if it is not installed
+    afterwards: Callable[..., None] = lambda *_: None  # gets the options, final tour and length
 
     @property
     def installed(self) -> bool:
@@ -68,4 +69,4 @@ TARGET = Option(
     "--target",
     {"type": float, "metavar": "LENGTH", "help": "stop at a tour this short"},
 )
-RUNS = counting_option("runs", "default: until runs agree, ten at most")
+RUNS = counting_option("runs", "independent searches; default: one")

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.graphs import Graph, require_possible_tour, roads
-from sparsify_plugin.instances import Instance, checked_tour
+from sparsify_plugin.graphs import Graph
+from sparsify_plugin.instances import Instance, all_roads, checked_tour, feasible_length
 from sparsify_plugin.methods import MethodOptions, build_graph
 from sparsify_plugin.runtime import Array, Workers, stream_seed
 
 MOST_RUNS = 10  # as many as elkai makes
+SPARSIFIER = "sparsifier"
 
 
 class Best(NamedTuple):
@@ -21,6 +22,7 @@ class Best(NamedTuple):
 
     tour: Array | None = None
     length: float = math.inf
+    found_by: str = SPARSIFIER  # the stage that first had this length
 
 
 class Proof(NamedTuple):
@@ -36,21 +38,25 @@ class Proof(NamedTuple):
 class Search:
     """A problem, the means to solve it, and a place to report to, so that a stop loses nothing."""
 
-    instance: Instance
+    instance: Instance  # closed and symmetric; its space may have fixed edges
     options: Mapping[str, Any]  # the solver's own
     seed: int
     workers: Workers
     verbose: bool = False
     most_runs: int = MOST_RUNS  # where the user gave no `runs`
     initial: Array | None = None  # the user's own tour
+    wants_bound: bool = False
+    scheduler: Any = None
     best: Best = field(default_factory=Best)
+    trace: list[tuple[float, float]] = field(default_factory=list)  # when, and each better length
+    lower_bound: float = -math.inf
     graph: Graph | None = None
     graph_ready_at: float | None = None
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    def offer(self, tour: Array | None) -> float:
+    def offer(self, tour: Array | None, by: str = SPARSIFIER) -> float:
         """Check and measure a tour, keep it if it is the best, and return its length."""
         if tour is None:
             return math.inf
@@ -60,25 +66,28 @@ class Search:
             raise SolverError(
                 f"The solver returned something that is not a tour. {error}"
             ) from None
-        length = self.instance.tour_length(tour)
+        length = feasible_length(self.instance, tour)
         with self._lock:
             if length < self.best.length:
-                self.best = Best(tour, length)
+                self.best = Best(tour, length, by)
+                self.trace.append((time.monotonic(), length))
         return length
 
     def sparsified(self, method: str) -> Graph:
         """The graph of a method, which is now in use."""
-        graph = build_graph(self.instance, MethodOptions(method, self.seed), self.workers)
-        if graph.tour is None:  # roads are so scarce that none can be spared
-            graph = Graph.from_edges(self.instance, roads(self.instance))
-        return self.use_graph(graph)
+        return self.use_graph(
+            build_graph(self.instance, MethodOptions(method, self.seed), self.workers), own=True
+        )
 
-    def use_graph(self, graph: Graph) -> Graph:
-        """Note the graph that the solver gets, its tour, and the time at which it was ready."""
-        if graph.holds(graph.tour):
+    def use_graph(self, graph: Graph, own: bool = False) -> Graph:
+        """Note the graph that the solver gets, its tour, and the time at which it was ready.
+
+        If our `own` graph has no tour, roads are so scarce that none can be spared.
+        """
+        if own and graph.tour is None:
+            graph = Graph.from_edges(self.instance, all_roads(self.instance))
+        if own or graph.holds(graph.tour):
             self.offer(graph.tour)
-        else:
-            require_possible_tour(graph.n, graph.edges, "The graph")
         self.graph, self.graph_ready_at = graph, time.monotonic()
         return graph
 
@@ -101,3 +110,10 @@ class Search:
         """Show a line of a solver's output, if the user asked for that."""
         if self.verbose:
             print(line, flush=True)
+
+
+class NoneFoundError(Exception):
+    """A search ended without a tour. The caller explains that in the user's own terms."""
+
+    def __init__(self, proved: bool) -> None:
+        self.proved = proved  # that there is none

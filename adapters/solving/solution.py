@@ -16,7 +16,7 @@ class Solution:
     to be rounded leaves room for a tour that is shorter by at most `tolerance`.
     """
 
-    tour: Array = field(repr=False)  # each city once
+    tour: Array = field(repr=False)  # each city once, in the order of travel
     length: float
     status: str
     graph: Graph | None  # None on the complete graph, or if time ran out before it was built
@@ -30,6 +30,11 @@ class Solution:
     missing_edges: Array | None = None  # with `certify`: what the graph lacked of a better tour
     improvised: bool = False  # time ran out so early that the tour is only a quick construction
     warnings: tuple[str, ...] = ()
+    found_by: str = (
+        "sparsifier"  # or "lkh", "concorde" or "initial_tour": who first had this length
+    )
+    walk: Array | None = field(default=None, repr=False)  # every city passed, the way back included
+    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)  # (seconds, best length)
 
     @property
     def gap(self) -> float | None:

@@ -3,6 +3,7 @@
 They run on another thread, because no check inside them could interrupt a compilation.
 """
 
+import math
 import time
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from .background import Background
 from .options import SolveOptions
 from .stages import run_stages
 
+INLINE_UP_TO = 250  # cities; there a thread costs more than Ctrl-C could wait
 GRACE_SECONDS = 0.3  # after the deadline, for killing the solver and clearing its folder
 
 
@@ -29,13 +31,16 @@ class Ending(NamedTuple):
 
     best: Best
     proof: Proof | None  # None if time ran out
-    bound: float | None
+    bound: float  # -inf if none is known
     improvised: bool
 
 
 def run_in_time(search: Search, options: SolveOptions, request: Graph | str) -> Ending:
     """Run the stages, and the lower bound if one was asked for."""
     instance, workers, limit = search.instance, search.workers, options.time_limit
+    if limit is None and not options.bound and instance.n <= INLINE_UP_TO:
+        proof: Proof | None = run_stages(search, SOLVERS[options.solver], request)
+        return Ending(search.best, proof, search.lower_bound, False)
     instance.lengths([])  # compile this now; later, a stage might be holding the compiler
     stages = Background(lambda: run_stages(search, SOLVERS[options.solver], request))
     try:
@@ -44,7 +49,8 @@ def run_in_time(search: Search, options: SolveOptions, request: Graph | str) -> 
         proof = stages.result(workers.deadline + GRACE_SECONDS)
         improvised = proof is None and _settle_for_less(search, spare, limit or 0)
         best, value = search.best, bound.result(workers.deadline) if bound else None
-        if bound and value is None:
+        value = max(search.lower_bound, -math.inf if value is None else value)
+        if bound and value == -math.inf:
             search.warnings.append("Time ran out before the bound was known. Raise time_limit.")
         return Ending(best, proof, value, improvised)
     except BaseException:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from adapters.elkai import Coordinates2D
+from adapters.elkai.types import Coordinates2D
 from adapters.solvers.lkh import lkh_library
 
 from ..families import generate

@@ -9,8 +9,7 @@ import numpy as np
 
 from adapters.processes.job import new_job
 from adapters.solvers.lkh import POPMUSIC
-from adapters.solvers.lkh.job import lkh_setup, run_lkh
-from adapters.solvers.lkh.scaling import for_lkh
+from adapters.solvers.lkh.job import run_lkh, setup_for
 from sparsify_plugin import Graph, Instance, load_tour, sparsify
 from sparsify_plugin.methods import MethodOptions, Steps, build_graph, voted_draft
 from sparsify_plugin.runtime import Workers
@@ -29,7 +28,7 @@ def lkh_candidates(
     """The candidates that LKH makes itself, timed until it says that preprocessing is over."""
     began = time.perf_counter()
     own = {"CANDIDATE_FILE": "own", "TRACE_LEVEL": 1, "SEED": seed + 1, **parameters}
-    setup = lkh_setup(for_lkh(instance, None), None, None).updated(own)
+    setup = setup_for(instance, None, None)[1].updated(own)
     with new_job() as job:
         run_lkh(job, setup, Workers(1), lambda line: line.startswith("Preprocessing time"))
         seconds = time.perf_counter() - began

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from adapters.solvers import SOLVERS
-from adapters.solving.call import solve_quietly
+from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
 from sparsify_plugin import InputError, Instance, load_tour
 from sparsify_plugin.basics import blaming, write_files

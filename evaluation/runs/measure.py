@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from adapters.solving.call import solve_quietly
+from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
 from sparsify_plugin import Instance, sparsify
 from sparsify_plugin.formats import drawing_of

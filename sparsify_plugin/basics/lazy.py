@@ -1,5 +1,6 @@
 """Packages that import a module only when one of its names is used."""
 
+import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
@@ -11,6 +12,8 @@ def lazy_names(package: str, homes: dict[str, str]) -> Callable[[str], Any]:
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(homes[name], package), name)
+        found = getattr(import_module(homes[name], package), name)
+        setattr(sys.modules[package], name, found)
+        return found
 
     return find

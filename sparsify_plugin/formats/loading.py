@@ -39,6 +39,11 @@ def load(
     `header`, the `decimal` mark and the `encoding`.
     """
     reading = Reading(metric, symmetrize, no_road, kind, columns, header, decimal, encoding)
+    return read_instance(source, reading)
+
+
+def read_instance(source: Any, reading: Reading) -> Instance:
+    """See `load`."""
     if isinstance(source, str | os.PathLike):
         with blaming(source):
             return _from_file(Path(source), reading)

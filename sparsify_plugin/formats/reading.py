@@ -24,6 +24,7 @@ class Reading:
     header: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
+    file_order: bool = False  # number TSPLIB's cities as they are listed, whatever their ids
 
     def __post_init__(self) -> None:
         if self.kind is not None:

@@ -4,7 +4,9 @@ tsplib95 parses the specification. The sections of numbers are read here, becaus
 them and passes over repeated ids and short matrices.
 """
 
+import math
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from .reading import Reading
 from .sections import Section, split_sections
 
 MOST_CITIES = 100_000_000
+_WITHOUT_EFFECT = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION", "TOUR_SECTION", "DEPOT_SECTION")
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
 _TRIANGLES = {
     "UPPER_ROW": (True, False), "LOWER_COL": (True, False),
@@ -36,6 +39,8 @@ def parse_tsplib(text: str, name: str, reading: Reading) -> Instance:
     wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"
     if wanted not in sections:
         raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
+    for name in sorted(sections.keys() - {wanted, "FIXED_EDGES_SECTION", *_WITHOUT_EFFECT}):
+        raise InputError(f"{name} changes the problem, and is not supported here. Remove it.")
     if _is_explicit(problem):
         return _from_weights(problem, sections[wanted].numbers(), reading)
     table = _node_table(sections[wanted])
@@ -116,7 +121,7 @@ def _from_nodes(problem: Any, ids: Array, points: Any, reading: Reading) -> Inst
     labels = None
     if ids.min() not in (0, 1) or np.ptp(ids) != len(ids) - 1:
         labels = [int(label) for label in ids]
-    elif (np.diff(ids) < 0).any():
+    elif (np.diff(ids) < 0).any() and not reading.file_order:
         points = [points[row] for row in np.argsort(ids)]
     return reading.points(points, problem.edge_weight_type, problem.name or "instance", labels)
 
@@ -141,4 +146,6 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
         matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
+    if reading.no_road is None:  # TSPLIB has its own way to leave out a road, so 0 is a length
+        reading = replace(reading, no_road=math.inf)
     return reading.matrix(matrix, problem.name or "instance", None)

@@ -1,6 +1,6 @@
 """Sparse graphs: drafts, the finished `Graph`, its file, and quick proofs that it holds no tour."""
 
-from .connectivity import require_enough_roads, require_possible_tour, roads
+from .connectivity import require_enough_roads, require_possible_tour, revisit_remedy
 from .draft import Draft
 from .graph import Graph
 from .record import UNSCORED, Cycle
@@ -12,5 +12,5 @@ __all__ = [
     "Graph",
     "require_enough_roads",
     "require_possible_tour",
-    "roads",
+    "revisit_remedy",
 ]

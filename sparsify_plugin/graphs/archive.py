@@ -14,7 +14,7 @@ from ..basics import blaming, read_bytes, write_files
 from ..errors import InputError
 from .record import Cycle
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _ARRAYS = ("edges", "weights", "scores", "tour", "penalties")
 Built = TypeVar("Built")
 
@@ -23,9 +23,13 @@ def write_archive(parts: Mapping[str, Any], path: str | os.PathLike[str]) -> Non
     """Write the fields of a graph to exactly this path."""
     about = {name: parts[name] for name in ("n", "method", "name", "details")}
     about["cycles"] = [asdict(cycle) for cycle in parts["cycles"]]
+    plain = parts["closed"] and not parts["directed"]  # then older releases can open it too
+    about |= {} if plain else {name: parts[name] for name in ("directed", "closed")}
     arrays = {name: parts[name] for name in _ARRAYS if parts[name] is not None}
     packed = io.BytesIO()
-    np.savez(packed, format_version=FORMAT_VERSION, about=json.dumps(about), **arrays)
+    np.savez(
+        packed, format_version=1 if plain else FORMAT_VERSION, about=json.dumps(about), **arrays
+    )
     write_files({Path(path): packed.getvalue()})
 
 

@@ -25,13 +25,13 @@ class Draft:
         """The draft with the `chosen` edges only."""
         return replace(self, edges=self.edges[chosen], scores=self.scores[chosen])
 
-    def tidied(self) -> "Draft":
-        """Edges sorted, with u < v and the tour's among them. Of repeats, the first one counts."""
+    def tidied(self, directed: bool = False, closed: bool = True) -> "Draft":
+        """Edges as `union` sorts them, the tour's among them. Of repeats, the first one counts."""
         edges, scores = self.edges, self.scores
         if self.tour is not None:
-            edges = np.concatenate((edges, tour_edges(self.tour)))
-            scores = np.append(scores, np.full(len(self.tour), scores.min() if len(scores) else 0))
-        keys, first = np.unique(edge_keys(edges), return_index=True)
+            edges = np.concatenate((edges, own := tour_edges(self.tour, closed)))
+            scores = np.append(scores, np.full(len(own), scores.min() if len(scores) else 0))
+        keys, first = np.unique(edge_keys(edges, directed), return_index=True)
         edges = keyed_edges(keys)
         return replace(self, edges=edges, scores=scores[first]).rows(edges[:, 0] != edges[:, 1])
 

@@ -15,6 +15,7 @@ from ..instances import (
     ascending,
     checked_edges,
     checked_tour,
+    feasible_length,
     locate,
     tour_edges,
     union,
@@ -30,7 +31,7 @@ class Graph:
     """Candidate edges of an instance, from `sparsify`, `Graph.from_edges` or `Graph.load`."""
 
     n: int
-    edges: Array  # (m, 2), sorted, u < v
+    edges: Array  # (m, 2), sorted; u < v unless `directed`
     weights: Array  # lengths in the user's units
     scores: Array  # higher is better
     tour: Array | None = None  # a tour that uses these edges only
@@ -39,6 +40,8 @@ class Graph:
     method: str = "given"
     name: str = "instance"
     details: dict[str, Any] = field(default_factory=dict)  # such as the seed, and how it scored
+    directed: bool = False  # whether an edge leads from u to v only
+    closed: bool = True  # whether tours have a way back
 
     @classmethod
     def from_edges(
@@ -49,14 +52,14 @@ class Graph:
         values = -instance.lengths(pairs) if scores is None else _checked_scores(scores, len(pairs))
         cities = None if tour is None else checked_tour(tour, instance.n)
         draft = Draft(pairs, values, cities).rows(np.isfinite(values))
-        return cls.from_draft(instance, draft.tidied(), "given")
+        return cls.from_draft(instance, draft.tidied(instance.directed, instance.closed), "given")
 
     @classmethod
     def from_draft(cls, instance: Instance, draft: Draft, method: str) -> "Graph":
         """The graph of a tidy draft, without the roads that do not exist."""
         weights = instance.lengths(draft.edges)
         real = np.isfinite(weights)
-        usable = draft.tour is not None and np.isfinite(instance.tour_length(draft.tour))
+        usable = draft.tour is not None and np.isfinite(feasible_length(instance, draft.tour))
         return cls(
             instance.n,
             draft.edges[real],
@@ -68,6 +71,8 @@ class Graph:
             method,
             instance.name,
             draft.details,
+            instance.directed,
+            instance.closed,
         )
 
     @classmethod
@@ -90,22 +95,25 @@ class Graph:
     @property
     def is_complete(self) -> bool:
         """Whether no edge was dropped."""
-        return len(self.edges) == self.n * (self.n - 1) // 2
+        return len(self.edges) == self.n * (self.n - 1) // (1 if self.directed else 2)
 
     def lost_edges(self, tour: Any) -> Array:
         """The (k, 2) edges of `tour` that this graph lacks."""
-        edges = union(tour_edges(checked_tour(tour, self.n)))
-        return edges[locate(self.edges, edges) < 0]
+        edges = union(tour_edges(checked_tour(tour, self.n), self.closed), directed=self.directed)
+        return edges[locate(self.edges, edges, self.directed) < 0]
 
     def holds(self, tour: Any) -> bool:
         """Whether `tour` uses this graph's edges only. False for None."""
         return tour is not None and not len(self.lost_edges(tour))
 
+    def fits(self, instance: Instance) -> bool:
+        """Whether this graph's cities and lengths are those of `instance`."""
+        alike = (self.n, self.directed) == (instance.n, instance.directed)
+        return alike and np.allclose(instance.lengths(self.edges), self.weights, 1e-9, 0)
+
     def require_instance(self, instance: Instance) -> None:
-        """Raise `InputError` unless this graph's cities and lengths are those of `instance`."""
-        if self.n != instance.n or not np.allclose(
-            instance.lengths(self.edges), self.weights, 1e-9, 0
-        ):
+        """Raise `InputError` unless this graph `fits`."""
+        if not self.fits(instance):
             raise InputError(
                 f"The graph ({self.n} cities) was made for another instance than this one "
                 f"({instance.n} cities). Sparsify this one, or use Graph.from_edges."
@@ -116,17 +124,18 @@ class Graph:
         return adjacency(self.n, self.edges, ascending(-self.scores))
 
     def to_scipy(self) -> Any:
-        """A symmetric CSR matrix of lengths. An edge of length 0 is a stored zero."""
+        """A CSR matrix of lengths, symmetric unless directed. A length of 0 is a stored zero."""
         from scipy.sparse import csr_matrix
 
-        ends = np.concatenate((self.edges, self.edges[:, ::-1])).T
-        return csr_matrix((np.tile(self.weights, 2), tuple(ends)), shape=(self.n, self.n))
+        ways = [self.edges] if self.directed else [self.edges, self.edges[:, ::-1]]
+        ends = np.concatenate(ways).T
+        return csr_matrix((np.tile(self.weights, len(ways)), tuple(ends)), shape=(self.n, self.n))
 
     def to_networkx(self) -> Any:
         """A NetworkX graph whose edges have a `weight` and a `score`."""
         import networkx
 
-        graph = networkx.empty_graph(self.n)
+        graph = networkx.empty_graph(self.n, networkx.DiGraph if self.directed else None)
         rows = zip(self.edges.tolist(), self.weights.tolist(), self.scores.tolist(), strict=True)
         graph.add_edges_from((u, v, {"weight": w, "score": s}) for (u, v), w, s in rows)
         return graph
@@ -142,7 +151,7 @@ def _checked_scores(scores: Any, count: int) -> Array:
 
 def _consistent(graph: Graph) -> Graph:
     edges = checked_edges(graph.edges, graph.n)
-    if not np.array_equal(union(edges), edges):
+    if not np.array_equal(union(edges, directed=graph.directed), edges):
         raise ValueError("its edges are not sorted")
     if not graph.weights.shape == graph.scores.shape == (len(edges),):
         raise ValueError("it lacks a weight or a score")

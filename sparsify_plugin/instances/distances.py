@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Array, inlined, kernel, routine
+from .road_tables import listed_roads, road_table
 
 EUCLIDEAN, ROUNDED, MATRIX, CEILING, ATT, MANHATTAN, MAXIMUM, XRAY1, XRAY2 = range(9)
 HAVERSINE, GEO, GEOM = SPHERICAL = (9, 10, 11)
@@ -14,24 +15,59 @@ MEAN_EARTH_RADIUS = 6_371_008.8  # metres (IUGG)
 TSPLIB_EARTH_RADIUS = 6378.388  # kilometres
 
 
+ROADS = 12
+NO_MATES, NO_ROADS = np.empty((0, 2), np.int32), np.empty((0, 2))
+
+
 class Space(NamedTuple):
     """Cities as kernels see them.
 
-    `data` is the (n, n) matrix, or (n, 3) points: unit vectors on the sphere, z = 0 in the plane.
+    `data` is the (n, n) matrix, or (n, 3) points: unit vectors on the sphere, z = 0 in the plane,
+    and a rough map for a network of roads.
     """
 
     kind: int
     data: Array
+    mates: Array = NO_MATES  # (n, 2): the cities that each has a fixed edge to, then -1
+    roads: Array = NO_ROADS  # see `road_table`
+    missing: float = math.inf  # a length from here up stands for a road that does not exist
+    hub: bool = False  # whether the last city is 0 away from all; as a point, it is at NaN
 
     def take(self, cities: Array) -> "Space":
-        """The space of `cities` alone, renumbered in that order."""
+        """The space of `cities` alone, renumbered in that order. A hub among them comes last."""
         chosen = np.ix_(cities, cities) if self.kind == MATRIX else cities
-        return Space(self.kind, self.data[chosen])
+        hub = self.hub and bool(cities[-1] == len(self.data) - 1)
+        taken = Space(self.kind, self.data[chosen], missing=self.missing, hub=hub)
+        if not (len(self.mates) or len(self.roads)):
+            return taken
+        number = np.full(len(self.data) + 1, -1, np.int32)
+        number[cities] = np.arange(len(cities))
+        if len(self.mates):
+            taken = taken._replace(mates=-np.sort(-number[self.mates[cities]], axis=1))
+        if len(self.roads):
+            edges, lengths = listed_roads(self.roads, cities)
+            inside = number[edges[:, 1]] >= 0
+            table = road_table(len(cities), number[edges[inside]], lengths[inside])
+            taken = taken._replace(roads=table)
+        return taken
+
+
+@routine
+def _road_length(roads: Array, a: int, b: int, otherwise: float) -> float:
+    low, high = int(roads[a, 0]), int(roads[a, 1])
+    while low < high:
+        middle = (low + high) >> 1
+        if roads[middle, 0] == b:
+            return roads[middle, 1]
+        low, high = (middle + 1, high) if roads[middle, 0] < b else (low, middle)
+    return otherwise
 
 
 @routine
 def _other_distance(kind: int, dx: float, dy: float, dz: float) -> float:
     square = dx * dx + dy * dy + dz * dz
+    if square != square:
+        return 0.0
     if kind == CEILING:
         return np.ceil(math.sqrt(square))
     if kind == ATT:
@@ -52,14 +88,29 @@ def _other_distance(kind: int, dx: float, dy: float, dz: float) -> float:
 @inlined
 def distance(space: Space, a: int, b: int) -> float:
     """The length of edge AB."""
-    kind, data = space
+    kind, data = space.kind, space.data
     if kind == MATRIX:
         return data[a, b]
     dx, dy, dz = data[a, 0] - data[b, 0], data[a, 1] - data[b, 1], data[a, 2] - data[b, 2]
     if kind <= ROUNDED:
         length = math.sqrt(dx * dx + dy * dy + dz * dz)
+        length = length if length > 0.0 else 0.0  # one instruction, which also turns NaN into 0
         return np.floor(length + 0.5) if kind == ROUNDED else length
+    if kind == ROADS:  # a gap that looks short on the map is likelier to be closed
+        return _road_length(space.roads, a, b, space.missing + abs(dx) + abs(dy) + abs(dz))
     return _other_distance(kind, abs(dx), abs(dy), abs(dz))
+
+
+@inlined
+def is_fixed(space: Space, a: int, b: int) -> bool:
+    """Whether every tour must use AB."""
+    return len(space.mates) > 0 and (space.mates[a, 0] == b or space.mates[a, 1] == b)
+
+
+@inlined
+def is_enclosed(space: Space, a: int) -> bool:
+    """Whether both of A's edges are fixed."""
+    return len(space.mates) > 0 and space.mates[a, 1] >= 0
 
 
 @kernel

@@ -7,15 +7,17 @@ import numpy as np
 from ..runtime import Array, kernel
 
 
-def tour_edges(tour: Array) -> Array:
-    """The edges of a closed tour, in tour order."""
-    return np.column_stack((tour, np.roll(tour, -1)))
+def tour_edges(tour: Array, closed: bool = True) -> Array:
+    """The edges of a tour, in the order of travel; without the way back unless it is `closed`."""
+    edges = np.empty((len(tour), 2), tour.dtype)
+    edges[:, 0], edges[:-1, 1], edges[-1:, 1] = tour, tour[1:], tour[:1]
+    return edges if closed else edges[:-1]
 
 
-def edge_keys(edges: Array) -> Array:
-    """One integer per edge, the same for both directions; keys sort as (u, v) pairs do."""
+def edge_keys(edges: Array, directed: bool = False) -> Array:
+    """One integer per edge, the same both ways unless `directed`. Keys sort as pairs do."""
     u, v = edges[:, 0].astype(np.int64), edges[:, 1].astype(np.int64)
-    return np.minimum(u, v) << 32 | np.maximum(u, v)
+    return u << 32 | v if directed else np.minimum(u, v) << 32 | np.maximum(u, v)
 
 
 def keyed_edges(keys: Array) -> Array:
@@ -25,18 +27,21 @@ def keyed_edges(keys: Array) -> Array:
     return edges
 
 
-def union(*edge_lists: Array) -> Array:
-    """All the edges, sorted, with u < v, and without repeats or loops."""
-    keys = np.concatenate([edge_keys(edges) for edges in edge_lists])
+def union(*edge_lists: Array, directed: bool = False) -> Array:
+    """All the edges, sorted, without repeats or loops, and with u < v unless `directed`."""
+    keys = np.concatenate([edge_keys(edges, directed) for edges in edge_lists])
     keys.sort()
     wanted = keys >> 32 != keys & 0xFFFFFFFF
     wanted[1:] &= keys[1:] != keys[:-1]
     return keyed_edges(keys[wanted])
 
 
-def locate(edges: Array, wanted: Array) -> Array:
+def locate(edges: Array, wanted: Array, directed: bool = False) -> Array:
     """The row of each `wanted` edge in the sorted `edges`, or -1."""
-    keys, sought = np.append(edge_keys(edges), np.iinfo(np.int64).max), edge_keys(wanted)
+    keys, sought = (
+        np.append(edge_keys(edges, directed), np.iinfo(np.int64).max),
+        edge_keys(wanted, directed),
+    )
     rows = np.searchsorted(keys, sought)
     return np.where(keys[rows] == sought, rows, -1)
 

@@ -1,4 +1,4 @@
-"""A symmetric TSP instance."""
+"""A TSP instance."""
 
 import hashlib
 import math
@@ -9,11 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from ..basics import whole_number
 from ..errors import InputError
-from ..runtime import Array
-from .distances import MATRIX, Space, distance_rows, edge_lengths
+from ..runtime import Array, spans
+from .cities import checked_edges, checked_labels, checked_lengths, checked_tour
+from .distances import MATRIX, ROADS, Space, distance_rows, edge_lengths
 from .edges import tour_edges
 from .matrices import checked_matrix
+from .networks import MOST_CITIES, network_space
 from .numbers import float_table
 from .points import metric_name, point_space
 
@@ -22,7 +25,7 @@ from .points import metric_name, point_space
 class Instance:
     """Cities 0..n-1 and the distances between them.
 
-    Build one with `from_coordinates`, `from_matrix` or `sparsify_plugin.load`.
+    Build one with `from_coordinates`, `from_matrix`, `from_edges` or `sparsify_plugin.load`.
     """
 
     name: str
@@ -30,7 +33,14 @@ class Instance:
     space: Space
     coordinates: Array | None = None
     labels: tuple[Hashable, ...] | None = None
-    missing_length: float = math.inf  # what `space` holds where a matrix has no road
+    missing_length: float = math.inf  # what `space` holds where there is no road
+    directed: bool = False  # whether the two directions of an edge may differ
+    fixed_edges: Array | None = None  # what every tour must use. See `posed` for this and the rest.
+    closed: bool = True
+    start: int | None = None  # of an open path
+    end: int | None = None
+    routes: Array | None = None  # with revisits: the city before B on the shortest way from A
+    reading: str = ""  # how a file or a table was understood
 
     @classmethod
     def from_coordinates(
@@ -50,7 +60,7 @@ class Instance:
         points = float_table(coordinates, "coordinates")
         space = point_space(points, metric)
         points.flags.writeable = False
-        return cls(str(name), metric, space, points, _checked_labels(labels, len(points)))
+        return cls(str(name), metric, space, points, checked_labels(labels, len(points)))
 
     @classmethod
     def from_matrix(
@@ -62,15 +72,49 @@ class Instance:
         labels: Iterable[Hashable] | None = None,
         no_road: float | None = None,
     ) -> "Instance":
-        """A square, symmetric matrix. The diagonal is ignored; lengths may be negative.
+        """A square matrix, from row to column. The diagonal is ignored; lengths may be negative.
 
-        `symmetrize` ("mean", "min" or "max") accepts an asymmetric matrix. Entries that are inf,
-        or at least `no_road`, are roads that do not exist. By default so is a top value from
-        99,999 up that is over max(n, 100) times the next; `no_road=math.inf` turns that off.
+        A half that is all zero or NaN mirrors the other. Any other asymmetric matrix is `directed`,
+        unless `symmetrize` ("mean", "min" or "max") merges its directions. Entries that are inf,
+        or at least `no_road`, are roads that do not exist. Where no length is negative,
+        `no_road=0` means the zeros alone.
         """
-        matrix, missing = checked_matrix(float_table(distances, "matrix"), symmetrize, no_road)
-        names = _checked_labels(labels, len(matrix))
-        return cls(str(name), "EXPLICIT", Space(MATRIX, matrix), None, names, missing)
+        space, directed = checked_matrix(float_table(distances, "matrix"), symmetrize, no_road)
+        names = checked_labels(labels, len(space.data))
+        return cls(str(name), "EXPLICIT", space, None, names, space.missing, directed)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Any,
+        weights: Any,
+        n: int | None = None,
+        directed: bool = False,
+        labels: Iterable[Hashable] | None = None,
+        *,
+        name: str = "instance",
+    ) -> "Instance":
+        """A network in which only these roads exist: pairs of cities, and one length for each.
+
+        Without `n`, there are as many cities as `labels`, or as the pairs mention.
+        """
+        names = (
+            None
+            if labels is None
+            else tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+        )
+        n = (
+            whole_number("n", n, 1, MOST_CITIES)
+            if n is not None
+            else (names and len(names)) or None
+        )
+        pairs = checked_edges(edges, n or MOST_CITIES)
+        if n is None and not len(pairs):
+            raise InputError("There are no edges. Give at least one.")
+        n = n or int(pairs.max()) + 1
+        space = network_space(n, pairs, checked_lengths(weights, pairs), directed)
+        names = checked_labels(names, n)
+        return cls(str(name), "EXPLICIT", space, None, names, space.missing, bool(directed))
 
     def __repr__(self) -> str:
         return f"Instance(name={self.name!r}, n={self.n}, metric={self.metric!r})"
@@ -84,16 +128,34 @@ class Instance:
     def integral(self) -> bool:
         """Whether every length is a whole number."""
         if self.space.kind == MATRIX:
-            return all(np.array_equal(row, np.rint(row)) for row in self.space.data)
+            blocks = (self.space.data[slice(*span)] for span in spans(self.n, 100))
+            return all(np.array_equal(block, np.rint(block)) for block in blocks)
+        if self.space.kind == ROADS:
+            return np.array_equal(self.space.roads, np.rint(self.space.roads))
         return self.metric not in ("euclidean", "haversine")
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the metric and the numbers; names and labels do not count."""
+        """A digest of the metric, the numbers and the task; names and labels do not count."""
         numbers = self.space.data if self.coordinates is None else self.coordinates
-        return hashlib.sha256(
-            self.metric.encode() + hashlib.sha256(numbers.data).digest()
-        ).hexdigest()
+        numbers = self.space.roads if self.space.kind == ROADS else numbers
+        digest = hashlib.sha256(self.metric.encode() + hashlib.sha256(numbers.data).digest())
+        if self.fixed_edges is not None:
+            digest.update(self.fixed_edges.tobytes())
+        if not self.closed:
+            digest.update(repr((self.start, self.end)).encode())
+        return digest.hexdigest()
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {label: city for city, label in reversed(list(enumerate(self.labels or ())))}
+
+    def named(self, *cities: int) -> str:
+        """Cities as messages list them: by label, or else by number."""
+        names = [
+            str(city) if self.labels is None else repr(self.labels[city]) for city in cities[:12]
+        ]
+        return ", ".join(names + ["..."] * (len(cities) > 12))
 
     def lengths(self, edges: Any) -> Array:
         """The lengths of (m, 2) edges; inf where there is no road."""
@@ -108,62 +170,19 @@ class Instance:
         return matrix
 
     def tour_length(self, tour: Any) -> float:
-        """The length of a tour, including the way back. An int if all lengths are whole."""
+        """The length of a tour, with the way back if it is closed; an int if lengths are whole."""
         cities = checked_tour(tour, self.n)
-        total = float(np.sort(self.lengths(tour_edges(cities))).sum()) if self.n > 1 else 0.0
+        total = (
+            float(np.sort(self.lengths(tour_edges(cities, self.closed))).sum())
+            if self.n > 1
+            else 0.0
+        )
         return int(total) if self.integral and abs(total) < 2**53 else total
 
     def city(self, label: Hashable) -> int:
         """The number of the city with this label; failing that, `label` as a city number."""
-        if self.labels is not None and label in self.labels:
-            return self.labels.index(label)
+        if isinstance(label, Hashable) and label in self._numbers:
+            return self._numbers[label]
         if isinstance(label, int | np.integer) and 0 <= int(label) < self.n:
             return int(label)
         raise InputError(f"No city {label!r}: give a label or a number from 0 to {self.n - 1}.")
-
-
-def checked_tour(tour: Any, n: int) -> Array:
-    """`tour` as an int array that visits each city once. A repeated first city is dropped."""
-    cities = _whole_numbers(tour, "A tour")
-    if cities.ndim == 1 and len(cities) == n + 1 and cities[0] == cities[-1]:
-        cities = cities[:-1]
-    if cities.shape != (n,):
-        raise InputError(f"A tour must list all {n} cities once; got shape {cities.shape}.")
-    visited = np.zeros(n, bool)
-    visited[cities[(cities >= 0) & (cities < n)]] = True
-    if not visited.all():
-        raise InputError(
-            f"The tour misses city {visited.argmin()}. List each of the cities 0..{n - 1} once."
-        )
-    return cities
-
-
-def checked_edges(edges: Any, n: int) -> Array:
-    """`edges` as an (m, 2) int array of cities below `n`."""
-    pairs = _whole_numbers(edges, "Edges")
-    if pairs.size == 0:
-        return pairs.reshape(0, 2)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.min() < 0 or pairs.max() >= n:
-        raise InputError(f"Edges must be pairs of cities from 0 to {n - 1}, with shape (m, 2).")
-    return pairs
-
-
-def _whole_numbers(values: Any, what: str) -> Array:
-    try:
-        array = np.asarray(values)
-        with np.errstate(invalid="ignore"):
-            whole = array.astype(np.int64)
-        if array.dtype.kind in "iuf" and np.array_equal(whole, array):
-            return whole
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(f"{what} must hold city numbers: whole numbers counted from 0.")
-
-
-def _checked_labels(labels: Iterable[Hashable] | None, n: int) -> tuple[Hashable, ...] | None:
-    if labels is None:
-        return None
-    names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
-    if len(names) != n:
-        raise InputError(f"Got {len(names)} labels for {n} cities; give one label per city.")
-    return names

@@ -1,44 +1,25 @@
 """The quick method: rank the neighbourhood, then let many quick tours vote."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..graphs import Draft, roads
-from ..instances import Instance, Space, ascending, city_ranks, locate, tour_edges, union
+from ..graphs import Draft
+from ..instances import Instance, Space, all_roads, ascending, city_ranks, locate, tour_edges, union
 from ..runtime import Array, Workers
-from ..steps import (
-    QUICK,
-    Neighbourhood,
-    alpha_nearness,
-    hold_election,
-    local_cycles,
-    nearness,
-    neighbourhood,
-    node_penalties,
-)
-from ..tours import greedy_tour, new_terrain, penalised_lengths, polished
+from ..steps import alpha_nearness, hold_election, node_penalties
+from ..tours import greedy_tour, new_terrain, polished
 from .options import MethodOptions
+from .ranking import REFINEMENT, Steps, ranked_edges
 from .shared import finished, kick_count, on_spots
 
-FREQUENCY_WEIGHT = 0.25  # in the ranking, against alpha-nearness; at a half, more edges are lost
 SEARCH_WIDTH = 14  # the tours search among the edges that are this good at either end
 FILLED_TO = 2.5  # edges per node; the best-ranked edges without a vote fill up to here
 CAPPED_AT = 4.9  # where ties scatter the votes
 PRICED_IN = 0.1  # further edges per node, chosen by the final penalties
-REFINEMENT = np.geomspace(0.1, 0.005, 70)  # sizes of further ascent steps, on the voted graph
 UNVOTED = 0.001  # the weight of the ranking in a score: less than half a vote
 KEPT_WHOLE = 10  # up to this many cities, "auto" has nothing to gain and keeps every edge
-
-
-@dataclass(frozen=True)
-class Steps:
-    """The steps of the default method; the benchmark turns them off one at a time."""
-
-    frequency: bool = True
-    penalties: bool = True
-    voting: bool = True
 
 
 def voted_draft(
@@ -58,7 +39,7 @@ draft = partial(voted_draft, Steps())
 def voted_edges(space: Space, budget: int, seed: int, workers: Workers, steps: Steps) -> Draft:
     """Rank the neighbourhood, then let tours vote. A score is the share of tours using the edge."""
     n = len(space.data)
-    ranking = _ranking(space, neighbourhood(space, workers), steps, workers)
+    ranking = ranked_edges(space, steps, workers)
     assert ranking.penalties is not None
     best_first = ascending(-ranking.scores)
     searched = ranking.edges[city_ranks(n, ranking.edges, best_first) < SEARCH_WIDTH]
@@ -91,32 +72,11 @@ def voted_edges(space: Space, budget: int, seed: int, workers: Workers, steps: S
     return Draft(edges[kept], scores[kept], tour, final, ranking.cycles, {"voting_tours": tours})
 
 
-def _ranking(space: Space, near: Neighbourhood, steps: Steps, workers: Workers) -> Draft:
-    """Score edges in (0, 1] by a blend of their ranks by alpha-nearness and by frequency."""
-    n, edges = len(space.data), near.edges
-
-    def by_nearness() -> tuple[Array, Array]:
-        penalties = node_penalties(space, near.core, workers) if steps.penalties else np.zeros(n)
-        costs = penalised_lengths(space, penalties, edges)
-        cheapest_first = ascending(costs)
-        alpha = nearness(n, edges, costs, cheapest_first)
-        return penalties, city_ranks(n, edges, cheapest_first[ascending(alpha[cheapest_first])])
-
-    if not steps.frequency:
-        penalties, ranks = by_nearness()
-        return Draft(edges, 1 / (1 + ranks), None, penalties)
-    (penalties, ranks), local = workers.both(
-        by_nearness, lambda: local_cycles(space, edges, len(edges) // 2, QUICK, workers)
-    )
-    ranks = ranks + FREQUENCY_WEIGHT * (city_ranks(n, edges, ascending(-local.scores)) - ranks)
-    return Draft(edges, 1 / (1 + ranks), None, penalties, local.cycles)
-
-
 def _voters(n: int) -> int:
     return 48 if n <= 250 else 96
 
 
 def _completed(instance: Instance, draft: Draft) -> Draft:
-    edges = roads(instance)
+    edges = all_roads(instance)
     scores = np.append(draft.scores, np.zeros(len(edges)))
     return replace(draft, edges=np.concatenate((draft.edges, edges)), scores=scores)

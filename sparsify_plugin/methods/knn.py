@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from ..graphs import Draft
-from ..instances import Instance, Space, ascending, city_ranks, edge_lengths, union
+from ..instances import ROADS, Instance, Space, ascending, city_ranks, edge_lengths, union
 from ..runtime import Workers
 from ..steps import listed_edges, nearest_neighbours, neighbourhood
 from .options import MethodOptions
 from .shared import capped_draft, plain_tour
+
+EDGES_PER_NODE = 5
 
 
 def draft(instance: Instance, options: MethodOptions, workers: Workers) -> Draft:
@@ -20,8 +22,12 @@ def draft(instance: Instance, options: MethodOptions, workers: Workers) -> Draft
 def nearest_edges(space: Space, budget: int, seed: int, workers: Workers) -> Draft:
     """Nearest neighbours. An edge scores minus its better rank at either end."""
     n = len(space.data)
-    edges = union(listed_edges(nearest_neighbours(space, math.ceil(2 * budget / n), workers)))
+    near, k = neighbourhood(space, workers), math.ceil(2 * budget / n)
+    if len(space.mates) or space.hub or space.kind == ROADS:
+        edges = near.edges
+    else:
+        edges = union(listed_edges(nearest_neighbours(space, k, workers)))
     shortest_first = ascending(edge_lengths(space, edges))
     scores = -city_ranks(n, edges, shortest_first).astype(float)
     scores[shortest_first] -= np.arange(len(edges)) / len(edges)
-    return Draft(edges, scores, *plain_tour(space, neighbourhood(space, workers), seed, workers))
+    return Draft(edges, scores, *plain_tour(space, near, seed, workers))

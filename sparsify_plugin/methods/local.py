@@ -7,6 +7,8 @@ from ..steps import THOROUGH, local_cycles, neighbourhood
 from .options import MethodOptions
 from .shared import capped_draft, plain_tour
 
+EDGES_PER_NODE = 5
+
 
 def draft(instance: Instance, options: MethodOptions, workers: Workers) -> Draft:
     """The graph of `sparsify(instance, "local")`."""

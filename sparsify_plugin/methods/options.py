@@ -32,7 +32,6 @@ class MethodOptions:
             if self.edges_per_node is not None:
                 raise InputError("Give cycles or edges_per_node, not both.")
 
-    def budget(self, n: int, default: float | None = None) -> int | None:
+    def budget(self, n: int) -> int | None:
         """The most edges that a graph of `n` cities may have, if there is a cap."""
-        cap = default if self.edges_per_node is None else self.edges_per_node
-        return None if cap is None else int(min(cap, max(n, default or 0)) * n)
+        return None if self.edges_per_node is None else int(min(self.edges_per_node, n) * n + 1e-9)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..graphs import Draft, roads
-from ..instances import Instance, Space, ascending, city_ranks, edge_lengths
+from ..graphs import Draft
+from ..instances import Instance, Space, all_roads, ascending, city_ranks, edge_lengths
 from ..runtime import Array, Workers
 from ..steps import Neighbourhood, find_spots, node_penalties
 from ..tours import greedy_tour, new_terrain, penalised_lengths, polished
@@ -14,8 +14,8 @@ from .options import MethodOptions
 
 SpotMethod = Callable[[Space, int, int, Workers], Draft]  # with an edge budget and a seed
 
-DEFAULT_EDGES_PER_NODE = 5  # for methods that have no natural size
-THREADED_FROM = 250
+THREADED_FROM = 150
+MOST_KICKS = 200_000
 
 
 def finished(instance: Instance, draft: Draft, options: MethodOptions, budget: int | None) -> Draft:
@@ -28,7 +28,7 @@ def capped_draft(
     method: SpotMethod, instance: Instance, options: MethodOptions, workers: Workers
 ) -> Draft:
     """The finished draft of a method that needs a budget."""
-    budget = options.budget(instance.n, DEFAULT_EDGES_PER_NODE)
+    budget = options.budget(instance.n)
     draft = on_spots(instance, method, budget or instance.n, int(options.seed), workers)
     return finished(instance, draft, options, budget)
 
@@ -37,29 +37,35 @@ def on_spots(
     instance: Instance, method: SpotMethod, budget: int, seed: int, workers: Workers
 ) -> Draft:
     """Run `method` on the distinct cities, and spread its draft over all."""
-    if instance.n < THREADED_FROM:
-        workers = replace(workers, threads=1)
-    spots = find_spots(instance.space)
+    spots, workers = find_spots(instance.space), threads_for(instance.n, workers)
     count = len(spots.first)
     if count < 4:
-        edges = np.column_stack(np.triu_indices(count, 1))
-        return spots.spread(Draft(edges, np.ones(len(edges)), np.arange(count), np.zeros(count)))
-    draft = spots.spread(
-        method(spots.space, max(count, budget * count // instance.n), seed, workers)
-    )
-    return draft if instance.missing_length == np.inf else _rerouted(instance, draft, seed, workers)
+        return spots.spread(trivial_draft(count))
+    draft = method(spots.space, max(count, budget * count // instance.n), seed, workers)
+    return rerouted(instance, spots.spread(draft), seed, workers)
 
 
-def _rerouted(instance: Instance, draft: Draft, seed: int, workers: Workers) -> Draft:
+def threads_for(n: int, workers: Workers) -> Workers:
+    """On a small instance, handing work to a thread takes longer than doing it."""
+    return workers if n >= THREADED_FROM else replace(workers, threads=1)
+
+
+def trivial_draft(n: int) -> Draft:
+    """Every edge, and the cities in their own order."""
+    edges = np.argwhere(~np.tri(n, dtype=bool)).astype(np.int32)
+    return Draft(edges, np.ones(len(edges)), np.arange(n), np.zeros(n))
+
+
+def rerouted(instance: Instance, draft: Draft, seed: int, workers: Workers) -> Draft:
     """Search on, with ever more kicks, while the tour uses a road that does not exist."""
     n, tour = instance.n, draft.tour
     assert tour is not None
-    if np.isfinite(instance.tour_length(tour)):
+    if instance.missing_length == np.inf or np.isfinite(instance.tour_length(tour)):
         return draft
-    edges = roads(instance)
+    edges = all_roads(instance)
     edges = edges[city_ranks(n, edges, ascending(edge_lengths(instance.space, edges))) < 30]
     terrain = new_terrain(instance.space, np.zeros(n), edges)
-    for kicks in (n, 4 * n, 16 * n, 64 * n):
+    for kicks in sorted({min(rounds * n, MOST_KICKS) for rounds in (1, 4, 16, 64)}):
         tour = polished(terrain, tour, kicks, seed, workers)
         if np.isfinite(instance.tour_length(tour)):
             break

@@ -5,11 +5,11 @@ is unsafe after a fork or under concurrent callers and cannot be interrupted.
 """
 
 import logging
+import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
 from .caching import keep_on_disk
 
@@ -21,12 +21,13 @@ _INNER: dict[str, Any] = {**_COMMON, "_nrt": False, "no_cpython_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate arrays."""
-    compiled = numba.njit(**_COMMON)(function)
+    compiled, remedy = numba.njit(**_COMMON)(function), ""
     try:
         if compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
             keep_on_disk(compiled)
     except RuntimeError:  # neither the package folder nor the user's cache can be written
-        _notice.remedy = " No cache folder is writable: set NUMBA_CACHE_DIR to keep the result."
+        remedy = " No cache folder is writable: set NUMBA_CACHE_DIR to keep the result."
+    _announce_compiling(compiled, remedy)
     return cast(Function, compiled)
 
 
@@ -43,26 +44,27 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
-class _CompileNotice(event.Listener):
-    """Tells the user, once per process, why the first call is slow."""
+_told = threading.Event()
 
-    told = False
-    remedy = ""
 
-    def on_start(self, event: Any) -> None:
-        if not self.told and event.data["dispatcher"].py_func.__module__.startswith(
-            "sparsify_plugin"
-        ):
-            self.told = True
+def _announce_compiling(dispatcher: Any, remedy: str) -> None:
+    """Tell the user, once per process, why a call is slow: this kernel was not in its cache.
+
+    A listener for numba's events would see the user's own compilations too.
+    """
+    cache = getattr(dispatcher, "_cache", None)
+    if (load := getattr(cache, "load_overload", None)) is None:
+        return
+
+    def announcing(*arguments: Any) -> Any:
+        found = load(*arguments)
+        if found is None and not _told.is_set():
+            _told.set()
             logging.getLogger("sparsify_plugin").warning(
                 "Compiling the sparsifier for this machine (about half a minute, once per "
                 "install).%s",
-                self.remedy,
+                remedy,
             )
+        return found
 
-    def on_end(self, event: Any) -> None:
-        """The listener interface requires this hook; the end of a compilation needs no notice."""
-
-
-_notice = _CompileNotice()
-event.register("numba:compile", _notice)
+    cache.load_overload = announcing  # type: ignore[union-attr]

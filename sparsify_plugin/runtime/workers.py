@@ -4,8 +4,9 @@ import math
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -14,6 +15,8 @@ import numba
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+MOST_THREADS = 1024
 
 
 class OutOfTimeError(Exception):
@@ -26,20 +29,36 @@ def default_threads() -> int:
 
 
 @contextmanager
-def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[[], object]]:
-    """Yield a function that counts one step. The bar shows on a terminal, after a second."""
+def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[..., object]]:
+    """Yield a function that counts one step, and may be given the current length to show.
+
+    The bar shows on a terminal, after a second.
+    """
     if label is None or sys.stderr is None or not sys.stderr.isatty():
-        yield lambda: None
+        yield lambda *_: None
         return
     from tqdm import tqdm
 
     with tqdm(desc=label, total=total, delay=1, leave=False) as bar:
-        yield bar.update
+
+        def step(length: float | None = None) -> None:
+            if length is not None:
+                bar.set_postfix_str(f"length {length:.10g}", refresh=False)
+            bar.update()
+
+        yield step
 
 
 def spans(count: int, size: int) -> list[tuple[int, int]]:
     """Cut `range(count)` into (start, stop) pieces of at most `size`."""
     return [(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def _taken(waiting: deque[Item]) -> Item | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
 @dataclass
@@ -50,6 +69,8 @@ class Workers:
     hurry_at: float = math.inf
     deadline: float = math.inf
     cancelled: threading.Event = field(default_factory=threading.Event)  # copies share it
+    # Its threads start when needed, and end with the last copy.
+    pool: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(MOST_THREADS))
 
     def unhurried(self, threads: int) -> "Workers":
         """A copy for work that goes on until the deadline."""
@@ -73,29 +94,45 @@ class Workers:
     def map(
         self, task: Callable[[Item], Result], items: Sequence[Item], label: str | None = None
     ) -> list[Result]:
-        """Run `task` on every item; results keep their order.
+        """Run `task` on every item, on this thread and on helpers; results keep their order.
 
         Ctrl-C and the deadline act between items, so each should take a fraction of a second.
         """
+        results: list[Any] = [None] * len(items)
+        waiting = deque(enumerate(items))
 
-        def checked(item: Item) -> Result:
-            self.check()
-            return task(item)
-
-        threaded = self.threads > 1 and len(items) > 1
-        pool = ThreadPoolExecutor(self.threads)
-        results = []
-        try:
-            with progress_bar(label, len(items)) as step:
-                for result in pool.map(checked, items) if threaded else map(checked, items):
-                    results.append(result)
+        def work(step: Callable[[], object]) -> None:
+            try:
+                while (entry := _taken(waiting)) is not None:
+                    self.check()
+                    results[entry[0]] = task(entry[1])
                     step()
-        except KeyboardInterrupt:
-            self.cancelled.set()  # long items, such as those of `both`, then end early too
-            raise
-        finally:
-            pool.shutdown(cancel_futures=True)
+            except BaseException as error:
+                waiting.clear()
+                if isinstance(error, KeyboardInterrupt):
+                    self.cancelled.set()  # long items, such as those of `both`, end early too
+                raise
+
+        with progress_bar(label, len(items)) as step:
+            helpers = [
+                self.pool.submit(work, step) for _ in range(1, min(self.threads, len(items)))
+            ]
+            try:
+                work(step)
+            finally:
+                started = [helper for helper in helpers if not helper.cancel()]
+                self._wait_for(started)
+        for helper in started:
+            helper.result()
         return results
+
+    def _wait_for(self, helpers: list[Future[None]]) -> None:
+        try:
+            for helper in helpers:
+                helper.exception()
+        except KeyboardInterrupt:
+            self.cancelled.set()
+            raise
 
     def both(self, first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:
         """Run two different tasks side by side."""

@@ -1,12 +1,14 @@
 """The steps that methods are built from, one folder per algorithm."""
 
 from .bound import held_karp
+from .crossing.population import Population, candidates
 from .frequency.elimination import Elimination, eliminate
 from .frequency.formulas import expected_optimal_frequency, last_cycle
 from .frequency.local import QUICK, THOROUGH, local_cycles
 from .frequency.table import GONE
 from .neighbours.neighbourhood import Neighbourhood, listed_edges, nearest_neighbours, neighbourhood
-from .spots import find_spots
+from .spots import find_spots, separate_spots
+from .voting.ballots import voting_tours
 from .voting.election import hold_election
 from .voting.penalties import node_penalties, strides
 from .voting.trees import alpha_nearness, nearness
@@ -17,7 +19,9 @@ __all__ = [
     "THOROUGH",
     "Elimination",
     "Neighbourhood",
+    "Population",
     "alpha_nearness",
+    "candidates",
     "eliminate",
     "expected_optimal_frequency",
     "find_spots",
@@ -30,5 +34,7 @@ __all__ = [
     "nearness",
     "neighbourhood",
     "node_penalties",
+    "separate_spots",
     "strides",
+    "voting_tours",
 ]

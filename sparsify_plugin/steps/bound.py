@@ -9,7 +9,16 @@ import math
 
 import numpy as np
 
-from ..instances import Instance, Space, distance, union
+from ..instances import (
+    MATRIX,
+    Instance,
+    Space,
+    distance,
+    edge_lengths,
+    fixed_pairs,
+    is_fixed,
+    union,
+)
 from ..runtime import Array, Workers, kernel, spans
 from .neighbours.neighbourhood import neighbourhood
 from .spots import find_spots
@@ -21,7 +30,9 @@ ROUNDING = 1e-13  # taken off, relative to the sum of all terms
 
 
 @kernel
-def _grow(space: Space, penalty: Array, tree: Array, costs: Array, span: tuple[int, int]) -> None:
+def _grow(
+    space: Space, penalty: Array, bonus: float, tree: Array, costs: Array, span: tuple[int, int]
+) -> None:
     """Steps of Prim's algorithm. Rows of `tree` are (city, link); those after a step still wait.
 
     `costs[city]` holds its link's cost, and its cheapest and second cheapest edge so far.
@@ -32,6 +43,7 @@ def _grow(space: Space, penalty: Array, tree: Array, costs: Array, span: tuple[i
         for i in range(done + 1, len(tree)):
             b = tree[i, 0]
             cost = distance(space, a, b) + penalty[a] + penalty[b]
+            cost -= bonus if is_fixed(space, a, b) else 0.0
             if cost < second:
                 first, second = min(first, cost), max(first, cost)
             if cost < costs[b, 2]:
@@ -45,14 +57,22 @@ def _grow(space: Space, penalty: Array, tree: Array, costs: Array, span: tuple[i
             tree[done + 1, end], tree[nearest, end] = tree[nearest, end], tree[done + 1, end]
 
 
+def _enough_for(space: Space, penalty: Array, fixed: Array) -> float:
+    """A bonus that draws the fixed edges into the tree. Any value keeps the bound valid."""
+    lowest = min(space.data.min(), 0) if space.kind == MATRIX else 0.0
+    return float(edge_lengths(space, fixed).max() - lowest + 2 * np.ptp(penalty))
+
+
 def tree_bound(space: Space, penalty: Array, workers: Workers) -> tuple[float, Array]:
     """The bound under `penalty`, and the edges of its tree."""
     n = len(penalty)
     tree, costs = np.repeat(np.arange(n, dtype=np.uint32), 2).reshape(n, 2), np.full((n, 3), np.inf)
-    in_turn = workers.unhurried(1)
+    in_turn, bonuses, bonus = workers.unhurried(1), 0, 0.0
+    if len(fixed := fixed_pairs(space)):  # every tour gains alike if these are cheaper
+        bonuses, bonus = len(fixed), _enough_for(space, penalty, fixed)
     steps = spans(n - 1, max(1, 20_000_000 // n))
-    in_turn.map(lambda span: _grow(space, penalty, tree, costs, span), steps, "lower bound")
-    terms = np.concatenate((costs[1:, 0], [costs[:, 2].max()], -2 * penalty))
+    in_turn.map(lambda span: _grow(space, penalty, bonus, tree, costs, span), steps, "lower bound")
+    terms = np.concatenate((costs[1:, 0], [costs[:, 2].max()], -2 * penalty, [bonuses * bonus]))
     return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), tree[1:]
 
 

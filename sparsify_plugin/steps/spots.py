@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graphs import Draft
-from ..instances import MATRIX, Space
+from ..instances import MATRIX, ROADS, Space
 from ..runtime import Array
 from .voting.cells import cell_order
 
@@ -27,6 +27,8 @@ class Spots(NamedTuple):
         a tour of an odd number of chains close.
         """
         assert draft.tour is not None and draft.penalties is not None
+        if len(self.first) == len(self.city):
+            return self._renamed(draft)
         head, tail = self.city[self.first], self.city[self.first + self.size - 1]
         u, v = draft.edges.T
         double = (self.size[u] > 1) | (self.size[v] > 1)
@@ -42,10 +44,16 @@ class Spots(NamedTuple):
             (self.city[chain - 1], self.city[chain], np.full(len(chain), top)),
         ]
         one, other, scores = (np.concatenate(column) for column in zip(*parts, strict=True))
-        tour = self._strung_out(np.roll(draft.tour, -int(draft.tour.argmin())))
+        tour = self.cities_along(draft.tour)
         penalties = self.per_city(draft.penalties)
         edges = np.column_stack((one, other))
         return replace(draft, edges=edges, scores=scores, tour=tour, penalties=penalties)
+
+    def _renamed(self, draft: Draft) -> Draft:
+        assert draft.tour is not None and draft.penalties is not None
+        city, tour = self.city[self.first], self.cities_along(draft.tour)
+        penalties = self.per_city(draft.penalties)
+        return replace(draft, edges=city[draft.edges], tour=tour, penalties=penalties)
 
     def per_city(self, values: Array) -> Array:
         """Give each city the value of its spot."""
@@ -53,8 +61,17 @@ class Spots(NamedTuple):
         spread[self.city] = np.repeat(values[order], self.size[order])
         return spread
 
-    def _strung_out(self, tour: Array) -> Array:
-        """The cities along a tour of spots."""
+    def spots_along(self, tour: Array) -> Array:
+        """The spots in the order in which a tour of the cities passes their first city."""
+        spot = np.full(len(self.city), -1)
+        spot[self.city[self.first]] = np.arange(len(self.first))
+        return spot[tour][spot[tour] >= 0]
+
+    def cities_along(self, tour: Array) -> Array:
+        """The cities along a tour of spots, from spot 0."""
+        tour = np.roll(tour, -int(tour.argmin()))
+        if len(self.first) == len(self.city):
+            return self.city[self.first[tour]]
         counts = self.size[tour]
         visit = np.repeat(np.arange(len(tour)), counts)
         along = np.arange(len(visit)) - (np.cumsum(counts) - counts)[visit]
@@ -62,14 +79,26 @@ class Spots(NamedTuple):
         return self.city[self.first[tour[visit]] + along]
 
 
+def separate_spots(space: Space) -> Spots:
+    """Each city on its own, with its own number."""
+    n = len(space.data)
+    return Spots(space, np.arange(n), np.arange(n), np.ones(n, np.int64))
+
+
 def find_spots(space: Space) -> Spots:
-    """The distinct points, in cell order. In a matrix, length 0 need not mean the same spot."""
+    """The distinct points, in cell order. A city with a fixed edge, and a hub, stand alone.
+
+    In a matrix or a network, length 0 need not mean the same spot.
+    """
     n = len(space.data)
     if space.kind == MATRIX:
-        return Spots(space, np.arange(n), np.arange(n), np.ones(n, np.int64))
-    city = np.lexsort(space.data.T)
-    points = space.data[city]
-    first = np.flatnonzero(np.append(True, (points[1:] != points[:-1]).any(axis=1)))
-    count = np.diff(first, append=n)
-    order = cell_order(points[first])
+        return separate_spots(space)
+    alone = space.mates[:, 0] >= 0 if len(space.mates) else np.zeros(n, bool)
+    alone |= space.kind == ROADS
+    city = np.arange(n)
+    city[: n - space.hub] = np.lexsort((alone[: n - space.hub], *space.data[: n - space.hub].T))
+    points, alone = space.data[city], alone[city]
+    first = np.flatnonzero(np.append(True, (points[1:] != points[:-1]).any(axis=1) | alone[1:]))
+    count, order = np.diff(first, append=n), np.arange(len(first))
+    order[: len(first) - space.hub] = cell_order(points[first[: len(first) - space.hub]])
     return Spots(space.take(city[first[order]]), city, first[order], count[order])

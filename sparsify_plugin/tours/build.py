@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..instances import Space, distance
+from ..instances import Space, distance, fixed_pairs
 from ..runtime import Array, Workers, kernel, spans, stream_seed
 from .ring import new_ring
 from .search import improve
@@ -41,9 +41,10 @@ def _chain(space: Space, links: Array, far_end: Array, ends: Array, tour: Array)
 
 
 def greedy_tour(space: Space, edges: Array) -> Array:
-    """The tour that takes as many of `edges` as it can, in their order."""
+    """The tour that takes the fixed edges, then as many of `edges` as it can, in their order."""
     n = len(space.data)
     links, far_end = np.full((n, 2), -1), np.arange(n)
+    edges = np.concatenate((fixed_pairs(space), edges)) if len(space.mates) else edges
     _match(np.require(edges, np.int32, ["C", "W"]), links, far_end)
     tour = np.empty(n, np.int64)
     ends = np.flatnonzero((links[:, 1] < 0) & (np.arange(n) <= far_end))

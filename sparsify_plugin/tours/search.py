@@ -6,6 +6,7 @@ and adds (t2, t3), (t4, t5) and (t6, t1). The gain so far must stay positive at 
 
 import numpy as np
 
+from ..instances import Space, is_fixed
 from ..runtime import Array, Int, below, inlined, kernel, routine
 from .ring import JOURNAL, Ring, ahead, dequeue, enqueue, exchange, flip, reverse, step
 from .terrain import Terrain, cost
@@ -48,7 +49,7 @@ def _third_edge(
                 continue
             total, closing = rest + cost(terrain, t5, t6), cost(terrain, t6, t1)
             if total > closing and _worthwhile(terrain, t1, t2, total, closing):
-                if not _within_reach(ring, t1, t5):
+                if is_fixed(terrain.space, t5, t6) or not _within_reach(ring, t1, t5):
                     continue
                 if not split:
                     exchange(ring, t1, t2, t4, t3)
@@ -70,6 +71,8 @@ def _third_edge(
 def _improve_at(terrain: Terrain, ring: Ring, t1: Int, way: Int) -> float:
     """Make the first improving move that drops t1's edge in direction `way`."""
     t2 = step(ring, t1, way)
+    if is_fixed(terrain.space, t1, t2):
+        return 0.0
     dropped = cost(terrain, t1, t2)
     for slot in range(terrain.start[t2], terrain.start[t2 + 1]):
         t3, rest = terrain.city[slot], dropped - terrain.cost[slot]
@@ -79,6 +82,8 @@ def _improve_at(terrain: Terrain, ring: Ring, t1: Int, way: Int) -> float:
             continue
         for turn in range(2):
             t4 = step(ring, t3, way if turn else -way)
+            if is_fixed(terrain.space, t3, t4):
+                continue
             total = rest + cost(terrain, t3, t4)
             closing = np.inf if turn else cost(terrain, t4, t1)
             if _worthwhile(terrain, t1, t2, total, closing):
@@ -105,13 +110,28 @@ def descend(terrain: Terrain, ring: Ring, looks: Int) -> float:
 
 
 @routine
+def _to_cut(space: Space, ring: Ring, first: Int, count: Int) -> Int:
+    """Lengthen the segment of `count` places from `first`, until the edge after it is not fixed."""
+    n, city = len(ring.city), ring.city
+    while count < n and is_fixed(space, city[(first + count - 1) % n], city[(first + count) % n]):
+        count += 1
+    return count
+
+
+@routine
 def _kick(terrain: Terrain, ring: Ring, stream: Array) -> float:
     """Put three consecutive segments in the opposite order (a double bridge); return the cost."""
     n, city = len(ring.city), ring.city
     longest = min(KICK_SEGMENT, (n - 1) // 3)
     first = below(stream, n)
     x, y, z = below(stream, longest) + 1, below(stream, longest) + 1, below(stream, longest) + 1
+    first += _to_cut(terrain.space, ring, first, np.int64(0))
+    x = _to_cut(terrain.space, ring, first, x)
+    y = _to_cut(terrain.space, ring, first + x, y)
+    z = _to_cut(terrain.space, ring, first + x + y, z)
     change = 0.0
+    if x + y + z >= n:
+        return change
     for cut in (0, x, x + y, x + y + z):
         a, b = city[(first + cut - 1) % n], city[(first + cut) % n]
         change -= cost(terrain, a, b)

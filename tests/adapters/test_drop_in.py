@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from adapters.elkai import Coordinates2D, DistanceMatrix
-from adapters.pyconcorde import TSPSolver
+from adapters.elkai.types import Coordinates2D, DistanceMatrix
+from adapters.pyconcorde.tsp import TSPSolver
 from sparsify_plugin import InputWarning
 
 from .. import naive

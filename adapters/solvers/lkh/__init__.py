@@ -6,7 +6,7 @@ from sparsify_plugin.errors import SolverError
 
 from ..description import RUNS, TARGET, Baseline, Option, Solver, counting_option
 from ..libraries import find_extension
-from .parameters import CollectParameters, checked_parameters
+from .parameters import CollectParameters, checked_parameters, write_tour_file
 
 POPMUSIC = {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
 
@@ -37,4 +37,5 @@ SOLVER = Solver(
         Baseline("popmusic", "LKH with POPMUSIC", {"lkh_parameters": POPMUSIC}),
     ),
     library=lkh_library,
+    afterwards=write_tour_file,
 )

@@ -1,49 +1,57 @@
 """One run of LKH's process."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sparsify_plugin.formats import tour_text
 from sparsify_plugin.graphs import Graph
+from sparsify_plugin.instances import Instance
 from sparsify_plugin.runtime import Array, Workers
 
-from ...processes.job import Job
-from ..problem_text import problem_text
+from ...processes.job import CrashError, Job
+from ..problem_text import EDGE_LIST, closing_text, problem_parts
 from ..scaling import Scaled
 from . import lkh_library
 from .files import lkh_inputs, lkh_precision, parameter_text
+from .scaling import for_lkh, lkh_fixed_edges
 
 
 class Setup(NamedTuple):
     """LKH's input: files by name, and parameters."""
 
-    files: dict[str, str]
+    files: dict[str, str | bytes]
     parameters: dict[str, object]
 
     def updated(self, parameters: Mapping[str, object]) -> "Setup":
         """The same files with further parameters."""
         return Setup(self.files, {**self.parameters, **parameters})
 
-    def on_graph(self, graph: Graph, scaled: Scaled, start: Array | None) -> "Setup":
-        """The same problem, searched on `graph` from `start`."""
-        files, parameters = lkh_inputs(graph, scaled, start, "graph")
-        return Setup(self.files | files, self.parameters | parameters)
 
+def setup_for(
+    instance: Instance, graph: Graph | None, start: Array | None, known: Array | None = None
+) -> tuple[Scaled, Setup]:
+    """The input for a search on `graph`, or on the complete graph with LKH's own candidates.
 
-def lkh_setup(scaled: Scaled, graph: Graph | None, start: Array | None, kind: str = "TSP") -> Setup:
-    """The input for a search on `graph`, or on the complete graph with LKH's own candidates."""
-    parameters: dict[str, object] = {"PROBLEM_FILE": ":stdin:", "PRECISION": lkh_precision(scaled)}
-    files = {"problem": problem_text(scaled, kind)}
-    if scaled.weight_type == "EXPLICIT":  # from a real file, a matrix keeps all its digits
-        files = {"matrix": files["problem"], "problem": "EOF\n"}
-        parameters["PROBLEM_FILE"] = "matrix"
-    if graph is not None:
-        return Setup(files, parameters).on_graph(graph, scaled, start)
+    elkai's LKH takes coordinates from memory only, and all other numbers from a real file only.
+    """
+    scaled = for_lkh(instance, known)
+    head, body = problem_parts(scaled)
+    tail = closing_text(lkh_fixed_edges(instance, scaled, known))
+    files: dict[str, str | bytes] = {"keywords": head + body + tail, "problem": "EOF\n"}
+    if scaled.weight_type not in ("EXPLICIT", EDGE_LIST):
+        files = {"keywords": head + tail, "problem": body}
+    parameters: dict[str, object] = {"PROBLEM_FILE": "keywords", "PRECISION": lkh_precision(scaled)}
+    if graph is not None and scaled.weight_type != EDGE_LIST:
+        own, settings = lkh_inputs(graph, scaled, start, "graph")
+        return scaled, Setup(files | own, parameters | settings)
     if start is not None:
         files["start"], parameters["INITIAL_TOUR_FILE"] = tour_text(start), "start"
-    return Setup(files, parameters)
+    return scaled, Setup(
+        files, parameters | ({"PI_FILE": 0} if scaled.weight_type == EDGE_LIST else {})
+    )
 
 
 def run_lkh(
@@ -51,6 +59,14 @@ def run_lkh(
 ) -> Array | None:
     """LKH's final tour, or None if it was stopped."""
     job.write({**setup.files, "parameters": parameter_text(setup.parameters)})
-    if not job.run("LKH", f"{__package__}.child", lkh_library(), workers, on_line):
-        return None
-    return np.fromfile(job.folder / "result", np.intc) - 1
+    run = partial(job.run, "LKH", f"{__package__}.child", lkh_library(), workers, on_line)
+    watched = str(setup.parameters.get("RUNS")) != "1"
+    try:
+        job.write({"watched": ""} if watched else {})
+        finished = run()
+    except CrashError:
+        if not watched:
+            raise
+        (job.folder / "watched").unlink()
+        finished = run()
+    return np.fromfile(job.folder / "result", np.intc) - 1 if finished else None

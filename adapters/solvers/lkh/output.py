@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..search import Search
+from .child import BETTER_TOUR
 
 AGREEING_RUNS = 2
 _BETTER_TRIAL = re.compile(r"\* (\d+): Cost = (-?\d+)")
@@ -25,6 +26,10 @@ class Watcher:
         self._search.echo(line)
         if written := _WRITTEN.search(line):
             self._take(self._folder / written[1])
+        elif line.startswith(BETTER_TOUR):
+            path = self._folder / line.split()[-1]
+            self._search.offer(np.fromfile(path, np.intc) - 1, "lkh")
+            path.unlink()
         elif better := _BETTER_TRIAL.search(line):
             # A run reports each cost once at most, so equal costs come from different runs.
             cost = int(better[2])
@@ -39,5 +44,5 @@ class Watcher:
         with suppress(FileNotFoundError):
             words = path.read_text().partition("TOUR_SECTION")[2].split()
             if words[-2:] == ["-1", "EOF"]:
-                self._search.offer(np.array(words[:-2], int) - 1)
+                self._search.offer(np.array(words[:-2], int) - 1, "lkh")
                 path.unlink()

@@ -5,8 +5,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from sparsify_plugin.basics import check_destination
 from sparsify_plugin.errors import InputError
 
+KEPT_BY_US = ("TOUR_FILE", "TOTAL_TIME_LIMIT")  # elkai's LKH does not treat them as its manual says
 _MANAGED = ("PROBLEM_FILE", "OUTPUT_TOUR_FILE", "TRACE_LEVEL")
 
 
@@ -25,6 +27,12 @@ def checked_parameters(option: str, parameters: object) -> dict[str, str]:
                 f"{name} is set by the adapter. Use verbose=True to see LKH's output, and "
                 "save_tour to write the tour."
             )
+        if name == "TOTAL_TIME_LIMIT" and not re.fullmatch(
+            r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text
+        ):
+            raise InputError(f"TOTAL_TIME_LIMIT must be a number of seconds; got {value!r}.")
+        if name == "TOUR_FILE":
+            check_destination(text)
         checked[name] = text
     return checked
 
@@ -38,3 +46,11 @@ class CollectParameters(argparse.Action):
             raise argparse.ArgumentError(self, "write KEY=VALUE, such as MOVE_TYPE=5")
         earlier = getattr(namespace, self.dest) or {}
         setattr(namespace, self.dest, {**earlier, key.strip(): value.strip()})
+
+
+def write_tour_file(options: Mapping[str, Any], tour: Any, length: float) -> None:
+    """Honour TOUR_FILE. As in LKH, a $ in its name stands for the length."""
+    from sparsify_plugin import save_tour
+
+    if path := options.get("lkh_parameters", {}).get("TOUR_FILE"):
+        save_tour(tour, path.replace("$", f"{length:.12g}"))

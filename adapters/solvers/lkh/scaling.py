@@ -2,14 +2,25 @@
 
 import numpy as np
 
-from sparsify_plugin.instances import HAVERSINE, MATRIX, MEAN_EARTH_RADIUS, Instance, tour_edges
+from sparsify_plugin.instances import (
+    HAVERSINE,
+    MEAN_EARTH_RADIUS,
+    ROADS,
+    Instance,
+    all_roads,
+    fixed_pairs,
+    tour_edges,
+    union,
+)
 from sparsify_plugin.runtime import Array
 
-from ..scaling import Scaled, as_matrix, as_points
+from ..problem_text import EDGE_LIST
+from ..scaling import Scaled, as_matrix, as_points, whole_lengths
 
 LKH_LARGEST = 2**28  # of a length times LKH's PRECISION
 LKH_DIAMETER = 2**24  # whole numbers up to here survive LKH's 32-bit parser
 _CHEAP_MATRIX, _AFFORDABLE_MATRIX = 150, 2000  # cities
+_NO_ROAD, _LARGEST_ROAD = 1e7, 1e5  # what LKH charges outside a list of edges, and far less
 _FINE = 1000  # solver units in a typical short edge, from which rounding does not matter
 
 
@@ -23,10 +34,15 @@ def is_coarse(instance: Instance, scaled: Scaled, tour: Array | None) -> bool:
 
 def for_lkh(instance: Instance, tour: Array | None) -> Scaled:
     """Coordinates, unless LKH's 32-bit reading of them would matter and a matrix is affordable."""
-    if instance.space.kind == MATRIX:
+    space, affordable = instance.space, instance.n <= _AFFORDABLE_MATRIX
+    if space.kind == ROADS and not affordable:
+        lengths = instance.lengths(edges := all_roads(instance))
+        numbers, scale, exact = whole_lengths(lengths, instance.integral, _LARGEST_ROAD)
+        return Scaled(EDGE_LIST, np.column_stack((edges, numbers)), scale, _NO_ROAD, exact)
+    if instance.coordinates is None or (space.hub and (affordable or tour is None)):
         return as_matrix(instance, LKH_LARGEST / (1 if instance.integral else 10), tour)
     scaled = as_points(instance, LKH_DIAMETER, LKH_DIAMETER)
-    if instance.space.kind == HAVERSINE:
+    if space.kind == HAVERSINE:
         doubtful = scaled.scale * MEAN_EARTH_RADIUS < 100 * LKH_DIAMETER  # over 60 km across
     else:
         error = np.abs(scaled.numbers.astype(np.float32) - scaled.numbers).max()
@@ -34,6 +50,15 @@ def for_lkh(instance: Instance, tour: Array | None) -> Scaled:
         doubtful = instance.integral and (
             not scaled.exact or error > (0 if instance.n <= _CHEAP_MATRIX else 0.01)
         )
-    if instance.n <= _AFFORDABLE_MATRIX and (doubtful or is_coarse(instance, scaled, tour)):
+    if affordable and (doubtful or is_coarse(instance, scaled, tour)):
         return as_matrix(instance, LKH_LARGEST, tour)
     return scaled
+
+
+def lkh_fixed_edges(instance: Instance, scaled: Scaled, tour: Array | None) -> Array:
+    """No point is 0 away from all others. So among points, a hub keeps the edges it has."""
+    fixed, hub = fixed_pairs(instance.space), instance.n - 1
+    if tour is None or not instance.space.hub or scaled.weight_type in ("EXPLICIT", EDGE_LIST):
+        return fixed
+    edges = tour_edges(tour)
+    return union(fixed, edges[(edges == hub).any(axis=1)])

@@ -10,13 +10,15 @@ _NORMS = {MANHATTAN: 1, MAXIMUM: np.inf, XRAY1: np.inf, XRAY2: np.inf}
 
 
 def nearest_by_tree(space: Space, k: int, workers: Workers) -> Array:
-    """Each city's `k` nearest others, nearest first. The points must be distinct."""
+    """Each city's `k` nearest others, nearest first. Few points may share a spot."""
     points = space.data if space.data[:, 2].any() else space.data[:, :2]
     tree = KDTree(points, balanced_tree=False)
 
     def query(span: tuple[int, int]) -> Array:
         found = tree.query(points[slice(*span)], k + 1, p=_NORMS.get(space.kind, 2))[1]
-        return found[:, 1:].astype(np.int32)
+        others = found[:, 1:]
+        itself = others == np.arange(*span)[:, None]  # its twin came first
+        return np.where(itself, found[:, :1], others).astype(np.int32)
 
     return np.concatenate(workers.map(query, spans(len(points), 20_000), "nearest neighbours"))
 

@@ -1,17 +1,24 @@
 """The neighbourhood graph: near cities, the next city in each direction, and theirs."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances import (
     MATRIX,
+    NO_MATES,
+    ROADS,
     Adjacency,
     Space,
     adjacency,
     ascending,
+    city_ranks,
     distance,
     edge_lengths,
+    fixed_pairs,
+    listed_roads,
+    open_among,
     union,
 )
 from ...runtime import Array, Workers, kernel, spans
@@ -20,6 +27,7 @@ from .scan import directions_by_scan, nearest_by_scan
 NEAREST = 10
 CORE_NEAREST = 5
 SECOND_RING = 20
+EVERY_END_UP_TO, LIKELY_ENDS = 3000, 500
 SCAN_LIMIT = 300  # up to here, reading all rows is quicker than a triangulation
 
 
@@ -51,7 +59,53 @@ def listed_edges(lists: Array) -> Array:
 
 
 def neighbourhood(space: Space, workers: Workers) -> Neighbourhood:
-    """Build the graph for distinct points, or for any matrix."""
+    """Build the graph for distinct points, or for any matrix or network."""
+    if not (len(space.mates) or space.hub or space.kind == ROADS):
+        return _plain_neighbourhood(space, workers)
+    if space.kind == ROADS:
+        core, edges = (_shortest_roads(space, k) for k in (2 * CORE_NEAREST, SECOND_RING))
+    else:
+        core, edges = _among_open_cities(space, lambda part: _plain_neighbourhood(part, workers))
+    given = np.concatenate((fixed_pairs(space), _hub_edges(space, core)))
+    return Neighbourhood(union(core, given), union(edges, given))
+
+
+def _shortest_roads(space: Space, k: int) -> Array:
+    """The roads of a network that are among the `k` shortest at either end."""
+    edges, lengths = listed_roads(space.roads, np.arange(n := len(space.data)))
+    usable = (edges[:, 0] < edges[:, 1]) & (edges[:, 1] < n - space.hub)
+    edges = edges[usable]
+    return edges[city_ranks(n, edges, ascending(lengths[usable])) < k]
+
+
+def _among_open_cities(space: Space, build: Callable[[Space], Sequence[Array]]) -> list[Array]:
+    """Two edge lists that `build` makes for the cities with an edge to spare, the hub aside."""
+    cities = np.arange(len(space.data) - space.hub)
+    cities = cities[space.mates[cities, 1] < 0] if len(space.mates) else cities
+    if len(cities) < 4:
+        lists: Sequence[Array] = [np.column_stack(np.triu_indices(len(cities), 1))] * 2
+    else:
+        whole = len(cities) == len(space.data)
+        lists = build((space if whole else space.take(cities))._replace(mates=NO_MATES))
+    return [cities[edges][edge_lengths(space, cities[edges]) < space.missing] for edges in lists]
+
+
+def _hub_edges(space: Space, core: Array) -> Array:
+    """A path may end anywhere; on a large instance, only remote cities are worth trying."""
+    hub = len(space.data) - 1
+    if not space.hub:
+        return core[:0]
+    ends = np.arange(hub)
+    if hub > EVERY_END_UP_TO:
+        degrees = np.bincount(core.ravel(), minlength=hub)
+        reach = np.bincount(core.ravel(), np.repeat(edge_lengths(space, core), 2), hub)
+        remoteness = np.where(degrees < 2, np.inf, reach / np.maximum(degrees, 1))
+        ends = np.argpartition(-remoteness, LIKELY_ENDS)[:LIKELY_ENDS]
+    edges = np.column_stack((ends, np.full(len(ends), hub)))
+    return edges[open_among(space, edges)]
+
+
+def _plain_neighbourhood(space: Space, workers: Workers) -> Neighbourhood:
     n = len(space.data)
     nearest = nearest_neighbours(space, NEAREST, workers)
     if _scanned(space):

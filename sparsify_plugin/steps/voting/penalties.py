@@ -6,9 +6,10 @@ spanning tree towards degree 2. Penalised lengths therefore say more about which
 
 import numpy as np
 
-from ...instances import Space, adjacency, ascending, edge_lengths
+from ...instances import Space, adjacency, ascending, fixed_among
 from ...runtime import Array, Workers, kernel, spans
-from .trees import spanning_forest
+from ...tours import penalised_lengths
+from .trees import nearness, spanning_forest
 
 STEPS = 50
 FIRST_SIZE, LAST_SIZE = 0.6, 0.03
@@ -47,9 +48,16 @@ def node_penalties(
     """Penalties after steps of shrinking `sizes`, each scaled to the city's surroundings."""
     n = len(space.data)
     sizes = np.geomspace(FIRST_SIZE, LAST_SIZE, STEPS) if sizes is None else sizes
-    lengths = edge_lengths(space, edges)
-    stride, state = strides(n, edges, lengths), np.zeros((2, n))
-    state[0] = 0.0 if start is None else start
+    lengths, state = penalised_lengths(space, np.zeros(n), edges), np.zeros((2, n))
+    usual = ~fixed_among(space, edges) & (edges[:, 1] < n - space.hub) & (lengths < space.missing)
+    if not usual.any():
+        return state[0]
+    stride = strides(n, edges[usual], lengths[usual])
+    if space.hub:  # its edges start out as long as the longest that a tree needs
+        in_tree = nearness(n, edges[usual], lengths[usual], ascending(lengths[usual])) == 0
+        state[0, -1], stride[-1] = lengths[usual][in_tree].max(), stride.mean()
+    if start is not None:
+        state[0] = start
     for first, stop in spans(len(sizes), max(1, 1_000_000 // n)):
         if workers.hurried:
             break
@@ -64,7 +72,7 @@ def strides(n: int, edges: Array, lengths: Array) -> Array:
     The cap keeps a city with few roads from striding by the length of a missing one.
     """
     near = adjacency(n, edges, ascending(lengths))
-    fourth = near.start[:-1] + np.minimum(np.diff(near.start) - 1, 3)
+    fourth = np.maximum(near.start[:-1] + np.minimum(np.diff(near.start) - 1, 3), 0)
     shortest = lengths.min()
     spread = np.quantile(lengths, 0.9) - shortest
     stride = lengths[near.edge[fourth]] - shortest + np.clip(shortest, 0, spread)

@@ -1,23 +1,17 @@
-"""pyconcorde's `TSPSolver` on a tight graph: `from adapters.pyconcorde import TSPSolver`.
-
-What is proved: by default, that the tour is the best among the kept edges (`status` is
-"optimal_on_graph"). That is usually the true optimum, but unlike pyconcorde's result it is not
-proved to be. `solve(certify=True)` gives the proof on the complete graph ("optimal").
-"""
+"""pyconcorde's `TSPSolver`."""
 
 import os
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from adapters.pyconcorde.solution import Solution
+from adapters.pyconcorde.util import concorde_order
+from adapters.solving.call import solve
+from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin.basics import real_number, whole_number
-from sparsify_plugin.formats import load
+from sparsify_plugin.errors import InputError
+from sparsify_plugin.formats import Reading, read_instance
 from sparsify_plugin.instances import Instance, float_table
 from sparsify_plugin.runtime import Array
-
-from .solving.call import solve
-from .solving.solution import Solution
-from .solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 
 
 class _Fields(NamedTuple):
@@ -35,16 +29,26 @@ class ComputedTour(_Fields):
     solution: Solution
 
 
+class LoadError(InputError, RuntimeError):
+    """pyconcorde raises `RuntimeError` for a file that it cannot read."""
+
+
 class TSPSolver:
     """Build one with `from_tspfile` or `from_data`."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance | None = None) -> None:
         self.instance = instance
+
+    _data = property(lambda self: self.instance)
+    _ncount = property(lambda self: -1 if self.instance is None else self.instance.n)
 
     @classmethod
     def from_tspfile(cls, fname: str | os.PathLike[str]) -> "TSPSolver":
-        """Read a TSPLIB file."""
-        return cls(load(fname))
+        """Read a TSPLIB file. Cities are numbered as they are listed, whatever their ids."""
+        try:
+            return cls(read_instance(os.fsdecode(fname), Reading(file_order=True)))
+        except InputError as error:
+            raise LoadError(*error.args) from None
 
     @classmethod
     def from_data(cls, xs: Any, ys: Any, norm: str, name: str | None = None) -> "TSPSolver":
@@ -53,7 +57,7 @@ class TSPSolver:
         return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
 
     def _axis(self, axis: int) -> Array | None:
-        points = self.instance.coordinates
+        points = self.instance and self.instance.coordinates
         return None if points is None or axis >= points.shape[1] else points[:, axis].copy()
 
     x = property(lambda self: self._axis(0))
@@ -61,6 +65,8 @@ class TSPSolver:
     z = property(lambda self: self._axis(2))
 
     def __str__(self) -> str:
+        if self.instance is None:
+            return "Uninitialized TSPSolver"
         return f"TSPSolver with {self.instance.n} nodes"
 
     def solve(
@@ -71,13 +77,15 @@ class TSPSolver:
         certify: bool = False,
     ) -> ComputedTour:
         """Solve. A positive `time_bound` is wall time in seconds for the whole call."""
+        if self.instance is None:
+            raise LoadError("There are no cities. Use TSPSolver.from_tspfile or from_data.")
         limit = time_bound if real_number("time_bound", time_bound) > 0 else None
         seed = abs(whole_number("random_seed", random_seed, -(2**63)))
         solution = solve(
             self.instance, "concorde", seed=seed, time_limit=limit, certify=certify, verbose=verbose
         )
         result = ComputedTour(
-            tour=solution.tour.astype(np.int32),
+            tour=concorde_order(self.instance, solution.tour),
             optimal_value=float(solution.length),
             success=solution.status in (OPTIMAL, OPTIMAL_ON_GRAPH),
             found_tour=True,

@@ -1,0 +1,20 @@
+"""elkai's private way into LKH, which some programs use. Nothing is sparsified here."""
+
+import numpy as np
+
+from adapters.elkai.calls import ElkaiArgumentError
+from adapters.processes.job import new_job
+from adapters.solvers.lkh import lkh_library
+from sparsify_plugin.errors import SolverError
+from sparsify_plugin.runtime import Workers
+
+
+def solve_problem(params: str, problem: str) -> list[int]:
+    """Hand both texts to LKH as they are. The tour counts from 1."""
+    with new_job() as job:
+        job.write({"parameters": params, "problem": problem})
+        try:
+            job.run("LKH", "adapters.solvers.lkh.child", lkh_library(), Workers(1), lambda _: False)
+        except SolverError as error:
+            raise ElkaiArgumentError(*error.args) from None
+        return list(np.fromfile(job.folder / "result", np.intc).tolist())

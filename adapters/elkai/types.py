@@ -1,0 +1,60 @@
+"""elkai's classes."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from adapters.elkai.calls import elkai_errors, elkai_tour, matrix_tour
+from sparsify_plugin.errors import InputError
+from sparsify_plugin.instances import Instance, float_table, require_square
+from sparsify_plugin.runtime import Array
+
+
+class Coordinates2D:
+    """Cities as `{name: (x, y)}`."""
+
+    def __init__(self, coords: Mapping[Any, Any]) -> None:
+        self.coords = coords
+        with elkai_errors():
+            self._points()
+
+    def _points(self) -> Array:
+        if not isinstance(self.coords, Mapping):
+            raise InputError("coords must be a dictionary of the form {name: (x, y)}.")
+        points = float_table(list(self.coords.values()), "coords")
+        if points.shape[1] != 2:
+            raise InputError(f"Each city needs two coordinates; got {points.shape[1]}.")
+        return points
+
+    def solve_tsp(self, runs: int = 10) -> list[Hashable]:
+        """The names in tour order, from the first city and back to it."""
+        with elkai_errors():
+            points, names = self._points(), list(self.coords)
+            metric = "EUC_2D" if _survives_rounding(points) else "euclidean"
+            tour = elkai_tour(Instance.from_coordinates(points, metric), runs)
+        return [names[city] for city in [*tour, 0]]
+
+
+class DistanceMatrix:
+    """Distances as a square list of lists, or an array."""
+
+    def __init__(self, distances: Any) -> None:
+        with elkai_errors():
+            require_square(float_table(distances, "matrix"))
+        self.distances = distances
+
+    def solve_tsp(self, runs: int = 10) -> list[int]:
+        """The cities in the order of travel, from 0 and back to it."""
+        return [*matrix_tour(self.distances, runs), 0]
+
+
+def _survives_rounding(points: Array) -> bool:
+    """Whether to round lengths as elkai does: only where that leaves short edges distinct."""
+    if not np.abs(points).max() <= 1e15:
+        return False
+    places = points.view(complex)
+    gaps = np.abs(places[:: max(1, len(points) // 16)] - places.T)
+    spacings = sorted(gaps.min(axis=1, where=gaps > 0, initial=1e300).tolist())
+    spacing = spacings[len(spacings) // 2] / 2 + spacings[(len(spacings) - 1) // 2] / 2
+    return bool(spacing >= 10 or (spacing >= 2 and (points == np.rint(points)).all()))

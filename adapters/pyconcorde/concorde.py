@@ -1,0 +1,63 @@
+"""pyconcorde's calls of Concorde's program. Here they need its library only."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from adapters.pyconcorde.problem import Problem
+from adapters.pyconcorde.solution import ConcordeSolution
+from adapters.pyconcorde.util import concorde_order
+from adapters.solving.call import solve
+from adapters.solving.status import OPTIMAL
+from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin.formats import Reading, read_instance
+
+_WITHOUT_EFFECT = ("-x", "-v", "-V", "-B")  # they change files, output or speed, but no result
+
+
+class ConcordeError(SolverError):
+    """Concorde gave no proved tour."""
+
+
+class ConcordeInputError(InputError, ConcordeError):
+    """The problem or an argument cannot be used."""
+
+
+def run_concorde(
+    problem: Problem, concorde: Any = "concorde", extra_args: Any = None
+) -> ConcordeSolution:
+    """An optimal tour, proved on the complete graph. The program's path, `concorde`, is unused."""
+    try:
+        instance = read_instance(problem._problem, Reading(file_order=True))
+        solution = solve(instance, "concorde", seed=_seed(extra_args or ()), certify=True)
+    except InputError as error:
+        raise ConcordeInputError(*error.args) from None
+    except SolverError as error:
+        raise ConcordeError(*error.args) from None
+    if solution.status != OPTIMAL:
+        raise ConcordeError(" ".join(solution.warnings))
+    length = f"{solution.length:.2f}" if instance.integral else repr(solution.length)
+    output = (
+        f"Number of Nodes: {instance.n}\nOptimal Solution: {length}\n"
+        f"Total Running Time: {solution.seconds:.2f} (seconds)\n"
+    )
+    return ConcordeSolution(concorde_order(instance, solution.tour).tolist(), output)
+
+
+def _seed(arguments: Iterable[Any]) -> int:
+    words = " ".join(str(word) for word in arguments if word not in _WITHOUT_EFFECT)
+    if match := re.fullmatch(r"(?:-s ?-?(\d+))?", words):
+        return int(match[1] or 0)
+    raise InputError(
+        f"Of Concorde's flags only -s SEED applies here; got {words!r}. Drop the rest."
+    )
+
+
+class Concorde:
+    """`run_concorde`, as a class."""
+
+    def solve(
+        self, problem: Problem, concorde_exe: Any = None, extra_args: Any = None
+    ) -> ConcordeSolution:
+        """See `run_concorde`."""
+        return run_concorde(problem, concorde_exe, extra_args)

@@ -1,0 +1,61 @@
+"""pyconcorde's `Problem`."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sparsify_plugin.basics import write_files
+from sparsify_plugin.formats import decode
+from sparsify_plugin.instances import float_table, require_square
+
+
+@dataclass
+class Problem:
+    """A tsplib95 problem, with pyconcorde's ways to make one."""
+
+    _problem: Any
+
+    @classmethod
+    def from_tsp_file(cls, fname: str | os.PathLike[str]) -> "Problem":
+        """Read a TSPLIB file."""
+        import tsplib95
+
+        return cls(tsplib95.parse(decode(Path(fname).read_bytes())[0] + "\n"))
+
+    @classmethod
+    def from_tsp_problem(cls, problem: Any) -> "Problem":
+        """Wrap a tsplib95 problem."""
+        return cls(problem)
+
+    @classmethod
+    def from_coordinates(cls, xs: Any, ys: Any, norm: str = "EUC_2D") -> "Problem":
+        """Points under a TSPLIB `norm`."""
+        float_table([xs, ys], "coordinates xs and ys")
+        nodes = dict(enumerate(zip(np.asarray(xs).tolist(), np.asarray(ys).tolist(), strict=True)))
+        return cls._of(dimension=len(nodes), edge_weight_type=norm, node_coords=nodes)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any) -> "Problem":
+        """A square matrix of distances."""
+        require_square(float_table(matrix, "matrix"))
+        rows = np.asarray(matrix).tolist()
+        layout = {"edge_weight_type": "EXPLICIT", "edge_weight_format": "FULL_MATRIX"}
+        return cls._of(dimension=len(rows), edge_weights=rows, **layout)
+
+    @classmethod
+    def _of(cls, **parts: Any) -> "Problem":
+        from tsplib95.models import StandardProblem
+
+        return cls(StandardProblem(**parts))
+
+    @property
+    def nodes(self) -> list[int]:
+        """The cities' ids."""
+        return [] if self._problem is None else list(self._problem.get_nodes())
+
+    def to_tsp(self, fname: str | os.PathLike[str]) -> None:
+        """Write a TSPLIB file."""
+        write_files({Path(fname): self._problem.render()})

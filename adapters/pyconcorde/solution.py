@@ -1,0 +1,40 @@
+"""pyconcorde's `Solution`."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from sparsify_plugin.formats import load_tour
+
+
+@dataclass
+class ConcordeSolution:
+    """A tour, counted from 0, and the lines in which Concorde's program would sum it up."""
+
+    tour: list[int]
+    output: str | None = None
+
+    @classmethod
+    def from_file(cls, fname: Any, output: str | None = None) -> "ConcordeSolution":
+        """Read one of Concorde's `.sol` files."""
+        return cls(load_tour(fname).tolist(), output)
+
+    @property
+    def optimal_value(self) -> float | None:
+        """The tour's length, according to `output`."""
+        return self._figure("Optimal Solution")
+
+    @property
+    def running_time(self) -> float | None:
+        """The seconds taken, according to `output`."""
+        return self._figure("Total Running Time")
+
+    def _figure(self, label: str) -> float | None:
+        match = re.search(rf"{label}: (\S+)", self.output or "")
+        return float(match[1]) if match else None
+
+    def __str__(self) -> str:
+        return f"Tour on {len(self.tour)} nodes"
+
+
+Solution = ConcordeSolution

@@ -1,0 +1,19 @@
+"""What runs in Concorde's process. Standard library only, so that it starts fast."""
+
+import json
+from pathlib import Path
+
+from .cities import Cities, plain_call
+from .driver import drive
+from .files import PLAIN
+from .library import Library
+
+
+def main(library: str) -> None:
+    """Read the files that `launch.py` wrote, and leave `result`: a verdict, then the best tour."""
+    settings, cc = json.loads(Path("settings").read_text()), Library(library)
+    cities = Cities(cc, settings)
+    try:
+        (plain_call if settings["goal"] == PLAIN else drive)(cities, settings)
+    finally:
+        cc.flush()

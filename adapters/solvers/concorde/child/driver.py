@@ -1,0 +1,116 @@
+"""Branch and cut from our tour and our edges, with the tree shared between processes.
+
+A node is closed only by Concorde's exact tests: that its bound reaches the tour, or that it is
+infeasible. Edges are priced over the whole problem.
+"""
+
+import heapq
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ....processes.exchange import write_ints
+from .cities import Cities
+from .crew import Crew
+from .files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, PROOF, PROVED, SAFE_GRAPH, finish, say
+from .steps import NAME, Cutter, Effort
+
+ROUNDING_EVERY = 8  # nodes; a good tour is given, so looking for a better one seldom pays
+
+
+class Node(NamedTuple):
+    """An open part of the search."""
+
+    value: float  # of its LP; the lowest goes first
+    number: int
+    bound: float  # exact
+
+
+def drive(cities: Cities, settings: Mapping[str, Any]) -> None:
+    """Work towards the goal in `settings`, and report each better tour and bound on the way."""
+    cutter, goal = Cutter(cities), settings["goal"]
+    cutter.slack = settings["slack"]
+    cutter.open_root()
+    bound, ends = _root(cutter, [Effort(*effort) for effort in settings["root"]], goal), []
+    if bound is not None and goal == PROOF:
+        _tree(cutter, bound, Effort(*settings["tree"]), settings["processes"])
+    elif bound is not None and goal == SAFE_GRAPH:
+        ends = cutter.survivors()
+    write_ints("survivors", [cities.start[place] for place in ends])
+    verdict = PROVED if bound is None or goal == PROOF else OPEN
+    finish(verdict, cutter.length, [cities.start[place] for place in cutter.tour])
+
+
+def _root(cutter: Cutter, efforts: Sequence[Effort], goal: str) -> float | None:
+    """Cut ever harder, eliminating edges after each stage. None if that proves the tour."""
+    best = -math.inf
+    for stage, effort in enumerate(efforts):
+        if not cutter.cut(effort, eliminated=stage > 0):
+            return None
+        bound = cutter.exact_bound()
+        say(NEW_BOUND, min(best := max(best, bound), cutter.length))
+        if cutter.prunable(bound):
+            return None
+        if stage in (0, len(efforts) - 1) and effort.chunk and goal != BOUND:
+            known = cutter.length
+            cutter.round_to_tour()
+            if cutter.length < known:
+                _announce(cutter)
+                if cutter.prunable(bound):
+                    return None
+        cutter.eliminate()
+    return best
+
+
+def _announce(cutter: Cutter) -> None:
+    write_ints(name := f"tour.{cutter.length}", [cutter.cities.start[p] for p in cutter.tour])
+    say(NEW_TOUR, name)
+
+
+def _tree(cutter: Cutter, bound: float, effort: Effort, processes: int) -> None:
+    cutter.save(0)
+    waiting = [Node(value, number, bound) for number, value in cutter.branch(0, (1, 2))]
+    heapq.heapify(waiting)
+    numbers, known = count(3, 2), cutter.length
+    cutter.cc.flush()
+    with closing(Crew(processes, partial(_explore, cutter, effort))) as crew:
+        while waiting or crew.tasks:
+            while waiting and crew.has_room:
+                crew.start((heapq.heappop(waiting), next(numbers), cutter.length))
+            children, tour = crew.collect()[1]
+            for child in children:
+                heapq.heappush(waiting, child)
+            if tour is not None:
+                cutter.offer(tour)
+            if cutter.length < known:
+                known = cutter.length
+                _announce(cutter)
+            lowest = min(
+                (node.bound for node in [*waiting, *(task[0] for task in crew.tasks)]),
+                default=bound,
+            )
+            if lowest > bound:
+                say(NEW_BOUND, min(bound := lowest, cutter.length))
+
+
+def _explore(
+    cutter: Cutter, effort: Effort, task: tuple[Node, int, int]
+) -> tuple[list[Node], list[int] | None]:
+    """Cut a node, and split it if it stays open. Return its children, and any better tour."""
+    node, first_child, known = task
+    cutter.length, children = min(cutter.length, known), []
+    if cutter.open_node(node.number) and cutter.cut(effort, eliminated=True):
+        bound = cutter.exact_bound()
+        if first_child // 2 % ROUNDING_EVERY == 1 and not cutter.prunable(bound):
+            cutter.round_to_tour()
+        if not cutter.prunable(bound):
+            cutter.save(node.number)
+            sides = cutter.branch(node.number, (first_child, first_child + 1))
+            children = [Node(value, number, max(bound, node.bound)) for number, value in sides]
+    if not children:
+        Path(f"{NAME.decode()}.{node.number}").unlink(missing_ok=True)
+    return children, cutter.tour if cutter.length < known else None

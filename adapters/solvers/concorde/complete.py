@@ -1,0 +1,105 @@
+"""Concorde on all edges: the proof, the bound, and the edges that a better tour could use."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from sparsify_plugin.errors import SolverError
+from sparsify_plugin.graphs import Graph
+from sparsify_plugin.instances import ROADS, Instance, all_roads, feasible_length, tour_edges, union
+from sparsify_plugin.runtime import Array
+from sparsify_plugin.tours import rough_tour
+
+from ...processes.job import CrashError
+from ..problem_text import problem_text
+from ..scaling import Scaled
+from ..search import NoneFoundError, Proof, Search
+from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
+from .launch import Input, Outcome, Reports, c_ints, launch
+from .scaling import for_concorde
+from .sparse import solve_on_graph
+
+WHOLE_SAMPLE_UP_TO, SAMPLE = 60, 1000  # cities, and pairs beyond that
+MATRIX_UP_TO = 2000  # cities of a network; a larger one stays a list of roads
+
+
+def solve_completely(search: Search, core: Array | None = None) -> Proof:
+    """Find the best tour of all. With a tour and `core`, edges for the first LP, we drive."""
+    instance = search.instance
+    if instance.space.kind == ROADS and instance.n > MATRIX_UP_TO:
+        return solve_on_graph(search, Graph.from_edges(instance, all_roads(instance)))
+    for sure in (False, True):
+        scaled, outcome = run_completely(search, core, PROOF, sure)
+        length = math.inf if outcome.tour is None else feasible_length(instance, outcome.tour)
+        if length < math.inf or not len(instance.space.mates):
+            break
+    if length == math.inf:
+        if search.best.tour is None:
+            raise NoneFoundError(proved=True)
+        raise SolverError("Concorde ended without a usable tour.")
+    return Proof(length, tolerance_of(instance, scaled))
+
+
+def tolerance_of(instance: Instance, scaled: Scaled) -> float:
+    """Rounding moves each of two tours by up to half a unit per edge."""
+    return 0.0 if scaled.exact else instance.n / scaled.scale
+
+
+def run_completely(
+    search: Search, core: Array | None, goal: str, sure: bool = False
+) -> tuple[Scaled, Outcome]:
+    """Tours and bounds go to `search`. If Concorde's lengths are not ours, it gets a matrix."""
+    try:
+        return _run(search, core, goal, sure, points=True)
+    except CrashError as error:
+        if OTHER_LENGTHS not in str(error):
+            raise
+    return _run(search, core, goal, sure, points=False)
+
+
+def _run(
+    search: Search, core: Array | None, goal: str, sure: bool, points: bool
+) -> tuple[Scaled, Outcome]:
+    instance, start = search.instance, search.best.tour
+    scaled = for_concorde(instance, rough_tour(instance) if start is None else start, points, sure)
+    files: dict[str, str | bytes] = {"problem": problem_text(scaled)}
+    reports = Reports(partial(search.offer, by="concorde"))
+    if start is not None:
+        core = None if core is None else union(core, tour_edges(start))
+        reports = reports._replace(bound=partial(_take_bound, search, scaled, start))
+    if scaled.weight_type != "EXPLICIT" and scaled.exact:
+        pairs = _sample(instance.n, core)
+        files["sample"] = c_ints(np.column_stack((pairs, instance.lengths(pairs))))
+    slack = 0 if scaled.exact or goal != SAFE_GRAPH else instance.n + 1
+    outcome = launch(search, Input(instance.n, files, start, core), reports, goal, slack)
+    if (
+        "sample" in files
+        and outcome.tour is not None
+        and instance.tour_length(outcome.tour) != outcome.length
+    ):
+        raise CrashError(OTHER_LENGTHS)
+    return scaled, outcome
+
+
+def _sample(n: int, core: Array | None) -> Array:
+    """The pairs whose lengths are compared with Concorde's before it starts."""
+    if n <= WHOLE_SAMPLE_UP_TO:
+        return np.column_stack(np.triu_indices(n, 1))
+    drawn = np.random.default_rng(0).integers(0, n, (SAMPLE, 2))
+    return union(drawn) if core is None else union(drawn, core)
+
+
+def _take_bound(search: Search, scaled: Scaled, start: Array, bound: float) -> None:
+    """A bound in Concorde's units is measured from the starting tour, whose length both know."""
+    instance, edges = search.instance, tour_edges(start)
+    if scaled.weight_type == "EXPLICIT":
+        known = scaled.numbers[tuple(edges.T)].sum()
+    else:
+        known = instance.tour_length(start) * scaled.scale  # but for rounding, which is allowed for
+    below = (known - math.ceil(bound - 1e-4)) / scaled.scale + tolerance_of(instance, scaled)
+    if below <= scaled.linear:
+        value = instance.tour_length(start) - max(below, 0)
+        search.lower_bound = max(
+            search.lower_bound, math.ceil(value - 1e-6) if instance.integral else value
+        )

@@ -1,0 +1,60 @@
+"""Fixed edges as kernels see them: each city's mates."""
+
+import numpy as np
+
+from ..runtime import Array
+from .distances import NO_MATES, Space
+from .edges import tour_edges
+
+
+def mate_table(n: int, edges: Array) -> Array:
+    """See `Space.mates`. No city has more than two of the `edges`."""
+    if not len(edges):
+        return NO_MATES
+    arcs = np.concatenate((edges, edges[:, ::-1]))
+    a, b = arcs[np.argsort(arcs[:, 0], kind="stable")].T
+    mates = np.full((n, 2), -1, np.int32)
+    mates[a, np.append(0, a[1:] == a[:-1])] = b
+    return mates
+
+
+def fixed_pairs(space: Space) -> Array:
+    """The fixed edges, with u < v."""
+    a, side = np.nonzero(space.mates > np.arange(len(space.mates))[:, None])
+    return np.column_stack((a, space.mates[a, side])).astype(np.int32)
+
+
+def fixed_among(space: Space, edges: Array) -> Array:
+    """Which of `edges` are fixed."""
+    if not len(space.mates):
+        return np.zeros(len(edges), bool)
+    return (space.mates[edges[:, 0]] == edges[:, 1:]).any(axis=1)
+
+
+def open_among(space: Space, edges: Array) -> Array:
+    """Which of `edges` a search may add: they are not fixed, and both ends have room."""
+    if not len(space.mates):
+        return np.ones(len(edges), bool)
+    return (space.mates[edges, 1] < 0).all(axis=1) & ~fixed_among(space, edges)
+
+
+def keeps_fixed(space: Space, tour: Array) -> bool:
+    """Whether a closed tour uses every fixed edge."""
+    if not len(space.mates):
+        return True
+    return bool(2 * fixed_among(space, tour_edges(tour)).sum() >= (space.mates >= 0).sum())
+
+
+def fixed_paths(mates: Array) -> list[list[int]]:
+    """The paths that the fixed edges form, each from one end; a cycle repeats its first city."""
+    cities = np.flatnonzero(mates[:, 0] >= 0)
+    cities = cities[np.argsort(mates[cities, 1] >= 0, kind="stable")]
+    left, paths = dict(zip(cities.tolist(), mates[cities].tolist(), strict=True)), []
+    for a in cities.tolist():
+        path, before = [], -1
+        while a >= 0 and (path or a in left):
+            path.append(a)
+            pair = left.pop(a, (-1, -1))
+            before, a = a, pair[pair[0] == before]
+        paths.append(path)
+    return [path for path in paths if path]

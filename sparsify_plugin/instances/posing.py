@@ -1,0 +1,111 @@
+"""The task on an instance: fixed edges, an open path and its ends, and revisits."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from ..errors import InputError, NoTourError
+from ..runtime import Array
+from .edges import locate, tour_edges, union
+from .instance import Instance
+from .mates import fixed_paths, keeps_fixed, mate_table
+from .revisits import with_revisits
+
+
+class Demands(NamedTuple):
+    """What an answer must be like. Cities are labels, or else numbers.
+
+    `end` makes the path open, unless it equals `start`. On a closed tour `start` demands nothing.
+    """
+
+    closed: bool = True
+    start: Hashable | None = None
+    end: Hashable | None = None
+    fixed_edges: Any = None
+    revisit: bool = False
+
+
+def posed(instance: Instance, demands: Demands) -> Instance:
+    """`instance` with these demands added to its own."""
+    closed, start, end, fixed_edges, revisit = demands
+    first = instance.start if start is None else instance.city(start)
+    last = instance.end if end is None else instance.city(end)
+    if last is not None and first == last:
+        closed, last = True, None
+    else:
+        closed = bool(closed) and instance.closed and last is None
+    task = closed, None if closed else first, last
+    if fixed_edges is not None or task != (instance.closed, instance.start, instance.end):
+        fixed = _merged(instance, () if fixed_edges is None else fixed_edges)
+        instance = replace(instance, fixed_edges=fixed, closed=closed, start=task[1], end=last)
+        _require_room(instance)
+    return with_revisits(instance) if revisit else instance
+
+
+def _merged(instance: Instance, pairs: Any) -> Array | None:
+    try:
+        given = [(instance.city(a), instance.city(b)) for a, b in pairs]
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("fixed_edges must be pairs of cities, such as [(0, 1), (4, 2)].") from None
+    for a in (a for a, b in given if a == b):
+        raise InputError(f"A fixed edge joins city {instance.named(a)} to itself. Drop it.")
+    lists = [np.array(given, np.int32).reshape(-1, 2), instance.fixed_edges]
+    edges = union(*(part for part in lists if part is not None), directed=instance.directed)
+    return edges if len(edges) else None
+
+
+def _require_room(instance: Instance) -> None:
+    """Raise `NoTourError`, naming the cities, if no tour can hold the fixed edges."""
+    if (edges := instance.fixed_edges) is None:
+        return
+
+    def refuse(problem: str) -> NoReturn:
+        raise NoTourError(f"No tour can hold the fixed edges: {problem}. Drop one of them.")
+
+    sides = (edges[:, :1], edges[:, 1:]) if instance.directed else (edges, edges)
+    for side, path_end in zip(sides, (instance.end, instance.start), strict=True):
+        used = np.bincount(side.ravel(), minlength=instance.n)
+        used[[] if path_end is None else path_end] += 1
+        if used.max() > side.shape[1]:
+            crowded = used.argmax()
+            others = edges[(side == crowded).any(axis=1)]
+            role = ", an end of the path," * bool(crowded == path_end)
+            mates = instance.named(*others[others != crowded])
+            refuse(f"city {instance.named(crowded)}{role} has no room for its edges with {mates}")
+    for path in fixed_paths(mate_table(instance.n, edges)):
+        if path[0] == path[-1] and (len(path) <= instance.n or not instance.closed):
+            refuse(f"they close a cycle through {instance.named(*path[:-1])}")
+        if {path[0], path[-1]} == {instance.start, instance.end} and len(path) < instance.n:
+            refuse(f"they lead from start to end through {instance.named(*path)} alone")
+
+
+def require_demands_met(instance: Instance, tour: Array, what: str) -> None:
+    """Raise `InputError` if `tour` lacks a fixed edge, or a path has other ends."""
+    if problem := unmet_demand(instance, tour):
+        raise InputError(f"{what} {problem}. Correct it, or leave it out.")
+
+
+def unmet_demand(instance: Instance, tour: Array) -> str | None:
+    """What keeps `tour` from being an answer to this task, roads aside."""
+    for verb, wanted, found in (
+        ("start", instance.start, tour[0]),
+        ("end", instance.end, tour[-1]),
+    ):
+        if wanted not in (None, found):
+            return f"does not {verb} at city {instance.named(wanted)}"
+    if instance.fixed_edges is None:
+        return None
+    used = union(tour_edges(tour, instance.closed), directed=instance.directed)
+    lacking = instance.fixed_edges[locate(used, instance.fixed_edges, instance.directed) < 0]
+    return f"lacks the fixed edge between {instance.named(*lacking[0])}" if len(lacking) else None
+
+
+def feasible_length(instance: Instance, tour: Array) -> float:
+    """The length of `tour`; inf if it breaks a demand, or uses a road that does not exist."""
+    feasible = keeps_fixed(instance.space, tour) and unmet_demand(instance, tour) is None
+    return instance.tour_length(tour) if feasible else math.inf

@@ -21,4 +21,4 @@ _HOMES = {
 }
 __all__ = ["InputError", "NoTourError", "SolverError", "SolverWarning"]
 __all__ += list(_HOMES)
-__getattr__ = lazy_names(__name__, _HOMES)
+__getattr__ = lazy_names(__name__, _HOMES, modules=("elkai", "networkx", "pyconcorde"))

@@ -8,11 +8,13 @@ from pathlib import Path
 from adapters.solvers import SOLVERS, owners_of
 from sparsify_plugin.basics import (
     add_reading_options,
+    add_task_options,
     new_parser,
     note,
     one_of,
     reading_options,
     run_command,
+    task_options,
     whole_number,
 )
 from sparsify_plugin.errors import InputError, SolverError
@@ -22,12 +24,12 @@ from .runs.protocol import Settings, sides
 
 # By whether the solver proves its tours:
 BUILT_IN = {
-    False: ("uniform:1000", "clustered:1000", "lattice:1000", "road:500"),
-    True: ("uniform:400", "uniform:500", "clustered:400", "lattice:300", "road:400"),
+    False: ("uniform:200", "uniform:1000", "clustered:1000", "road:500"),
+    True: ("uniform:400", "clustered:300", "lattice:300", "road:400"),
 }
 # seeds, and seconds per run
 DEFAULTS = {False: (3, 30.0), True: (1, 120.0)}
-BUILT_IN_DEFAULTS = {False: (2, 6.0), True: (1, 20.0)}
+BUILT_IN_DEFAULTS = {False: (1, 5.0), True: (1, 15.0)}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -38,7 +40,7 @@ def _parser() -> argparse.ArgumentParser:
         nargs="*",
         metavar="INSTANCE",
         help="a file, a folder, or FAMILY:CITIES[:SEED] with uniform, clustered, lattice, "
-        "duplicates, road or nonmetric (default: a built-in suite, with fewer seeds and less time)",
+        "duplicates, road, oneway or nonmetric (default: a built-in suite, with fewer seeds and less time)",
     )
     add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
     add("--out", type=Path, metavar="DIR", help="resumed if it has rows (default: under results/)")
@@ -59,10 +61,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="LKH's equal time per 1,000 cities; 0 skips that part (default: %(default)s)",
     )
+    add("--experiments", metavar="A,B", help="from plain, equal_quality, equal_time (default: all)")
     add("--certify", action="store_true", help="also time Concorde with certify=True")
     add("--jobs", type=int, default=1, help="runs at a time on this machine")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--report-only", action="store_true", help="rebuild the reports from the rows in --out")
+    add_task_options(parser)
     add_reading_options(parser)
     return parser
 
@@ -79,9 +83,7 @@ def _run(arguments: argparse.Namespace) -> None:
     print(write_report(rows, folder))
     note(f"Wrote results.csv, report.html and summary.md in {folder}")
     if (rows["outcome"] == ERROR).all():
-        kind = (
-            InputError if rows["reason"].str.match("Input|Asymmetric|NoTour").all() else SolverError
-        )
+        kind = InputError if rows["reason"].str.match("Input|NoTour").all() else SolverError
         raise kind(f"Nothing could be measured. {rows['reason'].iloc[0].partition(': ')[2]}")
 
 
@@ -102,7 +104,8 @@ def _measure(arguments: argparse.Namespace) -> Path:
         solver, limit, arguments.tolerance, arguments.effort, arguments.jobs, bool(scheduler)
     )
 
-    cases = find_cases(arguments.instances or BUILT_IN[proves])
+    cases = find_cases(arguments.instances or BUILT_IN[proves], reading_options(arguments))
+    only = arguments.experiments.split(",") if arguments.experiments else []
     plan = Plan(
         cases,
         sides(solver, methods, arguments.certify),
@@ -110,6 +113,8 @@ def _measure(arguments: argparse.Namespace) -> Path:
         settings,
         scheduler,
         reading_options(arguments),
+        task_options(arguments),
+        [one_of("experiment", name, settings.experiments) for name in only],
     )
     about = repr((plan, plan.threads, versions(), machine()))
     if scheduler is None:

@@ -1,6 +1,7 @@
 """Seeded instances of several kinds. All have whole-number lengths."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -33,8 +34,11 @@ def _duplicates(n: int, random: Random) -> Array:
     return random.choice(_uniform(max(1, n // 2), random), n)
 
 
-def _road(n: int, random: Random) -> Array:
-    """Travel times over a planar network of roads with different speeds."""
+def _road(n: int, random: Random, one_way: bool = False) -> Array:
+    """Travel times over a planar network of roads with different speeds.
+
+    With `one_way`, each direction has its own traffic, and one in eight is all but closed.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import shortest_path
     from scipy.spatial import Delaunay
@@ -44,8 +48,11 @@ def _road(n: int, random: Random) -> Array:
     a, b = np.repeat(np.arange(len(junctions)), np.diff(starts)), neighbours
     a, b = a[a < b], b[a < b]
     times = np.linalg.norm(junctions[a] - junctions[b], axis=1) * random.choice([1, 2, 5], len(a))
+    if one_way:
+        a, b, times = np.append(a, b), np.append(b, a), np.tile(times, 2)
+        times *= random.uniform(1, 1.3, len(a)) * random.choice([1, 50], len(a), p=[7 / 8, 1 / 8])
     network = coo_array((np.ceil(times), (a, b)), shape=(len(junctions),) * 2).tocsr()
-    return shortest_path(network, directed=False, indices=np.arange(n))[:, :n]
+    return shortest_path(network, directed=one_way, indices=np.arange(n))[:, :n]
 
 
 def _nonmetric(n: int, random: Random) -> Array:
@@ -61,7 +68,11 @@ _POINTS: dict[str, Family] = {
     "lattice": _lattice,
     "duplicates": _duplicates,
 }
-_MATRICES: dict[str, Family] = {"road": _road, "nonmetric": _nonmetric}
+_MATRICES: dict[str, Family] = {
+    "road": _road,
+    "nonmetric": _nonmetric,
+    "oneway": partial(_road, one_way=True),
+}
 FAMILIES = (*_POINTS, *_MATRICES)
 
 

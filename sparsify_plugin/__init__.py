@@ -1,4 +1,4 @@
-"""Cut a symmetric TSP instance down to a few candidate edges per city."""
+"""Cut a TSP instance down to a few candidate edges per city."""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ from .errors import InputError, InputWarning, NoTourError
 if TYPE_CHECKING:
     from .formats import export_graph as export_graph
     from .formats import load as load
+    from .formats import load_many as load_many
     from .formats import load_tour as load_tour
     from .formats import plot_graph as plot_graph
     from .formats import save_tour as save_tour
@@ -29,6 +30,7 @@ _HOMES = {
     "export_graph": ".formats.export",
     "last_cycle": ".steps.frequency.formulas",
     "load": ".formats.loading",
+    "load_many": ".formats.loading",
     "load_tour": ".formats.tours",
     "lower_bound": ".sparsifier",
     "plot_graph": ".formats.plot",

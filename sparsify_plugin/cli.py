@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING
 
 from .basics import (
     GRAPH_FORMATS,
+    INPUT_HELP,
     add_reading_options,
+    add_task_options,
     new_parser,
     note,
     reading_options,
     run_command,
+    task_options,
 )
 from .errors import InputError
 from .methods import METHODS
@@ -31,7 +34,7 @@ def _samples(text: str) -> int | str:
 def _parser() -> argparse.ArgumentParser:
     parser = new_parser("tsp-sparsify", __doc__)
     add = parser.add_argument
-    add("file", help="a TSPLIB, CSV, TSV or .npy file")
+    add("file", help=INPUT_HELP)
     add("-o", "--output", metavar="OUT", help="NAME.par, .edg, .csv or .npz (default: print CSV)")
     add("--format", choices=GRAPH_FORMATS, help="default: by the suffix of OUT")
     add("--method", choices=METHODS, default="auto", help="default: auto")
@@ -45,6 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--cycles", type=int, help="default: the paper's stop rule")
     add("--samples", type=_samples, metavar="N|all", help="quadrilaterals per edge")
     add("--jitter", type=float, help="size of the tie noise; 0 turns it off")
+    add_task_options(parser)
     add_reading_options(parser)
     return parser
 
@@ -53,7 +57,8 @@ def _run(arguments: argparse.Namespace) -> None:
     from . import export_graph, load, load_tour, plot_graph, sparsify
     from .basics import check_destination
     from .formats import STREAMED, picture_format, planned_files
-    from .instances import checked_tour
+    from .instances import checked_tour, posed, typed_demands
+    from .methods import MethodOptions
 
     output, streamed = arguments.output, arguments.format or "csv"
     if output is None and streamed not in STREAMED:
@@ -63,7 +68,10 @@ def _run(arguments: argparse.Namespace) -> None:
         picture_format(arguments.plot)
     for path in filter(None, [*paths, arguments.plot]):
         check_destination(path, filter(None, [arguments.file, arguments.tour]))
+    MethodOptions(**{name: getattr(arguments, name) for name in _PASSED_ON if name != "threads"})
     instance = load(arguments.file, **reading_options(arguments))
+    note(f"{arguments.file}: {instance.reading}")
+    instance = posed(instance, typed_demands(instance, task_options(arguments)))
     tour = None if arguments.tour is None else checked_tour(load_tour(arguments.tour), instance.n)
 
     began = time.perf_counter()

@@ -24,4 +24,4 @@ def instances(draw, most):
     if kind == "sphere":
         return Instance.from_coordinates(random.uniform(-90, 90, (n, 2)) * [1, 2], "haversine")
     upper = np.triu(random.integers(-50 * (kind == "signed"), draw(st.integers(1, 99)), (n, n)), 1)
-    return Instance.from_matrix((upper + upper.T) * scale)
+    return Instance.from_matrix((upper + upper.T) * scale, no_road=np.inf)

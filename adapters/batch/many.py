@@ -61,7 +61,9 @@ def solve_many(
     terminal. Other `options` are those of `solve`, and hold for each instance.
     """
     if isinstance(instances, str | PathLike | Instance):
-        raise InputError("solve_many takes a list of instances. For one instance, use solve.")
+        raise InputError(
+            "solve_many takes a list of instances, such as load_many gives. For one, use solve."
+        )
     given = {name: value for name, value in options.items() if value is not None}
     most_runs = given.pop("most_runs", MOST_RUNS)  # no option, but callers of 0.2.0 may pass it
     demands = Demands(**{name: given.pop(name) for name in Demands._fields if name in given})

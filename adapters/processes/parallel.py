@@ -4,15 +4,18 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
 from sparsify_plugin.basics import whole_number
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.runtime import default_threads
+from sparsify_plugin.runtime import Workers, default_threads
+
+from .job import POLL_SECONDS
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -119,24 +122,51 @@ def _processes(jobs: int) -> Iterator[Executor]:
 
 
 @contextmanager
-def _cluster(scheduler: Any) -> Iterator[tuple[Executor, int]]:
-    """An executor on the cluster at this address (or of this client), and its number of threads."""
+def cluster_client(scheduler: Any) -> Iterator[Any]:
+    """A Dask client for the cluster at this address; or that client, if it is one."""
     try:
         from distributed import Client
     except ImportError:
         raise InputError("A cluster needs Dask: pip install 'dask[distributed]'.") from None
-    client = scheduler
-    if not isinstance(scheduler, Client):
-        try:
-            client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(
-                f"Cannot reach a Dask scheduler at {scheduler!r} ({error}). Check the address."
-            ) from None
-    executor = client.get_executor(pure=False)
+    if isinstance(scheduler, Client):
+        yield scheduler
+        return
     try:
-        yield executor, sum(client.nthreads().values())
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"Cannot reach a Dask scheduler at {scheduler!r} ({error}). Check the address."
+        ) from None
+    try:
+        yield client
+    finally:
+        client.close()
+
+
+@contextmanager
+def _cluster(scheduler: Any) -> Iterator[tuple[Executor, int]]:
+    """An executor on the cluster, and its number of threads."""
+    with cluster_client(scheduler) as client:
+        executor = client.get_executor(pure=False)
+        try:
+            yield executor, sum(client.nthreads().values())
+        finally:
+            executor.shutdown(wait=False)
+
+
+def on_cluster(
+    client: Any, function: Callable[[Task], Result], tasks: Sequence[Task], workers: Workers
+) -> Iterator[tuple[int, Result]]:
+    """Yield each task's index and result as it finishes, until the deadline of `workers`.
+
+    Dask repeats the tasks of a worker that dies. One that it gives up on is done here.
+    """
+    executor = client.get_executor(pure=False)
+    running = {executor.submit(partial(function, task)): index for index, task in enumerate(tasks)}
+    try:
+        while running and not workers.late:
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                index, failed = running.pop(future), future.cancelled() or future.exception()
+                yield index, function(tasks[index]) if failed else future.result()
     finally:
         executor.shutdown(wait=False)
-        if client is not scheduler:
-            client.close()

@@ -51,6 +51,10 @@ def solve_quietly(
     """
     began, cpu, demands = time.monotonic(), time.process_time(), demands or Demands()
     SOLVERS[options.solver].library()
+    if scheduler is not None and SOLVERS[options.solver].proves:
+        raise InputError(
+            "A proof cannot be shared out over a cluster. Drop scheduler (--scheduler)."
+        )
     roads = as_instance(source)
     task = posed(roads, demands)
     require_enough_roads(task)

@@ -10,11 +10,17 @@ from sparsify_plugin.basics import new_parser, run_command, write_files
 from ..runs.machine import machine, versions
 from ..tables import as_markdown
 
-_HOMES = {
-    "recall": "recall", "lkh": "solvers", "concorde": "solvers", "concorde-generated": "solvers",
-    "concorde-large": "solvers", "scale": "growth", "sampled": "growth", "exact": "exact",
-    "commands": "overhead", "small": "overhead",
-}  # fmt: skip
+_MODULES = {
+    "plain": "plain peers gains generated",
+    "solvers": "lkh concorde proof-small proof-steps concorde-generated concorde-large",
+    "tasks": "asymmetric one-way paths",
+    "large": "large solve-scale network",
+    "recall": "recall",
+    "growth": "scale sampled",
+    "exact": "exact",
+    "overhead": "commands small batch",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
 def _run(arguments: argparse.Namespace) -> None:

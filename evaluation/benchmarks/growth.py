@@ -6,8 +6,10 @@ import resource
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from sparsify_plugin import sparsify
 
@@ -15,7 +17,8 @@ from ..families import generate
 from ..tables import Table, factor, number
 
 
-def _peak_bytes() -> int:
+def peak_bytes() -> int:
+    """The most memory that this process has held."""
     status = Path("/proc/self/status")
     if status.exists():  # unlike ru_maxrss, this does not start from the parent's peak
         return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
@@ -26,19 +29,24 @@ def _peak_bytes() -> int:
 
 def _measure(family: str, n: int, seed: int, method: str, samples: int | None) -> tuple[float, ...]:
     sparsify(generate(family, 400), method, samples=samples)
-    instance, before = generate(family, n, seed), _peak_bytes()
+    instance, before = generate(family, n, seed), peak_bytes()
     wall, cpu = time.perf_counter(), time.process_time()
     graph = sparsify(instance, method, seed, samples=samples)
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    return wall, cpu, _peak_bytes(), _peak_bytes() - before, graph.edges_per_node
+    return wall, cpu, peak_bytes(), peak_bytes() - before, graph.edges_per_node
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call it where no earlier work has raised the peak of memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def _medians(family: str, n: int, method: str, samples: int | None = None) -> list[float]:
     """Over three seeds (one for a million cities), each in a new process."""
     runs = []
     for seed in range(3 if n < 1_000_000 else 1):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            runs.append(pool.submit(_measure, family, n, seed, method, samples).result())
+        runs.append(in_new_process(_measure, family, n, seed, method, samples))
     return [statistics.median(column) for column in zip(*runs, strict=True)]
 
 

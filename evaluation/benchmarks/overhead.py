@@ -10,19 +10,19 @@ from pathlib import Path
 
 import numpy as np
 
-from adapters.elkai.types import Coordinates2D
-from adapters.solvers.lkh import lkh_library
-
 from ..families import generate
+from ..runs.measure import warm_up
 from ..tables import Table, factor, number
+from .sides import elkai_call
+from .suites import FRESH
 
-SMALL_SOLVES = 1000
+SMALL_LOOPS = {10: 1000, 20: 500, 100: 100}  # cities: instances
 
 
 def commands(folder: Path, out: Path) -> Table:
     """Wall time of each command, start-up included; the median of three after the first call."""
     with tempfile.TemporaryDirectory() as work:
-        for n in (100, 2000, 100_000):
+        for n in (100, 1000):
             np.savetxt(Path(work, f"{n}.csv"), generate("uniform", n).space.data[:, :2], "%d", ",")
         environment = {**os.environ, "NUMBA_CACHE_DIR": str(Path(work, "cache"))}
 
@@ -34,39 +34,59 @@ def commands(folder: Path, out: Path) -> Table:
             subprocess.run(words, cwd=work, env=environment, check=True, capture_output=True)
             return time.perf_counter() - began
 
-        times = {"tsp-solve 100.csv, first ever call": seconds("tsp-solve 100.csv")}
+        times = {"tsp-solve 1000.csv, first ever call": seconds("tsp-solve 1000.csv")}
+        times["tsp-solve --compile, after that"] = seconds("tsp-solve --compile")
         for command in (
             "tsp-solve --help", "tsp-solve 100.csv", "tsp-sparsify 100.csv -o out.par",
-            "tsp-sparsify 2000.csv -o out.par", "tsp-sparsify 100000.csv -o out.par",
-            "tsp-solve 2000.csv --runs 1 --trials 10",
+            "tsp-solve 1000.csv", "tsp-sparsify 1000.csv -o out.par",
         ):  # fmt: skip
             times[command] = statistics.median(seconds(command) for _ in range(3))
     return [{"command": command, "wall s": number(wall)} for command, wall in times.items()]
 
 
 def small(folder: Path, out: Path) -> Table:
-    """Random 100-city instances through elkai's own class, and through ours."""
-    lkh_library()
+    """Loops over random instances through elkai's own class, and through ours."""
     import elkai
 
-    seconds, lengths = np.zeros(2), np.zeros((SMALL_SOLVES, 2))
-    Coordinates2D(dict(enumerate(generate("uniform", 100).space.data[:, :2]))).solve_tsp()
-    for seed in range(SMALL_SOLVES):
-        instance = generate("uniform", 100, seed)
-        cities = dict(enumerate(instance.space.data[:, :2].tolist()))
-        for side, kind in enumerate((elkai.Coordinates2D, Coordinates2D)):
-            began = time.perf_counter()
-            tour = kind(cities).solve_tsp()
-            seconds[side] += time.perf_counter() - began
-            lengths[seed, side] = instance.tour_length(tour)
-    excess = 100 * (lengths / lengths.min(axis=1, keepdims=True) - 1)
+    import adapters.elkai
+
+    warm_up("lkh", "auto")
+    rows = []
+    for n, size in SMALL_LOOPS.items():
+        instances = [generate("uniform", n, FRESH + seed) for seed in range(size)]
+        theirs, ours = (
+            np.transpose([elkai_call(side, each) for each in instances])
+            for side in (elkai, adapters.elkai)
+        )
+        rows.append(
+            {
+                "cities": n,
+                "instances": size,
+                "elkai ms": number(1000 * theirs[0].mean()),
+                "our ms": number(1000 * ours[0].mean()),
+                "speed-up": factor(theirs[0].sum() / ours[0].sum()),
+                "ours longer": int((ours[2] > theirs[2]).sum()),
+                "ours shorter": int((ours[2] < theirs[2]).sum()),
+            }
+        )
+    return rows
+
+
+def batch(folder: Path, out: Path) -> Table:
+    """`tsp-solve` on 1,000 instances of 100 cities, start-up included: one core, and all."""
+    warm_up("lkh", "auto")
+    np.savetxt(path := out / "batch.txt", np.random.default_rng(FRESH).random((1000, 200)), "%.6f")
+    times = []
+    for options in (["--jobs", "1", "--threads", "1"], []):
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "adapters", str(path), *options], check=True, capture_output=True
+        )
+        times.append(time.perf_counter() - began)
     return [
         {
-            "import from": name,
-            f"seconds for {SMALL_SOLVES:,}": number(seconds[side], 1),
-            "speed-up": factor(seconds[0] / seconds[side]),
-            "longer than the other's tour": int((excess[:, side] > 0).sum()),
-            "worst excess": number(excess[:, side].max(), 3, "%"),
+            "one core s": number(times[0]),
+            "all cores s": number(times[1]),
+            "speed-up": factor(times[0] / times[1]),
         }
-        for side, name in enumerate(("elkai", "adapters.elkai"))
     ]

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +12,14 @@ from adapters.processes.job import new_job
 from adapters.solvers.lkh import POPMUSIC
 from adapters.solvers.lkh.job import run_lkh, setup_for
 from sparsify_plugin import Graph, Instance, load_tour, sparsify
-from sparsify_plugin.methods import MethodOptions, Steps, build_graph, voted_draft
+from sparsify_plugin.methods import MethodOptions, Steps, build_graph, evolved_draft, voted_draft
 from sparsify_plugin.runtime import Workers
 
 from ..cases.finding import named_cases
 from ..tables import Table, factor, number
-from .suites import RECALL
+from .suites import FRESH, RECALL
 
-SEEDS = 5
+SEEDS = 3
 Builder = Callable[[Instance, int], tuple[Graph, float, float]]  # the graph, wall and CPU seconds
 
 
@@ -48,9 +49,12 @@ def _timed(build: Callable[[Instance, int], Graph]) -> Builder:
 
 
 def _without(**off: bool) -> Builder:
-    method = partial(voted_draft, Steps(**off))
+    return _with_steps("auto", partial(voted_draft, Steps(**off)))
+
+
+def _with_steps(name: str, method: Any) -> Builder:
     return _timed(
-        lambda instance, seed: build_graph(instance, MethodOptions(seed=seed), Workers(), method)
+        lambda instance, seed: build_graph(instance, MethodOptions(name, seed), Workers(), method)
     )
 
 
@@ -70,6 +74,8 @@ def recall(folder: Path, out: Path) -> Table:
         "LKH default": partial(lkh_candidates, {}),
         "LKH POPMUSIC": partial(lkh_candidates, POPMUSIC),
         "LKH POPMUSIC, untrimmed": partial(lkh_candidates, untrimmed),
+        "evolved": _method("evolved"),
+        "evolved with frequency cycles": _with_steps("evolved", partial(evolved_draft, Steps())),
         "auto": _method("auto"),
         "auto without frequency cycles": _without(frequency=False),
         "auto without penalties": _without(penalties=False),
@@ -84,7 +90,7 @@ def recall(folder: Path, out: Path) -> Table:
         totals = np.zeros((1 if name.startswith("LKH") else SEEDS, 4))
         for seed, total in enumerate(totals):
             for instance, tour in suite:
-                graph, wall, cpu = build(instance, seed)
+                graph, wall, cpu = build(instance, FRESH + seed)
                 total += len(graph.edges), len(graph.lost_edges(tour)), wall, cpu
         edges, lost, wall, cpu = totals.mean(axis=0)
         baseline = baseline or wall

@@ -1,17 +1,23 @@
 """The instances of a comparison: files, folders and generated families."""
 
+import json
 import re
+import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from sparsify_plugin import InputError, Instance, load
+from sparsify_plugin.errors import InputWarning
+from sparsify_plugin.formats import load_many
 
 from ..families import FAMILIES, generate
 
-_SUFFIXES = (".tsp", ".atsp", ".hcp", ".csv", ".tsv", ".npy")
+_SUFFIXES = (".tsp", ".atsp", ".hcp", ".csv", ".tsv", ".npy", ".json", ".geojson", ".xlsx")
 _GENERATED = re.compile(rf"({'|'.join(FAMILIES)})(?::(\d+)(?::(\d+))?)?")
 _DEFAULT_SIZE = 1000
 
@@ -22,9 +28,14 @@ class Case:
 
     name: str
     source: Path | tuple[str, int, int]
+    index: int | None = None  # in a batch
 
     def instance(self, reading: Mapping[str, Any] | None = None) -> Instance:
         """Read or generate it."""
+        if isinstance(self.source, Path) and self.index is not None:
+            return _batch(self.source, self.source.stat().st_mtime_ns, json.dumps(reading or {}))[
+                self.index
+            ]
         if isinstance(self.source, Path):
             return load(self.source, **(reading or {}))
         return generate(*self.source)
@@ -40,6 +51,23 @@ class Case:
         return next((path for path in beside if path.is_file()), None)
 
 
+@lru_cache(1)
+def _batch(path: Path, modified: int, reading: str) -> Sequence[Instance]:
+    return load_many(path, **json.loads(reading))
+
+
+def _cases_in(file: Path, reading: Mapping[str, Any]) -> dict[object, Case]:
+    """A file that cannot be read is one case, whose error is reported when it is run."""
+    count = 1
+    if _unpacked(file).suffix.lower() not in _SUFFIXES[:3]:
+        with suppress(InputError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)
+            count = len(load_many(file, **reading))
+    if count == 1:
+        return {file.resolve(): Case(_stem(file), file)}
+    return {(file.resolve(), i): Case(f"{_stem(file)}[{i}]", file, i) for i in range(count)}
+
+
 def _unpacked(path: Path) -> Path:
     return Path(path.name.removesuffix(".gz"))
 
@@ -48,8 +76,8 @@ def _stem(path: Path) -> str:
     return _unpacked(path).stem
 
 
-def find_cases(requests: Iterable[str]) -> list[Case]:
-    """One case per file, per instance file in a folder, and per `family:cities[:seed]`."""
+def find_cases(requests: Iterable[str], reading: Mapping[str, Any] | None = None) -> list[Case]:
+    """One case per instance in a file, per instance file in a folder, and per `family:cities[:seed]`."""
     cases: dict[object, Case] = {}
     for request in requests:
         path = Path(request)
@@ -58,7 +86,8 @@ def find_cases(requests: Iterable[str]) -> list[Case]:
             files = [file for file in inside if _unpacked(file).suffix.lower() in _SUFFIXES]
             if path.is_dir() and not files:
                 raise InputError(f"{path} holds no instance file ({', '.join(_SUFFIXES)}).")
-            cases |= {file.resolve(): Case(_stem(file), file) for file in files or [path]}
+            for file in files or [path]:
+                cases |= _cases_in(file, reading or {})
         elif match := _GENERATED.fullmatch(request):
             source = match[1], int(match[2] or _DEFAULT_SIZE), int(match[3] or 0)
             cases[source] = Case(request, source)
@@ -68,7 +97,12 @@ def find_cases(requests: Iterable[str]) -> list[Case]:
                 f"FAMILY:CITIES[:SEED] with one of {', '.join(FAMILIES)}."
             )
     uses = Counter(case.name for case in cases.values())
-    named = [replace(c, name=str(c.source)) if uses[c.name] > 1 else c for c in cases.values()]
+    named = [
+        replace(c, name=f"{c.source}" + f"[{c.index}]" * (c.index is not None))
+        if uses[c.name] > 1
+        else c
+        for c in cases.values()
+    ]
     return [replace(case, name=printable(case.name)) for case in named]
 
 

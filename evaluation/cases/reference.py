@@ -13,6 +13,7 @@ from sparsify_plugin.instances import checked_tour
 from sparsify_plugin.runtime import Array
 
 TOUR_FILE, PROOF, BEST_FOUND = "opt.tour file", "Concorde proof", "best tour found"
+IN_BATCH = "tour in the batch file"
 PROOF_UP_TO = 600  # cities, when LKH is the subject
 SEED = 1_000_003  # no measured run has this seed, so none merely repeats the reference run
 

@@ -7,11 +7,12 @@ import pandas as pd
 
 from adapters.solvers import SOLVERS
 from adapters.solvers.description import Solver
+from adapters.solving.status import TIME_LIMIT
 
 from ..runs.protocol import BASELINES, IN_TIME
 from ..runs.rows import NO_TOUR
 from ..tables import Table, factor, number
-from .metrics import baselines_in, geometric_mean, open_errors, speed_up, timed
+from .metrics import baselines_in, geometric_mean, open_errors, plain_calls, speed_up, timed
 
 
 class Content(NamedTuple):
@@ -26,10 +27,15 @@ class Content(NamedTuple):
 def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
     """`runs` is `scored_runs(rows)`."""
     solver, errors = SOLVERS[rows["solver"].iloc[0]], open_errors(rows)
-    answer = _answer(runs, solver) or ["No sparse run finished, so there is nothing to compare."]
+    answer = [*_plain_answer(runs, solver), *_answer(runs, solver)] or [
+        "No sparse run finished, so there is nothing to compare."
+    ]
     if len(errors):
         answer.append(f"Failed: {len(errors)} of {len(rows)} rows, left out of these figures.")
     tables = {
+        "The plain call": [
+            _plain(group, baselines_in(runs)) for group in _groups(plain_calls(runs))
+        ],
         "Overall": [_overall(runs, method) for method in timed(runs)["method"].unique()],
         "Time to equal quality" if not solver.proves else "Time to finish": [
             _timing(group, baselines_in(runs)) for group in _groups(timed(runs))
@@ -69,6 +75,51 @@ def _spread(runs: pd.DataFrame, baseline: str, clock: str = "wall") -> str:
     return factor(mean) + (f" ({factor(low)[:-1]}-{factor(high)[:-1]})" if low < high else "")
 
 
+def _plain_answer(runs: pd.DataFrame, solver: Solver) -> list[str]:
+    names, calls, lines = (
+        {each.name: each.title for each in solver.baselines},
+        plain_calls(runs),
+        [],
+    )
+    for method, own in calls[~calls["method"].isin(BASELINES)].groupby("method"):
+        speeds = [
+            f"{factor(speed_up(own, b)[0])} as fast as {names[b]}" for b in baselines_in(calls)
+        ]
+        gaps = "".join(
+            f"; {b}: {number(calls['gap'][calls['method'] == b].mean(), 3, '%')}"
+            for b in baselines_in(calls)
+        )
+        lines.append(
+            f"The plain call ({method}): {' and '.join(speeds) or 'no baseline finished'}, everything "
+            f"included. Its mean gap was {number(own['gap'].mean(), 3, '%')}{gaps}."
+        )
+    if cut := (calls["status"] == TIME_LIMIT).sum():
+        lines.append(
+            f"The time limit cut {cut} of {len(calls)} plain calls short; they would have taken longer."
+        )
+    return lines
+
+
+def _plain(runs: pd.DataFrame, baselines: list[str]) -> dict[str, object]:
+    first = runs.iloc[0]
+    row: dict[str, object] = {
+        "instance": first["instance"],
+        "n": number(first["n"], 0),
+        "method": first["method"],
+        "wall s": number(runs["seconds"].mean()),
+        "CPU s": number(runs["cpu_seconds"].mean()),
+        "gap": number(runs["gap"].mean(), 3, "%"),
+        "ended by itself": _share(runs["status"] != TIME_LIMIT),
+        "found by": _stages(runs),
+    }
+    return row | {f"speed-up vs {baseline}": _spread(runs, baseline) for baseline in baselines}
+
+
+def _stages(runs: pd.DataFrame) -> str:
+    counts = runs["found_by"][runs["found_by"] != ""].value_counts()
+    return ", ".join(f"{stage} {count}" for stage, count in counts.items()) or "-"
+
+
 def _answer(runs: pd.DataFrame, solver: Solver) -> list[str]:
     names = {baseline.name: baseline.title for baseline in solver.baselines}
     lines, all_timed = [], timed(runs)
@@ -77,7 +128,8 @@ def _answer(runs: pd.DataFrame, solver: Solver) -> list[str]:
             f"{factor(speed_up(own, b)[0])} as fast as {names[b]}" for b in baselines_in(runs)
         ]
         speed = " and ".join(speeds) or "no baseline finished"
-        lines.append(f"{method}: {speed}, sparsifying included.")
+        goal = "To finish" if solver.proves else "To a known target"
+        lines.append(f"{goal} ({method}): {speed}, sparsifying included.")
         theirs = "".join(
             f"; {b}: {_share(all_timed['reached'][all_timed['method'] == b])}"
             for b in baselines_in(runs)
@@ -124,6 +176,7 @@ def _timing(runs: pd.DataFrame, baselines: list[str]) -> dict[str, object]:
         "length": f"{runs['length'].mean():.9g}",
         "gap": number(runs["gap"].mean(), 3, "%"),
         "reached": _share(runs["reached"]),
+        "found by": _stages(runs),
         "sparsify s": number(runs["sparsify_seconds"].mean()),
         "solve s": number(runs["solve_seconds"].mean()),
     }
@@ -147,6 +200,8 @@ def _quality(runs: pd.DataFrame) -> dict[str, object]:
 
 def _reference(runs: pd.DataFrame) -> dict[str, object]:
     first, lossy = runs.iloc[0], runs[runs["lost_edges"] > 0]
+    safe = runs["safe_edges"].max()
+    size = {"safe graph": f"{number(safe, 0)} edges, {number(safe / first['n'])} per node"}
     return {
         "instance": first["instance"],
         "reference": first["reference_source"],
@@ -155,7 +210,7 @@ def _reference(runs: pd.DataFrame) -> dict[str, object]:
         "length reached despite lost edges": _share(lossy["at_reference"])
         if len(lossy)
         else "none lost",
-    }
+    } | (size if SOLVERS[first["solver"]].proves else {})
 
 
 def _method(rows: pd.DataFrame, solver: Solver) -> list[str]:

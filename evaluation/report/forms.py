@@ -67,9 +67,9 @@ def _page(content: Content, pictures: dict[str, Any]) -> str:
         f"<style>{files(__package__).joinpath('page.css').read_text()}</style></head><body>",
         f"<h1>{escape(content.title)}</h1>",
         f'<section id="answer">{_paragraphs(content.answer)}</section>',
-        *tables[:2],
+        *tables[:3],
         f'<h2>Figures</h2><div class="figures">{gallery}</div>' if gallery else "",
-        *tables[2:],
+        *tables[3:],
         f"<h2>Method</h2>{_paragraphs(content.method)}</body></html>\n",
     ]
     return "\n".join(parts)

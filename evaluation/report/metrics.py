@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..cases.reference import BEST_FOUND
-from ..runs.protocol import BASELINES, IN_TIME, TO_TARGET
+from ..runs.protocol import BASELINES, PLAIN, TO_PROOF, TO_TARGET
 from ..runs.rows import ERROR, REACHED
 
 
@@ -27,9 +27,8 @@ def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
     best = runs["reference_length"].mask(improved, shortest)
     runs["gap"] = 100 * (runs["length"] - best) / best.abs().replace(0, 1)
     runs["reached"], runs["at_reference"] = runs["outcome"] == REACHED, runs["gap"] <= 1e-9
-    charged = ~runs["reached"] & (
-        (runs["experiment"] == TO_TARGET) | ~runs["status"].str.startswith("optimal")
-    )
+    failed = (runs["experiment"] == TO_TARGET) | ~runs["status"].str.startswith("optimal")
+    charged = ~runs["reached"] & failed & (runs["experiment"] != PLAIN)
     runs["wall"] = runs["seconds"].mask(charged, runs["time_limit"]).clip(lower=1e-5)
     runs["cpu"] = (
         runs["cpu_seconds"]
@@ -46,8 +45,18 @@ def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def timed(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs whose time is the subject."""
-    return runs[runs["experiment"] != IN_TIME]
+    """The runs that were timed to a target or a proof."""
+    return runs[runs["experiment"].isin((TO_TARGET, TO_PROOF))]
+
+
+def plain_calls(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that had no target."""
+    return runs[runs["experiment"] == PLAIN]
+
+
+def headline(runs: pd.DataFrame) -> pd.DataFrame:
+    """The plain calls, if there are any, and else the timed runs."""
+    return plain_calls(runs) if len(plain_calls(runs)) else timed(runs)
 
 
 def baselines_in(runs: pd.DataFrame) -> list[str]:

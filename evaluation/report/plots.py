@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
@@ -11,7 +12,7 @@ from sparsify_plugin.formats import draw
 
 from ..runs import picture
 from ..runs.protocol import BASELINES
-from .metrics import baselines_in, geometric_mean, timed
+from .metrics import baselines_in, geometric_mean, headline
 
 MOST_MAPS = 4
 _BASELINE_COLOURS = {"full": "#555555", "popmusic": "#e08a1e"}
@@ -63,17 +64,22 @@ def _speed_against_size(runs: pd.DataFrame) -> Any:
 
 
 def _gap_against_time(runs: pd.DataFrame) -> Any:
+    """One instance: each run's best length as it falls, and a tick when its graph was ready."""
     axes = _axes("wall seconds", "gap to the reference (%)", "x")
     for method, own, colour in _by_method(runs, True):
-        axes.plot(
-            own["seconds"].clip(lower=1e-4),
-            own["gap"],
-            "o",
-            c=colour,
-            ms=4,
-            alpha=0.6,
-            label=method,
-        )
+        for count, run in enumerate(own.dropna(subset="length").itertuples()):
+            points = [point.split(":") for point in run.trace.split()] + [[run.seconds, run.length]]
+            seconds, lengths = np.array(points, float).T
+            gaps = run.gap + 100 * (lengths - run.length) / (abs(run.reference_length) or 1)
+            seconds, label = seconds.clip(1e-4), None if count else method
+            axes.step(seconds, gaps, where="post", c=colour, alpha=0.7, label=label)
+            axes.plot(seconds[-1], gaps[-1], "o", c=colour, ms=4)
+            if run.sparsify_seconds > 0:
+                label = None if count else f"{method}: sparsifying ends"
+                axes.axvline(run.sparsify_seconds, c=colour, ls=":", lw=1, label=label)
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+    axes.set_ylim(bottom=min(0, runs["gap"].min()) - 0.002, top=max(axes.get_ylim()[1], 0.1))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     return axes
 
 
@@ -95,12 +101,18 @@ def _loss_against_density(runs: pd.DataFrame) -> Any:
 def figures(runs: pd.DataFrame) -> dict[str, Any]:
     """The charts, then maps of the graphs that lost most, by caption."""
     found: dict[str, Any] = {}
-    if timed(runs)["method"].isin(BASELINES).all():
+    if (shown := headline(runs))["method"].isin(BASELINES).all():
         return found
+    largest = shown.sort_values("n", ascending=False, kind="stable")["instance"].unique()[
+        :MOST_MAPS
+    ]
     for caption, axes in (
-        ("Speed-up against size", _speed_against_size(timed(runs))),
-        ("Gap against time", _gap_against_time(runs)),
-        ("Lost edges against density", _loss_against_density(timed(runs))),
+        ("Speed-up against size", _speed_against_size(shown)),
+        ("Lost edges against density", _loss_against_density(shown)),
+        *(
+            (f"Gap against time on {name}", _gap_against_time(shown[shown["instance"] == name]))
+            for name in largest
+        ),
     ):
         axes.legend(fontsize=8)
         found[caption] = axes.figure

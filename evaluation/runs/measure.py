@@ -1,21 +1,31 @@
 """One run of one side on one instance, and its row."""
 
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from adapters.solvers.evolution import LARGE_FROM
 from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
+from adapters.solving.safety import safe_graph
 from sparsify_plugin import Instance, sparsify
+from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.formats import drawing_of
+from sparsify_plugin.instances import road_count
 
 from ..cases.reference import Reference
 from ..families import generate
 from . import picture
 from .machine import machine, versions
-from .protocol import TO_PROOF, Settings, Side
+from .protocol import IN_TIME, PLAIN, TO_PROOF, TO_TARGET, Settings, Side
 from .rows import ERROR, MISSED, NO_TOUR, REACHED
+
+TRACE_POINTS = 60
 
 
 @dataclass(frozen=True)
@@ -38,11 +48,12 @@ def warm_up(solver: str, graph: str) -> float:
     """Compile or load the kernels that a side needs, once per process; return the seconds."""
     began = time.perf_counter()
     for instance in (generate("uniform", 320), generate("nonmetric", 20)):
-        if graph != "full":
+        if graph not in ("full", "auto"):
             sparsify(instance, graph)
     if graph == "frequency":
         sparsify(instance, graph, samples=1)
-    solve_quietly(instance, graph, checked_options(solver))
+    for instance in (generate("uniform", 10), generate("uniform", 40 if graph == "full" else 320)):
+        solve_quietly(instance, graph, checked_options(solver))
     return time.perf_counter() - began
 
 
@@ -64,16 +75,22 @@ def measure(run: Run) -> dict[str, Any]:
     row, arguments = _identity(run), dict(run.side.arguments)
     graph, solver = arguments.pop("graph"), arguments.pop("solver", run.settings.solver)
     row["warm_up_seconds"] = round(warm_up(solver, graph), 3)
-    if run.experiment != TO_PROOF:
+    limit = row["time_limit"]
+    if run.experiment == PLAIN and graph == "auto" and run.instance.n >= LARGE_FROM:
+        limit = None  # there a limit is no mere cap: the search would plan to use it
+    if run.experiment in (TO_TARGET, IN_TIME):
         arguments["target"] = row["target"]
-    options = checked_options(
-        solver, run.seed, time_limit=row["time_limit"], threads=run.threads, **arguments
-    )
+    options = checked_options(solver, run.seed, time_limit=limit, threads=run.threads, **arguments)
     solution = solve_quietly(run.instance, graph, options)
 
     finished = run.experiment != TO_PROOF or solution.status.startswith("optimal")
     reached = finished and solution.length <= row["target"] + solution.tolerance
     row["outcome"] = NO_TOUR if solution.improvised else REACHED if reached else MISSED
+    row |= {"found_by": solution.found_by, "trace": trace_text(solution.trace)}
+    if run.drawn and run.experiment == TO_PROOF:
+        with suppress(SolverError, InputError):
+            safe = safe_graph(run.instance, run.seed, threads=run.threads, time_limit=limit)
+            row["safe_edges"] = len(safe.edges)
     row |= {"status": solution.status, "reason": " ".join(solution.warnings)}
     for key in ("seconds", "sparsify_seconds", "cpu_seconds"):
         row[key] = round(getattr(solution, key), 5)
@@ -85,7 +102,7 @@ def measure(run: Run) -> dict[str, Any]:
             "gap_percent": 100 * excess / (abs(row["reference_length"]) or 1),
         }
     if graph == "full":
-        edges = run.instance.n * (run.instance.n - 1) // 2
+        edges = road_count(run.instance)
         row |= {"edges": edges, "edges_per_node": edges / run.instance.n, "lost_edges": 0}
     elif solution.graph is not None:
         row["edges"] = len(solution.graph.edges)
@@ -96,6 +113,12 @@ def measure(run: Run) -> dict[str, Any]:
                 drawing_of(solution.graph, run.instance, run.reference.tour)
             )
     return row
+
+
+def trace_text(trace: Sequence[tuple[float, float]]) -> str:
+    """Up to `TRACE_POINTS` of the better tours, as seconds:length, the first and last included."""
+    kept = np.unique(np.linspace(0, len(trace) - 1, min(len(trace), TRACE_POINTS)).round())
+    return " ".join("{:.4g}:{:.12g}".format(*trace[int(index)]) for index in kept)
 
 
 def failed_run(run: Run, error: BaseException) -> dict[str, Any]:

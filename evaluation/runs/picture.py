@@ -21,7 +21,10 @@ def pack(drawing: Drawing) -> str:
     rank = np.argsort(np.argsort(np.abs(points - centre).max(axis=1), kind="stable"))
     outer = np.sort(rank[drawing.edges].max(axis=1))
     count = min(MOST_CITIES, outer[MOST_EDGES] if len(outer) > MOST_EDGES else len(points))
-    shown = drawing.tour[:, 0][rank[drawing.tour[:, 0]] < count]
+    visited = np.append(drawing.tour[:, 0], drawing.tour[-1:, 1])[
+        : len(points)
+    ]  # a path ends apart
+    shown = visited[rank[visited] < count]
     number = np.full(len(points), -1)
     number[shown] = np.arange(len(shown))
     points = points[shown] - points[shown].min(axis=0)

@@ -8,6 +8,7 @@ from adapters.solvers import SOLVERS
 from sparsify_plugin.basics import real_number
 
 # Experiments
+PLAIN = "plain"  # the call as its user makes it, with no target, timed until it returns
 TO_TARGET = "equal_quality"  # LKH: the time until a tour is within the tolerance of the reference
 IN_TIME = "equal_time"  # LKH: the tour after a fixed time
 TO_PROOF = "proof"  # Concorde: the time until it is done
@@ -58,7 +59,7 @@ class Settings:
         """The experiments that each side takes part in."""
         if SOLVERS[self.solver].proves:
             return (TO_PROOF,)
-        return (TO_TARGET, IN_TIME) if self.effort else (TO_TARGET,)
+        return (PLAIN, TO_TARGET, IN_TIME) if self.effort else (PLAIN, TO_TARGET)
 
     def limit(self, experiment: str, n: int) -> float:
         """The seconds that one run may take."""
@@ -69,7 +70,7 @@ class Settings:
     def target(self, experiment: str, reference: float) -> float:
         """The length that counts as success."""
         return reference + abs(reference) * (
-            self.tolerance / 100 if experiment == TO_TARGET else 1e-12
+            self.tolerance / 100 if experiment in (PLAIN, TO_TARGET) else 1e-12
         )
 
     def text(self) -> str:

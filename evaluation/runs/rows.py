@@ -16,17 +16,19 @@ from sparsify_plugin.formats import decode
 
 from ..cases.finding import printable
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 COLUMNS = (
     "format_version", "instance", "n", "solver", "method", "experiment", "seed", "outcome",
     "reason", "status", "edges", "edges_per_node", "lost_edges", "length", "reference_length",
     "reference_source", "gap_percent", "target", "time_limit", "seconds", "sparsify_seconds",
     "solve_seconds", "cpu_seconds", "warm_up_seconds", "threads", "settings", "fingerprint",
-    "versions", "machine", "picture",
+    "versions", "machine", "picture", "found_by", "trace", "safe_edges",
 )  # fmt: skip
+_ADDED_IN_2 = COLUMNS[-3:]
 _TEXT = (
     "instance", "solver", "method", "experiment", "outcome", "reason", "status",
     "reference_source", "settings", "fingerprint", "versions", "machine", "picture",
+    "found_by", "trace",
 )  # fmt: skip
 
 # Outcomes
@@ -50,6 +52,7 @@ def read_rows(path: Path) -> pd.DataFrame:
             )
             if (pd.to_numeric(table["format_version"]) > FORMAT_VERSION).any():
                 raise InputError("Its format is newer than this release's. Upgrade the package.")
+            table = table.assign(**{key: "" for key in _ADDED_IN_2 if key not in table})
             columns = {
                 key: table[key].map(plain_text)
                 if key in _TEXT
@@ -74,14 +77,22 @@ class RowFile:
             write_files({path: ",".join(COLUMNS) + "\n"})
         self.earlier = read_rows(path)
         data = path.read_bytes()
-        if not data.startswith(",".join(COLUMNS).encode()):
+        self.is_old = data.startswith(",".join(COLUMNS[: -len(_ADDED_IN_2)]).encode() + b"\n")
+        if not (self.is_old or data.startswith(",".join(COLUMNS).encode())):
             raise InputError(
                 f"{path} was changed, so rows cannot be added. Use a new folder (--out)."
             )
         os.truncate(path, data.rfind(b"\n") + 1)
 
     def append(self, row: Mapping[str, Any]) -> None:
-        """Save one row."""
+        """Save one row. A file of version 1 first gets the further columns."""
+        if self.is_old:
+            head, *lines = self.path.read_text("utf-8").splitlines()
+            head, padding = ",".join((head, *_ADDED_IN_2)), "," * len(_ADDED_IN_2)
+            write_files(
+                {self.path: "".join([f"{head}\n", *(f"{line}{padding}\n" for line in lines)])}
+            )
+            self.is_old = False
         with self.path.open("a", encoding="utf-8", newline="") as file:
             file.write(_line({"format_version": FORMAT_VERSION, **row}))
 

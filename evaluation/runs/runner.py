@@ -12,14 +12,15 @@ import pandas as pd
 from adapters.processes.parallel import run_tasks, threads_per_task
 from sparsify_plugin import InputError, Instance
 from sparsify_plugin.basics import note
+from sparsify_plugin.instances import posed, typed_demands
 from sparsify_plugin.runtime import progress_bar
 
 from ..cases import reference
-from ..cases.finding import Case
+from ..cases.finding import Case, printable
 from ..cases.reference import Reference, ReferenceStore
 from .machine import machine, versions
 from .measure import Run, failed_instance, failed_run, measure, warm_up
-from .protocol import BASELINES, Settings, Side
+from .protocol import BASELINES, PLAIN, Settings, Side
 from .rows import RowFile, open_rows, read_rows
 
 _Step = tuple[Case, int, str, Side]  # with the seed and the experiment
@@ -36,6 +37,19 @@ class Plan:
     settings: Settings
     scheduler: Any = None
     reading: Mapping[str, Any] = field(default_factory=dict)
+    task: Mapping[str, Any] = field(default_factory=dict)  # demands, as typed
+    only: Sequence[str] = ()  # of the settings' experiments; by default all
+    first_seed: int = 0
+
+    @property
+    def experiments(self) -> list[str]:
+        """Those that are to be run."""
+        return [name for name in self.settings.experiments if name in (self.only or [name])]
+
+    def instance(self, case: Case) -> Instance:
+        """The case as it is read, with the demands on it."""
+        instance = case.instance(self.reading)
+        return posed(instance, typed_demands(instance, self.task))
 
     @property
     def threads(self) -> int:
@@ -66,7 +80,10 @@ def run_plan(plan: Plan, folder: Path) -> pd.DataFrame:
 
 def _lacking(plan: Plan, cases: list[Case], rows: RowFile) -> list[_Step]:
     done = set(rows.earlier[["instance", "seed", "experiment", "method"]].itertuples(False, None))
-    every = product(cases, range(plan.seeds), plan.settings.experiments, plan.sides)
+    experiments = [name for name in plan.experiments if name != PLAIN or not rows.is_old]
+    every = product(
+        cases, range(plan.first_seed, plan.first_seed + plan.seeds), experiments, plan.sides
+    )
     return [step for step in every if (step[0].name, *step[1:3], step[3].name) not in done]
 
 
@@ -85,8 +102,15 @@ def _require_same(rows: RowFile, **now: object) -> None:
             )
 
 
-def _known_reference(case: Case, instance: Instance, store: ReferenceStore) -> Reference | None:
-    return reference.from_file(instance, case.tour_file) if case.tour_file else store.get(instance)
+def _known_reference(
+    plan: Plan, case: Case, instance: Instance, store: ReferenceStore
+) -> Reference | None:
+    """A tour that came with the instance says nothing about another task on it."""
+    if not plan.task and instance.known_tour is not None:
+        return Reference(instance.known_tour, reference.IN_BATCH)
+    if not plan.task and case.tour_file:
+        return reference.from_file(instance, case.tour_file)
+    return store.get(instance)
 
 
 @dataclass(frozen=True)
@@ -107,11 +131,13 @@ def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore, reported: set[str
     def wanted() -> Iterator[_Wanted]:
         for case in plan.cases:
             try:
-                instance = case.instance(plan.reading)
-                known = _known_reference(case, instance, store)
+                instance = plan.instance(case)
+                known = _known_reference(plan, case, instance, store)
             except InputError as error:
                 failed[case.name] = error
                 continue
+            if isinstance(case.source, Path) and not case.index:
+                note(f"{printable(str(case.source))}: {instance.reading}")
             _require_unchanged(rows, case, instance, known)
             if known is None:
                 yield _Wanted(case, instance)
@@ -147,10 +173,10 @@ def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]
     loaded, mapped = None, next((s for s in plan.sides if s.name not in BASELINES), None)
     for case, seed, experiment, side in todo:
         if case is not loaded:
-            loaded, instance = case, case.instance(plan.reading)
-            known = _known_reference(case, instance, store)
+            loaded, instance = case, plan.instance(case)
+            known = _known_reference(plan, case, instance, store)
         assert known is not None
-        drawn = (seed, experiment, side) == (0, plan.settings.experiments[0], mapped)
+        drawn = (seed, experiment, side) == (plan.first_seed, plan.experiments[0], mapped)
         yield Run(
             case.name, instance, known, plan.settings, side, experiment, seed, plan.threads, drawn
         )

@@ -1,7 +1,16 @@
 """Checks, files and command plumbing. Standard library only, so that `--help` starts at once."""
 
 from .checks import one_of, real_number, whole_number
-from .commands import add_reading_options, new_parser, note, reading_options, run_command
+from .commands import (
+    INPUT_HELP,
+    add_reading_options,
+    add_task_options,
+    new_parser,
+    note,
+    reading_options,
+    run_command,
+    task_options,
+)
 from .files import (
     blaming,
     check_destination,
@@ -19,9 +28,11 @@ __all__ = [
     "DEFAULT_SAMPLES",
     "EXACT_UP_TO",
     "GRAPH_FORMATS",
+    "INPUT_HELP",
     "TABLE_KINDS",
     "VERSION",
     "add_reading_options",
+    "add_task_options",
     "blaming",
     "check_destination",
     "lazy_names",
@@ -36,6 +47,7 @@ __all__ = [
     "require_memory",
     "run_command",
     "spreadsheet_text",
+    "task_options",
     "whole_number",
     "write_files",
 ]

@@ -15,7 +15,19 @@ from typing import Any
 from ..errors import InputError, SolverError
 from .names import TABLE_KINDS, VERSION
 
-_READING = ("metric", "symmetrize", "no_road", "kind", "columns", "header", "decimal", "encoding")
+_READING = (
+    "metric",
+    "symmetrize",
+    "no_road",
+    "kind",
+    "columns",
+    "header",
+    "decimal",
+    "encoding",
+    "directed",
+    "sheet",
+)
+INPUT_HELP = "a TSPLIB, CSV, JSON, GeoJSON, Excel or NumPy file"
 
 
 def new_parser(program: str, description: str | None) -> argparse.ArgumentParser:
@@ -29,13 +41,45 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """The keyword arguments of `load`, as options."""
     add = parser.add_argument_group("reading the input").add_argument
     add("--metric", help="euclidean, haversine (lat, lon) or a TSPLIB type such as EUC_2D")
-    add("--symmetrize", choices=("mean", "min", "max"), help="accept an asymmetric matrix")
-    add("--no-road", type=float, metavar="LENGTH", help="matrix entries from here up are no road")
+    add("--symmetrize", choices=("mean", "min", "max"), help="merge the two directions")
+    add(
+        "--no-road",
+        type=float,
+        metavar="LENGTH",
+        help="lengths from here up are no road; 0: the zeros",
+    )
     add("--kind", choices=TABLE_KINDS, help="what a table holds")
-    add("--columns", metavar="A,B", help="the coordinate columns: names, or numbers from 1")
+    add("--columns", metavar="A,B", help="of the coordinates or lengths: names, or numbers from 1")
     add("--header", action=argparse.BooleanOptionalAction, help="whether row 1 names the columns")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", help="the text encoding, such as cp1250")
+    add("--directed", action=argparse.BooleanOptionalAction, help="whether pairs are one-way roads")
+    add("--sheet", help="of a workbook; default: the first")
+
+
+def add_task_options(parser: argparse.ArgumentParser) -> None:
+    """What an answer must be like."""
+    add = parser.add_argument_group(
+        "the task", "A CITY is a label, or else a number from 0."
+    ).add_argument
+    add("--open", action="store_true", help="a path, with no way back")
+    add("--start", metavar="CITY", help="begin here")
+    add("--end", metavar="CITY", help="end here; implies --open")
+    add(
+        "--fixed-edge",
+        nargs=2,
+        action="append",
+        metavar="CITY",
+        help="use this edge; may be repeated",
+    )
+    add("--revisit", action="store_true", help="let cities be passed again, on shortest ways")
+
+
+def task_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those of the options of `add_task_options` that were given, under their names in Python."""
+    given = {"start": arguments.start, "end": arguments.end, "fixed_edges": arguments.fixed_edge}
+    given |= {"closed": False if arguments.open else None, "revisit": arguments.revisit or None}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:

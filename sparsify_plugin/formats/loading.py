@@ -1,6 +1,5 @@
-"""`load`, and the other things that stand for an instance."""
+"""`load` and `load_many`: instances from files, and from the objects that users hold."""
 
-import io
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,13 +9,15 @@ import numpy as np
 
 from ..basics import blaming, read_bytes
 from ..errors import InputError
-from ..instances import Instance, float_table
-from .columns import find_layout, names_coordinates
+from ..instances import Instance
+from .objects import frame_instance, networkx_instance, sparse_instance
+from .readers import READERS
+from .readers.arrays import stacked_batch
+from .readers.file import Batch, File
+from .readers.tsplib import from_problem
 from .reading import Reading
-from .sections import looks_like_tsplib
-from .tables import parse_table
-from .text import decode, warn_of_guessed_labels
-from .tsplib import from_problem, parse_tsplib
+from .tables.meaning import array_instance
+from .text import warn_of_guessed_labels
 
 
 def load(
@@ -30,33 +31,40 @@ def load(
     header: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    directed: bool | None = None,
+    sheet: str | None = None,
 ) -> Instance:
-    """Read a TSPLIB, CSV, TSV or `.npy` file (gzipped or not), a tsplib95 problem or a DataFrame.
+    """Read a file, a DataFrame, an array, a tsplib95 problem, a NetworkX graph or a sparse matrix.
 
     `metric` replaces the metric of points. `symmetrize` and `no_road` are those of
-    `Instance.from_matrix`. The rest settle what a table leaves open: `kind` ("points" or
-    "matrix"), the coordinate `columns` (names, or numbers from 1), whether the first row is a
-    `header`, the `decimal` mark and the `encoding`.
+    `Instance.from_matrix`. The rest settle what a table leaves open: its `kind` ("points",
+    "matrix", "pairs" or "batch"), the `columns` of the coordinates or lengths (names, or numbers
+    from 1), whether the first row is a `header`, the `decimal` mark, the `encoding`, whether pairs
+    are `directed`, and a workbook's `sheet`. `instance.reading` says how it was understood.
     """
-    reading = Reading(metric, symmetrize, no_road, kind, columns, header, decimal, encoding)
+    reading = Reading(
+        metric, symmetrize, no_road, kind, columns, header, decimal, encoding, directed, sheet
+    )
     return read_instance(source, reading)
+
+
+def load_many(source: Any, **options: Any) -> Sequence[Instance]:
+    """The instances of a batch: a file, or a 3-D array. Anything else that `load` takes gives one."""
+    found = _read(source, Reading(**options))
+    return [found] if isinstance(found, Instance) else found
 
 
 def read_instance(source: Any, reading: Reading) -> Instance:
     """See `load`."""
-    if isinstance(source, str | os.PathLike):
-        with blaming(source):
-            return _from_file(Path(source), reading)
-    if hasattr(source, "node_coords"):
-        return from_problem(source, reading)
-    if hasattr(source, "iloc") and hasattr(source, "columns"):
-        return _from_frame(source, reading)
-    if isinstance(source, np.ndarray | list | tuple):
-        return _from_array(source, "instance", reading)
-    raise InputError(
-        "Expected an Instance, a path, a tsplib95 problem, a DataFrame or an array; got "
-        f"{type(source).__name__}."
-    )
+    if isinstance(found := _read(source, reading), Instance):
+        return found
+    if len(found) > 1:
+        where = f"{os.fspath(source)}: " if isinstance(source, str | os.PathLike) else ""
+        raise InputError(
+            f"{where}This is a batch of {len(found):,} instances. Give just one; or solve all with "
+            "solve_many(load_many(...)), or with tsp-solve."
+        )
+    return next(iter(found))
 
 
 def as_instance(source: Any) -> Instance:
@@ -64,47 +72,36 @@ def as_instance(source: Any) -> Instance:
     return source if isinstance(source, Instance) else load(source)
 
 
-def _from_file(path: Path, reading: Reading) -> Instance:
-    data, plain = read_bytes(path), Path(path.name.removesuffix(".gz"))
-    if data.startswith(b"\x93NUMPY"):
-        try:
-            array = np.load(io.BytesIO(data), allow_pickle=False)
-        except Exception as error:  # NumPy evaluates the header, and lets any error through
-            raise InputError(f"Not a readable array of numbers ({error}). Save it again.") from None
-        return _from_array(array, plain.stem, reading)
-    text, guessed = decode(data, reading.encoding)
-    if looks_like_tsplib(text) or (plain.suffix.lower() == ".tsp" and "_SECTION" in text.upper()):
-        return parse_tsplib(text, plain.stem, reading)
-    instance = parse_table(text, plain.stem, reading)
-    if guessed:
-        warn_of_guessed_labels(instance.labels)
-    return instance
+def _read(source: Any, reading: Reading) -> Instance | Batch:
+    if isinstance(source, Instance):
+        return source
+    if isinstance(source, str | os.PathLike):
+        with blaming(source):
+            return _from_file(Path(source), reading)
+    if hasattr(source, "node_coords"):
+        return from_problem(source, reading)
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return frame_instance(source, reading)
+    if hasattr(source, "is_directed") and hasattr(source, "edges"):
+        return networkx_instance(source, reading)
+    if hasattr(source, "tocoo"):
+        return sparse_instance(source, reading)
+    if isinstance(source, np.ndarray) and source.ndim == 3:
+        return stacked_batch(source, "instance", reading)
+    if isinstance(source, np.ndarray | list | tuple):
+        return array_instance(source, "instance", reading)
+    raise InputError(
+        "Expected an Instance, a path, a tsplib95 problem, a DataFrame, an array or a graph; got "
+        f"{type(source).__name__}."
+    )
 
 
-def _from_array(values: Any, name: str, reading: Reading) -> Instance:
-    table = float_table(values, "array")
-    if reading.columns is not None:
-        table = table[:, find_layout(None, table, reading).coordinates]
-    if reading.means_matrix(table):
-        return reading.matrix(table, name, None)
-    return reading.points(table, None, name, None)
-
-
-def _from_frame(frame: Any, reading: Reading) -> Instance:
-    import pandas as pd
-
-    if frame.empty:
-        raise InputError("The DataFrame is empty; give one row per city.")
-    names = [str(name) for name in frame.columns]
-    columns = [pd.to_numeric(frame.iloc[:, c], errors="coerce") for c in range(len(names))]
-    table = np.column_stack([column.to_numpy(float, na_value=np.nan) for column in columns])
-    labels = None if frame.index.equals(pd.RangeIndex(len(frame))) else frame.index.tolist()
-    square = len(frame) == len(names) and not names_coordinates(names)
-    if reading.kind == "matrix" or (square and reading.means_matrix(table)):
-        if labels and frame.columns.is_unique and set(labels) == set(frame.columns):
-            table = table[:, frame.columns.get_indexer(frame.index)]
-        return reading.matrix(table, "instance", labels)
-    layout = find_layout(names, table, reading)
-    if layout.label is not None and (labels is None or frame.index.dtype.kind in "iu"):
-        labels = frame.iloc[:, layout.label].tolist()
-    return reading.points(table[:, layout.coordinates], layout.metric, "instance", labels)
+def _from_file(path: Path, reading: Reading) -> Instance | Batch:
+    plain = Path(path.name.removesuffix(".gz"))
+    file = File(read_bytes(path), plain.stem, plain.suffix.lower(), reading.encoding)
+    found: Instance | Batch = next(each for each in READERS if each.claims(file, reading)).read(
+        file, reading
+    )
+    if file.guessed_encoding and isinstance(found, Instance):
+        warn_of_guessed_labels(found.labels)
+    return found

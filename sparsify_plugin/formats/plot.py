@@ -10,7 +10,7 @@ import numpy as np
 from ..basics import write_files
 from ..errors import InputError
 from ..graphs import Graph
-from ..instances import SPHERICAL, Instance, checked_tour, tour_edges
+from ..instances import ROADS, SPHERICAL, Instance, checked_tour, tour_edges
 from ..runtime import Array
 from .loading import as_instance
 
@@ -38,6 +38,8 @@ def _layout(instance: Instance) -> Array:
     """The cities' own positions; for a matrix, the main axes of the distances to some landmarks."""
     if instance.coordinates is not None:
         return instance.coordinates[:, [1, 0] if instance.space.kind in SPHERICAL else [0, 1]]
+    if instance.space.kind == ROADS:
+        return instance.space.data[:, :2]
     lengths = instance.space.data[:, :: max(1, instance.n // _LANDMARKS)]
     real = lengths < instance.missing_length
     squares = np.where(real, lengths, lengths[real].max()) ** 2
@@ -52,7 +54,9 @@ def drawing_of(graph: Graph, instance: Instance, tour: Any = None) -> Drawing:
     tour, nothing = graph.tour if tour is None else checked_tour(tour, graph.n), graph.edges[:0]
     if tour is None:
         return Drawing(_layout(instance), graph.edges, nothing, nothing)
-    return Drawing(_layout(instance), graph.edges, tour_edges(tour), graph.lost_edges(tour))
+    return Drawing(
+        _layout(instance), graph.edges, tour_edges(tour, graph.closed), graph.lost_edges(tour)
+    )
 
 
 def draw(drawing: Drawing, title: str) -> Any:

@@ -14,7 +14,7 @@ _MARKS = {
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     """The text, with newlines as line ends; and whether its code page is only a guess."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("This is a workbook or an archive. Save the table as CSV, or unpack it.")
+        raise InputError("This is an archive. Unpack it, and give the file inside.")
     name = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if name is None and data[:200].count(0) > len(data[:200]) / 4:
         name = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
@@ -30,7 +30,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
         text, guessed = data.decode("cp1252", "replace"), True
     text = text.replace("\ufeff", "").rstrip("\x00\x1a").replace("\u2212", "-")
     if "\x00" in text:
-        raise InputError("This is not a text file. Give a TSPLIB, CSV, TSV or .npy file.")
+        raise InputError("This is not a text file. Give TSPLIB, CSV, JSON, Excel or NumPy data.")
     if not text.strip():
         raise InputError("The file is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n"), guessed

@@ -1,6 +1,6 @@
 """Instances: checked input, the one distance function, and lists of edges."""
 
-from .cities import checked_edges, checked_tour
+from .cities import checked_edges, checked_lengths, checked_tour
 from .distances import (
     HAVERSINE,
     MANHATTAN,
@@ -32,11 +32,25 @@ from .edges import (
 )
 from .instance import Instance
 from .mates import fixed_among, fixed_pairs, fixed_paths, keeps_fixed, mate_table, open_among
-from .matrices import matrix_space, require_square
-from .networks import network_space
+from .matrices import (
+    ROUNDING,
+    SYMMETRIZERS,
+    absent_roads,
+    blank_triangle,
+    matrix_space,
+    require_square,
+)
+from .networks import MOST_CITIES, both_ways, network_space
 from .numbers import float_table
 from .points import metric_name
-from .posing import Demands, feasible_length, posed, require_demands_met, unmet_demand
+from .posing import (
+    Demands,
+    feasible_length,
+    posed,
+    require_demands_met,
+    typed_demands,
+    unmet_demand,
+)
 from .revisits import MOST_REVISITED, whole_walk
 from .road_tables import listed_roads
 from .roads import all_roads, road_count
@@ -47,20 +61,27 @@ __all__ = [
     "MATRIX",
     "MAXIMUM",
     "MEAN_EARTH_RADIUS",
+    "MOST_CITIES",
     "MOST_REVISITED",
     "NO_MATES",
     "ROADS",
+    "ROUNDING",
     "SPHERICAL",
+    "SYMMETRIZERS",
     "XRAY1",
     "XRAY2",
     "Adjacency",
     "Demands",
     "Instance",
     "Space",
+    "absent_roads",
     "adjacency",
     "all_roads",
     "ascending",
+    "blank_triangle",
+    "both_ways",
     "checked_edges",
+    "checked_lengths",
     "checked_tour",
     "city_ranks",
     "distance",
@@ -88,6 +109,7 @@ __all__ = [
     "require_square",
     "road_count",
     "tour_edges",
+    "typed_demands",
     "union",
     "unmet_demand",
     "whole_walk",

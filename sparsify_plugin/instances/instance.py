@@ -41,6 +41,7 @@ class Instance:
     end: int | None = None
     routes: Array | None = None  # with revisits: the city before B on the shortest way from A
     reading: str = ""  # how a file or a table was understood
+    known_tour: Array | None = None  # the one that its file came with
 
     @classmethod
     def from_coordinates(

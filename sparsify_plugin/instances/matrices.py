@@ -70,14 +70,17 @@ def mark_missing_roads(matrix: Array, no_road: float | None) -> None:
         )
     if no_road is None:
         _warn_of_zeros(matrix)
-    elif isinstance(no_road, bool) or not isinstance(no_road, Real) or math.isnan(no_road):
-        raise InputError(f"no_road must be a number; got {no_road!r}.")
-    elif no_road == 0 == matrix.min():
-        matrix[matrix == 0] = np.inf
     else:
-        matrix[matrix >= no_road] = np.inf
+        matrix[absent_roads(matrix, no_road)] = np.inf
     matrix[matrix >= LARGEST_LENGTH] = np.inf
     np.fill_diagonal(matrix, 0.0)
+
+
+def absent_roads(lengths: Array, no_road: float) -> Array:
+    """The lengths from `no_road` up; or just the zeros, if that is 0 and none is negative."""
+    if isinstance(no_road, bool) or not isinstance(no_road, Real) or math.isnan(no_road):
+        raise InputError(f"no_road must be a number; got {no_road!r}.")
+    return lengths == 0 if no_road == 0 <= lengths.min(initial=0) else lengths >= no_road
 
 
 def _warn_of_zeros(matrix: Array) -> None:

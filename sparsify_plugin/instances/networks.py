@@ -4,7 +4,7 @@ import numpy as np
 
 from ..runtime import Array
 from .distances import ROADS, Space
-from .edges import edge_keys
+from .edges import edge_keys, locate, union
 from .matrices import LARGEST_LENGTH, matrix_space, missing_length
 from .road_tables import road_table
 
@@ -47,3 +47,11 @@ def _rough_map(n: int, edges: Array, lengths: Array) -> Array:
         columns.append(np.nan_to_num(dijkstra(links, False, landmark), posinf=0.0))
         landmark = int(np.min(columns[1:] or columns, axis=0).argmax())
     return np.column_stack(columns[1:])
+
+
+def both_ways(edges: Array, lengths: Array) -> tuple[Array, Array]:
+    """For each of the directed `edges`, the shortest length there, and back: NaN if not listed."""
+    listed = union(edges, directed=True)
+    shortest, rows = np.full(len(listed) + 1, np.nan), locate(listed, edges, directed=True)
+    np.fmin.at(shortest, rows[rows >= 0], lengths[rows >= 0])
+    return shortest[rows], shortest[locate(listed, edges[:, ::-1], directed=True)]

@@ -1,7 +1,7 @@
 """The task on an instance: fixed edges, an open path and its ends, and revisits."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, NoReturn
 
@@ -109,3 +109,14 @@ def feasible_length(instance: Instance, tour: Array) -> float:
     """The length of `tour`; inf if it breaks a demand, or uses a road that does not exist."""
     feasible = keeps_fixed(instance.space, tour) and unmet_demand(instance, tour) is None
     return instance.tour_length(tour) if feasible else math.inf
+
+
+def typed_demands(instance: Instance, typed: Mapping[str, Any]) -> Demands:
+    """The demands of a command line, where every city is a text."""
+
+    def city(text: str) -> Hashable:
+        return int(text) if text.isdecimal() and text not in (instance.labels or ()) else text
+
+    cities = {name: city(typed[name]) for name in ("start", "end") if name in typed}
+    pairs = [(city(a), city(b)) for a, b in typed.get("fixed_edges", ())]
+    return Demands(**{**typed, **cities, "fixed_edges": pairs or None})

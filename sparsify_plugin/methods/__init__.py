@@ -6,11 +6,13 @@ from ..basics import lazy_names
 
 if TYPE_CHECKING:
     from .auto import voted_draft as voted_draft
+    from .breeder import FEWEST_TOURS as FEWEST_TOURS
     from .breeder import MOST_TOURS as MOST_TOURS
     from .breeder import Breeder as Breeder
     from .breeder import affordable_tours as affordable_tours
     from .breeder import population_size as population_size
     from .building import build_graph as build_graph
+    from .evolved import evolved_draft as evolved_draft
     from .options import MethodOptions as MethodOptions
     from .ranking import Steps as Steps
     from .reduction import Reduction as Reduction
@@ -44,6 +46,8 @@ __getattr__ = lazy_names(
         "rerouted": ".shared",
         "threads_for": ".shared",
         "trivial_draft": ".shared",
+        "FEWEST_TOURS": ".breeder",
+        "evolved_draft": ".evolved",
         "voted_draft": ".auto",
     },
 )

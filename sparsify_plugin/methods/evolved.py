@@ -1,6 +1,7 @@
 """The voting tours, crossed until they agree."""
 
 import time
+from functools import partial
 
 from ..graphs import Draft
 from ..instances import Instance
@@ -14,10 +15,10 @@ EDGES_PER_NODE = 2.0
 GRAPH_FACTOR = 2.5  # times the usual population, which loses fewer edges
 
 
-def draft(
-    instance: Instance, options: MethodOptions, workers: Workers, steps: Steps | None = None
+def evolved_draft(
+    steps: Steps | None, instance: Instance, options: MethodOptions, workers: Workers
 ) -> Draft:
-    """The graph of `sparsify(instance, "evolved")`."""
+    """The graph from a ranking by these `steps`; None for the usual ones."""
     seed, cap = int(options.seed), options.edges_per_node or EDGES_PER_NODE
     breeder = Breeder(instance.space, seed, threads_for(instance.n, workers), steps=steps)
     size = population_size(
@@ -25,3 +26,6 @@ def draft(
     )
     found = rerouted(instance, breeder.draft_of(breeder.evolved(size), cap), seed, workers)
     return finished(instance, found, options, options.budget(instance.n))
+
+
+draft = partial(evolved_draft, None)

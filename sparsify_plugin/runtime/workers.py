@@ -69,6 +69,7 @@ class Workers:
     hurry_at: float = math.inf
     deadline: float = math.inf
     cancelled: threading.Event = field(default_factory=threading.Event)  # copies share it
+    quiet: bool = False  # show no progress bars
     # Its threads start when needed, and end with the last copy.
     pool: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(MOST_THREADS))
 
@@ -113,7 +114,7 @@ class Workers:
                     self.cancelled.set()  # long items, such as those of `both`, end early too
                 raise
 
-        with progress_bar(label, len(items)) as step:
+        with progress_bar(None if self.quiet else label, len(items)) as step:
             helpers = [
                 self.pool.submit(work, step) for _ in range(1, min(self.threads, len(items)))
             ]

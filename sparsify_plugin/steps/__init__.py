@@ -6,7 +6,13 @@ from .frequency.elimination import Elimination, eliminate
 from .frequency.formulas import expected_optimal_frequency, last_cycle
 from .frequency.local import QUICK, THOROUGH, local_cycles
 from .frequency.table import GONE
-from .neighbours.neighbourhood import Neighbourhood, listed_edges, nearest_neighbours, neighbourhood
+from .neighbours.neighbourhood import (
+    Neighbourhood,
+    listed_edges,
+    nearest_neighbours,
+    nearest_only,
+    neighbourhood,
+)
 from .spots import find_spots, separate_spots
 from .voting.ballots import voting_tours
 from .voting.election import hold_election
@@ -31,6 +37,7 @@ __all__ = [
     "listed_edges",
     "local_cycles",
     "nearest_neighbours",
+    "nearest_only",
     "nearness",
     "neighbourhood",
     "node_penalties",

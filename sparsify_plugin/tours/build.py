@@ -1,5 +1,7 @@
 """A good tour from ranked edges: greedy matching, then local search."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..instances import Space, distance, fixed_pairs
@@ -7,6 +9,8 @@ from ..runtime import Array, Workers, kernel, spans, stream_seed
 from .ring import new_ring
 from .search import improve
 from .terrain import Terrain
+
+FEW_ENDS = 2000
 
 
 @kernel
@@ -40,12 +44,21 @@ def _chain(space: Space, links: Array, far_end: Array, ends: Array, tour: Array)
                     least, chosen, a = length, i, b
 
 
-def greedy_tour(space: Space, edges: Array) -> Array:
-    """The tour that takes the fixed edges, then as many of `edges` as it can, in their order."""
+def greedy_tour(
+    space: Space, edges: Array, between: Callable[[Array], Array] | None = None
+) -> Array:
+    """The tour that takes the fixed edges, then as many of `edges` as it can, in their order.
+
+    Joining many paths takes quadratic time, so first `between(ends)` may offer further edges.
+    """
     n = len(space.data)
     links, far_end = np.full((n, 2), -1), np.arange(n)
     edges = np.concatenate((fixed_pairs(space), edges)) if len(space.mates) else edges
     _match(np.require(edges, np.int32, ["C", "W"]), links, far_end)
+    left = 2 * n
+    while between and FEW_ENDS < len(loose := np.flatnonzero(links[:, 1] < 0)) < 0.95 * left:
+        _match(np.require(between(loose), np.int32, ["C", "W"]), links, far_end)
+        left = len(loose)
     tour = np.empty(n, np.int64)
     ends = np.flatnonzero((links[:, 1] < 0) & (np.arange(n) <= far_end))
     _chain(space, links, far_end, ends, tour)

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 from adapters import solve
-from evaluation import picture
 from evaluation.compare import main
 from evaluation.families import FAMILIES, generate
 from evaluation.report.metrics import scored_runs, speed_up
+from evaluation.runs import picture
 from evaluation.runs.rows import COLUMNS, read_rows
 from sparsify_plugin import __version__, save_tour, sparsify
 from sparsify_plugin.formats.plot import drawing_of
@@ -49,7 +49,7 @@ def copy(finished, tmp_path):
 
 def test_one_row_per_run_and_per_bad_instance(finished):
     rows = read_rows(finished[1] / "results.csv")
-    assert len(rows) == 2 * 4 * 2 * 2 + 1
+    assert len(rows) == 2 * 4 * 2 * 3 + 1
     assert "bad.tsp: Line 3" in rows.set_index("instance").loc["bad", "reason"]
     runs = rows[rows["outcome"] != "error"]
     assert set(runs["method"]) == {"full", "popmusic", "auto", "knn"}
@@ -123,7 +123,7 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
         text=True,
         timeout=120,
     ).stdout
-    assert "<title>5,5,true</title>" in shown
+    assert "<title>6,6,true</title>" in shown
     assert "as fast as LKH on the complete graph" in shown and "&lt;img src=x" in shown
 
 

@@ -3,6 +3,7 @@
 from sparsify_plugin.graphs import Graph
 from sparsify_plugin.tours import MOST_FOR_EXACT
 
+from ..cells.passes import Passes, wants_cells
 from ..evolution import Evolution, settled_exactly
 from ..search import Proof, Search
 
@@ -11,6 +12,9 @@ def plain(search: Search) -> Proof:
     """Breed populations, and leave their graph in `search`."""
     if search.instance.n <= MOST_FOR_EXACT:
         return settled_exactly(search)
+    if wants_cells(search):
+        Passes(search).run()
+        return Proof()
     evolution = Evolution(search)
     for last in evolution.rounds():
         if last or search.on_target or search.best.tour is None:

@@ -13,6 +13,7 @@ from sparsify_plugin.runtime import Array, OutOfTimeError
 from sparsify_plugin.tours import MOST_FOR_EXACT, new_terrain, polished, rough_tour
 
 from ...processes.job import new_job
+from ..cells.passes import Passes, wants_cells
 from ..evolution import Evolution, settled_exactly
 from ..search import MOST_RUNS, SPARSIFIER, Proof, Search
 from .job import run_lkh, setup_for
@@ -25,15 +26,22 @@ ALWAYS_FROM = 250  # cities; below, a child process costs more than a population
 FEWEST_TRIALS, TRIALS_PER_PERCENT, MOST_TRIALS = 3, 400, 50
 # From a tour this good, a few double bridges per trial are cheaper than LKH's own random walk.
 POLISHING = {"GAIN23": "NO", "KICK_TYPE": 4, "KICKS": 10}
-_OWN_WISHES = {"runs", "trials", "lkh_parameters"}
+_LKH_WISHES = {"trials", "lkh_parameters"}
+SECONDS_PER_PAIR, SECONDS_PER_CITY_AND_TRIAL = 5e-9, 5e-6  # it first measures all pairs
+FULL_TRIALS_UP_TO = 3000  # cities
 
 
 def plain(search: Search) -> Proof:
     """Breed a population. Then LKH searches its graph, the longer the more its tours disagree."""
     options, n = search.options, search.instance.n
-    asked_for = not _OWN_WISHES.isdisjoint(options)
+    asked_for = bool(options.keys() & {"runs", *_LKH_WISHES})
     if n <= MOST_FOR_EXACT and not asked_for:
         return settled_exactly(search)
+    if wants_cells(search):
+        Passes(search).run()
+        return (
+            on_graph(search, search.sparsified("auto")) if options.keys() & _LKH_WISHES else Proof()
+        )
     with _as_the_manual_says(search):
         evolution = Evolution(search)
         for last in evolution.rounds():
@@ -46,8 +54,12 @@ def plain(search: Search) -> Proof:
             elif not (settled or search.on_target):
                 trials = FEWEST_TRIALS + TRIALS_PER_PERCENT * 100 * evolution.doubt
                 effort = {**POLISHING, "RUNS": options.get("runs", 1) if last else 1}
-                effort["MAX_TRIALS"] = int(min(trials, MOST_TRIALS))
-                _search(search, graph, graph.tour, effort, len(evolution.champions))
+                effort["MAX_TRIALS"] = trials = int(
+                    min(trials, MOST_TRIALS * min(1, FULL_TRIALS_UP_TO / n))
+                )
+                seconds = n * (n * SECONDS_PER_PAIR + trials * SECONDS_PER_CITY_AND_TRIAL)
+                if asked_for or seconds < search.seconds_left:
+                    _search(search, graph, graph.tour, effort, len(evolution.champions))
     return Proof()
 
 

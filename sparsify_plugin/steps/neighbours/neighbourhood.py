@@ -79,7 +79,7 @@ def _shortest_roads(space: Space, k: int) -> Array:
 
 
 def _among_open_cities(space: Space, build: Callable[[Space], Sequence[Array]]) -> list[Array]:
-    """Two edge lists that `build` makes for the cities with an edge to spare, the hub aside."""
+    """The edge lists that `build` makes for the cities with an edge to spare, the hub aside."""
     cities = np.arange(len(space.data) - space.hub)
     cities = cities[space.mates[cities, 1] < 0] if len(space.mates) else cities
     if len(cities) < 4:
@@ -146,3 +146,10 @@ def _second_ring(space: Space, around: Adjacency, first: int, stop: int, ring: A
                 length = distance(space, a, c)
                 if length < lengths[worst]:
                     ring[a, worst], lengths[worst] = c, length
+
+
+def nearest_only(space: Space, k: int, workers: Workers) -> Array:
+    """Each point's `k` nearest: a graph that costs little at any size, but may fall apart."""
+    return _among_open_cities(
+        space, lambda part: [union(listed_edges(nearest_neighbours(part, k, workers)))]
+    )[0]

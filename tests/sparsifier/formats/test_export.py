@@ -31,7 +31,7 @@ def test_format_1_opens_and_later_or_damaged_files_are_refused(tmp_path):
     parts = {"about": about, "edges": [[0, 1], [1, 2]], "weights": [4.0, 5.0], "scores": [1.0, 2.0]}
     np.savez(path := tmp_path / "g.npz", format_version=1, **parts)
     assert Graph.load(path).lost_edges([0, 1, 2]).tolist() == [[0, 2]]
-    np.savez(path, format_version=2, **parts)
+    np.savez(path, format_version=3, **parts)
     with pytest.raises(InputError, match="Upgrade"):
         Graph.load(path)
     path.write_bytes(path.read_bytes()[:200])

@@ -90,7 +90,7 @@ def test_problems_and_geom(read):
         (CLEAN.replace(": TSP", ": ATSP"), "ATSP"),
         (CLEAN.replace(": TSP", ": HCP"), "HCP"),
         (CLEAN.replace(": TSP", ": CVRP"), "CVRP"),
-        (CLEAN.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1\nEOF"), "Fixed edges"),
+        (CLEAN.replace("EOF", "FIXED_EDGES_SECTION\n1 7\n-1\nEOF"), "names city 7"),
         (matrix_text("FULL_MATRIX", MATRIX.ravel()[:-1]), "24 numbers.* 25"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         ("", "empty"),

@@ -25,7 +25,7 @@ KINDS = {
 }
 
 
-@given(instances(40), st.sampled_from(METHODS))
+@given(instances(40), st.sampled_from(list(METHODS)))
 def test_any_instance_gives_a_graph_with_a_tour(instance, method):
     assert_sound(sparsify(instance, method), instance)
 

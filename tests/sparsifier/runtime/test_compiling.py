@@ -36,7 +36,7 @@ def test_a_small_instance_loads_neither_numbas_compiler_nor_scipy(compiled):
 
 @own_cache
 def test_a_changed_routine_in_another_file_is_noticed(tmp_path):
-    head = "from sparsify_plugin.compiling import kernel, routine\n"
+    head = "from sparsify_plugin.runtime import kernel, routine\n"
     (tmp_path / "outer.py").write_text(
         f"{head}from inner import value\n@kernel\ndef call(): return value()\n"
     )

@@ -72,7 +72,6 @@ def _announce(cutter: Cutter) -> None:
 
 
 def _tree(cutter: Cutter, bound: float, effort: Effort, processes: int) -> None:
-    cutter.save(0)
     waiting = [Node(value, number, bound) for number, value in cutter.branch(0, (1, 2))]
     heapq.heapify(waiting)
     numbers, known = count(3, 2), cutter.length
@@ -108,7 +107,6 @@ def _explore(
         if first_child // 2 % ROUNDING_EVERY == 1 and not cutter.prunable(bound):
             cutter.round_to_tour()
         if not cutter.prunable(bound):
-            cutter.save(node.number)
             sides = cutter.branch(node.number, (first_child, first_child + 1))
             children = [Node(value, number, max(bound, node.bound)) for number, value in sides]
     if not children:

@@ -143,6 +143,10 @@ class Cutter:
     def branch(self, node: int, children: Sequence[int]) -> list[tuple[int, float]]:
         """Split the LP into two nodes. Return those that stay open, with their LP values."""
         cc, cities = self.cc, self.cities
+        self.lp.id = node
+        cc.must("CCtsp_write_probfile_id", self._lp)
+        if not self.open_node(node):  # QSopt's strong branching breaks on an LP that lost rows
+            return []
         found, choice, tour = c_int(), c_void_p(), POINTER(c_int)()
         cc.must(
             "CCtsp_find_branch", self._lp, 1, byref(found), byref(choice), byref(c_double()),
@@ -162,8 +166,3 @@ class Cutter:
             cc("CCtsp_prob_file_delete", NAME, done)
         sides = zip(children, values, pruned, strict=True)
         return [(child, value.value) for child, value, cut in sides if not cut]
-
-    def save(self, node: int) -> None:
-        """Write the LP as this node, for `branch` and for other processes."""
-        self.lp.id = node
-        self.cc.must("CCtsp_write_probfile_id", self._lp)

@@ -2,7 +2,7 @@
 
 from tsplib95 import exceptions, fields, models
 
-from ..errors import InputError
+from ...errors import InputError
 
 
 class Specification(models.Problem):

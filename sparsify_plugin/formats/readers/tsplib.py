@@ -4,20 +4,20 @@ tsplib95 parses the specification. The sections of numbers are read here, becaus
 them and passes over repeated ids and short matrices.
 """
 
-import math
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..instances import Instance
-from ..runtime import Array
-from .reading import Reading
-from .sections import Section, split_sections
+from ...errors import InputError
+from ...instances import MOST_CITIES, Instance
+from ...runtime import Array
+from ..reading import Reading
+from ..sections import Section, looks_like_tsplib, split_sections
+from .file import File
+from .tsplib_edges import listed_edges_of, with_edge_sections
 
-MOST_CITIES = 100_000_000
+_EDGE_SECTIONS = ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION")
 _WITHOUT_EFFECT = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION", "TOUR_SECTION", "DEPOT_SECTION")
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
 _TRIANGLES = {
@@ -28,36 +28,63 @@ _TRIANGLES = {
 }  # fmt: skip
 
 
-def parse_tsplib(text: str, name: str, reading: Reading) -> Instance:
-    """The instance in a TSPLIB text; `name` serves if it has no NAME."""
+def claims(file: File, reading: Reading) -> bool:
+    """By its keywords."""
+    return looks_like_tsplib(file.text) or (
+        file.suffix == ".tsp" and "_SECTION" in file.text.upper()
+    )
+
+
+def read(file: File, reading: Reading) -> Instance:
+    """Every section is honoured, has no effect on the problem, or is refused."""
     from .specification import parse_specification
 
-    keywords, sections = split_sections(text)
-    problem = parse_specification(keywords, name)
-    fixed = sections.get("FIXED_EDGES_SECTION")
-    _require_plain_tsp(problem, fixed is not None and bool((fixed.numbers() >= 0).any()))
+    keywords, sections = split_sections(file.text)
+    problem = parse_specification(keywords, file.name)
+    roads, fixed = (sections.get(name) for name in _EDGE_SECTIONS)
+    unweighted = _checked_type(problem, roads is not None) == "HCP"
+    listed = None if roads is None else listed_edges_of(roads, keywords.get("EDGE_DATA_FORMAT", ""))
     wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"
-    if wanted not in sections:
-        raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
-    for name in sorted(sections.keys() - {wanted, "FIXED_EDGES_SECTION", *_WITHOUT_EFFECT}):
+    for name in sorted(sections.keys() - {wanted, *_EDGE_SECTIONS, *_WITHOUT_EFFECT}):
         raise InputError(f"{name} changes the problem, and is not supported here. Remove it.")
-    if _is_explicit(problem):
-        return _from_weights(problem, sections[wanted].numbers(), reading)
-    table = _node_table(sections[wanted])
-    return _from_nodes(problem, table[:, 0], table[:, 1:], reading)
+    base, ids = None, None
+    if unweighted or (listed is not None and listed.shape[1] == 3):
+        pass
+    elif wanted not in sections:
+        raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
+    elif _is_explicit(problem):
+        base = _from_weights(problem, sections[wanted].numbers(), reading)
+    else:
+        table = _node_table(sections[wanted])
+        base, ids = _from_nodes(problem, table[:, 0], table[:, 1:], reading)
+    pairs = None if fixed is None else listed_edges_of(fixed, "FIXED")
+    return with_edge_sections(problem, base, ids, listed, pairs, reading)
 
 
 def from_problem(problem: Any, reading: Reading) -> Instance:
     """The instance of a `tsplib95` problem."""
-    _require_plain_tsp(problem, bool(problem.fixed_edges))
-    if _is_explicit(problem):
-        weights = np.array([w for row in problem.edge_weights for w in row], float)
-        return _from_weights(problem, weights, reading)
-    nodes = problem.node_coords
-    if problem.edge_weight_type == "SPECIAL" and problem.special:
+    data, nodes, base, ids = problem.edge_data, problem.node_coords, None, None
+    roads = [(a, b) for a in data for b in data[a]] if isinstance(data, dict) else data
+    if _checked_type(problem, bool(roads)) == "HCP":
+        pass
+    elif _is_explicit(problem):
+        base = _from_weights(
+            problem, np.array([w for row in problem.edge_weights for w in row], float), reading
+        )
+    elif problem.edge_weight_type == "SPECIAL" and problem.special:
         matrix = [[problem.get_weight(a, b) for b in nodes] for a in nodes]
-        return reading.matrix(matrix, problem.name or "instance", None)
-    return _from_nodes(problem, np.array(list(nodes), float), list(nodes.values()), reading)
+        base, ids = (
+            reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None),
+            np.array(list(nodes)),
+        )
+    else:
+        base, ids = _from_nodes(
+            problem, np.array(list(nodes), float), list(nodes.values()), reading
+        )
+    listed, fixed = (
+        np.array(pairs, float) if pairs else None for pairs in (roads, problem.fixed_edges)
+    )
+    return with_edge_sections(problem, base, ids, listed, fixed, reading)
 
 
 def _is_explicit(problem: Any) -> bool:
@@ -65,23 +92,23 @@ def _is_explicit(problem: Any) -> bool:
     return kind == "EXPLICIT" or (not kind and problem.edge_weight_format not in (None, "FUNCTION"))
 
 
-def _require_plain_tsp(problem: Any, fixed_edges: bool) -> None:
+def _checked_type(problem: Any, has_roads: bool) -> str:
     kind = (problem.type or "TSP").split()[0].upper()
-    if kind not in ("TSP", "STSP"):
-        remedy = {
-            "ATSP": "For a symmetric version, set TYPE to TSP and pass symmetrize (--symmetrize).",
-            "TOUR": "Give the instance's file; tours are read by load_tour.",
-        }.get(kind, "Use a solver for that kind of problem.")
-        raise InputError(f"TYPE is {kind}, but only the symmetric TSP is supported. {remedy}")
-    if fixed_edges:
-        raise InputError(
-            "Fixed edges are not supported. Remove FIXED_EDGES_SECTION to solve the plain TSP."
+    if kind not in ("TSP", "STSP", "ATSP", "HCP"):
+        remedy = (
+            "Give the instance's file."
+            if kind == "TOUR"
+            else "Use a solver for that kind of problem."
         )
+        raise InputError(f"TYPE is {kind}, but only TSP, ATSP and HCP are supported. {remedy}")
+    if not has_roads and (kind == "HCP" or (kind == "ATSP" and not _is_explicit(problem))):
+        needed = "EDGE_DATA_SECTION" if kind == "HCP" else "matrix"
+        raise InputError(f"TYPE is {kind}, but there is no {needed}. Add it, or correct TYPE.")
     if problem.dimension > MOST_CITIES:
         raise InputError(
-            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. "
-            "Correct it."
+            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. Correct it."
         )
+    return kind
 
 
 def _node_table(section: Section) -> Array:
@@ -109,8 +136,11 @@ def _node_table(section: Section) -> Array:
     return table
 
 
-def _from_nodes(problem: Any, ids: Array, points: Any, reading: Reading) -> Instance:
-    """Ids that count from 0 or 1 number the cities, as they do in tour files. Others are labels."""
+def _from_nodes(problem: Any, ids: Array, points: Any, reading: Reading) -> tuple[Instance, Array]:
+    """Ids that count from 0 or 1 number the cities, as they do in tour files. Others are labels.
+
+    The ids come back in the order of the cities.
+    """
     if problem.dimension not in (0, len(ids)) or not len(ids):
         raise InputError(
             f"DIMENSION is {problem.dimension}, but NODE_COORD_SECTION lists {len(ids)} cities. "
@@ -122,8 +152,8 @@ def _from_nodes(problem: Any, ids: Array, points: Any, reading: Reading) -> Inst
     if ids.min() not in (0, 1) or np.ptp(ids) != len(ids) - 1:
         labels = [int(label) for label in ids]
     elif (np.diff(ids) < 0).any() and not reading.file_order:
-        points = [points[row] for row in np.argsort(ids)]
-    return reading.points(points, problem.edge_weight_type, problem.name or "instance", labels)
+        points, ids = [points[row] for row in np.argsort(ids)], np.sort(ids)
+    return reading.points(points, problem.edge_weight_type, problem.name or "instance", labels), ids
 
 
 def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
@@ -146,6 +176,4 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
         matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
-    if reading.no_road is None:  # TSPLIB has its own way to leave out a road, so 0 is a length
-        reading = replace(reading, no_road=math.inf)
-    return reading.matrix(matrix, problem.name or "instance", None)
+    return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None)

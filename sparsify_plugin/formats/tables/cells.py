@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from ..errors import InputError
-from ..runtime import Array
+from ...errors import InputError
+from ...runtime import Array
 from .columns import names_coordinates
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -51,10 +51,20 @@ def split_cells(text: str) -> Rows:
     def merit(delimiter: str) -> int:
         return sum(sum(map(is_numeric, cells)) >= 2 for _, cells in _rows(sample, delimiter))
 
-    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    def named_pairs(delimiter: str) -> int:
+        rows = (cells for _, cells in _rows(sample, delimiter))
+        return sum(
+            len(cells) > 2
+            and any(map(is_numeric, cells[2:]))
+            and not any(map(is_numeric, cells[:2]))
+            for cells in rows
+        )
+
+    merits = {delimiter: max(merit(delimiter), named_pairs(delimiter)) for delimiter in _DELIMITERS}
     if max(merits.values()) == 0:
         raise InputError(
-            "No line has two numbers. Give one city per line (x,y), a square matrix, or TSPLIB."
+            "No line has two numbers. Give one city per line (x,y), one road per line "
+            "(from,to,length), a square matrix, or TSPLIB."
         )
     return _rows(text, next(d for d in _DELIMITERS if merits[d] >= 0.75 * max(merits.values())))
 

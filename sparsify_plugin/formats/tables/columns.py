@@ -1,17 +1,21 @@
 """Finding the coordinates and the labels among a table's columns."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..runtime import Array
-from .reading import Reading
+from ...errors import InputError
+from ...runtime import Array
+from ..reading import Reading
 
 _ROLES = {
-    "lat": r"lat|latitude", "lon": r"lon|lng|long|longitude",
+    "lat": r"lat|latitud(e|ine|inea)?|(geo\w*)?breite(ngrad)?|breedte(graad)?|bredde?grad|leveysaste"
+    r"|szerokosc|sirka|szelesseg|enlem|lintang|viđo|широта|πλατος|緯度|纬度|위도",
+    "lon": r"lon|lng|long|longitud(e|ine|inea)?|(geo\w*)?lae?nge(ngrad)?|lengte(graad)?|l[aeæ]ngde?grad"
+    r"|pituusaste|d[lł]ugosc|delka|dlzka|hosszusag|boylam|bujur|kinhđo|долгота|довгота|μηκος|経度|经度|經度|경도",
     "x": r"x|xcoord|easting", "y": r"y|ycoord|northing", "z": r"z|zcoord",
     "label": r"name|label|city|town|place|stop",
     "id": r"id|cityid|node|index|no|nr|unnamed",
@@ -27,10 +31,18 @@ class Layout(NamedTuple):
     metric: str | None
 
 
+def name_words(name: str) -> list[str]:
+    """The words of a column's name, in lower case and without accents."""
+    letters = "".join(
+        c for c in unicodedata.normalize("NFD", name[:200].lower()) if not unicodedata.combining(c)
+    )
+    return re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", letters))
+
+
 def _role(name: str) -> str | None:
     if re.fullmatch(r"[xyz]\d+", name.lower()):
         return None
-    words = re.findall(r"[^\W\d_]+", name.lower()) or ["unnamed" if not name else "?"]
+    words = name_words(name) or ["unnamed" if not name else "?"]
     for role, pattern in _ROLES.items():
         if any(re.fullmatch(pattern, word) for word in (words[0], words[-1], "".join(words))):
             return role
@@ -54,7 +66,7 @@ def find_layout(names: Sequence[str] | None, table: Array, reading: Reading) -> 
     roles = [_role(name) for name in names] if names else [None] * width
     numeric = [c for c in range(width) if np.isnan(table[:, c]).mean() <= 0.5]
     if reading.columns is not None:
-        chosen = [_column(name, names, width) for name in reading.columns]
+        chosen = [column_number(name, names, width) for name in reading.columns]
     else:
         chosen = _named(roles, reading) or _unnamed(roles, numeric, table)
     geographic = [roles[c] for c in chosen] in (["lat", "lon"], ["lon", "lat"])
@@ -66,14 +78,16 @@ def find_layout(names: Sequence[str] | None, table: Array, reading: Reading) -> 
     return Layout(chosen, labels[0] if labels else None, "haversine" if geographic else None)
 
 
-def _column(name: str | int, names: Sequence[str] | None, width: int) -> int:
+def column_number(name: str | int, names: Sequence[str] | None, width: int) -> int:
+    """The column, from 0, that the user means by a name or a number from 1."""
     wanted, known = str(name).strip().lower(), [known.lower() for known in names or ()]
     if wanted in known:
         return known.index(wanted)
     if wanted.isdecimal() and 1 <= int(wanted) <= width:
         return int(wanted) - 1
     raise InputError(
-        f"There is no column {name!r} among {list(names or range(1, width + 1))[:20]}."
+        f"There is no column {name!r} among {list(names or range(1, width + 1))[:20]}. "
+        "Choose one of those."
     )
 
 

@@ -4,16 +4,15 @@ from collections import Counter
 
 import numpy as np
 
-from ..errors import InputError
-from ..runtime import Array
+from ...errors import InputError
+from ...runtime import Array
 from .cells import Rows, is_numeric
 from .columns import counts_up, names_coordinates
-
-_NO_VALUE = ("nan", "na", "n/a", "#n/a", "null", "none")
+from .grid import NO_VALUE
 
 
 def _values(cells: list[str]) -> int:
-    return sum(is_numeric(cell) or cell.lower() in _NO_VALUE for cell in cells)
+    return sum(is_numeric(cell) or cell.lower() in NO_VALUE for cell in cells)
 
 
 def _header_row(rows: Rows) -> int | None:
@@ -35,7 +34,7 @@ def _heads_matrix(rows: Rows) -> bool:
     numbered = top == ["", *map(str, range(len(top) - 1))]
     square = len(rows[1][1]) == len(rows) > 3 and len(set(side)) == len(side)
     cornered = len(top) == len(side) or not (is_numeric(top[0]) or rows[1][1][1:2] == [""])
-    return numbered or (square and cornered and top[-len(side) :] == side)
+    return numbered or (square and cornered and sorted(top[-len(side) :]) == sorted(side))
 
 
 def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, Rows]:

@@ -1,0 +1,60 @@
+"""What `tsp-solve` does with a single instance."""
+
+import argparse
+import json
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from sparsify_plugin.basics import note, task_options, write_files
+from sparsify_plugin.formats import export_graph, load_tour, planned_files, tour_writer
+from sparsify_plugin.graphs import Graph
+from sparsify_plugin.instances import Instance, posed, typed_demands
+
+from .call import solve
+from .safety import safe_graph
+from .solution import Solution
+from .summary import solution_record, solution_summary
+
+
+def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[str, Any]) -> None:
+    """Print the solution and write its files. Ctrl-C does so with the best tour so far."""
+    graph, initial, output = arguments.graph, arguments.initial_tour, arguments.output
+    demands = typed_demands(instance, task_options(arguments))
+    task = posed(instance, demands)
+    write = None if output is None else tour_writer(output, instance)
+
+    def deliver(solution: Solution) -> None:
+        if write is not None:
+            write_files({Path(output): write(task, solution.tour)})
+        record = solution_record(instance.name, solution) if arguments.json else None
+        print(json.dumps(record) if record else solution_summary(instance.name, solution))
+
+    if (safe_path := arguments.safe_graph) is not None:
+        planned_files(safe_path, None)
+        safe = safe_graph(
+            task, arguments.seed, threads=arguments.threads, time_limit=arguments.time_limit
+        )
+        written = ", ".join(map(str, export_graph(safe, task, safe_path)))
+        note(f"Wrote {written}: {len(safe.edges):,} edges, {safe.edges_per_node:.2f} per node")
+    try:
+        with redirect_stdout(sys.stderr):
+            solution = solve(
+                instance,
+                graph=Graph.load(graph) if graph.endswith(".npz") else graph,
+                initial_tour=None if initial is None else load_tour(initial),
+                scheduler=arguments.scheduler,
+                **demands._asdict(),
+                **options,
+            )
+    except KeyboardInterrupt as interrupt:
+        if hasattr(interrupt, "solution"):
+            deliver(interrupt.solution)
+            note(
+                "This is the best tour so far."
+                + f" --initial-tour {output} carries on from it."
+                * bool(output and not output.endswith(".geojson"))
+            )
+        raise
+    deliver(solution)

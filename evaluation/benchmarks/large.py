@@ -1,0 +1,100 @@
+"""Solving large instances."""
+
+import math
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+from adapters.solvers.lkh import POPMUSIC
+from adapters.solving.assembly import solve_quietly
+from adapters.solving.call import solve
+from adapters.solving.options import checked_options
+from sparsify_plugin.errors import SolverError
+from sparsify_plugin.formats import load
+from sparsify_plugin.instances import Instance
+from sparsify_plugin.sparsifier import lower_bound, sparsify
+
+from ..families import SIDE, generate
+from ..runs.measure import warm_up
+from ..tables import Table, number
+from .growth import in_new_process, peak_bytes
+from .sides import fast_tsp_length, percent_above
+from .suites import FRESH, LARGEST
+
+ASYMPTOTE = 0.7124  # of an optimal tour of uniform points, over the root of cities times area
+
+
+def large(folder: Path, out: Path) -> Table:
+    """A second per 1,000 cities, for us, for LKH with POPMUSIC, and for fast-tsp."""
+    warm_up("lkh", "auto")
+    rows = []
+    for name, optimum in LARGEST.items():
+        instance = load(folder / f"{name}.tsp")
+        options = partial(checked_options, "lkh", FRESH, time_limit=(seconds := instance.n / 1000))
+        ours = solve_quietly(instance, "auto", options())
+        theirs = solve_quietly(instance, "full", options(lkh_parameters=POPMUSIC))
+        lengths = {
+            "our gap": ours.length,
+            "POPMUSIC gap": math.nan if theirs.improvised else theirs.length,
+            "fast-tsp gap": fast_tsp_length(instance, seconds),
+        }
+        rows.append(
+            {"instance": name, "limit s": number(seconds, 1), "our s": number(ours.seconds, 1)}
+            | {
+                side: number(percent_above(length, optimum), 3, "%")
+                for side, length in lengths.items()
+            }
+        )
+    return rows
+
+
+def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, float, float, int]:
+    warm_up("lkh", "auto")
+    solution = solve(generate(family, n, FRESH), seed=FRESH, threads=threads)
+    return solution.seconds, solution.cpu_seconds, solution.length, peak_bytes()
+
+
+def solve_scale(folder: Path, out: Path) -> Table:
+    """The plain call from 10,000 cities to a million, and on one core at 100,000."""
+    rows = []
+    sizes: list[tuple[int, int | None]] = [(n, None) for n in (10_000, 100_000, 1_000_000)]
+    for family, (n, threads) in [
+        *product(("uniform", "clustered"), sizes),
+        ("uniform", (100_000, 1)),
+    ]:
+        wall, cpu, length, peak = in_new_process(_plain_call, family, n, threads)
+        reference = ASYMPTOTE * SIDE * n**0.5
+        if family != "uniform":
+            reference = lower_bound(generate(family, n, FRESH)) if n <= 100_000 else math.nan
+        rows.append(
+            {
+                "instance": f"{family}:{n}",
+                "threads": threads or "all",
+                "wall s": number(wall, 1),
+                "CPU s": number(cpu, 1),
+                "peak GB": number(peak / 1e9),
+                "above asymptote or bound": number(percent_above(length, reference), 2, "%"),
+            }
+        )
+    return rows
+
+
+def _network_call(n: int) -> dict[str, object]:
+    points = generate("uniform", n, FRESH)
+    edges = sparsify(points, "knn").edges
+    instance = Instance.from_edges(edges, points.lengths(edges))
+    try:
+        outcome = solve_quietly(instance, "auto", checked_options(time_limit=30)).status
+    except SolverError:
+        outcome = "no tour found"
+    return {
+        "cities": n,
+        "edges": len(edges),
+        "after 30 s": outcome,
+        "peak GB": number(peak_bytes() / 1e9),
+    }
+
+
+def network(folder: Path, out: Path) -> Table:
+    """The memory that a network of 100,000 cities and 500,000 roads takes."""
+    return [in_new_process(_network_call, 100_000)]

@@ -1,0 +1,1 @@
+"""Tables, from any source: which of points, pairs or a matrix they hold."""

@@ -26,7 +26,8 @@ _PASSED_ON = ("solver", "seed", "time_limit", "bound", "threads", "verbose", *_O
 def _parser() -> argparse.ArgumentParser:
     parser = new_parser("tsp-solve", __doc__)
     add = parser.add_argument
-    add("file", help=INPUT_HELP)
+    add("file", nargs="?", help=INPUT_HELP)
+    add("--compile", action="store_true", help="compile everything ahead, as for a container image")
     add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
     add("--graph", default="auto", help=f"{', '.join(METHODS)}, full, or a saved .npz graph")
     add("-o", "--output", metavar="OUT", help="NAME.csv, .geojson, or else a TSPLIB tour")
@@ -54,6 +55,14 @@ def _run(arguments: argparse.Namespace) -> None:
     from sparsify_plugin import load_many
     from sparsify_plugin.formats import Batch
 
+    if arguments.compile:
+        from sparsify_plugin.methods import compile_everything
+
+        compile_everything()
+    if arguments.file is None:
+        if arguments.compile:
+            return
+        raise InputError("Give the file to solve, or --compile. --help lists the options.")
     graph = arguments.graph
     for path in filter(None, (arguments.output, arguments.safe_graph)):
         check_destination(path, [arguments.file, graph])

@@ -40,7 +40,8 @@ def _parser() -> argparse.ArgumentParser:
         nargs="*",
         metavar="INSTANCE",
         help="a file, a folder, or FAMILY:CITIES[:SEED] with uniform, clustered, lattice, "
-        "duplicates, road, oneway or nonmetric (default: a built-in suite, with fewer seeds and less time)",
+        "duplicates, road, oneway or nonmetric (default: a built-in suite, with fewer seeds and "
+        "less time)",
     )
     add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
     add("--out", type=Path, metavar="DIR", help="resumed if it has rows (default: under results/)")

@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, settings
 
 from adapters import solve
 from evaluation.families import generate
+from sparsify_plugin.methods.ahead import compile_everything
 
 from .support import SHARED, require_concorde
 
@@ -24,6 +25,13 @@ def solver(request):
     return request.param
 
 
+@pytest.fixture(params=["lkh", "concorde", "builtin"])
+def any_solver(request):
+    if request.param == "concorde":
+        require_concorde()
+    return request.param
+
+
 @pytest.fixture
 def concorde():
     require_concorde()
@@ -39,4 +47,5 @@ def tsplib():
 @pytest.fixture(scope="session")
 def compiled():
     """For tests with a time limit, or a child process, which compilation would eat up."""
+    compile_everything()
     solve(generate("uniform", 320), runs=1, trials=1, bound=True)

@@ -99,3 +99,22 @@ def distance(metric, p, q):
         "MAX": int(max(gaps) + 0.5),
         "ATT": math.ceil(straight / math.sqrt(10)),
     }[family]
+
+
+def best_route(matrix, closed=True, start=None, end=None, fixed=(), directed=False):
+    """The shortest tour or path by enumeration; inf if there is none."""
+    n, best = len(matrix), math.inf
+    for order in permutations(range(n)):
+        if (order[0] if closed else start not in (None, order[0])) or end not in (None, order[-1]):
+            continue
+        legs = list(pairwise(order + order[: closed and n > 1]))
+        if all((a, b) in legs or (not directed and (b, a) in legs) for a, b in fixed):
+            best = min(best, sum(matrix[a][b] for a, b in legs))
+    return best
+
+
+def shortest_ways(matrix):
+    ways = np.array(matrix, float)
+    for via in range(len(ways)):
+        ways = np.minimum(ways, ways[:, [via]] + ways[via])
+    return ways

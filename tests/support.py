@@ -14,6 +14,7 @@ from sparsify_plugin import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
+CASES = ROOT / "tests" / "cases"
 
 
 def require_concorde():

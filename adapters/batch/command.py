@@ -48,7 +48,8 @@ def solve_batch(
         raise InputError(
             "A tour or a graph belongs to one instance, not to a batch. Drop that option."
         )
-    if output and output.suffix != ".npz" and np.shape(instances[0].coordinates)[1:] != (2,):
+    planar = (first := instances[0].coordinates) is not None and first.shape[1] == 2
+    if output and output.suffix != ".npz" and not planar:
         raise InputError(
             "The labelled format holds points in the plane only. End the name of -o in .npz."
         )
@@ -98,7 +99,8 @@ def solve_batch(
     if failures:
         kind = InputError if isinstance(failures[0], InputError) else SolverError
         raise kind(
-            f"{len(instances) - len(answers):,} instances failed, so no output was written. {failures[0]}"
+            f"{len(instances) - len(answers):,} instances failed, so no output was written. "
+            f"{failures[0]}"
         )
     if output:
         write_files({output: _output(instances, answers, typed, output.suffix)})

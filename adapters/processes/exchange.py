@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 REPLY = b"\x1e"  # starts the lines that come from the supervisor, not from a solver
+PACKAGE_ROOT = str(Path(__file__).resolve().parents[2])  # for a child's `sys.path`
 _PR_SET_PDEATHSIG = 1
 
 

@@ -30,7 +30,7 @@ class CrashError(SolverError):
 class Job:
     """A folder to put a solver's input in, and the means to run the solver there."""
 
-    def __init__(self, supervisor: supervisors.Supervisor, folder: Path) -> None:
+    def __init__(self, supervisor: supervisors.Runner, folder: Path) -> None:
         self._supervisor, self.folder = supervisor, folder
         self.cpu_seconds = 0.0
 
@@ -72,7 +72,7 @@ class Job:
 
 
 def _killed(number: int) -> str:
-    hint = " (often a lack of memory)" if number == signal.SIGKILL else ""
+    hint = " (often a lack of memory)" if number == getattr(signal, "SIGKILL", None) else ""
     return f"was ended by signal {number}, {signal.strsignal(number)}{hint}"
 
 
@@ -80,7 +80,7 @@ def _no_room(cause: str) -> str:
     return f"Cannot write the solver's temporary files ({cause}). Set TMPDIR to a writable folder."
 
 
-def _ask(supervisor: supervisors.Supervisor, **request: str) -> Any:
+def _ask(supervisor: supervisors.Runner, **request: str) -> Any:
     supervisor.send(**request)
     while not (line := supervisor.line(POLL_SECONDS) or b"").startswith(REPLY):
         pass
@@ -97,7 +97,7 @@ def _shared_memory() -> str | None:
     return None
 
 
-def _opened(under: str) -> tuple[supervisors.Supervisor, Path]:
+def _opened(under: str) -> tuple[supervisors.Runner, Path]:
     for _ in range(2):
         supervisor = supervisors.acquire()
         try:

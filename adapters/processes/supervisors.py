@@ -9,9 +9,9 @@ import sys
 import weakref
 from collections import deque
 from contextlib import suppress
-from pathlib import Path
 
-from sparsify_plugin.errors import SolverError
+from .exchange import PACKAGE_ROOT
+from .unsupervised import Unsupervised
 
 _BOOTSTRAP = (
     "import sys; sys.path.append(sys.argv[1]);"
@@ -23,11 +23,8 @@ class Supervisor:
     """The pipes to one supervisor. It has its own session, so Ctrl-C reaches the caller only."""
 
     def __init__(self) -> None:
-        if not hasattr(os, "fork"):
-            raise SolverError("The solvers need Linux or macOS. On Windows, use WSL.")
-        root = str(Path(__file__).resolve().parents[2])
         self.process = subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _BOOTSTRAP, root],
+            [sys.executable, "-I", "-S", "-c", _BOOTSTRAP, PACKAGE_ROOT],
             bufsize=0,
             cwd="/",
             stdin=subprocess.PIPE,
@@ -73,21 +70,26 @@ class Supervisor:
             self.process.wait()
 
 
+Runner = Supervisor | Unsupervised
+
 _alive: "weakref.WeakSet[Supervisor]" = weakref.WeakSet()
 _idle: list[Supervisor] = []
 
 
-def acquire() -> Supervisor:
+def acquire() -> Runner:
     """An idle supervisor, or a new one."""
+    if not hasattr(os, "fork"):
+        return Unsupervised()
     try:
         return _idle.pop()
     except IndexError:
         return Supervisor()
 
 
-def release(supervisor: Supervisor) -> None:
+def release(supervisor: Runner) -> None:
     """Keep a supervisor for the next solve."""
-    _idle.append(supervisor)
+    if isinstance(supervisor, Supervisor):
+        _idle.append(supervisor)
 
 
 @atexit.register

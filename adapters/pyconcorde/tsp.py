@@ -3,9 +3,9 @@
 import os
 from typing import Any, NamedTuple
 
-from adapters.pyconcorde.solution import Solution
 from adapters.pyconcorde.util import concorde_order
 from adapters.solving.call import solve
+from adapters.solving.solution import Solution
 from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin.basics import real_number, whole_number
 from sparsify_plugin.errors import InputError
@@ -57,7 +57,7 @@ class TSPSolver:
         return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
 
     def _axis(self, axis: int) -> Array | None:
-        points = self.instance and self.instance.coordinates
+        points = None if self.instance is None else self.instance.coordinates
         return None if points is None or axis >= points.shape[1] else points[:, axis].copy()
 
     x = property(lambda self: self._axis(0))

@@ -39,7 +39,7 @@ class Evolution:
     def __init__(self, search: Search, graph: Graph | None = None) -> None:
         """The tours follow `graph`, if there is one."""
         instance, self._search = search.instance, search
-        ranking = graph and Draft(graph.edges, graph.scores, None, graph.penalties)
+        ranking = None if graph is None else Draft(graph.edges, graph.scores, None, graph.penalties)
         self._breeder = Breeder(
             instance.space, search.seed, threads_for(instance.n, search.workers), ranking
         )

@@ -13,11 +13,11 @@ def problem_parts(scaled: Scaled) -> tuple[bytes, bytes]:
     """The keywords up to the name of the data section, and that section's numbers."""
     rows, kind, n = scaled.numbers, scaled.weight_type, len(scaled.numbers)
     if kind == "EXPLICIT":
-        section = "EXPLICIT\nEDGE_WEIGHT_FORMAT : UPPER_ROW\nEDGE_WEIGHT_SECTION"
-        body = _digits(rows[~np.tri(n, dtype=bool)])
+        section = "EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION"
+        body = _digits(rows)
     elif kind == EDGE_LIST:
         section, n = (
-            "EXPLICIT\nEDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION",
+            "EUC_2D\nEDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION",
             rows[:, :2].max() + 1,
         )
         body = number_lines("%d %d %d", *(rows + np.array([1, 1, 0])).T).encode() + b"-1\n"
@@ -41,12 +41,13 @@ def problem_text(scaled: Scaled, fixed: Array | None = None) -> bytes:
 
 
 def _digits(numbers: Array) -> bytes:
-    """Whole numbers from 0, one per line with leading zeros: far quicker than formatting each."""
+    """Rows of whole numbers from 0, with leading zeros: far quicker than formatting each."""
     width, numbers = len(str(numbers.max(initial=0))), numbers.astype(np.uint32)
-    text = np.full((len(numbers), width + 1), ord("\n"), np.uint8)
+    text = np.full((*numbers.shape, width + 1), ord(" "), np.uint8)
+    text[:, -1, -1] = ord("\n")
     for column in range(width - 1, -1, -1):
         tens = numbers // 10
-        text[:, column], numbers = numbers - 10 * tens + ord("0"), tens
+        text[:, :, column], numbers = numbers - 10 * tens + ord("0"), tens
     return text.tobytes()
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sparsify_plugin.basics import one_of
-from sparsify_plugin.errors import InputError, NoTourError
+from sparsify_plugin.errors import InputError, NoTourError, SolverError
 from sparsify_plugin.formats import as_instance
 from sparsify_plugin.graphs import (
     Graph,
@@ -28,6 +28,7 @@ from sparsify_plugin.instances import (
 from sparsify_plugin.methods import METHODS, Reduction, reduce_task
 from sparsify_plugin.runtime import Workers, default_threads
 
+from ..processes.job import CrashError
 from ..solvers import SOLVERS
 from ..solvers.search import MOST_RUNS, NoneFoundError, Proof, Search
 from .options import SolveOptions
@@ -77,6 +78,8 @@ def solve_quietly(
         solution = answer.solution(run_in_time(search, options, request))
     except NoneFoundError as error:
         raise no_tour_error(task, isinstance(given, Graph), error.proved) from None
+    except CrashError as error:
+        raise SolverError(*error.args) from None
     except KeyboardInterrupt as interrupt:
         if search.best.tour is not None:
             ending = Ending(search.best, Proof(), search.lower_bound, False)

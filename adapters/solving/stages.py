@@ -7,9 +7,9 @@ from itertools import permutations
 import numpy as np
 
 from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import all_roads
 
 from ..solvers.description import Solver
+from ..solvers.evolution import settled_exactly
 from ..solvers.search import NoneFoundError, Proof, Search
 
 TOO_SMALL_FOR_SOLVERS = 4
@@ -18,8 +18,8 @@ TOO_SMALL_FOR_SOLVERS = 4
 def run_stages(search: Search, solver: Solver, request: Graph | str) -> Proof:
     """`request` is a graph, a method's name or "full"."""
     module, tiny = import_module(solver.module), search.instance.n <= TOO_SMALL_FOR_SOLVERS
-    if request == "auto" and not tiny:
-        proof: Proof = module.plain(search)
+    if request == "auto":
+        proof: Proof = settled_exactly(search) if tiny else module.plain(search)
     else:
         graph = _graph(search, request)
         proof = _try_every_tour(search, graph) if tiny else module.on_graph(search, graph)
@@ -31,8 +31,6 @@ def run_stages(search: Search, solver: Solver, request: Graph | str) -> Proof:
 def _graph(search: Search, request: Graph | str) -> Graph | None:
     if isinstance(request, Graph):
         return search.use_graph(request)
-    if request == "auto":
-        return search.use_graph(Graph.from_edges(search.instance, all_roads(search.instance)))
     return None if request == "full" else search.sparsified(request)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from adapters.pyconcorde.solution import Solution
+from adapters import Solution
 from adapters.solving.call import solve
 from sparsify_plugin.runtime import Array
 from sparsify_plugin.sparsifier import sparsify

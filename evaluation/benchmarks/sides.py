@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from adapters.pyconcorde.solution import Solution
+from adapters import Solution
 from sparsify_plugin.formats import load_tour
 from sparsify_plugin.instances import Instance
 

@@ -77,7 +77,7 @@ def _stem(path: Path) -> str:
 
 
 def find_cases(requests: Iterable[str], reading: Mapping[str, Any] | None = None) -> list[Case]:
-    """One case per instance in a file, per instance file in a folder, and per `family:cities[:seed]`."""
+    """One case per instance in a file or a folder's files, and per `family:cities[:seed]`."""
     cases: dict[object, Case] = {}
     for request in requests:
         path = Path(request)

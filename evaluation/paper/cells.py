@@ -15,7 +15,7 @@ from .runs import Step, steps, until_stop
 NOISY_IN_TABLES_2_TO_4 = ("si175", "brg180", "si535")  # the paper added noise to these alone
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     """One figure of one table. `cycle` is 0 where the table has no column per cycle."""
 
     table: int
@@ -37,18 +37,18 @@ def _sparsest(run: list[Step], most_lost: int) -> Step:
 
 def instance_cells(
     name: str, instance: Instance, tour: Array, samples: int | str, paper: Any
-) -> Iterator[Cell]:
+) -> Iterator[TableCell]:
     """All cells of the instance whose row of `published` is `paper`."""
     n, table = instance.n, int(paper["table"])
     edges, lost = (list(map(int, paper[key].split())) for key in ("edges", "lost"))
     cycles = range(paper["first_cycle"], paper["first_cycle"] + len(edges))
     run = list(steps(instance, tour, samples, name in NOISY_IN_TABLES_2_TO_4, cycles[-1]))
     for cycle, their_edges, their_lost in zip(cycles, edges, lost, strict=True):
-        yield Cell(table, "edges", cycle, run[cycle - 1].edges, their_edges)
-        yield Cell(table, "lost", cycle, run[cycle - 1].lost, their_lost)
+        yield TableCell(table, "edges", cycle, run[cycle - 1].edges, their_edges)
+        yield TableCell(table, "lost", cycle, run[cycle - 1].lost, their_lost)
     chosen = _sparsest(run, 2 if table == 4 else 1).edges
-    yield Cell(table, "c", 0, round(chosen / n, 3), paper["c"])
-    yield Cell(table, "d", 0, round(2 * chosen / n), paper["d"])
+    yield TableCell(table, "c", 0, round(chosen / n, 3), paper["c"])
+    yield TableCell(table, "d", 0, round(2 * chosen / n), paper["d"])
 
     kept = _sparsest(run, 1)
     stop, beyond = until_stop(instance, tour, samples)
@@ -59,7 +59,7 @@ def instance_cells(
     }
     for number, figures in ours.items():
         for figure, value in figures.items():
-            yield Cell(number, figure, 0, value, paper[f"t{number}_{figure}"])
+            yield TableCell(number, figure, 0, value, paper[f"t{number}_{figure}"])
 
 
 def _stop_figures(step: Step) -> dict[str, float]:

@@ -90,12 +90,14 @@ def _plain_answer(runs: pd.DataFrame, solver: Solver) -> list[str]:
             for b in baselines_in(calls)
         )
         lines.append(
-            f"The plain call ({method}): {' and '.join(speeds) or 'no baseline finished'}, everything "
+            f"The plain call ({method}): {' and '.join(speeds) or 'no baseline finished'}, "
+            "everything "
             f"included. Its mean gap was {number(own['gap'].mean(), 3, '%')}{gaps}."
         )
     if cut := (calls["status"] == TIME_LIMIT).sum():
         lines.append(
-            f"The time limit cut {cut} of {len(calls)} plain calls short; they would have taken longer."
+            f"The time limit cut {cut} of {len(calls)} plain calls short; they would have taken "
+            "longer."
         )
     return lines
 

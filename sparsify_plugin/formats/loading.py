@@ -49,7 +49,7 @@ def load(
 
 
 def load_many(source: Any, **options: Any) -> Sequence[Instance]:
-    """The instances of a batch: a file, or a 3-D array. Anything else that `load` takes gives one."""
+    """The instances of a batch: a file, or a 3-D array. What `load` takes gives one."""
     found = _read(source, Reading(**options))
     return [found] if isinstance(found, Instance) else found
 

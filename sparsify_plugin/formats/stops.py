@@ -41,7 +41,7 @@ def _stops(task: Instance, tour: Array) -> list[dict[str, Any]]:
     return [
         {
             "order": order,
-            "city": city,
+            "number": city,
             "label": str(city if task.labels is None else task.labels[city]),
             "leg": leg,
         }

@@ -20,8 +20,8 @@ def load_tour(path: str | os.PathLike[str]) -> Array:
     """The first tour of a TSPLIB tour file, or a bare list of cities, counted from 0."""
     with blaming(path):
         text = decode(read_bytes(path))[0]
-        if text.startswith("order,city,"):  # the stops that `tsp-solve` writes
-            text = "\n".join(row["city"] or "" for row in csv.DictReader(io.StringIO(text)))
+        if text.startswith("order,number,"):  # the stops that `tsp-solve` writes
+            text = "\n".join(row["number"] or "" for row in csv.DictReader(io.StringIO(text)))
         keywords, sections = split_sections(text)
         if (keywords or sections) and "TOUR_SECTION" not in sections:
             raise InputError("There is no TOUR_SECTION. Give a tour file.")

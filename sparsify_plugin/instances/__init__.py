@@ -2,6 +2,7 @@
 
 from .cities import checked_edges, checked_lengths, checked_tour
 from .distances import (
+    EUCLIDEAN,
     HAVERSINE,
     MANHATTAN,
     MATRIX,
@@ -56,6 +57,7 @@ from .road_tables import listed_roads
 from .roads import all_roads, road_count
 
 __all__ = [
+    "EUCLIDEAN",
     "HAVERSINE",
     "MANHATTAN",
     "MATRIX",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Array, inlined, kernel, routine
+from ..runtime import Array, Int, inlined, kernel, routine
 from .road_tables import listed_roads, road_table
 
 EUCLIDEAN, ROUNDED, MATRIX, CEILING, ATT, MANHATTAN, MAXIMUM, XRAY1, XRAY2 = range(9)
@@ -86,7 +86,7 @@ def _other_distance(kind: int, dx: float, dy: float, dz: float) -> float:
 
 
 @inlined
-def distance(space: Space, a: int, b: int) -> float:
+def distance(space: Space, a: Int, b: Int) -> float:
     """The length of edge AB."""
     kind, data = space.kind, space.data
     if kind == MATRIX:

@@ -51,7 +51,8 @@ def fixed_paths(mates: Array) -> list[list[int]]:
     cities = cities[np.argsort(mates[cities, 1] >= 0, kind="stable")]
     left, paths = dict(zip(cities.tolist(), mates[cities].tolist(), strict=True)), []
     for a in cities.tolist():
-        path, before = [], -1
+        path: list[int] = []
+        before = -1
         while a >= 0 and (path or a in left):
             path.append(a)
             pair = left.pop(a, (-1, -1))

@@ -100,12 +100,9 @@ def _warn_if_rounded_away(space: d.Space, metric: str) -> None:
     points = space.data
     sample = points[np.linspace(0, len(points) - 1, min(len(points), 15)).astype(int)]
     unit = {d.XRAY1: 0.005, d.XRAY2: 0.005, d.ATT: 3.0}.get(space.kind, 0.5)
-    blurred = 0
-    for point in sample:
-        near = points[np.abs(points[:, 0] - point[0]) < unit]
-        gaps = np.linalg.norm(near - point, axis=1)
-        blurred += bool(((gaps > 0) & (gaps < unit)).any())
-    if blurred > len(sample) / 2:
+    rows, near = np.nonzero(np.abs(points[:, 0] - sample[:, :1]) < unit)
+    squares = ((points[near] - sample[rows]) ** 2).sum(axis=1)
+    if len(set(rows[(squares > 0) & (squares < unit**2)].tolist())) > len(sample) / 2:
         warnings.warn(
             f"{metric} rounds lengths to whole numbers, so most short edges here measure 0 or 1 "
             'and very different tours tie. Use metric="euclidean" (--metric euclidean), or scale '

@@ -72,7 +72,7 @@ def _require_room(instance: Instance) -> None:
         used = np.bincount(side.ravel(), minlength=instance.n)
         used[[] if path_end is None else path_end] += 1
         if used.max() > side.shape[1]:
-            crowded = used.argmax()
+            crowded = int(used.argmax())
             others = edges[(side == crowded).any(axis=1)]
             role = ", an end of the path," * bool(crowded == path_end)
             mates = instance.named(*others[others != crowded])

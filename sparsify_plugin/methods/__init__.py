@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from ..basics import lazy_names
 
 if TYPE_CHECKING:
+    from .ahead import compile_crossing_beside as compile_crossing_beside
+    from .ahead import compile_everything as compile_everything
     from .auto import voted_draft as voted_draft
     from .breeder import FEWEST_TOURS as FEWEST_TOURS
     from .breeder import MOST_TOURS as MOST_TOURS
@@ -48,6 +50,8 @@ __getattr__ = lazy_names(
         "trivial_draft": ".shared",
         "FEWEST_TOURS": ".breeder",
         "evolved_draft": ".evolved",
+        "compile_crossing_beside": ".ahead",
+        "compile_everything": ".ahead",
         "voted_draft": ".auto",
     },
 )

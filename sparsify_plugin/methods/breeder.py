@@ -30,13 +30,14 @@ Listener = Callable[[Population], bool]  # hears of each better tour; True ends 
 
 def population_size(n: int, factor: float = 1, seconds: float = math.inf, threads: int = 1) -> int:
     """The tours that find the optimum most of the time; fewer if they would not settle in time."""
-    wanted = min(MOST_TOURS, factor * np.interp(n, *zip(*SIZES, strict=True)))
+    cities, tours = zip(*SIZES, strict=True)
+    wanted = min(MOST_TOURS, factor * float(np.interp(n, cities, tours)))
     return int(max(FEWEST_TOURS, min(wanted, affordable_tours(n, seconds, threads))))
 
 
 def affordable_tours(n: int, seconds: float, threads: int) -> float:
     """The size of a population that settles in about this time."""
-    return seconds * threads**0.85 / (SECONDS_PER_CITY_AND_TOUR * n * max(1, n / 5000) ** 0.2)
+    return seconds * threads**0.85 / (SECONDS_PER_CITY_AND_TOUR * n * max(1, n / 5000) ** 0.35)
 
 
 class Breeder:

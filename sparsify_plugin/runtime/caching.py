@@ -38,9 +38,23 @@ class KernelCache(FunctionCache):
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         """numba watches the kernel's own file alone, and would run stale code after an update."""
+        return (*super()._index_key(sig, codegen), self._stamps())
+
+    def _stamps(self) -> tuple[int, ...]:
         files = sorted(filter(os.path.isfile, source_files(self._py_func)))
-        stamps = tuple(zlib.crc32(Path(file).read_bytes()) for file in files)
-        return (*super()._index_key(sig, codegen), stamps)
+        return tuple(zlib.crc32(Path(file).read_bytes()) for file in files)
+
+    @property
+    def is_cold(self) -> bool:
+        """Whether nothing has been compiled from the present source."""
+        stamps = self._stamps()
+        return not any(key[-1] == stamps for key in self._cache_file._load_index())
+
+
+def needs_compiling(dispatcher: Any) -> bool:
+    """Whether it is known that a kernel's first call will compile it, and then keep it on disk."""
+    cache = getattr(dispatcher, "_cache", None)
+    return isinstance(cache, KernelCache) and not dispatcher.signatures and cache.is_cold
 
 
 def keep_on_disk(dispatcher: Any) -> None:

@@ -7,16 +7,26 @@ is unsafe after a fork or under concurrent callers and cannot be interrupted.
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
-from .caching import keep_on_disk
+from .caching import NEWEST_TESTED, keep_on_disk
+from .linking import LinkOnly
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER: dict[str, Any] = {**_COMMON, "_nrt": False, "no_cpython_wrapper": True}
+if numba.version_info.short <= NEWEST_TESTED:
+    _INNER["pipeline_class"] = LinkOnly
+_NOTICE = (
+    "Compiling the sparsifier for this machine, which takes some seconds, once per install "
+    "(tsp-solve --compile does all of it ahead)."
+)
+_told = threading.Event()
 
 
 def kernel(function: Function) -> Function:
@@ -27,7 +37,7 @@ def kernel(function: Function) -> Function:
             keep_on_disk(compiled)
     except RuntimeError:  # neither the package folder nor the user's cache can be written
         remedy = " No cache folder is writable: set NUMBA_CACHE_DIR to keep the result."
-    _announce_compiling(compiled, remedy)
+    _compile_in_turn(compiled, remedy)
     return cast(Function, compiled)
 
 
@@ -44,27 +54,34 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
-_told = threading.Event()
+def _compile_in_turn(dispatcher: Any, remedy: str) -> None:
+    """On a miss in the cache, say why the call is slow, and let one process compile at a time.
 
-
-def _announce_compiling(dispatcher: Any, remedy: str) -> None:
-    """Tell the user, once per process, why a call is slow: this kernel was not in its cache.
-
-    A listener for numba's events would see the user's own compilations too.
+    The others wait and then load its result, so they neither repeat the work nor mix up the
+    cache's files. A listener for numba's events would see the user's own compilations too.
     """
     cache = getattr(dispatcher, "_cache", None)
-    if (load := getattr(cache, "load_overload", None)) is None:
+    if cache is None or not hasattr(cache, "load_overload"):
         return
+    load, compile, held = cache.load_overload, dispatcher.compile, threading.local()
 
-    def announcing(*arguments: Any) -> Any:
-        found = load(*arguments)
-        if found is None and not _told.is_set():
+    def load_or_lock(*arguments: Any) -> Any:
+        if (found := load(*arguments)) is not None:
+            return found
+        if not _told.is_set():
             _told.set()
-            logging.getLogger("sparsify_plugin").warning(
-                "Compiling the sparsifier for this machine (about half a minute, once per "
-                "install).%s",
-                remedy,
-            )
-        return found
+            logging.getLogger("sparsify_plugin").warning(_NOTICE + remedy)
+        if cache.cache_path and hasattr(held, "locks"):
+            from filelock import FileLock
 
-    cache.load_overload = announcing  # type: ignore[union-attr]
+            with suppress(OSError, NotImplementedError):  # some file systems have no locks
+                held.locks.enter_context(
+                    FileLock(Path(cache.cache_path, f"{dispatcher.__name__}.lock"))
+                )
+        return load(*arguments)
+
+    def compile_and_unlock(signature: Any) -> Any:
+        with ExitStack() as held.locks:
+            return compile(signature)
+
+    cache.load_overload, dispatcher.compile = load_or_lock, compile_and_unlock

@@ -1,6 +1,8 @@
 """The steps that methods are built from, one folder per algorithm."""
 
 from .bound import held_karp
+from .crossing.child import Candidates
+from .crossing.generation import cross
 from .crossing.population import Population, candidates
 from .frequency.elimination import Elimination, eliminate
 from .frequency.formulas import expected_optimal_frequency, last_cycle
@@ -23,11 +25,13 @@ __all__ = [
     "GONE",
     "QUICK",
     "THOROUGH",
+    "Candidates",
     "Elimination",
     "Neighbourhood",
     "Population",
     "alpha_nearness",
     "candidates",
+    "cross",
     "eliminate",
     "expected_optimal_frequency",
     "find_spots",

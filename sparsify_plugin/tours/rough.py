@@ -31,7 +31,7 @@ def _in_strips(points: Array) -> Array:
 
 
 def _nearest_first(space: Space, paths: dict[int, list[int]]) -> Array:
-    n, tour = len(space.data), []
+    n, tour = len(space.data), list[int]()
     barred = np.where(space.mates[:, 1] >= 0, np.inf, 0.0) if paths else np.zeros(n)
     city = int(barred.argmin())
     while len(tour) < n:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..instances import Space, adjacency, ascending, distance, edge_lengths, fixed_among, open_among
-from ..runtime import Array, inlined
+from ..runtime import Array, Int, inlined
 
 
 class Terrain(NamedTuple):
@@ -37,6 +37,6 @@ def new_terrain(space: Space, penalty: Array, edges: Array) -> Terrain:
 
 
 @inlined
-def cost(terrain: Terrain, a: int, b: int) -> float:
+def cost(terrain: Terrain, a: Int, b: Int) -> float:
     """The penalised length of AB."""
     return distance(terrain.space, a, b) + terrain.penalty[a] + terrain.penalty[b]

@@ -1,28 +1,30 @@
 import pickle
+from functools import partial
 
 import elkai
 import numpy as np
 import pytest
 
-from adapters import solve
+from adapters import elkai as ours
+from adapters import pyconcorde, solve
 from adapters.elkai.types import Coordinates2D, DistanceMatrix
 from adapters.pyconcorde.tsp import TSPSolver
-from sparsify_plugin import InputWarning
+from sparsify_plugin import InputError
 
 from .. import naive
-from ..support import edge_set, points, random_matrix, tsplib_text, uniform
+from ..support import edge_set, points, python, random_matrix, tsplib_text, uniform
 
 
 def test_coordinates_give_elkais_tour():
     cities = {f"c\n{i}": tuple(row) for i, row in enumerate(uniform(50).coordinates.tolist())}
-    ours, theirs = Coordinates2D(cities).solve_tsp(runs=3), elkai.Coordinates2D(cities).solve_tsp(3)
-    assert ours in (theirs, theirs[::-1])
+    mine, theirs = Coordinates2D(cities).solve_tsp(runs=3), elkai.Coordinates2D(cities).solve_tsp(3)
+    assert mine == theirs
 
 
 def test_a_matrix_gives_elkais_tour():
     matrix = random_matrix(30, top=10**5).astype(int).tolist()
     theirs = elkai.DistanceMatrix(matrix).solve_tsp()
-    assert DistanceMatrix(matrix).solve_tsp() in (theirs, theirs[::-1])
+    assert DistanceMatrix(matrix).solve_tsp() == theirs
 
 
 def test_the_unit_square_is_not_rounded_away():
@@ -34,8 +36,7 @@ def test_the_unit_square_is_not_rounded_away():
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e9])
 def test_an_asymmetric_matrix_is_solved_as_it_is(n, scale):
     matrix = np.random.default_rng(n).integers(-9, 99, (n, n)) * scale
-    with pytest.warns(InputWarning, match="unsparsified"):
-        tour = DistanceMatrix(matrix).solve_tsp()
+    tour = DistanceMatrix(matrix).solve_tsp()
     assert tour[0] == tour[-1] == 0
     assert matrix[tour[:-1], tour[1:]].sum() == pytest.approx(naive.optimum(matrix))
 
@@ -66,3 +67,86 @@ def test_tsp_solver(concorde, tmp_path, capsys):
     proved = TSPSolver.from_tspfile(tmp_path / "a.tsp").solve(certify=True)
     assert (proved.optimal_value, pickle.loads(pickle.dumps(proved)).status) == (value, "optimal")
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["solve_int_matrix", "solve_float_matrix"])
+@pytest.mark.parametrize("options", [{}, {"runs": 2, "skip_end": False}])
+def test_the_older_functions(name, options):
+    matrix = np.random.default_rng(0).integers(1, 9999, (25, 25)).tolist()
+    assert getattr(ours, name)(matrix, **options) == getattr(elkai, name)(matrix, **options)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda e: e.solve_int_matrix([]),
+        lambda e: e.solve_int_matrix([1, 2, 3]),
+        lambda e: e.solve_int_matrix(""),
+        lambda e: e.solve_int_matrix([[1, 2, 3], [1, 2, 3]]),
+        lambda e: e.solve_int_matrix([[0, 1, 2]] * 3, runs=0),
+        lambda e: e.DistanceMatrix(1),
+        lambda e: e.DistanceMatrix([[]]),
+        lambda e: e.Coordinates2D({}),
+        lambda e: e.Coordinates2D({"a": (0, 0), "b": (1, 1), "c": (1, "A")}),
+        lambda e: e.utils.flatten_matrix([[0, 1], [1, 0]]),
+    ],
+)
+def test_the_except_clause_for_elkais_error_catches_ours(call):
+    with pytest.raises((TypeError, ValueError)) as theirs:
+        call(elkai)
+    with pytest.raises(theirs.type) as mine:
+        call(ours)
+    assert isinstance(mine.value, InputError)
+
+
+def test_elkais_helpers():
+    matrix = [[0, 4, 3], [4, 0, 10], [2, 4, 0]]
+    for name in ("flatten_matrix", "is_2d_matrix", "is_symmetric_matrix"):
+        assert getattr(ours.utils, name)(matrix) == getattr(elkai.utils, name)(matrix)
+    for path in ([0, 2, 1], [0, 1, 2, 0]):
+        assert ours.utils.path_distance(path, matrix) == elkai.utils.path_distance(path, matrix)
+
+
+def test_standing_in_for_elkai(compiled):
+    script = (
+        "import sys, numpy, adapters.elkai; sys.modules['elkai'] = adapters.elkai;"
+        "import elkai, elkai._elkai; from elkai.utils import path_distance;"
+        "from elkai.types import DistanceMatrix;"
+        "m = abs(numpy.arange(300) - numpy.arange(300)[:, None]).tolist();"
+        "print(path_distance(elkai.solve_int_matrix(m), m))"
+    )
+    assert python("-c", script).stdout == "598\n"
+    with pytest.raises(TypeError):
+        ours._elkai.solve_problem("NO_SUCH", "THING")
+
+
+def test_an_empty_tsp_solver_and_a_missing_file():
+    assert (str(TSPSolver()), TSPSolver()._ncount) == ("Uninitialized TSPSolver", -1)
+    for call in (TSPSolver().solve, partial(TSPSolver.from_tspfile, "absent.tsp")):
+        with pytest.raises(RuntimeError):
+            call()
+
+
+def test_cities_are_numbered_as_they_are_listed(concorde, tmp_path):
+    lines = tsplib_text([[0, 0], [50, 0], [50, 50], [0, 50], [-9, 20]]).splitlines()
+    lines[5:8] = lines[7], lines[5], lines[6]
+    (path := tmp_path / "a.tsp").write_text("\n".join(lines))
+    assert TSPSolver.from_tspfile(path).x.tolist() == [50, 0, 50, 0, -9]
+    assert TSPSolver.from_tspfile(path).solve(verbose=False).tour.tolist() == [0, 3, 4, 1, 2]
+    assert pyconcorde.run_concorde(pyconcorde.Problem.from_tsp_file(path)).tour == [0, 3, 4, 1, 2]
+
+
+def test_problems_and_the_older_calls(concorde, tmp_path):
+    instance, best = uniform(20), solve(uniform(20)).length
+    made = pyconcorde.Problem.from_coordinates(*instance.coordinates.T)
+    made.to_tsp(tmp_path / "a.tsp")
+    for problem in (
+        made,
+        pyconcorde.Problem.from_matrix(instance.matrix()),
+        pyconcorde.Problem.from_tsp_file(tmp_path / "a.tsp"),
+    ):
+        solution = pyconcorde.Concorde().solve(problem, extra_args=["-s", "3", "-x"])
+        assert problem.nodes == list(range(20)) and str(solution) == "Tour on 20 nodes"
+        assert solution.optimal_value == best == instance.tour_length(solution.tour)
+    with pytest.raises(pyconcorde.ConcordeError, match="only -s"):
+        pyconcorde.run_concorde(made, extra_args=["-h"])

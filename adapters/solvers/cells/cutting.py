@@ -13,7 +13,7 @@ from sparsify_plugin.instances import Space, edge_lengths, fixed_among, mate_tab
 from sparsify_plugin.methods import Breeder
 from sparsify_plugin.runtime import Array, OutOfTimeError, Workers
 
-CELL_EDGES = 3000  # at most
+CELL_EDGES = 5000  # at most
 LONG_SHARE, LONG_CELL_EDGES = 0.03, 1200  # of all edges, and per cell, in a pass over long ones
 
 

@@ -69,7 +69,7 @@ def _join(space: Space, edges: Array, part: Array, bridges: Array) -> bool:
     cheapest = np.unique(edge_keys(part[quads[order][:, ::2]]), return_index=True)[1]
     root, changed = list(range(part.max() + 1)), set[int]()
     for i in order[np.sort(cheapest)].tolist():
-        s, t = (_root(root, part[city]) for city in quads[i, ::2])
+        s, t = (_root(root, int(part[city])) for city in quads[i, ::2])
         if s != t and changed.isdisjoint(rows := (ab[i] // 2, cd[i] // 2)):
             edges[rows[0]], edges[rows[1]], root[s] = quads[i, ::2], quads[i, 1::2], t
             changed.update(rows)

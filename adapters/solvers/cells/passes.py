@@ -22,10 +22,10 @@ from ..search import Search
 from .cutting import CELL_EDGES, Cell, cell_edges, cut_out, improved_cell
 from .mending import Change, change_of, with_changes
 
-CELLS_FROM = 20_001  # cities; one population of more leaves the processor's cache
+CELLS_FROM = 16_000  # cities; one population of more leaves the processor's cache
 SHARED_FROM = 5000  # with a cluster, or with too little time for one population
 PLAIN_PASSES = (16, 24, 32)  # tours per cell, where there is no time limit
-MOST_CELL_TOURS, PASSES_IN_TIME = 96, 5
+MOST_CELL_TOURS, PASSES_IN_TIME = 96, 8
 WAVE = 128  # cells between two updates of the tour
 NEAREST = 5
 SECONDS_TO_FINISH = 1.5e-6  # per city: putting a wave back, and the final graph

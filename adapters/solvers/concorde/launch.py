@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
@@ -20,10 +21,14 @@ from .child.files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PLAIN,
 MOST_CITIES = 99_999
 # Up to this many cities: the efforts at the root, and in the tree. See `Effort`.
 EFFORTS = (
-    (250, [(0, 3, 20)], (0, 3, 20)),
-    (math.inf, [(0, 3, 20), (8, 3, 20), (12, 3, 20), (16, 3, 20)], (12, 3, 20)),
+    (250, [(0, 10, 100)], (0, 10, 100)),
+    (1200, [(0, 10, 100), (10, 3, 20)], (8, 10, 100)),
+    (
+        math.inf,
+        [(0, 100, 1000), (0, 10, 100), *((chunk, 3, 20) for chunk in (8, 12, 16))],
+        (12, 3, 20),
+    ),
 )
-SPARSE_EFFORTS = EFFORTS
 
 
 class Input(NamedTuple):
@@ -77,13 +82,13 @@ def launch(
 def _run(search: Search, given: Input, reports: Reports, goal: str, slack: int) -> Outcome:
     search.workers.check()
     left, files = search.seconds_left, dict(given.files)
-    _, root, tree = next(
-        row for row in (EFFORTS if "problem" in files else SPARSE_EFFORTS) if given.n <= row[0]
-    )
+    _, root, tree = next(row for row in EFFORTS if given.n <= row[0])
+    root = EFFORTS[-1][1] if goal == SAFE_GRAPH else root
     settings = {
         "n": given.n, "goal": goal, "slack": slack, "seed": search.solver_seed(),
-        "root": root[:1] if goal == BOUND else root, "tree": tree,
-        "processes": search.workers.threads, "silent": int(not search.verbose),
+        "root": [effort for effort in root if goal != BOUND or not effort[0]], "tree": tree,
+        "processes": search.workers.threads if hasattr(os, "fork") else 1,
+        "silent": int(not search.verbose),
         "seconds": max(0.9 * left, left - 1, 0.001) if math.isfinite(left) else None,
     }  # fmt: skip
     for name, numbers in (("start", given.start), ("core", given.core)):

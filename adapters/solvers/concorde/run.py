@@ -7,6 +7,7 @@ from functools import partial
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.graphs import Graph
 from sparsify_plugin.instances import ascending, city_ranks, road_count
+from sparsify_plugin.methods import compile_crossing_beside
 from sparsify_plugin.runtime import OutOfTimeError
 
 from ..evolution import Evolution
@@ -24,6 +25,8 @@ def plain(search: Search) -> Proof:
     """Solve on the tight graph; or, with `certify`, on all edges from the populations' tour."""
     if search.instance.n <= WHOLE_UP_TO:
         return on_graph(search, search.sparsified("auto"))
+    if search.workers.threads > 1:
+        compile_crossing_beside()
     if "certify" not in search.options:
         return on_graph(search, tight_graph(search))
     graph = evolved_core(search)

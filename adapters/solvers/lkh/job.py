@@ -31,13 +31,17 @@ class Setup(NamedTuple):
 
 
 def setup_for(
-    instance: Instance, graph: Graph | None, start: Array | None, known: Array | None = None
+    instance: Instance,
+    graph: Graph | None,
+    start: Array | None,
+    known: Array | None = None,
+    keep_ends: bool = False,
 ) -> tuple[Scaled, Setup]:
     """The input for a search on `graph`, or on the complete graph with LKH's own candidates.
 
     elkai's LKH takes coordinates from memory only, and all other numbers from a real file only.
     """
-    scaled = for_lkh(instance, known)
+    scaled = for_lkh(instance, known, keep_ends)
     head, body = problem_parts(scaled)
     tail = closing_text(lkh_fixed_edges(instance, scaled, known))
     files: dict[str, str | bytes] = {"keywords": head + body + tail, "problem": "EOF\n"}

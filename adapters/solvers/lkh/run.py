@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from sparsify_plugin.graphs import Graph
+from sparsify_plugin.methods import compile_crossing_beside
 from sparsify_plugin.runtime import Array, OutOfTimeError
 from sparsify_plugin.tours import MOST_FOR_EXACT, new_terrain, polished, rough_tour
 
@@ -37,6 +38,8 @@ def plain(search: Search) -> Proof:
     asked_for = bool(options.keys() & {"runs", *_LKH_WISHES})
     if n <= MOST_FOR_EXACT and not asked_for:
         return settled_exactly(search)
+    if search.workers.threads > 1:
+        compile_crossing_beside()
     if wants_cells(search):
         Passes(search).run()
         return (
@@ -104,14 +107,17 @@ def _search(
     number: int = 0,
     until_agreed: bool = False,
 ) -> None:
-    """One LKH process. The user's own parameters override `effort`."""
+    """One LKH process. The user's own parameters override `effort`.
+
+    `number` counts the populations before it; after one, a path's ends are settled.
+    """
     parameters = {**effort, "SEED": search.solver_seed(number), "TRACE_LEVEL": 1}
     parameters["OUTPUT_TOUR_FILE"] = "best.$"  # LKH puts the cost in place of the $
     if "trials" in search.options:
         parameters["MAX_TRIALS"] = search.options["trials"]
     raw = search.options.get("lkh_parameters", {})
     parameters |= {key: value for key, value in raw.items() if key not in KEPT_BY_US}
-    scaled, setup = setup_for(search.instance, graph, start, search.best.tour)
+    scaled, setup = setup_for(search.instance, graph, start, search.best.tour, keep_ends=number > 0)
     search.workers.check()
     with new_job() as job:
         watcher = Watcher(search, job.folder, until_agreed)

@@ -32,14 +32,19 @@ def is_coarse(instance: Instance, scaled: Scaled, tour: Array | None) -> bool:
     return bool(lengths.any()) and np.median(lengths[lengths > 0]) * scaled.scale < _FINE
 
 
-def for_lkh(instance: Instance, tour: Array | None) -> Scaled:
-    """Coordinates, unless LKH's 32-bit reading of them would matter and a matrix is affordable."""
+def for_lkh(instance: Instance, tour: Array | None, keep_ends: bool = False) -> Scaled:
+    """Coordinates, unless LKH's 32-bit reading of them would matter and a matrix is affordable.
+
+    An open path needs a matrix too, unless LKH may `keep_ends` as they are in `tour`.
+    """
     space, affordable = instance.space, instance.n <= _AFFORDABLE_MATRIX
     if space.kind == ROADS and not affordable:
         lengths = instance.lengths(edges := all_roads(instance))
         numbers, scale, exact = whole_lengths(lengths, instance.integral, _LARGEST_ROAD)
         return Scaled(EDGE_LIST, np.column_stack((edges, numbers)), scale, _NO_ROAD, exact)
-    if instance.coordinates is None or (space.hub and (affordable or tour is None)):
+    if instance.coordinates is None or (
+        space.hub and ((affordable and not keep_ends) or tour is None)
+    ):
         return as_matrix(instance, LKH_LARGEST / (1 if instance.integral else 10), tour)
     scaled = as_points(instance, LKH_DIAMETER, LKH_DIAMETER)
     if space.kind == HAVERSINE:

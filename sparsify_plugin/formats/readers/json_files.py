@@ -87,7 +87,9 @@ def _meaning(value: Any, name: str, reading: Reading) -> Instance | Batch:
 
 def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Instance | Batch:
     """Columns by name, cities by name, or one list with remarks around it."""
-    parts = {key: part for key, part in mapping.items() if isinstance(part, list | dict)}
+    parts: dict[str, Any] = {
+        key: part for key, part in mapping.items() if isinstance(part, list | dict)
+    }
     if reading.columns and isinstance(parts.get(str(reading.columns[0]), [0])[0], list | dict):
         return _meaning(parts[str(reading.columns[0])], name, replace(reading, columns=None))
     lists = [key for key, part in parts.items() if isinstance(part, list) and part]

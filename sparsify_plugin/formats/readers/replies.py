@@ -65,7 +65,8 @@ def _square(
         origins and destinations and origins != destinations
     ):
         raise InputError(
-            "The reply's origins are not its destinations. Ask for the same places, in the same order, as both."
+            "The reply's origins are not its destinations. Ask for the same places, in the same "
+            "order, as both."
         )
     matrix = float_table(
         [[math.inf if cell is None else cell for cell in row] for row in rows], "matrix"
@@ -122,7 +123,8 @@ def _from_route_matrix(elements: list[dict[str, Any]], name: str, reading: Readi
     }
     if pairs.keys() != set(product(range(n), repeat=2)):
         raise InputError(
-            "The reply does not cover every pair of one set of places. Ask for the same places as origins and destinations."
+            "The reply does not cover every pair of one set of places. Ask for the same places "
+            "as origins and destinations."
         )
 
     def length(each: dict[str, Any]) -> Any:

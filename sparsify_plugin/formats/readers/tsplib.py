@@ -106,7 +106,8 @@ def _checked_type(problem: Any, has_roads: bool) -> str:
         raise InputError(f"TYPE is {kind}, but there is no {needed}. Add it, or correct TYPE.")
     if problem.dimension > MOST_CITIES:
         raise InputError(
-            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. Correct it."
+            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. "
+            "Correct it."
         )
     return kind
 

@@ -49,7 +49,8 @@ def with_edge_sections(
     n = problem.dimension if base is None else base.n
     if base is None and (roads is None or not 0 < n <= 2 * len(roads)):
         raise InputError(
-            f"DIMENSION is {n or 'missing'}, which EDGE_DATA_SECTION does not cover. Correct either."
+            f"DIMENSION is {n or 'missing'}, which EDGE_DATA_SECTION does not cover. Correct "
+            "either."
         )
     if roads is not None:
         edges, name = _cities(roads[:, :2], ids, n, "EDGE_DATA_SECTION"), problem.name or "instance"

@@ -12,10 +12,11 @@ from ...runtime import Array
 from ..reading import Reading
 
 _ROLES = {
-    "lat": r"lat|latitud(e|ine|inea)?|(geo\w*)?breite(ngrad)?|breedte(graad)?|bredde?grad|leveysaste"
-    r"|szerokosc|sirka|szelesseg|enlem|lintang|viđo|широта|πλατος|緯度|纬度|위도",
-    "lon": r"lon|lng|long|longitud(e|ine|inea)?|(geo\w*)?lae?nge(ngrad)?|lengte(graad)?|l[aeæ]ngde?grad"
-    r"|pituusaste|d[lł]ugosc|delka|dlzka|hosszusag|boylam|bujur|kinhđo|долгота|довгота|μηκος|経度|经度|經度|경도",
+    "lat": r"lat|latitud(e|ine|inea)?|(geo\w*)?breite(ngrad)?|breedte(graad)?"
+    r"|bredde?grad|leveysaste|szerokosc|sirka|szelesseg|enlem|lintang|viđo|широта|πλατος|緯度|纬度|위도",
+    "lon": r"lon|lng|long|longitud(e|ine|inea)?|(geo\w*)?lae?nge(ngrad)?|lengte(graad)?"
+    r"|l[aeæ]ngde?grad|pituusaste|d[lł]ugosc|delka|dlzka|hosszusag"
+    r"|boylam|bujur|kinhđo|долгота|довгота|μηκος|経度|经度|經度|경도",
     "x": r"x|xcoord|easting", "y": r"y|ycoord|northing", "z": r"z|zcoord",
     "label": r"name|label|city|town|place|stop",
     "id": r"id|cityid|node|index|no|nr|unnamed",

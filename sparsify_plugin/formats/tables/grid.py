@@ -18,7 +18,7 @@ class Grid:
     """Equally long rows of cells, and their numbers: NaN where a cell is none."""
 
     names: list[str] | None
-    cells: Sequence[Sequence[Any]]
+    cells: Any  # rows, as lists or as an array of objects
     numbers: Array
     lines: Sequence[int]  # of each row in its source
     unit: str = "Line"  # what `lines` counts

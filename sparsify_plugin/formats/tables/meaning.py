@@ -54,7 +54,8 @@ def rows_instance(rows: Rows, semicolons: bool, name: str, reading: Reading) -> 
             reading = replace(reading, kind=reading.kind or "pairs") if first[1:] else reading
         elif len(first) == 1 and any(map(is_numeric, rows[1][1])):
             raise InputError(
-                f"Line {rows[0][0]} announces {first[0]} cities, but {len(rows) - 1} follow. Correct either."
+                f"Line {rows[0][0]} announces {first[0]} cities, but {len(rows) - 1} follow. "
+                "Correct either."
             )
     names, rows = header_and_body(rows, reading.header)
     table = number_table(rows, mark())

@@ -15,7 +15,8 @@ from .grid import NO_VALUE, Grid
 
 _FROM = r"from|source|src|origin|orig|start|input|von|de|desde|origen|origine|da|van|u|i|tail"
 _TO = r"to|target|dst|dest|destination|end|nach|ziel|a|vers|hasta|destino|naar|v|j|head"
-_LENGTH = r"dist\w*|length|weight|cost|duration|time|km|miles|meters|metres|minutes|seconds|entfernung|dauer"
+_LENGTH = r"dist\w*|length|weight|cost|duration|time|entfernung|dauer"
+_LENGTH += r"|km|miles|meters|metres|minutes|seconds"
 _COORDINATE = r"lat\w*|lon\w*|lng|x|y|z|coord\w*|dim|pc|col|column|feature|unnamed|v"
 
 
@@ -54,7 +55,8 @@ def pair_names(names: Sequence[str]) -> tuple[int, int] | None:
     ]
     for a, b in combinations(usable, 2):
         one, other = names[a].lower(), names[b].lower()
-        if len(one) > 2 and one[:-1] == other[:-1] and one[-1] + other[-1] in ("12", "ab"):
+        alike = [name.lower() for name in names[:50] if name.lower()[:-1] == one[:-1]]
+        if len(one) > 2 and alike == [one, other] and one[-1] + other[-1] in ("12", "ab"):
             return a, b
         for first, second in ((a, b), (b, a)):
             if any(re.fullmatch(_FROM, w) for w in words[first]) and any(
@@ -82,7 +84,7 @@ def _are_names(grid: Grid, a: int, b: int) -> bool:
 
 
 def _are_numbered_roads(grid: Grid, first: int) -> bool:
-    """Whole numbers can be cities or coordinates. Roads use each number often, and form no loops."""
+    """Whole numbers may be cities or coordinates. Roads reuse each number, and form no loops."""
     ends, lengths = grid.numbers[:, first : first + 2], grid.numbers[:, first + 2]
     if len(ends) < 4 or not np.isfinite(ends).all() or (ends != np.abs(np.floor(ends))).any():
         return False

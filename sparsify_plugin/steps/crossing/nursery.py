@@ -3,7 +3,7 @@
 Cities go by their place in A here. A's edges are then (p, p + 1), and cost nothing to set up.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class Nursery(NamedTuple):
     journal: Array  # (place, side, old, new) for each change of `link`
     spare: Array  # (n, 2, 3): for A and for B, up to two edges that the other lacks, and a count
     seen: Array  # (n, 2): the even and the odd step at which the trail was here
+    stamp: Array  # marks the subtour that is being joined; the last entry is the mark in use
     active: Array  # the places at which the tours differ
     trail: Array
     walk: Array  # the alternating cycles, one after the other
@@ -26,20 +27,20 @@ class Nursery(NamedTuple):
     segment: Array  # of each place at a cut
     root: Array  # joins the segments into subtours
     size: Array
-    stamp: Array  # marks the subtour that is being joined; the last entry is the mark in use
 
 
 def new_nursery(n: int) -> Nursery:
     """Room for tours of `n` cities."""
     places = np.arange(n, dtype=np.int32)
+    lists: Any = np.empty((8, 2 * n + 2), np.int32)
     return Nursery(
         np.empty(n, np.int32),
         np.column_stack(((places - 1) % n, (places + 1) % n)),
         np.empty((6 * n + 8, 4), np.int32),
         np.empty((n, 2, 3), np.int32),
         np.full((n, 2), -1, np.int32),
-        *np.empty((8, 2 * n + 2), np.int32),
         np.zeros(n + 1, np.int64),
+        *lists,
     )
 
 

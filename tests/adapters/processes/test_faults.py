@@ -91,6 +91,22 @@ def test_a_batch_leaves_nothing_behind(start, tmp_path, number):
     wait_for(lambda: all(map(gone, family)) and not list(tmp_path.iterdir()))
 
 
+@pytest.mark.parametrize("fault", ["interrupt", "parent", "member"])
+def test_a_shared_tree_leaves_nothing_behind(start, tmp_path, concorde, fault):
+    script = (
+        "from adapters.solvers.concorde import launch; weak = 0, 1e4, 1e5;"
+        "launch.EFFORTS = [(1e9, [weak], weak)];"
+        "adapters.solve(xy[:700], 'concorde', certify=True, threads=2)"
+    )
+    parent, family = start(script, depth=3)
+    if fault == "member":  # the plain call then takes over, in a new process
+        family[-1].kill()
+        wait_for(lambda: all(map(gone, family[1:])))
+        assert parent.poll() is None
+    parent.send_signal(signal.SIGINT if fault == "interrupt" else signal.SIGKILL)
+    wait_for(lambda: all(map(gone, family)) and not list(tmp_path.iterdir()))
+
+
 def test_a_crash_of_concorde_does_not_hang(start, concorde):
     parent, (_, child) = start("adapters.solve(xy, 'concorde', 'full')")
     wait_for(lambda: child.cpu_times().user > 0.3)
@@ -110,8 +126,9 @@ def test_ctrl_c_stops_the_papers_method(tmp_path):
 @pytest.mark.parametrize("graph", ["auto", "full", "frequency"])
 @pytest.mark.parametrize("limit", [0, 0.7])
 def test_a_time_limit_ends_the_call_with_a_tour(solver, graph, limit):
+    endless = {"target": 0} if solver == "lkh" else {"certify": True}
     with pytest.warns(SolverWarning, match="time limit"):
-        solution = solve(instance := uniform(4000), solver, graph, time_limit=limit)
+        solution = solve(instance := uniform(4000), solver, graph, time_limit=limit, **endless)
     assert solution.status == "time_limit"
     assert (
         solution.length

@@ -59,22 +59,22 @@ def test_a_doubtful_metric_warns_with_the_remedy(scale, metric):
         Instance.from_coordinates(points(50) * scale, metric)
 
 
-def test_asymmetry_is_refused_unless_rounding_or_symmetrized():
+def test_asymmetry_is_kept_unless_rounding_or_symmetrized():
     matrix = random_matrix(6)
     matrix[1, 4] *= 1 + 1e-9
-    assert Instance.from_matrix(matrix).n == 6
+    assert not Instance.from_matrix(matrix).directed
     matrix[2, 5] += 10
-    with pytest.raises(InputError, match=r"\(2, 5\).*symmetrize"):
-        Instance.from_matrix(matrix)
+    assert Instance.from_matrix(matrix).directed
     for how, extra in (("min", 0), ("mean", 5), ("max", 10)):
         assert Instance.from_matrix(matrix, how).matrix()[5, 2] == matrix[5, 2] + extra
 
 
 @pytest.mark.parametrize("stand_in", [np.inf, 999_999, 2**31 - 1, 1e300])
-def test_stand_ins_are_missing_roads(stand_in):
+def test_only_inf_and_no_road_forbid_an_edge(stand_in):
     matrix = random_matrix(6, top=50)
     matrix[0, 1] = matrix[1, 0] = stand_in
-    assert Instance.from_matrix(matrix).tour_length(range(6)) == np.inf
+    assert (Instance.from_matrix(matrix).tour_length(range(6)) == np.inf) == (stand_in >= 1e100)
+    assert Instance.from_matrix(matrix, no_road=999_999).tour_length(range(6)) == np.inf
 
 
 @pytest.mark.parametrize("tour", [[0, 1], [0, 1, 1], [1, 2, 3], [0, 1.5, 2], "abc"])

@@ -1,6 +1,7 @@
 """Kernels are compiled once, load quickly, and never go stale."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import numba
 import pytest
@@ -44,3 +45,33 @@ def test_a_changed_routine_in_another_file_is_noticed(tmp_path):
     for value, expected in ((1, "1 0\n"), (1, "1 1\n"), (22, "22 0\n")):
         (tmp_path / "inner.py").write_text(f"{head}@routine\ndef value(): return {value}\n")
         assert python("-c", script, cwd=tmp_path).stdout == expected
+
+
+def test_workers_on_a_cold_cache_compile_a_kernel_once(tmp_path):
+    (tmp_path / "own.py").write_text(
+        "from sparsify_plugin.runtime import kernel\n@kernel\ndef twice(x): return 2 * x\n"
+    )
+    script = "from own import twice as f; print(f({}), len(f.stats.cache_misses))"
+    values = ["3", "0.25"] * 2
+    with ThreadPoolExecutor(4) as pool:
+        runs = list(
+            pool.map(lambda x: python("-c", script.format(x), cwd=tmp_path).stdout.split(), values)
+        )
+    assert [run[0] for run in runs] == ["6", "0.5"] * 2 and sum(int(run[1]) for run in runs) == 2
+    assert [python("-c", script.format(x), cwd=tmp_path).stdout for x in values[:2]] == [
+        "6 0\n",
+        "0.5 0\n",
+    ]
+
+
+@own_cache
+def test_one_command_compiles_every_kernel():
+    script = (
+        "import gc, numba, adapters.cli; from sparsify_plugin.runtime.caching import "
+        "needs_compiling;"
+        "adapters.cli.main(['--compile']);"
+        "kernels = (k for k in gc.get_objects() if isinstance(k, "
+        "numba.core.dispatcher.Dispatcher));"
+        "print([k for k in kernels if needs_compiling(k)])"
+    )
+    assert python("-c", script).stdout == "[]\n"

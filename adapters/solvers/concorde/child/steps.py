@@ -88,6 +88,7 @@ class Cutter:
         cc, cuts = self.cc, self.cuts
         cc.must("CCtsp_cutselect_set_tols", byref(cuts), self._lp, 1, self.cities.silent)
         cuts.maxchunksize = effort.chunk
+        cuts.fastcuts = 1  # or else it goes back to its own tolerances on the way
         cuts.nexttol *= effort.next_factor
         cuts.roundtol *= effort.round_factor
         code = cc.must(
@@ -122,7 +123,7 @@ class Cutter:
         ends = [
             end
             for a, each in enumerate(lists)
-            for b in each.pairs[: 2 * each.count : 2]
+            for b in each.pairs[: 2 * each.count][::2]
             for end in (a, b)
         ]
         return ends + (lp.fixededges[: 2 * lp.nfixededges] if lp.nfixededges else [])
@@ -157,7 +158,8 @@ class Cutter:
             if not self.prunable(self.exact_bound()):
                 raise RuntimeError("Concorde could neither prune nor branch")
             return []
-        values, pruned = (c_double(), c_double()), (c_int(), c_int())
+        values: list[Any] = [c_double(), c_double()]
+        pruned: list[Any] = [c_int(), c_int()]
         cc.must(
             "CCtsp_bb_splitprob", NAME, node, cities.n, cities.data, cities.start, self._cutoff,
             self._pool, choice, *children, *map(byref, (*values, *pruned)), *self._quietly,

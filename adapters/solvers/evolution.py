@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sparsify_plugin.graphs import Draft, Graph
+from sparsify_plugin.instances import is_all_mated
 from sparsify_plugin.methods import Breeder, population_size, rerouted, threads_for, trivial_draft
 from sparsify_plugin.runtime import Array, progress_bar
 from sparsify_plugin.steps import Population
@@ -15,6 +16,7 @@ from .search import MOST_RUNS, NoneFoundError, Proof, Search
 
 FIRST_CHASE = 0.6  # of the usual size: a small population often meets a target
 CONFIRMED_FROM, MOST_ROUNDS = 150, 5  # from this many cities, up to this many populations per run
+ONE_WAY_FACTOR, ONE_WAY_UP_TO = 2, 300  # larger populations, up to this many nodes
 SAME_LENGTH = 4e-5  # relative
 UNANIMOUS = 0.5  # of the tours
 GRAPH_EDGES_PER_NODE = 2.2
@@ -43,6 +45,7 @@ class Evolution:
         self._breeder = Breeder(
             instance.space, search.seed, threads_for(instance.n, search.workers), ranking
         )
+        self._one_way = is_all_mated(instance.space)
         self._chasing = "target" in search.options
         self._eager = (
             self._chasing or instance.n >= REPORTING_FROM or search.seconds_left < math.inf
@@ -59,7 +62,9 @@ class Evolution:
         """
         search, n = self._search, self._search.instance.n
         runs = search.options.get("runs", -(-search.most_runs // MOST_RUNS))
-        most = runs * (MOST_ROUNDS if CONFIRMED_FROM <= n < LARGE_FROM else 1)
+        most = runs * (
+            MOST_ROUNDS if (n >= CONFIRMED_FROM or self._one_way) and n < LARGE_FROM else 1
+        )
         unbounded = self._chasing and "runs" not in search.options
         if unbounded:
             most = math.inf if search.seconds_left < math.inf else MOST_RUNS
@@ -76,6 +81,7 @@ class Evolution:
     def _size(self) -> int:
         search, n = self._search, self._search.instance.n
         factor = FIRST_CHASE if self._chasing and not self.champions else 1.0
+        factor *= ONE_WAY_FACTOR if self._one_way and n < ONE_WAY_UP_TO else 1
         if n >= LARGE_FROM and search.seconds_left < math.inf and not self._chasing:
             factor = math.inf
         return population_size(n, factor, TIME_SHARE * search.seconds_left, search.workers.threads)

@@ -15,7 +15,7 @@ _MODULES = {
     "solvers": "lkh concorde proof-small proof-steps concorde-generated concorde-large",
     "tasks": "asymmetric one-way paths",
     "large": "large solve-scale network",
-    "recall": "recall",
+    "recall": "recall evolved",
     "growth": "scale sampled",
     "exact": "exact",
     "overhead": "commands small batch",

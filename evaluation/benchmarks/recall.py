@@ -19,7 +19,7 @@ from ..cases.finding import named_cases
 from ..tables import Table, factor, number
 from .suites import FRESH, RECALL
 
-SEEDS = 3
+SEEDS = 5
 Builder = Callable[[Instance, int], tuple[Graph, float, float]]  # the graph, wall and CPU seconds
 
 
@@ -66,16 +66,11 @@ def _method(method: str, edges_per_node: float | None = None) -> Builder:
 
 def recall(folder: Path, out: Path) -> Table:
     """Totals over the recall suite; the mean and range over seeds. LKH's sides run once."""
-    suite = [
-        (case.instance(), load_tour(str(case.tour_file))) for case in named_cases(folder, RECALL)
-    ]
     untrimmed = {**POPMUSIC, "MAX_CANDIDATES": 100, "EXCESS": 1}
     builders: dict[str, Builder] = {
         "LKH default": partial(lkh_candidates, {}),
         "LKH POPMUSIC": partial(lkh_candidates, POPMUSIC),
         "LKH POPMUSIC, untrimmed": partial(lkh_candidates, untrimmed),
-        "evolved": _method("evolved"),
-        "evolved with frequency cycles": _with_steps("evolved", partial(evolved_draft, Steps())),
         "auto": _method("auto"),
         "auto without frequency cycles": _without(frequency=False),
         "auto without penalties": _without(penalties=False),
@@ -84,13 +79,29 @@ def recall(folder: Path, out: Path) -> Table:
         "local, 5 per node": _method("local", 5),
         "knn, 3 per node": _method("knn", 3),
     }
+    return _totals(folder, builders, range(SEEDS))
+
+
+def evolved(folder: Path, out: Path) -> Table:
+    """The same for the population's graph, without the paper's ranking and with it."""
+    ranked = _with_steps("evolved", partial(evolved_draft, Steps()))
+    builders = {"evolved": _method("evolved"), "evolved with frequency cycles": ranked}
+    return _totals(folder, builders, range(FRESH, FRESH + 3))
+
+
+def _totals(folder: Path, builders: Mapping[str, Builder], seeds: range) -> Table:
+    suite = [
+        (case.instance(), load_tour(str(case.tour_file))) for case in named_cases(folder, RECALL)
+    ]
     cities, rows, baseline = sum(instance.n for instance, _ in suite), [], None
     for name, build in builders.items():
         build(suite[0][0], 0)
-        totals = np.zeros((1 if name.startswith("LKH") else SEEDS, 4))
-        for seed, total in enumerate(totals):
+        lost_by = dict.fromkeys(RECALL, 0.0)
+        totals = np.zeros((1 if name.startswith("LKH") else len(seeds), 4))
+        for seed, total in zip(seeds, totals, strict=False):
             for instance, tour in suite:
-                graph, wall, cpu = build(instance, FRESH + seed)
+                graph, wall, cpu = build(instance, seed)
+                lost_by[instance.name] += len(graph.lost_edges(tour)) / len(totals)
                 total += len(graph.edges), len(graph.lost_edges(tour)), wall, cpu
         edges, lost, wall, cpu = totals.mean(axis=0)
         baseline = baseline or wall
@@ -100,9 +111,10 @@ def recall(folder: Path, out: Path) -> Table:
                 "graph": name,
                 "edges per node": number(edges / cities),
                 "lost": number(lost, 0) + spread,
+                "most on": f"{(worst := max(RECALL, key=lost_by.__getitem__))}: {lost_by[worst]:.0f}",
                 "wall s": number(wall),
                 "CPU s": number(cpu),
-                "vs LKH default": factor(baseline / wall),
+                "vs first row": factor(baseline / wall),
             }
         )
     return rows

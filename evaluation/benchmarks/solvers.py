@@ -40,10 +40,17 @@ def _compare(
 
 
 def lkh(folder: Path, out: Path) -> Table:
-    """The time until a tour is within 0.05% of the optimum, which every side is told."""
-    return _compare(
-        named_cases(folder, suites.LKH), sides("lkh", ["auto"]), 5, Settings("lkh", 20.0), out
+    """The time until a tour is within 0.05% of the optimum, which every side is told.
+
+    All sides take turns on three seeds. Ours has two more, to count its misses.
+    """
+    cases, every, settings = (
+        named_cases(folder, suites.LKH),
+        sides("lkh", ["auto"]),
+        Settings("lkh", 20.0),
     )
+    _compare(cases, every, 3, settings, out)
+    return _compare(cases, every[-1:], 5, settings, out)
 
 
 def concorde(folder: Path, out: Path) -> Table:

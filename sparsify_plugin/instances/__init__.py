@@ -32,7 +32,15 @@ from .edges import (
     union,
 )
 from .instance import Instance
-from .mates import fixed_among, fixed_pairs, fixed_paths, keeps_fixed, mate_table, open_among
+from .mates import (
+    fixed_among,
+    fixed_pairs,
+    fixed_paths,
+    is_all_mated,
+    keeps_fixed,
+    mate_table,
+    open_among,
+)
 from .matrices import (
     ROUNDING,
     SYMMETRIZERS,
@@ -95,6 +103,7 @@ __all__ = [
     "fixed_pairs",
     "fixed_paths",
     "float_table",
+    "is_all_mated",
     "is_enclosed",
     "is_fixed",
     "keeps_fixed",

@@ -59,3 +59,8 @@ def fixed_paths(mates: Array) -> list[list[int]]:
             before, a = a, pair[pair[0] == before]
         paths.append(path)
     return [path for path in paths if path]
+
+
+def is_all_mated(space: Space) -> bool:
+    """Whether every city has a fixed edge, as with one-way roads. Tours then have few moves."""
+    return bool(len(space.mates) and space.mates[:, 0].min() >= 0)

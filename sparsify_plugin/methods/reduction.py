@@ -6,6 +6,7 @@ node m + c, where m counts the cities and the hub. Nothing outside this module s
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,9 @@ from ..instances import (
 )
 from ..runtime import Array, Workers
 from ..steps import node_penalties
+
+ASSIGNED_UP_TO, PRICE_ROUNDS = 2000, 50  # cities, and rounds
+MOST_MUTUAL = 0.1  # of the cities: those that are their own successor's successor
 
 
 @dataclass(frozen=True)
@@ -154,6 +158,9 @@ def _split(space: Space) -> tuple[Space, float]:
     if space.hub and not (at_hub := edges.max(axis=1) == m - 1).all():
         lengths[at_hub] = length = lengths[~at_hub].max()  # at 0 it would hide the shortest ways
         offset -= 2 * length
+    if space.kind == MATRIX and 3 < m <= ASSIGNED_UP_TO:
+        prices = _arrival_prices(m, edges, lengths)
+        lengths, offset = lengths - prices[edges[:, 1]], offset + math.fsum(prices)
     for side in edges.T:
         least = np.full(m, np.inf)
         np.minimum.at(least, side, lengths)
@@ -168,3 +175,24 @@ def _split(space: Space) -> tuple[Space, float]:
     matrix = np.full((2 * m, 2 * m), np.inf)
     matrix[tuple(edges.T)] = matrix[tuple(edges.T[::-1])] = lengths
     return matrix_space(matrix), offset
+
+
+def _arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
+    """Prices under which the best assignment of successors gives each city its cheapest road.
+
+    Where roads are nearly symmetric it pairs cities off, which says nothing about tours.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    matrix, prices = np.full((m, m), np.inf), np.zeros(m)
+    matrix[tuple(edges.T)] = lengths
+    with suppress(ValueError):  # there is no assignment, and so no tour
+        cities, successors = linear_sum_assignment(matrix)
+        if np.mean(successors[successors] == cities) > MOST_MUTUAL:
+            return prices
+        matrix -= matrix[cities, successors, None]
+        for _ in range(PRICE_ROUNDS):
+            before, prices = prices, (matrix + prices[successors, None]).min(axis=0)
+            if np.array_equal(before, prices):
+                break
+    return prices

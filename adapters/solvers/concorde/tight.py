@@ -18,8 +18,7 @@ from ..evolution import Evolution
 from ..search import Search
 
 POPULATIONS = 3
-EDGES_PER_NODE = 1.15  # so that a proof on the graph says something
-LEAST_EXTRA = 0.05  # edges per city beyond the tours'
+EXTRA_EDGES = 0.2  # per city, beyond the tours'; a proof on those alone would say little
 ASCENT = np.geomspace(0.05, 0.001, 200)
 ALPHA_WEIGHT = 80
 
@@ -37,8 +36,7 @@ def tight_graph(search: Search) -> Graph:
     assert search.best.tour is not None
     toured = union(*map(tour_edges, [*evolution.champions, *evolution.records, search.best.tour]))
     ranked = wide.edges[ascending(-_promise(search, wide))]
-    wanted = max(math.ceil(EDGES_PER_NODE * n) - len(toured), LEAST_EXTRA * n)
-    wanted += (width**2 - 1) * (EDGES_PER_NODE - 1) * n
+    wanted = EXTRA_EDGES * width**2 * n
     edges = np.concatenate((toured, ranked[locate(toured, ranked) < 0][: math.ceil(wanted)]))
     rows = locate(wide.edges, edges)
     details = {**wide.details, "populations": len(evolution.champions), "width": width}

@@ -17,6 +17,7 @@ from ...instances import (
     distance,
     edge_lengths,
     fixed_pairs,
+    is_all_mated,
     listed_roads,
     open_among,
     union,
@@ -24,7 +25,7 @@ from ...instances import (
 from ...runtime import Array, Workers, kernel, spans
 from .scan import directions_by_scan, nearest_by_scan
 
-NEAREST = 10
+NEAREST, NEAREST_IF_MATED = 10, 24
 CORE_NEAREST = 5
 SECOND_RING = 20
 EVERY_END_UP_TO, LIKELY_ENDS = 3000, 500
@@ -65,7 +66,8 @@ def neighbourhood(space: Space, workers: Workers) -> Neighbourhood:
     if space.kind == ROADS:
         core, edges = (_shortest_roads(space, k) for k in (2 * CORE_NEAREST, SECOND_RING))
     else:
-        core, edges = _among_open_cities(space, lambda part: _plain_neighbourhood(part, workers))
+        k = NEAREST_IF_MATED if is_all_mated(space) else NEAREST
+        core, edges = _among_open_cities(space, lambda part: _plain_neighbourhood(part, workers, k))
     given = np.concatenate((fixed_pairs(space), _hub_edges(space, core)))
     return Neighbourhood(union(core, given), union(edges, given))
 
@@ -105,9 +107,9 @@ def _hub_edges(space: Space, core: Array) -> Array:
     return edges[open_among(space, edges)]
 
 
-def _plain_neighbourhood(space: Space, workers: Workers) -> Neighbourhood:
+def _plain_neighbourhood(space: Space, workers: Workers, k: int = NEAREST) -> Neighbourhood:
     n = len(space.data)
-    nearest = nearest_neighbours(space, NEAREST, workers)
+    nearest = nearest_neighbours(space, k, workers)
     if _scanned(space):
         spanning = union(listed_edges(directions_by_scan(space, workers)))
     else:

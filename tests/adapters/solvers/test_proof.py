@@ -77,7 +77,7 @@ def test_the_bound_comes_from_the_lp():
 
 def test_a_proof_that_runs_out_of_time_keeps_its_bound(compiled):
     with pytest.warns(SolverWarning, match="time limit"):
-        solution = solve(uniform(1500), "concorde", certify=True, time_limit=12)
+        solution = solve(uniform(1500), "concorde", certify=True, time_limit=6)
     assert solution.status == "time_limit" and 0 < solution.gap < 0.02
 
 

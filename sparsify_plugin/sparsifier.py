@@ -22,6 +22,7 @@ def sparsify(
     jitter: float | None = None,
     connect: bool = True,
     threads: int | None = None,
+    **reading: Any,
 ) -> Graph:
     """Cut an instance (or a path, tsplib95 problem or DataFrame) down to its candidate edges.
 
@@ -32,11 +33,12 @@ def sparsify(
     "frequency" ends by the paper's stop rule unless `cycles` or `edges_per_node` is given.
     `samples` is the number of quadrilaterals per edge or "all"; `jitter` scales the tie noise.
 
-    The same `seed` gives the same graph on any number of `threads` (default: all cores).
+    The same `seed` gives the same graph on any number of `threads` (default: all cores). Any
+    other options are those of `load`.
     """
     options = MethodOptions(method, seed, edges_per_node, cycles, samples, jitter, connect)
     count = default_threads() if threads is None else whole_number("threads", threads, 1)
-    instance = as_instance(instance)
+    instance = as_instance(instance, **reading)
     if connect:
         require_enough_roads(instance)
     graph = build_graph(instance, options, Workers(count))
@@ -48,7 +50,7 @@ def sparsify(
     return graph
 
 
-def lower_bound(instance: Any) -> float:
+def lower_bound(instance: Any, **reading: Any) -> float:
     """A length that no tour can beat. It takes quadratic time, and linear memory for points."""
-    reduction = reduce_task(as_instance(instance))
+    reduction = reduce_task(as_instance(instance, **reading))
     return reduction.length_out(held_karp(reduction.reduced, Workers()))

@@ -17,7 +17,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/commands.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/commands.md", "docs/recipes.md"]
+)
 def test_examples(page, tmp_path, concorde, compiled):
     (tmp_path / "cities.tsp").write_text(tsplib_text(uniform(50).coordinates.tolist()))
     script, shell = "\n".join(blocks(ROOT / page, "python")), "\n".join(blocks(ROOT / page, "sh"))

@@ -9,7 +9,7 @@ from typing import Any
 
 from sparsify_plugin.basics import one_of
 from sparsify_plugin.errors import InputError, SolverWarning
-from sparsify_plugin.formats import as_instance
+from sparsify_plugin.formats import as_instance, taken_reading
 from sparsify_plugin.instances import Demands, Instance
 from sparsify_plugin.methods import METHODS
 from sparsify_plugin.runtime import progress_bar
@@ -66,6 +66,7 @@ def solve_many(
         )
     given = {name: value for name, value in options.items() if value is not None}
     most_runs = given.pop("most_runs", MOST_RUNS)  # no option, but callers of 0.2.0 may pass it
+    reading = taken_reading(given)
     demands = Demands(**{name: given.pop(name) for name in Demands._fields if name in given})
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
@@ -82,7 +83,7 @@ def solve_many(
         def items() -> Iterator[_Item]:
             for index, source in enumerate(instances):
                 try:
-                    yield _Item(index, as_instance(source))
+                    yield _Item(index, as_instance(source, **reading))
                 except InputError as error:
                     results[index] = Failure(index, error)
                     step()

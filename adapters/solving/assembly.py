@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,7 @@ def solve_quietly(
     initial_tour: Any = None,
     most_runs: int = MOST_RUNS,
     scheduler: Any = None,
+    reading: Mapping[str, Any] | None = None,
 ) -> Solution:
     """`solve`, with its warnings only stored in the solution.
 
@@ -56,7 +58,7 @@ def solve_quietly(
         raise InputError(
             "A proof cannot be shared out over a cluster. Drop scheduler (--scheduler)."
         )
-    roads = as_instance(source)
+    roads = as_instance(source, **(reading or {}))
     task = posed(roads, demands)
     require_enough_roads(task)
     reduction, own = reduce_task(task), dict(options.own)

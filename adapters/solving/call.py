@@ -5,6 +5,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from sparsify_plugin.errors import SolverWarning
+from sparsify_plugin.formats import taken_reading
 from sparsify_plugin.instances import Demands
 
 from .assembly import solve_quietly
@@ -42,7 +43,7 @@ def solve(
     `graph` is a method's name, a `Graph`, an (m, 2) array of edges, or "full" for the solver on
     its own. `time_limit` is wall time for the whole call. `bound` adds a proved lower bound. The
     tour begins at the city or label `start`; the search begins at `initial_tour`. `verbose`
-    prints the solver's output.
+    prints the solver's output. The options of `load` apply too.
 
     With `closed=False` or an `end` the answer is a path. It must use the `fixed_edges`, and with
     `revisit` it may pass cities again. A large instance's cells go to a Dask `scheduler`.
@@ -53,13 +54,16 @@ def solve(
     Concorde proves its tour best among the graph's edges only, unless `certify` is set. A `width`
     above 1 gives it a wider graph, which takes longer and loses the optimum less often.
     """
+    reading = taken_reading(solver_options)
     options = checked_options(
         solver, seed, time_limit=time_limit, target=target, certify=certify, bound=bound, runs=runs,
         trials=trials, lkh_parameters=lkh_parameters, width=width, threads=threads, verbose=verbose,
         **solver_options,
     )  # fmt: skip
     demands = Demands(closed, start, end, fixed_edges, revisit)
-    solution = solve_quietly(instance, graph, options, demands, initial_tour, scheduler=scheduler)
+    solution = solve_quietly(
+        instance, graph, options, demands, initial_tour, scheduler=scheduler, reading=reading
+    )
     for message in solution.warnings:
         warnings.warn(message, SolverWarning, stacklevel=2)
     return solution

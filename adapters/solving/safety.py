@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.formats import as_instance
+from sparsify_plugin.formats import as_instance, taken_reading
 from sparsify_plugin.graphs import Graph, require_enough_roads
 from sparsify_plugin.instances import Demands, posed
 from sparsify_plugin.methods import reduce_task
@@ -29,12 +29,13 @@ def safe_graph(
     """The edges that survive the elimination at the root of Concorde's search, and the best tour.
 
     An edge goes only if exact arithmetic shows that no tour shorter than the best known one uses
-    it. `demands` are `closed`, `start`, `end`, `fixed_edges` and `revisit`, as for `solve`.
+    it. `demands` are `closed`, `start`, `end`, `fixed_edges` and `revisit`, and those of `load`.
     """
     options = checked_options("concorde", seed, threads=threads, time_limit=time_limit)
     end = time.monotonic() + (math.inf if time_limit is None else time_limit)
     SOLVERS["concorde"].library()
-    require_enough_roads(task := posed(as_instance(instance), Demands(**demands)))
+    roads = as_instance(instance, **taken_reading(demands))
+    require_enough_roads(task := posed(roads, Demands(**demands)))
     reduction = reduce_task(task)
     search = Search(
         reduction.reduced, {}, options.seed, Workers(threads or default_threads(), end, end)

@@ -111,7 +111,7 @@ def _totals(folder: Path, builders: Mapping[str, Builder], seeds: range) -> Tabl
                 "graph": name,
                 "edges per node": number(edges / cities),
                 "lost": number(lost, 0) + spread,
-                "most on": f"{(worst := max(RECALL, key=lost_by.__getitem__))}: {lost_by[worst]:.0f}",
+                "most on": "{}: {:.0f}".format(*max(lost_by.items(), key=lambda item: item[1])),
                 "wall s": number(wall),
                 "CPU s": number(cpu),
                 "vs first row": factor(baseline / wall),

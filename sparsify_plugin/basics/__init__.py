@@ -3,6 +3,7 @@
 from .checks import one_of, real_number, whole_number
 from .commands import (
     INPUT_HELP,
+    READING_OPTIONS,
     add_reading_options,
     add_task_options,
     new_parser,
@@ -29,6 +30,7 @@ __all__ = [
     "EXACT_UP_TO",
     "GRAPH_FORMATS",
     "INPUT_HELP",
+    "READING_OPTIONS",
     "TABLE_KINDS",
     "VERSION",
     "add_reading_options",

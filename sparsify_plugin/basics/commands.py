@@ -15,7 +15,7 @@ from typing import Any
 from ..errors import InputError, SolverError
 from .names import TABLE_KINDS, VERSION
 
-_READING = (
+READING_OPTIONS = (
     "metric",
     "symmetrize",
     "no_road",
@@ -84,7 +84,7 @@ def task_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The values of the options that `add_reading_options` made."""
-    return {name: getattr(arguments, name) for name in _READING}
+    return {name: getattr(arguments, name) for name in READING_OPTIONS}
 
 
 def note(message: object) -> None:

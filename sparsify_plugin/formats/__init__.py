@@ -1,7 +1,7 @@
 """Reading instances and tours; writing graphs and tours."""
 
 from .export import STREAMED, export_graph, planned_files
-from .loading import as_instance, load, load_many, read_instance
+from .loading import as_instance, load, load_many, read_instance, taken_reading
 from .objects import networkx_instance
 from .plot import Drawing, draw, drawing_of, image_bytes, picture_format, plot_graph
 from .readers.batch_lines import batch_line
@@ -32,6 +32,7 @@ __all__ = [
     "plot_graph",
     "read_instance",
     "save_tour",
+    "taken_reading",
     "tour_text",
     "tour_writer",
 ]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..basics import blaming, read_bytes
+from ..basics import READING_OPTIONS, blaming, read_bytes
 from ..errors import InputError
 from ..instances import Instance
 from .objects import frame_instance, networkx_instance, sparse_instance
@@ -67,9 +67,18 @@ def read_instance(source: Any, reading: Reading) -> Instance:
     return next(iter(found))
 
 
-def as_instance(source: Any) -> Instance:
+def as_instance(source: Any, **reading: Any) -> Instance:
     """`source` itself if it is an `Instance`, or else what `load` makes of it."""
-    return source if isinstance(source, Instance) else load(source)
+    if isinstance(source, Instance) and reading:
+        raise InputError(
+            f"{min(reading)} says how to read the input, but this is an Instance already. Drop it."
+        )
+    return source if isinstance(source, Instance) else load(source, **reading)
+
+
+def taken_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Move the options of `load` out of `options`, so that a call takes what its errors advise."""
+    return {name: options.pop(name) for name in READING_OPTIONS if name in options}
 
 
 def _read(source: Any, reading: Reading) -> Instance | Batch:

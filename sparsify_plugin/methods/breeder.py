@@ -74,7 +74,7 @@ class Breeder:
         orders, made = np.tile(np.arange(n, dtype=np.int32), (size, 1)), np.zeros(size, bool)
 
         def vote(span: tuple[int, int]) -> None:
-            if n >= 4 and not (span[0] and workers.hurried):
+            if n >= 4 and (number or not span[0] or not workers.hurried):
                 stream = np.array([seed, span[0] << 40])
                 voting_tours(self._terrain, new_ring(np.arange(n)), stream, orders[slice(*span)])
                 made[slice(*span)] = True

@@ -23,7 +23,7 @@ def proved_graph(search: Search) -> Graph:
     core = evolved_core(search)
     if search.best.tour is None:
         solve_completely(search)
-    outcome = run_completely(search, core.edges, SAFE_GRAPH)[1]
+    outcome = run_completely(search, core.edges, SAFE_GRAPH, sure=True)[1]
     assert outcome.survivors is not None
     return _graph(search, outcome.survivors.reshape(-1, 2), core)
 

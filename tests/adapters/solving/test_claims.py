@@ -52,7 +52,7 @@ def test_a_large_number_is_a_length(any_solver, graph, large):
 def test_suspect_zeros_warn_and_no_road_settles_them():
     with pytest.warns(InputWarning, match=r"no_road=0 \(--no-road 0\)"):
         assert solve(CASES / "zero_is_no_road.csv").length == 106
-    assert solve(load(CASES / "zero_is_no_road.csv", no_road=0)).length == 301
+    assert solve(CASES / "zero_is_no_road.csv", no_road=0).length == 301
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         Instance.from_matrix(Instance.from_coordinates(np.repeat(points(5), 2, 0)).matrix())

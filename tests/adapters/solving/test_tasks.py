@@ -13,10 +13,19 @@ import pytest
 import scipy.sparse
 
 import adapters
-from adapters import SolverWarning, solve, solve_many
+from adapters import Failure, SolverWarning, solve, solve_many
 from adapters.cli import main
 from evaluation.families import generate
-from sparsify_plugin import Graph, InputError, Instance, NoTourError, export_graph, load, sparsify
+from sparsify_plugin import (
+    Graph,
+    InputError,
+    Instance,
+    NoTourError,
+    export_graph,
+    load,
+    lower_bound,
+    sparsify,
+)
 from sparsify_plugin.instances.edges import tour_edges
 from sparsify_plugin.methods import METHODS
 
@@ -253,3 +262,15 @@ def test_the_flags_of_a_task(capsys):
     assert json.loads(capsys.readouterr().out)["length"] == pytest.approx(233.42668)
     assert main([*words, "--fixed-edge", "A", "F"]) == 0
     assert re.search("AF|FA", "".join(json.loads(capsys.readouterr().out)["labels"]))
+
+
+@pytest.mark.parametrize(
+    "call", [solve, sparsify, lower_bound, lambda path, **k: solve_many([path], **k)[0]]
+)
+def test_a_suggested_argument_works_in_the_call_that_suggests_it(call, tmp_path):
+    (path := tmp_path / "a.csv").write_text(REMEDIES[1][0])
+    try:
+        error = call(path).error
+    except InputError as raised:
+        error = raised
+    assert 'decimal="," or "."' in str(error) and not isinstance(call(path, decimal="."), Failure)

@@ -17,7 +17,8 @@ from .search import MOST_RUNS, NoneFoundError, Proof, Search
 FIRST_CHASE = 0.6  # of the usual size: a small population often meets a target
 CONFIRMED_FROM, MOST_ROUNDS = 150, 5  # from this many cities, up to this many populations per run
 ONE_WAY_FACTOR, ONE_WAY_UP_TO = 2, 300  # larger populations, up to this many nodes
-SAME_LENGTH = 4e-5  # relative
+SAME_LENGTH, SCATTERED = 4e-5, 5e-4  # relative to the best tour
+SHAPES_FROM = 1500  # cities
 UNANIMOUS = 0.5  # of the tours
 GRAPH_EDGES_PER_NODE = 2.2
 REPORTING_FROM = 250  # cities; below, measuring each better tour would outlast finding it
@@ -56,27 +57,35 @@ class Evolution:
         self._populations: list[Population] = []  # the latest; then the elders, if those differ
 
     def rounds(self) -> Iterator[bool]:
-        """Breed one population per step, and say whether it is the last.
-
-        A run is over once two populations have found the best length on their own.
-        """
+        """Breed one population per step, and say whether it is the last."""
         search, n = self._search, self._search.instance.n
         runs = search.options.get("runs", -(-search.most_runs // MOST_RUNS))
-        most = runs * (
-            MOST_ROUNDS if (n >= CONFIRMED_FROM or self._one_way) and n < LARGE_FROM else 1
-        )
-        unbounded = self._chasing and "runs" not in search.options
-        if unbounded:
+        confirming = (n >= CONFIRMED_FROM or self._one_way) and n < LARGE_FROM
+        most = runs * (MOST_ROUNDS if confirming else 1)
+        if unbounded := self._chasing and "runs" not in search.options:
             most = math.inf if search.seconds_left < math.inf else MOST_RUNS
         while not search.on_target:
             began = time.monotonic()
             self.breed(self._size())
-            agreeing = sum(self._elders.excess(length) <= SAME_LENGTH for length in self._lengths)
             no_time = not self._chasing and search.seconds_left < 1.5 * (time.monotonic() - began)
-            last = len(self.champions) >= most or (agreeing > runs and not unbounded) or no_time
+            last = (
+                len(self.champions) >= most or no_time or (not unbounded and self._confirmed(runs))
+            )
             yield last
             if last:
                 return
+
+    def _confirmed(self, runs: int) -> bool:
+        """Whether more populations than `runs` have found the best length on their own.
+
+        Where many tours tie, a population ends scattered, and two may share a poor shape by chance.
+        """
+        latest = self._populations[0]
+        scattered = (
+            self._search.instance.n > SHAPES_FROM and latest.excess(latest.lengths) > SCATTERED
+        )
+        agreeing = sum(self._elders.excess(length) <= SAME_LENGTH for length in self._lengths)
+        return agreeing > runs + scattered
 
     def _size(self) -> int:
         search, n = self._search, self._search.instance.n

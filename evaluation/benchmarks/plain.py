@@ -86,7 +86,7 @@ def gains(folder: Path, out: Path) -> Table:
     """Where the gain comes from: each row adds one thing to the row above. One seed."""
     warm_up("lkh", "auto")
     results: dict[str, list[tuple[float, float, Solution]]] = {}
-    for instance, optimum in with_optima(folder, PLAIN_CALL[:4]):
+    for instance, optimum in with_optima(folder, PLAIN_CALL[:3]):
         began = time.perf_counter()
         graph = sparsify(instance, "evolved", FRESH)
         spent = time.perf_counter() - began

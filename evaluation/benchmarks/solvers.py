@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -56,12 +55,14 @@ def lkh(folder: Path, out: Path) -> Table:
 def concorde(folder: Path, out: Path) -> Table:
     """The tight graph on the Concorde suite, and the full proof on the Proof suite.
 
-    The two share the baseline's runs on the instances that they have in common.
+    They take turns with the baseline on two seeds, and share its runs on common instances. The
+    tight graph has a third seed, to count its misses.
     """
     full, tight, certified = sides("concorde", ["auto"], certify=True)
     parts = {"Concorde": (suites.CONCORDE, tight), "Proof": (suites.PROOF_SUITE, certified)}
-    for seeds, (names, side) in product((1, 2, 3), parts.values()):
-        plan = Plan(named_cases(folder, names), [full, side], seeds, EXACT, first_seed=FRESH)
+    steps = [(names, [full, side], 2) for names, side in parts.values()]
+    for names, chosen, seeds in [*steps, (suites.CONCORDE, [tight], 3)]:
+        plan = Plan(named_cases(folder, names), chosen, seeds, EXACT, first_seed=FRESH)
         rows = run_plan(plan, out)
     write_report(rows, out)
     table = []

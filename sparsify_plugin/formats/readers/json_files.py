@@ -102,7 +102,7 @@ def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Insta
         found = _meaning(parts[key := (tables or list(parts))[0]], name, reading)
         return noted(found, f"under {key}") if isinstance(found, Instance) else found
     if len(lists) == len(parts) > 0:
-        if names_coordinates(lists) or pair_names(lists):
+        if names_coordinates(lists) or (pair_names(lists) and len(lists) < 6):
             rows = [list(row) for row in zip(*parts.values(), strict=False)]
             if any(len(part) != len(rows) for part in parts.values()):
                 raise InputError(f"The lists {lists} differ in length. Complete them.")

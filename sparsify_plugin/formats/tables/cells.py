@@ -55,8 +55,8 @@ def split_cells(text: str) -> Rows:
         rows = (cells for _, cells in _rows(sample, delimiter))
         return sum(
             len(cells) > 2
-            and any(map(is_numeric, cells[2:]))
-            and not any(map(is_numeric, cells[:2]))
+            and any(map(is_numeric, cells))
+            and not (any(map(is_numeric, cells[:2])) and any(map(is_numeric, cells[-2:])))
             for cells in rows
         )
 

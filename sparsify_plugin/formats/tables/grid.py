@@ -28,8 +28,11 @@ class Grid:
         return [row[column] for row in self.cells]
 
     def texts(self, column: int) -> list[str]:
-        """Its cells as text; a missing one is empty."""
-        return ["" if cell is None or cell != cell else str(cell) for cell in self.column(column)]
+        """Its cells as text, with plain single spaces; a missing one is empty."""
+        return [
+            "" if cell is None or cell != cell else " ".join(str(cell).split())
+            for cell in self.column(column)
+        ]
 
     def title(self, column: int) -> str:
         """Its name, or else its number from 1."""

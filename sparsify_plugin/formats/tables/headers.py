@@ -16,15 +16,15 @@ def _values(cells: list[str]) -> int:
 
 
 def _header_row(rows: Rows) -> int | None:
-    """The row that names coordinates; or else the last row of words above the data."""
-    found = None
+    """The row that names coordinates; or else the last of the fullest rows of words."""
+    found, filled = None, 2
     for index, (_, cells) in enumerate(rows[:-1]):
         if _values(cells) >= 2:
             break
         if names_coordinates(cells):
             return index
-        if not _values(cells) and sum(map(bool, cells)) > 1:
-            found = index
+        if not _values(cells) and sum(map(bool, cells)) >= filled:
+            found, filled = index, sum(map(bool, cells))
     return found
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...instances import Instance, float_table
-from ..reading import Reading, noted
+from ..reading import Reading, noted, warn_of_two_readings
 from .cells import Rows, decimal_mark, is_numeric, number_table
-from .columns import find_layout
+from .columns import find_layout, names_coordinates
 from .grid import Grid, grid_of_values
 from .headers import header_and_body, is_numbered_header
-from .pairs import pair_columns, pair_instance
-from .squares import matrix_by_labels, matrix_by_position
+from .pairs import names_a_length, pair_columns, pair_instance
+from .squares import is_total, matrix_by_labels, matrix_by_position
 from .triangles import triangle_instance
 
 
@@ -33,6 +33,17 @@ def grid_instance(grid: Grid, name: str, reading: Reading, labels: Any = None) -
     points = grid.numbers[:, layout.coordinates]
     grid.require_numbers(layout.coordinates, ~np.isfinite(points))
     labels = labels if layout.label is None else grid.column(layout.label)
+    if (
+        labels
+        and is_total(labels[-1])
+        and np.isclose(points[:-1].sum(axis=0), points[-1], 1e-3).any()
+    ):
+        raise InputError(f"{grid.unit} {grid.lines[-1]} holds totals, not a city. Remove it.")
+    if not (reading.columns or reading.kind or names_coordinates(grid.names or ())):
+        for title in filter(names_a_length, map(grid.title, layout.coordinates)):
+            warn_of_two_readings(
+                f"points, with {title} as a coordinate", "a list of roads", "kind", "pairs"
+            )
     found = reading.points(points, layout.metric, name, labels)
     if len(layout.coordinates) == grid.numbers.shape[1]:
         return found

@@ -1,23 +1,25 @@
 """Tables with one road per row: from, to, and one or more lengths."""
 
 import re
+import warnings
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import permutations
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, InputWarning
 from ...instances import ROUNDING, Instance, both_ways
 from ...runtime import Array
 from ..reading import Reading, noted, warn_of_two_readings
 from .columns import column_number, counts_up, name_words, names_coordinates
 from .grid import NO_VALUE, Grid
 
-_FROM = r"from|source|src|origin|orig|start|input|von|de|desde|origen|origine|da|van|u|i|tail"
-_TO = r"to|target|dst|dest|destination|end|nach|ziel|a|vers|hasta|destino|naar|v|j|head"
+# The shortest of these count only as the whole name.
+_FROM = r"from|source|src|origin|orig|start|input|von|desde|origen|origine|van|tail|de|da|u|i"
+_TO = r"to|target|dst|dest|destination|end|nach|ziel|vers|hasta|destino|naar|head|a|v|j"
 _LENGTH = r"dist\w*|length|weight|cost|duration|time|entfernung|dauer"
 _LENGTH += r"|km|miles|meters|metres|minutes|seconds"
-_COORDINATE = r"lat\w*|lon\w*|lng|x|y|z|coord\w*|dim|pc|col|column|feature|unnamed|v"
+_COORDINATE = r"lat\w*|lon\w*|lng|x|y|z|coord\w*|dim|pc|col|column|feature|unnamed"
 
 
 def pair_columns(grid: Grid, reading: Reading) -> tuple[int, int] | None:
@@ -31,6 +33,8 @@ def pair_columns(grid: Grid, reading: Reading) -> tuple[int, int] | None:
         return (a, b) if reading.kind or named == (a, b) or _are_names(grid, a, b) else None
     if reading.kind or chosen:
         return named or (0, 1)
+    if len(grid.cells) == width > 3 and not np.nan_to_num(grid.numbers.diagonal()).any():
+        return None  # a matrix, whatever its cities are called
     if named and _overlap(grid, *named) and not (grid.numbers[:, named] % 1 > 0).any():
         return named
     if width < 3 or reading.metric or names_coordinates(grid.names or ()):
@@ -47,23 +51,29 @@ def _words(name: str) -> list[str]:
 
 def pair_names(names: Sequence[str]) -> tuple[int, int] | None:
     """Columns called from and to, or alike but for 1 and 2, or A and B."""
-    words = [_words(name) for name in names[:50]]
-    usable = [
-        c
-        for c, own in enumerate(words)
-        if own and not any(re.fullmatch(_COORDINATE, w) for w in own if own != ["v"])
+    names, words = [name.lower() for name in names[:50]], list(map(_words, names[:50]))
+    words = [
+        [w for w in own if len(own) == 1 or len(w) > 2 or w in ("to", "x", "y", "z")]
+        for own in words
     ]
-    for a, b in combinations(usable, 2):
-        one, other = names[a].lower(), names[b].lower()
-        alike = [name.lower() for name in names[:50] if name.lower()[:-1] == one[:-1]]
-        if len(one) > 2 and alike == [one, other] and one[-1] + other[-1] in ("12", "ab"):
+    usable = [c for c, own in enumerate(words) if own and not _says(own, _COORDINATE)]
+    for a, b in permutations(usable, 2):
+        alike = sum(name[:-1] == names[a][:-1] for name in names) == 2 and len(names[a]) > 2
+        twins = (
+            alike and names[a][:-1] == names[b][:-1] and names[a][-1] + names[b][-1] in ("12", "ab")
+        )
+        if twins or (_says(words[a], _FROM) and _says(words[b], _TO)):
             return a, b
-        for first, second in ((a, b), (b, a)):
-            if any(re.fullmatch(_FROM, w) for w in words[first]) and any(
-                re.fullmatch(_TO, w) for w in words[second]
-            ):
-                return first, second
     return None
+
+
+def _says(words: Sequence[str], pattern: str) -> bool:
+    return any(re.fullmatch(pattern, word) for word in words)
+
+
+def names_a_length(name: str) -> bool:
+    """Whether a column is called distance, duration or the like."""
+    return _says(_words(name), _LENGTH)
 
 
 def _overlap(grid: Grid, a: int, b: int) -> bool:
@@ -112,9 +122,9 @@ def _are_numbered_roads(grid: Grid, first: int) -> bool:
 def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading) -> Instance:
     """Named cities count in the order of their first mention, numbered ones in rising order."""
     texts = [text for pair in zip(*map(grid.texts, ends), strict=True) for text in pair]
-    if not all(texts):
+    for place in (i for i, text in enumerate(texts) if text.lower() in ("", "nan", "n/a", "#n/a")):
         raise InputError(
-            f"{grid.unit} {grid.lines[texts.index('') // 2]} lacks a city. Complete it."
+            f"{grid.unit} {grid.lines[place // 2]} lacks a city. Complete or remove it."
         )
     ids = grid.numbers[:, ends].ravel()
     if (np.abs(ids) < 2**53).all() and not (ids % 1).any():
@@ -125,6 +135,15 @@ def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading
         known = {text: city for city, text in enumerate(dict.fromkeys(texts))}
         numbers, labels = np.array([known[text] for text in texts]), list(known)
     edges, (lengths, remark) = numbers.reshape(-1, 2), _lengths(grid, ends, reading)
+    mentions = np.bincount(numbers)
+    if mentions.min() == 1 and np.median(mentions) >= max(4, 0.7 * len(mentions)):
+        warnings.warn(
+            f"{texts[int((numbers == mentions.argmin()).argmax())]!r} is in one pair only, while "
+            "the "
+            "others are nearly complete. If it is a misspelt city, correct it.",
+            InputWarning,
+            stacklevel=5,
+        )
     directed = _has_directions(edges, lengths) if reading.directed is None else reading.directed
     return noted(
         reading.roads(int(numbers.max()) + 1, edges, lengths, directed, name, labels), remark
@@ -140,7 +159,13 @@ def _lengths(grid: Grid, ends: tuple[int, int], reading: Reading) -> tuple[Array
         numeric = [
             c for c in range(width) if c not in ends and not np.isnan(grid.numbers[:, c]).all()
         ]
-        named = [c for c in numeric if any(re.fullmatch(_LENGTH, w) for w in _words(grid.title(c)))]
+        digits = (
+            c
+            for c in range(width)
+            if c not in ends and re.search(r"\d", "".join(grid.texts(c)[:50]))
+        )
+        named = [c for c in digits if names_a_length(grid.title(c))]
+        named = [c for c in named if c in numeric or "text" not in _words(grid.title(c))]
         options = named or [c for c in numeric if c > min(ends)]
     if not options and width > 2:
         raise InputError("No column holds the roads' lengths. Name it with columns (--columns).")

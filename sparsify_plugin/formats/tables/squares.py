@@ -12,45 +12,46 @@ from ..reading import Reading, warn_of_two_readings
 from .columns import counts_up, names_coordinates
 from .grid import Grid
 
-_TOTAL = r"(grand |sub)?totals?|sum(me|a)?|somme|gesamt|totale|mean|average"
+_TOTAL = r"(grand |sub)?totals?|sum(me|a)?|gesamt|totale|mean|average"
 
 
 def matrix_by_labels(grid: Grid, name: str, reading: Reading) -> Instance | None:
-    """The matrix, if the first column mostly repeats the header."""
+    """The matrix, if a column of labels mostly repeats the header."""
     if not grid.names or reading.kind not in (None, "matrix") or reading.columns is not None:
         return None
-    side, top = grid.texts(0), grid.names[1:]
-    shared = len(set(side) & set(top))
+    names = [" ".join(each.split()) for each in grid.names]
+    worded = np.flatnonzero(np.isnan(grid.numbers).all(axis=0)).tolist()
+    labels = max([0, *worded[:5]], key=lambda c: len(set(grid.texts(c)) & set(names)))
+    side, place = grid.texts(labels), {label: c for c, label in enumerate(names) if c != labels}
+    shared, distinct = len(set(side) & set(place)), len(set(side)) + len(place)
     if (
         shared < 2
-        or 2 * shared <= max(len(side), len(top))
-        or len(set(side)) < len(side)
-        or len(set(top)) < len(top)
+        or 2 * shared <= max(len(side), len(place))
+        or distinct < len(side) + len(names) - 1
     ):
         return None
-    if (
-        not np.isnan(grid.numbers[:, 0]).any()
-        and len(side) == len(grid.names)
-        and set(side) != set(top)
-        and not np.nan_to_num(grid.numbers.diagonal()).any()
-    ):
-        return None  # a square without labels, whose first distances happen to be column names
-    for kind, own, other, partner in (
-        ("Column", top, set(side), "row"),
-        ("Row", side, set(top), "column"),
-    ):
-        for label in own:
-            if re.fullmatch(_TOTAL, label.strip(" :"), re.I):
-                raise InputError(
-                    f"{kind} {label!r} holds totals, not a city's distances. Remove it."
-                )
-            if label not in other:
-                raise InputError(
-                    f"{kind} {label!r} is an extra {kind.lower()}: the matrix has no {partner} of "
-                    f"that name. Remove it, or add that {partner}."
-                )
-    place = {label: column for column, label in enumerate(top, 1)}
-    return _matrix(grid, [place[label] for label in side], grid.column(0), name, reading)
+    square = len(side) == len(names) and not np.nan_to_num(grid.numbers.diagonal()).any()
+    if square and labels not in worded:
+        return None  # it has no labels; its first distances just happen to be column names
+    _require_matching("Column", list(place), set(side), "row")
+    _require_matching("Row", side, set(place), "column")
+    return _matrix(grid, [place[label] for label in side], grid.column(labels), name, reading)
+
+
+def _require_matching(kind: str, labels: list[str], others: set[str], partner: str) -> None:
+    for label in labels:
+        if is_total(label):
+            raise InputError(f"{kind} {label!r} holds totals, not a city's distances. Remove it.")
+        if label not in others:
+            raise InputError(
+                f"{kind} {label!r} is an extra {kind.lower()}: the matrix has no {partner} of "
+                f"that name. Remove it, or add that {partner}."
+            )
+
+
+def is_total(label: object) -> bool:
+    """Whether a label is that of a row or column of totals."""
+    return bool(re.fullmatch(_TOTAL, str(label).strip(" :"), re.I))
 
 
 def matrix_by_position(grid: Grid, name: str, reading: Reading) -> Instance | None:

@@ -349,3 +349,34 @@ def test_stops_as_csv_and_geojson(tmp_path, capsys):
     assert pd.read_csv(tmp_path / "a.csv")["leg"].sum() == length
     assert load(source).tour_length(load_tour(tmp_path / "a.csv")) == length
     assert main([str(CASES / "pairs.csv"), "-o", str(tmp_path / "b.geojson")]) == 2
+
+
+@pytest.mark.parametrize("name", ["pairs_named.tsv", "one_way.csv", "lower_triangle.csv"])
+def test_columns_may_come_in_any_order(read, name):
+    frame = pd.read_csv(CASES / name, sep=None, engine="python").drop(
+        columns="duration_s", errors="ignore"
+    )
+    expected = np.sort(load(CASES / name).matrix(), axis=None)
+    assert np.array_equal(
+        np.sort(read(frame.iloc[:, ::-1].to_csv(index=False)).matrix(), axis=None), expected
+    )
+
+
+def test_slips_in_a_table_do_not_pass_in_silence(read):
+    text = (CASES / "pairs_named.tsv").read_text()
+    assert read(text.replace("Depot A", "Depot\xa0A", 1)).n == 8
+    with pytest.warns(InputWarning, match="'Deopt A' is in one pair only"):
+        read(text.replace("Depot A", "Deopt A", 1))
+    with pytest.raises(InputError, match="'76 m' is not a usable number"):
+        read(re.sub(r"\t(\d+)\t", r"\t\1 m\t", text))
+    with pytest.warns(InputWarning, match="distance_m as a coordinate"):
+        read(re.sub(r"(?m)^.*?\t", "", text).replace("duration_s", "other"))
+    with pytest.raises(InputError, match="Line 10 holds totals"):
+        read((CASES / "points.csv").read_text() + "Total,418,248\n")
+
+
+def test_a_triangle_whose_first_row_counts(read):
+    assert read("0 1 2 3\n0 5 6\n0 7\n0\n").n == 4
+    with pytest.raises(InputError, match="--header"):
+        read(text := "1 2 3 4\n5 6 7\n8 9\n3\n")
+    assert (read(text, header=True).n, read(text, header=False).n) == (4, 5)

@@ -44,10 +44,8 @@ class Passes:
 
     def __init__(self, search: Search) -> None:
         self._search, self._spots = search, find_spots(search.instance.space)
-        self._space, self._random = (
-            self._spots.space,
-            np.random.default_rng(stream_seed(search.seed, 4)),
-        )
+        self._space = self._spots.space
+        self._random = np.random.default_rng(stream_seed(search.seed, 4))
         self._end = search.workers.deadline - SECONDS_TO_FINISH * search.instance.n
         self._near = nearest_only(self._space, NEAREST, search.workers)
         self._tour, self._length = np.arange(len(self._space.data)), math.inf

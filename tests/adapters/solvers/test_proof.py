@@ -87,7 +87,7 @@ def test_a_proof_that_runs_out_of_time_keeps_its_bound(compiled):
 )
 def test_the_safe_graph_holds_an_optimal_tour(instance, task):
     graph = safe_graph(instance, **task)
-    assert graph.holds(graph.tour) and graph.edges_per_node < 6
+    assert graph.holds(graph.tour) and graph.edges_per_node < 4 * (1 + graph.directed)
     best = solve(instance, "concorde", "full", **task).length
     assert solve(instance, "concorde", graph, **task).length == pytest.approx(best)
 

@@ -203,7 +203,7 @@ def _quality(runs: pd.DataFrame) -> dict[str, object]:
 def _reference(runs: pd.DataFrame) -> dict[str, object]:
     first, lossy = runs.iloc[0], runs[runs["lost_edges"] > 0]
     safe = runs["safe_edges"].max()
-    size = {"safe graph": f"{number(safe, 0)} edges, {number(safe / first['n'])} per node"}
+    size = f"{number(safe, 0)} edges, {number(safe / first['n'])} per node" if safe > 0 else "-"
     return {
         "instance": first["instance"],
         "reference": first["reference_source"],
@@ -212,7 +212,7 @@ def _reference(runs: pd.DataFrame) -> dict[str, object]:
         "length reached despite lost edges": _share(lossy["at_reference"])
         if len(lossy)
         else "none lost",
-    } | (size if SOLVERS[first["solver"]].proves else {})
+    } | ({"safe graph": size} if SOLVERS[first["solver"]].proves else {})
 
 
 def _method(rows: pd.DataFrame, solver: Solver) -> list[str]:

@@ -90,7 +90,7 @@ def distance(space: Space, a: Int, b: Int) -> float:
     """The length of edge AB."""
     kind, data = space.kind, space.data
     if kind == MATRIX:
-        return data[a, b]
+        return float(data[a, b])
     dx, dy, dz = data[a, 0] - data[b, 0], data[a, 1] - data[b, 1], data[a, 2] - data[b, 2]
     if kind <= ROUNDED:
         length = math.sqrt(dx * dx + dy * dy + dz * dz)

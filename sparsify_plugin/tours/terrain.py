@@ -39,4 +39,4 @@ def new_terrain(space: Space, penalty: Array, edges: Array) -> Terrain:
 @inlined
 def cost(terrain: Terrain, a: Int, b: Int) -> float:
     """The penalised length of AB."""
-    return distance(terrain.space, a, b) + terrain.penalty[a] + terrain.penalty[b]
+    return float(distance(terrain.space, a, b) + terrain.penalty[a] + terrain.penalty[b])

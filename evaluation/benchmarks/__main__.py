@@ -14,7 +14,7 @@ _MODULES = {
     "plain": "plain peers gains generated",
     "solvers": "lkh concorde proof-small proof-steps concorde-generated concorde-large",
     "tasks": "asymmetric one-way paths",
-    "large": "large solve-scale network",
+    "large": "large solve-scale limits network",
     "recall": "recall evolved",
     "growth": "scale sampled",
     "exact": "exact",

@@ -15,6 +15,7 @@ from sparsify_plugin import sparsify
 
 from ..families import generate
 from ..tables import Table, factor, number
+from .suites import FRESH
 
 
 def peak_bytes() -> int:
@@ -45,7 +46,7 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
 def _medians(family: str, n: int, method: str, samples: int | None = None) -> list[float]:
     """Over three seeds (one for a million cities), each in a new process."""
     runs = []
-    for seed in range(3 if n < 1_000_000 else 1):
+    for seed in range(FRESH, FRESH + (3 if n < 1_000_000 else 1)):
         runs.append(in_new_process(_measure, family, n, seed, method, samples))
     return [statistics.median(column) for column in zip(*runs, strict=True)]
 

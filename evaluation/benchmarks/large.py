@@ -1,10 +1,16 @@
 """Solving large instances."""
 
 import math
+import pickle
+import time
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
+from adapters.solvers.cells.cutting import Cell
+from adapters.solvers.cells.passes import Passes
 from adapters.solvers.lkh import POPMUSIC
 from adapters.solving.assembly import solve_quietly
 from adapters.solving.call import solve
@@ -48,10 +54,28 @@ def large(folder: Path, out: Path) -> Table:
     return rows
 
 
-def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, float, float, int]:
+def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, dict[str, object]]:
+    """The tour's length, and its costs. Time outside the cells is what no cluster can share."""
     warm_up("lkh", "auto")
-    solution = solve(generate(family, n, FRESH), seed=FRESH, threads=threads)
-    return solution.seconds, solution.cpu_seconds, solution.length, peak_bytes()
+    improved, waves, sizes = Passes._improved, list[float](), list[int]()
+
+    def metered(passes: Passes, cells: list[Cell], *others: Any) -> Any:
+        began = time.perf_counter()
+        sizes.extend(len(pickle.dumps(cell)) for cell in cells)
+        found = improved(passes, cells, *others)
+        waves.append(time.perf_counter() - began)
+        return found
+
+    with patch.object(Passes, "_improved", metered):
+        solution = solve(generate(family, n, FRESH), seed=FRESH, threads=threads)
+    return solution.length, {
+        "wall s": number(solution.seconds, 1),
+        "CPU s": number(solution.cpu_seconds, 1),
+        "outside cells s": number(solution.seconds - sum(waves) if waves else math.nan, 1),
+        "cells": len(sizes),
+        "kB per cell": number(sum(sizes) / len(sizes) / 1e3 if sizes else math.nan, 0),
+        "peak GB": number(peak_bytes() / 1e9),
+    }
 
 
 def solve_scale(folder: Path, out: Path) -> Table:
@@ -62,7 +86,7 @@ def solve_scale(folder: Path, out: Path) -> Table:
         *product(("uniform", "clustered"), sizes),
         ("uniform", (100_000, 1)),
     ]:
-        wall, cpu, length, peak = in_new_process(_plain_call, family, n, threads)
+        length, costs = in_new_process(_plain_call, family, n, threads)
         reference = ASYMPTOTE * SIDE * n**0.5
         if family != "uniform":
             reference = lower_bound(generate(family, n, FRESH)) if n <= 100_000 else math.nan
@@ -70,10 +94,27 @@ def solve_scale(folder: Path, out: Path) -> Table:
             {
                 "instance": f"{family}:{n}",
                 "threads": threads or "all",
-                "wall s": number(wall, 1),
-                "CPU s": number(cpu, 1),
-                "peak GB": number(peak / 1e9),
+                **costs,
                 "above asymptote or bound": number(percent_above(length, reference), 2, "%"),
+            }
+        )
+    return rows
+
+
+def limits(folder: Path, out: Path) -> Table:
+    """How well short time limits hold at a million cities, and what they give."""
+    warm_up("lkh", "auto")
+    instance, rows = generate("uniform", 1_000_000, FRESH), []
+    for seconds in (5, 10, 30):
+        began = time.perf_counter()
+        length = solve(instance, seed=FRESH, time_limit=seconds).length
+        rows.append(
+            {
+                "limit s": seconds,
+                "wall s": number(time.perf_counter() - began, 1),
+                "above asymptote": number(
+                    percent_above(length, ASYMPTOTE * SIDE * instance.n**0.5), 2, "%"
+                ),
             }
         )
     return rows

@@ -79,7 +79,7 @@ def recall(folder: Path, out: Path) -> Table:
         "local, 5 per node": _method("local", 5),
         "knn, 3 per node": _method("knn", 3),
     }
-    return _totals(folder, builders, range(SEEDS))
+    return _totals(folder, builders, range(FRESH, FRESH + SEEDS))
 
 
 def evolved(folder: Path, out: Path) -> Table:

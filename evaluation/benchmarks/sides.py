@@ -16,6 +16,7 @@ from sparsify_plugin.instances import Instance
 from ..cases.finding import named_cases
 
 FAST_TSP_UP_TO = 20_000  # cities; it needs the whole matrix
+FAST_TSP_LONGEST = 65_535  # it refuses more; a cap, unlike scaling, keeps the short edges exact
 
 
 class Timing(NamedTuple):
@@ -47,7 +48,8 @@ def fast_tsp_length(instance: Instance, seconds: float) -> float:
         return math.nan
     import fast_tsp
 
-    return instance.tour_length(fast_tsp.find_tour(instance.matrix().astype(np.int64), seconds))
+    matrix = np.minimum(instance.matrix(), FAST_TSP_LONGEST).astype(np.int64)
+    return instance.tour_length(fast_tsp.find_tour(matrix, seconds))
 
 
 def with_optima(folder: Path, names: Iterable[str]) -> list[tuple[Instance, float]]:

@@ -85,6 +85,12 @@ def test_dynamic_programming_finds_the_optimum(instance):
     assert length == pytest.approx(naive.optimum(instance.matrix()), rel=1e-12, abs=1e-20)
 
 
+def test_the_evolved_graph_keeps_tied_edges_unless_it_is_capped(tsplib):
+    free, capped = (sparsify(tsplib / "fl1400.tsp", "evolved", edges_per_node=k) for k in (None, 2))
+    assert capped.edges_per_node == 2 < free.edges_per_node < 2.5
+    assert len(free.lost_edges(load_tour(tsplib / "fl1400.opt.tour"))) <= 2
+
+
 def test_the_evolved_graph(tsplib):
     graph = sparsify(tsplib / "pr1002.tsp", "evolved")
     assert graph.edges_per_node == 2 and graph.penalties.shape == (1002,)

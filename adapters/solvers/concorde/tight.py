@@ -17,7 +17,7 @@ from sparsify_plugin.steps import alpha_nearness, node_penalties, strides
 from ..evolution import Evolution
 from ..search import Search
 
-POPULATIONS = 3
+POPULATIONS = 3  # ending at two that agree saves a third of the time, but misses more optima
 EXTRA_EDGES = 0.2  # per city, beyond the tours'; a proof on those alone would say little
 ASCENT = np.geomspace(0.05, 0.001, 200)
 ALPHA_WEIGHT = 80
@@ -34,7 +34,7 @@ def tight_graph(search: Search) -> Graph:
     while len(evolution.champions) < round(POPULATIONS * width) and not search.workers.hurried:
         evolution.breed(size)
     assert search.best.tour is not None
-    toured = union(*map(tour_edges, [*evolution.champions, *evolution.records, search.best.tour]))
+    toured = _edges_of(search, [*evolution.champions, *evolution.records, search.best.tour])
     ranked = wide.edges[ascending(-_promise(search, wide))]
     wanted = EXTRA_EDGES * width**2 * n
     edges = np.concatenate((toured, ranked[locate(toured, ranked) < 0][: math.ceil(wanted)]))
@@ -43,6 +43,12 @@ def tight_graph(search: Search) -> Graph:
     scores = np.where(rows < 0, 0.0, wide.scores[rows])
     draft = Draft(edges, scores, search.best.tour, wide.penalties, wide.cycles, details)
     return search.use_graph(Graph.from_draft(search.instance, draft.tidied(), "tight"), own=True)
+
+
+def _edges_of(search: Search, tours: list[Array]) -> Array:
+    """The edges of the last tour of each length. Ties would only give Concorde more to rule out."""
+    by_length = {f"{search.instance.tour_length(tour):.12g}": tour for tour in tours}
+    return union(*map(tour_edges, by_length.values()))
 
 
 def _promise(search: Search, graph: Graph) -> Array:

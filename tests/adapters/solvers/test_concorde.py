@@ -20,6 +20,12 @@ def test_the_tight_graph_and_its_width(concorde):
     assert tight.length == solve(instance, "concorde", "full").length
 
 
+def test_tours_that_tie_add_nothing_to_the_tight_graph(concorde):
+    grid = [(10 * x, 10 * y) for x in range(12) for y in range(12)]
+    solution = solve(grid, "concorde")
+    assert solution.length == 1440 and len(solution.graph.edges) == 144 + 29
+
+
 def test_certify_recovers_a_lost_optimum(concorde):
     instance = uniform(60)
     poor = Graph.from_edges(instance, [], tour=np.arange(60))

@@ -13,7 +13,6 @@ from sparsify_plugin.instances import Space, edge_lengths, fixed_among, mate_tab
 from sparsify_plugin.methods import Breeder
 from sparsify_plugin.runtime import Array, OutOfTimeError, Workers
 
-CELL_EDGES = 5000  # at most
 LONG_SHARE, LONG_CELL_EDGES = 0.03, 1200  # of all edges, and per cell, in a pass over long ones
 
 
@@ -28,9 +27,12 @@ class Cell(NamedTuple):
 
 
 def cell_edges(
-    space: Space, tour: Array, random: np.random.Generator, long_only: bool
+    space: Space, tour: Array, random: np.random.Generator, long_only: bool, most: int
 ) -> list[Array]:
-    """For each cell, the places in `tour` at which its edges begin. The cuts differ each time."""
+    """For each cell, the places in `tour` at which its `most` edges, or fewer, begin.
+
+    The cuts differ each time.
+    """
     edges = tour_edges(tour)
     places = np.flatnonzero(~fixed_among(space, edges))
     if long_only:
@@ -43,7 +45,7 @@ def cell_edges(
     turn = np.eye(3)
     axes = 3 if middles[:, 2].any() else 2
     turn[:axes, :axes] = np.linalg.qr(random.normal(size=(axes, axes)))[0]
-    most = LONG_CELL_EDGES if long_only else CELL_EDGES
+    most = LONG_CELL_EDGES if long_only else most
     return [
         np.sort(places[box])
         for box in _boxes(middles @ turn, np.arange(len(places)), most, random)

@@ -19,13 +19,15 @@ from sparsify_plugin.tours import greedy_tour, new_terrain, polished
 
 from ...processes.parallel import cluster_client, on_cluster
 from ..search import Search
-from .cutting import CELL_EDGES, Cell, cell_edges, cut_out, improved_cell
+from .cutting import Cell, cell_edges, cut_out, improved_cell
 from .mending import Change, change_of, with_changes
 
 CELLS_FROM = 16_000  # cities; one population of more leaves the processor's cache
 SHARED_FROM = 5000  # with a cluster, or with too little time for one population
 PLAIN_PASSES = (16, 24, 32)  # tours per cell, where there is no time limit
 MOST_CELL_TOURS, PASSES_IN_TIME = 96, 8
+CELL_EDGES = 5000  # at most
+ROOMY_EDGES = 9000  # where a time limit allows: such cells cost more per city, but stall later
 WAVE = 128  # cells between two updates of the tour
 NEAREST = 5
 SECONDS_TO_FINISH = 1.5e-6  # per city: putting a wave back, and the final graph
@@ -58,10 +60,10 @@ class Passes:
             client = search.scheduler and stack.enter_context(cluster_client(search.scheduler))
             step = stack.enter_context(progress_bar("cells", None))
             idle = 0
-            for tours in self._sizes():
+            for tours, edges in self._sizes():
                 before = self._length
                 for long_only in (True, False):
-                    self._pass(tours, long_only, client, step)
+                    self._pass(tours, edges, long_only, client, step)
                 idle = 0 if self._length < before else idle + 1
                 if idle == 2 or self._over:
                     break
@@ -72,16 +74,25 @@ class Passes:
         self._search.workers.check()
         return self._search.on_target or time.monotonic() >= self._end
 
-    def _sizes(self) -> Iterator[int]:
+    def _sizes(self) -> Iterator[tuple[int, int]]:
+        """The tours and the edges per cell, pass by pass. A cluster wants many cells."""
         search = self._search
         if search.seconds_left == math.inf:
-            yield from PLAIN_PASSES * search.options.get("runs", 1)
+            for tours in PLAIN_PASSES * search.options.get("runs", 1):
+                yield tours, CELL_EDGES
             return
-        share = search.seconds_left / PASSES_IN_TIME / search.instance.n * CELL_EDGES
-        tours = min(MOST_CELL_TOURS, affordable_tours(CELL_EDGES, share, search.workers.threads))
-        yield PLAIN_PASSES[0]
+        roomy = not search.scheduler and self._affordable(ROOMY_EDGES) >= PLAIN_PASSES[-1]
+        edges = ROOMY_EDGES if roomy else CELL_EDGES
+        tours = max(PLAIN_PASSES[0], self._affordable(edges))
+        yield PLAIN_PASSES[0], edges
         while True:
-            yield max(PLAIN_PASSES[0], int(tours))
+            yield tours, edges
+
+    def _affordable(self, edges: int) -> int:
+        """The tours per cell of this size with which the passes would fill the time."""
+        search = self._search
+        share = search.seconds_left / PASSES_IN_TIME / search.instance.n * edges
+        return int(min(MOST_CELL_TOURS, affordable_tours(edges, share, search.workers.threads)))
 
     def _start(self) -> None:
         """The user's tour, or a greedy one; then 3-opt."""
@@ -106,13 +117,13 @@ class Passes:
         self._accept(polished(terrain, self._tour, 0, self._search.seed, workers))
 
     def _pass(
-        self, tours: int, long_only: bool, client: Any, step: Callable[[float], object]
+        self, tours: int, edges: int, long_only: bool, client: Any, step: Callable[[float], object]
     ) -> None:
         """Later waves find their edges again by city, since earlier ones rearrange the tour."""
         if self._over:
             return
         first = self._tour
-        boxes = cell_edges(self._space, first, self._random, long_only)
+        boxes = cell_edges(self._space, first, self._random, long_only, edges)
         for span in spans(len(boxes), len(boxes) or 1 if client else WAVE):
             if self._over:
                 return

@@ -27,7 +27,8 @@ def small_cells(monkeypatch):
     monkeypatch.setattr(passes, "CELLS_FROM", 500)
     monkeypatch.setattr(passes, "SHARED_FROM", 500)
     monkeypatch.setattr(passes, "WAVE", 3)
-    monkeypatch.setattr(cutting, "CELL_EDGES", 300)
+    monkeypatch.setattr(passes, "CELL_EDGES", 300)
+    monkeypatch.setattr(passes, "ROOMY_EDGES", 540)
     monkeypatch.setattr(cutting, "LONG_CELL_EDGES", 150)
 
 
@@ -43,6 +44,15 @@ def test_cells_come_close_to_one_population(kind, task, request):
     one, two = (solve(instance, threads=threads, **task) for threads in (1, 2))
     assert one.graph.method == "cells" and one.graph.holds(one.tour)
     assert np.array_equal(one.tour, two.tour) and one.length < 1.02 * whole.length
+
+
+@pytest.mark.parametrize(("tours", "most"), [(20, 300), (40, 540)])
+def test_cells_are_larger_where_the_time_allows(small_cells, monkeypatch, tours, most):
+    sizes = []
+    monkeypatch.setattr(passes, "affordable_tours", lambda *_: tours)
+    monkeypatch.setattr(passes, "improved_cell", lambda cell, _: sizes.append(len(cell.tour)))
+    solve(uniform(1080), "builtin", time_limit=60)
+    assert 0.8 * most < max(sizes) < 1.2 * most
 
 
 @given(seed=st.integers(0, 999))

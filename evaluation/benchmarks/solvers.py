@@ -55,14 +55,12 @@ def lkh(folder: Path, out: Path) -> Table:
 def concorde(folder: Path, out: Path) -> Table:
     """The tight graph on the Concorde suite, and the full proof on the Proof suite.
 
-    They take turns with the baseline on two seeds, and share its runs on common instances. The
-    tight graph has a third seed, to count its misses.
+    They take turns with the baseline on three seeds, and share its runs on common instances.
     """
     full, tight, certified = sides("concorde", ["auto"], certify=True)
     parts = {"Concorde": (suites.CONCORDE, tight), "Proof": (suites.PROOF_SUITE, certified)}
-    steps = [(names, [full, side], 2) for names, side in parts.values()]
-    for names, chosen, seeds in [*steps, (suites.CONCORDE, [tight], 3)]:
-        plan = Plan(named_cases(folder, names), chosen, seeds, EXACT, first_seed=FRESH)
+    for names, side in parts.values():
+        plan = Plan(named_cases(folder, names), [full, side], 3, EXACT, first_seed=FRESH)
         rows = run_plan(plan, out)
     write_report(rows, out)
     table = []

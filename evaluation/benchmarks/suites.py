@@ -46,4 +46,4 @@ ASYMMETRIC = {
     "ry48p": 14422,
 }
 
-FRESH = 2000  # the first seed of every benchmark; no setting was tuned on these
+FRESH = 3000  # the first seed of every benchmark; no setting was tuned on these

@@ -53,7 +53,7 @@ def one_way(folder: Path, out: Path) -> Table:
 
     warm_up("lkh", "auto")
     rows = []
-    for n in (200, 300, 500):
+    for n in (200, 500, 1000):
         theirs, ours = (
             elkai_call(side, generate("oneway", n, FRESH)) for side in (elkai, adapters.elkai)
         )

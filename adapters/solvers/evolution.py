@@ -19,7 +19,7 @@ CONFIRMED_FROM, MOST_ROUNDS = 150, 5  # from this many cities, up to this many p
 ONE_WAY_FACTOR, ONE_WAY_UP_TO = 2, 300  # larger populations, up to this many nodes
 SAME_LENGTH, SCATTERED = 4e-5, 5e-4  # relative to the best tour
 SHAPES_FROM = 1500  # cities
-UNANIMOUS = 0.5  # of the tours
+SETTLED = 0.2  # of the tours; LKH seldom improves on a length that so many share
 GRAPH_EDGES_PER_NODE = 2.2
 REPORTING_FROM = 250  # cities; below, measuring each better tour would outlast finding it
 LARGE_FROM = 5000  # cities; from here a time limit is there to be used
@@ -122,9 +122,9 @@ class Evolution:
         return self._populations[-1]
 
     @property
-    def unanimous(self) -> bool:
-        """Whether most tours of the latest population have come to the best length."""
-        return self._populations[0].agreement >= UNANIMOUS
+    def settled(self) -> bool:
+        """Whether enough tours of the latest population have come to the best length."""
+        return self._populations[0].agreement >= SETTLED
 
     @property
     def doubt(self) -> float:

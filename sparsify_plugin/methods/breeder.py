@@ -19,7 +19,7 @@ JOIN_WIDTH = 6  # candidates per city for joining subtours
 BATCH = 8  # tours that share a seed
 FEWEST_TOURS, MOST_TOURS = 16, 400
 # cities, and tours
-SIZES = ((20, 24), (50, 32), (100, 48), (200, 80), (500, 104), (3000, 104), (6000, 160))
+SIZES = ((20, 24), (50, 40), (100, 72), (200, 80), (500, 104), (3000, 104), (6000, 160))
 ELITE = 32  # tours that a population passes on when it is merged
 SECONDS_PER_CITY_AND_TOUR = 4e-6  # on one core, until the population has settled
 REFINED_FROM = 150  # cities

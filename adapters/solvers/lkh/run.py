@@ -51,7 +51,7 @@ def plain(search: Search) -> Proof:
             if not (last or "target" in options):
                 continue
             graph = evolution.graph()
-            settled = n < ALWAYS_FROM and evolution.unanimous and not asked_for
+            settled = n < ALWAYS_FROM and evolution.settled and not asked_for
             if graph.tour is None:
                 _search(search, graph, None, {"RUNS": options.get("runs", MOST_RUNS)})
             elif not (settled or search.on_target):

@@ -12,7 +12,13 @@ from typing import Any
 
 REPLY = b"\x1e"  # starts the lines that come from the supervisor, not from a solver
 PACKAGE_ROOT = str(Path(__file__).resolve().parents[2])  # for a child's `sys.path`
+PREFIX_SETTING = "TSP_FOLDER_PREFIX"  # how a pool marks the folders of its workers' solvers
 _PR_SET_PDEATHSIG = 1
+
+
+def folder_prefix() -> str:
+    """How the name of a solver's temporary folder begins."""
+    return os.environ.get(PREFIX_SETTING, "tsp-")
 
 
 def read_ints(name: str) -> Any:

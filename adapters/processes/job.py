@@ -97,6 +97,14 @@ def _shared_memory() -> str | None:
     return None
 
 
+def remove_folders(prefix: str) -> None:
+    """Remove the folders of jobs whose supervisors were killed."""
+    with suppress(OSError):
+        for under in (_MEMORY_FOLDER, tempfile.gettempdir()):
+            for folder in Path(under).glob(f"{prefix}*"):
+                shutil.rmtree(folder, ignore_errors=True)
+
+
 def _opened(under: str) -> tuple[supervisors.Runner, Path]:
     for _ in range(2):
         supervisor = supervisors.acquire()

@@ -10,12 +10,14 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from sparsify_plugin.basics import whole_number
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.runtime import Workers, default_threads
 
-from .job import POLL_SECONDS
+from .exchange import PREFIX_SETTING
+from .job import POLL_SECONDS, remove_folders
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -107,9 +109,9 @@ def _processes(jobs: int) -> Iterator[Executor]:
     """loky's workers, unlike multiprocessing's, need no `__main__` guard in the user's script."""
     from loky import ProcessPoolExecutor
 
-    executor = ProcessPoolExecutor(
-        jobs, initializer=_exit_with, initargs=(os.getpid(),), env=dict.fromkeys(_THREAD_POOLS, "1")
-    )
+    prefix = f"tsp-{uuid4().hex[:12]}-"
+    env = {**dict.fromkeys(_THREAD_POOLS, "1"), PREFIX_SETTING: prefix}
+    executor = ProcessPoolExecutor(jobs, initializer=_exit_with, initargs=(os.getpid(),), env=env)
     try:
         yield executor
     except BaseException:
@@ -119,6 +121,7 @@ def _processes(jobs: int) -> Iterator[Executor]:
         raise
     finally:
         executor.shutdown()
+        remove_folders(prefix)  # once a worker dies, loky kills the others with their supervisors
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
-from .exchange import REPLY, die_with_parent
+from .exchange import REPLY, die_with_parent, folder_prefix
 
 IDLE_SECONDS = 20
 
@@ -75,7 +75,7 @@ def _run(folder: str, request: dict[str, Any]) -> None:
 
 def _serve(parent_folder: str) -> None:
     try:
-        folder = tempfile.mkdtemp(prefix="tsp-", dir=parent_folder)
+        folder = tempfile.mkdtemp(prefix=folder_prefix(), dir=parent_folder)
     except OSError as error:
         _reply(error=str(error))
         return

@@ -10,7 +10,7 @@ import threading
 import time
 from contextlib import suppress
 
-from .exchange import PACKAGE_ROOT, REPLY
+from .exchange import PACKAGE_ROOT, REPLY, folder_prefix
 
 _BOOTSTRAP = (
     "import importlib, sys; sys.path.append(sys.argv[1]);"
@@ -29,7 +29,7 @@ class Unsupervised:
     def send(self, **request: str) -> None:
         """Act on a request; `line` gives the output and the reply."""
         if request["do"] == "open":
-            self._folder = tempfile.mkdtemp(prefix="tsp-", dir=request["under"])
+            self._folder = tempfile.mkdtemp(prefix=folder_prefix(), dir=request["under"])
             self._reply(folder=self._folder)
         elif request["do"] == "run":
             self._process = subprocess.Popen(

@@ -91,6 +91,19 @@ def test_a_batch_leaves_nothing_behind(start, tmp_path, number):
     wait_for(lambda: all(map(gone, family)) and not list(tmp_path.iterdir()))
 
 
+def test_a_batch_cleans_up_for_a_worker_that_died_with_its_supervisor(start, tmp_path):
+    parent, _ = start("adapters.solve_many([xy] * 2, graph='full', jobs=2)", depth=3)
+    folders = list(tmp_path.iterdir())
+    workers = [child for child in psutil.Process(parent.pid).children() if child.children()]
+    victims = [*workers, *(supervisor for worker in workers for supervisor in worker.children())]
+    for number in (signal.SIGSTOP, signal.SIGKILL):
+        for victim in victims:
+            with suppress(psutil.NoSuchProcess):
+                victim.send_signal(number)
+    wait_for(lambda: not any(folder.exists() for folder in folders))
+    assert folders and parent.poll() is None
+
+
 @pytest.mark.parametrize("fault", ["interrupt", "parent", "member"])
 def test_a_shared_tree_leaves_nothing_behind(start, tmp_path, concorde, fault):
     script = (

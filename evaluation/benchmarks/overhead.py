@@ -16,7 +16,7 @@ from ..tables import Table, factor, number
 from .sides import elkai_call
 from .suites import FRESH
 
-SMALL_LOOPS = {10: 1000, 20: 500, 100: 100}  # cities: instances
+SMALL_LOOPS = {10: 1000, 20: 500, 100: 400}  # cities: instances
 
 
 def commands(folder: Path, out: Path) -> Table:

@@ -22,9 +22,10 @@ lint: setup
 setup: $(VENV)/installed
 
 # ml4co-kit is wanted for its compiled Concorde alone, which exists for x86-64 Linux.
+# Few of the installed modules are ever imported, so compiling them all would only slow the demo.
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q -e '.[dev]'
+	$(BIN)/python -m pip install -q --no-compile -e '.[dev]'
 	if [ "$$(uname -sm)" = "Linux x86_64" ]; \
-	then $(BIN)/python -m pip install -q --no-deps ml4co-kit==0.5.7; fi
+	then $(BIN)/python -m pip install -q --no-compile --no-deps ml4co-kit==0.5.7; fi
 	touch $@

@@ -1,24 +1,9 @@
-"""Solve with LKH, Concorde or the built-in search, on a sparse graph."""
+"""Solve with LKH, Concorde or the built-in search. `__init__.pyi` lists the names."""
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from sparsify_plugin.basics import lazy_names
-from sparsify_plugin.errors import InputError, NoTourError, SolverError, SolverWarning
+import sparsify_plugin  # its table of moved names serves this package's pickles too
 
-if TYPE_CHECKING:
-    from .batch.many import Failure as Failure
-    from .batch.many import solve_many as solve_many
-    from .solving.call import solve as solve
-    from .solving.safety import safe_graph as safe_graph
-    from .solving.solution import Solution as Solution
-
-_HOMES = {
-    "Failure": ".batch.many",
-    "safe_graph": ".solving.safety",
-    "Solution": ".solving.solution",
-    "solve": ".solving.call",
-    "solve_many": ".batch.many",
-}
-__all__ = ["InputError", "NoTourError", "SolverError", "SolverWarning"]
-__all__ += list(_HOMES)
-__getattr__ = lazy_names(__name__, _HOMES, modules=("elkai", "networkx", "pyconcorde"))
+__getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
+# A star import must not hide the packages that the drop-ins are named after.
+__all__ = [name for name in _names if name not in ("elkai", "networkx", "pyconcorde")]

@@ -4,8 +4,9 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from sparsify_plugin.basics import (
+from sparsify_plugin._basics import (
     INPUT_HELP,
+    METHODS,
     add_reading_options,
     add_task_options,
     check_destination,
@@ -15,7 +16,6 @@ from sparsify_plugin.basics import (
     run_command,
 )
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.methods import METHODS
 
 from .solvers import SOLVERS, owners_of
 
@@ -53,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     from sparsify_plugin import load_many
-    from sparsify_plugin.formats import Batch
+    from sparsify_plugin.io import Batch
 
     if arguments.compile:
         from sparsify_plugin.methods import compile_everything

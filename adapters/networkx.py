@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from sparsify_plugin.formats import Reading, networkx_instance
+from sparsify_plugin.io import Reading, networkx_instance
 
 from .solving.call import solve
 
@@ -11,9 +11,22 @@ from .solving.call import solve
 def tsp(
     G: Any, weight: str = "weight", source: Hashable | None = None, **options: Any
 ) -> list[Hashable]:
-    """A cycle through all nodes of `G`, with the first repeated at the end, as NetworkX wants it.
+    """A cycle through all nodes, with the first repeated at the end, as NetworkX wants it.
 
-    It begins at `source`. Other `options` are those of `solve`.
+    Parameters
+    ----------
+    G, weight
+        The graph, and the attribute that holds its lengths.
+    source : optional
+        The node to begin at.
+    **options
+        Those of `solve`.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> len(tsp(networkx.cycle_graph(5)))
+    6
     """
     instance = networkx_instance(G, Reading(), weight)
     solution = solve(instance, start=source, **options)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from adapters.solvers import SOLVERS, owners_of
-from sparsify_plugin.basics import (
+from sparsify_plugin._basics import (
+    METHODS,
     add_reading_options,
     add_task_options,
     new_parser,
@@ -18,7 +19,6 @@ from sparsify_plugin.basics import (
     whole_number,
 )
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.methods import METHODS
 
 from .runs.protocol import Settings, sides
 

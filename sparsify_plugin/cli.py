@@ -5,9 +5,10 @@ import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .basics import (
+from ._basics import (
     GRAPH_FORMATS,
     INPUT_HELP,
+    METHODS,
     add_reading_options,
     add_task_options,
     new_parser,
@@ -17,10 +18,9 @@ from .basics import (
     task_options,
 )
 from .errors import InputError
-from .methods import METHODS
 
 if TYPE_CHECKING:
-    from .graphs import Graph
+    from .problem import Graph
 
 _PASSED_ON = (
     "method", "seed", "edges_per_node", "cycles", "samples", "jitter", "connect", "threads",
@@ -55,10 +55,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(arguments: argparse.Namespace) -> None:
     from . import export_graph, load, load_tour, plot_graph, sparsify
-    from .basics import check_destination
-    from .formats import STREAMED, picture_format, planned_files
-    from .instances import checked_tour, posed, typed_demands
+    from ._basics import check_destination
+    from .io import STREAMED, picture_format, planned_files
     from .methods import MethodOptions
+    from .problem import checked_tour, constrained, typed_constraints
 
     output, streamed = arguments.output, arguments.format or "csv"
     if output is None and streamed not in STREAMED:
@@ -71,7 +71,7 @@ def _run(arguments: argparse.Namespace) -> None:
     MethodOptions(**{name: getattr(arguments, name) for name in _PASSED_ON if name != "threads"})
     instance = load(arguments.file, **reading_options(arguments))
     note(f"{arguments.file}: {instance.reading}")
-    instance = posed(instance, typed_demands(instance, task_options(arguments)))
+    instance = constrained(instance, typed_constraints(instance, task_options(arguments)))
     tour = None if arguments.tour is None else checked_tour(load_tour(arguments.tour), instance.n)
 
     began = time.perf_counter()

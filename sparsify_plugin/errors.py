@@ -5,6 +5,10 @@ class InputError(ValueError):
     """The instance, file or option cannot be used. The message names the cause and the remedy."""
 
 
+class OptionError(InputError, TypeError):
+    """A function was given an option that it does not take."""
+
+
 class SolverError(RuntimeError):
     """A solver is missing, crashed or found no tour."""
 

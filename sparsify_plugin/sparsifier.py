@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from .basics import whole_number
+from ._basics import whole_number
+from ._runtime import Workers, default_threads
+from .candidates import held_karp_bound
 from .errors import NoTourError
-from .formats import as_instance
-from .graphs import Graph, require_enough_roads, revisit_remedy
-from .methods import MethodOptions, build_graph, reduce_task
-from .runtime import Workers, default_threads
-from .steps import held_karp
+from .io import as_instance
+from .methods import MethodOptions, build_graph
+from .problem import Graph, reduce_task, require_enough_roads, revisit_remedy
 
 
 def sparsify(
@@ -24,17 +24,35 @@ def sparsify(
     threads: int | None = None,
     **reading: Any,
 ) -> Graph:
-    """Cut an instance (or a path, tsplib95 problem or DataFrame) down to its candidate edges.
+    """Cut an instance down to its candidate edges.
 
-    `method` is "auto" (local frequency cycles, then tour voting), "evolved" (the voting tours
-    are crossed), "local", "knn", or "frequency" (the paper's algorithm).
-    `edges_per_node` caps the size. `connect=False` adds no tour.
+    Parameters
+    ----------
+    instance : Instance, or whatever `load` takes
+    method : str
+        "auto" (the union of many local optima), "evolved" (those tours after EAX), "local", "knn",
+        or "frequency" (the paper's algorithm).
+    seed, threads : int
+        A seed gives the same graph on any number of threads; by default all cores are used.
+    edges_per_node : float, optional
+        Caps the size.
+    cycles, samples, jitter : optional
+        For "frequency": the cycles to run in place of the stop rule, the quadrilaterals per edge
+        (or "all"), and the size of the noise that breaks ties.
+    connect : bool
+        Whether to add the edges of a tour.
+    **reading
+        The options of `load`.
 
-    "frequency" ends by the paper's stop rule unless `cycles` or `edges_per_node` is given.
-    `samples` is the number of quadrilaterals per edge or "all"; `jitter` scales the tie noise.
+    Returns
+    -------
+    Graph
 
-    The same `seed` gives the same graph on any number of `threads` (default: all cores). Any
-    other options are those of `load`.
+    Examples
+    --------
+    >>> graph = sparsify([(x, x * x % 17) for x in range(30)], "knn", edges_per_node=2)
+    >>> len(graph.edges), graph.holds(graph.tour)
+    (60, True)
     """
     options = MethodOptions(method, seed, edges_per_node, cycles, samples, jitter, connect)
     count = default_threads() if threads is None else whole_number("threads", threads, 1)
@@ -51,6 +69,18 @@ def sparsify(
 
 
 def lower_bound(instance: Any, **reading: Any) -> float:
-    """A length that no tour can beat. It takes quadratic time, and linear memory for points."""
+    """A length that no tour can beat. It takes quadratic time, and linear memory for points.
+
+    Parameters
+    ----------
+    instance : Instance, or whatever `load` takes
+    **reading
+        The options of `load`.
+
+    Examples
+    --------
+    >>> round(lower_bound([(0, 0), (3, 0), (3, 4), (0, 4)]), 6)
+    14.0
+    """
     reduction = reduce_task(as_instance(instance, **reading))
-    return reduction.length_out(held_karp(reduction.reduced, Workers()))
+    return reduction.length_out(held_karp_bound(reduction.reduced, Workers()))

@@ -1,11 +1,20 @@
+import os
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from adapters import solve
+from adapters._process.job import Job
+from adapters.solvers import SOLVERS
 from evaluation.families import generate
-from sparsify_plugin.methods.ahead import compile_everything
+from sparsify_plugin.methods.precompile import compile_everything
 
 from .support import SHARED, require_concorde
+
+# Without bytecode, each of the many child processes would compile numba's source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 settings.register_profile(
     "quick",
@@ -49,3 +58,20 @@ def compiled():
     """For tests with a time limit, or a child process, which compilation would eat up."""
     compile_everything()
     solve(generate("uniform", 320), runs=1, trials=1, bound=True)
+
+
+@pytest.fixture
+def children(monkeypatch):
+    """The solvers whose child process has run, in order."""
+    ran, run = [], Job.run
+    monkeypatch.setattr(
+        Job, "run", lambda job, name, *rest: ran.append(name) or run(job, name, *rest)
+    )
+    return ran
+
+
+@pytest.fixture
+def solver_runs(solver, children):
+    """For a test whose subject is the solver: it fails unless that ran."""
+    yield
+    assert SOLVERS[solver].title in children

@@ -2,8 +2,10 @@
 
 import os
 import platform
+import shlex
 import subprocess
 import sys
+from importlib.metadata import entry_points
 from pathlib import Path
 
 import numpy as np
@@ -64,3 +66,11 @@ def tsplib_text(xy, kind="EUC_2D"):
     nodes = "".join(f"{i} {' '.join(map(str, row))}\n" for i, row in enumerate(xy, 1))
     header = f"NAME : sample\nTYPE : TSP\nDIMENSION : {len(xy)}\nEDGE_WEIGHT_TYPE : {kind}\n"
     return f"{header}NODE_COORD_SECTION\n{nodes}EOF\n"
+
+
+def run_commands(lines):
+    """Run the commands of a manual in this process, which spares each its start-up."""
+    mains = {each.name: each for each in entry_points(group="console_scripts")}
+    for line in lines:
+        name, *words = shlex.split(line.partition(" > ")[0], comments=True)
+        assert mains[name].load()(words) == 0, line

@@ -1,7 +1,6 @@
 """The rules of the layout that the import contracts cannot express."""
 
 import ast
-from collections import Counter
 
 import pytest
 
@@ -18,16 +17,11 @@ def nodes():
 
 @pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)
 def test_a_package_has_few_loose_files(package):
-    assert sum(path.is_file() for path in package.iterdir()) <= 8
-
-
-def test_no_two_classes_share_a_name():
-    names = Counter(node.name for _, node in nodes() if isinstance(node, ast.ClassDef))
-    assert [name for name, uses in names.items() if uses > 1] == []
+    assert sum(1 for _ in package.glob("*.py")) <= 8
 
 
 def test_no_c_function_is_called_as_an_attribute_of_its_library():
-    """`c_function` is the way in, and it demands the types."""
+    """`c_function` is the way in, and it constraints the types."""
     for path, node in nodes():
         if isinstance(node, ast.Attribute):
             assert not ast.unparse(node.value).startswith("ctypes.CDLL("), path

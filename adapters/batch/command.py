@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin.basics import (
+from sparsify_plugin._basics import (
     blaming,
     note,
     read_bytes,
@@ -22,15 +22,15 @@ from sparsify_plugin.basics import (
     task_options,
     write_files,
 )
+from sparsify_plugin._runtime import default_threads, progress_bar, spans
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.formats import batch_line
-from sparsify_plugin.instances import Instance, posed, typed_demands
-from sparsify_plugin.runtime import default_threads, progress_bar, spans
+from sparsify_plugin.io import batch_line
+from sparsify_plugin.problem import Instance, constrained, typed_constraints
 
-from ..processes.parallel import run_tasks, threads_per_task
+from .._process.parallel import run_tasks, threads_per_task
 from ..solvers import SOLVERS
-from ..solving.assembly import solve_quietly
 from ..solving.options import SolveOptions, checked_options
+from ..solving.pipeline import solve_quietly
 from ..solving.summary import solution_record
 from .journal import Journal
 
@@ -114,7 +114,9 @@ def _solve_all(
     for index, instance in task:
         try:
             with blaming(instance.name), redirect_stdout(sys.stderr):
-                solution = solve_quietly(instance, graph, options, typed_demands(instance, typed))
+                solution = solve_quietly(
+                    instance, graph, options, typed_constraints(instance, typed)
+                )
             results.append({"index": index, **solution_record(instance.name, solution)})
         except (InputError, SolverError) as error:
             results.append(error)
@@ -138,7 +140,8 @@ def _output(
     tours = [np.array(answer["tour"]) for answer in answers]
     if suffix != ".npz":
         tasks = (
-            posed(each, typed_demands(each, typed)._replace(revisit=False)) for each in instances
+            constrained(each, typed_constraints(each, typed)._replace(revisit=False))
+            for each in instances
         )
         return "".join(map(batch_line, tasks, tours))
     if len({len(tour) for tour in tours}) > 1:

@@ -7,24 +7,35 @@ from functools import partial
 from os import PathLike
 from typing import Any
 
-from sparsify_plugin.basics import one_of
+from sparsify_plugin._basics import METHODS, one_of, public
+from sparsify_plugin._runtime import progress_bar
 from sparsify_plugin.errors import InputError, SolverWarning
-from sparsify_plugin.formats import as_instance, taken_reading
-from sparsify_plugin.instances import Demands, Instance
-from sparsify_plugin.methods import METHODS
-from sparsify_plugin.runtime import progress_bar
+from sparsify_plugin.io import as_instance, taken_reading
+from sparsify_plugin.problem import Constraints, Instance, taken_constraints
 
-from ..processes.parallel import run_tasks, threads_per_task
+from .._process.parallel import run_tasks, threads_per_task
 from ..solvers import SOLVERS
 from ..solvers.search import MOST_RUNS
-from ..solving.assembly import solve_quietly
 from ..solving.options import SolveOptions, checked_options
+from ..solving.pipeline import solve_quietly
 from ..solving.solution import Solution
 
 
+@public("adapters")
 @dataclass(frozen=True)
 class Failure:
-    """What stands in the results for an instance that could not be solved."""
+    """What stands in the results for an instance that could not be solved.
+
+    Attributes
+    ----------
+    index, error, status
+        Its place in the input, the exception, and "error".
+
+    Examples
+    --------
+    >>> solve_many(["absent.tsp"])[0].status
+    'error'
+    """
 
     index: int
     error: BaseException
@@ -38,9 +49,9 @@ class _Item:
 
 
 def _solve_item(
-    graph: str, options: SolveOptions, demands: Demands, most_runs: int, item: _Item
+    graph: str, options: SolveOptions, constraints: Constraints, most_runs: int, item: _Item
 ) -> Solution:
-    return solve_quietly(item.instance, graph, options, demands, most_runs=most_runs)
+    return solve_quietly(item.instance, graph, options, constraints, most_runs=most_runs)
 
 
 def solve_many(
@@ -54,11 +65,23 @@ def solve_many(
     progress: bool = True,
     **options: Any,
 ) -> list[Solution | Failure]:
-    """Solve each instance as `solve` would, and return the results in order.
+    """Return a `Solution` or `Failure` for each, in order.
 
-    `jobs` processes share this machine; or `scheduler`, an address or a client, names a Dask
-    cluster. Files are read here, so workers need no shared disk. The `progress` bar shows on a
-    terminal. Other `options` are those of `solve`, and hold for each instance.
+    Parameters
+    ----------
+    instances : iterable
+        Files are read here, so workers need no shared disk.
+    solver, graph, seed, **options
+        Those of `solve`; they hold for each instance.
+    jobs, scheduler
+        Processes that share this machine; or the address or client of a Dask cluster.
+    progress : bool
+        Show a bar on a terminal.
+
+    Examples
+    --------
+    >>> [each.length for each in solve_many([[(0, 0), (3, 0), (3, 4), (0, 4)]] * 2)]
+    [14.0, 14.0]
     """
     if isinstance(instances, str | PathLike | Instance):
         raise InputError(
@@ -67,12 +90,12 @@ def solve_many(
     given = {name: value for name, value in options.items() if value is not None}
     most_runs = given.pop("most_runs", MOST_RUNS)  # no option, but callers of 0.2.0 may pass it
     reading = taken_reading(given)
-    demands = Demands(**{name: given.pop(name) for name in Demands._fields if name in given})
+    constraints = taken_constraints(given)
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
     )
     task = partial(
-        _solve_item, one_of("graph", graph, (*METHODS, "full")), checked, demands, most_runs
+        _solve_item, one_of("graph", graph, (*METHODS, "full")), checked, constraints, most_runs
     )
     if scheduler is None:
         SOLVERS[solver].library()

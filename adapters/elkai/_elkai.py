@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from adapters._process.job import new_job
 from adapters.elkai.calls import ElkaiArgumentError
-from adapters.processes.job import new_job
 from adapters.solvers.lkh import lkh_library
+from sparsify_plugin._runtime import Workers
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.runtime import Workers
 
 
 def solve_problem(params: str, problem: str) -> list[int]:

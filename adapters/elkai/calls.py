@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
-from sparsify_plugin.basics import whole_number
+from adapters.solving.pipeline import solve_quietly
+from sparsify_plugin._basics import whole_number
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.instances import Instance
+from sparsify_plugin.problem import Instance
 
 
 class ElkaiArgumentError(InputError, TypeError):

@@ -6,13 +6,24 @@ from typing import Any
 import numpy as np
 
 from adapters.elkai.calls import elkai_errors, elkai_tour, matrix_tour
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.instances import Instance, float_table, require_square
-from sparsify_plugin.runtime import Array
+from sparsify_plugin.problem import Instance, float_table, require_square
 
 
 class Coordinates2D:
-    """Cities as `{name: (x, y)}`."""
+    """Cities in the plane.
+
+    Parameters
+    ----------
+    coords : dict
+        `{name: (x, y)}`.
+
+    Examples
+    --------
+    >>> Coordinates2D({"a": (0, 0), "b": (40, 30), "c": (0, 30), "d": (40, 0)}).solve_tsp()
+    ['a', 'c', 'b', 'd', 'a']
+    """
 
     def __init__(self, coords: Mapping[Any, Any]) -> None:
         self.coords = coords
@@ -37,7 +48,18 @@ class Coordinates2D:
 
 
 class DistanceMatrix:
-    """Distances as a square list of lists, or an array."""
+    """Cities by their distances.
+
+    Parameters
+    ----------
+    distances : array_like
+        A square, from row to column.
+
+    Examples
+    --------
+    >>> DistanceMatrix([[0, 4, 3], [4, 0, 10], [2, 4, 0]]).solve_tsp()
+    [0, 2, 1, 0]
+    """
 
     def __init__(self, distances: Any) -> None:
         with elkai_errors():

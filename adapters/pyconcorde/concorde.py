@@ -10,7 +10,7 @@ from adapters.pyconcorde.util import concorde_order
 from adapters.solving.call import solve
 from adapters.solving.status import OPTIMAL
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.formats import Reading, read_instance
+from sparsify_plugin.io import Reading, read_instance
 
 _WITHOUT_EFFECT = ("-x", "-v", "-V", "-B")  # they change files, output or speed, but no result
 
@@ -26,7 +26,21 @@ class ConcordeInputError(InputError, ConcordeError):
 def run_concorde(
     problem: Problem, concorde: Any = "concorde", extra_args: Any = None
 ) -> ConcordeSolution:
-    """An optimal tour, proved on the complete graph. The program's path, `concorde`, is unused."""
+    """An optimal tour, proved on the complete graph.
+
+    Parameters
+    ----------
+    problem : Problem
+    concorde
+        The program's path, which is unused.
+    extra_args : sequence, optional
+        Of Concorde's flags, `-s SEED` applies.
+
+    Examples
+    --------
+    >>> run_concorde(Problem.from_coordinates([0, 30, 30, 0], [0, 0, 40, 40])).optimal_value
+    140.0
+    """
     try:
         instance = read_instance(problem._problem, Reading(file_order=True))
         solution = solve(instance, "concorde", seed=_seed(extra_args or ()), certify=True)
@@ -54,7 +68,13 @@ def _seed(arguments: Iterable[Any]) -> int:
 
 
 class Concorde:
-    """`run_concorde`, as a class."""
+    """`run_concorde`, as a class without parameters.
+
+    Examples
+    --------
+    >>> Concorde().solve(Problem.from_coordinates([0, 30, 30, 0], [0, 0, 40, 40])).tour
+    [0, 3, 2, 1]
+    """
 
     def solve(
         self, problem: Problem, concorde_exe: Any = None, extra_args: Any = None

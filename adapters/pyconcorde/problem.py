@@ -7,14 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin.basics import write_files
-from sparsify_plugin.formats import decode
-from sparsify_plugin.instances import float_table, require_square
+from sparsify_plugin._basics import write_files
+from sparsify_plugin.io import decode
+from sparsify_plugin.problem import float_table, require_square
 
 
 @dataclass
 class Problem:
-    """A tsplib95 problem, with pyconcorde's ways to make one."""
+    """A tsplib95 problem, with pyconcorde's ways to make one.
+
+    Parameters
+    ----------
+    _problem : tsplib95 problem
+
+    Examples
+    --------
+    >>> Problem.from_coordinates([0, 30, 30, 0], [0, 0, 40, 40]).nodes
+    [0, 1, 2, 3]
+    """
 
     _problem: Any
 

@@ -4,12 +4,25 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from sparsify_plugin.formats import load_tour
+from sparsify_plugin.io import load_tour
 
 
 @dataclass
 class ConcordeSolution:
-    """A tour, counted from 0, and the lines in which Concorde's program would sum it up."""
+    """What `run_concorde` returns.
+
+    Parameters
+    ----------
+    tour : list of int
+        Counted from 0.
+    output : str, optional
+        The lines in which Concorde's program would sum it up.
+
+    Examples
+    --------
+    >>> Solution([0, 1, 2], "Optimal Solution: 12.00").optimal_value
+    12.0
+    """
 
     tour: list[int]
     output: str | None = None

@@ -7,11 +7,11 @@ from adapters.pyconcorde.util import concorde_order
 from adapters.solving.call import solve
 from adapters.solving.solution import Solution
 from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
-from sparsify_plugin.basics import real_number, whole_number
+from sparsify_plugin._basics import real_number, whole_number
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.formats import Reading, read_instance
-from sparsify_plugin.instances import Instance, float_table
-from sparsify_plugin.runtime import Array
+from sparsify_plugin.io import Reading, read_instance
+from sparsify_plugin.problem import Instance, float_table
 
 
 class _Fields(NamedTuple):
@@ -23,7 +23,20 @@ class _Fields(NamedTuple):
 
 
 class ComputedTour(_Fields):
-    """Unpacks into pyconcorde's five fields. `status` and the whole `solution` come beside them."""
+    """What `TSPSolver.solve` returns.
+
+    Attributes
+    ----------
+    tour, optimal_value, success, found_tour, hit_timebound
+        pyconcorde's five fields, into which it unpacks.
+    status, solution
+        What is proved, and the whole `Solution`.
+
+    Examples
+    --------
+    >>> TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D").solve().status
+    'optimal'
+    """
 
     status: str
     solution: Solution
@@ -34,7 +47,17 @@ class LoadError(InputError, RuntimeError):
 
 
 class TSPSolver:
-    """Build one with `from_tspfile` or `from_data`."""
+    """Build one with `from_tspfile` or `from_data`.
+
+    Parameters
+    ----------
+    instance : Instance, optional
+
+    Examples
+    --------
+    >>> TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D").solve().optimal_value
+    140.0
+    """
 
     def __init__(self, instance: Instance | None = None) -> None:
         self.instance = instance

@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from adapters.solvers.problem_text import problem_text
-from adapters.solvers.scaling import Scaled
-from sparsify_plugin.basics import one_line
-from sparsify_plugin.formats import load_tour
-from sparsify_plugin.instances import Instance, float_table, metric_name
-from sparsify_plugin.runtime import Array
+from sparsify_plugin._basics import one_line
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.io import Scaled, load_tour, problem_text
+from sparsify_plugin.problem import Instance, float_table, metric_name
 
 EDGE_WEIGHT_TYPES = {
     "EXPLICIT", "EUC_2D", "EUC_3D", "MAX_2D", "MAN_2D", "GEO", "GEOM", "ATT", "CEIL_2D", "DSJRAND",
@@ -19,14 +17,38 @@ EDGE_WEIGHT_TYPES = {
 
 
 def write_tsp_file(fp: Any, xs: Any, ys: Any, norm: str, name: str) -> None:
-    """Write points to an open text file, in TSPLIB's format."""
+    """Write points in TSPLIB's format.
+
+    Parameters
+    ----------
+    fp
+        An open text file.
+    xs, ys, norm, name
+        The coordinates, their weight type, and the NAME.
+
+    Examples
+    --------
+    >>> with open("a.tsp", "w") as file:
+    ...     write_tsp_file(file, [0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D", "box")
+    """
     points = float_table([xs, ys], "coordinates xs and ys").T
     text = problem_text(Scaled(metric_name(norm), points, 1.0, math.inf, True)).decode()
     fp.write(text.replace("problem", one_line(name), 1))
 
 
 def read_tsp_tour(fname: str | os.PathLike[str]) -> Array:
-    """The cities of a TSPLIB tour file, counted from 1 as they are there."""
+    """The cities of a TSPLIB tour file, counted from 1 as they are there.
+
+    Parameters
+    ----------
+    fname : path-like
+
+    Examples
+    --------
+    >>> save_tour([0, 2, 1], "a.tour")
+    >>> read_tsp_tour("a.tour")
+    array([1, 3, 2])
+    """
     return load_tour(fname) + 1
 
 

@@ -1,11 +1,12 @@
 """How a solver describes itself to `solve`, to the commands and to `tsp-compare`."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from sparsify_plugin.basics import real_number, whole_number
+from sparsify_plugin._basics import real_number, whole_number
 from sparsify_plugin.errors import SolverError
 
 LARGEST_INT = 2**31 - 1
@@ -33,17 +34,19 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Solver:
-    """`module` has `plain(search)`, which chooses its own graph, and `on_graph(search, graph)`.
+    """`module` has `run(search, start)`; without one, the heuristics are the solver.
 
-    Both hand each tour to `search.offer`, and return a `Proof`. A `graph` of None is the complete
-    one. When time is up they raise `OutOfTimeError`.
+    It hands each tour to `search.offer`, and returns a `Proof`. When time is up it raises
+    `OutOfTimeError`.
     """
 
     title: str
-    module: str
+    module: str | None
     options: tuple[Option, ...]
     baselines: tuple[Baseline, ...]
     proves: bool = False
+    insisting: frozenset[str] = frozenset()  # options that only a run of the solver can honour
+    own_limit: Callable[[Mapping[str, Any]], float] = lambda _: math.inf  # seconds, by its options
     library: Callable[[], object] = lambda: None  # raises `SolverError` if it is not installed
     afterwards: Callable[..., None] = lambda *_: None  # gets the options, final tour and length
 

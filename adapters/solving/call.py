@@ -5,11 +5,11 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from sparsify_plugin.errors import SolverWarning
-from sparsify_plugin.formats import taken_reading
-from sparsify_plugin.instances import Demands
+from sparsify_plugin.io import taken_reading
+from sparsify_plugin.problem import Constraints
 
-from .assembly import solve_quietly
 from .options import checked_options
+from .pipeline import solve_quietly
 from .solution import Solution
 
 
@@ -38,21 +38,51 @@ def solve(
     scheduler: Any = None,
     **solver_options: Any,
 ) -> Solution:
-    """Sparsify an instance (or whatever `load` takes) and solve it: "lkh", "concorde" or "builtin".
+    """Sparsify an instance and solve it.
 
-    `graph` is a method's name, a `Graph`, an (m, 2) array of edges, or "full" for the solver on
-    its own. `time_limit` is wall time for the whole call. `bound` adds a proved lower bound. The
-    tour begins at the city or label `start`; the search begins at `initial_tour`. `verbose`
-    prints the solver's output. The options of `load` apply too.
+    Parameters
+    ----------
+    instance : Instance, or whatever `load` takes
+    solver : {"lkh", "concorde", "builtin"}
+    graph : str, Graph or array_like
+        "auto" is the graph that suits the solver, which is not `sparsify`'s method of that name.
+        Or another method's name, a `Graph`, (m, 2) edges, or "full" for the solver on its own.
+    seed, threads : int
+        Without a time limit, the result depends on the seed alone.
+    time_limit : float, optional
+        Wall time for the whole call, in seconds.
+    target, runs : optional
+        For LKH and "builtin": a length at which to stop, and the number of independent searches.
+    certify : bool
+        Prove the tour on the complete graph. Otherwise Concorde proves it among the kept edges.
+    bound : bool
+        Add a proved `lower_bound`.
+    start, end, closed : optional
+        Cities, by label or number. With `closed=False` or an `end`, the answer is a path.
+    fixed_edges, revisit : optional
+        Pairs that the tour must use, and whether it may pass cities again.
+    initial_tour : array_like, optional
+        A tour to improve on.
+    trials, lkh_parameters : optional
+        LKH's trials per run, and its raw parameters.
+    width : float, optional
+        Above 1, Concorde gets a wider graph, which takes longer and loses the optimum less often.
+    verbose : bool
+        Print the solver's output.
+    scheduler : optional
+        A Dask address or client, for the subproblems of a large instance.
+    **solver_options
+        The options of `load`.
 
-    With `closed=False` or an `end` the answer is a path. It must use the `fixed_edges`, and with
-    `revisit` it may pass cities again. A large instance's cells go to a Dask `scheduler`.
+    Returns
+    -------
+    Solution
 
-    LKH and the built-in search end by themselves, or at a tour of length `target` or less. More
-    `runs` are more independent searches. `trials` is per run; `lkh_parameters` go in as given.
-
-    Concorde proves its tour best among the graph's edges only, unless `certify` is set. A `width`
-    above 1 gives it a wider graph, which takes longer and loses the optimum less often.
+    Examples
+    --------
+    >>> solution = solve([(0, 0), (3, 0), (3, 4), (0, 4)])
+    >>> solution.length, solution.status
+    (14.0, 'optimal')
     """
     reading = taken_reading(solver_options)
     options = checked_options(
@@ -60,9 +90,9 @@ def solve(
         trials=trials, lkh_parameters=lkh_parameters, width=width, threads=threads, verbose=verbose,
         **solver_options,
     )  # fmt: skip
-    demands = Demands(closed, start, end, fixed_edges, revisit)
+    constraints = Constraints(closed, start, end, fixed_edges, revisit)
     solution = solve_quietly(
-        instance, graph, options, demands, initial_tour, scheduler=scheduler, reading=reading
+        instance, graph, options, constraints, initial_tour, scheduler=scheduler, reading=reading
     )
     for message in solution.warnings:
         warnings.warn(message, SolverWarning, stacklevel=2)

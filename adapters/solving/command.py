@@ -7,10 +7,9 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from sparsify_plugin.basics import note, task_options, write_files
-from sparsify_plugin.formats import export_graph, load_tour, planned_files, tour_writer
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import Instance, posed, typed_demands
+from sparsify_plugin._basics import note, task_options, write_files
+from sparsify_plugin.io import export_graph, load_tour, planned_files, tour_writer
+from sparsify_plugin.problem import Graph, Instance, constrained, typed_constraints
 
 from .call import solve
 from .safety import safe_graph
@@ -21,8 +20,8 @@ from .summary import solution_record, solution_summary
 def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[str, Any]) -> None:
     """Print the solution and write its files. Ctrl-C does so with the best tour so far."""
     graph, initial, output = arguments.graph, arguments.initial_tour, arguments.output
-    demands = typed_demands(instance, task_options(arguments))
-    task = posed(instance, demands)
+    constraints = typed_constraints(instance, task_options(arguments))
+    task = constrained(instance, constraints)
     write = None if output is None else tour_writer(output, instance)
 
     def deliver(solution: Solution) -> None:
@@ -45,7 +44,7 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
                 graph=Graph.load(graph) if graph.endswith(".npz") else graph,
                 initial_tour=None if initial is None else load_tour(initial),
                 scheduler=arguments.scheduler,
-                **demands._asdict(),
+                **constraints._asdict(),
                 **options,
             )
     except KeyboardInterrupt as interrupt:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sparsify_plugin.basics import one_of, real_number, whole_number
+from sparsify_plugin._basics import one_of, real_number, whole_number
 from sparsify_plugin.errors import InputError
 
 from ..solvers import SOLVERS, owners_of

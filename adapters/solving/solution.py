@@ -3,38 +3,66 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.runtime import Array
+from sparsify_plugin._basics import public
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.problem import Graph
 
 
+@public("adapters")
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A tour, and what is known about it. Lengths are in the user's units.
 
-    `status` is "optimal" (proved on the complete graph), "optimal_on_graph" (proved among the
-    edges of `graph` only), "heuristic" (no proof) or "time_limit". A proof about lengths that had
-    to be rounded leaves room for a tour that is shorter by at most `tolerance`.
+    Attributes
+    ----------
+    tour, labels, length
+        Each city once, in the order of travel; the same in labels; and its length.
+    walk : ndarray
+        Every city passed, the way back included.
+    status : str
+        "optimal" (proved on the complete graph), "optimal_on_graph" (proved among the edges of
+        `graph` only), "heuristic" (no proof) or "time_limit".
+    tolerance : float
+        A proof about rounded lengths leaves room for a tour that is this much shorter.
+    lower_bound : float, optional
+        It holds on the complete graph.
+    graph : Graph, optional
+        None on the complete graph, or if time ran out before it was built.
+    missing_edges : ndarray, optional
+        With `certify`: what the graph lacked of a better tour.
+    solver, found_by : str
+        Who first had this length: "sparsifier", "lkh", "concorde" or "initial_tour".
+    seconds, sparsify_seconds, cpu_seconds : float
+        Wall time, the part of it spent on the graph, and CPU time with the solver's.
+    trace : tuple
+        (seconds, length) for each better tour.
+    improvised : bool
+        Whether time ran out so early that the tour is only a quick construction.
+    warnings : tuple of str
+
+    Examples
+    --------
+    >>> solve([(0, 0), (3, 0), (3, 4), (0, 4)], start=0, end=1).length
+    11.0
     """
 
-    tour: Array = field(repr=False)  # each city once, in the order of travel
+    tour: Array = field(repr=False)
     length: float
     status: str
-    graph: Graph | None  # None on the complete graph, or if time ran out before it was built
+    graph: Graph | None
     solver: str
-    seconds: float  # wall time of the whole call
-    sparsify_seconds: float  # the part of it spent on the graph
-    cpu_seconds: float  # of this process and the solver's, during the call
-    labels: list[Hashable] | None = field(repr=False)  # the tour in the instance's labels
+    seconds: float
+    sparsify_seconds: float
+    cpu_seconds: float
+    labels: list[Hashable] | None = field(repr=False)
     tolerance: float = 0.0
-    lower_bound: float | None = None  # holds on the complete graph
-    missing_edges: Array | None = None  # with `certify`: what the graph lacked of a better tour
-    improvised: bool = False  # time ran out so early that the tour is only a quick construction
+    lower_bound: float | None = None
+    missing_edges: Array | None = None
+    improvised: bool = False
     warnings: tuple[str, ...] = ()
-    found_by: str = (
-        "sparsifier"  # or "lkh", "concorde" or "initial_tour": who first had this length
-    )
-    walk: Array | None = field(default=None, repr=False)  # every city passed, the way back included
-    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)  # (seconds, best length)
+    found_by: str = "sparsifier"
+    walk: Array | None = field(default=None, repr=False)
+    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
 
     @property
     def gap(self) -> float | None:

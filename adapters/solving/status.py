@@ -1,8 +1,9 @@
 """The one place where a proof becomes a status."""
 
-from sparsify_plugin.instances import Instance, road_count
+from sparsify_plugin.heuristics import Best
+from sparsify_plugin.problem import Instance, road_count
 
-from ..solvers.search import Best, Proof
+from ..solvers.search import Proof
 
 OPTIMAL = "optimal"
 OPTIMAL_ON_GRAPH = "optimal_on_graph"

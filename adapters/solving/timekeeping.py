@@ -5,22 +5,22 @@ They run on another thread, because no check inside them could interrupt a compi
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
+from sparsify_plugin._runtime import Array, OutOfTimeError
+from sparsify_plugin.candidates import held_karp_bound
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.graphs import Graph
+from sparsify_plugin.heuristics import Best, NoneFoundError, Search, rough_tour
 from sparsify_plugin.methods import MethodOptions, build_graph
-from sparsify_plugin.runtime import Array
-from sparsify_plugin.steps import held_karp
-from sparsify_plugin.tours import rough_tour
+from sparsify_plugin.problem import Graph
 
-from ..processes.supervisors import end_idle
-from ..solvers import SOLVERS
-from ..solvers.search import Best, Proof, Search
+from .._process.supervisors import end_idle
+from ..solvers.search import Proof, SolverSearch
 from .background import Background
-from .options import SolveOptions
-from .stages import run_stages
+from .request import COMPLETE, Request
 
 INLINE_UP_TO = 250  # cities; there a thread costs more than Ctrl-C could wait
 GRACE_SECONDS = 0.3  # after the deadline, for killing the solver and clearing its folder
@@ -35,17 +35,20 @@ class Ending(NamedTuple):
     improvised: bool
 
 
-def run_in_time(search: Search, options: SolveOptions, request: Graph | str) -> Ending:
+def run_in_time(
+    request: Request, search: SolverSearch, search_stages: Callable[[], Proof]
+) -> Ending:
     """Run the stages, and the lower bound if one was asked for."""
+    options, work = request.options, partial(_within_own_limit, request, search, search_stages)
     instance, workers, limit = search.instance, search.workers, options.time_limit
     if limit is None and not options.bound and instance.n <= INLINE_UP_TO:
-        proof: Proof | None = run_stages(search, SOLVERS[options.solver], request)
+        proof: Proof | None = work()
         return Ending(search.best, proof, search.lower_bound, False)
     instance.lengths([])  # compile this now; later, a stage might be holding the compiler
-    stages = Background(lambda: run_stages(search, SOLVERS[options.solver], request))
+    stages = Background(work)
     try:
-        bound = Background(lambda: held_karp(instance, workers)) if options.bound else None
-        spare = [] if limit is None else _spare_tours(search, stages, request, limit)
+        bound = Background(lambda: held_karp_bound(instance, workers)) if options.bound else None
+        spare = [] if limit is None else _spare_tours(search, stages, request.graph, limit)
         proof = stages.result(workers.deadline + GRACE_SECONDS)
         improvised = proof is None and _settle_for_less(search, spare, limit or 0)
         best, value = search.best, bound.result(workers.deadline) if bound else None
@@ -60,8 +63,26 @@ def run_in_time(search: Search, options: SolveOptions, request: Graph | str) -> 
         raise
 
 
+def _within_own_limit(request: Request, search: Search, stages: Callable[[], Proof]) -> Proof:
+    """A limit among the solver's own options ends the search without a warning; any tour counts."""
+    workers, proof = search.workers, Proof()
+    deadline = time.monotonic() + request.solver.own_limit(request.options.own)
+    if deadline < workers.deadline:
+        search.workers = replace(workers, deadline=deadline)
+    try:
+        proof = stages()
+    except OutOfTimeError:
+        if search.workers is workers or workers.late:
+            raise
+        if search.best.tour is None:
+            search.offer(rough_tour(search.instance))
+    if search.best.tour is None:
+        raise NoneFoundError(proved=False)
+    return proof
+
+
 def _spare_tours(
-    search: Search, stages: Background[Proof], request: Graph | str, limit: float
+    search: SolverSearch, stages: Background[Proof], graph: Graph | str, limit: float
 ) -> list[Array | None]:
     """Tours to fall back on, if the stages have none at half time. One may be added later."""
     instance, deadline = search.instance, search.workers.deadline
@@ -69,13 +90,13 @@ def _spare_tours(
     if search.best.tour is not None or stages.done:
         return []
     spare: list[Array | None] = [rough_tour(instance)]
-    if request in ("full", "frequency"):  # other methods are about to have a better one
+    if graph in (COMPLETE, "frequency"):  # other methods are about to have a better one
         workers = replace(search.workers, threads=1, hurry_at=deadline - limit / 5)
         Background(lambda: spare.append(build_graph(instance, MethodOptions("knn"), workers).tour))
     return spare
 
 
-def _settle_for_less(search: Search, spare: list[Array | None], limit: float) -> bool:
+def _settle_for_less(search: SolverSearch, spare: list[Array | None], limit: float) -> bool:
     """Warn that time ran out. Return whether the tour had to be improvised."""
     ran_out = f"The time limit of {limit:g} s ran out"
     if search.best.tour is not None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from sparsify_plugin.basics import new_parser, run_command, write_files
+from sparsify_plugin._basics import new_parser, run_command, write_files
 
 from ..runs.machine import machine, versions
 from ..tables import as_markdown

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from sparsify_plugin import sparsify
-from sparsify_plugin.runtime import Array, kernel
+from sparsify_plugin._runtime import Array, kernel
 
 from ..cases.finding import named_cases
 from ..tables import Table, factor, number

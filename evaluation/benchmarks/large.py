@@ -9,15 +9,14 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from adapters.solvers.cells.cutting import Cell
-from adapters.solvers.cells.passes import Passes
 from adapters.solvers.lkh import POPMUSIC
-from adapters.solving.assembly import solve_quietly
 from adapters.solving.call import solve
 from adapters.solving.options import checked_options
+from adapters.solving.pipeline import solve_quietly
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.formats import load
-from sparsify_plugin.instances import Instance
+from sparsify_plugin.heuristics import Decomposition, Subproblem
+from sparsify_plugin.io import load
+from sparsify_plugin.problem import Instance
 from sparsify_plugin.sparsifier import lower_bound, sparsify
 
 from ..families import SIDE, generate
@@ -57,16 +56,16 @@ def large(folder: Path, out: Path) -> Table:
 def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, dict[str, object]]:
     """The tour's length, and its costs. Time outside the cells is what no cluster can share."""
     warm_up("lkh", "auto")
-    improved, waves, sizes = Passes._improved, list[float](), list[int]()
+    improved, waves, sizes = Decomposition._improved, list[float](), list[int]()
 
-    def metered(passes: Passes, cells: list[Cell], *others: Any) -> Any:
+    def metered(passes: Decomposition, cells: list[Subproblem], *others: Any) -> Any:
         began = time.perf_counter()
         sizes.extend(len(pickle.dumps(cell)) for cell in cells)
         found = improved(passes, cells, *others)
         waves.append(time.perf_counter() - began)
         return found
 
-    with patch.object(Passes, "_improved", metered):
+    with patch.object(Decomposition, "_improved", metered):
         solution = solve(generate(family, n, FRESH), seed=FRESH, threads=threads)
     return solution.length, {
         "wall s": number(solution.seconds, 1),

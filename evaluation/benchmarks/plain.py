@@ -10,7 +10,7 @@ import numpy as np
 
 from adapters import Solution
 from adapters.solving.call import solve
-from sparsify_plugin.runtime import Array
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.sparsifier import sparsify
 
 from ..families import FAMILIES, generate

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from adapters.processes.job import new_job
+from adapters._process.job import new_job
 from adapters.solvers.lkh import POPMUSIC
 from adapters.solvers.lkh.job import run_lkh, setup_for
 from sparsify_plugin import Graph, Instance, load_tour, sparsify
-from sparsify_plugin.methods import MethodOptions, Steps, build_graph, evolved_draft, voted_draft
-from sparsify_plugin.runtime import Workers
+from sparsify_plugin._runtime import Workers
+from sparsify_plugin.candidates import Steps
+from sparsify_plugin.methods import MethodOptions, auto_edges, build_graph, evolved_edges
 
 from ..cases.finding import named_cases
 from ..tables import Table, factor, number
@@ -49,7 +50,7 @@ def _timed(build: Callable[[Instance, int], Graph]) -> Builder:
 
 
 def _without(**off: bool) -> Builder:
-    return _with_steps("auto", partial(voted_draft, Steps(**off)))
+    return _with_steps("auto", partial(auto_edges, Steps(**off)))
 
 
 def _with_steps(name: str, method: Any) -> Builder:
@@ -74,7 +75,7 @@ def recall(folder: Path, out: Path) -> Table:
         "auto": _method("auto"),
         "auto without frequency cycles": _without(frequency=False),
         "auto without penalties": _without(penalties=False),
-        "auto without voting": _without(voting=False),
+        "auto without the tour union": _without(tour_union=False),
         "local, 3 per node": _method("local", 3),
         "local, 5 per node": _method("local", 5),
         "knn, 3 per node": _method("knn", 3),
@@ -84,7 +85,7 @@ def recall(folder: Path, out: Path) -> Table:
 
 def evolved(folder: Path, out: Path) -> Table:
     """The same for the population's graph, without the paper's ranking and with it."""
-    ranked = _with_steps("evolved", partial(evolved_draft, Steps()))
+    ranked = _with_steps("evolved", partial(evolved_edges, Steps()))
     builders = {"evolved": _method("evolved"), "evolved with frequency cycles": ranked}
     return _totals(folder, builders, range(FRESH, FRESH + 3))
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from adapters import Solution
-from sparsify_plugin.formats import load_tour
-from sparsify_plugin.instances import Instance
+from sparsify_plugin.io import load_tour
+from sparsify_plugin.problem import Instance
 
 from ..cases.finding import named_cases
 

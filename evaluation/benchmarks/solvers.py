@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from adapters import solve
-from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
+from adapters.solving.pipeline import solve_quietly
 
 from ..cases.finding import Case, find_cases, named_cases
 from ..families import generate

@@ -4,10 +4,10 @@ import math
 from pathlib import Path
 from typing import Any
 
-from adapters.solving.assembly import solve_quietly
 from adapters.solving.call import solve
 from adapters.solving.options import checked_options
-from sparsify_plugin.formats import load
+from adapters.solving.pipeline import solve_quietly
+from sparsify_plugin.io import load
 
 from ..families import generate
 from ..runs.measure import warm_up

@@ -13,7 +13,7 @@ from typing import Any
 
 from sparsify_plugin import InputError, Instance, load
 from sparsify_plugin.errors import InputWarning
-from sparsify_plugin.formats import load_many
+from sparsify_plugin.io import load_many
 
 from ..families import FAMILIES, generate
 

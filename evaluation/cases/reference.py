@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from adapters.solvers import SOLVERS
-from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
+from adapters.solving.pipeline import solve_quietly
 from sparsify_plugin import InputError, Instance, load_tour
-from sparsify_plugin.basics import blaming, write_files
-from sparsify_plugin.instances import checked_tour
-from sparsify_plugin.runtime import Array
+from sparsify_plugin._basics import blaming, write_files
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.problem import checked_tour
 
 TOUR_FILE, PROOF, BEST_FOUND = "opt.tour file", "Concorde proof", "best tour found"
 IN_BATCH = "tour in the batch file"

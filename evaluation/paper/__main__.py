@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin.basics import DEFAULT_SAMPLES, EXACT_UP_TO, new_parser, note, run_command
+from sparsify_plugin._basics import DEFAULT_SAMPLES, EXACT_UP_TO, new_parser, note, run_command
 from sparsify_plugin.errors import InputError, SolverError
 
 if TYPE_CHECKING:
@@ -49,8 +49,8 @@ def _rows(case: "Case", paper: Any, arguments: argparse.Namespace) -> list[dict[
 def _run(arguments: argparse.Namespace) -> None:
     import pandas as pd
 
-    from sparsify_plugin.basics import write_files
-    from sparsify_plugin.runtime import progress_bar
+    from sparsify_plugin._basics import write_files
+    from sparsify_plugin._runtime import progress_bar
 
     from ..cases.finding import find_cases
     from ..tables import as_markdown, as_text

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sparsify_plugin import Instance
-from sparsify_plugin.runtime import Array
+from sparsify_plugin._runtime import Array
 
 from .runs import Step, steps, until_stop
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin import Instance
-from sparsify_plugin.runtime import Array, Workers
-from sparsify_plugin.steps import GONE, Elimination, last_cycle
+from sparsify_plugin._runtime import Array, Workers
+from sparsify_plugin.frequency import GONE, FrequencyGraph, last_cycle
 
 
 class Step(NamedTuple):
@@ -29,7 +29,7 @@ def steps(
     instance: Instance, tour: Array, samples: int | str, noise: bool, at_least: int = 0
 ) -> Iterator[Step]:
     """Run cycle after cycle, past the stop rule, as the paper's experiments do."""
-    run = Elimination(instance, samples, float(noise), 0, Workers())
+    run = FrequencyGraph(instance, samples, float(noise), 0, Workers())
     for _ in range(max(last_cycle(instance.n), at_least)):
         run.score()
         run.cut()

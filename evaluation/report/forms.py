@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from sparsify_plugin import InputError
-from sparsify_plugin.basics import write_files
-from sparsify_plugin.formats import image_bytes
+from sparsify_plugin._basics import write_files
+from sparsify_plugin.io import image_bytes
 
 from ..tables import Table, as_markdown, as_text, markdown_text
 from .content import Content, report_content

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from sparsify_plugin.formats import draw
+from sparsify_plugin.io import draw
 
 from ..runs import picture
 from ..runs.protocol import BASELINES

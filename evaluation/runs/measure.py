@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from adapters.solvers.evolution import LARGE_FROM
-from adapters.solving.assembly import solve_quietly
 from adapters.solving.options import checked_options
+from adapters.solving.pipeline import solve_quietly
 from adapters.solving.safety import safe_graph
 from sparsify_plugin import Instance, sparsify
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.formats import drawing_of
-from sparsify_plugin.instances import road_count
+from sparsify_plugin.heuristics import RESTARTS
+from sparsify_plugin.io import drawing_of
+from sparsify_plugin.problem import road_count
 
 from ..cases.reference import Reference
 from ..families import generate
@@ -76,7 +76,7 @@ def measure(run: Run) -> dict[str, Any]:
     graph, solver = arguments.pop("graph"), arguments.pop("solver", run.settings.solver)
     row["warm_up_seconds"] = round(warm_up(solver, graph), 3)
     limit = row["time_limit"]
-    if run.experiment == PLAIN and graph == "auto" and run.instance.n >= LARGE_FROM:
+    if run.experiment == PLAIN and graph == "auto" and run.instance.n >= RESTARTS.large_from:
         limit = None  # there a limit is no mere cap: the search would plan to use it
     if run.experiment in (TO_TARGET, IN_TIME):
         arguments["target"] = row["target"]

@@ -5,7 +5,7 @@ import zlib
 
 import numpy as np
 
-from sparsify_plugin.formats import Drawing
+from sparsify_plugin.io import Drawing
 
 MOST_CITIES = 1500  # keeps the text within a spreadsheet's cell; larger maps show a detail
 MOST_EDGES = 4500

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from adapters.solvers import SOLVERS
-from sparsify_plugin.basics import real_number
+from sparsify_plugin._basics import real_number
 
 # Experiments
 PLAIN = "plain"  # the call as its user makes it, with no target, timed until it returns

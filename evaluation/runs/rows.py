@@ -2,17 +2,23 @@
 
 import csv
 import io
-import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from sparsify_plugin import InputError
-from sparsify_plugin.basics import blaming, plain_text, read_bytes, spreadsheet_text, write_files
-from sparsify_plugin.formats import decode
+from sparsify_plugin._basics import (
+    LineLog,
+    blaming,
+    plain_text,
+    read_bytes,
+    spreadsheet_text,
+    write_files,
+)
+from sparsify_plugin.io import decode
 
 from ..cases.finding import printable
 
@@ -72,17 +78,14 @@ class RowFile:
     """An open results file."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
-        if not path.exists():
-            write_files({path: ",".join(COLUMNS) + "\n"})
-        self.earlier = read_rows(path)
-        data = path.read_bytes()
+        self.path, self._log = path, LineLog(path, ",".join(COLUMNS))
+        self.earlier, data = read_rows(path), self._log.whole
         self.is_old = data.startswith(",".join(COLUMNS[: -len(_ADDED_IN_2)]).encode() + b"\n")
         if not (self.is_old or data.startswith(",".join(COLUMNS).encode())):
             raise InputError(
                 f"{path} was changed, so rows cannot be added. Use a new folder (--out)."
             )
-        os.truncate(path, data.rfind(b"\n") + 1)
+        self._log.resume()
 
     def append(self, row: Mapping[str, Any]) -> None:
         """Save one row. A file of version 1 first gets the further columns."""
@@ -93,29 +96,25 @@ class RowFile:
                 {self.path: "".join([f"{head}\n", *(f"{line}{padding}\n" for line in lines)])}
             )
             self.is_old = False
-        with self.path.open("a", encoding="utf-8", newline="") as file:
-            file.write(_line({"format_version": FORMAT_VERSION, **row}))
+        self._log.append(_line({"format_version": FORMAT_VERSION, **row}))
 
 
 @contextmanager
 def open_rows(folder: Path) -> Iterator[RowFile]:
     """The results file in `folder`, which no other comparison may use meanwhile."""
-    import fcntl
+    from filelock import FileLock, Timeout
 
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = os.open(folder, os.O_RDONLY)
-    except OSError as error:
-        raise InputError(f"Cannot use {folder}: {error.strerror}. Choose another --out.") from None
-    try:
+    with ExitStack() as held:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            folder.mkdir(parents=True, exist_ok=True)
+            with suppress(NotImplementedError):  # some network file systems have no locks
+                held.enter_context(FileLock(folder / ".lock", timeout=0))
+        except Timeout:
             raise InputError(
                 f"A comparison is running in {folder}. Choose another --out."
             ) from None
-        except OSError:
-            pass  # some network file systems have no locks
+        except OSError as error:
+            raise InputError(
+                f"Cannot use {folder}: {error.strerror}. Choose another --out."
+            ) from None
         yield RowFile(folder / "results.csv")
-    finally:
-        os.close(lock)

@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from adapters.processes.parallel import run_tasks, threads_per_task
+from adapters._process.parallel import run_tasks, threads_per_task
 from sparsify_plugin import InputError, Instance
-from sparsify_plugin.basics import note
-from sparsify_plugin.instances import posed, typed_demands
-from sparsify_plugin.runtime import progress_bar
+from sparsify_plugin._basics import note
+from sparsify_plugin._runtime import progress_bar
+from sparsify_plugin.problem import constrained, typed_constraints
 
 from ..cases import reference
 from ..cases.finding import Case, printable
@@ -37,7 +37,7 @@ class Plan:
     settings: Settings
     scheduler: Any = None
     reading: Mapping[str, Any] = field(default_factory=dict)
-    task: Mapping[str, Any] = field(default_factory=dict)  # demands, as typed
+    task: Mapping[str, Any] = field(default_factory=dict)  # constraints, as typed
     only: Sequence[str] = ()  # of the settings' experiments; by default all
     first_seed: int = 0
 
@@ -47,9 +47,9 @@ class Plan:
         return [name for name in self.settings.experiments if name in (self.only or [name])]
 
     def instance(self, case: Case) -> Instance:
-        """The case as it is read, with the demands on it."""
+        """The case as it is read, with the constraints on it."""
         instance = case.instance(self.reading)
-        return posed(instance, typed_demands(instance, self.task))
+        return constrained(instance, typed_constraints(instance, self.task))
 
     @property
     def threads(self) -> int:

@@ -4,23 +4,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from ..graphs import Draft, Graph
-from ..instances import Instance
-from ..runtime import Workers
-from . import METHODS
+from .._runtime import Workers
+from ..problem import Graph, Instance, ScoredEdges, reduce_task
 from .options import MethodOptions
-from .reduction import reduce_task
 
-Method = Callable[[Instance, MethodOptions, Workers], Draft]
+Method = Callable[[Instance, MethodOptions, Workers], ScoredEdges]
 
 
 def build_graph(
     instance: Instance, options: MethodOptions, workers: Workers, method: Method | None = None
 ) -> Graph:
     """Like `sparsify`, but the graph has no tour if none was found over the roads."""
-    module, reduction = import_module(METHODS[options.method], __package__), reduce_task(instance)
+    module, reduction = import_module(f".{options.method}", __package__), reduce_task(instance)
     if cap := options.edges_per_node or getattr(module, "EDGES_PER_NODE", None):
         options = replace(options, edges_per_node=reduction.cap_in(cap))
-    draft = (method or module.draft)(reduction.reduced, options, workers)
-    draft = replace(draft, details={"seed": int(options.seed), **draft.details})
-    return reduction.graph_out(Graph.from_draft(reduction.reduced, draft, options.method))
+    scored = (method or module.scored_edges)(reduction.reduced, options, workers)
+    scored = replace(scored, details={"seed": int(options.seed), **scored.details})
+    return reduction.graph_out(Graph.from_draft(reduction.reduced, scored, options.method))

@@ -2,23 +2,22 @@
 
 from dataclasses import replace
 
-from ..graphs import Draft
-from ..instances import Instance
-from ..runtime import Workers
-from ..steps import Elimination, eliminate
+from .._runtime import Workers
+from ..frequency import FrequencyGraph, run_cycles
+from ..problem import Instance, ScoredEdges
 from .knn import nearest_edges
 from .options import MethodOptions
-from .shared import capped_draft, on_spots
+from .shared import capped_edges, without_duplicates
 
 
-def draft(instance: Instance, options: MethodOptions, workers: Workers) -> Draft:
+def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -> ScoredEdges:
     """The graph of `sparsify(instance, "frequency")`."""
     if instance.n < 4:
-        return capped_draft(nearest_edges, instance, options, workers)
+        return capped_edges(nearest_edges, instance, options, workers)
     jitter, budget = 1.0 if options.jitter is None else options.jitter, options.budget(instance.n)
-    run = Elimination(instance, options.samples, jitter, options.seed, workers)
+    run = FrequencyGraph(instance, options.samples, jitter, options.seed, workers)
     if not options.connect:
-        return eliminate(run, options.cycles, budget, None).tidied()
-    guide = on_spots(instance, nearest_edges, instance.n, options.seed, workers)
-    found = eliminate(run, options.cycles, budget, guide.tour)
+        return run_cycles(run, options.cycles, budget, None).tidied()
+    guide = without_duplicates(instance, nearest_edges, instance.n, options.seed, workers)
+    found = run_cycles(run, options.cycles, budget, guide.tour)
     return replace(found, penalties=guide.penalties).tidied()

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..basics import one_of, real_number, whole_number
+from .._basics import METHODS, one_of, real_number, whole_number
 from ..errors import InputError
-from . import METHODS
 
 
 @dataclass(frozen=True)

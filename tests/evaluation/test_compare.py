@@ -14,7 +14,7 @@ from evaluation.report.metrics import scored_runs, speed_up
 from evaluation.runs import picture
 from evaluation.runs.rows import COLUMNS, read_rows
 from sparsify_plugin import __version__, save_tour, sparsify
-from sparsify_plugin.formats.plot import drawing_of
+from sparsify_plugin.io.plot import drawing_of
 
 from ..support import tsplib_text, uniform
 

@@ -1,10 +1,17 @@
+import numpy as np
 import pandas as pd
+import pytest
 
+from adapters.solving.call import solve
 from evaluation.benchmarks.recall import lkh_candidates
 from evaluation.paper.__main__ import main
 from evaluation.paper.cells import published
+from sparsify_plugin.frequency.formulas import expected_optimal_frequency
+from sparsify_plugin.io.tours import save_tour
+from sparsify_plugin.problem.edges import locate, tour_edges
+from sparsify_plugin.sparsifier import sparsify
 
-from ..support import SHARED, uniform
+from ..support import SHARED, tsplib_text, uniform
 
 
 def test_tables_stand_beside_the_published_ones(tsplib, tmp_path, capsys):
@@ -32,3 +39,23 @@ def test_the_packaged_figures_are_the_papers(tsplib):
 def test_the_benchmark_reads_lkhs_own_candidates():
     graph, wall, _ = lkh_candidates({}, uniform(100), 0)
     assert 2.5 <= graph.edges_per_node <= 3.5 and wall > 0
+
+
+def test_the_tables_of_a_generated_instance(tmp_path, capsys):
+    """It stands in under the name of one of the paper's."""
+    instance = uniform(100)
+    (tmp_path / "kroA100.tsp").write_text(tsplib_text(instance.coordinates.tolist()))
+    save_tour(solve(instance).tour, tmp_path / "kroA100.opt.tour")
+    assert main([str(tmp_path), "--out", str(tmp_path / "out")]) == 0
+    cells = pd.read_csv(tmp_path / "out/paper.csv")
+    edges = cells.query("0 < cycle < 7 and figure == 'edges'")
+    assert np.allclose(edges["ours"], 4950 * (2 / 3) ** edges["cycle"], 0.02) and len(edges) == 4
+    assert set(cells["table"]) == {2, 5, 6, 7} and "Agreement on 1 of" in capsys.readouterr().out
+
+
+def test_the_edges_of_the_ohc_have_the_frequency_that_the_paper_promises():
+    instance = uniform(60)
+    graph = sparsify(instance, "frequency", cycles=0)
+    ohc = locate(graph.edges, tour_edges(solve(instance).tour))
+    assert graph.scores.mean() == pytest.approx(3)
+    assert graph.scores[ohc].mean() > expected_optimal_frequency(60) and graph.scores[ohc].min() > 3

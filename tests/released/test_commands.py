@@ -1,36 +1,15 @@
-"""The commands, flags and manual examples of release 0.2.0."""
+"""The commands, flags and manual examples of each release."""
 
 import json
-import os
 import re
-import subprocess
-import sys
 from importlib import import_module
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ..support import python, tsplib_text, uniform
+from ..support import python, run_commands, tsplib_text, uniform
+from . import RELEASES
 
-MANUAL = Path(__file__).with_name("manual")
-READING = (
-    "--metric --symmetrize --no-road --kind --columns --header --no-header --decimal --encoding"
-)
-FLAGS = {
-    "sparsify_plugin.cli": "-o --output --format --method --edges-per-node --seed --threads "
-    f"--no-connect --plot --tour --cycles --samples --jitter {READING}",
-    "adapters.cli": "--solver --graph -o --output --json --time-limit --bound --start "
-    "--initial-tour --seed --threads --verbose --target --runs --trials --lkh --certify --width "
-    f"{READING}",
-    "evaluation.compare": "--solver --out --methods --seeds --time-limit --tolerance --effort "
-    f"--certify --jobs --scheduler --report-only {READING}",
-    "evaluation.paper.__main__": "--out --max-cities --exact-up-to --samples",
-    "evaluation.benchmarks.__main__": "--tsplib --out",
-}
-BENCHMARKS = (
-    "recall lkh concorde concorde-generated concorde-large scale sampled exact commands small"
-)
 JSON_KEYS = (
     "name n length status solver seconds sparsify_seconds cpu_seconds lower_bound tolerance "
     "warnings labels gap edges missing_edges tour"
@@ -44,13 +23,13 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("module", FLAGS)
-def test_every_flag_is_still_offered(module, capsys):
-    with pytest.raises(SystemExit):
-        import_module(module).main(["--help"])
-    words = set(re.findall(r"[\w-]+", re.sub(r"(?<=\w-)\n\s+", "", capsys.readouterr().out)))
-    assert {"--version", *FLAGS[module].split()} <= words
-    assert "benchmarks" not in module or set(BENCHMARKS.split()) <= words
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_every_flag_is_still_offered(release, capsys):
+    for module, flags in json.loads((release / "flags.json").read_text()).items():
+        with pytest.raises(SystemExit):
+            import_module(module).main(["--help"])
+        text = re.sub(r"(?<=\w-)\n\s+", "", capsys.readouterr().out)
+        assert set(flags.split()) <= set(re.findall(r"[\w-]+", text))
 
 
 def test_the_flags_take_the_values_that_they_took(folder, concorde, capsys):
@@ -72,13 +51,8 @@ def test_the_flags_take_the_values_that_they_took(folder, concorde, capsys):
     assert set(JSON_KEYS.split()) <= set(json.loads(capsys.readouterr().out))
 
 
-def test_the_python_examples(folder, concorde, compiled):
-    ran = python(MANUAL / "python.txt")
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_the_manuals_examples(release, folder, concorde, compiled):
+    ran = python(release / "python.txt")
     assert ran.returncode == 0, ran.stderr
-
-
-def test_the_shell_examples(folder, concorde, compiled):
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for command in (MANUAL / "shell.txt").read_text().splitlines():
-        ran = subprocess.run(command, shell=True, env=os.environ | path, capture_output=True)
-        assert ran.returncode == 0, ran.stderr
+    run_commands((release / "shell.txt").read_text().splitlines())

@@ -1,8 +1,11 @@
-"""Graphs (of TSPLIB's berlin52) and result files that release 0.2.0 wrote."""
+"""Graphs (some of TSPLIB's berlin52), result files and pickles that each release wrote."""
 
+import io
 import json
+import pickle
 import shutil
 from dataclasses import asdict
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -10,34 +13,85 @@ import pandas as pd
 import pytest
 
 from adapters import solve
+from adapters.batch.many import Failure, solve_many
 from evaluation.compare import main
 from sparsify_plugin import Graph
+from sparsify_plugin._basics.pickles import MOVED
+from sparsify_plugin.errors import InputError
+from sparsify_plugin.problem.instance import Instance
 
-FILES = Path(__file__).with_name("files")
+from ..support import python, uniform
+from . import RELEASES
 
 
-@pytest.mark.parametrize("name", ["auto.npz", "frequency.npz"])
-def test_a_graph_opens_whole_and_survives_saving(name, tmp_path):
-    Graph.load(FILES / name).save(tmp_path / name)
-    stored = np.load(FILES / name)
+def files(pattern):
+    paths = [path for release in RELEASES for path in sorted(release.glob(pattern))]
+    return pytest.mark.parametrize("path", paths, ids=lambda path: "/".join(path.parts[-2:]))
+
+
+@files("*.npz")
+def test_a_graph_opens_whole_and_survives_saving(path, tmp_path):
+    Graph.load(path).save(tmp_path / path.name)
+    stored = np.load(path)
     about = json.loads(str(stored["about"]))
-    for graph in (Graph.load(FILES / name), Graph.load(tmp_path / name)):
+    for graph in (Graph.load(path), Graph.load(tmp_path / path.name)):
         for key in ("edges", "weights", "scores", "tour", "penalties"):
-            assert np.array_equal(getattr(graph, key), stored[key])
-        for key in ("n", "method", "name", "details"):
+            assert np.array_equal(getattr(graph, key), stored.get(key))
+        for key in about.keys() - {"cycles"}:
             assert getattr(graph, key) == about[key]
         assert [asdict(cycle) for cycle in graph.cycles] == about["cycles"]
 
 
 def test_a_graph_still_fits_its_instance(tsplib):
-    assert solve(tsplib / "berlin52.tsp", graph=Graph.load(FILES / "auto.npz")).length == 7542
+    assert solve(tsplib / "berlin52.tsp", graph=Graph.load(RELEASES[0] / "auto.npz")).length == 7542
 
 
-@pytest.mark.parametrize("solver", ["lkh", "concorde"])
-def test_a_report_shows_every_side_of_a_result_file(solver, tmp_path):
-    stored = shutil.copy(FILES / f"results-{solver}.csv", tmp_path / "results.csv")
+@files("*.csv")
+def test_a_report_shows_every_side_of_a_result_file(path, tmp_path):
+    stored = shutil.copy(path, tmp_path / "results.csv")
     assert main(["--report-only", "--out", str(tmp_path)]) == 0
     summary = (tmp_path / "summary.md").read_text()
     assert all(f"| {method} |" in summary for method in pd.read_csv(stored)["method"])
     assert "7542" in summary and "Map of berlin52" in (tmp_path / "report.html").read_text()
-    assert Path(stored).read_bytes() == (FILES / f"results-{solver}.csv").read_bytes()
+    assert Path(stored).read_bytes() == path.read_bytes()
+
+
+@files("*.pickle")
+def test_pickled_objects_load_and_work(path):
+    script = "import pickle, sys; print(*pickle.load(open(sys.argv[1], 'rb')))"
+    assert "solution" in python("-c", script, path).stdout  # with nothing of ours imported before
+    stored = pickle.loads(path.read_bytes())
+    for objects in (stored, pickle.loads(pickle.dumps(stored))):
+        instance, graph, solution = (objects[key] for key in ("instance", "graph", "solution"))
+        assert instance.tour_length(solution.tour) == solution.length
+        assert solve(instance, graph=graph, closed=False).length < solution.length
+        assert (
+            graph.fits(instance)
+            and graph.cycles[0].cycle == 1
+            and solution.graph.holds(solution.tour)
+        )
+        assert solution.found_by == "sparsifier" and "Solution(length=" in repr(solution)
+        assert objects["computed_tour"].solution.length == objects["computed_tour"].optimal_value
+        for each in objects.values():
+            if isinstance(each, Instance):
+                assert solve(each).length == solve(each.matrix()).length
+
+
+def test_a_pickle_names_public_places_only():
+    objects = [solve(uniform(20), graph="frequency"), uniform(5), *solve_many(["absent.tsp"])]
+    named = set()
+
+    class Watcher(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(module)
+            return super().find_class(module, name)
+
+    Watcher(io.BytesIO(pickle.dumps(objects))).load()
+    ours = {module for module in named if not module.startswith(("numpy", "builtins"))}
+    assert ours == {"adapters", "sparsify_plugin", "sparsify_plugin.errors"}
+
+
+def test_every_moved_module_resolves():
+    assert all(import_module(module).__name__ == module for module in MOVED)
+    assert pickle.loads(b"cadapters.batch\nFailure\n.") is Failure
+    assert pickle.loads(b"csparsify_plugin.instances.matrices\nAsymmetricError\n.") is InputError

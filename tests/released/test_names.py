@@ -1,20 +1,25 @@
-"""What release 0.2.0 exported. A later release may add to it, and must change none of it."""
+"""The names that each release exported."""
 
 import inspect
 import json
 from functools import reduce
 from importlib import import_module
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-NAMES = json.loads(Path(__file__).with_name("names.json").read_text())
+from . import RELEASES
+
+NAMES = {
+    f"{release.name} {name}": about
+    for release in RELEASES
+    for name, about in json.loads((release / "names.json").read_text()).items()
+}
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_name_takes_the_arguments_that_it_took(name):
-    module, path = name.split(":")
+    module, path = name.split()[1].split(":")
     found = reduce(getattr, path.split("."), import_module(module))
     if module in ("sparsify_plugin", "adapters"):
         assert path.split(".")[0] in import_module(module).__all__

@@ -4,7 +4,7 @@ import os
 from functools import partial
 from pathlib import Path
 
-from sparsify_plugin.basics import real_number
+from sparsify_plugin._basics import real_number
 from sparsify_plugin.errors import SolverError
 
 from ..description import Baseline, Option, Solver

@@ -5,16 +5,22 @@ from functools import partial
 
 import numpy as np
 
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import ROADS, Instance, all_roads, feasible_length, tour_edges, union
-from sparsify_plugin.runtime import Array
-from sparsify_plugin.tours import rough_tour
+from sparsify_plugin.heuristics import NoneFoundError, rough_tour
+from sparsify_plugin.io import Scaled, problem_text
+from sparsify_plugin.problem import (
+    ROADS,
+    Graph,
+    Instance,
+    all_roads,
+    feasible_length,
+    tour_edges,
+    union,
+)
 
-from ...processes.job import CrashError
-from ..problem_text import problem_text
-from ..scaling import Scaled
-from ..search import NoneFoundError, Proof, Search
+from ..._process.job import CrashError
+from ..search import Proof, SolverSearch
 from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
 from .launch import Input, Outcome, Reports, c_ints, launch
 from .scaling import for_concorde
@@ -24,7 +30,7 @@ WHOLE_SAMPLE_UP_TO, SAMPLE = 60, 1000  # cities, and pairs beyond that
 MATRIX_UP_TO = 2000  # cities of a network; a larger one stays a list of roads
 
 
-def solve_completely(search: Search, core: Array | None = None) -> Proof:
+def solve_completely(search: SolverSearch, core: Array | None = None) -> Proof:
     """Find the best tour of all. With a tour and `core`, edges for the first LP, we drive."""
     instance = search.instance
     if instance.space.kind == ROADS and instance.n > MATRIX_UP_TO:
@@ -32,7 +38,7 @@ def solve_completely(search: Search, core: Array | None = None) -> Proof:
     for sure in (False, True):
         scaled, outcome = run_completely(search, core, PROOF, sure)
         length = math.inf if outcome.tour is None else feasible_length(instance, outcome.tour)
-        if length < math.inf or not len(instance.space.mates):
+        if length < math.inf or not len(instance.space.fixed):
             break
     if length == math.inf:
         if search.best.tour is None:
@@ -47,7 +53,7 @@ def tolerance_of(instance: Instance, scaled: Scaled) -> float:
 
 
 def run_completely(
-    search: Search, core: Array | None, goal: str, sure: bool = False
+    search: SolverSearch, core: Array | None, goal: str, sure: bool = False
 ) -> tuple[Scaled, Outcome]:
     """Tours and bounds go to `search`. If Concorde's lengths are not ours, it gets a matrix."""
     try:
@@ -59,7 +65,7 @@ def run_completely(
 
 
 def _run(
-    search: Search, core: Array | None, goal: str, sure: bool, points: bool
+    search: SolverSearch, core: Array | None, goal: str, sure: bool, points: bool
 ) -> tuple[Scaled, Outcome]:
     instance, start = search.instance, search.best.tour
     scaled = for_concorde(instance, rough_tour(instance) if start is None else start, points, sure)
@@ -90,7 +96,7 @@ def _sample(n: int, core: Array | None) -> Array:
     return union(drawn) if core is None else union(drawn, core)
 
 
-def _take_bound(search: Search, scaled: Scaled, start: Array, bound: float) -> None:
+def _take_bound(search: SolverSearch, scaled: Scaled, start: Array, bound: float) -> None:
     """A bound in Concorde's units is measured from the starting tour, whose length both know."""
     instance, edges = search.instance, tour_edges(start)
     if scaled.weight_type == "EXPLICIT":

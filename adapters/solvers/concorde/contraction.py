@@ -4,13 +4,12 @@ Every tour uses both edges of a city that has only two. A path of such cities ca
 as one city, and the lengths of its edges do not matter. That halves a tight graph.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import Space, edge_keys, fixed_among, locate, tour_edges
-from sparsify_plugin.runtime import Array
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.problem import Graph, edge_keys, tour_edges
 
 FEWEST_CITIES = 10
 
@@ -28,24 +27,6 @@ class Contraction(NamedTuple):
         """The original's rows that make up this tour, or None if it uses edges that are absent."""
         used = np.isin(edge_keys(self.edges), edge_keys(tour_edges(tour)))
         return np.append(self.rows[used], self.inner) if used.sum() == len(tour) else None
-
-
-def with_fixed_forced(space: Space, graph: Graph, tour: Any) -> tuple[Graph, Any]:
-    """Put a new city, with just two edges, into each fixed edge; and into `tour`, unless None.
-
-    The other edges keep their rows, and the new cities are numbered from n.
-    """
-    rows = np.flatnonzero(fixed_among(space, graph.edges))
-    if not len(rows):
-        return graph, tour
-    middles, edges = graph.n + np.arange(len(rows)), graph.edges.copy()
-    edges[rows, 1] = middles
-    edges = np.concatenate((edges, np.column_stack((graph.edges[rows, 1], middles))))
-    weights = np.append(graph.weights, graph.weights[rows])
-    if tour is not None:
-        found = locate(graph.edges[rows], tour_edges(tour))
-        tour = np.insert(tour, np.flatnonzero(found >= 0) + 1, middles[found[found >= 0]])
-    return Graph(graph.n + len(rows), edges, weights, weights), tour
 
 
 def contract(graph: Graph, tour: Array) -> Contraction:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparsify_plugin._runtime import Array, OutOfTimeError
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.formats import load_tour
-from sparsify_plugin.runtime import Array, OutOfTimeError
+from sparsify_plugin.io import load_tour
 
-from ...processes.job import CrashError, new_job
-from ..search import Search
+from ..._process.job import CrashError, new_job
+from ..search import SolverSearch
 from . import concorde_library
-from .child.files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PLAIN, PROOF, SAFE_GRAPH
+from .child.files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, SAFE_GRAPH, STOCK
 
 MOST_CITIES = 99_999
 # Up to this many cities: the efforts at the root, and in the tree. See `Effort`.
@@ -62,7 +62,7 @@ def c_ints(values: Array) -> bytes:
 
 
 def launch(
-    search: Search, given: Input, reports: Reports, goal: str = PROOF, slack: int = 0
+    search: SolverSearch, given: Input, reports: Reports, goal: str = PROOF, slack: int = 0
 ) -> Outcome:
     """Raises `OutOfTimeError` at the deadline. Only a proof can fall back on the plain call."""
     if given.n > MOST_CITIES:
@@ -76,10 +76,10 @@ def launch(
             if goal != PROOF or OTHER_LENGTHS in str(error):
                 raise
             search.echo(f"Falling back on Concorde's own solver: {error}")
-    return _run(search, given, reports, PLAIN, 0)
+    return _run(search, given, reports, STOCK, 0)
 
 
-def _run(search: Search, given: Input, reports: Reports, goal: str, slack: int) -> Outcome:
+def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack: int) -> Outcome:
     search.workers.check()
     left, files = search.seconds_left, dict(given.files)
     _, root, tree = next(row for row in EFFORTS if given.n <= row[0])
@@ -93,7 +93,7 @@ def _run(search: Search, given: Input, reports: Reports, goal: str, slack: int) 
     }  # fmt: skip
     for name, numbers in (("start", given.start), ("core", given.core)):
         files |= {} if numbers is None else {name: c_ints(numbers)}
-    with new_job(in_memory=goal != PLAIN) as job:
+    with new_job(in_memory=goal != STOCK) as job:
 
         def on_line(line: str) -> None:
             search.echo(line)
@@ -119,6 +119,6 @@ def _run(search: Search, given: Input, reports: Reports, goal: str, slack: int) 
     outcome = Outcome(result[0], result[2:] if len(result) > 2 else None, int(result[1]), ends)
     if outcome.tour is not None:
         reports.tour(outcome.tour)
-    if goal == PLAIN and outcome.verdict == OPEN:
+    if goal == STOCK and outcome.verdict == OPEN:
         raise OutOfTimeError
     return outcome

@@ -4,52 +4,29 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from sparsify_plugin._runtime import OutOfTimeError
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import ascending, city_ranks, road_count
-from sparsify_plugin.methods import compile_crossing_beside
-from sparsify_plugin.runtime import OutOfTimeError
+from sparsify_plugin.heuristics import TIGHT_GRAPH, Start
+from sparsify_plugin.problem import Graph, ascending, city_ranks, road_count
 
-from ..evolution import Evolution
-from ..search import Proof, Search
+from ..search import Proof, SolverSearch
 from .child.files import BOUND
 from .complete import MATRIX_UP_TO, run_completely, solve_completely
 from .sparse import solve_on_graph
-from .tight import tight_graph
-
-WHOLE_UP_TO = 10  # cities; there is nothing to gain from dropping edges
-CORE_EDGES_PER_NODE = 2.0
 
 
-def plain(search: Search) -> Proof:
-    """Solve on the tight graph; or, with `certify`, on all edges from the populations' tour."""
-    if search.instance.n <= WHOLE_UP_TO:
-        return on_graph(search, search.sparsified("auto"))
-    if search.workers.threads > 1:
-        compile_crossing_beside()
-    if "certify" not in search.options:
-        return on_graph(search, tight_graph(search))
-    graph = evolved_core(search)
-    return _or_best_known(search, partial(_certified, search, graph))
-
-
-def evolved_core(search: Search) -> Graph:
-    """Breed the best tour that we can, and return the edges for Concorde's first LP."""
-    evolution = Evolution(search)
-    for _ in evolution.rounds():
-        if search.workers.hurried:
-            break
-    return evolution.graph(CORE_EDGES_PER_NODE)
-
-
-def on_graph(search: Search, graph: Graph | None) -> Proof:
-    """Solve on `graph`. The complete one, None, is the baseline: Concorde's own solver."""
+def run(search: SolverSearch, start: Start) -> Proof:
+    """Solve on the graph. The complete one is the baseline: Concorde's own solver."""
+    graph = start.graph
     if graph is None:
         return _or_best_known(search, partial(solve_completely, search))
-    return _or_best_known(search, partial(_on_sparse_graph, search, graph))
+    searched = start.doubt is not None and "certify" in search.options
+    return _or_best_known(
+        search, partial(_certified if searched else _on_sparse_graph, search, graph)
+    )
 
 
-def _on_sparse_graph(search: Search, graph: Graph) -> Proof:
+def _on_sparse_graph(search: SolverSearch, graph: Graph) -> Proof:
     if len(graph.edges) == road_count(search.instance) and search.instance.n <= MATRIX_UP_TO:
         proof = _certified(search, graph)
         return proof if "certify" in search.options else proof._replace(missing_edges=None)
@@ -61,16 +38,16 @@ def _on_sparse_graph(search: Search, graph: Graph) -> Proof:
     return _certified(search, graph) if "certify" in search.options else proof
 
 
-def _bound(search: Search, graph: Graph) -> None:
+def _bound(search: SolverSearch, graph: Graph) -> None:
     """If the LP's bound cannot be had, the spanning tree's remains."""
     with suppress(SolverError, InputError, OutOfTimeError):
         run_completely(search, graph.edges, BOUND)
 
 
-def _certified(search: Search, graph: Graph) -> Proof:
+def _certified(search: SolverSearch, graph: Graph) -> Proof:
     """The proof on all edges, with what `graph` lacked if that gives a better tour."""
     before, n, core = search.best.length, graph.n, graph.edges
-    core = core[city_ranks(n, core, ascending(-graph.scores)) < 2 * CORE_EDGES_PER_NODE]
+    core = core[city_ranks(n, core, ascending(-graph.scores)) < 2 * TIGHT_GRAPH.core_edges_per_node]
     proof = solve_completely(search, core)
     improved = search.best.length < before
     return proof._replace(
@@ -78,7 +55,7 @@ def _certified(search: Search, graph: Graph) -> Proof:
     )
 
 
-def _or_best_known(search: Search, attempt: Callable[[], Proof]) -> Proof:
+def _or_best_known(search: SolverSearch, attempt: Callable[[], Proof]) -> Proof:
     """If Concorde fails, a tour that is known is worth more than the error."""
     try:
         return attempt()

@@ -4,14 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from sparsify_plugin.instances import Instance, Space, fixed_pairs
-from sparsify_plugin.runtime import Array
-
-from ..scaling import Scaled, as_matrix, as_points
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, Scaled, as_matrix, as_points
+from sparsify_plugin.problem import Instance, Space, fixed_pairs
 
 CONCORDE_LARGEST = 3e7
 CONCORDE_LARGEST_TOUR = 2e9
-CONCORDE_LARGEST_SPARSE = 2e6  # well below the length it gives to missing edges
 LARGEST_COORDINATE = 1e8  # its exact pricing holds coordinates in 32 bits before the point
 # Concorde computes these as we do. For the sphere it has another formula, and so gets a matrix.
 _CONCORDE_TYPES = ("euclidean", "EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT")
@@ -28,7 +26,7 @@ def for_concorde(
     space = instance.space
     if (
         points
-        and not (space.hub or len(space.mates))
+        and not (space.hub or len(space.fixed))
         and (scaled := _as_own_points(instance, tour))
     ):
         return scaled
@@ -43,14 +41,14 @@ def for_concorde(
 
 def _favour_fixed(space: Space, tour: Array, sure: bool, matrix: Array) -> None:
     """Make every other edge of a city with a fixed edge dearer, in place. All tours pay alike."""
-    if not len(space.mates):
+    if not len(space.fixed):
         return
     (a, b), real = fixed_pairs(space).T, np.isfinite(matrix)
     matrix[a, b] = matrix[b, a] = low = matrix.min()
     spread = matrix.max(where=real, initial=low) - low
     enough = min(len(matrix) * spread, (matrix[tour, np.roll(tour, -1)] - low).sum())
     bonus = (enough if sure else min(enough, 2 * spread)) or spread or 1.0
-    toll = (space.mates[:, 0] >= 0) * bonus
+    toll = (space.fixed[:, 0] >= 0) * bonus
     matrix += toll + toll[:, None]
     matrix[a, b] = matrix[b, a] = low
 

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import (
+from sparsify_plugin.heuristics import NoneFoundError, greedy_tour
+from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, narrow_gap, whole_lengths, with_fixed_forced
+from sparsify_plugin.problem import (
+    Graph,
     ascending,
     city_ranks,
     edge_keys,
@@ -12,20 +15,17 @@ from sparsify_plugin.instances import (
     tour_edges,
     union,
 )
-from sparsify_plugin.runtime import Array
-from sparsify_plugin.tours import greedy_tour
 
-from ..scaling import narrow_gap, whole_lengths
-from ..search import NoneFoundError, Proof, Search
-from .contraction import Contraction, contract, with_fixed_forced
+from ..search import Proof, SolverSearch
+from .contraction import Contraction, contract
 from .launch import Input, Reports, c_ints, launch
-from .scaling import CONCORDE_LARGEST_SPARSE, CONCORDE_LARGEST_TOUR
+from .scaling import CONCORDE_LARGEST_TOUR
 
 STAND_IN_LENGTH = 8e6  # the most that Concorde charges for an edge that a sparse graph lacks
 WHOLE_CORE_UP_TO = 3  # edges per node
 
 
-def solve_on_graph(search: Search, graph: Graph) -> Proof:
+def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     """Prove the best tour of the graph, which holds any fixed edges."""
     search.offer(start := _tour_inside(search, graph), "concorde")
     small = contract(*with_fixed_forced(search.instance.space, graph, start))
@@ -56,7 +56,7 @@ def _files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
     return {"edges": c_ints(edges), "lengths": c_ints(lengths)}
 
 
-def _tour_inside(search: Search, graph: Graph) -> Array:
+def _tour_inside(search: SolverSearch, graph: Graph) -> Array:
     """A tour of the graph's edges. If none is known, Concorde decides whether there is one."""
     for tour in (search.best.tour, graph.tour):
         if tour is not None and graph.holds(tour):

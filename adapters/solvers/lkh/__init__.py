@@ -6,8 +6,9 @@ from sparsify_plugin.errors import SolverError
 
 from ..description import RUNS, TARGET, Baseline, Option, Solver, counting_option
 from ..libraries import find_extension
-from .parameters import CollectParameters, checked_parameters, write_tour_file
+from .parameters import CollectParameters, checked_parameters, total_time_limit, write_tour_file
 
+INSISTING = frozenset({"trials", "lkh_parameters"})
 POPMUSIC = {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
 
 
@@ -36,6 +37,8 @@ SOLVER = Solver(
         Baseline("full", "LKH on the complete graph"),
         Baseline("popmusic", "LKH with POPMUSIC", {"lkh_parameters": POPMUSIC}),
     ),
+    insisting=INSISTING,
+    own_limit=total_time_limit,
     library=lkh_library,
     afterwards=write_tour_file,
 )

@@ -8,7 +8,7 @@ from ctypes import POINTER, byref, c_char_p, c_int, c_void_p
 from importlib.machinery import ExtensionFileLoader, ModuleSpec
 from pathlib import Path
 
-from ...processes.exchange import c_function, write_ints
+from ..._process.exchange import c_function, write_ints
 
 BETTER_TOUR = "Best tour of the runs so far is in"
 POLL_SECONDS = 0.002

@@ -6,17 +6,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparsify_plugin.formats import tour_text
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.instances import Instance
-from sparsify_plugin.runtime import Array, Workers
+from sparsify_plugin._runtime import Array, Workers
+from sparsify_plugin.io import (
+    EDGE_LIST,
+    Scaled,
+    closing_text,
+    for_lkh,
+    lkh_fixed_edges,
+    lkh_inputs,
+    lkh_precision,
+    parameter_text,
+    problem_parts,
+    tour_text,
+)
+from sparsify_plugin.problem import Graph, Instance
 
-from ...processes.job import CrashError, Job
-from ..problem_text import EDGE_LIST, closing_text, problem_parts
-from ..scaling import Scaled
+from ..._process.job import CrashError, Job
 from . import lkh_library
-from .files import lkh_inputs, lkh_precision, parameter_text
-from .scaling import for_lkh, lkh_fixed_edges
 
 
 class Setup(NamedTuple):

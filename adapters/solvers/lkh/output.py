@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..search import Search
+from ..search import SolverSearch
 from .child import BETTER_TOUR
 
 AGREEING_RUNS = 2
@@ -17,7 +17,7 @@ _WRITTEN = re.compile(r'Writing OUTPUT_TOUR_FILE: "(best\.-?\d+)" \.\.\. done')
 class Watcher:
     """Called with each line: takes each better tour, and says when to stop."""
 
-    def __init__(self, search: Search, folder: Path, until_agreed: bool) -> None:
+    def __init__(self, search: SolverSearch, folder: Path, until_agreed: bool) -> None:
         self._search, self._folder, self._until_agreed = search, folder, until_agreed
         self._best, self._found_by = np.inf, 0
         self.satisfied = False

@@ -1,11 +1,12 @@
 """The raw LKH parameters that users may pass."""
 
 import argparse
+import math
 import re
 from collections.abc import Mapping
 from typing import Any
 
-from sparsify_plugin.basics import check_destination
+from sparsify_plugin._basics import check_destination
 from sparsify_plugin.errors import InputError
 
 KEPT_BY_US = ("TOUR_FILE", "TOTAL_TIME_LIMIT")  # elkai's LKH does not treat them as its manual says
@@ -54,3 +55,8 @@ def write_tour_file(options: Mapping[str, Any], tour: Any, length: float) -> Non
 
     if path := options.get("lkh_parameters", {}).get("TOUR_FILE"):
         save_tour(tour, path.replace("$", f"{length:.12g}"))
+
+
+def total_time_limit(options: Mapping[str, Any]) -> float:
+    """elkai's LKH mishandles TOTAL_TIME_LIMIT, so the caller keeps that clock."""
+    return float(options.get("lkh_parameters", {}).get("TOTAL_TIME_LIMIT", math.inf))

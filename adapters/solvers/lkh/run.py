@@ -1,106 +1,79 @@
-"""A search with LKH: how long it goes on, and from which tour."""
+"""A search with LKH (Helsgaun, EJOR 126(1), 2000): how long it goes on, and from which tour."""
 
 import math
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from sparsify_plugin.graphs import Graph
-from sparsify_plugin.methods import compile_crossing_beside
-from sparsify_plugin.runtime import Array, OutOfTimeError
-from sparsify_plugin.tours import MOST_FOR_EXACT, new_terrain, polished, rough_tour
+from sparsify_plugin._runtime import Array, OutOfTimeError
+from sparsify_plugin.heuristics import SPARSIFIER, Start, candidate_lists, polished
+from sparsify_plugin.io import is_coarse
+from sparsify_plugin.problem import Graph
 
-from ...processes.job import new_job
-from ..cells.passes import Passes, wants_cells
-from ..evolution import Evolution, settled_exactly
-from ..search import MOST_RUNS, SPARSIFIER, Proof, Search
+from ..._process.job import new_job
+from ..search import MOST_RUNS, Proof, SolverSearch
+from . import INSISTING
 from .job import run_lkh, setup_for
 from .output import Watcher
 from .parameters import KEPT_BY_US
-from .scaling import is_coarse
 
-ENDLESS_RUNS = 1_000_000
-ALWAYS_FROM = 250  # cities; below, a child process costs more than a population
-FEWEST_TRIALS, TRIALS_PER_PERCENT, MOST_TRIALS = 3, 400, 50
 # From a tour this good, a few double bridges per trial are cheaper than LKH's own random walk.
 POLISHING = {"GAIN23": "NO", "KICK_TYPE": 4, "KICKS": 10}
-_LKH_WISHES = {"trials", "lkh_parameters"}
-SECONDS_PER_PAIR, SECONDS_PER_CITY_AND_TRIAL = 5e-9, 5e-6  # it first measures all pairs
-FULL_TRIALS_UP_TO = 3000  # cities
 
 
-def plain(search: Search) -> Proof:
-    """Breed a population. Then LKH searches its graph, the longer the more its tours disagree."""
-    options, n = search.options, search.instance.n
-    asked_for = bool(options.keys() & {"runs", *_LKH_WISHES})
-    if n <= MOST_FOR_EXACT and not asked_for:
-        return settled_exactly(search)
-    if search.workers.threads > 1:
-        compile_crossing_beside()
-    if wants_cells(search):
-        Passes(search).run()
-        return (
-            on_graph(search, search.sparsified("auto")) if options.keys() & _LKH_WISHES else Proof()
-        )
-    with _as_the_manual_says(search):
-        evolution = Evolution(search)
-        for last in evolution.rounds():
-            if not (last or "target" in options):
-                continue
-            graph = evolution.graph()
-            settled = n < ALWAYS_FROM and evolution.settled and not asked_for
-            if graph.tour is None:
-                _search(search, graph, None, {"RUNS": options.get("runs", MOST_RUNS)})
-            elif not (settled or search.on_target):
-                trials = FEWEST_TRIALS + TRIALS_PER_PERCENT * 100 * evolution.doubt
-                effort = {**POLISHING, "RUNS": options.get("runs", 1) if last else 1}
-                effort["MAX_TRIALS"] = trials = int(
-                    min(trials, MOST_TRIALS * min(1, FULL_TRIALS_UP_TO / n))
-                )
-                seconds = n * (n * SECONDS_PER_PAIR + trials * SECONDS_PER_CITY_AND_TRIAL)
-                if asked_for or seconds < search.seconds_left:
-                    _search(search, graph, graph.tour, effort, len(evolution.champions))
+@dataclass
+class LkhParams:
+    """How long LKH goes on from a tour that has been searched for."""
+
+    always_from: int = 250  # cities; below, a child process costs more than the whole search
+    fewest_trials: int = 3  # even a tour in no doubt gets a look from another heuristic
+    trials_per_percent: int = 400  # of doubt
+    most_trials: int = 50  # more seldom find anything on so few edges
+    full_trials_up_to: int = 3000  # cities; beyond, each trial is so long that there are fewer
+    seconds_per_pair: float = 5e-9  # measured: it first fills a matrix
+    seconds_per_city_and_trial: float = 5e-6  # measured
+
+
+LKH = LkhParams()
+ENDLESS_RUNS = 1_000_000
+
+
+def run(search: SolverSearch, start: Start) -> Proof:
+    """Search on the graph: briefly if its tour is already good, and else as LKH would."""
+    if start.doubt is None:
+        _whole_search(search, start.graph)
+    elif search.best.tour is None:
+        _search(search, start.graph, None, {"RUNS": search.runs or MOST_RUNS})
+    elif not search.on_target:
+        _polish(search, start, start.doubt)
     return Proof()
 
 
-def on_graph(search: Search, graph: Graph | None) -> Proof:
-    """Search on `graph` (None: the complete one) until the runs, target or time end it."""
-    options = search.options
-    open_ended = "runs" not in options and "RUNS" not in options.get("lkh_parameters", {})
-    chasing = "target" in options and math.isfinite(search.seconds_left)
-    runs = options.get("runs", ENDLESS_RUNS if chasing else search.most_runs)
-    start = search.best.tour if search.initial is None else search.initial
-    until_agreed = graph is not None and open_ended and "target" not in options
-    with _as_the_manual_says(search):
-        if not search.on_target:
-            _search(search, graph, start, {"RUNS": runs}, until_agreed=until_agreed)
-    return Proof()
+def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
+    """The more doubt there is about the tour, the more trials it gets."""
+    n, asked_for = search.instance.n, bool(search.options.keys() & {"runs", *INSISTING})
+    wanted = LKH.fewest_trials + LKH.trials_per_percent * 100 * doubt
+    trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
+    seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)
+    if asked_for or (seconds < search.seconds_left and (n >= LKH.always_from or not start.settled)):
+        effort = {**POLISHING, "RUNS": (start.last and search.runs) or 1, "MAX_TRIALS": trials}
+        _search(search, start.graph, search.best.tour, effort, start.number)
 
 
-@contextmanager
-def _as_the_manual_says(search: Search) -> Iterator[None]:
-    """elkai's LKH mishandles TOTAL_TIME_LIMIT, so the clock is kept here. Any tour then counts."""
-    limit = search.options.get("lkh_parameters", {}).get("TOTAL_TIME_LIMIT", math.inf)
-    workers, deadline = search.workers, time.monotonic() + float(limit)
-    if deadline >= workers.deadline:
-        yield
-        return
-    search.workers = replace(workers, deadline=deadline)
-    try:
-        yield
-    except OutOfTimeError:
-        workers.check()
-        if search.best.tour is None:
-            search.offer(rough_tour(search.instance))
-    finally:
-        search.workers = workers
+def _whole_search(search: SolverSearch, graph: Graph | None) -> None:
+    """Search until the runs, the target or the time end it."""
+    open_ended = search.runs is None and "RUNS" not in search.options.get("lkh_parameters", {})
+    chasing = search.target is not None and math.isfinite(search.seconds_left)
+    runs = search.runs or (ENDLESS_RUNS if chasing else search.most_runs)
+    tour = search.best.tour if search.initial is None else search.initial
+    until_agreed = graph is not None and open_ended and search.target is None
+    if not search.on_target:
+        _search(search, graph, tour, {"RUNS": runs}, until_agreed=until_agreed)
 
 
 def _search(
-    search: Search,
+    search: SolverSearch,
     graph: Graph | None,
     start: Array | None,
     effort: Mapping[str, object],
@@ -109,7 +82,7 @@ def _search(
 ) -> None:
     """One LKH process. The user's own parameters override `effort`.
 
-    `number` counts the populations before it; after one, a path's ends are settled.
+    `number` is the start's; above 0, an earlier search has settled a path's ends.
     """
     parameters = {**effort, "SEED": search.solver_seed(number), "TRACE_LEVEL": 1}
     parameters["OUTPUT_TOUR_FILE"] = "best.$"  # LKH puts the cost in place of the $
@@ -130,11 +103,11 @@ def _search(
         _sharpen(search, graph)
 
 
-def _sharpen(search: Search, graph: Graph) -> None:
+def _sharpen(search: SolverSearch, graph: Graph) -> None:
     """Mend, in double precision, the details that a solver's whole numbers were too coarse for."""
     best = search.best
     assert best.tour is not None
     if best.found_by != SPARSIFIER:
-        terrain = new_terrain(search.instance.space, np.zeros(graph.n), graph.edges)
+        lists = candidate_lists(search.instance.space, np.zeros(graph.n), graph.edges)
         kicks, workers = min(10 * graph.n, 50_000), search.workers.unhurried(1)
-        search.offer(polished(terrain, best.tour, kicks, search.solver_seed(), workers), "lkh")
+        search.offer(polished(lists, best.tour, kicks, search.solver_seed(), workers), "lkh")

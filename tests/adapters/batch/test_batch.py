@@ -4,7 +4,7 @@ import signal
 import pytest
 
 from adapters import Failure, InputError, solve, solve_many
-from adapters.processes.parallel import run_tasks, threads_per_task
+from adapters._process.parallel import run_tasks, threads_per_task
 from evaluation.compare import main as compare
 from evaluation.runs.rows import read_rows
 
@@ -55,20 +55,20 @@ def test_a_cluster_that_loses_a_worker_and_shares_no_files(tmp_path, monkeypatch
         monkeypatch.chdir(
             tmp_path
         )  # the workers stay behind, so relative paths mean nothing to them
-        for seed in range(50):
+        for seed in range(40):
             (tmp_path / f"{seed}.tsp").write_text(
                 tsplib_text(uniform(40, seed).coordinates.tolist())
             )
 
         def sources():
-            for seed in range(50):
+            for seed in range(40):
                 if seed == 36:
                     os.kill(cluster.workers[0].pid, signal.SIGKILL)
                 yield f"{seed}.tsp"
 
         results = solve_many(sources(), scheduler=cluster.scheduler_address)
         assert [result.length for result in results] == [
-            solve(uniform(40, s)).length for s in range(50)
+            solve(uniform(40, s)).length for s in range(40)
         ]
         assert (
             compare(

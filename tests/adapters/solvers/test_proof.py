@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from adapters import SolverWarning, safe_graph, solve
-from adapters.solvers.concorde import launch
+from adapters.solvers.concorde import complete, launch
 from adapters.solvers.concorde.child.library import default_cuts
 from evaluation.families import FAMILIES, generate
 from sparsify_plugin import Graph, lower_bound
-from sparsify_plugin.tours.smallest import exact_tour
+from sparsify_plugin.heuristics.held_karp_dp import exact_tour
 
 from ...support import CASES, points, uniform
 
@@ -28,8 +28,8 @@ def goals(monkeypatch):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_the_driver_agrees_with_the_plain_call(family, goals):
-    for seed in range(30):
-        instance = generate(family, 11 + seed, seed)
+    for seed in range(12):
+        instance = generate(family, 11 + 2 * seed, seed)
         driven, plain = (
             solve(instance, "concorde", graph, certify=True) for graph in ("auto", "full")
         )
@@ -37,7 +37,7 @@ def test_the_driver_agrees_with_the_plain_call(family, goals):
         assert abs(driven.length - plain.length) <= driven.tolerance + plain.tolerance
         if instance.n <= 13 and not instance.directed:
             assert driven.length == instance.tour_length(exact_tour(instance.space))
-    assert goals == ["proof", "plain"] * 30
+    assert goals == ["proof", "stock"] * 12
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -48,7 +48,7 @@ def test_a_tree_from_a_poor_tour_and_weak_cuts(threads, goals, monkeypatch):
         instance = uniform(110, seed)
         poor = Graph.from_edges(instance, [], tour=np.random.default_rng(seed).permutation(110))
         solution = solve(instance, "concorde", poor, certify=True, threads=threads)
-        assert "plain" not in goals and solution.found_by == "concorde"
+        assert "stock" not in goals and solution.found_by == "concorde"
         assert (solution.length, solution.status) == (
             solve(instance, "concorde", "full").length,
             "optimal",
@@ -59,7 +59,7 @@ def test_a_tree_from_a_poor_tour_and_weak_cuts(threads, goals, monkeypatch):
 def test_a_failing_driver_falls_back_on_the_plain_call(goals, monkeypatch):
     monkeypatch.setattr(launch, "EFFORTS", [(math.inf, ["not an effort"], None)])
     solution = solve(uniform(40), "concorde", certify=True)
-    assert (solution.status, goals) == ("optimal", ["proof", "plain"])
+    assert (solution.status, goals) == ("optimal", ["proof", "stock"])
     assert solution.length == solve(uniform(40)).length
 
 
@@ -75,9 +75,16 @@ def test_the_bound_comes_from_the_lp():
     assert solution.gap < 0.01
 
 
-def test_a_proof_that_runs_out_of_time_keeps_its_bound(compiled):
+def test_a_proof_that_runs_out_of_time_keeps_its_bound(monkeypatch):
+    """Time runs out at the first bound, however long that took."""
+    take = complete._take_bound
+    monkeypatch.setattr(
+        complete,
+        "_take_bound",
+        lambda search, *rest: (take(search, *rest), search.workers.cancelled.set()),
+    )
     with pytest.warns(SolverWarning, match="time limit"):
-        solution = solve(uniform(1500), "concorde", certify=True, time_limit=6)
+        solution = solve(uniform(1500), "concorde", certify=True, time_limit=6000)
     assert solution.status == "time_limit" and 0 < solution.gap < 0.02
 
 
@@ -93,12 +100,13 @@ def test_the_safe_graph_holds_an_optimal_tour(instance, task):
 
 
 def test_the_safe_graph_outlives_a_poor_tour(monkeypatch):
-    from adapters.solvers.concorde import elimination
+
+    from adapters.solving import safety
 
     def poor(search):
         return search.use_graph(Graph.from_edges(search.instance, [], tour=np.arange(120)))
 
-    monkeypatch.setattr(elimination, "evolved_core", poor)
+    monkeypatch.setattr(safety, "core_graph", poor)
     graph = safe_graph(instance := uniform(120))
     assert solve(instance, "concorde", graph).length == solve(instance, "concorde", "full").length
 

@@ -8,7 +8,7 @@ import pytest
 
 from adapters import solve
 from sparsify_plugin import InputError, InputWarning, Instance, load
-from sparsify_plugin.instances.points import METRICS
+from sparsify_plugin.problem.points import METRICS
 
 from ... import naive
 from ...support import CASES, points, random_matrix, tsplib_text, uniform
@@ -45,7 +45,7 @@ def test_a_large_number_is_a_length(any_solver, graph, large):
         matrix[:4, 4:] = matrix[4:, :4] = 10_000
         details = solve(matrix, "builtin").length - 2 * 10_000
         matrix[matrix == 10_000] = large
-        solution = solve(matrix, any_solver, graph)
+        solution = solve(matrix, any_solver, graph, runs=None if any_solver == "concorde" else 2)
         assert (solution.length, solution.tolerance) == (details + 2 * large, 0)
 
 

@@ -9,25 +9,30 @@ from hypothesis import given, settings
 from adapters import InputError, SolverError, solve
 from adapters.cli import main
 from sparsify_plugin import Graph, Instance, load, load_tour, sparsify
-from sparsify_plugin.methods import METHODS
+from sparsify_plugin._basics.names import METHODS
 
 from ... import naive
 from ...strategies import instances
 from ...support import edge_set, points, python, random_matrix, tsplib_text, uniform
 
 
+def through(solver, graph):
+    """Options under which even a small instance reaches the solver."""
+    return {"trials": 50} if (solver, graph) == ("lkh", "auto") else {}
+
+
 @settings(max_examples=60)
 @given(instance=instances(9))
-def test_small_instances_get_the_brute_force_optimum(solver, instance):
-    solution = solve(instance, solver)
+def test_small_instances_get_the_brute_force_optimum(solver, solver_runs, instance):
+    solution = solve(instance, solver, **through(solver, "auto"))
     assert solution.length == instance.tour_length(solution.tour)
     assert solution.length == pytest.approx(naive.optimum(instance.matrix()), rel=1e-7, abs=1e-20)
 
 
 @settings(max_examples=20)
 @given(instance=instances(40))
-def test_any_instance_gives_a_tour_no_worse_than_the_graphs(solver, instance):
-    solution = solve(instance, solver)
+def test_any_instance_gives_a_tour_no_worse_than_the_graphs(solver, solver_runs, instance):
+    solution = solve(instance, solver, **through(solver, "auto"))
     assert solution.length <= instance.tour_length(solution.graph.tour)
 
 
@@ -40,9 +45,9 @@ def test_published_optima(tsplib, solver, name, graph):
 
 
 @pytest.mark.parametrize("graph", [*METHODS, "full"])
-def test_statuses_and_silence(solver, graph, capfd, tmp_path, monkeypatch, compiled):
+def test_statuses_and_silence(solver, solver_runs, graph, capfd, tmp_path, monkeypatch, compiled):
     monkeypatch.chdir(tmp_path)
-    solution = solve(uniform(50), solver, graph)
+    solution = solve(uniform(50), solver, graph, **through(solver, graph))
     proof = "optimal" if graph == "full" else "optimal_on_graph"
     assert solution.status == ("heuristic" if solver == "lkh" else proof)
     assert (solution.graph is None) == (graph == "full")
@@ -50,7 +55,7 @@ def test_statuses_and_silence(solver, graph, capfd, tmp_path, monkeypatch, compi
     assert capfd.readouterr() == ("", "") and not list(tmp_path.iterdir())
 
 
-def test_the_solver_really_uses_the_graph(solver):
+def test_the_solver_really_uses_the_graph(solver, solver_runs):
     """A graph of random edges holds no good tour, though the solver alone finds one at once."""
     instance, random = uniform(200), np.random.default_rng(0)
     graph = Graph.from_edges(
@@ -79,11 +84,11 @@ def test_lkh_reads_our_lists_and_skips_its_preprocessing(capsys):
 
 @pytest.mark.parametrize(("scale", "offset"), [(1e-9, 0), (1e9, 0), (1000, 5e9)])
 @pytest.mark.parametrize("graph", ["auto", "full"])
-def test_units_do_not_matter(solver, scale, offset, graph):
-    plain = solve(points(40), solver, graph)
+def test_units_do_not_matter(solver, solver_runs, scale, offset, graph):
+    plain = solve(points(40), solver, graph, **through(solver, graph))
     moved = Instance.from_coordinates(points(40) * scale + offset)
     for instance in (moved, Instance.from_matrix(moved.matrix())):
-        solution = solve(instance, solver, graph)
+        solution = solve(instance, solver, graph, **through(solver, graph))
         assert edge_set(solution.tour) == edge_set(plain.tour)
         assert solution.length == pytest.approx(plain.length * scale, rel=1e-7, abs=0)
 
@@ -104,26 +109,34 @@ def test_units_do_not_matter(solver, scale, offset, graph):
         ("XRAY2", 90, 0),
     ],
 )
-def test_every_metric_reaches_the_solver_intact(solver, graph, metric, scale, offset):
+def test_every_metric_reaches_the_solver_intact(solver, solver_runs, graph, metric, scale, offset):
     dimensions = 3 if metric in ("MAX_3D", "XRAY2") else 2
     instance = Instance.from_coordinates(points(9, 4, dimensions) * scale + offset, metric)
-    assert solve(instance, solver, graph).length == pytest.approx(naive.optimum(instance.matrix()))
+    assert solve(instance, solver, graph, **through(solver, graph)).length == pytest.approx(
+        naive.optimum(instance.matrix())
+    )
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
 @pytest.mark.parametrize("shift", [-500, 1e12])
-def test_shifting_all_lengths_keeps_the_tour(solver, graph, shift):
-    best = solve(random_matrix(25), solver, graph).length
-    assert solve(random_matrix(25) + shift, solver, graph).length == best + 25 * shift
+def test_shifting_all_lengths_keeps_the_tour(solver, solver_runs, graph, shift):
+    best = solve(random_matrix(25), solver, graph, **through(solver, graph)).length
+    assert (
+        solve(random_matrix(25) + shift, solver, graph, **through(solver, graph)).length
+        == best + 25 * shift
+    )
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
-def test_scarce_roads(solver, graph):
+def test_scarce_roads(solver, solver_runs, graph):
     random, matrix = np.random.default_rng(1), np.full((60, 60), np.inf)
     ring = random.permutation(60)
     matrix[ring, np.roll(ring, 1)] = 900
     matrix[tuple(random.integers(0, 60, (2, 40)))] = 5
-    assert solve(Instance.from_matrix(matrix, "min"), solver, graph).length <= 60 * 900
+    assert (
+        solve(Instance.from_matrix(matrix, "min"), solver, graph, **through(solver, graph)).length
+        <= 60 * 900
+    )
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
@@ -131,13 +144,13 @@ def test_roads_without_a_tour(solver, graph):
     matrix = np.full((7, 7), np.inf)
     matrix[:3, 3:] = matrix[3:, :3] = 1  # a tour would alternate between 3 and 4 cities
     with pytest.raises(InputError, match="no tour"):
-        solve(matrix, solver, graph)
+        solve(matrix, solver, graph, **through(solver, graph))
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
-def test_repeated_points(solver, graph):
-    assert solve(np.ones((30, 2)), solver, graph).length == 0
-    repeated = solve(np.repeat(points(15), 3, axis=0), solver, graph)
+def test_repeated_points(solver, solver_runs, graph):
+    assert solve(np.ones((30, 2)), solver, graph, **through(solver, graph)).length == 0
+    repeated = solve(np.repeat(points(15), 3, axis=0), solver, graph, **through(solver, graph))
     assert repeated.length == pytest.approx(solve(points(15), solver).length)
 
 

@@ -26,8 +26,8 @@ from sparsify_plugin import (
     lower_bound,
     sparsify,
 )
-from sparsify_plugin.instances.edges import tour_edges
-from sparsify_plugin.methods import METHODS
+from sparsify_plugin._basics.names import METHODS
+from sparsify_plugin.problem.edges import tour_edges
 
 from ... import naive
 from ...support import CASES, ROOT, python, uniform

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from evaluation.benchmarks.suites import RECALL
 from evaluation.families import generate
 from sparsify_plugin import Graph, InputError, Instance, NoTourError, load, load_tour, sparsify
-from sparsify_plugin.methods import METHODS
+from sparsify_plugin._basics.names import METHODS
 
 from ...strategies import instances
 from ...support import assert_sound, pairs, points, python, random_matrix, uniform

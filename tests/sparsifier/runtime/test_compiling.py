@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 import pytest
 
-from sparsify_plugin.runtime.caching import NEWEST_TESTED
+from sparsify_plugin._runtime.compiling import NEWEST_TESTED
 
 from ...support import python
 
@@ -37,7 +37,7 @@ def test_a_small_instance_loads_neither_numbas_compiler_nor_scipy(compiled):
 
 @own_cache
 def test_a_changed_routine_in_another_file_is_noticed(tmp_path):
-    head = "from sparsify_plugin.runtime import kernel, routine\n"
+    head = "from sparsify_plugin._runtime import kernel, routine\n"
     (tmp_path / "outer.py").write_text(
         f"{head}from inner import value\n@kernel\ndef call(): return value()\n"
     )
@@ -49,7 +49,7 @@ def test_a_changed_routine_in_another_file_is_noticed(tmp_path):
 
 def test_workers_on_a_cold_cache_compile_a_kernel_once(tmp_path):
     (tmp_path / "own.py").write_text(
-        "from sparsify_plugin.runtime import kernel\n@kernel\ndef twice(x): return 2 * x\n"
+        "from sparsify_plugin._runtime import kernel\n@kernel\ndef twice(x): return 2 * x\n"
     )
     script = "from own import twice as f; print(f({}), len(f.stats.cache_misses))"
     values = ["3", "0.25"] * 2
@@ -67,7 +67,7 @@ def test_workers_on_a_cold_cache_compile_a_kernel_once(tmp_path):
 @own_cache
 def test_one_command_compiles_every_kernel():
     script = (
-        "import gc, numba, adapters.cli; from sparsify_plugin.runtime.caching import "
+        "import gc, numba, adapters.cli; from sparsify_plugin._runtime.caching import "
         "needs_compiling;"
         "adapters.cli.main(['--compile']);"
         "kernels = (k for k in gc.get_objects() if isinstance(k, "
@@ -75,3 +75,17 @@ def test_one_command_compiles_every_kernel():
         "print([k for k in kernels if needs_compiling(k)])"
     )
     assert python("-c", script).stdout == "[]\n"
+
+
+def test_a_newer_numba_is_used_by_its_documented_options_alone(tmp_path):
+    (tmp_path / "own.py").write_text(
+        "import numba, sys; numba.__version__ = '0.999.0'\n"
+        "from sparsify_plugin._runtime import kernel, inlined, needs_compiling\n"
+        "@inlined\ndef one(): return 1\n@kernel\ndef two(): return one() + 1\n"
+        "print(two(), needs_compiling(two), type(two._cache).__name__, '_nrt' in one.targetoptions,"
+        "[name for name in sys.modules if name.endswith(('e.caching', '.linking'))])"
+    )
+    assert (
+        python("own.py", cwd=tmp_path).stdout
+        == "2 False FunctionCache False ['numba.core.caching']\n"
+    )

@@ -1,6 +1,6 @@
 import pytest
 
-from sparsify_plugin.runtime.workers import OutOfTimeError, Workers
+from sparsify_plugin._runtime.workers import OutOfTimeError, Workers
 
 
 def test_an_unhurried_copy_is_cancelled_with_the_original():

@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from .cities import Cities, plain_call
+from .cities import Cities, stock_call
 from .driver import drive
-from .files import PLAIN
+from .files import STOCK
 from .library import Library
 
 
@@ -14,6 +14,6 @@ def main(library: str) -> None:
     settings, cc = json.loads(Path("settings").read_text()), Library(library)
     cities = Cities(cc, settings)
     try:
-        (plain_call if settings["goal"] == PLAIN else drive)(cities, settings)
+        (stock_call if settings["goal"] == STOCK else drive)(cities, settings)
     finally:
         cc.flush()

@@ -6,7 +6,7 @@ from ctypes import byref, c_double, c_int
 from pathlib import Path
 from typing import Any
 
-from ....processes.exchange import read_ints
+from ...._process.exchange import read_ints
 from .files import NO_TOUR, OPEN, OTHER_LENGTHS, PROVED, finish
 from .library import OPAQUE_BYTES, Library
 
@@ -42,7 +42,7 @@ class Cities:
         return sum(self.length(tour[i - 1], tour[i]) for i in range(self.n))
 
 
-def plain_call(cities: Cities, settings: Mapping[str, Any]) -> None:
+def stock_call(cities: Cities, settings: Mapping[str, Any]) -> None:
     """`CCtsp_solve_dat`, as pyconcorde calls it."""
     tour, proved, found, late = (c_int * cities.n)(), c_int(), c_int(), c_int()
     seconds = settings["seconds"] and byref(c_double(settings["seconds"]))

@@ -13,11 +13,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ....processes.exchange import write_ints
+from ...._process.exchange import write_ints
 from .cities import Cities
-from .crew import Crew
 from .files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, PROOF, PROVED, SAFE_GRAPH, finish, say
 from .steps import NAME, Cutter, Effort
+from .worker_pool import WorkerPool
 
 ROUNDING_EVERY = 8  # nodes; a good tour is given, so looking for a better one seldom pays
 
@@ -62,7 +62,7 @@ def _root(cutter: Cutter, efforts: Sequence[Effort], goal: str) -> float | None:
                 _announce(cutter)
                 if cutter.prunable(bound):
                     return None
-        cutter.eliminate()
+        cutter.run_cycles()
     return best
 
 
@@ -76,11 +76,11 @@ def _tree(cutter: Cutter, bound: float, effort: Effort, processes: int) -> None:
     heapq.heapify(waiting)
     numbers, known = count(3, 2), cutter.length
     cutter.cc.flush()
-    with closing(Crew(processes, partial(_explore, cutter, effort))) as crew:
-        while waiting or crew.tasks:
-            while waiting and crew.has_room:
-                crew.start((heapq.heappop(waiting), next(numbers), cutter.length))
-            children, tour = crew.collect()[1]
+    with closing(WorkerPool(processes, partial(_explore, cutter, effort))) as pool:
+        while waiting or pool.tasks:
+            while waiting and pool.has_room:
+                pool.start((heapq.heappop(waiting), next(numbers), cutter.length))
+            children, tour = pool.collect()[1]
             for child in children:
                 heapq.heappush(waiting, child)
             if tour is not None:
@@ -89,7 +89,7 @@ def _tree(cutter: Cutter, bound: float, effort: Effort, processes: int) -> None:
                 known = cutter.length
                 _announce(cutter)
             lowest = min(
-                (node.bound for node in [*waiting, *(task[0] for task in crew.tasks)]),
+                (node.bound for node in [*waiting, *(task[0] for task in pool.tasks)]),
                 default=bound,
             )
             if lowest > bound:

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable
 
-from ....processes.exchange import write_ints
+from ...._process.exchange import write_ints
 
-PLAIN, PROOF, BOUND, SAFE_GRAPH = "plain", "proof", "bound", "safe graph"  # goals
+STOCK, PROOF, BOUND, SAFE_GRAPH = "stock", "proof", "bound", "safe graph"  # goals
 OPEN, PROVED, NO_TOUR = range(3)  # verdicts
 OTHER_LENGTHS = "Concorde's lengths differ from ours"
 NEW_BOUND, NEW_TOUR = "Exact bound so far:", "Better tour so far is in"

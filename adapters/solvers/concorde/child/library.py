@@ -4,7 +4,7 @@ import ctypes
 from ctypes import POINTER, byref, c_double, c_int, c_void_p
 from typing import Any
 
-from ....processes.exchange import c_function
+from ...._process.exchange import c_function
 
 _KINDS = {"i": c_int, "d": c_double, "p": c_void_p, "b": ctypes.c_uint64, "v": None}
 # result: arguments. A `b` is one of Concorde's 64-bit fixed-point numbers.

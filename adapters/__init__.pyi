@@ -1,0 +1,12 @@
+from . import elkai as elkai
+from . import networkx as networkx
+from . import pyconcorde as pyconcorde
+from .batch.many import Failure as Failure
+from .batch.many import solve_many as solve_many
+from .errors import InputError as InputError
+from .errors import NoTourError as NoTourError
+from .errors import SolverError as SolverError
+from .errors import SolverWarning as SolverWarning
+from .solving.call import solve as solve
+from .solving.safety import safe_graph as safe_graph
+from .solving.solution import Solution as Solution

@@ -1,0 +1,18 @@
+from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
+from .errors import NoTourError as NoTourError
+from .frequency.formulas import expected_optimal_frequency as expected_optimal_frequency
+from .frequency.formulas import last_cycle as last_cycle
+from .io.export import export_graph as export_graph
+from .io.loading import load as load
+from .io.loading import load_many as load_many
+from .io.plot import plot_graph as plot_graph
+from .io.tours import load_tour as load_tour
+from .io.tours import save_tour as save_tour
+from .problem.graphs.cycle import Cycle as Cycle
+from .problem.graphs.graph import Graph as Graph
+from .problem.instance import Instance as Instance
+from .sparsifier import lower_bound as lower_bound
+from .sparsifier import sparsify as sparsify
+
+__version__: str

@@ -1,0 +1,13 @@
+"""Choices and defaults that commands show, kept apart so that `--help` loads no NumPy."""
+
+GRAPH_FORMATS = ("lkh", "concorde", "csv", "npz")
+TABLE_KINDS = ("points", "matrix", "pairs", "batch")
+EXACT_UP_TO = 1100  # cities, for method="frequency"; seconds on two cores
+DEFAULT_SAMPLES = 100  # per edge, above that
+
+
+VERSION = "0.3.0"
+
+# Each has a module in `methods/`, whose `scored_edges(instance, options, workers)` makes the graph.
+# Its `EDGES_PER_NODE`, if it has one, is the default cap.
+METHODS = ("auto", "local", "frequency", "knn", "evolved")

@@ -1,0 +1,6 @@
+"""Compiling kernels, keeping them on disk, and running them on threads with seeded randomness."""
+
+from .arrays import Array, Int
+from .compiling import inlined, kernel, needs_compiling, routine
+from .randomness import below, stream_seed
+from .workers import OutOfTimeError, Workers, default_threads, progress_bar, spans

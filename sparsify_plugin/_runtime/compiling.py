@@ -1,0 +1,58 @@
+"""How kernels are compiled: cached on disk, and free of the GIL.
+
+Kernels run on ordinary Python threads (see `workers`), not on numba's thread pool, which
+is unsafe after a fork or under concurrent callers and cannot be interrupted.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# All that is beyond numba's documented options applies up to this version only.
+NEWEST_TESTED = (0, 68)
+USES_INTERNALS = tuple(map(int, numba.__version__.split(".")[:2])) <= NEWEST_TESTED
+
+_COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_INNER = dict(_COMMON)
+if USES_INTERNALS:
+    from .caching import keep_on_disk
+    from .linking import LinkOnly
+
+    _COMMON["no_cfunc_wrapper"] = True
+    _INNER = {**_COMMON, "_nrt": False, "no_cpython_wrapper": True, "pipeline_class": LinkOnly}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It may allocate arrays."""
+    compiled: Any = numba.njit(**_COMMON)(function)
+    if compiled is function:  # NUMBA_DISABLE_JIT leaves it as it is
+        return function
+    if USES_INTERNALS:
+        keep_on_disk(compiled)
+    else:
+        with suppress(RuntimeError):  # no cache folder can be written
+            compiled = numba.njit(cache=True, **_COMMON)(function)
+    return cast(Function, compiled)
+
+
+def needs_compiling(dispatcher: Any) -> bool:
+    """Whether it is known that a kernel's first call will compile it, and then keep it on disk."""
+    cache = getattr(dispatcher, "_cache", None) if USES_INTERNALS else None
+    return cache is not None and not dispatcher.signatures and getattr(cache, "is_cold", False)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    It skips reference counting, whose atomic operations would dominate an inner loop.
+    """
+    return cast(Function, numba.njit(**_INNER)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a `routine` that is small enough to be pasted into each caller."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))

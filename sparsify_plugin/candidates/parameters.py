@@ -1,0 +1,36 @@
+"""The tuning values of the candidate edges, each with its reason."""
+
+from dataclasses import dataclass
+
+Schedule = tuple[float, float, int]  # of an ascent: the first size, the last size, and how many
+
+
+@dataclass
+class NeighbourhoodParams:
+    """The edges that are scored at all."""
+
+    nearest: int = 10  # per city; with the spanning edges, these miss almost no optimal edge
+    nearest_if_split: int = 24  # one-way roads have no geometry to add directions
+    core_nearest: int = 5  # in the graph of the ascent, whose time follows its size
+    second_ring: int = 20  # neighbours' neighbours, which bridge the gaps between clusters
+    directions: int = 8  # unshadowed neighbours per city in a matrix; the plane needs six
+    scan_up_to: int = 300  # cities; up to here, reading all rows is quicker than a triangulation
+    every_end_up_to: int = 3000  # cities; beyond, an edge from each to a path's hub is too many
+    likely_ends: int = 500  # the remotest cities, which are tried instead
+    frequency_weight: float = 0.25  # against alpha-nearness; at a half, more edges are lost
+    cell: int = 3000  # cities at most; larger cells make reversals long, smaller ones lose edges
+
+
+@dataclass
+class AscentParams:
+    """Subgradient steps, as shares of each city's surroundings."""
+
+    first: Schedule = (0.6, 0.03, 50)  # enough to rank edges; more cost time and lose no fewer
+    refinement: Schedule = (0.1, 0.005, 70)  # on a finished graph, whose few edges make steps cheap
+    long: Schedule = (0.05, 0.001, 200)  # comes near the LP's view, for Concorde's graph
+    # For a lower bound; each round adds the edges of the tree over all pairs
+    bound: tuple[Schedule, ...] = ((0.6, 0.02, 300), (0.1, 0.005, 300), (0.02, 0.001, 200))
+    one_round_from: int = 20_000  # cities; each round's tree takes quadratic time
+
+
+NEIGHBOURHOOD, ASCENT = NeighbourhoodParams(), AscentParams()

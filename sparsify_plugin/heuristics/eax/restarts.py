@@ -1,0 +1,139 @@
+"""Restarts of the genetic algorithm, and the rule that stops them."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..._runtime import Array, progress_bar
+from ...problem import Graph, ScoredEdges, is_split
+from ..construction import rerouted
+from ..parameters import RESTARTS
+from ..search import Search, Start
+from .genetic_algorithm import GeneticAlgorithm, population_size, threads_for
+from .population import Population
+
+
+class Restarts:
+    """Independent populations, each of which is then crossed with the best of those before."""
+
+    def __init__(self, search: Search, graph: Graph | None = None) -> None:
+        """The tours follow `graph`, if there is one."""
+        instance, self._search = search.instance, search
+        ranking = (
+            None if graph is None else ScoredEdges(graph.edges, graph.scores, None, graph.penalties)
+        )
+        self._genetic = GeneticAlgorithm(
+            instance.space, search.seed, threads_for(instance.n, search.workers), ranking
+        )
+        self._one_way = is_split(instance.space)
+        self._chasing = search.target is not None
+        self._eager = (
+            self._chasing or instance.n >= RESTARTS.reporting_from or search.seconds_left < math.inf
+        )
+        self.champions: list[Array] = []  # the best tour that each population found on its own
+        self.records: list[Array] = []  # the best tour of all, after each population
+        self._lengths: list[float] = []
+        self._populations: list[Population] = []  # the latest; then the elders, if those differ
+
+    def rounds(self) -> Iterator[bool]:
+        """Evolve one population per step, and say whether it is the last."""
+        search, n = self._search, self._search.instance.n
+        runs = search.runs or search.usual_runs
+        confirming = (n >= RESTARTS.confirmed_from or self._one_way) and n < RESTARTS.large_from
+        most: float = runs * (RESTARTS.most_rounds if confirming else 1)
+        if unbounded := self._chasing and search.runs is None:
+            most = math.inf if search.seconds_left < math.inf else RESTARTS.most_chasing
+        while not search.on_target:
+            began = time.monotonic()
+            self.add_population(self._size())
+            no_time = not self._chasing and search.seconds_left < 1.5 * (time.monotonic() - began)
+            last = (
+                len(self.champions) >= most or no_time or (not unbounded and self._confirmed(runs))
+            )
+            yield last
+            if last:
+                return
+
+    def _confirmed(self, runs: int) -> bool:
+        """Whether more populations than `runs` have found the best length on their own.
+
+        Where many tours tie, a population ends scattered, and two may share a poor shape by chance.
+        """
+        latest = self._populations[0]
+        scattered = (
+            self._search.instance.n > RESTARTS.shapes_from
+            and latest.excess(latest.lengths) > RESTARTS.scattered
+        )
+        agreeing = sum(
+            self._elders.excess(length) <= RESTARTS.same_length for length in self._lengths
+        )
+        return agreeing > runs + scattered
+
+    def _size(self) -> int:
+        search, n = self._search, self._search.instance.n
+        factor = RESTARTS.first_chase if self._chasing and not self.champions else 1.0
+        factor *= RESTARTS.one_way_factor if self._one_way and n < RESTARTS.one_way_up_to else 1
+        if n >= RESTARTS.large_from and search.seconds_left < math.inf and not self._chasing:
+            factor = math.inf
+        return population_size(
+            n, factor, RESTARTS.time_share * search.seconds_left, search.workers.threads
+        )
+
+    def add_population(self, size: int) -> None:
+        """Add one population. Raises `OutOfTimeError` if the deadline cut it short."""
+        search, genetic, known = self._search, self._genetic, self._search.best.tour
+        with progress_bar("EAX", None) as step:
+
+            def listener(population: Population) -> bool:
+                if self._eager and population.lengths.min() < search.best.length:
+                    step(search.offer(genetic.tour_of(population)))
+                return search.on_target
+
+            latest = genetic.evolved(size, len(self.champions), listener)
+            self.champions.append(genetic.tour_of(latest))
+            self._lengths.append(latest.lengths.min())
+            search.offer(self.champions[-1])
+            earlier, self._populations = self._populations[-1:], [latest]
+            if (earlier or known is not None) and not search.on_target:
+                self._populations.append(genetic.merged([*earlier, latest], known, listener))
+                search.offer(genetic.tour_of(self._elders))
+        self.records += [] if search.best.tour is None else [search.best.tour]
+        if not search.on_target:
+            search.workers.check()
+
+    @property
+    def _elders(self) -> Population:
+        return self._populations[-1]
+
+    @property
+    def settled(self) -> bool:
+        """Whether enough tours of the latest population have come to the best length."""
+        return self._populations[0].agreement >= RESTARTS.settled
+
+    @property
+    def doubt(self) -> float:
+        """By what share the populations' best tours, or a lone one's tours, exceed the best."""
+        return self._elders.excess(
+            self._lengths if len(self._lengths) > 1 else self._elders.lengths
+        )
+
+    def graph(self, edges_per_node: float = RESTARTS.edges_per_node) -> Graph:
+        """The latest population's graph with the best tour, which is now in use."""
+        search, instance = self._search, self._search.instance
+        scored = self._genetic.edges_of(self._populations[0], edges_per_node, search.best.tour)
+        scored = rerouted(instance, scored, search.seed, search.workers.unhurried(1))
+        scored = replace(scored, details={"seed": search.seed, **scored.details})
+        return search.use_graph(Graph.from_draft(instance, scored.tidied(), "evolved"), own=True)
+
+
+def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start]:
+    """The last population's graph; in pursuit of a target, or of any tour at all, each one's.
+
+    If the tours follow a `guide`, that remains the graph.
+    """
+    restarts = Restarts(search, guide)
+    for last in restarts.rounds():
+        if last or search.target is not None or search.best.tour is None:
+            graph = guide or restarts.graph()
+            yield Start(graph, restarts.doubt, restarts.settled, len(restarts.champions), last)

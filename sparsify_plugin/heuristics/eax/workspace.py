@@ -1,0 +1,61 @@
+"""One thread's scratch space for crossing a tour A with a tour B.
+
+Cities go by their place in A here. A's edges are then (p, p + 1), and cost nothing to set up.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._runtime import Array, Int, inlined
+
+
+class Workspace(NamedTuple):
+    """Between crossings, `link` is the cycle 0, 1, 2, ... and `seen` is all -1."""
+
+    place: Array  # of each city
+    link: Array  # (n, 2): the neighbours in the child
+    journal: Array  # (place, side, old, new) for each change of `link`
+    spare: Array  # (n, 2, 3): for A and for B, up to two edges that the other lacks, and a count
+    seen: Array  # (n, 2): the even and the odd step at which the trail was here
+    stamp: Array  # marks the subtour that is being joined; the last entry is the mark in use
+    active: Array  # the places at which the tours differ
+    trail: Array
+    walk: Array  # the AB-cycles, one after the other
+    starts: Array  # of each cycle in `walk`
+    cuts: Array  # sorted: A's edge (p, p + 1) is gone; segment s ends at cuts[s]
+    segment: Array  # of each place at a cut
+    root: Array  # joins the segments into subtours
+    size: Array
+
+
+def new_workspace(n: int) -> Workspace:
+    """Room for tours of `n` cities."""
+    places = np.arange(n, dtype=np.int32)
+    lists: Any = np.empty((8, 2 * n + 2), np.int32)
+    return Workspace(
+        np.empty(n, np.int32),
+        np.column_stack(((places - 1) % n, (places + 1) % n)),
+        np.empty((6 * n + 8, 4), np.int32),
+        np.empty((n, 2, 3), np.int32),
+        np.full((n, 2), -1, np.int32),
+        np.zeros(n + 1, np.int64),
+        *lists,
+    )
+
+
+@inlined
+def relink(workspace: Workspace, top: Int, a: Int, old: Int, new: Int) -> Int:
+    """Make A's neighbour `old` into `new`; return the journal's new length."""
+    side, journal = np.int64(workspace.link[a, 0] != old), workspace.journal
+    journal[top, 0], journal[top, 1], journal[top, 2], journal[top, 3] = a, side, old, new
+    workspace.link[a, side] = new
+    return top + 1
+
+
+@inlined
+def undo(workspace: Workspace, top: Int) -> None:
+    """Take back the first `top` changes in the journal."""
+    journal = workspace.journal
+    for i in range(top - 1, -1, -1):
+        workspace.link[np.uint32(journal[i, 0]), np.uint32(journal[i, 1])] = journal[i, 2]

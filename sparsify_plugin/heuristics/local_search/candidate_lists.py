@@ -1,0 +1,35 @@
+"""What the local search sees of an instance: penalised lengths and short candidate lists."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._runtime import Array, Int, inlined
+from ...candidates import penalised_lengths
+from ...problem import Space, adjacency, ascending, distance, open_among
+
+
+class CandidateLists(NamedTuple):
+    """City a may link to `city[start[a]:start[a + 1]]`, listed by rising penalised `cost`."""
+
+    space: Space
+    penalty: Array
+    start: Array
+    city: Array
+    cost: Array
+
+
+def candidate_lists(space: Space, penalty: Array, edges: Array) -> CandidateLists:
+    """The lists of these edges."""
+    edges = edges[open_among(space, edges)] if len(space.fixed) else edges
+    costs = penalised_lengths(space, penalty, edges)
+    lists = adjacency(len(penalty), edges, ascending(costs))
+    return CandidateLists(
+        space, penalty, lists.start.astype(np.uint32), lists.city, costs[lists.edge]
+    )
+
+
+@inlined
+def cost(lists: CandidateLists, a: Int, b: Int) -> float:
+    """The penalised length of AB."""
+    return float(distance(lists.space, a, b) + lists.penalty[a] + lists.penalty[b])

@@ -1,0 +1,74 @@
+"""The graphs for Concorde: the core of a proof's first LP, and the tight graph.
+
+The tight graph has the best tours of independent populations, and the likeliest other edges.
+Concorde gains nothing from three edges per city, and a great deal from about 1.2. A population's
+own edges would be a poor choice, since they are all near-ties.
+"""
+
+import math
+
+import numpy as np
+
+from .._runtime import Array
+from ..candidates import ASCENT, alpha_nearness, node_penalties, strides
+from ..problem import Graph, ScoredEdges, ascending, locate, tour_edges, union
+from .eax.genetic_algorithm import population_size
+from .eax.restarts import Restarts
+from .parameters import TIGHT_GRAPH
+from .search import Search
+
+
+def tight_graph(search: Search, width: float) -> Graph:
+    """`width` asks for more populations, and its square for more extra edges."""
+    restarts, n = Restarts(search), search.instance.n
+    size = population_size(
+        n, 1, search.seconds_left / (3 * TIGHT_GRAPH.populations), search.workers.threads
+    )
+    restarts.add_population(size)
+    wide = restarts.graph(3.0)
+    if wide.tour is None:
+        return wide
+    while (
+        len(restarts.champions) < round(TIGHT_GRAPH.populations * width)
+        and not search.workers.hurried
+    ):
+        restarts.add_population(size)
+    assert search.best.tour is not None
+    toured = _edges_of(search, [*restarts.champions, *restarts.records, search.best.tour])
+    ranked = wide.edges[ascending(-_promise(search, wide))]
+    wanted = TIGHT_GRAPH.extra_edges * width**2 * n
+    edges = np.concatenate((toured, ranked[locate(toured, ranked) < 0][: math.ceil(wanted)]))
+    rows = locate(wide.edges, edges)
+    details = {**wide.details, "populations": len(restarts.champions), "width": width}
+    scores = np.where(rows < 0, 0.0, wide.scores[rows])
+    scored = ScoredEdges(edges, scores, search.best.tour, wide.penalties, wide.cycles, details)
+    return search.use_graph(Graph.from_draft(search.instance, scored.tidied(), "tight"), own=True)
+
+
+def _edges_of(search: Search, tours: list[Array]) -> Array:
+    """The edges of the last tour of each length. Ties would only give Concorde more to rule out."""
+    by_length = {f"{search.instance.tour_length(tour):.12g}": tour for tour in tours}
+    return union(*map(tour_edges, by_length.values()))
+
+
+def _promise(search: Search, graph: Graph) -> Array:
+    """Rank edges by their score and by alpha-nearness after a long ascent, near the LP's view.
+
+    Scores alone find few of the optimal edges that the tours miss, since they come from tours.
+    """
+    space, edges = search.instance.space, graph.edges
+    penalties = node_penalties(space, edges, search.workers, ASCENT.long, graph.penalties)
+    unit = strides(graph.n, edges, graph.weights).mean() or 1.0
+    return (
+        np.log(graph.scores + 0.01)
+        - TIGHT_GRAPH.alpha_weight * alpha_nearness(space, penalties, edges) / unit
+    )
+
+
+def core_graph(search: Search) -> Graph:
+    """Find the best tour that we can, and return the edges for Concorde's first LP."""
+    restarts = Restarts(search)
+    for _ in restarts.rounds():
+        if search.workers.hurried:
+            break
+    return restarts.graph(TIGHT_GRAPH.core_edges_per_node)

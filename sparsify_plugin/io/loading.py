@@ -1,0 +1,161 @@
+"""`load` and `load_many`: instances from files, and from the objects that users hold."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._basics import READING_OPTIONS, blaming, read_bytes
+from ..errors import InputError, OptionError
+from ..problem import Constraints, Instance
+from .objects import frame_instance, networkx_instance, sparse_instance
+from .readers import READERS
+from .readers.arrays import stacked_batch
+from .readers.file import Batch, File
+from .readers.tsplib import from_problem
+from .reading import Reading
+from .tables.detect_kind import array_instance
+from .text import warn_of_guessed_labels
+
+
+def load(
+    source: Any,
+    *,
+    metric: str | None = None,
+    symmetrize: str | None = None,
+    no_road: float | None = None,
+    kind: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    directed: bool | None = None,
+    sheet: str | None = None,
+    **misplaced: Any,
+) -> Instance:
+    """Read an instance. Its `reading` says how the source was understood.
+
+    Parameters
+    ----------
+    source
+        A path, a DataFrame, an array, a tsplib95 problem, a NetworkX graph or a sparse matrix.
+    metric : str, optional
+        Replaces the metric of points; see `Instance.from_coordinates`.
+    symmetrize, no_road : optional
+        See `Instance.from_matrix`.
+    kind : {"points", "matrix", "pairs", "batch"}, optional
+        What a table holds.
+    columns : sequence, optional
+        Of the coordinates or lengths: names, or numbers from 1.
+    header, directed : bool, optional
+        Whether the first row names the columns, and whether pairs are one-way roads.
+    decimal, encoding, sheet : str, optional
+        The decimal mark, the text's code page, and a workbook's sheet.
+
+    Examples
+    --------
+    >>> load([(0, 0), (3, 0), (3, 4), (0, 4)]).reading
+    '4 points, straight-line distances'
+    """
+    _refuse(misplaced)
+    reading = Reading(
+        metric, symmetrize, no_road, kind, columns, header, decimal, encoding, directed, sheet
+    )
+    return read_instance(source, reading)
+
+
+def load_many(source: Any, **options: Any) -> Sequence[Instance]:
+    """The instances of a batch.
+
+    Parameters
+    ----------
+    source
+        A batch file or a 3-D array. What `load` takes gives one instance.
+    **options
+        Those of `load`.
+
+    Examples
+    --------
+    >>> len(load_many(np.random.default_rng(0).random((6, 50, 2))))
+    6
+    """
+    _refuse(options.keys() - {*READING_OPTIONS, "file_order"})
+    found = _read(source, Reading(**options))
+    return [found] if isinstance(found, Instance) else found
+
+
+def read_instance(source: Any, reading: Reading) -> Instance:
+    """See `load`."""
+    if isinstance(found := _read(source, reading), Instance):
+        return found
+    if len(found) > 1:
+        where = f"{os.fspath(source)}: " if isinstance(source, str | os.PathLike) else ""
+        raise InputError(
+            f"{where}This is a batch of {len(found):,} instances. Give just one; or solve all with "
+            "solve_many(load_many(...)), or with tsp-solve."
+        )
+    return next(iter(found))
+
+
+def as_instance(source: Any, **reading: Any) -> Instance:
+    """`source` itself if it is an `Instance`, or else what `load` makes of it."""
+    _refuse(reading.keys() - {*READING_OPTIONS})
+    if isinstance(source, Instance) and reading:
+        raise InputError(
+            f"{min(reading)} says how to read the input, but this is an Instance already. Drop it."
+        )
+    return source if isinstance(source, Instance) else load(source, **reading)
+
+
+def _refuse(options: Iterable[str]) -> None:
+    for name in sorted(options):
+        if name in Constraints._fields:
+            raise OptionError(
+                f"{name} is an option of solve and safe_graph, not of this call. Drop it; the "
+                f"graph for that task is solve(..., {name}=...).graph."
+            )
+        raise OptionError(
+            f"There is no option {name!r} here. Drop it, or see this function's help for its own."
+        )
+
+
+def taken_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Move the options of `load` out of `options`, so that a call takes what its errors advise."""
+    return {name: options.pop(name) for name in READING_OPTIONS if name in options}
+
+
+def _read(source: Any, reading: Reading) -> Instance | Batch:
+    if isinstance(source, Instance):
+        return source
+    if isinstance(source, str | os.PathLike):
+        with blaming(source):
+            return _from_file(Path(source), reading)
+    if hasattr(source, "node_coords"):
+        return from_problem(source, reading)
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return frame_instance(source, reading)
+    if hasattr(source, "is_directed") and hasattr(source, "edges"):
+        return networkx_instance(source, reading)
+    if hasattr(source, "tocoo"):
+        return sparse_instance(source, reading)
+    if isinstance(source, np.ndarray) and source.ndim == 3:
+        return stacked_batch(source, "instance", reading)
+    if isinstance(source, np.ndarray | list | tuple):
+        return array_instance(source, "instance", reading)
+    raise InputError(
+        "Expected an Instance, a path, a tsplib95 problem, a DataFrame, an array or a graph; got "
+        f"{type(source).__name__}."
+    )
+
+
+def _from_file(path: Path, reading: Reading) -> Instance | Batch:
+    plain = Path(path.name.removesuffix(".gz"))
+    file = File(read_bytes(path), plain.stem, plain.suffix.lower(), reading.encoding)
+    found: Instance | Batch = next(each for each in READERS if each.claims(file, reading)).read(
+        file, reading
+    )
+    if file.guessed_encoding and isinstance(found, Instance):
+        warn_of_guessed_labels(found.labels)
+    return found

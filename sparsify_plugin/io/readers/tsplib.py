@@ -1,0 +1,180 @@
+"""TSPLIB instances, from text or from a tsplib95 problem.
+
+tsplib95 parses the specification. The sections of numbers are read here, because it is slow on
+them and passes over repeated ids and short matrices.
+"""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ..._runtime import Array
+from ...errors import InputError
+from ...problem import MOST_CITIES, Instance
+from ..reading import Reading
+from ..sections import Section, looks_like_tsplib, split_sections
+from .file import File
+from .tsplib_edges import listed_edges_of, with_edge_sections
+
+_EDGE_SECTIONS = ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION")
+_WITHOUT_EFFECT = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION", "TOUR_SECTION", "DEPOT_SECTION")
+# format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
+_TRIANGLES = {
+    "UPPER_ROW": (True, False), "LOWER_COL": (True, False),
+    "UPPER_DIAG_ROW": (True, True), "LOWER_DIAG_COL": (True, True),
+    "LOWER_ROW": (False, False), "UPPER_COL": (False, False),
+    "LOWER_DIAG_ROW": (False, True), "UPPER_DIAG_COL": (False, True),
+}  # fmt: skip
+
+
+def claims(file: File, reading: Reading) -> bool:
+    """By its keywords."""
+    return looks_like_tsplib(file.text) or (
+        file.suffix == ".tsp" and "_SECTION" in file.text.upper()
+    )
+
+
+def read(file: File, reading: Reading) -> Instance:
+    """Every section is honoured, has no effect on the problem, or is refused."""
+    from .specification import parse_specification
+
+    keywords, sections = split_sections(file.text)
+    problem = parse_specification(keywords, file.name)
+    roads, fixed = (sections.get(name) for name in _EDGE_SECTIONS)
+    unweighted = _checked_type(problem, roads is not None) == "HCP"
+    listed = None if roads is None else listed_edges_of(roads, keywords.get("EDGE_DATA_FORMAT", ""))
+    wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"
+    for name in sorted(sections.keys() - {wanted, *_EDGE_SECTIONS, *_WITHOUT_EFFECT}):
+        raise InputError(f"{name} changes the problem, and is not supported here. Remove it.")
+    base, ids = None, None
+    if unweighted or (listed is not None and listed.shape[1] == 3):
+        pass
+    elif wanted not in sections:
+        raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
+    elif _is_explicit(problem):
+        base = _from_weights(problem, sections[wanted].numbers(), reading)
+    else:
+        table = _node_table(sections[wanted])
+        base, ids = _from_nodes(problem, table[:, 0], table[:, 1:], reading)
+    pairs = None if fixed is None else listed_edges_of(fixed, "FIXED")
+    return with_edge_sections(problem, base, ids, listed, pairs, reading)
+
+
+def from_problem(problem: Any, reading: Reading) -> Instance:
+    """The instance of a `tsplib95` problem."""
+    data, nodes, base, ids = problem.edge_data, problem.node_coords, None, None
+    roads = [(a, b) for a in data for b in data[a]] if isinstance(data, dict) else data
+    if _checked_type(problem, bool(roads)) == "HCP":
+        pass
+    elif _is_explicit(problem):
+        base = _from_weights(
+            problem, np.array([w for row in problem.edge_weights for w in row], float), reading
+        )
+    elif problem.edge_weight_type == "SPECIAL" and problem.special:
+        matrix = [[problem.get_weight(a, b) for b in nodes] for a in nodes]
+        base, ids = (
+            reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None),
+            np.array(list(nodes)),
+        )
+    else:
+        base, ids = _from_nodes(
+            problem, np.array(list(nodes), float), list(nodes.values()), reading
+        )
+    listed, fixed = (
+        np.array(pairs, float) if pairs else None for pairs in (roads, problem.fixed_edges)
+    )
+    return with_edge_sections(problem, base, ids, listed, fixed, reading)
+
+
+def _is_explicit(problem: Any) -> bool:
+    kind = problem.edge_weight_type
+    return kind == "EXPLICIT" or (not kind and problem.edge_weight_format not in (None, "FUNCTION"))
+
+
+def _checked_type(problem: Any, has_roads: bool) -> str:
+    kind = (problem.type or "TSP").split()[0].upper()
+    if kind not in ("TSP", "STSP", "ATSP", "HCP"):
+        remedy = (
+            "Give the instance's file."
+            if kind == "TOUR"
+            else "Use a solver for that kind of problem."
+        )
+        raise InputError(f"TYPE is {kind}, but only TSP, ATSP and HCP are supported. {remedy}")
+    if not has_roads and (kind == "HCP" or (kind == "ATSP" and not _is_explicit(problem))):
+        needed = "EDGE_DATA_SECTION" if kind == "HCP" else "matrix"
+        raise InputError(f"TYPE is {kind}, but there is no {needed}. Add it, or correct TYPE.")
+    if problem.dimension > MOST_CITIES:
+        raise InputError(
+            f"DIMENSION is {problem.dimension}, above the limit of {MOST_CITIES:,} cities. "
+            "Correct it."
+        )
+    return kind
+
+
+def _node_table(section: Section) -> Array:
+    values, rows = section.numbers(), section.rows()
+    if not rows:
+        raise InputError(f"Line {section.line}: NODE_COORD_SECTION is empty. List the cities.")
+    width = Counter(len(words) for _, words in rows).most_common(1)[0][0]
+    seen: dict[float, int] = {}
+    for line, words in rows:
+        if len(words) != width or width not in (3, 4):
+            expected = {3: "2", 4: "3"}.get(width, "2 or 3")
+            raise InputError(
+                f"Line {line} has {len(words)} values; give an id and {expected} coordinates."
+            )
+        if seen.setdefault(float(words[0]), line) != line:
+            raise InputError(
+                f"Line {line} repeats the id {words[0]} of line {seen[float(words[0])]}. Give "
+                "each city its own id."
+            )
+    table = values.reshape(-1, width)
+    usable = np.isfinite(table).all(axis=1) & (table[:, 0] == np.floor(table[:, 0]))
+    if not usable.all():
+        line = rows[usable.argmin()][0]
+        raise InputError(f"Line {line} needs a whole-number id and finite coordinates. Correct it.")
+    return table
+
+
+def _from_nodes(problem: Any, ids: Array, points: Any, reading: Reading) -> tuple[Instance, Array]:
+    """Ids that count from 0 or 1 number the cities, as they do in tour files. Others are labels.
+
+    The ids come back in the order of the cities.
+    """
+    if problem.dimension not in (0, len(ids)) or not len(ids):
+        raise InputError(
+            f"DIMENSION is {problem.dimension}, but NODE_COORD_SECTION lists {len(ids)} cities. "
+            "Correct DIMENSION, or add the missing lines."
+        )
+    if not (reading.metric or problem.edge_weight_type):
+        raise InputError("There is no EDGE_WEIGHT_TYPE. Add it, or set metric (--metric).")
+    labels = None
+    if ids.min() not in (0, 1) or np.ptp(ids) != len(ids) - 1:
+        labels = [int(label) for label in ids]
+    elif (np.diff(ids) < 0).any() and not reading.file_order:
+        points, ids = [points[row] for row in np.argsort(ids)], np.sort(ids)
+    return reading.points(points, problem.edge_weight_type, problem.name or "instance", labels), ids
+
+
+def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
+    n, layout = problem.dimension, problem.edge_weight_format
+    if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+        choices = ", ".join(["FULL_MATRIX", *_TRIANGLES])
+        raise InputError(
+            f"EDGE_WEIGHT_FORMAT is {layout or 'missing'}; set it to one of {choices}."
+        )
+    upper, diagonal = _TRIANGLES.get(layout, (False, False))
+    expected = n * n if layout == "FULL_MATRIX" else n * (n - 1) // 2 + n * diagonal
+    if len(weights) != expected or n < 1:
+        raise InputError(
+            f"EDGE_WEIGHT_SECTION has {len(weights)} numbers, but {layout} with DIMENSION "
+            f"{n or 'missing'} needs {expected}. Correct DIMENSION or the matrix."
+        )
+    if layout == "FULL_MATRIX":
+        matrix: Array = weights.reshape(n, n)
+    else:
+        matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
+        matrix[triangle.T if upper else triangle] = weights
+        matrix = matrix + matrix.T
+    return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None)

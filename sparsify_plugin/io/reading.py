@@ -1,0 +1,146 @@
+"""The options that say how a file or a table is to be understood, and the instances they make."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._basics import TABLE_KINDS, one_of
+from .._runtime import Array
+from ..errors import InputError, InputWarning
+from ..problem import (
+    SYMMETRIZERS,
+    Instance,
+    absent_roads,
+    blank_triangle,
+    both_ways,
+    checked_lengths,
+    road_count,
+)
+
+_DISTANCES = {
+    "euclidean": "straight-line distances",
+    "haversine": "great-circle distances in metres",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """See `load`. An option left at None is worked out from the data."""
+
+    metric: str | None = None
+    symmetrize: str | None = None
+    no_road: float | None = None
+    kind: str | None = None
+    columns: Sequence[str | int] | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    directed: bool | None = None
+    sheet: str | None = None
+    file_order: bool = False  # number TSPLIB's cities as they are listed, whatever their ids
+
+    def __post_init__(self) -> None:
+        if self.kind is not None:
+            one_of("kind", self.kind, TABLE_KINDS)
+        if self.decimal is not None:
+            one_of("decimal", self.decimal, (".", ","))
+        if isinstance(self.columns, str):
+            object.__setattr__(self, "columns", self.columns.split(","))
+
+    @property
+    def zeros_are_lengths(self) -> "Reading":
+        """For a format that has its own way to leave out a road."""
+        return replace(self, no_road=math.inf) if self.no_road is None else self
+
+    def points(self, points: Any, metric: str | None, name: str, labels: Any) -> Instance:
+        """An instance of points, in `metric` unless the user chose another."""
+        found = Instance.from_coordinates(
+            points, self.metric or metric or "euclidean", name=name, labels=labels
+        )
+        distances = _DISTANCES.get(found.metric, f"{found.metric} distances")
+        return noted(
+            found, f"{found.n:,} points{' in space' * (np.shape(points)[1] == 3)}, {distances}"
+        )
+
+    def matrix(self, matrix: Any, name: str, labels: Any) -> Instance:
+        """An instance of a matrix."""
+        self._require_no_metric()
+        found = Instance.from_matrix(
+            matrix, self.symmetrize, name=name, labels=labels, no_road=self.no_road
+        )
+        shape = (
+            "one-way"
+            if found.directed
+            else "triangular"
+            if blank_triangle(np.asarray(matrix, float))
+            else "symmetric"
+        )
+        roads = f", {road_count(found):,} roads" if found.missing_length < math.inf else ""
+        return noted(found, f"{found.n:,} cities, a {shape} matrix{roads}")
+
+    def condensed(self, lengths: Array, name: str) -> Instance:
+        """An instance of the upper triangle's rows in one vector, as SciPy's `pdist` gives."""
+        if (n := condensed_size(len(lengths))) is None:
+            raise InputError(
+                f"A single list of {len(lengths)} numbers is no triangle of distances, which has "
+                "n(n-1)/2. Give one row per city."
+            )
+        matrix = np.zeros((n, n))
+        matrix[~np.tri(n, dtype=bool)] = lengths
+        return noted(self.matrix(matrix, name, None), "condensed into one vector")
+
+    def roads(
+        self, n: int, edges: Array, lengths: Array, directed: bool, name: str, labels: Any
+    ) -> Instance:
+        """An instance in which only these roads exist."""
+        self._require_no_metric()
+        lengths = checked_lengths(lengths, edges).copy()
+        if self.no_road is not None:
+            lengths[absent_roads(lengths, self.no_road)] = np.inf
+        if directed and self.symmetrize is not None:
+            merge = SYMMETRIZERS[one_of("symmetrize", self.symmetrize, SYMMETRIZERS)]
+            ways = (np.where(np.isnan(way), np.inf, way) for way in both_ways(edges, lengths))
+            lengths, directed = merge(*ways), False
+        found = Instance.from_edges(edges, lengths, n, directed, labels, name=name)
+        return noted(found, f"{n:,} cities, {road_count(found):,} {'one-way ' * directed}pairs")
+
+    def _require_no_metric(self) -> None:
+        if self.metric is not None:
+            raise InputError("The distances are given, so metric does not apply; drop it.")
+
+    def means_matrix(self, table: Array) -> bool:
+        """Whether bare numbers are distances. Two or three columns usually are points."""
+        if self.kind is not None or self.columns is not None:
+            return self.kind == "matrix"
+        if table.shape[1] not in (2, 3):
+            return True
+        square = table.shape[0] == table.shape[1] and self.metric is None
+        return (
+            square and not np.nan_to_num(table.diagonal()).any() and bool((table[0, 1:] != 0).all())
+        )
+
+
+def condensed_size(count: int) -> int | None:
+    """The number of cities that has this many pairs."""
+    n = (1 + math.isqrt(1 + 8 * count)) // 2
+    return n if count and n * (n - 1) == 2 * count else None
+
+
+def noted(instance: Instance, remark: str) -> Instance:
+    """`instance` with a remark added to its `reading`."""
+    return replace(instance, reading=", ".join(filter(None, (instance.reading, remark))))
+
+
+def warn_of_two_readings(chosen: str, other: str, option: str, value: object) -> None:
+    """Say which of two readings was taken, and how to get the other."""
+    flag = f"--{'no-' * (not value)}{option}" if isinstance(value, bool) else f"--{option} {value}"
+    shown = f'"{value}"' if isinstance(value, str) else value
+    warnings.warn(
+        f"This was read as {chosen}. If it is {other}, set {option}={shown} ({flag}).",
+        InputWarning,
+        stacklevel=4,
+    )

@@ -1,0 +1,1 @@
+"""What LKH and Concorde read: lengths in their number ranges, and their files."""

@@ -1,0 +1,107 @@
+"""Lengths as the solvers need them: whole numbers in a safe range.
+
+Whole-number lengths that fit are passed on as they are. Anything else is shifted (which changes
+all tours alike) and scaled to fill the range, so the user's choice of unit has no effect.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._basics import require_memory
+from ..._runtime import Array
+from ...problem import HAVERSINE, MEAN_EARTH_RADIUS, SPHERICAL, XRAY1, XRAY2, Instance
+
+
+class Scaled(NamedTuple):
+    """An instance as a solver reads it."""
+
+    weight_type: str  # as in TSPLIB
+    numbers: Array  # coordinates, or an integer matrix
+    scale: float  # solver units per user unit
+    longest: float  # no edge is longer, in solver units
+    exact: bool  # whether the solver ranks tours exactly as the user's lengths do
+    linear: float = math.inf  # differences between tours keep their scale up to this, in user units
+
+
+def whole_lengths(lengths: Array, integral: bool, largest: float) -> tuple[Array, float, bool]:
+    """Integers from 0 to `largest`, their scale, and whether nothing was rounded."""
+    if not lengths.size or (integral and lengths.min() >= 0 and lengths.max() <= largest):
+        return lengths.astype(np.int64), 1.0, True
+    lengths = lengths - lengths.min()
+    top = float(lengths.max())
+    if top == 0 or (integral and top < 2**53):
+        unit = int(np.gcd.reduce(lengths.astype(np.int64), axis=None)) or 1
+        if top / unit <= largest:
+            return lengths.astype(np.int64) // unit, 1 / unit, True
+    return np.rint(lengths * (largest / top)).astype(np.int64), largest / top, False
+
+
+def narrow_gap(lengths: Array, n: int) -> float:
+    """Close a needlessly wide gap between short and long `lengths`, in place; see `Scaled.linear`.
+
+    Where one long edge outweighs anything that `n` edges can vary by, tours rank first by how many
+    long edges they have. Any gap that wide ranks them alike, and a narrow one keeps the details.
+    """
+    real = lengths[np.isfinite(lengths)]
+    if not real.size or (long := real > real.min() / 2 + real.max() / 2).sum() == 0:
+        return math.inf
+    low, high = real.min(), real[long].min()
+    play = float(n * max(np.ptp(real[~long]), np.ptp(real[long])))
+    if not 0 < 4 * play < high - low:
+        return math.inf
+    moved = lengths >= high
+    lengths[moved] = lengths[moved] - high + (low + 2 * play)
+    return play
+
+
+def as_matrix(
+    instance: Instance,
+    largest: float,
+    tour: Array | None,
+    adjust: Callable[[Array], None] = lambda _: None,
+) -> Scaled:
+    """The instance as a matrix of whole numbers up to `largest`. A solver may `adjust` it first.
+
+    An edge that alone outweighs the known `tour` is in no best tour, so it is cut down to that.
+    So is a missing road.
+    """
+    n, integral = instance.n, instance.integral
+    require_memory(
+        48 * n * n,
+        f"The solver's matrix for {n:,} cities",
+        "Use planar coordinates, or a sparse graph.",
+    )
+    np.fill_diagonal(matrix := instance.matrix(), np.inf)
+    linear = narrow_gap(matrix, n) if instance.coordinates is None else math.inf
+    adjust(matrix)
+    low, high = matrix.min(), matrix.max(where=np.isfinite(matrix), initial=-np.inf)
+    excess = n * (high - low)
+    if tour is not None:
+        excess = min(excess, (matrix[tour, np.roll(tour, -1)] - low).sum())
+    np.minimum(matrix, low + (2 * excess + integral or high - low or 1.0), out=matrix)
+    np.fill_diagonal(matrix, low)
+    numbers, scale, exact = whole_lengths(matrix, integral, largest)
+    np.fill_diagonal(numbers, 0)
+    return Scaled("EXPLICIT", numbers, scale, float(numbers.max()), exact, linear)
+
+
+def as_points(instance: Instance, diameter: float, largest: float) -> Scaled:
+    """Keep the instance's own metric if its lengths fit in `largest`; else scale to `diameter`."""
+    assert instance.coordinates is not None
+    kind, metric, points = instance.space.kind, instance.metric, instance.coordinates
+    if kind in SPHERICAL and kind != HAVERSINE:
+        return Scaled(metric, points, 1.0, 2.1e4 if metric == "GEO" else 2.1e7, True)
+    unit = MEAN_EARTH_RADIUS if kind == HAVERSINE else 1.0  # chords stand in for arcs
+    if kind == HAVERSINE:
+        points = np.where(np.isnan(data := instance.space.data), data[0], data)  # NaN: a hub
+    extent = float(np.linalg.norm(np.ptp(points, axis=0), 1 if "MAN" in metric else 2))
+    if kind in (XRAY1, XRAY2):
+        return Scaled(metric, points - points.min(axis=0), 1.0, 100 * extent, True)
+    if instance.integral and extent <= largest:
+        return Scaled(metric, points - np.floor(points.min(axis=0)), 1.0, extent + 1, True)
+    scale = diameter / (extent or 1.0)
+    metric = metric if instance.integral else f"EUC_{points.shape[1]}D"
+    return Scaled(metric, (points - points.min(axis=0)) * scale, scale / unit, diameter, False)

@@ -1,0 +1,76 @@
+"""Checking tours, edges and labels that users give."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from .._runtime import Array
+from ..errors import InputError
+from .matrices import LARGEST_LENGTH
+
+
+def checked_tour(tour: Any, n: int) -> Array:
+    """`tour` as an int array that visits each city once. A repeated first city is dropped."""
+    cities = _whole_numbers(tour, "A tour")
+    if cities.ndim == 1 and len(cities) == n + 1 and cities[0] == cities[-1]:
+        cities = cities[:-1]
+    if cities.shape != (n,):
+        raise InputError(f"A tour must list all {n} cities once; got shape {cities.shape}.")
+    visited = np.zeros(n, bool)
+    visited[cities[(cities >= 0) & (cities < n)]] = True
+    if not visited.all():
+        raise InputError(
+            f"The tour misses city {visited.argmin()}. List each of the cities 0..{n - 1} once."
+        )
+    return cities
+
+
+def checked_edges(edges: Any, n: int) -> Array:
+    """`edges` as an (m, 2) int array of cities below `n`."""
+    pairs = _whole_numbers(edges, "Edges")
+    if pairs.size == 0:
+        return pairs.reshape(0, 2)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.min() < 0 or pairs.max() >= n:
+        raise InputError(f"Edges must be pairs of cities from 0 to {n - 1}, with shape (m, 2).")
+    return pairs
+
+
+def _whole_numbers(values: Any, what: str) -> Array:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "i":
+            return array.astype(np.int64)
+        with np.errstate(invalid="ignore"):
+            whole = array.astype(np.int64)
+        if array.dtype.kind in "iuf" and np.array_equal(whole, array):
+            return whole
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{what} must hold city numbers: whole numbers counted from 0.")
+
+
+def checked_labels(labels: Iterable[Hashable] | None, n: int) -> tuple[Hashable, ...] | None:
+    """One label per city, or None."""
+    if labels is None:
+        return None
+    names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+    if len(names) != n:
+        raise InputError(f"Got {len(names)} labels for {n} cities; give one label per city.")
+    return names
+
+
+def checked_lengths(weights: Any, edges: Array) -> Array:
+    """One length per edge; inf is a road that does not exist."""
+    try:
+        lengths = np.broadcast_to(np.asarray(weights, float), len(edges))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"Give one number, its length, for each of the {len(edges)} edges."
+        ) from None
+    if not (usable := lengths > -LARGEST_LENGTH).all():
+        row = usable.argmin()
+        raise InputError(
+            f"Edge {edges[row].tolist()} has length {lengths[row]}. Give a number, or drop it."
+        )
+    return lengths

@@ -1,0 +1,129 @@
+"""The task on an instance: fixed edges, an open path and its ends, and revisits."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from .._runtime import Array
+from ..errors import InputError, NoTourError
+from .edges import locate, tour_edges, union
+from .fixed_edges import fixed_paths, fixed_table, keeps_fixed
+from .instance import Instance
+from .revisits import with_revisits
+
+
+class Constraints(NamedTuple):
+    """What an answer must be like. Cities are labels, or else numbers.
+
+    `end` makes the path open, unless it equals `start`. `start` only turns a closed tour.
+    """
+
+    closed: bool = True
+    start: Hashable | None = None
+    end: Hashable | None = None
+    fixed_edges: Any = None
+    revisit: bool = False
+
+
+def constrained(instance: Instance, constraints: Constraints) -> Instance:
+    """`instance` with these constraints added to its own."""
+    closed, start, end, fixed_edges, revisit = constraints
+    first = instance.start if start is None else instance.city(start)
+    last = instance.end if end is None else instance.city(end)
+    if last is not None and first == last:
+        closed, last = True, None
+    else:
+        closed = bool(closed) and instance.closed and last is None
+    task = closed, None if closed else first, last
+    if fixed_edges is not None or task != (instance.closed, instance.start, instance.end):
+        fixed = _merged(instance, () if fixed_edges is None else fixed_edges)
+        instance = replace(instance, fixed_edges=fixed, closed=closed, start=task[1], end=last)
+        _require_room(instance)
+    return with_revisits(instance) if revisit else instance
+
+
+def _merged(instance: Instance, pairs: Any) -> Array | None:
+    try:
+        given = [(instance.city(a), instance.city(b)) for a, b in pairs]
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("fixed_edges must be pairs of cities, such as [(0, 1), (4, 2)].") from None
+    for a in (a for a, b in given if a == b):
+        raise InputError(f"A fixed edge joins city {instance.named(a)} to itself. Drop it.")
+    lists = [np.array(given, np.int32).reshape(-1, 2), instance.fixed_edges]
+    edges = union(*(part for part in lists if part is not None), directed=instance.directed)
+    return edges if len(edges) else None
+
+
+def _require_room(instance: Instance) -> None:
+    """Raise `NoTourError`, naming the cities, if no tour can hold the fixed edges."""
+    if (edges := instance.fixed_edges) is None:
+        return
+
+    def refuse(problem: str) -> NoReturn:
+        raise NoTourError(f"No tour can hold the fixed edges: {problem}. Drop one of them.")
+
+    sides = (edges[:, :1], edges[:, 1:]) if instance.directed else (edges, edges)
+    for side, path_end in zip(sides, (instance.end, instance.start), strict=True):
+        used = np.bincount(side.ravel(), minlength=instance.n)
+        used[[] if path_end is None else path_end] += 1
+        if used.max() > side.shape[1]:
+            crowded = int(used.argmax())
+            others = edges[(side == crowded).any(axis=1)]
+            role = ", an end of the path," * bool(crowded == path_end)
+            ends = instance.named(*others[others != crowded])
+            refuse(f"city {instance.named(crowded)}{role} has no room for its edges with {ends}")
+    for path in fixed_paths(fixed_table(instance.n, edges)):
+        if path[0] == path[-1] and (len(path) <= instance.n or not instance.closed):
+            refuse(f"they close a cycle through {instance.named(*path[:-1])}")
+        if {path[0], path[-1]} == {instance.start, instance.end} and len(path) < instance.n:
+            refuse(f"they lead from start to end through {instance.named(*path)} alone")
+
+
+def require_constraints_met(instance: Instance, tour: Array, what: str) -> None:
+    """Raise `InputError` if `tour` lacks a fixed edge, or a path has other ends."""
+    if problem := broken_constraint(instance, tour):
+        raise InputError(f"{what} {problem}. Correct it, or leave it out.")
+
+
+def broken_constraint(instance: Instance, tour: Array) -> str | None:
+    """What keeps `tour` from being an answer to this task, roads aside."""
+    for verb, wanted, found in (
+        ("start", instance.start, tour[0]),
+        ("end", instance.end, tour[-1]),
+    ):
+        if wanted not in (None, found):
+            return f"does not {verb} at city {instance.named(wanted)}"
+    if instance.fixed_edges is None:
+        return None
+    used = union(tour_edges(tour, instance.closed), directed=instance.directed)
+    lacking = instance.fixed_edges[locate(used, instance.fixed_edges, instance.directed) < 0]
+    return f"lacks the fixed edge between {instance.named(*lacking[0])}" if len(lacking) else None
+
+
+def feasible_length(instance: Instance, tour: Array) -> float:
+    """The length of `tour`; inf if it breaks a demand, or uses a road that does not exist."""
+    feasible = keeps_fixed(instance.space, tour) and broken_constraint(instance, tour) is None
+    return instance.tour_length(tour) if feasible else math.inf
+
+
+def typed_constraints(instance: Instance, typed: Mapping[str, Any]) -> Constraints:
+    """The constraints of a command line, where every city is a text."""
+
+    def city(text: str) -> Hashable:
+        return int(text) if text.isdecimal() and text not in (instance.labels or ()) else text
+
+    cities = {name: city(typed[name]) for name in ("start", "end") if name in typed}
+    pairs = [(city(a), city(b)) for a, b in typed.get("fixed_edges", ())]
+    return Constraints(**{**typed, **cities, "fixed_edges": pairs or None})
+
+
+def taken_constraints(options: dict[str, Any]) -> Constraints:
+    """Move the constraints out of `options`."""
+    return Constraints(
+        **{name: options.pop(name) for name in Constraints._fields if name in options}
+    )

@@ -1,0 +1,141 @@
+"""The one distance function behind every kernel, for points and matrices alike."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime import Array, Int, inlined, kernel, routine
+from .road_tables import listed_roads, road_table
+
+EUCLIDEAN, ROUNDED, MATRIX, CEILING, ATT, MANHATTAN, MAXIMUM, XRAY1, XRAY2 = range(9)
+HAVERSINE, GEO, GEOM = SPHERICAL = (9, 10, 11)
+
+MEAN_EARTH_RADIUS = 6_371_008.8  # metres (IUGG)
+TSPLIB_EARTH_RADIUS = 6378.388  # kilometres
+
+
+ROADS = 12
+NO_FIXED, NO_ROADS = np.empty((0, 2), np.int32), np.empty((0, 2))
+
+
+class Space(NamedTuple):
+    """Cities as kernels see them.
+
+    `data` is the (n, n) matrix, or (n, 3) points: unit vectors on the sphere, z = 0 in the plane,
+    and a rough map for a network of roads.
+    """
+
+    kind: int
+    data: Array
+    fixed: Array = NO_FIXED  # (n, 2): the cities that each has a fixed edge to, then -1
+    roads: Array = NO_ROADS  # see `road_table`
+    missing: float = math.inf  # a length from here up stands for a road that does not exist
+    hub: bool = False  # whether the last city is 0 away from all; as a point, it is at NaN
+
+    def take(self, cities: Array) -> "Space":
+        """The space of `cities` alone, renumbered in that order. A hub among them comes last."""
+        chosen = np.ix_(cities, cities) if self.kind == MATRIX else cities
+        hub = self.hub and bool(cities[-1] == len(self.data) - 1)
+        taken = Space(self.kind, self.data[chosen], missing=self.missing, hub=hub)
+        if not (len(self.fixed) or len(self.roads)):
+            return taken
+        number = np.full(len(self.data) + 1, -1, np.int32)
+        number[cities] = np.arange(len(cities))
+        if len(self.fixed):
+            taken = taken._replace(fixed=-np.sort(-number[self.fixed[cities]], axis=1))
+        if len(self.roads):
+            edges, lengths = listed_roads(self.roads, cities)
+            inside = number[edges[:, 1]] >= 0
+            table = road_table(len(cities), number[edges[inside]], lengths[inside])
+            taken = taken._replace(roads=table)
+        return taken
+
+
+@routine
+def _road_length(roads: Array, a: int, b: int, otherwise: float) -> float:
+    low, high = int(roads[a, 0]), int(roads[a, 1])
+    while low < high:
+        middle = (low + high) >> 1
+        if roads[middle, 0] == b:
+            return roads[middle, 1]
+        low, high = (middle + 1, high) if roads[middle, 0] < b else (low, middle)
+    return otherwise
+
+
+@routine
+def _other_distance(kind: int, dx: float, dy: float, dz: float) -> float:
+    square = dx * dx + dy * dy + dz * dz
+    if square != square:
+        return 0.0
+    if kind == CEILING:
+        return np.ceil(math.sqrt(square))
+    if kind == ATT:
+        return np.ceil(math.sqrt(square / 10.0))
+    if kind == MANHATTAN:
+        return np.floor(dx + dy + dz + 0.5)
+    if kind == MAXIMUM:
+        return np.floor(max(dx, dy, dz) + 0.5)
+    if XRAY1 <= kind <= XRAY2:
+        sx, sy, sz = (1.0, 1.0, 1.0) if kind == XRAY1 else (1.25, 1.5, 1.15)
+        return np.floor(100.0 * max(min(dx, abs(dx - 360.0)) / sx, dy / sy, dz / sz) + 0.5)
+    angle = 2.0 * math.asin(min(1.0, 0.5 * math.sqrt(square)))
+    if kind == HAVERSINE:
+        return MEAN_EARTH_RADIUS * angle
+    return np.floor(TSPLIB_EARTH_RADIUS * (1.0 if kind == GEO else 1000.0) * angle + 1.0)
+
+
+@inlined
+def distance(space: Space, a: Int, b: Int) -> float:
+    """The length of edge AB."""
+    kind, data = space.kind, space.data
+    if kind == MATRIX:
+        return float(data[a, b])
+    dx, dy, dz = data[a, 0] - data[b, 0], data[a, 1] - data[b, 1], data[a, 2] - data[b, 2]
+    if kind <= ROUNDED:
+        length = math.sqrt(dx * dx + dy * dy + dz * dz)
+        length = length if length > 0.0 else 0.0  # one instruction, which also turns NaN into 0
+        return np.floor(length + 0.5) if kind == ROUNDED else length
+    if kind == ROADS:  # a gap that looks short on the map is likelier to be closed
+        return _road_length(space.roads, a, b, space.missing + abs(dx) + abs(dy) + abs(dz))
+    return _other_distance(kind, abs(dx), abs(dy), abs(dz))
+
+
+@inlined
+def is_fixed(space: Space, a: int, b: int) -> bool:
+    """Whether every tour must use AB."""
+    return len(space.fixed) > 0 and (space.fixed[a, 0] == b or space.fixed[a, 1] == b)
+
+
+@inlined
+def is_enclosed(space: Space, a: int) -> bool:
+    """Whether both of A's edges are fixed."""
+    return len(space.fixed) > 0 and space.fixed[a, 1] >= 0
+
+
+@kernel
+def _measure(space: Space, edges: Array, lengths: Array) -> None:
+    for e in range(len(edges)):
+        lengths[e] = distance(space, edges[e, 0], edges[e, 1])
+
+
+def edge_lengths(space: Space, edges: Array) -> Array:
+    """The lengths of the (m, 2) `edges`."""
+    lengths = np.empty(len(edges))
+    _measure(space, np.require(edges, np.int32, ["C", "W"]), lengths)
+    return lengths
+
+
+@kernel
+def _measure_rows(space: Space, start: int, rows: Array) -> None:
+    for row in range(len(rows)):
+        for b in range(rows.shape[1]):
+            rows[row, b] = distance(space, start + row, b)
+        rows[row, start + row] = 0.0
+
+
+def distance_rows(space: Space, start: int, stop: int) -> Array:
+    """Rows `start` to `stop` of the distance matrix."""
+    rows = np.empty((stop - start, len(space.data)))
+    _measure_rows(space, start, rows)
+    return rows

@@ -1,0 +1,106 @@
+"""Edge lists: (m, 2) arrays of cities, and the per-city view of them that kernels walk."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime import Array, kernel
+
+
+def tour_edges(tour: Array, closed: bool = True) -> Array:
+    """The edges of a tour, in the order of travel; without the way back unless it is `closed`."""
+    edges = np.empty((len(tour), 2), tour.dtype)
+    edges[:, 0], edges[:-1, 1], edges[-1:, 1] = tour, tour[1:], tour[:1]
+    return edges if closed else edges[:-1]
+
+
+def edge_keys(edges: Array, directed: bool = False) -> Array:
+    """One integer per edge, the same both ways unless `directed`. Keys sort as pairs do."""
+    u, v = edges[:, 0].astype(np.int64), edges[:, 1].astype(np.int64)
+    return u << 32 | v if directed else np.minimum(u, v) << 32 | np.maximum(u, v)
+
+
+def keyed_edges(keys: Array) -> Array:
+    """The inverse of `edge_keys`."""
+    edges = np.empty((len(keys), 2), np.int32)
+    edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
+    return edges
+
+
+def union(*edge_lists: Array, directed: bool = False) -> Array:
+    """All the edges, sorted, without repeats or loops, and with u < v unless `directed`."""
+    keys = np.concatenate([edge_keys(edges, directed) for edges in edge_lists])
+    keys.sort()
+    wanted = keys >> 32 != keys & 0xFFFFFFFF
+    wanted[1:] &= keys[1:] != keys[:-1]
+    return keyed_edges(keys[wanted])
+
+
+def locate(edges: Array, wanted: Array, directed: bool = False) -> Array:
+    """The row of each `wanted` edge in the sorted `edges`, or -1."""
+    keys, sought = (
+        np.append(edge_keys(edges, directed), np.iinfo(np.int64).max),
+        edge_keys(wanted, directed),
+    )
+    rows = np.searchsorted(keys, sought)
+    return np.where(keys[rows] == sought, rows, -1)
+
+
+class Adjacency(NamedTuple):
+    """City a's neighbours are `city[start[a]:start[a + 1]]`, joined by rows `edge[...]`."""
+
+    start: Array
+    city: Array
+    edge: Array
+
+    def owners(self) -> Array:
+        """The city that each slot belongs to."""
+        return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+
+    def places(self) -> Array:
+        """Each slot's position in its city's list, from 0."""
+        return np.arange(len(self.city)) - np.repeat(self.start[:-1], np.diff(self.start))
+
+
+@kernel
+def _fill_adjacency(edges: Array, order: Array, free: Array, city: Array, edge: Array) -> None:
+    for e in order:
+        for end in range(2):
+            a = edges[e, end]
+            city[free[a]], edge[free[a]] = edges[e, 1 - end], e
+            free[a] += 1
+
+
+def adjacency(n: int, edges: Array, order: Array | None = None) -> Adjacency:
+    """Each city's edges among the rows `order` (default: all), listed in that order."""
+    order = np.arange(len(edges)) if order is None else np.ascontiguousarray(order, np.int64)
+    start = np.zeros(n + 1, np.int64)
+    np.cumsum(np.bincount(edges.take(order, axis=0).ravel(), minlength=n), out=start[1:])
+    city, edge = np.empty(start[-1], np.uint32), np.empty(start[-1], np.uint32)
+    _fill_adjacency(np.require(edges, np.int32, ["C", "W"]), order, start.copy(), city, edge)
+    return Adjacency(start, city, edge)
+
+
+def ascending(values: Array) -> Array:
+    """The stable sorting order of floats, to single precision; much faster than `argsort`."""
+    largest = float(np.abs(values).max(initial=0.0)) or 1.0
+    bits = (values / largest).astype(np.float32).view(np.int32)
+    keys = (bits ^ ((bits >> 31) & 0x7FFFFFFF)).astype(np.int64) << 32 | np.arange(len(values))
+    keys.sort()
+    return keys & 0xFFFFFFFF
+
+
+@kernel
+def _lower_ranks(edges: Array, order: Array, seen: Array, ranks: Array) -> None:
+    for e in order:
+        a, b = edges[e, 0], edges[e, 1]
+        ranks[e] = min(seen[a], seen[b])
+        seen[a] += 1
+        seen[b] += 1
+
+
+def city_ranks(n: int, edges: Array, order: Array) -> Array:
+    """Each edge's better rank (from 0) at either end, when cities rank edges as `order` does."""
+    ranks = np.zeros(len(edges), np.int64)
+    _lower_ranks(np.require(edges, np.int32, ["C", "W"]), order, np.zeros(n, np.int64), ranks)
+    return ranks

@@ -1,0 +1,1 @@
+"""Sparse graphs: scored edges, the finished `Graph`, its file, and whether it can hold a tour."""

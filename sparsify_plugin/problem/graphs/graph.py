@@ -1,0 +1,190 @@
+"""The sparse graph that a solver is given."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from ..._basics import public
+from ..._runtime import Array
+from ...errors import InputError
+from ..cities import checked_edges, checked_tour
+from ..constraints import feasible_length
+from ..edges import Adjacency, adjacency, ascending, locate, tour_edges, union
+from ..instance import Instance
+from .archive import read_archive, write_archive
+from .cycle import Cycle
+from .scored_edges import ScoredEdges
+
+
+@public("sparsify_plugin")
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Candidate edges of an instance, from `sparsify`, `Graph.from_edges` or `Graph.load`.
+
+    Attributes
+    ----------
+    edges : ndarray
+        (m, 2) pairs of the `n` cities, sorted; u < v unless `directed`.
+    weights, scores : ndarray
+        Each edge's length in the user's units, and its rank: higher is better.
+    tour, penalties : ndarray, optional
+        A tour that uses these edges only, and one Held-Karp penalty per city.
+    cycles, method, name, details
+        How it was made: the paper's cycles, the seed, and the like.
+    directed, closed : bool
+        Whether an edge leads from u to v only, and whether tours have a way back.
+
+    Examples
+    --------
+    >>> sparsify([(0, 0), (3, 0), (3, 4), (0, 4)])
+    Graph(method='auto', n=4, edges=6)
+    """
+
+    n: int
+    edges: Array
+    weights: Array
+    scores: Array
+    tour: Array | None = None
+    penalties: Array | None = None
+    cycles: list[Cycle] = field(default_factory=list)
+    method: str = "given"
+    name: str = "instance"
+    details: dict[str, Any] = field(default_factory=dict)
+    directed: bool = False
+    closed: bool = True
+
+    @classmethod
+    def from_edges(
+        cls, instance: Instance, edges: Any, scores: Any = None, tour: Any = None
+    ) -> "Graph":
+        """Your own graph.
+
+        Parameters
+        ----------
+        instance : Instance
+            It gives the lengths.
+        edges, scores : array_like
+            Pairs of cities. Without `scores`, short edges rank first.
+        tour : array_like, optional
+            Its edges are added.
+
+        Examples
+        --------
+        >>> Graph.from_edges(load([(0, 0), (3, 0), (3, 4), (0, 4)]), [(2, 0)]).weights
+        array([5.])
+        """
+        pairs = checked_edges(edges, instance.n)
+        values = -instance.lengths(pairs) if scores is None else _checked_scores(scores, len(pairs))
+        cities = None if tour is None else checked_tour(tour, instance.n)
+        scored = ScoredEdges(pairs, values, cities).rows(np.isfinite(values))
+        return cls.from_draft(instance, scored.tidied(instance.directed, instance.closed), "given")
+
+    @classmethod
+    def from_draft(cls, instance: Instance, draft: ScoredEdges, method: str) -> "Graph":
+        """The graph of a tidy `draft`, without the roads that do not exist."""
+        weights = instance.lengths(draft.edges)
+        real = np.isfinite(weights)
+        usable = draft.tour is not None and np.isfinite(feasible_length(instance, draft.tour))
+        return cls(
+            instance.n,
+            draft.edges[real],
+            weights[real],
+            draft.scores[real],
+            draft.tour if usable else None,
+            draft.penalties,
+            draft.cycles,
+            method,
+            instance.name,
+            draft.details,
+            instance.directed,
+            instance.closed,
+        )
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Graph":
+        """Read a graph that `save` wrote."""
+        return read_archive(path, lambda **parts: _consistent(cls(**parts)))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write everything to a versioned `.npz` file."""
+        write_archive(vars(self), path)
+
+    def __repr__(self) -> str:
+        return f"Graph(method={self.method!r}, n={self.n}, edges={len(self.edges)})"
+
+    @property
+    def edges_per_node(self) -> float:
+        """Edges divided by cities; a tour alone has 1."""
+        return len(self.edges) / self.n
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether no edge was dropped."""
+        return len(self.edges) == self.n * (self.n - 1) // (1 if self.directed else 2)
+
+    def lost_edges(self, tour: Any) -> Array:
+        """The (k, 2) edges of `tour` that this graph lacks."""
+        edges = union(tour_edges(checked_tour(tour, self.n), self.closed), directed=self.directed)
+        return edges[locate(self.edges, edges, self.directed) < 0]
+
+    def holds(self, tour: Any) -> bool:
+        """Whether `tour` uses this graph's edges only. False for None."""
+        return tour is not None and not len(self.lost_edges(tour))
+
+    def fits(self, instance: Instance) -> bool:
+        """Whether this graph's cities and lengths are those of `instance`."""
+        alike = (self.n, self.directed) == (instance.n, instance.directed)
+        return alike and np.allclose(instance.lengths(self.edges), self.weights, 1e-9, 0)
+
+    def require_instance(self, instance: Instance) -> None:
+        """Raise `InputError` unless this graph `fits`."""
+        if not self.fits(instance):
+            raise InputError(
+                f"The graph ({self.n} cities) was made for another instance than this one "
+                f"({instance.n} cities). Sparsify this one, or use Graph.from_edges."
+            )
+
+    def ranked_lists(self) -> Adjacency:
+        """Each city's neighbours, best first."""
+        return adjacency(self.n, self.edges, ascending(-self.scores))
+
+    def to_scipy(self) -> Any:
+        """A CSR matrix of lengths, symmetric unless directed. A length of 0 is a stored zero."""
+        from scipy.sparse import csr_matrix
+
+        ways = [self.edges] if self.directed else [self.edges, self.edges[:, ::-1]]
+        ends = np.concatenate(ways).T
+        return csr_matrix((np.tile(self.weights, len(ways)), tuple(ends)), shape=(self.n, self.n))
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph whose edges have a `weight` and a `score`."""
+        import networkx
+
+        graph = networkx.empty_graph(self.n, networkx.DiGraph if self.directed else None)
+        rows = zip(self.edges.tolist(), self.weights.tolist(), self.scores.tolist(), strict=True)
+        graph.add_edges_from((u, v, {"weight": w, "score": s}) for (u, v), w, s in rows)
+        return graph
+
+
+def _checked_scores(scores: Any, count: int) -> Array:
+    with suppress(TypeError, ValueError):
+        values = np.asarray(scores, float)
+        if values.shape == (count,) and np.isfinite(values).all():
+            return values
+    raise InputError(f"Give one finite score for each of the {count} edges.")
+
+
+def _consistent(graph: Graph) -> Graph:
+    edges = checked_edges(graph.edges, graph.n)
+    if not np.array_equal(union(edges, directed=graph.directed), edges):
+        raise ValueError("its edges are not sorted")
+    if not graph.weights.shape == graph.scores.shape == (len(edges),):
+        raise ValueError("it lacks a weight or a score")
+    if graph.penalties is not None and graph.penalties.shape != (graph.n,):
+        raise ValueError("it lacks a penalty")
+    if graph.tour is not None and not graph.holds(graph.tour):
+        raise ValueError("its tour leaves its edges")
+    return graph

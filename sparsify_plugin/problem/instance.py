@@ -1,0 +1,253 @@
+"""A TSP instance."""
+
+import hashlib
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._basics import public, whole_number
+from .._runtime import Array, spans
+from ..errors import InputError
+from .cities import checked_edges, checked_labels, checked_lengths, checked_tour
+from .distances import MATRIX, ROADS, Space, distance_rows, edge_lengths
+from .edges import tour_edges
+from .matrices import checked_matrix
+from .networks import MOST_CITIES, network_space
+from .numbers import float_table
+from .points import metric_name, point_space
+
+
+@public("sparsify_plugin")
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Cities 0..n-1 and the distances between them.
+
+    Build one with `from_coordinates`, `from_matrix`, `from_edges` or `sparsify_plugin.load`.
+
+    Attributes
+    ----------
+    name, metric, reading : str
+        `reading` says how a file or a table was understood.
+    coordinates, labels : optional
+        As they were given.
+    directed : bool
+        Whether the two directions of an edge may differ.
+    fixed_edges, known_tour : ndarray, optional
+        What every tour must use, and the tour that a file came with.
+
+    Examples
+    --------
+    >>> Instance.from_coordinates([(0, 0), (3, 0), (3, 4), (0, 4)]).tour_length([0, 1, 2, 3])
+    14.0
+    """
+
+    name: str
+    metric: str
+    space: Space
+    coordinates: Array | None = None
+    labels: tuple[Hashable, ...] | None = None
+    missing_length: float = math.inf  # what `space` holds where there is no road
+    directed: bool = False  # whether the two directions of an edge may differ
+    fixed_edges: Array | None = (
+        None  # what every tour must use. See `constrained` for this and the rest.
+    )
+    closed: bool = True
+    start: int | None = None  # of an open path
+    end: int | None = None
+    routes: Array | None = None  # with revisits: the city before B on the shortest way from A
+    reading: str = ""  # how a file or a table was understood
+    known_tour: Array | None = None  # the one that its file came with
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        coordinates: Any,
+        metric: str = "euclidean",
+        *,
+        name: str = "instance",
+        labels: Iterable[Hashable] | None = None,
+    ) -> "Instance":
+        """Points, one row per city.
+
+        Parameters
+        ----------
+        coordinates : array_like
+            In 2-D or 3-D.
+        metric : str
+            "euclidean" (not rounded), "haversine" (latitude and longitude in degrees, giving
+            metres) or a TSPLIB weight type such as "EUC_2D".
+        name, labels : optional
+            A name for reports, and one label per city.
+
+        Examples
+        --------
+        >>> Instance.from_coordinates([(0, 0), (30, 31)], "EUC_2D").lengths([(0, 1)])
+        array([43.])
+        """
+        metric = metric_name(metric)
+        points = float_table(coordinates, "coordinates")
+        space = point_space(points, metric)
+        points.flags.writeable = False
+        return cls(str(name), metric, space, points, checked_labels(labels, len(points)))
+
+    @classmethod
+    def from_matrix(
+        cls,
+        distances: Any,
+        symmetrize: str | None = None,
+        *,
+        name: str = "instance",
+        labels: Iterable[Hashable] | None = None,
+        no_road: float | None = None,
+    ) -> "Instance":
+        """A square matrix, from row to column. The diagonal is ignored; lengths may be negative.
+
+        Parameters
+        ----------
+        distances : array_like
+            A half that is all zero or NaN mirrors the other. inf is a road that does not exist.
+        symmetrize : {"mean", "min", "max"}, optional
+            Merges the two directions. Without it, an asymmetric matrix is `directed`.
+        name, labels : optional
+            A name for reports, and one label per city.
+        no_road : float, optional
+            Lengths from here up are no road. Where none is negative, 0 means the zeros alone.
+
+        Examples
+        --------
+        >>> Instance.from_matrix([[0, 5], [6, 0]]).directed
+        True
+        """
+        space, directed = checked_matrix(float_table(distances, "matrix"), symmetrize, no_road)
+        names = checked_labels(labels, len(space.data))
+        return cls(str(name), "EXPLICIT", space, None, names, space.missing, directed)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Any,
+        weights: Any,
+        n: int | None = None,
+        directed: bool = False,
+        labels: Iterable[Hashable] | None = None,
+        *,
+        name: str = "instance",
+    ) -> "Instance":
+        """A network in which only these roads exist.
+
+        Parameters
+        ----------
+        edges, weights : array_like
+            Pairs of cities, and one length for each.
+        n : int, optional
+            By default there are as many cities as `labels`, or as the pairs mention.
+        directed : bool
+            Whether each road leads one way only.
+        name, labels : optional
+            A name for reports, and one label per city.
+
+        Examples
+        --------
+        >>> Instance.from_edges([(0, 1), (1, 2)], [5, 6]).lengths([(0, 2)])
+        array([inf])
+        """
+        names = (
+            None
+            if labels is None
+            else tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+        )
+        n = (
+            whole_number("n", n, 1, MOST_CITIES)
+            if n is not None
+            else (names and len(names)) or None
+        )
+        pairs = checked_edges(edges, n or MOST_CITIES)
+        if n is None and not len(pairs):
+            raise InputError("There are no edges. Give at least one.")
+        n = n or int(pairs.max()) + 1
+        space = network_space(n, pairs, checked_lengths(weights, pairs), directed)
+        names = checked_labels(names, n)
+        return cls(str(name), "EXPLICIT", space, None, names, space.missing, bool(directed))
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {each.name: getattr(self, each.name) for each in fields(self)}
+        return state | {"space": tuple(self.space)}  # so that a pickle names no private class
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        space = Space(*state["space"])._replace(missing=state["missing_length"])
+        vars(self).update(state, space=space)
+
+    def __repr__(self) -> str:
+        return f"Instance(name={self.name!r}, n={self.n}, metric={self.metric!r})"
+
+    @property
+    def n(self) -> int:
+        """The number of cities."""
+        return len(self.space.data)
+
+    @cached_property
+    def integral(self) -> bool:
+        """Whether every length is a whole number."""
+        if self.space.kind == MATRIX:
+            blocks = (self.space.data[slice(*span)] for span in spans(self.n, 100))
+            return all(np.array_equal(block, np.rint(block)) for block in blocks)
+        if self.space.kind == ROADS:
+            return np.array_equal(self.space.roads, np.rint(self.space.roads))
+        return self.metric not in ("euclidean", "haversine")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the metric, the numbers and the task; names and labels do not count."""
+        numbers = self.space.data if self.coordinates is None else self.coordinates
+        numbers = self.space.roads if self.space.kind == ROADS else numbers
+        digest = hashlib.sha256(self.metric.encode() + hashlib.sha256(numbers.data).digest())
+        if self.fixed_edges is not None:
+            digest.update(self.fixed_edges.tobytes())
+        if not self.closed:
+            digest.update(repr((self.start, self.end)).encode())
+        return digest.hexdigest()
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {label: city for city, label in reversed(list(enumerate(self.labels or ())))}
+
+    def named(self, *cities: int) -> str:
+        """Cities as messages list them: by label, or else by number."""
+        names = [
+            str(city) if self.labels is None else repr(self.labels[city]) for city in cities[:12]
+        ]
+        return ", ".join(names + ["..."] * (len(cities) > 12))
+
+    def lengths(self, edges: Any) -> Array:
+        """The lengths of (m, 2) edges; inf where there is no road."""
+        lengths = edge_lengths(self.space, checked_edges(edges, self.n))
+        lengths[lengths >= self.missing_length] = np.inf
+        return lengths
+
+    def matrix(self) -> Array:
+        """All n x n distances, as a new array; inf where there is no road."""
+        matrix = distance_rows(self.space, 0, self.n)
+        matrix[matrix >= self.missing_length] = np.inf
+        return matrix
+
+    def tour_length(self, tour: Any) -> float:
+        """The length of a tour, with the way back if it is closed; an int if lengths are whole."""
+        cities = checked_tour(tour, self.n)
+        total = (
+            float(np.sort(self.lengths(tour_edges(cities, self.closed))).sum())
+            if self.n > 1
+            else 0.0
+        )
+        return int(total) if self.integral and abs(total) < 2**53 else total
+
+    def city(self, label: Hashable) -> int:
+        """The number of the city with this label; failing that, `label` as a city number."""
+        if isinstance(label, Hashable) and label in self._numbers:
+            return self._numbers[label]
+        if isinstance(label, int | np.integer) and 0 <= int(label) < self.n:
+            return int(label)
+        raise InputError(f"No city {label!r}: give a label or a number from 0 to {self.n - 1}.")

@@ -1,0 +1,112 @@
+"""Checking coordinates, and placing them in a `Space`."""
+
+import warnings
+
+import numpy as np
+
+from .._runtime import Array
+from ..errors import InputError, InputWarning
+from . import distances as d
+
+# metric: (kind of distance, allowed numbers of columns)
+METRICS = {
+    "euclidean": (d.EUCLIDEAN, (2, 3)),
+    "haversine": (d.HAVERSINE, (2,)),
+    "EUC_2D": (d.ROUNDED, (2,)),
+    "EUC_3D": (d.ROUNDED, (3,)),
+    "CEIL_2D": (d.CEILING, (2,)),
+    "CEIL_3D": (d.CEILING, (3,)),
+    "MAN_2D": (d.MANHATTAN, (2,)),
+    "MAN_3D": (d.MANHATTAN, (3,)),
+    "MAX_2D": (d.MAXIMUM, (2,)),
+    "MAX_3D": (d.MAXIMUM, (3,)),
+    "ATT": (d.ATT, (2,)),
+    "GEO": (d.GEO, (2,)),
+    "GEOM": (d.GEOM, (2,)),
+    "XRAY1": (d.XRAY1, (3,)),
+    "XRAY2": (d.XRAY2, (3,)),
+}
+LARGEST_COORDINATE = 1e100  # squares must neither overflow nor vanish
+
+
+def metric_name(metric: object) -> str:
+    """The usual spelling of a metric given in any case."""
+    for name in METRICS:
+        if str(metric).lower() == name.lower():
+            return name
+    raise InputError(f"Unknown metric {metric!r}; choose one of: {', '.join(METRICS)}.")
+
+
+def point_space(points: Array, metric: str) -> d.Space:
+    """Check `points` for `metric`, and lay them out for the kernels."""
+    kind, columns = METRICS[metric]
+    if points.shape[1] not in columns:
+        raise InputError(
+            f"Metric {metric} needs {' or '.join(map(str, columns))} coordinates per city; got "
+            f"shape {points.shape}. For a table of distances, use Instance.from_matrix."
+        )
+    usable = (np.abs(points) <= LARGEST_COORDINATE).all(axis=1)
+    if not usable.all():
+        city = int(usable.argmin())
+        raise InputError(
+            f"City {city} is at {points[city].tolist()}. Coordinates must be numbers (not NaN or "
+            f"inf) below {LARGEST_COORDINATE:g}: correct or drop that row."
+        )
+    if 0 < np.ptp(points, axis=0).max() < 1 / LARGEST_COORDINATE:
+        raise InputError("The cities are too close together to measure; scale the coordinates up.")
+    if kind in d.SPHERICAL:
+        return d.Space(kind, _unit_vectors(_radians(points, metric)))
+    data = np.zeros((len(points), 3))
+    data[:, : points.shape[1]] = points
+    space = d.Space(kind, data)
+    if kind != d.EUCLIDEAN:
+        _warn_if_rounded_away(space, metric)
+    return space
+
+
+def _radians(points: Array, metric: str) -> Array:
+    outside = (np.abs(points[:, 0]) > 90) | (points[:, 1] < -180) | (points[:, 1] > 360)
+    if outside.any():
+        city = int(outside.argmax())
+        problem = (
+            f"City {city} is at {points[city].tolist()}, but {metric} expects (latitude within "
+            "-90..90, longitude within -180..360) in degrees. Swap the columns if longitude "
+            'comes first; for planar points use metric="euclidean".'
+        )
+        if metric == "haversine":
+            raise InputError(problem)
+        warnings.warn(problem, InputWarning, stacklevel=5)
+    if metric != "GEO":
+        return np.radians(points)
+    degrees = np.trunc(points)
+    if not outside.any() and np.mean(np.abs(points - degrees) > 0.605) > 0.2:
+        warnings.warn(
+            "GEO reads 12.30 as 12 degrees 30 minutes, but many of these values have over 60 "
+            'minutes. For decimal degrees use metric="haversine"; for planar points, "euclidean".',
+            InputWarning,
+            stacklevel=5,
+        )
+    return 3.141592 * (degrees + 5.0 * (points - degrees) / 3.0) / 180.0  # TSPLIB's value of pi
+
+
+def _unit_vectors(radians: Array) -> Array:
+    latitude, longitude = radians.T
+    ring = np.cos(latitude)
+    return np.column_stack((ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)))
+
+
+def _warn_if_rounded_away(space: d.Space, metric: str) -> None:
+    """Warn if most of a sample of cities have a distinct neighbour within the rounding unit."""
+    points = space.data
+    sample = points[np.linspace(0, len(points) - 1, min(len(points), 15)).astype(int)]
+    unit = {d.XRAY1: 0.005, d.XRAY2: 0.005, d.ATT: 3.0}.get(space.kind, 0.5)
+    rows, near = np.nonzero(np.abs(points[:, 0] - sample[:, :1]) < unit)
+    squares = ((points[near] - sample[rows]) ** 2).sum(axis=1)
+    if len(set(rows[(squares > 0) & (squares < unit**2)].tolist())) > len(sample) / 2:
+        warnings.warn(
+            f"{metric} rounds lengths to whole numbers, so most short edges here measure 0 or 1 "
+            'and very different tours tie. Use metric="euclidean" (--metric euclidean), or scale '
+            "the coordinates up.",
+            InputWarning,
+            stacklevel=4,
+        )

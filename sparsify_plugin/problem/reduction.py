@@ -1,0 +1,194 @@
+"""Every kind of task as one symmetric problem with fixed edges.
+
+An open path gets one more city, the hub, at length 0 from all; a given end is a fixed edge to it.
+A directed city becomes two nodes with a fixed edge between them (Jonker and Volgenant, 1983): roads
+leave node c and arrive at node m + c, where m counts the cities and the hub.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._basics import require_memory
+from .._runtime import Array
+from .constraints import broken_constraint
+from .distances import MATRIX, ROADS, Space
+from .fixed_edges import fixed_pairs, fixed_table
+from .graphs.graph import Graph
+from .graphs.scored_edges import ScoredEdges
+from .instance import Instance
+from .matrices import matrix_space
+from .networks import network_space
+from .roads import all_roads
+
+ASSIGNED_UP_TO, PRICE_ROUNDS = 2000, 50  # cities, and rounds
+MOST_MUTUAL = 0.1  # of the cities: those that are their own successor's successor
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`reduced` is closed and symmetric. Its tours are `offset` shorter than the original's."""
+
+    original: Instance
+    reduced: Instance
+    offset: float = 0.0
+
+    @property
+    def _cities(self) -> int:
+        return self.original.n + (not self.original.closed)
+
+    def tour_in(self, tour: Array) -> Array:
+        """A tour of the original as one of the reduced instance."""
+        tour = tour if self.original.closed else np.append(tour, self.original.n)
+        return (
+            np.column_stack((tour + self._cities, tour)).ravel() if self.original.directed else tour
+        )
+
+    def tour_out(self, tour: Array) -> Array:
+        """The inverse of `tour_in`, for a tour that keeps the fixed edges and the roads."""
+        task, m = self.original, self._cities
+        if task.directed:
+            tour = tour if tour[tour.argmin() - 1] == m else tour[::-1]
+            tour = tour[tour < m]
+        if task.closed:
+            return tour
+        path = np.roll(tour, -int(tour.argmax()))[1:]
+        return (
+            path if task.start in (None, path[0]) and task.end in (None, path[-1]) else path[::-1]
+        )
+
+    def length_out(self, length: float) -> float:
+        """A length, or a bound, in the user's terms."""
+        return length + self.offset if self.offset else length
+
+    def cap_in(self, edges_per_node: float) -> float:
+        """The cap on the reduced graph that leaves the original's with `edges_per_node`."""
+        helpers = self._cities * self.original.directed
+        return max(1.0, (edges_per_node * self.original.n + helpers) / self.reduced.n)
+
+    def graph_in(self, graph: Graph) -> Graph:
+        """A graph of the original, with the edges that the task itself needs."""
+        task, space = self.original, self.reduced.space
+        if self.reduced is task:
+            return graph
+        edges = np.concatenate((graph.edges, _hub_edges(task)))
+        edges = edges + np.array([0, self._cities * task.directed])
+        scores = np.full(len(edges) + len(fixed := fixed_pairs(space)), graph.scores.min(initial=0))
+        scores[: len(graph.scores)] = graph.scores
+        tour = graph.tour if graph.closed or not task.closed else None
+        tour = None if tour is None or broken_constraint(task, tour) else self.tour_in(tour)
+        scored = ScoredEdges(np.concatenate((edges, fixed)), scores, tour).tidied()
+        return Graph.from_draft(self.reduced, scored, graph.method)
+
+    def edges_out(self, edges: Array) -> tuple[Array, Array]:
+        """The edges that join two of the user's cities, and which rows those were."""
+        edges = edges - np.array([0, self._cities * self.original.directed], np.int32)
+        own = ((edges >= 0) & (edges < self.original.n)).all(axis=1) & (edges[:, 0] != edges[:, 1])
+        return edges[own], own
+
+    def graph_out(self, graph: Graph) -> Graph:
+        """A graph of the reduced instance, in the user's cities and lengths."""
+        task = self.original
+        if self.reduced is task:
+            return graph
+        edges, own = self.edges_out(graph.edges)
+        tour = None if graph.tour is None else self.tour_out(graph.tour)
+        penalties = None if task.directed or graph.penalties is None else graph.penalties[: task.n]
+        scored = ScoredEdges(edges, graph.scores[own], tour, penalties, graph.cycles, graph.details)
+        return Graph.from_draft(task, scored, graph.method)
+
+
+def reduce_task(task: Instance) -> Reduction:
+    """A plain symmetric instance is its own reduction."""
+    if task.closed and not task.directed and task.fixed_edges is None:
+        return Reduction(task, task)
+    n, m = task.n, task.n + (not task.closed)
+    ends = [edge for edge in ((n, task.start), (task.end, n)) if None not in edge]
+    given = [] if task.fixed_edges is None else task.fixed_edges.tolist()
+    fixed, offset = np.array(given + ends, np.int32).reshape(-1, 2), 0.0
+    space, points = task.space if task.closed else _with_hub(task), task.coordinates
+    if task.directed:
+        space, offset = _split(space)
+        cities = np.arange(m)
+        fixed = np.concatenate((np.column_stack((cities, cities)), fixed)) + np.array([0, m])
+    if not task.closed and points is not None:
+        points = np.concatenate((points, points[:1]))
+    size = len(space.data)
+    space = space._replace(
+        fixed=fixed_table(size, fixed[: size - 1])
+    )  # a whole cycle closes itself
+    return Reduction(
+        task, Instance(task.name, task.metric, space, points, None, space.missing), offset
+    )
+
+
+def _hub_edges(task: Instance) -> Array:
+    cities, hub = np.arange(0 if task.closed else task.n), task.n
+    edges = np.column_stack((cities, np.full(len(cities), hub)))
+    return np.concatenate((edges, edges[:, ::-1])) if task.directed else edges
+
+
+def _with_hub(task: Instance) -> Space:
+    space = task.space
+    if space.kind == MATRIX:
+        return matrix_space(np.pad(task.matrix(), (0, 1)))._replace(hub=True)
+    if space.kind != ROADS:
+        return space._replace(data=np.concatenate((space.data, np.full((1, 3), np.nan))), hub=True)
+    edges = np.concatenate((roads := all_roads(task), _hub_edges(task)))
+    lengths = np.append(task.lengths(roads), np.zeros(len(edges) - len(roads)))
+    places = np.concatenate((space.data, space.data[:1]))
+    return network_space(task.n + 1, edges, lengths, task.directed, places)._replace(hub=True)
+
+
+def _split(space: Space) -> tuple[Space, float]:
+    """Two nodes per city. Each city's shortest way out and in is taken off its roads.
+
+    That changes all tours alike, and keeps remote cities from having no cheap edge.
+    """
+    m = len(space.data)
+    whole = Instance("", "EXPLICIT", space, None, None, space.missing, directed=True)
+    edges = all_roads(whole)
+    lengths, offset = whole.lengths(edges), 0.0
+    if space.hub and not (at_hub := edges.max(axis=1) == m - 1).all():
+        lengths[at_hub] = length = lengths[~at_hub].max()  # at 0 it would hide the shortest ways
+        offset -= 2 * length
+    if space.kind == MATRIX and 3 < m <= ASSIGNED_UP_TO:
+        prices = _arrival_prices(m, edges, lengths)
+        lengths, offset = lengths - prices[edges[:, 1]], offset + math.fsum(prices)
+    for side in edges.T:
+        least = np.full(m, np.inf)
+        np.minimum.at(least, side, lengths)
+        lengths -= least[side]
+        offset += math.fsum(least[least < np.inf])
+    cities = np.arange(m)
+    edges = np.concatenate((edges, np.column_stack((cities, cities)))) + np.array([0, m])
+    lengths = np.append(lengths, np.zeros(m))
+    if space.kind != MATRIX:
+        return network_space(2 * m, edges, lengths, False, np.tile(space.data, (2, 1))), offset
+    require_memory(80 * m * m, f"A one-way problem of {m:,} cities", "Use Instance.from_edges.")
+    matrix = np.full((2 * m, 2 * m), np.inf)
+    matrix[tuple(edges.T)] = matrix[tuple(edges.T[::-1])] = lengths
+    return matrix_space(matrix), offset
+
+
+def _arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
+    """Prices under which the best assignment of successors gives each city its cheapest road.
+
+    Where roads are nearly symmetric it pairs cities off, which says nothing about tours.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    matrix, prices = np.full((m, m), np.inf), np.zeros(m)
+    matrix[tuple(edges.T)] = lengths
+    with suppress(ValueError):  # there is no assignment, and so no tour
+        cities, successors = linear_sum_assignment(matrix)
+        if np.mean(successors[successors] == cities) > MOST_MUTUAL:
+            return prices
+        matrix -= matrix[cities, successors, None]
+        for _ in range(PRICE_ROUNDS):
+            before, prices = prices, (matrix + prices[successors, None]).min(axis=0)
+            if np.array_equal(before, prices):
+                break
+    return prices

@@ -1,1 +1,0 @@
-"""Wang and Remmel's frequency-quadrilateral test: exact, sampled and local."""

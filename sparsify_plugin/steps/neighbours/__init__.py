@@ -1,1 +1,0 @@
-"""Neighbourhood graphs: the edges that are worth scoring at all."""

@@ -1,1 +1,0 @@
-"""The default method: node penalties, then many quick tours that vote for edges."""

@@ -1,0 +1,84 @@
+"""The default call, the built-in search, and what LKH adds."""
+
+import re
+import sys
+
+import numpy as np
+import pytest
+
+from adapters import solve
+from evaluation.families import FAMILIES, generate
+from sparsify_plugin import InputError, load_tour, lower_bound
+from sparsify_plugin.heuristics.eax.genetic_algorithm import population_size
+
+from ...support import uniform
+
+
+@pytest.fixture
+def no_child(children):
+    yield
+    assert not children
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_builtin_search_needs_no_solver(family, no_child, monkeypatch):
+    monkeypatch.setitem(sys.modules, "elkai", None)
+    one, three = (solve(generate(family, 300), "builtin", threads=k) for k in (1, 3))
+    assert np.array_equal(one.tour, three.tour) and np.array_equal(
+        one.graph.edges, three.graph.edges
+    )
+    assert (one.found_by, one.status, one.graph.method) == ("sparsifier", "heuristic", "evolved")
+    assert one.trace[-1][1] == one.length and one.graph.details["generations"] > 0
+    assert one.length <= (1.25 if family == "clustered" else 1.06) * lower_bound(
+        generate(family, 300)
+    )
+
+
+def test_small_instances_leave_lkh_out(no_child):
+    assert solve(uniform(12)).status == "optimal"
+    assert solve(uniform(30)).found_by == "sparsifier"
+
+
+@pytest.mark.parametrize("wish", [{"runs": 1}, {"trials": 2}, {"lkh_parameters": {"KICKS": 1}}])
+def test_lkh_runs_if_it_is_asked_for(wish, capsys):
+    solve(uniform(12), verbose=True, **wish)
+    assert "CANDIDATE_FILE" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["lkh", "builtin"])
+def test_a_target_ends_the_search(name, no_child):
+    best = solve(uniform(500), "builtin")
+    early = solve(uniform(500), name, target=1.02 * best.length)
+    assert best.length < early.length <= 1.02 * best.length
+    assert early.graph.details["generations"] < best.graph.details["generations"]
+    assert (
+        solve(uniform(500), name, target=best.length, initial_tour=best.tour).found_by
+        == "initial_tour"
+    )
+
+
+def test_a_time_limit_shrinks_the_population():
+    assert (
+        population_size(3000, 1, 0.3, 2) < population_size(3000, 1, 300, 2) == population_size(3000)
+    )
+
+
+def test_a_tour_that_lkh_gets_by_merging_reaches_us(capsys):
+    """The target is a length that only a merge of two runs has."""
+    options = {"graph": "full", "trials": 1, "lkh_parameters": {"MOVE_TYPE": 2}}
+    merged = solve(uniform(400), runs=6, verbose=True, **options)
+    by_trials = map(int, re.findall(r"\* \d+: Cost = (\d+)", capsys.readouterr().out))
+    assert merged.length < min(by_trials) and merged.found_by == "lkh"
+    assert solve(uniform(400), runs=10**6, target=merged.length, **options).length <= merged.length
+
+
+@pytest.mark.parametrize("graph", ["auto", "full"])
+def test_tour_file_and_total_time_limit(graph, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for seconds in (0, 0.5):
+        parameters = {"TOUR_FILE": "best.$.tour", "TOTAL_TIME_LIMIT": seconds}
+        solution = solve(uniform(300), graph=graph, runs=10**6, lkh_parameters=parameters)
+        assert np.array_equal(load_tour(f"best.{solution.length}.tour"), solution.tour)
+    for parameters in ({"TOUR_FILE": "absent/a.tour"}, {"TOTAL_TIME_LIMIT": "soon"}):
+        with pytest.raises(InputError, match=r"folder|seconds"):
+            solve(uniform(30), graph=graph, lkh_parameters=parameters)

@@ -1,0 +1,103 @@
+"""Large instances, with the sizes scaled down."""
+
+import math
+import os
+import signal
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adapters import solve
+from adapters._process import parallel
+from evaluation.families import generate
+from sparsify_plugin import Instance, load, load_tour
+from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.candidates.neighbours import nearest_only
+from sparsify_plugin.heuristics.decomposition import passes
+from sparsify_plugin.heuristics.decomposition.merging import change_of, with_changes
+from sparsify_plugin.heuristics.decomposition.subproblems import Subproblem, cut_out, improved_tour
+from sparsify_plugin.heuristics.parameters import DECOMPOSITION
+from sparsify_plugin.problem.fixed_edges import keeps_fixed
+
+from ...support import points, python, uniform
+
+
+@pytest.fixture
+def small_cells(monkeypatch):
+    sizes = {"cities": 500, "shared_from": 500, "edges": 300, "roomy_edges": 540, "long_edges": 150}
+    for name, value in (sizes | {"wave": 3}).items():
+        monkeypatch.setattr(DECOMPOSITION, name, value)
+
+
+@pytest.mark.parametrize(
+    "task", [{}, {"closed": False}, {"start": 0, "end": 1, "fixed_edges": [(5, 6)]}]
+)
+@pytest.mark.parametrize("kind", ["uniform", "clustered", "duplicates", "globe"])
+def test_cells_come_close_to_one_population(kind, task, request):
+    globe = Instance.from_coordinates((points(1200) - 0.5) * [170, 360], "haversine")
+    instance = globe if kind == "globe" else generate(kind, 1200)
+    whole = solve(instance, "builtin", **task)
+    request.getfixturevalue("small_cells")
+    one, two = (solve(instance, threads=threads, **task) for threads in (1, 2))
+    assert one.graph.method == "cells" and one.graph.holds(one.tour)
+    assert np.array_equal(one.tour, two.tour) and one.length < 1.02 * whole.length
+
+
+@pytest.mark.parametrize(("tours", "most"), [(20, 300), (40, 540)])
+def test_cells_are_larger_where_the_time_allows(small_cells, monkeypatch, tours, most):
+    sizes = []
+    monkeypatch.setattr(passes, "affordable_tours", lambda *_: tours)
+    monkeypatch.setattr(passes, "improved_tour", lambda cell, _: sizes.append(len(cell.tour)))
+    solve(uniform(1080), "builtin", time_limit=6000)
+    assert 0.8 * most < max(sizes) < 1.2 * most
+
+
+@given(seed=st.integers(0, 999))
+def test_any_changes_of_cells_go_back_into_one_tour(seed):
+    random, space = np.random.default_rng(seed), uniform(60).space
+    tour, changes = random.permutation(60), []
+    for places in np.split(random.permutation(60), 3):
+        cities, part, own = cut_out(space, tour, np.sort(places))
+        assert keeps_fixed(part, own)
+        if (better := improved_tour(Subproblem(part, own, 16, seed, math.inf))) is not None:
+            changes.append(change_of(cities, own, better))
+    mended = with_changes(space, tour, changes, nearest_only(space, 5, Workers(1)))
+    assert uniform(60).tour_length(mended) < uniform(60).tour_length(tour)
+
+
+def test_cells_on_a_cluster_that_loses_a_worker(small_cells, compiled, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(DECOMPOSITION, "wave", 99)
+    expected, sizes, send = solve(uniform(1500)), [], parallel.on_cluster
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+
+        def watched(client, function, cells, workers):
+            sizes.extend(len(cell.space.data) for cell in cells)
+            for count, result in enumerate(send(client, function, cells, workers)):
+                if count == 0 and len(sizes) == 6:
+                    os.kill(cluster.workers[0].pid, signal.SIGKILL)
+                yield result
+
+        monkeypatch.setattr(parallel, "on_cluster", watched)
+        solution = solve(uniform(1500), scheduler=cluster.scheduler_address)
+    assert np.array_equal(solution.tour, expected.tour) and len(sizes) == 18 and max(sizes) < 500
+
+
+def test_ctrl_c_writes_the_best_tour_and_the_next_call_carries_on(tmp_path, compiled):
+    np.save(tmp_path / "a.npy", points(30_000))
+    script = (
+        "import os, signal; from adapters import cli;"
+        "from sparsify_plugin.heuristics.decomposition import passes;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "passes.Decomposition._put_back = lambda *_: os.kill(os.getpid(), signal.SIGINT);"
+        "raise SystemExit(cli.main('a.npy -o a.tour'.split()))"
+    )
+    stopped = python("-c", script, cwd=tmp_path)
+    assert stopped.returncode == 1 and "--initial-tour a.tour" in stopped.stderr
+    instance, tour = load(tmp_path / "a.npy"), load_tour(tmp_path / "a.tour")
+    assert instance.tour_length(tour) < 1.08 * 0.7124 * 30_000**0.5
+    target = 0.99 * instance.tour_length(tour)
+    assert solve(instance, initial_tour=tour, target=target).length <= target

@@ -28,7 +28,9 @@ def tsp(
     >>> len(tsp(networkx.cycle_graph(5)))
     6
     """
-    instance = networkx_instance(G, Reading(), weight)
+    named = any(weight in data for *_, data in G.edges(data=True))
+    # NetworkX 2 passes the user's name for the lengths, but has stored them as "weight".
+    instance = networkx_instance(G, Reading(), weight if named else "weight")
     solution = solve(instance, start=source, **options)
     assert instance.labels is not None and solution.walk is not None
     return [instance.labels[city] for city in solution.walk]

@@ -83,4 +83,4 @@ def lower_bound(instance: Any, **reading: Any) -> float:
     14.0
     """
     reduction = reduce_task(as_instance(instance, **reading))
-    return reduction.length_out(held_karp_bound(reduction.reduced, Workers()))
+    return reduction.bound_out(held_karp_bound(reduction.reduced, Workers()))

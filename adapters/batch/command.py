@@ -147,10 +147,11 @@ def _output(
     if len({len(tour) for tour in tours}) > 1:
         raise InputError("An .npz file needs instances of one size. End the name of -o in .txt.")
     data = [each.matrix() if each.coordinates is None else each.coordinates for each in instances]
+    lengths = np.array([answer["length"] for answer in answers])
     np.savez(
         packed := io.BytesIO(),
         data=data,
         tours=tours,
-        lengths=[answer["length"] for answer in answers],
+        lengths=lengths.astype(float) if lengths.dtype == object else lengths,
     )
     return packed.getvalue()

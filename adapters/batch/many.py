@@ -1,13 +1,12 @@
 """`solve_many`: thousands of instances, with one result or failure for each."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from typing import Any
 
-from sparsify_plugin._basics import METHODS, one_of, public
+from sparsify_plugin._basics import METHODS, one_of, public, warn
 from sparsify_plugin._runtime import progress_bar
 from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.io import as_instance, taken_reading
@@ -119,5 +118,5 @@ def solve_many(
     ordered = [results[index] for index in range(len(results))]
     if warned := sum(isinstance(result, Solution) and bool(result.warnings) for result in ordered):
         message = f"{warned} of {len(ordered)} solutions have a warning; see their `warnings`."
-        warnings.warn(message, SolverWarning, stacklevel=2)
+        warn(message, SolverWarning)
     return ordered

@@ -7,7 +7,7 @@ from typing import Any
 
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
-from sparsify_plugin._basics import whole_number
+from sparsify_plugin._basics import remedies_for, whole_number
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.problem import Instance
 
@@ -20,7 +20,8 @@ class ElkaiArgumentError(InputError, TypeError):
 def elkai_errors() -> Iterator[None]:
     """Let the `except` clauses written for elkai catch our complaints."""
     try:
-        yield
+        with remedies_for("That option belongs to adapters.solve, which takes the same numbers."):
+            yield
     except InputError as error:
         if isinstance(error, SolverError | ElkaiArgumentError):
             raise
@@ -36,6 +37,6 @@ def elkai_tour(instance: Instance, runs: int) -> list[int]:
 
 
 def matrix_tour(distances: Any, runs: int) -> list[int]:
-    """`elkai_tour` of a matrix. As in elkai, a zero is a length."""
+    """`elkai_tour` of a matrix. As in elkai, a zero is a length, even in a half of zeros."""
     with elkai_errors():
-        return elkai_tour(Instance.from_matrix(distances, no_road=math.inf), runs)
+        return elkai_tour(Instance.from_matrix(distances, no_road=math.inf, mirror=False), runs)

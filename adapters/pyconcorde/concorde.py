@@ -6,11 +6,11 @@ from typing import Any
 
 from adapters.pyconcorde.problem import Problem
 from adapters.pyconcorde.solution import ConcordeSolution
-from adapters.pyconcorde.util import concorde_order
+from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
 from adapters.solving.call import solve
 from adapters.solving.status import OPTIMAL
+from sparsify_plugin._basics import remedies_for
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.io import Reading, read_instance
 
 _WITHOUT_EFFECT = ("-x", "-v", "-V", "-B")  # they change files, output or speed, but no result
 
@@ -42,8 +42,9 @@ def run_concorde(
     140.0
     """
     try:
-        instance = read_instance(problem._problem, Reading(file_order=True))
-        solution = solve(instance, "concorde", seed=_seed(extra_args or ()), certify=True)
+        instance = read_like_concorde(problem._problem)
+        with remedies_for(ELSEWHERE):
+            solution = solve(instance, "concorde", seed=_seed(extra_args or ()), certify=True)
     except InputError as error:
         raise ConcordeInputError(*error.args) from None
     except SolverError as error:

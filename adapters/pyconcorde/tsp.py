@@ -3,14 +3,13 @@
 import os
 from typing import Any, NamedTuple
 
-from adapters.pyconcorde.util import concorde_order
+from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
 from adapters.solving.call import solve
 from adapters.solving.solution import Solution
 from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
-from sparsify_plugin._basics import real_number, whole_number
+from sparsify_plugin._basics import real_number, remedies_for, whole_number
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.io import Reading, read_instance
 from sparsify_plugin.problem import Instance, float_table
 
 
@@ -69,7 +68,7 @@ class TSPSolver:
     def from_tspfile(cls, fname: str | os.PathLike[str]) -> "TSPSolver":
         """Read a TSPLIB file. Cities are numbered as they are listed, whatever their ids."""
         try:
-            return cls(read_instance(os.fsdecode(fname), Reading(file_order=True)))
+            return cls(read_like_concorde(os.fsdecode(fname)))
         except InputError as error:
             raise LoadError(*error.args) from None
 
@@ -77,7 +76,8 @@ class TSPSolver:
     def from_data(cls, xs: Any, ys: Any, norm: str, name: str | None = None) -> "TSPSolver":
         """Coordinates under a TSPLIB `norm`; "euclidean" and "haversine" are not rounded."""
         points = float_table([xs, ys], "coordinates xs and ys").T
-        return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
+        with remedies_for(ELSEWHERE, metric="norm"):
+            return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
 
     def _axis(self, axis: int) -> Array | None:
         points = None if self.instance is None else self.instance.coordinates
@@ -104,9 +104,15 @@ class TSPSolver:
             raise LoadError("There are no cities. Use TSPSolver.from_tspfile or from_data.")
         limit = time_bound if real_number("time_bound", time_bound) > 0 else None
         seed = abs(whole_number("random_seed", random_seed, -(2**63)))
-        solution = solve(
-            self.instance, "concorde", seed=seed, time_limit=limit, certify=certify, verbose=verbose
-        )
+        with remedies_for(ELSEWHERE, time_limit="time_bound", certify="certify"):
+            solution = solve(
+                self.instance,
+                "concorde",
+                seed=seed,
+                time_limit=limit,
+                certify=certify,
+                verbose=verbose,
+            )
         result = ComputedTour(
             tour=concorde_order(self.instance, solution.tour),
             optimal_value=float(solution.length),

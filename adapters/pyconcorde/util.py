@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._basics import one_line
+from sparsify_plugin._basics import one_line, remedies_for, warn
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.io import Scaled, load_tour, problem_text
+from sparsify_plugin.io import Reading, Scaled, load_tour, problem_text, read_instance
 from sparsify_plugin.problem import Instance, float_table, metric_name
 
 EDGE_WEIGHT_TYPES = {
@@ -57,3 +57,19 @@ def concorde_order(instance: Instance, tour: Array) -> Array:
     if not instance.directed and len(tour) > 2 and tour[1] < tour[-1]:
         tour = np.roll(tour[::-1], 1)
     return tour.astype(np.int32)
+
+
+ELSEWHERE = "That option belongs to adapters.solve, which takes the same data."
+
+
+def read_like_concorde(source: Any) -> Instance:
+    """Cities count as they are listed. Where Concorde would read a matrix otherwise, say so."""
+    with remedies_for(ELSEWHERE):
+        instance = read_instance(source, Reading(file_order=True))
+    if instance.directed or "triangular" in instance.reading:
+        ours = "solved as a one-way problem" if instance.directed else "mirrored into its zeros"
+        warn(
+            f"The two halves of this matrix differ. Concorde would read just one; here it is "
+            f"{ours}. Give a symmetric matrix to get Concorde's problem."
+        )
+    return instance

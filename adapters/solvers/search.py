@@ -1,10 +1,12 @@
 """What a solver is given, and what it gives back."""
 
 import math
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sparsify_plugin._basics import show
 from sparsify_plugin._runtime import Array, stream_seed
 from sparsify_plugin.heuristics import Search
 from sparsify_plugin.problem import Graph
@@ -19,6 +21,7 @@ class Proof(NamedTuple):
     tolerance: float = 0.0
     graph: Graph | None = None  # it covers the tours of this graph only
     missing_edges: Array | None = None  # what a sparse graph lacked of a better tour
+    exact: bool = False  # whether it was made on the user's own lengths, and not the reduced ones
 
 
 @dataclass
@@ -40,4 +43,4 @@ class SolverSearch(Search):
     def echo(self, line: str) -> None:
         """Show a line of a solver's output, if the user asked for that."""
         if self.verbose:
-            print(line, flush=True)
+            show(line, sys.stdout)

@@ -15,7 +15,7 @@ from .._process.job import CrashError
 from ..solvers.search import Proof, SolverSearch
 from .request import Request
 from .solution import Solution
-from .status import OPTIMAL, OPTIMAL_ON_GRAPH, status_of
+from .status import OPTIMAL, OPTIMAL_ON_GRAPH, looseness_warnings, status_of, tolerance_of
 from .timekeeping import Ending
 
 
@@ -28,10 +28,12 @@ def solution_of(
     task, tour = reduction.original, reduction.tour_out(best.tour)
     if task.closed:
         tour = np.concatenate((tour[(cut := (tour == request.first).argmax()) :], tour[:cut]))
-    length = best.length if task is search.instance else task.tour_length(tour)
-    status, bound = status_of(search.instance, best, proof), reduction.length_out(bound)
-    tolerance = proof.tolerance if proof and status in (OPTIMAL, OPTIMAL_ON_GRAPH) else 0.0
-    bound = min(length, max(length - tolerance, bound) if status == OPTIMAL else bound)
+    length, status = best.value, status_of(reduction, best, proof)
+    proved = proof is not None and status in (OPTIMAL, OPTIMAL_ON_GRAPH)
+    tolerance = tolerance_of(reduction, best, proof) if proof and proved else 0.0
+    bound = reduction.bound_out(bound) - (task.asymmetry or 0)
+    if status == OPTIMAL:
+        bound = max(bound, length - (math.ceil(tolerance) if task.integral else tolerance))
     graph = search.graph and reduction.graph_out(search.graph)
     missing = None if proof is None else proof.missing_edges
     return Solution(
@@ -42,16 +44,14 @@ def solution_of(
         request.options.solver,
         labels=None if task.labels is None else [task.labels[c] for c in tour.tolist()],
         tolerance=tolerance,
-        lower_bound=None if bound == -math.inf else bound,
+        lower_bound=None if bound == -math.inf else min(bound, length),
         missing_edges=None if missing is None else reduction.edges_out(missing)[0],
         improvised=improvised,
-        warnings=tuple(search.warnings),
+        warnings=(*search.warnings, *looseness_warnings(tolerance, length)),
         found_by=best.found_by,
         walk=whole_walk(task, tour, request.roads),
         trace=tuple(
-            (when - request.began, reduction.length_out(value))
-            for when, value in search.trace[:]
-            if value >= best.length
+            (when - request.began, value) for when, value in search.trace[:] if value >= length
         ),
         sparsify_seconds=(search.graph_ready_at or request.began) - request.began,
         cpu_seconds=time.process_time() - request.cpu + sum(search.solver_cpu),

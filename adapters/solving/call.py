@@ -1,9 +1,9 @@
 """`solve`, as users call it."""
 
-import warnings
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+from sparsify_plugin._basics import warn
 from sparsify_plugin.errors import SolverWarning
 from sparsify_plugin.io import taken_reading
 from sparsify_plugin.problem import Constraints
@@ -95,5 +95,5 @@ def solve(
         instance, graph, options, constraints, initial_tour, scheduler=scheduler, reading=reading
     )
     for message in solution.warnings:
-        warnings.warn(message, SolverWarning, stacklevel=2)
+        warn(message, SolverWarning)
     return solution

@@ -9,7 +9,15 @@ from .assembly import in_users_terms, solution_of
 from .options import SolveOptions
 from .request import SOLVERS_CHOICE, Request, checked_request, new_search
 from .solution import Solution
-from .stages import candidate_graph, is_tiny, run_solver, solve_exactly, start_tours
+from .stages import (
+    candidate_graph,
+    is_tiny,
+    run_solver,
+    solve_exactly,
+    start_tours,
+    use_every_edge,
+    wants_solver,
+)
 from .timekeeping import run_in_time
 
 
@@ -22,13 +30,19 @@ def run_pipeline(request: Request) -> Solution:
     def search_stages() -> Proof:
         # 2. Candidate edges: the user's, or a method's. By default they come with the tour.
         graph = candidate_graph(request, reduction, search)
-        if is_tiny(request, search):
-            return solve_exactly(search, graph, own=request.graph == SOLVERS_CHOICE)
         proof = Proof()
+        if is_tiny(request, search):
+            proof = solve_exactly(reduction, search, graph)
+            if request.graph == SOLVERS_CHOICE:
+                use_every_edge(search)
+            if not wants_solver(request, search):
+                return proof
         # 3. A start tour, by the genetic algorithm. There are several only if a target is chased.
         for start in start_tours(request, search, graph):
             # 4. LKH or Concorde goes on from that graph and tour.
-            proof = run_solver(request.solver, search, start)
+            proof = max(
+                proof, run_solver(request, reduction, search, start), key=lambda p: p.length
+            )
         return proof
 
     with in_users_terms(request, reduction, search):

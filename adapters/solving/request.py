@@ -88,10 +88,10 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
     options, began = request.options, request.began
     limit = math.inf if options.time_limit is None else options.time_limit
     workers = Workers(options.threads or default_threads(), began + limit / 2, began + limit)
-    target = options.own["target"] - reduction.offset if "target" in options.own else None
     search = SolverSearch(
-        reduction.reduced, options.seed, workers, target,
-        options.own.get("runs"), -(-request.most_runs // MOST_RUNS), options=options.own,
+        reduction.reduced, options.seed, workers, options.own.get("target"),
+        options.own.get("runs"), -(-request.most_runs // MOST_RUNS), reduction.measure,
+        options=options.own,
         verbose=options.verbose, most_runs=request.most_runs, wants_bound=options.bound,
     )  # fmt: skip
     if request.initial_tour is not None:

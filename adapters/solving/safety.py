@@ -12,6 +12,7 @@ from sparsify_plugin.heuristics import MOST_FOR_EXACT, NoneFoundError, core_grap
 from sparsify_plugin.io import as_instance
 from sparsify_plugin.problem import (
     Graph,
+    Reduction,
     ScoredEdges,
     constrained,
     locate,
@@ -62,17 +63,18 @@ def safe_graph(
     search = SolverSearch(
         reduction.reduced, options.seed, Workers(threads or default_threads(), end, end)
     )
+    search.measure = reduction.measure
     try:
-        return reduction.graph_out(_proved_graph(search))
+        return reduction.graph_out(_proved_graph(reduction, search))
     except OutOfTimeError:
         raise SolverError("Time ran out before the graph was proved. Raise time_limit.") from None
     except NoneFoundError as error:
         raise no_tour_error(task, False, error.proved) from None
 
 
-def _proved_graph(search: SolverSearch) -> Graph:
-    if search.instance.n <= MOST_FOR_EXACT:
-        solve_exactly(search, None, own=True)
+def _proved_graph(reduction: Reduction, search: SolverSearch) -> Graph:
+    if reduction.original.n <= MOST_FOR_EXACT:
+        solve_exactly(reduction, search, None)
         return _graph(search, np.empty((0, 2), np.int32), None)
     core = core_graph(search)
     return _graph(search, surviving_edges(search, core), core)

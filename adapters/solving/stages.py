@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
 
+import numpy as np
+
 from sparsify_plugin.candidates import reduced_graph
 from sparsify_plugin.heuristics import (
     MOST_FOR_EXACT,
-    TOUR_UNION,
     Decomposition,
     NoneFoundError,
     Search,
@@ -23,7 +24,6 @@ from sparsify_plugin.methods import MethodOptions, build_graph, compile_eax_besi
 from sparsify_plugin.problem import Graph, Reduction, every_edge
 
 from .._process.parallel import cluster_map
-from ..solvers.description import Solver
 from ..solvers.search import Proof, SolverSearch
 from .request import COMPLETE, SOLVERS_CHOICE, Request
 
@@ -42,25 +42,35 @@ def _graph_of(method: str, search: Search) -> Graph:
     return search.use_graph(graph, own=True)
 
 
-def is_tiny(request: Request, search: SolverSearch) -> bool:
-    """Whether dynamic programming takes the place of all later stages."""
-    solver, n = request.solver, search.instance.n
-    asked_for = solver.module and search.options.keys() & {"runs", *solver.insisting}
-    free = request.graph == SOLVERS_CHOICE and not (solver.proves or asked_for)
-    return n <= (MOST_FOR_EXACT if free else TOO_SMALL_FOR_SOLVERS)
+def is_tiny(request: Request, search: Search) -> bool:
+    """Whether dynamic programming settles the task."""
+    chosen_by_us = request.graph == SOLVERS_CHOICE and request.task.n <= MOST_FOR_EXACT
+    return chosen_by_us or search.instance.n <= TOO_SMALL_FOR_SOLVERS
 
 
-def solve_exactly(search: SolverSearch, graph: Graph | None, own: bool) -> Proof:
-    """The best tour of `graph`, or of all edges; those are the graph if it is our `own` choice."""
-    instance, graph = search.instance, None if "certify" in search.options else graph
-    tour = exact_tour(instance.space, None if graph is None else graph.edges)
-    if own:
-        scored = replace(every_edge(instance.n), tour=tour)
-        search.use_graph(Graph.from_draft(instance, scored, "evolved"), own=True)
-    length = search.offer(tour) if graph is None or graph.holds(tour) else -math.inf
+def solve_exactly(reduction: Reduction, search: SolverSearch, graph: Graph | None) -> Proof:
+    """The best tour of `graph`, or of all edges."""
+    if certifying := "certify" in search.options:
+        graph = None
+    tour = exact_tour(
+        reduction.original, None if graph is None else reduction.edges_out(graph.edges)[0]
+    )
+    length = -math.inf if tour is None else search.offer(reduction.tour_in(tour))
     if search.best.tour is None:
         raise NoneFoundError(proved=True)
-    return Proof(length, 0.0, graph)
+    return Proof(length, 0.0, graph, np.empty((0, 2), np.int32) if certifying else None, exact=True)
+
+
+def use_every_edge(search: Search) -> Graph:
+    """Where nothing had to be dropped, the graph is the complete one."""
+    scored = replace(every_edge(search.instance.n), tour=search.best.tour)
+    return search.use_graph(Graph.from_draft(search.instance, scored, "evolved"), own=True)
+
+
+def wants_solver(request: Request, search: SolverSearch) -> bool:
+    """Whether the user gave options that only a run of the solver can honour."""
+    insisting = search.options.keys() & request.solver.insisting
+    return bool(insisting) and search.instance.n > TOO_SMALL_FOR_SOLVERS
 
 
 def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> Iterator[Start]:
@@ -76,20 +86,25 @@ def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> 
     elif wants_decomposition(search, shared=request.scheduler is not None):
         with cluster_map(request.scheduler) as remote:
             Decomposition(search, remote).run()
-        if search.options.keys() & solver.insisting:
+        if wants_solver(request, search):
             yield Start(_graph_of("auto", search))
     else:
         yield from evolved_starts(search)
 
 
 def _start_of_proof(search: SolverSearch) -> Start:
-    if search.instance.n <= TOUR_UNION.kept_whole:
-        return Start(_graph_of("auto", search))
     if "certify" in search.options:
         return Start(core_graph(search), doubt=0.0)
     return Start(tight_graph(search, search.options.get("width", 1.0)))
 
 
-def run_solver(solver: Solver, search: SolverSearch, start: Start) -> Proof:
+def run_solver(request: Request, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:
     """The built-in solver has nothing to add to the heuristics."""
-    return import_module(solver.module).run(search, start) if solver.module else Proof()
+    solver, graph = request.solver, start.graph
+    if solver.module is None:
+        return Proof()
+    if solver.proves and graph and not request.task.closed and "certify" not in search.options:
+        # The user sees no hub, so a proof on the graph must let a path end anywhere.
+        start = start._replace(graph=reduction.graph_in(reduction.graph_out(graph)))
+    proof: Proof = import_module(solver.module).run(search, start)
+    return proof

@@ -23,5 +23,6 @@ from .files import (
     write_files,
 )
 from .memory import require_memory
+from .messages import remedies_for, show, warn
 from .names import DEFAULT_SAMPLES, EXACT_UP_TO, GRAPH_FORMATS, METHODS, TABLE_KINDS, VERSION
 from .pickles import public

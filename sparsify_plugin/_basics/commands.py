@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import InputError, SolverError
+from .messages import show
 from .names import TABLE_KINDS, VERSION
 
 READING_OPTIONS = (
@@ -89,7 +90,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def note(message: object) -> None:
     """Tell the user something that is not a result."""
-    print(message, file=sys.stderr, flush=True)
+    show(message, sys.stderr)
 
 
 @contextmanager
@@ -133,7 +134,7 @@ def run_command(
         with warnings.catch_warnings(), _termination_as_interrupt(), _seldom_collecting():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             action(arguments)
-        sys.stdout.flush()
+        getattr(sys.stdout, "flush", bool)()
         return 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -34,7 +34,7 @@ def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[...,
 
     The bar shows on a terminal, after a second.
     """
-    if label is None or sys.stderr is None or not sys.stderr.isatty():
+    if label is None or not getattr(sys.stderr, "isatty", bool)():
         yield lambda *_: None
         return
     from tqdm import tqdm

@@ -1,5 +1,6 @@
 """A good tour from ranked edges: greedy matching (Bentley, 1992), then local search."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -97,13 +98,13 @@ def rerouted(instance: Instance, scored: ScoredEdges, seed: int, workers: Worker
     """Search on, with ever more kicks, while the tour uses a road that does not exist."""
     n, tour = instance.n, scored.tour
     assert tour is not None
-    if instance.missing_length == np.inf or np.isfinite(instance.tour_length(tour)):
+    if instance.missing_length == np.inf or math.isfinite(instance.tour_length(tour)):
         return scored
     edges = all_roads(instance)
     edges = edges[city_ranks(n, edges, ascending(edge_lengths(instance.space, edges))) < 30]
     lists = candidate_lists(instance.space, np.zeros(n), edges)
     for kicks in sorted({min(rounds * n, LOCAL_SEARCH.most_kicks) for rounds in (1, 4, 16, 64)}):
         tour = polished(lists, tour, kicks, seed, workers)
-        if np.isfinite(instance.tour_length(tour)):
+        if math.isfinite(instance.tour_length(tour)):
             break
     return replace(scored, tour=tour)

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ class Best(NamedTuple):
     tour: Array | None = None
     length: float = math.inf
     found_by: str = SPARSIFIER  # the stage that first had this length
+    value: float = math.inf  # the length in the user's terms
 
 
 class Start(NamedTuple):
@@ -45,11 +47,12 @@ class Search:
     instance: Instance  # closed and symmetric; its space may have fixed edges
     seed: int
     workers: Workers
-    target: float | None = None  # a length at which to stop
+    target: float | None = None  # a length at which to stop, in the user's terms
     runs: int | None = None  # independent searches, if the user asked for any number
     usual_runs: int = 1  # if not
+    measure: Callable[[Array, float], float] = lambda _, length: length  # gives `Best.value`
     best: Best = field(default_factory=Best)
-    trace: list[tuple[float, float]] = field(default_factory=list)  # when, and each better length
+    trace: list[tuple[float, float]] = field(default_factory=list)  # when, and each better value
     lower_bound: float = -math.inf
     graph: Graph | None = None
     graph_ready_at: float | None = None
@@ -66,10 +69,11 @@ class Search:
                 f"The solver returned something that is not a tour. {error}"
             ) from None
         length = feasible_length(self.instance, tour)
+        value = self.measure(tour, length) if length < math.inf else length
         with self._lock:
-            if length < self.best.length:
-                self.best = Best(tour, length, by)
-                self.trace.append((time.monotonic(), length))
+            if (value, length) < (self.best.value, self.best.length):
+                self.best = Best(tour, length, by, value)
+                self.trace.append((time.monotonic(), value))
         return length
 
     def use_graph(self, graph: Graph, own: bool = False) -> Graph:
@@ -88,7 +92,7 @@ class Search:
     def on_target(self) -> bool:
         """Whether the best tour is as short as the user asked for, rounding aside."""
         target = self.target
-        return target is not None and self.best.length <= target + 1e-13 * abs(target)
+        return target is not None and self.best.value <= target + 1e-13 * abs(target)
 
     @property
     def seconds_left(self) -> float:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..problem import ROUNDING, Instance, both_ways, checked_lengths, require_square
+from ..problem import Instance, both_ways, checked_lengths, differ_by_rounding, require_square
 from .reading import Reading
 from .tables.detect_kind import grid_instance
 from .tables.grid import Grid
@@ -62,5 +62,5 @@ def sparse_instance(matrix: Any, reading: Reading) -> Instance:
     directed = reading.directed
     if directed is None:
         one_triangle = len(set(np.unique(edges[:, 0] < edges[:, 1]))) < 2
-        directed = not (one_triangle or np.allclose(*both_ways(edges, lengths), ROUNDING, 0))
+        directed = not (one_triangle or differ_by_rounding(*both_ways(edges, lengths)))
     return reading.roads(matrix.shape[0], edges, lengths, directed, "instance", None)

@@ -1,16 +1,15 @@
 """The options that say how a file or a table is to be understood, and the instances they make."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from .._basics import TABLE_KINDS, one_of
+from .._basics import TABLE_KINDS, one_of, warn
 from .._runtime import Array
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ..problem import (
     SYMMETRIZERS,
     Instance,
@@ -66,11 +65,11 @@ class Reading:
             found, f"{found.n:,} points{' in space' * (np.shape(points)[1] == 3)}, {distances}"
         )
 
-    def matrix(self, matrix: Any, name: str, labels: Any) -> Instance:
+    def matrix(self, matrix: Any, name: str, labels: Any, mirror: bool = True) -> Instance:
         """An instance of a matrix."""
         self._require_no_metric()
         found = Instance.from_matrix(
-            matrix, self.symmetrize, name=name, labels=labels, no_road=self.no_road
+            matrix, self.symmetrize, name=name, labels=labels, no_road=self.no_road, mirror=mirror
         )
         shape = (
             "one-way"
@@ -139,8 +138,4 @@ def warn_of_two_readings(chosen: str, other: str, option: str, value: object) ->
     """Say which of two readings was taken, and how to get the other."""
     flag = f"--{'no-' * (not value)}{option}" if isinstance(value, bool) else f"--{option} {value}"
     shown = f'"{value}"' if isinstance(value, str) else value
-    warnings.warn(
-        f"This was read as {chosen}. If it is {other}, set {option}={shown} ({flag}).",
-        InputWarning,
-        stacklevel=4,
-    )
+    warn(f"This was read as {chosen}. If it is {other}, set {option}={shown} ({flag}).")

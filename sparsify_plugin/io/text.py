@@ -1,9 +1,9 @@
 """Reading files as people save them: any common encoding or line end, gzipped or not."""
 
 import codecs
-import warnings
 
-from ..errors import InputError, InputWarning
+from .._basics import warn
+from ..errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig",
@@ -39,9 +39,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
 def warn_of_guessed_labels(labels: tuple[object, ...] | None) -> None:
     """A guessed code page cannot change a number, but it can garble a label."""
     if not all(str(label).isascii() for label in labels or ()):
-        warnings.warn(
+        warn(
             "The file is not UTF-8, so its labels were read as Windows-1252. If they look wrong, "
-            "set encoding (--encoding).",
-            InputWarning,
-            stacklevel=4,
+            "set encoding (--encoding)."
         )

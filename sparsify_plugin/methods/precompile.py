@@ -54,4 +54,4 @@ def compile_everything() -> None:
             build_graph(instance, MethodOptions(method), Workers())
     build_graph(instance, MethodOptions("frequency", samples=1), Workers())
     held_karp_bound(instance, Workers())
-    exact_tour(instance.space.take(np.arange(5)))
+    exact_tour(Instance.from_coordinates(points[:5]))

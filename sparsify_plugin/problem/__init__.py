@@ -3,6 +3,7 @@
 from .cities import checked_lengths, checked_tour
 from .constraints import (
     Constraints,
+    broken_constraint,
     constrained,
     feasible_length,
     require_constraints_met,
@@ -53,7 +54,8 @@ from .graphs.cycle import UNSCORED, Cycle
 from .graphs.graph import Graph
 from .graphs.scored_edges import ScoredEdges, every_edge
 from .instance import Instance
-from .matrices import ROUNDING, SYMMETRIZERS, absent_roads, blank_triangle, require_square
+from .matrices import SYMMETRIZERS, absent_roads, blank_triangle, differ_by_rounding, require_square
+from .narrowing import narrowed, widened
 from .networks import MOST_CITIES, both_ways
 from .numbers import float_table
 from .points import metric_name

@@ -61,6 +61,8 @@ class Instance:
     routes: Array | None = None  # with revisits: the city before B on the shortest way from A
     reading: str = ""  # how a file or a table was understood
     known_tour: Array | None = None  # the one that its file came with
+    residuals: Array | None = None  # what a float lacks of each whole number in a matrix
+    asymmetry: float = 0.0  # the most that merging two nearly equal directions moved any tour
 
     @classmethod
     def from_coordinates(
@@ -103,6 +105,7 @@ class Instance:
         name: str = "instance",
         labels: Iterable[Hashable] | None = None,
         no_road: float | None = None,
+        mirror: bool = True,
     ) -> "Instance":
         """A square matrix, from row to column. The diagonal is ignored; lengths may be negative.
 
@@ -116,15 +119,29 @@ class Instance:
             A name for reports, and one label per city.
         no_road : float, optional
             Lengths from here up are no road. Where none is negative, 0 means the zeros alone.
+        mirror : bool
+            Set it to False if a half that is all zero holds true lengths.
 
         Examples
         --------
         >>> Instance.from_matrix([[0, 5], [6, 0]]).directed
         True
         """
-        space, directed = checked_matrix(float_table(distances, "matrix"), symmetrize, no_road)
+        space, directed, residuals, asymmetry = checked_matrix(
+            distances, symmetrize, no_road, mirror
+        )
         names = checked_labels(labels, len(space.data))
-        return cls(str(name), "EXPLICIT", space, None, names, space.missing, directed)
+        return cls(
+            str(name),
+            "EXPLICIT",
+            space,
+            None,
+            names,
+            space.missing,
+            directed,
+            residuals=residuals,
+            asymmetry=asymmetry,
+        )
 
     @classmethod
     def from_edges(
@@ -236,13 +253,14 @@ class Instance:
 
     def tour_length(self, tour: Any) -> float:
         """The length of a tour, with the way back if it is closed; an int if lengths are whole."""
-        cities = checked_tour(tour, self.n)
-        total = (
-            float(np.sort(self.lengths(tour_edges(cities, self.closed))).sum())
-            if self.n > 1
-            else 0.0
-        )
-        return int(total) if self.integral and abs(total) < 2**53 else total
+        edges = tour_edges(checked_tour(tour, self.n), self.closed and self.n > 1)
+        terms = self.lengths(edges).tolist()
+        if self.residuals is not None:
+            terms += self.residuals[tuple(edges.T)].tolist()
+        total = math.fsum(terms)
+        if not self.integral or math.isinf(total):
+            return total
+        return int(total) if abs(total) < 2**53 else sum(map(int, terms))
 
     def city(self, label: Hashable) -> int:
         """The number of the city with this label; failing that, `label` as a city number."""

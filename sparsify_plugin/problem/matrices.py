@@ -1,16 +1,17 @@
 """Checking distance matrices: symmetry, and roads that do not exist."""
 
 import math
-import warnings
 from collections.abc import Callable
 from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._basics import one_of
+from .._basics import one_of, warn
 from .._runtime import Array
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from .distances import MATRIX, Space
+from .numbers import float_table, lost_digits
 
 SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
     "mean": lambda a, b: a / 2 + b / 2,
@@ -21,23 +22,35 @@ ROUNDING = 1e-6  # relative differences up to single precision's are not asymmet
 LARGEST_LENGTH = 1e100  # from here up a number counts as infinite, since squares would overflow
 
 
+class CheckedMatrix(NamedTuple):
+    """See `Instance` for the fields."""
+
+    space: Space
+    directed: bool
+    residuals: Array | None = None
+    asymmetry: float = 0.0
+
+
 def checked_matrix(
-    matrix: Array, symmetrize: str | None, no_road: float | None
-) -> tuple[Space, bool]:
-    """The space of a matrix, which is overwritten, and whether its edges have a direction."""
-    require_square(matrix)
-    if blank := blank_triangle(matrix):
+    distances: Any, symmetrize: str | None, no_road: float | None, mirror: bool
+) -> CheckedMatrix:
+    """See `Instance.from_matrix`."""
+    require_square(matrix := float_table(distances, "matrix"))
+    residuals = lost_digits(distances, matrix)
+    if (blank := blank_triangle(matrix)) and (mirror or np.isnan(matrix).sum() > len(matrix)):
         given = np.triu(matrix, 1) if blank == "lower" else np.tril(matrix, -1)
         matrix = np.ascontiguousarray(given + given.T)
+        residuals = None if residuals is None else residuals + residuals.T
     mark_missing_roads(matrix, no_road)
     if symmetrize is not None:
         one_of("symmetrize", symmetrize, SYMMETRIZERS)
-    if np.array_equal(matrix, matrix.T):
-        return matrix_space(matrix), False
-    if symmetrize is None and not _nearly_symmetric(matrix):
-        return matrix_space(matrix), True
-    merged = SYMMETRIZERS[symmetrize or "mean"](matrix, matrix.T)
-    return matrix_space(np.ascontiguousarray(merged)), False
+    if np.array_equal(matrix, matrix.T) and (residuals is None or (residuals == residuals.T).all()):
+        return CheckedMatrix(matrix_space(matrix), False, residuals)
+    if symmetrize is None and (residuals is not None or not differ_by_rounding(matrix, matrix.T)):
+        return CheckedMatrix(matrix_space(matrix), True, residuals)
+    merged = np.ascontiguousarray(SYMMETRIZERS[symmetrize or "mean"](matrix, matrix.T))
+    moved = 0.0 if symmetrize else float(_gaps(matrix, matrix.T).max(axis=1).sum())
+    return CheckedMatrix(matrix_space(merged), False, None, moved)
 
 
 def blank_triangle(matrix: Array) -> str | None:
@@ -92,12 +105,10 @@ def _warn_of_zeros(matrix: Array) -> None:
         for b in others[others != a][[0, -1]] if len(others) > 1 else ():
             one, other = np.delete(matrix[[a, b]], [a, b], axis=1)
             if not np.allclose(one, other, ROUNDING, float((one == np.rint(one)).all())):
-                warnings.warn(
+                warn(
                     f"Cities {a} and {b} are 0 apart, yet their distances to the others differ. "
                     "If 0 stands for a missing road, set no_road=0 (--no-road 0). If it is a "
-                    "length, no_road=math.inf (--no-road inf) silences this.",
-                    InputWarning,
-                    stacklevel=5,
+                    "length, no_road=math.inf (--no-road inf) silences this."
                 )
                 return
 
@@ -119,9 +130,20 @@ def matrix_space(matrix: Array) -> Space:
     return Space(MATRIX, matrix, missing=missing)
 
 
-def _nearly_symmetric(matrix: Array) -> bool:
-    with np.errstate(invalid="ignore"):
-        gaps = np.nan_to_num(np.abs(matrix - matrix.T), copy=False, posinf=np.inf)
-    sizes = np.abs(np.minimum(matrix, matrix.T))
-    typical = np.median(sizes[np.isfinite(sizes)])
-    return bool((gaps <= ROUNDING * np.maximum(np.nan_to_num(sizes, posinf=0.0), typical)).all())
+def _gaps(there: Array, back: Array) -> Array:
+    return np.abs(np.subtract(there, back, out=np.zeros(there.shape), where=there != back))
+
+
+def differ_by_rounding(there: Array, back: Array) -> bool:
+    """Whether the two directions of some roads are the same but for single precision's noise.
+
+    Each pair is judged by its own size, and no gap may matter beside the shortest roads. Whole
+    numbers have no noise.
+    """
+    gaps, sizes = _gaps(there, back), np.minimum(np.abs(there), np.abs(back))
+    if not gaps.any():
+        return True
+    if (there == np.rint(there)).all() and (back == np.rint(back)).all():
+        return False
+    shortest = sizes.min(where=sizes > 0, initial=np.inf)
+    return bool((gaps <= np.minimum(ROUNDING * sizes, shortest / 10)).all() and gaps.max() < np.inf)

@@ -37,3 +37,17 @@ def _ragged_row(values: Any) -> str | None:
         if width != widths[0]:
             return f"row {row} has {width} values, but row 0 has {widths[0]}"
     return None
+
+
+def lost_digits(values: Any, table: Array) -> Array | None:
+    """What `table` has rounded off the whole numbers in `values`, such as `sys.maxsize`."""
+    if getattr(getattr(values, "dtype", None), "kind", "") == "f":
+        return None
+    long = (np.abs(table) >= 2**53) & np.isfinite(table)
+    if not long.any():
+        return None
+    given, residuals = np.asarray(values, object)[long].tolist(), np.zeros(table.shape)
+    lost = {x: int(x) - int(float(x)) if isinstance(x, int | np.integer) else 0 for x in set(given)}
+    residuals[long] = [lost[x] for x in given]
+    np.fill_diagonal(residuals, 0)
+    return residuals if residuals.any() else None

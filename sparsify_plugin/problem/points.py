@@ -1,11 +1,10 @@
 """Checking coordinates, and placing them in a `Space`."""
 
-import warnings
-
 import numpy as np
 
+from .._basics import warn
 from .._runtime import Array
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from . import distances as d
 
 # metric: (kind of distance, allowed numbers of columns)
@@ -75,16 +74,14 @@ def _radians(points: Array, metric: str) -> Array:
         )
         if metric == "haversine":
             raise InputError(problem)
-        warnings.warn(problem, InputWarning, stacklevel=5)
+        warn(problem)
     if metric != "GEO":
         return np.radians(points)
     degrees = np.trunc(points)
     if not outside.any() and np.mean(np.abs(points - degrees) > 0.605) > 0.2:
-        warnings.warn(
+        warn(
             "GEO reads 12.30 as 12 degrees 30 minutes, but many of these values have over 60 "
-            'minutes. For decimal degrees use metric="haversine"; for planar points, "euclidean".',
-            InputWarning,
-            stacklevel=5,
+            'minutes. For decimal degrees use metric="haversine"; for planar points, "euclidean".'
         )
     return 3.141592 * (degrees + 5.0 * (points - degrees) / 3.0) / 180.0  # TSPLIB's value of pi
 
@@ -103,10 +100,8 @@ def _warn_if_rounded_away(space: d.Space, metric: str) -> None:
     rows, near = np.nonzero(np.abs(points[:, 0] - sample[:, :1]) < unit)
     squares = ((points[near] - sample[rows]) ** 2).sum(axis=1)
     if len(set(rows[(squares > 0) & (squares < unit**2)].tolist())) > len(sample) / 2:
-        warnings.warn(
+        warn(
             f"{metric} rounds lengths to whole numbers, so most short edges here measure 0 or 1 "
             'and very different tours tie. Use metric="euclidean" (--metric euclidean), or scale '
-            "the coordinates up.",
-            InputWarning,
-            stacklevel=4,
+            "the coordinates up."
         )

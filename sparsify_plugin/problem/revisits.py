@@ -50,6 +50,7 @@ def with_revisits(instance: Instance) -> Instance:
         coordinates=None,
         missing_length=space.missing,
         routes=routes,
+        residuals=None,
     )
 
 

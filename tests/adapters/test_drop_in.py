@@ -1,15 +1,19 @@
 import pickle
+import sys
 from functools import partial
 
 import elkai
+import networkx as nx
 import numpy as np
 import pytest
 
 from adapters import elkai as ours
 from adapters import pyconcorde, solve
 from adapters.elkai.types import Coordinates2D, DistanceMatrix
+from adapters.networkx import tsp
 from adapters.pyconcorde.tsp import TSPSolver
 from sparsify_plugin import InputError
+from sparsify_plugin.errors import InputWarning, SolverWarning
 
 from .. import naive
 from ..support import edge_set, points, python, random_matrix, tsplib_text, uniform
@@ -150,3 +154,46 @@ def test_problems_and_the_older_calls(concorde, tmp_path):
         assert solution.optimal_value == best == instance.tour_length(solution.tour)
     with pytest.raises(pyconcorde.ConcordeError, match="only -s"):
         pyconcorde.run_concorde(made, extra_args=["-h"])
+
+
+def test_a_half_of_zeros_holds_lengths_as_in_elkai():
+    matrix = [[0, 4, 0], [0, 0, 5], [0, 0, 0]]
+    assert DistanceMatrix(matrix).solve_tsp() == elkai.DistanceMatrix(matrix).solve_tsp()
+    with pytest.warns(InputWarning, match="Concorde would read just one"):
+        pyconcorde.run_concorde(pyconcorde.Problem.from_matrix(matrix))
+
+
+def test_remedies_name_the_arguments_of_the_drop_in(tmp_path, concorde):
+    xs, ys = points(30).T * 40
+    with pytest.warns(InputWarning, match='norm="haversine"') as caught:
+        TSPSolver.from_data(xs, ys, "GEO")
+    assert caught[0].filename == __file__
+    solver = TSPSolver.from_data(xs, ys, norm="haversine")
+    with pytest.warns(SolverWarning, match=r"Raise time_bound"):
+        solver.solve(time_bound=1e-9, verbose=False)
+    (path := tmp_path / "a.tsp").write_text(tsplib_text(points(30).tolist()))
+    with pytest.warns(InputWarning, match=r'metric="euclidean", .*belongs to adapters.solve'):
+        TSPSolver.from_tspfile(path)
+    assert solve(path, metric="euclidean").length > 0
+    star = np.where(np.add.outer(*[np.arange(4) == 0] * 2), 1, np.inf)
+    with pytest.raises(InputError, match=r"revisit=True\)\. That option belongs to adapters.solve"):
+        DistanceMatrix(star).solve_tsp()
+
+
+def test_streams_that_can_only_write(monkeypatch):
+    lines = []
+    for name in ("stdout", "stderr"):
+        monkeypatch.setattr(sys, name, type("Bare", (), {"write": staticmethod(lines.append)})())
+    assert solve(uniform(30), graph="full", runs=1, verbose=True).found_by == "lkh"
+    assert solve(uniform(30), graph="evolved").length and "RUNS = 1\n" in lines
+
+
+@pytest.mark.parametrize("stored", ["weight", "km"])
+def test_networkx_lengths_under_any_name(stored):
+    """NetworkX 2 hands the method its lengths as "weight", and 3 under the user's name."""
+    roads = nx.from_numpy_array(matrix := random_matrix(9))
+    nx.set_edge_attributes(roads, nx.get_edge_attributes(roads, "weight"), "km")
+    walk = nx.approximation.traveling_salesman_problem(roads, "km", method=tsp)
+    assert nx.path_weight(roads, walk, "km") == solve(matrix, revisit=True).length
+    handed = nx.Graph((a, b, {stored: km}) for a, b, km in roads.edges(data="km"))
+    assert nx.path_weight(roads, tsp(handed, "km"), "km") == solve(matrix).length

@@ -27,6 +27,7 @@ from .scaling import for_concorde
 from .sparse import solve_on_graph
 
 WHOLE_SAMPLE_UP_TO, SAMPLE = 60, 1000  # cities, and pairs beyond that
+RESCALED_ABOVE = 1e-4  # of the length
 MATRIX_UP_TO = 2000  # cities of a network; a larger one stays a list of roads
 
 
@@ -35,6 +36,7 @@ def solve_completely(search: SolverSearch, core: Array | None = None) -> Proof:
     instance = search.instance
     if instance.space.kind == ROADS and instance.n > MATRIX_UP_TO:
         return solve_on_graph(search, Graph.from_edges(instance, all_roads(instance)))
+    before = search.best.length
     for sure in (False, True):
         scaled, outcome = run_completely(search, core, PROOF, sure)
         length = math.inf if outcome.tour is None else feasible_length(instance, outcome.tour)
@@ -44,10 +46,13 @@ def solve_completely(search: SolverSearch, core: Array | None = None) -> Proof:
         if search.best.tour is None:
             raise NoneFoundError(proved=True)
         raise SolverError("Concorde ended without a usable tour.")
-    return Proof(length, tolerance_of(instance, scaled))
+    tolerance = rounding_cost(instance, scaled)
+    if tolerance > RESCALED_ABOVE * abs(length) and 0 < 2 * search.best.length < before:
+        return solve_completely(search, core)  # the first tour had set too coarse a scale
+    return Proof(length, tolerance)
 
 
-def tolerance_of(instance: Instance, scaled: Scaled) -> float:
+def rounding_cost(instance: Instance, scaled: Scaled) -> float:
     """Rounding moves each of two tours by up to half a unit per edge."""
     return 0.0 if scaled.exact else instance.n / scaled.scale
 
@@ -103,9 +108,6 @@ def _take_bound(search: SolverSearch, scaled: Scaled, start: Array, bound: float
         known = scaled.numbers[tuple(edges.T)].sum()
     else:
         known = instance.tour_length(start) * scaled.scale  # but for rounding, which is allowed for
-    below = (known - math.ceil(bound - 1e-4)) / scaled.scale + tolerance_of(instance, scaled)
-    if below <= scaled.linear:
-        value = instance.tour_length(start) - max(below, 0)
-        search.lower_bound = max(
-            search.lower_bound, math.ceil(value - 1e-6) if instance.integral else value
-        )
+    below = (known - math.ceil(bound - 1e-4)) / scaled.scale + rounding_cost(instance, scaled)
+    below = max(round(below) if scaled.exact else below, 0)
+    search.lower_bound = max(search.lower_bound, instance.tour_length(start) - below)

@@ -23,9 +23,13 @@ class Contraction(NamedTuple):
     rows: Array  # of its edges in the original
     inner: Array  # the original's rows that lie inside a shrunk path
 
+    def used_by(self, tour: Array) -> Array:
+        """Which of `edges` this tour has."""
+        return np.isin(edge_keys(self.edges), edge_keys(tour_edges(tour)))
+
     def original_rows(self, tour: Array) -> Array | None:
         """The original's rows that make up this tour, or None if it uses edges that are absent."""
-        used = np.isin(edge_keys(self.edges), edge_keys(tour_edges(tour)))
+        used = self.used_by(tour)
         return np.append(self.rows[used], self.inner) if used.sum() == len(tour) else None
 
 

@@ -1,22 +1,27 @@
 """The best tour among the edges of a graph."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
 from sparsify_plugin.heuristics import NoneFoundError, greedy_tour
-from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, narrow_gap, whole_lengths, with_fixed_forced
+from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
 from sparsify_plugin.problem import (
     Graph,
     ascending,
     city_ranks,
-    edge_keys,
     keeps_fixed,
+    narrowed,
     tour_edges,
     union,
+    widened,
 )
 
 from ..search import Proof, SolverSearch
+from .child.files import PROVED
 from .contraction import Contraction, contract
 from .launch import Input, Reports, c_ints, launch
 from .scaling import CONCORDE_LARGEST_TOUR
@@ -30,26 +35,31 @@ def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     search.offer(start := _tour_inside(search, graph), "concorde")
     small = contract(*with_fixed_forced(search.instance.space, graph, start))
     n, integral = len(small.start), search.instance.integral
-    lengths_found: list[float] = []
+    weights, tiers = narrowed(small.weights, n)
+    small = small._replace(weights=weights)
 
-    def on_tour(found: Array) -> None:
-        if (rows := small.original_rows(found)) is not None:
-            tour = greedy_tour(search.instance.space, graph.edges[rows[rows < len(graph.edges)]])
-            lengths_found.append(search.offer(tour, "concorde"))
+    def offered(found: Array) -> float:
+        """inf if Concorde has used an edge that the graph lacks."""
+        if (rows := small.original_rows(found)) is None:
+            return math.inf
+        tour = greedy_tour(search.instance.space, graph.edges[rows[rows < len(graph.edges)]])
+        return search.offer(tour, "concorde")
 
     core = small.edges
     if len(core) > WHOLE_CORE_UP_TO * n:
         shortest = city_ranks(n, core, ascending(small.weights)) < WHOLE_CORE_UP_TO
         core = union(core[shortest], tour_edges(small.start))
-    for largest in (CONCORDE_LARGEST_SPARSE, STAND_IN_LENGTH / n):
+    for largest in (CONCORDE_LARGEST_SPARSE, STAND_IN_LENGTH / n):  # then no stand-in can pay off
         lengths, scale, exact = _sparse_lengths(small, integral, largest)
         given = Input(n, _files(small.edges, lengths), small.start, core)
-        found = launch(search, given, Reports(on_tour)).tour
-        if found is None or small.original_rows(found) is not None:
-            break  # else a stand-in edge paid off; it cannot a second time
-    if not lengths_found:
-        raise SolverError("Concorde ended without a usable tour.")
-    return Proof(lengths_found[-1], 0.0 if exact else search.instance.n / scale, graph)
+        outcome = launch(search, given, Reports(offered))
+        if outcome.verdict != PROVED or outcome.tour is None:
+            break
+        if (length := offered(outcome.tour)) < math.inf:  # only this tour is proved
+            total = Fraction(math.fsum(weights[small.used_by(outcome.tour)]))
+            lowest = total - Fraction(0 if exact else search.instance.n / scale)
+            return Proof(length, float(widened(total, tiers) - widened(lowest, tiers)), graph)
+    raise SolverError("Concorde ended without proving a tour of the graph.")
 
 
 def _files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
@@ -77,10 +87,9 @@ def _sparse_lengths(
     small: Contraction, integral: bool, largest: float
 ) -> tuple[Array, float, bool]:
     """`whole_lengths`, scaled down further if a tour's length would overflow."""
-    weights = small.weights.copy()
-    narrow_gap(weights, len(small.start))
+    weights = small.weights
     scaled = whole_lengths(weights, integral, largest)
-    total = scaled[0][np.isin(edge_keys(small.edges), edge_keys(tour_edges(small.start)))].sum()
+    total = scaled[0][small.used_by(small.start)].sum()
     if total <= CONCORDE_LARGEST_TOUR:
         return scaled
     return whole_lengths(weights, False, scaled[0].max() * CONCORDE_LARGEST_TOUR / total)

@@ -141,7 +141,7 @@ class Decomposition:
                 Subproblem(space, own, tours, int(self._random.integers(2**62)), seconds)
                 for _, space, own in parts
             ]
-            found = self._improved(cells, partial(step, self._search.best.length))
+            found = self._improved(cells, partial(step, self._search.best.value))
             self._put_back(
                 [
                     change_of(cities, old, new)

@@ -64,7 +64,7 @@ class Population:
 
     def excess(self, lengths: Any) -> float:
         """By what share of the best tour these lengths exceed it, on average."""
-        above = float(np.mean(lengths) - self.lengths.min())
+        above = max(0.0, float(np.mean(lengths) - self.lengths.min()))
         return above / (self._offspring.unit * self.orders.shape[1] or 1.0)
 
     def history(self) -> tuple[Array, Array]:

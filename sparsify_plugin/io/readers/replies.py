@@ -8,19 +8,19 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
-from ..._basics import one_of
+from ..._basics import one_of, warn
 from ...errors import InputError
 from ...problem import Instance, float_table
 from ..reading import Reading, noted
 from ..tables.pairs import length_choice
 
+_INDICES = {"originIndex", "destinationIndex"}
+
 
 def reply_instance(value: Any, name: str, reading: Reading) -> Instance | None:
     """The instance, if `value` is such a reply."""
     reading, first = reading.zeros_are_lengths, value[0] if isinstance(value, list) else None
-    if isinstance(first, dict) and any(
-        {"originIndex", "destinationIndex"} & item.keys() for item in value[:2]
-    ):
+    if isinstance(first, dict) and any(_INDICES & item.keys() for item in value[:2]):
         return _from_route_matrix(value, name, reading)
     if not isinstance(value, dict):
         return None
@@ -116,7 +116,7 @@ def _from_route_matrix(elements: list[dict[str, Any]], name: str, reading: Readi
         for key in each
         if key in ("distanceMeters", "duration", "staticDuration")
     )
-    key, remark = _chosen(list(dict.fromkeys(keys)), reading)
+    key, remark = _chosen(offered := list(dict.fromkeys(keys)), reading)
     n = math.isqrt(len(elements))
     pairs = {
         (each.get("originIndex", 0), each.get("destinationIndex", 0)): each for each in elements
@@ -128,8 +128,18 @@ def _from_route_matrix(elements: list[dict[str, Any]], name: str, reading: Readi
         )
 
     def length(each: dict[str, Any]) -> Any:
-        failed = each.get("status", {}).get("code") or each.get("condition") == "ROUTE_NOT_FOUND"
-        return None if failed else str(each.get(key, 0)).removesuffix("s")
+        """A duration of 0 is written out, but a distance of 0 is not."""
+        condition = each.get("condition")
+        if each.get("status", {}).get("code") or condition in ("ROUTE_NOT_FOUND", 2):
+            return None
+        exists = condition in ("ROUTE_EXISTS", 1) or each.keys() & set(offered)
+        return str(each.get(key, 0)).removesuffix("s") if exists else None
 
     rows = [[length(pairs[a, b]) for b in range(n)] for a in range(n)]
+    unsure = [(a, b) for (a, b), each in pairs.items() if a != b and each.keys() <= _INDICES]
+    if unsure and offered == ["distanceMeters"]:
+        warn(
+            f"The pair {unsure[0]} has no distance, and was read as having no route. It may also "
+            "be 0 apart: ask the service for the field condition too."
+        )
     return noted(_square(rows, None, None, None, name, reading), remark)

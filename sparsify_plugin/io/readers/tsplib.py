@@ -177,4 +177,5 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
         matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
-    return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None)
+    one_way = str(problem.type).upper().startswith("ATSP")
+    return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None, not one_way)

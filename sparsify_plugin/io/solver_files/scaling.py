@@ -4,7 +4,6 @@ Whole-number lengths that fit are passed on as they are. Anything else is shifte
 all tours alike) and scaled to fill the range, so the user's choice of unit has no effect.
 """
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -23,7 +22,6 @@ class Scaled(NamedTuple):
     scale: float  # solver units per user unit
     longest: float  # no edge is longer, in solver units
     exact: bool  # whether the solver ranks tours exactly as the user's lengths do
-    linear: float = math.inf  # differences between tours keep their scale up to this, in user units
 
 
 def whole_lengths(lengths: Array, integral: bool, largest: float) -> tuple[Array, float, bool]:
@@ -37,24 +35,6 @@ def whole_lengths(lengths: Array, integral: bool, largest: float) -> tuple[Array
         if top / unit <= largest:
             return lengths.astype(np.int64) // unit, 1 / unit, True
     return np.rint(lengths * (largest / top)).astype(np.int64), largest / top, False
-
-
-def narrow_gap(lengths: Array, n: int) -> float:
-    """Close a needlessly wide gap between short and long `lengths`, in place; see `Scaled.linear`.
-
-    Where one long edge outweighs anything that `n` edges can vary by, tours rank first by how many
-    long edges they have. Any gap that wide ranks them alike, and a narrow one keeps the details.
-    """
-    real = lengths[np.isfinite(lengths)]
-    if not real.size or (long := real > real.min() / 2 + real.max() / 2).sum() == 0:
-        return math.inf
-    low, high = real.min(), real[long].min()
-    play = float(n * max(np.ptp(real[~long]), np.ptp(real[long])))
-    if not 0 < 4 * play < high - low:
-        return math.inf
-    moved = lengths >= high
-    lengths[moved] = lengths[moved] - high + (low + 2 * play)
-    return play
 
 
 def as_matrix(
@@ -75,7 +55,6 @@ def as_matrix(
         "Use planar coordinates, or a sparse graph.",
     )
     np.fill_diagonal(matrix := instance.matrix(), np.inf)
-    linear = narrow_gap(matrix, n) if instance.coordinates is None else math.inf
     adjust(matrix)
     low, high = matrix.min(), matrix.max(where=np.isfinite(matrix), initial=-np.inf)
     excess = n * (high - low)
@@ -85,7 +64,7 @@ def as_matrix(
     np.fill_diagonal(matrix, low)
     numbers, scale, exact = whole_lengths(matrix, integral, largest)
     np.fill_diagonal(numbers, 0)
-    return Scaled("EXPLICIT", numbers, scale, float(numbers.max()), exact, linear)
+    return Scaled("EXPLICIT", numbers, scale, float(numbers.max()), exact)
 
 
 def as_points(instance: Instance, diameter: float, largest: float) -> Scaled:

@@ -87,5 +87,5 @@ def array_instance(values: Any, name: str, reading: Reading) -> Instance:
     if reading.columns is not None:
         table = table[:, find_layout(None, table, reading).coordinates]
     if reading.means_matrix(table):
-        return reading.matrix(table, name, None)
+        return reading.matrix(values if reading.columns is None else table, name, None)
     return reading.points(table, None, name, None)

@@ -1,15 +1,15 @@
 """Tables with one road per row: from, to, and one or more lengths."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
 
+from ..._basics import warn
 from ..._runtime import Array
-from ...errors import InputError, InputWarning
-from ...problem import ROUNDING, Instance, both_ways
+from ...errors import InputError
+from ...problem import Instance, both_ways, differ_by_rounding
 from ..reading import Reading, noted, warn_of_two_readings
 from .columns import column_number, counts_up, name_words, names_coordinates
 from .grid import NO_VALUE, Grid
@@ -137,12 +137,10 @@ def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading
     edges, (lengths, remark) = numbers.reshape(-1, 2), _lengths(grid, ends, reading)
     mentions = np.bincount(numbers)
     if mentions.min() == 1 and np.median(mentions) >= max(4, 0.7 * len(mentions)):
-        warnings.warn(
+        warn(
             f"{texts[int((numbers == mentions.argmin()).argmax())]!r} is in one pair only, while "
             "the "
-            "others are nearly complete. If it is a misspelt city, correct it.",
-            InputWarning,
-            stacklevel=5,
+            "others are nearly complete. If it is a misspelt city, correct it."
         )
     directed = _has_directions(edges, lengths) if reading.directed is None else reading.directed
     return noted(
@@ -187,7 +185,7 @@ def _has_directions(edges: Array, lengths: Array) -> bool:
     """Roads are one-way if some pair has two lengths, or if most are listed both ways."""
     there, back = both_ways(edges[real := edges[:, 0] != edges[:, 1]], lengths[real])
     both = ~np.isnan(back)
-    differing = not np.allclose(there[both], back[both], ROUNDING, 0)
+    differing = not differ_by_rounding(there[both], back[both])
     if both.all() or not both.any():
         return differing
     directed, readings = differing or both.mean() > 0.5, ("two-way", "one-way")

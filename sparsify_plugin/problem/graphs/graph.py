@@ -1,5 +1,6 @@
 """The sparse graph that a solver is given."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
@@ -87,7 +88,7 @@ class Graph:
         """The graph of a tidy `draft`, without the roads that do not exist."""
         weights = instance.lengths(draft.edges)
         real = np.isfinite(weights)
-        usable = draft.tour is not None and np.isfinite(feasible_length(instance, draft.tour))
+        usable = draft.tour is not None and math.isfinite(feasible_length(instance, draft.tour))
         return cls(
             instance.n,
             draft.edges[real],

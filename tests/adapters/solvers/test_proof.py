@@ -36,7 +36,7 @@ def test_the_driver_agrees_with_the_plain_call(family, goals):
         assert driven.status == plain.status == "optimal"
         assert abs(driven.length - plain.length) <= driven.tolerance + plain.tolerance
         if instance.n <= 13 and not instance.directed:
-            assert driven.length == instance.tour_length(exact_tour(instance.space))
+            assert driven.length == instance.tour_length(exact_tour(instance))
     assert goals == ["proof", "stock"] * 12
 
 

@@ -101,3 +101,9 @@ def test_ctrl_c_writes_the_best_tour_and_the_next_call_carries_on(tmp_path, comp
     assert instance.tour_length(tour) < 1.08 * 0.7124 * 30_000**0.5
     target = 0.99 * instance.tour_length(tour)
     assert solve(instance, initial_tour=tour, target=target).length <= target
+
+
+def test_lkhs_total_time_limit_ends_the_decomposition(small_cells, monkeypatch):
+    monkeypatch.setattr(passes, "improved_tour", lambda *_: pytest.fail("time was up"))
+    solution = solve(uniform(1000), lkh_parameters={"TOTAL_TIME_LIMIT": 0})
+    assert solution.status == "heuristic"

@@ -83,7 +83,7 @@ def test_a_population_keeps_its_books_and_its_fixed_edges(n, seed):
 
 @given(instances(8))
 def test_dynamic_programming_finds_the_optimum(instance):
-    length = instance.tour_length(exact_tour(instance.space))
+    length = instance.tour_length(exact_tour(instance))
     assert length == pytest.approx(naive.optimum(instance.matrix()), rel=1e-12, abs=1e-20)
 
 

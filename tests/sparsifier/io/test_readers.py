@@ -380,3 +380,14 @@ def test_a_triangle_whose_first_row_counts(read):
     with pytest.raises(InputError, match="--header"):
         read(text := "1 2 3 4\n5 6 7\n8 9\n3\n")
     assert (read(text, header=True).n, read(text, header=False).n) == (4, 5)
+
+
+@pytest.mark.parametrize("failed", [{}, {"condition": 2}, {"condition": "ROUTE_NOT_FOUND"}])
+def test_a_pair_without_a_route_is_no_road(failed, tmp_path):
+    rows = [
+        {"originIndex": a, "destinationIndex": b}
+        | (failed if (a, b) == (0, 2) else {"duration": f"{abs(a - b) // 2}s"})
+        for a, b in product(range(4), repeat=2)
+    ]
+    (tmp_path / "a.json").write_text(json.dumps(rows))
+    assert load(tmp_path / "a.json").matrix()[0].tolist() == [0, 0, np.inf, 1]

@@ -32,6 +32,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--graph", default="auto", help=f"{', '.join(METHODS)}, full, or a saved .npz graph")
     add("-o", "--output", metavar="OUT", help="NAME.csv, .geojson, or else a TSPLIB tour")
     add("--safe-graph", metavar="OUT", help="write a graph proved to hold an optimal tour")
+    add(
+        "--certificate",
+        metavar="OUT",
+        help="prove the tour, and write a proof that --verify checks",
+    )
+    add(
+        "--verify",
+        metavar="PROOF",
+        help="check a certificate against the instance, and solve nothing",
+    )
     add("--json", action="store_true", help="print JSON; its cities count from 0")
     add("--time-limit", type=float, metavar="SECONDS", help="wall time to sparsify and solve")
     add("--bound", action="store_true", help="also prove how far from optimal the tour can be")
@@ -43,7 +53,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--scheduler", metavar="ADDRESS", help="a Dask cluster, for a batch or a large instance")
     groups: dict[str, Any] = {}
     for option in _OWN_OPTIONS.values():
-        title = f"--solver {' or '.join(owners_of(option.name))}"
+        owners = owners_of(option.name)
+        title = "every solver" if len(owners) == len(SOLVERS) else f"--solver {' or '.join(owners)}"
         groups[title] = groups.get(title) or parser.add_argument_group(title)
         groups[title].add_argument(option.flag, dest=option.name, **option.parsing)
     add_task_options(parser)
@@ -64,7 +75,7 @@ def _run(arguments: argparse.Namespace) -> None:
             return
         raise InputError("Give the file to solve, or --compile. --help lists the options.")
     graph = arguments.graph
-    for path in filter(None, (arguments.output, arguments.safe_graph)):
+    for path in filter(None, (arguments.output, arguments.safe_graph, arguments.certificate)):
         check_destination(path, [arguments.file, graph])
     if graph not in (*METHODS, "full") and not graph.endswith(".npz"):
         raise InputError(
@@ -82,9 +93,12 @@ def _run(arguments: argparse.Namespace) -> None:
 
         solve_batch(instances, arguments, options)
     else:
-        from .solving.command import solve_one
+        from .solving.command import solve_one, verify_one
 
-        solve_one(instances[0], arguments, options)
+        if arguments.verify is None:
+            solve_one(instances[0], arguments, options)
+        else:
+            verify_one(instances[0], arguments)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from adapters.solvers import SOLVERS, owners_of
+from adapters.solvers import SOLVERS
 from sparsify_plugin._basics import (
     METHODS,
     add_reading_options,
@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
         help="LKH's equal time per 1,000 cities; 0 skips that part (default: %(default)s)",
     )
     add("--experiments", metavar="A,B", help="from plain, equal_quality, equal_time (default: all)")
-    add("--certify", action="store_true", help="also time Concorde with certify=True")
+    add("--certify", action="store_true", help="also time the solver with certify=True")
     add("--jobs", type=int, default=1, help="runs at a time on this machine")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--report-only", action="store_true", help="rebuild the reports from the rows in --out")
@@ -96,8 +96,6 @@ def _measure(arguments: argparse.Namespace) -> Path:
     solver, scheduler = arguments.solver, arguments.scheduler
     methods = [one_of("method", name.strip(), METHODS) for name in arguments.methods.split(",")]
     proves = SOLVERS[solver].proves
-    if arguments.certify and solver not in owners_of("certify"):
-        raise InputError("--certify applies to --solver concorde only; drop it.")
     seeds, limit = (DEFAULTS if arguments.instances else BUILT_IN_DEFAULTS)[proves]
     seeds = seeds if arguments.seeds is None else whole_number("--seeds", arguments.seeds, 1)
     limit = limit if arguments.time_limit is None else arguments.time_limit

@@ -16,3 +16,5 @@ from .sparsifier import lower_bound as lower_bound
 from .sparsifier import sparsify as sparsify
 
 __version__: str
+
+from .verifier import verify as verify

@@ -96,6 +96,10 @@ def _summary(graph: "Graph", seconds: float) -> list[str]:
         f"{graph.name}: {graph.n:,} cities, {len(graph.edges):,} edges "
         f"({graph.edges_per_node:.2f} per node) by {graph.method} in {seconds:.2f} s"
     ]
+    if "lower_bound" in graph.details:
+        lines.append(
+            f"proved to hold an optimal tour; none is below {graph.details['lower_bound']:.12g}"
+        )
     if "scoring" in graph.details:
         lines.append(f"scores: {graph.details['scoring']} (samples={graph.details['samples']})")
         lines += [

@@ -31,7 +31,7 @@ def sparsify(
     instance : Instance, or whatever `load` takes
     method : str
         "auto" (the union of many local optima), "evolved" (those tours after EAX), "local", "knn",
-        or "frequency" (the paper's algorithm).
+        "frequency" (the paper's algorithm), or "safe", which is proved to hold an optimal tour.
     seed, threads : int
         A seed gives the same graph on any number of threads; by default all cores are used.
     edges_per_node : float, optional

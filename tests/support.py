@@ -74,3 +74,6 @@ def run_commands(lines):
     for line in lines:
         name, *words = shlex.split(line.partition(" > ")[0], comments=True)
         assert mains[name].load()(words) == 0, line
+
+
+KINDS = ("uniform", "clustered", "lattice", "duplicates", "road", "nonmetric", "oneway")

@@ -31,6 +31,7 @@ from .._process.parallel import run_tasks, threads_per_task
 from ..solvers import SOLVERS
 from ..solving.options import SolveOptions, checked_options
 from ..solving.pipeline import solve_quietly
+from ..solving.status import OPTIMAL
 from ..solving.summary import solution_record
 from .journal import Journal
 
@@ -44,9 +45,10 @@ def solve_batch(
 ) -> None:
     """Print a line per instance. The output appears once all are solved; until then, it resumes."""
     scheduler, output = arguments.scheduler, arguments.output and Path(arguments.output)
-    if arguments.initial_tour or arguments.safe_graph or arguments.graph.endswith(".npz"):
+    files = arguments.initial_tour, arguments.safe_graph, arguments.certificate, arguments.verify
+    if any(files) or arguments.graph.endswith(".npz"):
         raise InputError(
-            "A tour or a graph belongs to one instance, not to a batch. Drop that option."
+            "A tour, a graph or a proof belongs to one instance, not to a batch. Drop that option."
         )
     planar = (first := instances[0].coordinates) is not None and first.shape[1] == 2
     if output and output.suffix != ".npz" and not planar:
@@ -130,6 +132,9 @@ def _print(answers: list[Answer], as_json: bool) -> None:
             if as_json
             else f"{answer['name']}  {answer['length']:.12g}  {answer['status']}"
         )
+    proved = sum(answer["status"] == OPTIMAL for answer in answers)
+    advice = " --certify proves the others too." * (proved < len(answers))
+    note(f"{proved:,} of {len(answers):,} tours are proved optimal.{advice}")
     if warned := [answer for answer in answers if answer["warnings"]]:
         note(f"warning: {len(warned):,} solutions have one, such as: {warned[0]['warnings'][0]}")
 

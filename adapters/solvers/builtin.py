@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from . import lkh
-from .description import RUNS, TARGET, Solver
+from .description import CERTIFY, RUNS, TARGET, Solver
 
 SOLVER = Solver(
     "The built-in search",
     None,
-    (TARGET, RUNS),
+    (CERTIFY, TARGET, RUNS),
     tuple(replace(baseline, solver="lkh") for baseline in lkh.SOLVER.baselines),
 )

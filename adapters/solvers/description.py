@@ -73,3 +73,11 @@ TARGET = Option(
     {"type": float, "metavar": "LENGTH", "help": "stop at a tour this short"},
 )
 RUNS = counting_option("runs", "independent searches; default: one")
+
+
+CERTIFY = Option(
+    "certify",
+    lambda _, value: bool(value),
+    "--certify",
+    {"action": "store_true", "help": "prove the tour optimal on the complete graph"},
+)

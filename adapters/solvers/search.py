@@ -2,14 +2,14 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sparsify_plugin._basics import show
 from sparsify_plugin._runtime import Array, stream_seed
 from sparsify_plugin.heuristics import Search
-from sparsify_plugin.problem import Graph
+from sparsify_plugin.problem import Graph, Reduction
 
 MOST_RUNS = 10  # as many as elkai makes
 
@@ -22,6 +22,13 @@ class Proof(NamedTuple):
     graph: Graph | None = None  # it covers the tours of this graph only
     missing_edges: Array | None = None  # what a sparse graph lacked of a better tour
     exact: bool = False  # whether it was made on the user's own lengths, and not the reduced ones
+    by: str = "concorde"
+    certificate: Callable[[Reduction], dict[str, Any]] | None = None  # writes it out
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether it covers all tours."""
+        return self.length > -math.inf and self.graph is None
 
 
 @dataclass

@@ -49,6 +49,7 @@ def solution_of(
         improvised=improvised,
         warnings=(*search.warnings, *looseness_warnings(tolerance, length)),
         found_by=best.found_by,
+        proved_by=proof.by if proof and proved else None,
         walk=whole_walk(task, tour, request.roads),
         trace=tuple(
             (when - request.began, value) for when, value in search.trace[:] if value >= length

@@ -1,5 +1,6 @@
 """`solve`, as users call it."""
 
+import os
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -36,6 +37,7 @@ def solve(
     fixed_edges: Any = None,
     revisit: bool = False,
     scheduler: Any = None,
+    certificate: str | os.PathLike[str] | None = None,
     **solver_options: Any,
 ) -> Solution:
     """Sparsify an instance and solve it.
@@ -54,7 +56,10 @@ def solve(
     target, runs : optional
         For LKH and "builtin": a length at which to stop, and the number of independent searches.
     certify : bool
-        Prove the tour on the complete graph. Otherwise Concorde proves it among the kept edges.
+        Prove the tour on the complete graph, however long that takes. Without it, small
+        instances are still proved, and Concorde proves its tour among the kept edges.
+    certificate : path-like, optional
+        Prove the tour without Concorde, and write a file that `sparsify_plugin.verify` checks.
     bound : bool
         Add a proved `lower_bound`.
     start, end, closed : optional
@@ -86,13 +91,21 @@ def solve(
     """
     reading = taken_reading(solver_options)
     options = checked_options(
-        solver, seed, time_limit=time_limit, target=target, certify=certify, bound=bound, runs=runs,
+        solver, seed, time_limit=time_limit, target=target, bound=bound, runs=runs,
+        certify=certify or certificate is not None,
         trials=trials, lkh_parameters=lkh_parameters, width=width, threads=threads, verbose=verbose,
         **solver_options,
     )  # fmt: skip
     constraints = Constraints(closed, start, end, fixed_edges, revisit)
     solution = solve_quietly(
-        instance, graph, options, constraints, initial_tour, scheduler=scheduler, reading=reading
+        instance,
+        graph,
+        options,
+        constraints,
+        initial_tour,
+        scheduler=scheduler,
+        reading=reading,
+        certificate=certificate,
     )
     for message in solution.warnings:
         warn(message, SolverWarning)

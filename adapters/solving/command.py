@@ -10,10 +10,12 @@ from typing import Any
 from sparsify_plugin._basics import note, task_options, write_files
 from sparsify_plugin.io import export_graph, load_tour, planned_files, tour_writer
 from sparsify_plugin.problem import Graph, Instance, constrained, typed_constraints
+from sparsify_plugin.verifier import verify
 
 from .call import solve
 from .safety import safe_graph
 from .solution import Solution
+from .status import OPTIMAL
 from .summary import solution_record, solution_summary
 
 
@@ -44,6 +46,7 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
                 graph=Graph.load(graph) if graph.endswith(".npz") else graph,
                 initial_tour=None if initial is None else load_tour(initial),
                 scheduler=arguments.scheduler,
+                certificate=arguments.certificate,
                 **constraints._asdict(),
                 **options,
             )
@@ -57,3 +60,15 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
             )
         raise
     deliver(solution)
+
+
+def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
+    """Print the length that a certificate proves."""
+    constraints = typed_constraints(instance, task_options(arguments))
+    length = verify(instance, arguments.verify, **constraints._asdict())
+    record = {"name": instance.name, "length": length, "status": OPTIMAL}
+    print(
+        json.dumps(record)
+        if arguments.json
+        else f"The proof holds: the optimum of {instance.name} is {length}."
+    )

@@ -1,5 +1,6 @@
 """The stages of a solve, in order."""
 
+import math
 from typing import Any
 
 from sparsify_plugin.problem import reduce_task
@@ -7,50 +8,45 @@ from sparsify_plugin.problem import reduce_task
 from ..solvers.search import Proof
 from .assembly import in_users_terms, solution_of
 from .options import SolveOptions
-from .request import SOLVERS_CHOICE, Request, checked_request, new_search
+from .proofs import complete_proof, prove_searched_tour, prove_without_search, write_certificate
+from .request import Request, checked_request, new_search
 from .solution import Solution
-from .stages import (
-    candidate_graph,
-    is_tiny,
-    run_solver,
-    solve_exactly,
-    start_tours,
-    use_every_edge,
-    wants_solver,
-)
+from .stages import candidate_graph, run_solver, start_tours, wants_solver
 from .timekeeping import run_in_time
 
 
 def run_pipeline(request: Request) -> Solution:
-    """Reduce, choose candidate edges, find a tour, run the solver, and map the result back."""
+    """Reduce, choose candidate edges, find a tour, eliminate, run the solver, and map back."""
     # 1. One-way roads, paths and fixed edges become one closed, symmetric problem.
-    reduction = reduce_task(request.task)
+    reduction = reduce_task(request.task, narrow=request.certificate is None)
     search = new_search(request, reduction)
 
     def search_stages() -> Proof:
         # 2. Candidate edges: the user's, or a method's. By default they come with the tour.
         graph = candidate_graph(request, reduction, search)
-        proof = Proof()
-        if is_tiny(request, search):
-            proof = solve_exactly(reduction, search, graph)
-            if request.graph == SOLVERS_CHOICE:
-                use_every_edge(search)
-            if not wants_solver(request, search):
-                return proof
-        # 3. A start tour, by the genetic algorithm. There are several only if a target is chased.
+        # 3. Small instances end here, proved by dynamic programming or by safe elimination.
+        proof = prove_without_search(request, reduction, search, graph)
+        first_tour, insisting = search.best, wants_solver(request, search)
+        if proof.length > -math.inf and not insisting:
+            return proof
+        # 4. A start tour, by the genetic algorithm. There are several only if a target is chased.
         for start in start_tours(request, search, graph):
-            # 4. LKH or Concorde goes on from that graph and tour.
-            proof = max(
-                proof, run_solver(request, reduction, search, start), key=lambda p: p.length
-            )
-        return proof
+            # 5. Safe elimination again, now that it has a good tour to beat.
+            if start.last and not proof.is_complete:
+                proof = prove_searched_tour(request, search, first_tour)
+            # 6. LKH or Concorde goes on from that graph and tour.
+            if insisting or not proof.is_complete:
+                found = run_solver(request, reduction, search, start)
+                proof = proof if proof.is_complete else found
+        # 7. What the user asked to have proved, if that is still open.
+        return complete_proof(request, search, proof)
 
     with in_users_terms(request, reduction, search):
         ending = run_in_time(request, search, search_stages)
-        # 5. The best tour, and what is proved about it, in the user's cities and units.
+        # 8. The best tour, and what is proved about it, in the user's cities and units.
         solution = solution_of(request, reduction, search, ending)
     request.solver.afterwards(request.options.own, solution.tour, solution.length)
-    return solution
+    return write_certificate(request, reduction, solution, ending.proof)
 
 
 def solve_quietly(

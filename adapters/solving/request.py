@@ -4,10 +4,12 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from sparsify_plugin._basics import METHODS, one_of
+from sparsify_plugin._basics import METHODS, check_destination, one_of
 from sparsify_plugin._runtime import Array, Workers, default_threads
+from sparsify_plugin.elimination import require_within_reach
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.io import as_instance
 from sparsify_plugin.problem import (
@@ -45,6 +47,7 @@ class Request:
     first: int  # the city at which a closed tour begins
     most_runs: int
     scheduler: Any
+    certificate: Path | None
     began: float  # `time.monotonic`
     cpu: float  # `time.process_time`
 
@@ -52,6 +55,11 @@ class Request:
     def solver(self) -> Solver:
         """The solver's description."""
         return SOLVERS[self.options.solver]
+
+    @property
+    def certify(self) -> bool:
+        """Whether only a proof on the complete graph will do."""
+        return "certify" in self.options.own
 
 
 def checked_request(
@@ -63,6 +71,7 @@ def checked_request(
     most_runs: int = MOST_RUNS,
     scheduler: Any = None,
     reading: Mapping[str, Any] | None = None,
+    certificate: Any = None,
 ) -> Request:
     """See `solve`. The clock starts here."""
     began, cpu, constraints = time.monotonic(), time.process_time(), constraints or Constraints()
@@ -73,13 +82,31 @@ def checked_request(
         )
     roads = as_instance(source, **(reading or {}))
     require_enough_roads(task := constrained(roads, constraints))
+    if certificate is not None:
+        check_destination(certificate, [str(source)] if isinstance(source, str | Path) else [])
+        require_within_reach(task, "A certificate", "Drop it; Concorde can still prove the tour.")
+    elif "certify" in options.own and (
+        options.solver == "builtin" or not SOLVERS["concorde"].installed
+    ):
+        remedy = 'Install Concorde, and use solver="concorde" (--solver concorde).'
+        require_within_reach(task, "A proof without Concorde", remedy)
     graph = _checked_graph(roads, task, graph, options)
     if initial_tour is not None:
         initial_tour = checked_tour(initial_tour, task.n)
         require_constraints_met(task, initial_tour, "initial_tour")
     first = 0 if constraints.start is None else task.city(constraints.start)
     return Request(
-        roads, task, graph, options, initial_tour, first, most_runs, scheduler, began, cpu
+        roads,
+        task,
+        graph,
+        options,
+        initial_tour,
+        first,
+        most_runs,
+        scheduler,
+        certificate and Path(certificate),
+        began,
+        cpu,
     )
 
 

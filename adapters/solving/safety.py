@@ -2,16 +2,20 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array, OutOfTimeError, Workers, default_threads
+from sparsify_plugin._runtime import OutOfTimeError, Workers, default_threads
+from sparsify_plugin.elimination import node_count, require_within_reach, with_best_tour
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.heuristics import MOST_FOR_EXACT, NoneFoundError, core_graph
+from sparsify_plugin.heuristics import MOST_FOR_EXACT, NoneFoundError, core_graph, exact_tour
 from sparsify_plugin.io import as_instance
+from sparsify_plugin.methods import MethodOptions, build_graph
 from sparsify_plugin.problem import (
     Graph,
+    Instance,
     Reduction,
     ScoredEdges,
     constrained,
@@ -26,7 +30,8 @@ from ..solvers.concorde.survivors import surviving_edges
 from ..solvers.search import SolverSearch
 from .assembly import no_tour_error
 from .options import checked_options
-from .stages import solve_exactly
+
+CONCORDE_FROM = 400  # nodes; beyond, its stronger cuts leave far fewer edges, and no later
 
 
 def safe_graph(
@@ -54,36 +59,41 @@ def safe_graph(
     >>> safe_graph([(0, 0), (3, 0), (3, 4), (0, 4)]).edges_per_node
     1.0
     """
-    options = checked_options("concorde", seed, threads=threads, time_limit=time_limit)
+    options = checked_options("builtin", seed, threads=threads, time_limit=time_limit)
     end = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    SOLVERS["concorde"].library()
     constraints = taken_constraints(demands)
     require_enough_roads(task := constrained(as_instance(instance, **demands), constraints))
-    reduction = reduce_task(task)
-    search = SolverSearch(
-        reduction.reduced, options.seed, Workers(threads or default_threads(), end, end)
-    )
-    search.measure = reduction.measure
+    workers = Workers(threads or default_threads(), end, end)
     try:
-        return reduction.graph_out(_proved_graph(reduction, search))
+        if task.n <= MOST_FOR_EXACT:
+            graph = _only_best_tour(task, seed)
+        elif node_count(task) > CONCORDE_FROM and SOLVERS["concorde"].installed:
+            graph = _by_concorde(reduce_task(task), options.seed, workers)
+        else:
+            require_within_reach(task, "safe_graph without Concorde", "Install Concorde.")
+            graph = build_graph(task, MethodOptions("safe", seed), workers)
     except OutOfTimeError:
         raise SolverError("Time ran out before the graph was proved. Raise time_limit.") from None
     except NoneFoundError as error:
         raise no_tour_error(task, False, error.proved) from None
+    if graph.tour is None:
+        raise no_tour_error(task, False, False)
+    return graph
 
 
-def _proved_graph(reduction: Reduction, search: SolverSearch) -> Graph:
-    if reduction.original.n <= MOST_FOR_EXACT:
-        solve_exactly(reduction, search, None)
-        return _graph(search, np.empty((0, 2), np.int32), None)
+def _only_best_tour(task: Instance, seed: int) -> Graph:
+    if (tour := exact_tour(task)) is None:
+        raise NoneFoundError(proved=True)
+    details = {"seed": seed, "lower_bound": task.tour_length(tour) - (task.asymmetry or 0)}
+    return replace(Graph.from_edges(task, [], tour=tour), method="safe", details=details)
+
+
+def _by_concorde(reduction: Reduction, seed: int, workers: Workers) -> Graph:
+    search = SolverSearch(reduction.reduced, seed, workers, measure=reduction.measure)
     core = core_graph(search)
-    return _graph(search, surviving_edges(search, core), core)
-
-
-def _graph(search: SolverSearch, edges: Array, core: Graph | None) -> Graph:
-    scores, penalties = np.zeros(len(edges)), None
-    if core is not None:
-        rows, penalties = locate(core.edges, edges), core.penalties
-        scores[rows >= 0] = core.scores[rows[rows >= 0]]
-    scored = ScoredEdges(edges, scores, search.best.tour, penalties, details={"seed": search.seed})
-    return Graph.from_draft(search.instance, scored.tidied(), "safe")
+    edges = surviving_edges(search, core)
+    rows = locate(core.edges, edges)
+    scored = ScoredEdges(edges, np.where(rows < 0, 0.0, core.scores[rows]), None, core.penalties)
+    graph = Graph.from_draft(search.instance, with_best_tour(search, scored), "safe")
+    graph.details["lower_bound"] = reduction.bound_out(search.lower_bound)
+    return reduction.graph_out(graph)

@@ -32,6 +32,8 @@ class Solution:
         With `certify`: what the graph lacked of a better tour.
     solver, found_by : str
         Who first had this length: "sparsifier", "lkh", "concorde" or "initial_tour".
+    proved_by : str, optional
+        Who proved the status: "sparsifier" or "concorde".
     seconds, sparsify_seconds, cpu_seconds : float
         Wall time, the part of it spent on the graph, and CPU time with the solver's.
     trace : tuple
@@ -63,6 +65,7 @@ class Solution:
     found_by: str = "sparsifier"
     walk: Array | None = field(default=None, repr=False)
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    proved_by: str | None = None
 
     @property
     def gap(self) -> float | None:

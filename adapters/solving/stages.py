@@ -1,33 +1,25 @@
 """What each stage of the pipeline does, for this solver and this request."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import replace
 from importlib import import_module
-
-import numpy as np
 
 from sparsify_plugin.candidates import reduced_graph
 from sparsify_plugin.heuristics import (
-    MOST_FOR_EXACT,
     Decomposition,
-    NoneFoundError,
     Search,
     Start,
     core_graph,
     evolved_starts,
-    exact_tour,
     tight_graph,
     wants_decomposition,
 )
 from sparsify_plugin.methods import MethodOptions, build_graph, compile_eax_beside
-from sparsify_plugin.problem import Graph, Reduction, every_edge
+from sparsify_plugin.problem import Graph, Reduction
 
 from .._process.parallel import cluster_map
 from ..solvers.search import Proof, SolverSearch
+from .proofs import TOO_SMALL_FOR_SOLVERS
 from .request import COMPLETE, SOLVERS_CHOICE, Request
-
-TOO_SMALL_FOR_SOLVERS = 4  # cities
 
 
 def candidate_graph(request: Request, reduction: Reduction, search: Search) -> Graph | None:
@@ -42,31 +34,6 @@ def _graph_of(method: str, search: Search) -> Graph:
     return search.use_graph(graph, own=True)
 
 
-def is_tiny(request: Request, search: Search) -> bool:
-    """Whether dynamic programming settles the task."""
-    chosen_by_us = request.graph == SOLVERS_CHOICE and request.task.n <= MOST_FOR_EXACT
-    return chosen_by_us or search.instance.n <= TOO_SMALL_FOR_SOLVERS
-
-
-def solve_exactly(reduction: Reduction, search: SolverSearch, graph: Graph | None) -> Proof:
-    """The best tour of `graph`, or of all edges."""
-    if certifying := "certify" in search.options:
-        graph = None
-    tour = exact_tour(
-        reduction.original, None if graph is None else reduction.edges_out(graph.edges)[0]
-    )
-    length = -math.inf if tour is None else search.offer(reduction.tour_in(tour))
-    if search.best.tour is None:
-        raise NoneFoundError(proved=True)
-    return Proof(length, 0.0, graph, np.empty((0, 2), np.int32) if certifying else None, exact=True)
-
-
-def use_every_edge(search: Search) -> Graph:
-    """Where nothing had to be dropped, the graph is the complete one."""
-    scored = replace(every_edge(search.instance.n), tour=search.best.tour)
-    return search.use_graph(Graph.from_draft(search.instance, scored, "evolved"), own=True)
-
-
 def wants_solver(request: Request, search: SolverSearch) -> bool:
     """Whether the user gave options that only a run of the solver can honour."""
     insisting = search.options.keys() & request.solver.insisting
@@ -78,6 +45,8 @@ def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> 
     solver = request.solver
     if request.graph != SOLVERS_CHOICE:
         yield from [Start(graph)] if solver.module else evolved_starts(search, graph)
+        return
+    if search.on_target and search.graph:
         return
     if search.workers.threads > 1:
         compile_eax_beside()
@@ -101,9 +70,9 @@ def _start_of_proof(search: SolverSearch) -> Start:
 def run_solver(request: Request, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:
     """The built-in solver has nothing to add to the heuristics."""
     solver, graph = request.solver, start.graph
-    if solver.module is None:
+    if solver.module is None or (solver.proves and request.certificate):
         return Proof()
-    if solver.proves and graph and not request.task.closed and "certify" not in search.options:
+    if solver.proves and graph and not request.task.closed and not request.certify:
         # The user sees no hub, so a proof on the graph must let a path end anywhere.
         start = start._replace(graph=reduction.graph_in(reduction.graph_out(graph)))
     proof: Proof = import_module(solver.module).run(search, start)

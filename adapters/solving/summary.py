@@ -17,7 +17,7 @@ def solution_record(name: str, solution: Solution) -> dict[str, Any]:
     """For JSON."""
     fields = (
         "length", "status", "solver", "seconds", "sparsify_seconds", "cpu_seconds", "lower_bound",
-        "tolerance", "warnings", "labels", "found_by",
+        "tolerance", "warnings", "labels", "found_by", "proved_by",
     )  # fmt: skip
     missing = solution.missing_edges
     return {
@@ -42,6 +42,8 @@ def solution_summary(name: str, solution: Solution) -> str:
         "found by": solution.found_by,
         "seconds": f"{solution.seconds:.2f}, of which {solution.sparsify_seconds:.2f} to sparsify",
     }
+    if solution.proved_by:
+        rows["proved by"] = solution.proved_by
     if graph is not None:
         rows["graph"] = f"{len(graph.edges):,} edges, {graph.edges_per_node:.2f} per node"
     if solution.tolerance:

@@ -1,5 +1,6 @@
 """Seeded instances of several kinds. All have whole-number lengths."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -9,8 +10,9 @@ from sparsify_plugin import Instance
 from sparsify_plugin._basics import one_of, require_memory, whole_number
 from sparsify_plugin._runtime import Array
 
+from .matrices import HELD_OUT, MATRIX_SUITE, Random
+
 SIDE = 1_000_000
-Random = np.random.Generator
 
 
 def _uniform(n: int, random: Random) -> Array:
@@ -21,6 +23,11 @@ def _clustered(n: int, random: Random) -> Array:
     """Normal clusters of about a hundred cities."""
     centres = _uniform(max(3, n // 100), random)
     return np.rint(random.choice(centres, n) + random.normal(0, SIDE / n**0.5, (n, 2)))
+
+
+def _mixed(n: int, random: Random) -> Array:
+    """Half in clusters, and half spread evenly."""
+    return np.concatenate((_clustered(n // 2, random), _uniform(n - n // 2, random)))
 
 
 def _lattice(n: int, random: Random) -> Array:
@@ -67,11 +74,13 @@ _POINTS: dict[str, Family] = {
     "clustered": _clustered,
     "lattice": _lattice,
     "duplicates": _duplicates,
+    "mixed": _mixed,
 }
 _MATRICES: dict[str, Family] = {
     "road": _road,
     "nonmetric": _nonmetric,
     "oneway": partial(_road, one_way=True),
+    **{family.__name__: family for family in (*MATRIX_SUITE, *HELD_OUT)},
 }
 FAMILIES = (*_POINTS, *_MATRICES)
 
@@ -84,5 +93,7 @@ def generate(family: str, n: int, seed: int = 0) -> Instance:
     name = f"{family}:{n}" + (f":{seed}" if seed else "")
     random = np.random.default_rng([n, seed])
     if family in _MATRICES:
-        return Instance.from_matrix(_MATRICES[family](n, random), name=name)
+        return Instance.from_matrix(
+            np.rint(_MATRICES[family](n, random)), name=name, no_road=math.inf, mirror=False
+        )
     return Instance.from_coordinates(_POINTS[family](n, random), "EUC_2D", name=name)

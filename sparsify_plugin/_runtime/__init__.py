@@ -1,6 +1,7 @@
 """Compiling kernels, keeping them on disk, and running them on threads with seeded randomness."""
 
 from .arrays import Array, Int
-from .compiling import inlined, kernel, needs_compiling, routine
+from .bits import bit_count
+from .compiling import inlined, kernel, needs_compiling, routine, vectorised
 from .randomness import below, stream_seed
 from .workers import OutOfTimeError, Workers, default_threads, progress_bar, spans

@@ -56,3 +56,8 @@ def routine(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a `routine` that is small enough to be pasted into each caller."""
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def vectorised(function: Function) -> Function:
+    """Compile a `routine` whose sums may be taken in any order, and so by vector instructions."""
+    return cast(Function, numba.njit(fastmath={"reassoc", "contract", "nsz"}, **_INNER)(function))

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._runtime import Array, Workers, inlined, kernel
+from .._runtime import Array, Workers, bit_count, kernel
 from ..problem import UNSCORED
 from .sorting import PADDING, sort_rows
 from .table import GONE
@@ -25,16 +25,6 @@ CITY_BITS = 14
 MOST_CITIES = 1 << CITY_BITS
 LENGTH_BITS = 61 - CITY_BITS
 _BATCH = 200_000  # sort keys per task
-
-
-@inlined
-def _ones(word: np.uint64) -> int:
-    """The number of set bits; the compiler turns this into one instruction."""
-    word -= (word >> np.uint64(1)) & np.uint64(0x5555555555555555)
-    pairs = np.uint64(0x3333333333333333)
-    word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
-    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return int(np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56)))
 
 
 @kernel
@@ -107,8 +97,8 @@ def _sweep(
             x = np.uint64(row[place] & (MOST_CITIES - 1))
             before = linked = 0
             for w in range(lowest, np.uint64(words)):
-                before += _ones(joined[x, w] & passed[w])
-                linked += _ones(joined[x, w] & common[w])
+                before += bit_count(joined[x, w] & passed[w])
+                linked += bit_count(joined[x, w] & common[w])
                 passed[w] |= np.uint64(w == x >> np.uint64(6)) << (x & np.uint64(63))
             after = linked - before
             if not incomplete:

@@ -26,6 +26,11 @@ class MethodOptions:
         for name in ("cycles", "samples", "jitter"):
             if getattr(self, name) is not None and self.method != "frequency":
                 raise InputError(f'{name} applies to method="frequency" only; drop it.')
+        if self.method == "safe" and (self.edges_per_node is not None or not self.connect):
+            raise InputError(
+                'method="safe" keeps its tour and every edge that a shorter one could use. Drop '
+                "edges_per_node and connect, or choose another method."
+            )
         if self.cycles is not None:
             whole_number("cycles", self.cycles, 0)
             if self.edges_per_node is not None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from sparsify_plugin._basics import real_number
 from sparsify_plugin.errors import SolverError
 
-from ..description import Baseline, Option, Solver
+from ..description import CERTIFY, Baseline, Option, Solver
 from ..libraries import find_extension
 
 CONCORDE_SETTING = "TSP_CONCORDE_LIBRARY"
@@ -37,12 +37,7 @@ SOLVER = Solver(
     "Concorde",
     f"{__name__}.run",
     (
-        Option(
-            "certify",
-            lambda _, value: bool(value),
-            "--certify",
-            {"action": "store_true", "help": "prove the tour optimal on the complete graph"},
-        ),
+        CERTIFY,
         Option(
             "width",
             partial(real_number, least=1),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sparsify_plugin.errors import SolverError
 
-from ..description import RUNS, TARGET, Baseline, Option, Solver, counting_option
+from ..description import CERTIFY, RUNS, TARGET, Baseline, Option, Solver, counting_option
 from ..libraries import find_extension
 from .parameters import CollectParameters, checked_parameters, total_time_limit, write_tour_file
 
@@ -23,6 +23,7 @@ SOLVER = Solver(
     "LKH",
     f"{__name__}.run",
     (
+        CERTIFY,
         TARGET,
         RUNS,
         counting_option("trials", "per run"),

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from evaluation.families import FAMILIES, generate
+from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
 from sparsify_plugin.heuristics.eax.genetic_algorithm import population_size
 
-from ...support import uniform
+from ...support import KINDS, uniform
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def no_child(children):
     assert not children
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", KINDS)
 def test_the_builtin_search_needs_no_solver(family, no_child, monkeypatch):
     monkeypatch.setitem(sys.modules, "elkai", None)
     one, three = (solve(generate(family, 300), "builtin", threads=k) for k in (1, 3))

@@ -78,19 +78,17 @@ def optimum(rows, task, directed, graph=None):
 
 
 def check(seed, solvers):
-    """Return the status, and whether the dynamic programme was let in."""
+    """Return the status. Half of the cases keep the dynamic programme out."""
     rows, task, random = draw(seed)
     instance, solver = Instance.from_matrix(rows, no_road=math.inf), solvers[seed % len(solvers)]
-    graph = ["auto", "auto", "full", "knn", "evolved"][random.integers(5)]
-    options = {
-        "bound": bool(random.integers(2)),
-        "certify": bool(solver == "concorde" and random.integers(2)),
-    }
+    graph = ["auto", "auto", "full", "knn", "evolved", "safe"][random.integers(6)]
+    options = {"bound": bool(random.integers(2)), "certify": bool(random.integers(2))}
     best, small = optimum(rows, task, instance.directed), int(random.choice([4, 13]))
     with (
         warnings.catch_warnings(),
-        patch("adapters.solving.stages.MOST_FOR_EXACT", small),
+        patch("adapters.solving.proofs.MOST_FOR_EXACT", small),
         patch("adapters.solving.safety.MOST_FOR_EXACT", small),
+        patch("adapters.solving.safety.CONCORDE_FROM", 999 * (seed % 2)),
     ):
         warnings.simplefilter("ignore", adapters.SolverWarning)
         try:

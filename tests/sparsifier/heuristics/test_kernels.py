@@ -72,7 +72,7 @@ def test_nearness_is_the_cost_of_forcing_an_edge(seed):
 def test_an_ascent_step_follows_the_degrees_of_the_minimum_tree(seed):
     space = Instance.from_coordinates(points(12, seed)).space
     degrees = np.bincount(tree_bound(space, np.zeros(12), Workers(1))[1].ravel())
-    penalties = node_penalties(space, all_edges(12), Workers(1), np.array([0.1]))
+    penalties = node_penalties(space, all_edges(12), Workers(1), (0.1, 0.1, 1))
     assert np.array_equal(penalties > 0, degrees >= 2)
 
 

@@ -67,7 +67,7 @@ def test_workers_on_a_cold_cache_compile_a_kernel_once(tmp_path):
 @own_cache
 def test_one_command_compiles_every_kernel():
     script = (
-        "import gc, numba, adapters.cli; from sparsify_plugin._runtime.caching import "
+        "import gc, numba, adapters.cli; from sparsify_plugin._runtime import "
         "needs_compiling;"
         "adapters.cli.main(['--compile']);"
         "kernels = (k for k in gc.get_objects() if isinstance(k, "

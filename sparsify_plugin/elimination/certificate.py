@@ -1,0 +1,81 @@
+"""Recording a proof, and writing it for `verify`. docs/certificates.md describes the format."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .._runtime import Array
+from ..problem import Reduction
+from .costs import WholeCosts
+from .lp import IS_SUBTOUR, NUMBER
+from .relaxation import Relaxation
+
+
+class ProofLog:
+    """The duals and branches of one `BranchAndCut`, and the cuts that those duals use."""
+
+    def __init__(self) -> None:
+        self.steps: list[dict[str, Any]] = []
+        self.cuts: list[dict[str, Any]] = []
+        self._made: dict[int, dict[str, Any]] = {}  # by their numbers in the LP
+        self._listed: dict[int, int] = {}  # their places in `cuts`
+
+    def note_cuts(self, relaxation: Relaxation, count: int) -> None:
+        """Keep the derivations of the last `count` cuts, while the LP still has all their edges."""
+        cuts, (a, b), stop = relaxation.cuts, relaxation.lp.ends.T, relaxation.rows - relaxation.n
+        for c in range(stop - count, stop):
+            handle, teeth = cuts.handle[c], cuts.teeth[c]
+            cut: dict[str, Any] = {"subtour": np.flatnonzero(handle).tolist()}
+            if not cuts.about[c, IS_SUBTOUR]:
+                counted = np.bitwise_count(teeth[a] & teeth[b]) + handle[a] + handle[b]
+                cut = {
+                    "degrees": cut["subtour"],
+                    "subtours": [
+                        np.flatnonzero(teeth >> np.uint64(t) & np.uint64(1)).tolist()
+                        for t in range(int(teeth.max()).bit_length())
+                    ],
+                    "edges": relaxation.lp.ends[
+                        2 * relaxation.lp.coefficients[c] > counted
+                    ].tolist(),
+                }
+            self._made[int(cuts.about[c, NUMBER])] = cut
+
+    def note_duals(self, relaxation: Relaxation) -> None:
+        """Add the duals of the last bound as a step."""
+        duals, n, used = relaxation.duals.tolist(), relaxation.n, []
+        for number, dual in zip(relaxation.cuts.about[:, NUMBER].tolist(), duals[n:], strict=False):
+            if dual:
+                if self._listed.setdefault(number, len(self.cuts)) == len(self.cuts):
+                    self.cuts.append(self._made[number])
+                used.append([self._listed[number], dual])
+        self.steps.append({"degree_duals": duals[:n], "cut_duals": used})
+
+    @contextmanager
+    def side(self, edge: Array, value: int) -> Iterator[None]:
+        """The steps of the block close the side on which `edge` has this value."""
+        outer, self.steps = self.steps, []
+        outer.append({"edge": edge.tolist(), "value": value, "steps": self.steps})
+        try:
+            yield
+        finally:
+            self.steps = outer
+
+
+def certificate_of(
+    reduction: Reduction, log: ProofLog, costs: WholeCosts, shift: int, cutoff: int
+) -> dict[str, Any]:
+    """The proof that no tour of an unnarrowed `reduction` costs less than `cutoff`."""
+    shifts = np.zeros(reduction.reduced.n) if reduction.shifts is None else reduction.shifts
+    # A rounded cost may be a unit above what exact arithmetic gives, so those get room.
+    common = Fraction(costs.low) / 2 - (0 if costs.exact else 1 / costs.scale)
+    return {
+        "potentials": [str(Fraction(each) + common) for each in shifts.tolist()],
+        "scale": str(costs.scale),
+        "dual_bits": shift,
+        "cutoff": cutoff,
+        "cuts": log.cuts,
+        "steps": log.steps,
+    }

@@ -1,0 +1,50 @@
+"""The linear programme as kernels see it.
+
+Row a < n says that city A has two edges. Row n + c is cut c, an upper limit on a sum of edges.
+Variable e < E is an edge, and E + i is the slack of row i, whose reduced cost is that row's dual.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime import Array, Int, bit_count, inlined
+
+ROWS, WORK, CUTS_MADE = range(3)  # `Lp.counts`
+COST, VALUE, REDUCED, LOWER, UPPER, WAY, WEIGHT = range(7)  # rows of `Lp.state`
+RIGHT, NUMBER, IS_SUBTOUR = range(3)  # columns of `Cuts.about`
+UNBOUNDED = 1e9
+
+
+class Lp(NamedTuple):
+    """`WAY` is the direction in which a nonbasic variable may move, and else 0.
+
+    `WEIGHT` goes by place in the basis: it is the squared norm of that row of the inverse.
+    """
+
+    counts: Array
+    ends: Array  # (E, 2)
+    state: Array
+    basic: Array  # the variable at each place in the basis
+    inverse: Array  # of the basis; its columns go by row
+    coefficients: Array  # (cuts, E)
+
+
+class Cuts(NamedTuple):
+    """Edge AB has half of this count in a cut, rounded down: its ends in the handle, and the
+    teeth that hold both. An edge whose upper bound is part of the cut counts one more.
+
+    A subtour constraint is a handle alone.
+    """
+
+    handle: Array  # (cuts, n)
+    teeth: Array  # (cuts, n): bit t says that a city is in tooth t
+    about: Array
+
+
+@inlined
+def times_counted(cuts: Cuts, c: Int, a: Int, b: Int) -> Int:
+    """Twice the coefficient of AB in cut c, before rounding."""
+    return np.int64(cuts.handle[c, a] + cuts.handle[c, b]) + bit_count(
+        cuts.teeth[c, a] & cuts.teeth[c, b]
+    )

@@ -1,0 +1,31 @@
+"""The tuning values of the safe elimination, each with its reason."""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class EliminationParams:
+    """Branch and cut. Work is counted in updated numbers, about two billion a second."""
+
+    most_nodes: int = 1200  # of the reduced problem; the basis inverse is dense
+    most_edges: int = 20_000  # in the tree; more would make its rows of cuts too large
+    spare_cuts: int = 150  # rows for cuts, beyond one per city; few more are ever tight at once
+    nearest: int = 6  # edges per city in the first LP; pricing adds the few others it needs
+    tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
+    root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
+    node_rounds: int = 3  # below the root, where branching gains more than further cuts
+    stall: float = 0.02  # of the gap; a round that closes less ends the cutting
+    cuts_per_round: int = 20  # more are mostly parallel to these
+    tight: float = 0.15  # subtour rows with less slack than this feed the {0, 1/2}-cuts
+    least_violation: float = 0.1  # weaker cuts cost more pivots than they gain
+    strong_edges: int = 4  # tried by strong branching; more shrink the tree too little
+    strong_pivots: int = 20  # per side, which ranks the edges nearly as a full solve does
+    kicks_per_node: float = 1.0  # for a tour from the LP; the tree finds the rest sooner
+    tour_every: int = 10  # nodes between such tours; depth-first search suffers from a poor one
+    saved_bytes: int = 60_000_000  # of basis inverses along a branch; beyond, they are rebuilt
+    deepest: int = 400  # branches, well within Python's stack
+    work_per_call: int = 100_000  # Python's share of solving an LP and looking for cuts
+    work_per_look: int = 200_000_000  # between two looks at the clock
+
+
+ELIMINATION = EliminationParams()

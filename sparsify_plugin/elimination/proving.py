@@ -1,0 +1,81 @@
+"""What the other stages ask of the elimination: a proof within a budget, or the survivors."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..heuristics import NoneFoundError, Search
+from ..problem import Instance, Reduction, ScoredEdges, tour_edges
+from .branch_and_cut import BranchAndCut
+from .certificate import ProofLog, certificate_of
+from .parameters import ELIMINATION
+
+_RESCALED_ABOVE = 4  # how much coarser than need be the costs may have been
+
+
+class Attempt(NamedTuple):
+    """What became of an elimination."""
+
+    tolerance: float | None  # None unless the best tour is proved, to within this
+    survivors: ScoredEdges | None = None  # None if it stopped before it could list them
+    certificate: Callable[[Reduction], dict[str, Any]] | None = None
+
+
+def node_count(task: Instance) -> int:
+    """The size of a task's reduced problem."""
+    return (task.n + (not task.closed)) * (1 + task.directed)
+
+
+def require_within_reach(task: Instance, what: str, remedy: str) -> None:
+    """Raise `InputError` if the elimination cannot take this task."""
+    if node_count(task) > ELIMINATION.most_nodes:
+        most = ELIMINATION.most_nodes // (1 + task.directed) - (not task.closed)
+        raise InputError(
+            f"{what} takes at most {most:,} cities{' with one-way roads' * task.directed}; got "
+            f"{task.n:,}. {remedy}"
+        )
+
+
+def eliminate(
+    search: Search,
+    work: float,
+    branching: bool = True,
+    logged: bool = False,
+    keep_ties: bool = False,
+) -> Attempt:
+    """Find, improve and prove a tour. Raises `NoneFoundError` if there is none."""
+    while True:
+        log = ProofLog() if logged else None
+        tree = BranchAndCut(search, work, log, keep_ties)
+        proved, tour, work = tree.run(branching), search.best.tour, work - tree.work
+        if tour is None and proved:
+            raise NoneFoundError(proved=True)
+        costs = tree.costs
+        if (
+            tour is None
+            or costs.exact
+            or work <= 0
+            or _RESCALED_ABOVE * costs.of(tour) > costs.upper
+        ):
+            break  # else a poor first tour had set too coarse a scale
+    if not proved or tour is None:
+        return Attempt(None, tree.survivors)
+    writer = (
+        None
+        if log is None
+        else partial(
+            certificate_of, log=log, costs=costs, shift=tree.relaxation.shift, cutoff=tree.cutoff
+        )
+    )
+    return Attempt(
+        tree.gap, tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour))), writer
+    )
+
+
+def with_best_tour(search: Search, survivors: ScoredEdges) -> ScoredEdges:
+    """The survivors and the best tour, which together hold an optimal one."""
+    return replace(survivors, tour=search.best.tour, details={"seed": search.seed}).tidied()

@@ -1,0 +1,228 @@
+"""The LP relaxation of a tour, over a set of edges and cuts that both change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime import Array
+from ..problem import locate
+from .bounds import LARGEST, exact_bound, price_all_pairs
+from .costs import SLACK, WholeCosts
+from .lp import (
+    COST,
+    IS_SUBTOUR,
+    LOWER,
+    REDUCED,
+    RIGHT,
+    ROWS,
+    UNBOUNDED,
+    UPPER,
+    VALUE,
+    WEIGHT,
+    WORK,
+    Cuts,
+    Lp,
+)
+from .parameters import ELIMINATION
+from .rows import SUBTOUR, add_cuts
+from .simplex import dual_simplex
+from .subtours import find_subtours
+from .zero_half import zero_half_sums
+
+_NO_SETS = np.empty((0, 0), bool)
+
+
+class Snapshot(NamedTuple):
+    """What `Relaxation.restore` needs. Without the inverse, the basis is found again."""
+
+    rows: int
+    state: Array
+    basic: Array
+    inverse: Array | None
+    cuts: list[Array]
+
+
+class Relaxation:
+    """Its values and bounds are in whole costs; the simplex works in mean edges."""
+
+    def __init__(self, costs: WholeCosts, edges: Array, fixed: Array) -> None:
+        """`edges` include the `fixed` ones, and those of some tour."""
+        n = self.n = len(costs.matrix)
+        self.costs, room = costs, n + ELIMINATION.spare_cuts
+        self.unit, self.shift = max(costs.upper / n, 1.0), min(54 - costs.upper.bit_length(), 40)
+        self.cuts = Cuts(
+            np.empty((room, n), bool), np.empty((room, n), np.uint64), np.empty((room, 3), np.int64)
+        )
+        state = np.zeros((WEIGHT + 1, n + room))
+        state[UPPER, n:] = UNBOUNDED
+        self.lp = Lp(
+            np.array([n, 0, 0]), np.empty((0, 2), np.uint32), state, np.empty(n + room, np.int64),
+            np.empty((n + room, n + room)), np.empty((room, 0), np.int8),
+        )  # fmt: skip
+        self._duals, self._sets = np.empty(n + room, np.int64), np.empty((2 * n, n), bool)
+        self._slacks, self._numbers, self._reals = (
+            np.empty(2 * n),
+            np.empty((3, n), np.uint32),
+            np.empty(n * (n + 2)),
+        )
+        self.forget_basis()
+        self.change_edges(np.empty(0, np.int64), edges)
+        self.lp.state[LOWER, locate(edges, fixed)] = 1
+
+    @property
+    def rows(self) -> int:
+        """The cities and the cuts."""
+        return int(self.lp.counts[ROWS])
+
+    def of_edges(self, part: int) -> Array:
+        """One row of the state, for the edges alone."""
+        return self.lp.state[part, : len(self.lp.ends)]
+
+    @property
+    def duals(self) -> Array:
+        """Those of the last `bound`, in fixed point."""
+        return self._duals[: self.rows]
+
+    def forget_basis(self) -> None:
+        """Go back to the basis of slacks, which is free of rounding errors."""
+        lp, m = self.lp, self.rows
+        lp.inverse[:m, :m], lp.basic[:m] = np.eye(m), len(lp.ends) + np.arange(m)
+        lp.state[REDUCED], lp.state[WEIGHT], self._stale = 0, 1, True
+
+    def change_edges(self, kept: Array, new: Array) -> None:
+        """Keep these columns, which include the basic ones, and add `new` edges.
+
+        No edge that was dropped may come back: a cut would have forgotten its bound.
+        """
+        lp, cuts, m, old = self.lp, self.cuts, self.rows, len(self.lp.ends)
+        count, c = len(kept) + len(new), m - self.n
+        ends = np.concatenate((lp.ends[kept], new)).astype(np.uint32)
+        state = np.zeros((len(lp.state), count + len(lp.basic)))
+        state[:, : len(kept)], state[:, count:] = lp.state[:, kept], lp.state[:, old:]
+        state[WEIGHT, :m], state[UPPER, len(kept) : count] = lp.state[WEIGHT, :m], 1
+        whole = self.costs.matrix[tuple(ends.T)]
+        # Ties would stall the simplex. This noise is too small to keep a node from closing.
+        noise = (
+            (np.sin(ends @ [12.9898, 78.233]) * 43758.5453 % 1)
+            * (0.1 if self.costs.exact else SLACK / 8)
+            / self.n
+        )
+        state[COST, :count] = (whole + noise) / self.unit
+        coefficients, (a, b) = np.empty((len(cuts.about), count), np.int8), new.T
+        coefficients[:c, : len(kept)] = lp.coefficients[:c, kept]
+        for row, handle, teeth in zip(
+            coefficients[: c if len(new) else 0], cuts.handle, cuts.teeth, strict=False
+        ):
+            row[len(kept) :] = (np.bitwise_count(teeth[a] & teeth[b]) + handle[a] + handle[b]) >> 1
+        renamed = np.arange(old + m) + count - old
+        renamed[kept] = np.arange(len(kept))
+        lp.basic[:m] = renamed[lp.basic[:m]]
+        self.lp = lp._replace(ends=ends, state=state, coefficients=coefficients)
+        self._whole, self.reduced = whole << self.shift, np.empty(count, np.int64)
+        self._scratch, self._stale = np.empty((2, state.shape[1])), True
+
+    def keep_only(self, wanted: Array, new: Array) -> None:
+        """Eliminate the edges that are not `wanted`, and add `new` ones."""
+        self.of_edges(UPPER)[~wanted] = 0
+        wanted, basic = wanted.copy(), self.lp.basic[: self.rows]
+        wanted[basic[basic < len(wanted)]] = True
+        self.change_edges(np.flatnonzero(wanted), new)
+
+    def solve(self, cutoff: float, pivots: int) -> tuple[int, float]:
+        """See `dual_simplex`."""
+        n, stale, self._stale = self.n, self._stale, False
+        if stale:
+            self._scratch[1, :n] = 2
+            self._scratch[1, n : self.rows] = self.cuts.about[: self.rows - n, RIGHT]
+        ending, value = dual_simplex(self.lp, n, cutoff / self.unit, pivots, stale, self._scratch)
+        return ending, value * self.unit
+
+    def bound(self, limit: int = LARGEST * 2) -> tuple[int, int]:
+        """See `exact_bound`; by default nothing is fixed. It sets `duals` and `reduced`."""
+        factor = self.unit * 2.0**self.shift
+        return exact_bound(
+            self.lp, self.cuts, self._whole, factor, limit, self._duals, self.reduced
+        )
+
+    def priced(self, most: int, room: int) -> tuple[Array, int, int]:
+        """Up to `room` rows of `price_all_pairs` under the last `duals`, and what it returns."""
+        in_lp, found = np.zeros((self.n, self.n), bool), np.empty((room, 3), np.int64)
+        in_lp[tuple(self.lp.ends.T)] = True
+        self.lp.counts[WORK] += 10 * self.n**2
+        count, total = price_all_pairs(
+            self.costs.matrix,
+            self.shift,
+            in_lp,
+            self.cuts,
+            self.duals,
+            most,
+            found,
+            np.empty(self.rows, np.int64),
+        )
+        return found[:count], count, total
+
+    def subtours(self, tight: float) -> tuple[Array, Array]:
+        """The sets whose slack is below `tight`, and those slacks."""
+        used = np.flatnonzero((values := self.of_edges(VALUE)) > 1e-7)
+        count = find_subtours(
+            self.lp.ends[used],
+            values[used],
+            tight,
+            self._sets,
+            self._slacks,
+            self._numbers,
+            self._reals,
+        )
+        self.lp.counts[WORK] += 5 * self.n**2
+        return self._sets[:count], self._slacks[:count]
+
+    def add_subtours(self, sets: Array) -> int:
+        """Return how many found room."""
+        return add_cuts(
+            self.lp, self.cuts, sets, _NO_SETS, np.full(len(sets), SUBTOUR), 1e-6, len(sets)
+        )
+
+    def add_zero_half(self, sets: Array, slacks: Array) -> int:
+        """Add {0, 1/2}-cuts of these nearly tight sets and the LP's own; return how many."""
+        own = np.flatnonzero(self.cuts.about[: self.rows - self.n, IS_SUBTOUR])
+        sets = np.concatenate((self.cuts.handle[own], sets))
+        slacks = np.append(self.lp.state[VALUE, len(self.lp.ends) + self.n + own], slacks)
+        parts, turned = zero_half_sums(self.lp.ends, self.of_edges(VALUE), sets, slacks)
+        self.lp.counts[WORK] += 2 * ELIMINATION.work_per_call + 10 * (self.n + len(sets)) ** 2
+        return add_cuts(
+            self.lp,
+            self.cuts,
+            parts,
+            sets,
+            turned,
+            ELIMINATION.least_violation,
+            ELIMINATION.cuts_per_round,
+        )
+
+    def fix(self, edge: int, value: int) -> None:
+        """Branch on an edge that is in the basis."""
+        self.lp.state[LOWER, edge] = self.lp.state[UPPER, edge] = value
+
+    def snapshot(self, cuts: bool, inverse: bool = True) -> Snapshot:
+        """A copy to come back to, with the `cuts` if they may change meanwhile."""
+        lp, m = self.lp, self.rows
+        parts = [part[: m - self.n].copy() for part in (lp.coefficients, *self.cuts) if cuts]
+        return Snapshot(
+            m,
+            lp.state.copy(),
+            lp.basic[:m].copy(),
+            lp.inverse[:m, :m].copy() if inverse else None,
+            parts,
+        )
+
+    def restore(self, saved: Snapshot) -> None:
+        """Go back to a snapshot of the same edges."""
+        lp, m = self.lp, saved.rows
+        lp.counts[ROWS], lp.state[:], lp.basic[:m] = m, saved.state, saved.basic
+        for part, copy in zip((lp.coefficients, *self.cuts), saved.cuts, strict=False):
+            part[: len(copy)] = copy
+        lp.counts[WORK] += 2 * m * m
+        if saved.inverse is None:
+            self.forget_basis()
+        else:
+            lp.inverse[:m, :m] = saved.inverse

@@ -1,0 +1,32 @@
+"""The edges that survive the safe elimination at the root of its tree, and the best tour known."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from .._runtime import Workers
+from ..elimination import eliminate, with_best_tour
+from ..heuristics import NoneFoundError, Search, core_graph
+from ..problem import Instance, ScoredEdges, every_edge
+from .options import MethodOptions
+
+SEARCHED_FROM = 100  # nodes; from here the LP's own tours leave too many edges
+PROBING_WORK = 2e8  # a tenth of a second, which proves most small instances outright
+
+
+def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -> ScoredEdges:
+    """The graph of `sparsify(instance, "safe")`."""
+    search, survivors = Search(instance, int(options.seed), workers), None
+    if instance.n <= 3:
+        search.lower_bound = search.offer(np.arange(instance.n))
+    else:
+        with suppress(NoneFoundError):
+            if instance.n >= SEARCHED_FROM:
+                core_graph(search)
+            else:
+                eliminate(search, PROBING_WORK)
+            survivors = eliminate(search, math.inf, branching=False, keep_ties=True).survivors
+    found = with_best_tour(search, survivors or every_edge(instance.n))
+    return replace(found, details={"lower_bound": search.lower_bound})

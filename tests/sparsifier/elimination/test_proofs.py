@@ -1,0 +1,210 @@
+"""Safe elimination, against dynamic programming and Concorde, and when things go wrong."""
+
+import math
+import sys
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from adapters import SolverWarning, safe_graph, solve, solve_many
+from adapters.solving.proofs import PROOFS
+from evaluation.families import FAMILIES, generate
+from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify
+from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.elimination import branch_and_cut, relaxation
+from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
+from sparsify_plugin.elimination.lp import REDUCED
+from sparsify_plugin.elimination.parameters import ELIMINATION
+from sparsify_plugin.elimination.proving import eliminate
+from sparsify_plugin.heuristics.held_karp_dp import exact_tour
+from sparsify_plugin.heuristics.search import Search
+from sparsify_plugin.problem.constraints import Constraints, constrained
+from sparsify_plugin.problem.reduction import reduce_task
+
+from ...strategies import instances
+from ...support import points, uniform
+
+TASKS = [{}, {"closed": False}, {"start": 0, "end": 1, "fixed_edges": [(2, 3)]}]
+
+
+@pytest.fixture
+def alone(children, monkeypatch):
+    """Neither solver is installed, and no child process may start."""
+    for package in ("elkai", "concorde", "ml4co_kit"):
+        monkeypatch.setitem(sys.modules, package, None)
+    yield
+    assert not children
+
+
+@pytest.fixture
+def weak(monkeypatch):
+    """No cuts but subtours, and no good tour to begin with, so that the tree does the work."""
+    monkeypatch.setattr(ELIMINATION, "root_rounds", 0)
+    monkeypatch.setattr(ELIMINATION, "node_rounds", 0)
+    monkeypatch.setattr(ELIMINATION, "tree_edges_per_node", 99)
+    monkeypatch.setattr(branch_and_cut, "offer_lp_tour", lambda *_: None)
+
+
+@given(instance=instances(13).filter(lambda each: each.n > 3), task=st.sampled_from(TASKS))
+def test_it_agrees_with_dynamic_programming(instance, task):
+    reduction = reduce_task(constrained(instance, Constraints(**task)))
+    search = Search(reduction.reduced, 0, Workers(1), measure=reduction.measure)
+    tolerance = eliminate(search, math.inf).tolerance
+    best = reduction.original.tour_length(exact_tour(reduction.original))
+    assert reduction.bound_out(search.best.length - tolerance) <= best <= search.best.value
+    assert search.best.value == pytest.approx(
+        best, rel=1e-7, abs=1e-8 * np.abs(instance.matrix()).max()
+    )
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_it_agrees_with_concorde(family, concorde):
+    for seed, task in enumerate(TASKS):
+        instance = generate(family, 24, seed)
+        ours, theirs = (
+            solve(instance, "builtin", certify=True, **task),
+            solve(instance, "concorde", "full", **task),
+        )
+        assert (ours.status, ours.proved_by, ours.tolerance) == ("optimal", "sparsifier", 0)
+        assert theirs.length - theirs.tolerance <= ours.length <= theirs.length
+        assert ours.graph.holds(ours.tour) and ours.lower_bound == ours.length
+
+
+@pytest.mark.parametrize("memory", [0, 10**8])
+def test_a_deep_tree_finds_the_optimum(request, monkeypatch, memory):
+    best = solve(uniform(70, 2)).length
+    request.getfixturevalue("weak")
+    monkeypatch.setattr(ELIMINATION, "saved_bytes", memory)
+    search = Search(uniform(70, 2), 0, Workers(1))
+    tree = BranchAndCut(search, math.inf)
+    first = search.best.length
+    assert (
+        tree.run() and tree.nodes > 5 and first > search.best.length == search.lower_bound == best
+    )
+
+
+@pytest.mark.parametrize("fault", ["noise", "infinity", "cycling", "full table"])
+def test_trouble_ends_in_no_proof_or_a_true_one(fault, monkeypatch):
+    best, simplex = solve(uniform(60, 2)).length, relaxation.dual_simplex
+
+    def faulty(lp, *rest):
+        ending, value = simplex(lp, *rest)
+        lp.state[REDUCED] += {"noise": 0.3, "infinity": math.inf}[fault]
+        return 1, value + 1e9  # it claims to have passed the cutoff
+
+    if fault == "full table":
+        monkeypatch.setattr(ELIMINATION, "spare_cuts", -58)
+    else:
+        monkeypatch.setattr(
+            relaxation, "dual_simplex", (lambda *_: (2, 0.0)) if fault == "cycling" else faulty
+        )
+    search = Search(uniform(60, 2), 0, Workers(1))
+    proved = eliminate(search, 2e9).tolerance is not None
+    assert search.lower_bound <= best and (
+        not proved or (fault == "full table" and search.best.length == best)
+    )
+
+
+@pytest.mark.parametrize("task", TASKS, ids=str)
+@pytest.mark.parametrize("family", ["uniform", "lattice", "duplicates", "oneway"])
+def test_the_safe_graph_holds_an_optimum_whatever_its_tour(
+    family, task, alone, request, monkeypatch
+):
+    instance = generate(family, 36, 1)
+    best = solve(instance, "builtin", certify=True, **task).length
+    request.getfixturevalue("weak")
+    monkeypatch.setattr("sparsify_plugin.methods.safe.PROBING_WORK", 0)
+    graph = safe_graph(instance, **task)
+    roads = Instance.from_edges(graph.edges, graph.weights, instance.n, instance.directed)
+    assert graph.holds(graph.tour) and graph.details["lower_bound"] <= best
+    assert solve(roads, "builtin", certify=True, **task).length == best
+
+
+def test_the_safe_graph_is_sparse_and_its_bound_is_close(alone):
+    graph = sparsify(instance := Instance.from_coordinates(points(200)), "safe")
+    assert graph.edges_per_node < 5 and graph.method == "safe"
+    assert (
+        0.99 * instance.tour_length(graph.tour)
+        < graph.details["lower_bound"]
+        <= instance.tour_length(graph.tour)
+    )
+
+
+def test_larger_input_is_refused_at_once(alone):
+    for call in (
+        partial(sparsify, method="safe"),
+        safe_graph,
+        partial(solve, solver="builtin", certify=True),
+    ):
+        with pytest.raises(InputError, match="at most 1,200 cities"):
+            call(points(100_000))
+    with pytest.raises(InputError, match="Drop edges_per_node"):
+        sparsify(points(9), "safe", edges_per_node=2)
+
+
+def test_the_default_call_proves_small_instances(children):
+    results = solve_many([uniform(n, seed) for n in (20, 50, 100) for seed in range(5)])
+    assert {(each.status, each.proved_by) for each in results} == {("optimal", "sparsifier")}
+    assert not children and all("generations" not in each.graph.details for each in results)
+    floats = solve(points(60), runs=1000)
+    assert (
+        floats.status == "optimal" and 0 < floats.tolerance < 1e-8 * floats.length and not children
+    )
+
+
+def test_the_budget_counts_work_and_not_time(monkeypatch):
+    monkeypatch.setattr(PROOFS, "first_work", 3e6)
+    monkeypatch.setattr(PROOFS, "second_work", 3e6)
+    one, two = (solve(uniform(100, 1), "builtin", threads=threads) for threads in (1, 2))
+    assert (one.status, one.proved_by) == ("heuristic", None) and np.array_equal(one.tour, two.tour)
+    assert one.lower_bound == two.lower_bound < one.length
+
+
+def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
+    for name in ("first_work", "certifying_work"):
+        monkeypatch.setattr(PROOFS, name, 1e6)
+    found = {
+        solver: solve(uniform(90), solver, certify=True)
+        for solver in ("lkh", "concorde", "builtin")
+    }
+    assert [each.proved_by for each in found.values()] == ["concorde", "concorde", "sparsifier"]
+    assert len({(each.length, each.status) for each in found.values()}) == 1
+    assert children.count("Concorde") == 2
+
+
+@pytest.mark.parametrize("stop", ["time", "interrupt"])
+def test_a_stop_keeps_the_bound(stop, monkeypatch, alone):
+    def stopped(tree):
+        if stop == "interrupt":
+            raise KeyboardInterrupt
+        tree._search.workers.cancelled.set()
+        tree._search.workers.check()
+
+    monkeypatch.setattr(BranchAndCut, "_strong_branch", stopped)
+    with (
+        pytest.raises(KeyboardInterrupt)
+        if stop == "interrupt"
+        else pytest.warns(SolverWarning) as caught
+    ):
+        solution = solve(uniform(300, 1), "builtin", certify=True, time_limit=6000)
+    solution = caught.value.solution if stop == "interrupt" else solution
+    assert solution.status != "optimal" and 0 < solution.gap < 0.01
+
+
+def test_the_bound_comes_from_the_lp_without_concorde(alone):
+    solution = solve(instance := generate("clustered", 300), "builtin", bound=True)
+    assert lower_bound(instance) < solution.lower_bound and solution.gap < 0.005
+
+
+def test_a_network_without_a_tour_is_proved_to_have_none(alone):
+    petersens = nx.Graph(
+        edge
+        for i in range(11)
+        for edge in ((i, (i + 1) % 11), (i, i + 11), (i + 11, (i + 2) % 11 + 11))
+    )
+    with pytest.raises(NoTourError, match="holds no tour"):
+        solve(petersens, "builtin")

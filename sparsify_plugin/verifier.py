@@ -230,7 +230,7 @@ def proved_length(task: Instance, certificate: Any) -> float:
     problem = _Problem(task)
     with _checking("The tour"):
         length = sum(legs := problem.legs(certificate["tour"]), Fraction(0))
-    whole = all(each.denominator == 1 for each in problem.lengths.values())
+    whole = task.integral
     if problem.nodes > 3 and len(problem.fixed) < problem.nodes:  # else there is just one tour
         with _checking("The costs"):
             checker = _Checker(certificate, problem)

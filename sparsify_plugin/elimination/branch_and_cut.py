@@ -13,7 +13,7 @@ from .bounds import NO_BOUND
 from .certificate import ProofLog
 from .costs import SLACK, whole_costs
 from .lp import COST, LOWER, REDUCED, UPPER, VALUE, WORK
-from .lp_tours import core_edges, offer_first_tour, offer_lp_tour
+from .lp_tours import core_edges, offer_lp_tour
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
 from .rows import drop_slack_cuts
@@ -34,7 +34,8 @@ class BranchAndCut:
         """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it."""
         self._search, self._most_work, self._log = search, work, log
         instance, core = search.instance, core_edges(search.instance)
-        tour = offer_first_tour(search, core) if search.best.tour is None else search.best.tour
+        if (tour := search.best.tour) is None:  # it may use roads that do not exist
+            search.offer(tour := greedy_tour(instance.space, core))
         self.costs = costs = whole_costs(instance, search.best.tour)
         self._margin = 0 if costs.exact else instance.n + 1 if keep_ties else -SLACK
         self._upper, self._cost_unit = costs.upper, float(1 / costs.scale)
@@ -159,9 +160,7 @@ class BranchAndCut:
                 return True
             drop_slack_cuts(relaxation.lp, relaxation.cuts)
             sets, slacks = relaxation.subtours(ELIMINATION.tight if rounds else VIOLATED)
-            added = (
-                relaxation.add_subtours(sets[slacks < VIOLATED]) if (slacks < VIOLATED).any() else 0
-            )
+            added = relaxation.add_subtours(sets[slacks < VIOLATED])
             if not added and self._is_new_tour():
                 continue
             if added < 3 and rounds:
@@ -176,8 +175,9 @@ class BranchAndCut:
     def _solve(self, at_top: bool) -> float | None:
         """The LP's value, after fixing edges; None if its bound closes the node."""
         relaxation, cutoff = self.relaxation, self._simplex_cutoff
-        if at_top and (alive := relaxation.of_edges(UPPER) > 0).mean() < 0.7 and len(alive) > 400:
-            relaxation.keep_only(alive, np.empty((0, 2), np.int64))
+        uppers = relaxation.of_edges(UPPER)
+        if at_top and np.count_nonzero(uppers) < 0.7 * len(uppers) - 100:
+            relaxation.keep_only(uppers > 0, np.empty((0, 2), np.int64))
         for _ in range(2):
             ending, value = self._pivot(cutoff)
             if ending == SOLVED and not self._may_fix:
@@ -221,9 +221,8 @@ class BranchAndCut:
     def _is_new_tour(self) -> bool:
         """Offer the LP's solution if it is whole; return whether that lowered the cutoff."""
         relaxation, before = self.relaxation, self.cutoff
-        used = relaxation.lp.ends[relaxation.of_edges(VALUE) > 1e-6]
-        if len(used) == relaxation.n:
-            tour = greedy_tour(self._search.instance.space, used)
+        if np.count_nonzero(used := relaxation.of_edges(VALUE) > 1e-6) == relaxation.n:
+            tour = greedy_tour(self._search.instance.space, relaxation.lp.ends[used])
             if self._search.offer(tour) < math.inf:
                 self._upper = min(self._upper, self.costs.of(tour))
         return self.cutoff < before

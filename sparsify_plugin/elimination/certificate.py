@@ -10,7 +10,7 @@ import numpy as np
 from .._runtime import Array
 from ..problem import Reduction
 from .costs import WholeCosts
-from .lp import IS_SUBTOUR, NUMBER
+from .lp import IS_SUBTOUR, NUMBER, counts_of
 from .relaxation import Relaxation
 
 
@@ -25,12 +25,12 @@ class ProofLog:
 
     def note_cuts(self, relaxation: Relaxation, count: int) -> None:
         """Keep the derivations of the last `count` cuts, while the LP still has all their edges."""
-        cuts, (a, b), stop = relaxation.cuts, relaxation.lp.ends.T, relaxation.rows - relaxation.n
+        cuts, stop = relaxation.cuts, relaxation.rows - relaxation.n
         for c in range(stop - count, stop):
             handle, teeth = cuts.handle[c], cuts.teeth[c]
             cut: dict[str, Any] = {"subtour": np.flatnonzero(handle).tolist()}
             if not cuts.about[c, IS_SUBTOUR]:
-                counted = np.bitwise_count(teeth[a] & teeth[b]) + handle[a] + handle[b]
+                counted = counts_of(cuts, c, relaxation.lp.ends)
                 cut = {
                     "degrees": cut["subtour"],
                     "subtours": [

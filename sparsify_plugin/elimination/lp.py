@@ -48,3 +48,9 @@ def times_counted(cuts: Cuts, c: Int, a: Int, b: Int) -> Int:
     return np.int64(cuts.handle[c, a] + cuts.handle[c, b]) + bit_count(
         cuts.teeth[c, a] & cuts.teeth[c, b]
     )
+
+
+def counts_of(cuts: Cuts, rows: int | slice, edges: Array) -> Array:
+    """`times_counted` for whole arrays."""
+    handle, teeth, (a, b) = cuts.handle[rows], cuts.teeth[rows], edges.T
+    return np.bitwise_count(teeth[..., a] & teeth[..., b]) + handle[..., a] + handle[..., b]

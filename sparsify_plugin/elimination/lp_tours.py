@@ -1,4 +1,4 @@
-"""Tours without a population: a first one for the LP, and better ones from its solution."""
+"""The edges of the first LP, and tours from an LP's solution, which need no population."""
 
 import numpy as np
 
@@ -26,18 +26,6 @@ def core_edges(instance: Instance) -> Array:
     edges = union(listed_edges(np.argpartition(lengths, k - 1, axis=1)[:, :k]))
     own = lengths[tuple(edges.T)]
     return edges[np.argsort(own, kind="stable")[: np.count_nonzero(own < np.inf)]]
-
-
-def offer_first_tour(search: Search, core: Array) -> Array:
-    """A greedy tour after 3-opt. It keeps the fixed edges, but may use roads that do not exist."""
-    space, n = search.instance.space, search.instance.n
-    tour = greedy_tour(space, core)
-    if len(core):
-        tour = polished(
-            candidate_lists(space, np.zeros(n), core), tour, 0, search.seed, search.workers
-        )
-    search.offer(tour)
-    return tour
 
 
 def offer_lp_tour(search: Search, relaxation: Relaxation, number: int) -> None:

@@ -1,10 +1,11 @@
 """The LP relaxation of a tour, over a set of edges and cuts that both change."""
 
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array
+from .._runtime import Array, spans
 from ..problem import locate
 from .bounds import LARGEST, exact_bound, price_all_pairs
 from .costs import SLACK, WholeCosts
@@ -22,6 +23,7 @@ from .lp import (
     WORK,
     Cuts,
     Lp,
+    counts_of,
 )
 from .parameters import ELIMINATION
 from .rows import SUBTOUR, add_cuts
@@ -49,7 +51,8 @@ class Relaxation:
         """`edges` include the `fixed` ones, and those of some tour."""
         n = self.n = len(costs.matrix)
         self.costs, room = costs, n + ELIMINATION.spare_cuts
-        self.unit, self.shift = max(costs.upper / n, 1.0), min(54 - costs.upper.bit_length(), 40)
+        self.unit = max(costs.upper / n, 1.0)
+        self.shift = min(54 - costs.upper.bit_length(), 24 if costs.exact else 10)  # see `bounds`
         self.cuts = Cuts(
             np.empty((room, n), bool), np.empty((room, n), np.uint64), np.empty((room, 3), np.int64)
         )
@@ -108,12 +111,10 @@ class Relaxation:
             / self.n
         )
         state[COST, :count] = (whole + noise) / self.unit
-        coefficients, (a, b) = np.empty((len(cuts.about), count), np.int8), new.T
+        coefficients = np.empty((len(cuts.about), count), np.int8)
         coefficients[:c, : len(kept)] = lp.coefficients[:c, kept]
-        for row, handle, teeth in zip(
-            coefficients[: c if len(new) else 0], cuts.handle, cuts.teeth, strict=False
-        ):
-            row[len(kept) :] = (np.bitwise_count(teeth[a] & teeth[b]) + handle[a] + handle[b]) >> 1
+        for part in starmap(slice, spans(c, 1 + 100_000 // (len(new) + 1))):
+            coefficients[part, len(kept) :] = counts_of(cuts, part, new) >> 1
         renamed = np.arange(old + m) + count - old
         renamed[kept] = np.arange(len(kept))
         lp.basic[:m] = renamed[lp.basic[:m]]
@@ -163,9 +164,9 @@ class Relaxation:
 
     def subtours(self, tight: float) -> tuple[Array, Array]:
         """The sets whose slack is below `tight`, and those slacks."""
-        used = np.flatnonzero((values := self.of_edges(VALUE)) > 1e-7)
+        used = ((values := self.of_edges(VALUE)) > 1e-7).nonzero()[0]
         count = find_subtours(
-            self.lp.ends[used],
+            self.lp.ends.take(used, 0),
             values[used],
             tight,
             self._sets,
@@ -178,17 +179,17 @@ class Relaxation:
 
     def add_subtours(self, sets: Array) -> int:
         """Return how many found room."""
-        return add_cuts(
+        return len(sets) and add_cuts(
             self.lp, self.cuts, sets, _NO_SETS, np.full(len(sets), SUBTOUR), 1e-6, len(sets)
         )
 
     def add_zero_half(self, sets: Array, slacks: Array) -> int:
         """Add {0, 1/2}-cuts of these nearly tight sets and the LP's own; return how many."""
-        own = np.flatnonzero(self.cuts.about[: self.rows - self.n, IS_SUBTOUR])
+        own = self.cuts.about[: self.rows - self.n, IS_SUBTOUR].nonzero()[0]
         sets = np.concatenate((self.cuts.handle[own], sets))
-        slacks = np.append(self.lp.state[VALUE, len(self.lp.ends) + self.n + own], slacks)
+        slacks = np.concatenate((self.lp.state[VALUE, len(self.lp.ends) + self.n + own], slacks))
         parts, turned = zero_half_sums(self.lp.ends, self.of_edges(VALUE), sets, slacks)
-        self.lp.counts[WORK] += 2 * ELIMINATION.work_per_call + 10 * (self.n + len(sets)) ** 2
+        self.lp.counts[WORK] += ELIMINATION.work_per_call + 10 * (self.n + len(sets)) ** 2
         return add_cuts(
             self.lp,
             self.cuts,

@@ -7,68 +7,101 @@ Kutschka, 2009).
 
 import numpy as np
 
-from .._runtime import Array, kernel
+from .._runtime import Array, Int, inlined, kernel
 from .rows import NO_EDGE
 
 _USEFUL = 0.9  # a sum that costs less is violated by over half the rest to 1
 
 
-@kernel
-def _eliminate(bits: Array, weights: Array, is_edge: Array, costs: Array, turned: Array) -> None:
-    """Clear the columns, heaviest first; the one after them is the parity of the right side.
+@inlined
+def _flip(bits: Array, i: Int, j: Int) -> None:
+    bits[i, j >> 6] ^= np.uint64(1) << np.uint64(j & 63)
 
-    A row then costs the weights that it still has. An even one must also turn its heaviest edge.
+
+@inlined
+def _has(bits: Array, i: Int, j: Int) -> bool:
+    return bool(bits[i, j >> 6] >> np.uint64(j & 63) & np.uint64(1))
+
+
+@inlined
+def _fill(bits: Array, ends: Array, values: Array, sets: Array, columns: Array) -> None:
+    """A row has its odd `columns`, the parity of its right side, and a bit that names it.
+
+    A column is an edge or, from `len(ends)` on, a set's slack. Edges above a half count from 1.
     """
-    rows, one = len(bits), np.uint64(1)
-    for j in range(len(weights)):
-        word, mask, pivot = j >> 6, one << np.uint64(j & 63), -1
-        for i in range(rows):
-            if not costs[i] and bits[i, word] & mask:
-                pivot, costs[i] = i, 1e-9
-                break
-        for i in range(rows if pivot >= 0 else 0):
-            if i != pivot and bits[i, word] & mask:
+    n, parity = sets.shape[1], len(columns)
+    for i in range(len(bits)):
+        _flip(bits, i, parity + 1 + i)
+    for s in range(len(sets)):
+        odd = True
+        for a in range(n):
+            odd ^= sets[s, a]
+        if odd:
+            _flip(bits, n + s, parity)
+    for k in range(parity + len(ends)):
+        e, j = (columns[k], k) if k < parity else (k - parity, parity)
+        if e >= len(ends):
+            _flip(bits, n + e - len(ends), j)
+        elif k < parity or values[e] > 0.5:
+            a, b = np.int64(ends[e, 0]), np.int64(ends[e, 1])
+            _flip(bits, a, j)
+            _flip(bits, b, j)
+            for s in range(len(sets)):
+                if sets[s, a] & sets[s, b]:
+                    _flip(bits, n + s, j)
+
+
+@kernel
+def _sum_rows(
+    bits: Array,
+    ends: Array,
+    values: Array,
+    sets: Array,
+    columns: Array,
+    weights: Array,
+    costs: Array,
+    turned: Array,
+) -> None:
+    """Clear the columns, heaviest first. A row then costs the weights that it still has.
+
+    If its right side is even, it must also turn its heaviest edge.
+    """
+    _fill(bits, ends, values, sets, columns)
+    for j in range(len(columns)):
+        pivot = 0
+        while pivot < len(bits) and (costs[pivot] or not _has(bits, pivot, j)):
+            pivot += 1
+        for i in range(len(bits) if pivot < len(bits) else 0):
+            if i == pivot:
+                costs[i] = 1e-9
+            elif _has(bits, i, j):
                 for w in range(bits.shape[1]):
                     bits[i, w] ^= bits[pivot, w]
-    for i in range(rows):
-        heaviest, j = NO_EDGE, 0
-        for j in range(len(weights)):
-            if bits[i, j >> 6] >> np.uint64(j & 63) & one:
-                costs[i] += weights[j]
-                heaviest = j if heaviest < 0 and is_edge[j] else heaviest
-                if costs[i] > 1:
-                    break
-        j, turned[i] = len(weights), NO_EDGE
-        if not bits[i, j >> 6] >> np.uint64(j & 63) & one:
-            costs[i] += 1 if heaviest < 0 else 1 - 2 * weights[heaviest]
-            turned[i] = heaviest
+    for i in range(len(bits)):
+        heaviest, j, turned[i] = -1, 0, NO_EDGE
+        while j < len(columns) and costs[i] < 1:
+            if _has(bits, i, j):
+                costs[i] += weights[columns[j]]
+                heaviest = columns[j] if heaviest < 0 and columns[j] < len(ends) else heaviest
+            j += 1
+        if not _has(bits, i, np.int64(len(columns))):
+            costs[i], turned[i] = (
+                costs[i] + (1 if heaviest < 0 else 1 - 2 * weights[heaviest]),
+                heaviest,
+            )
 
 
 def zero_half_sums(ends: Array, values: Array, sets: Array, slacks: Array) -> tuple[Array, Array]:
     """The most violated sums first: which degree rows and `sets` each has, and its turned edge."""
-    n, rows = sets.shape[1], sets.shape[1] + len(sets)
-    distances, loose = np.minimum(values, 1 - values), np.flatnonzero(slacks > 1e-6)
-    fractional = np.flatnonzero(distances > 1e-7)
-    weights = np.concatenate((distances[fractional], slacks[loose]))
-    order = np.argsort(-weights, kind="stable")
-    column, columns = np.argsort(order), len(order)
-    table = np.zeros((rows, -(-(columns + 1 + rows) // 64) * 64), bool)
-    (a, b), own = ends[fractional].T, column[: len(fractional)]
-    table[a, own] = table[b, own] = table[n + loose, column[len(fractional) :]] = True
-    table[n:, own] = sets[:, a] & sets[:, b]
-    a, b = (high := ends[values > 0.5]).T
-    table[:n, columns] = np.bincount(high.ravel(), minlength=n) & 1
-    table[n:, columns] = (sets.sum(axis=1) - 1 + (sets[:, a] & sets[:, b]).sum(axis=1)) & 1
-    np.fill_diagonal(table[:, columns + 1 :], True)
+    rows, weights = sum(sets.shape), np.concatenate((np.minimum(values, 1 - values), slacks))
+    columns = (weights > 1e-6).nonzero()[0]
+    columns, first = columns[(-weights[columns]).argsort(kind="stable")], len(columns) + 1
     bits, costs, turned = (
-        np.packbits(table, axis=1, bitorder="little"),
+        np.zeros((rows, (first + rows + 63) // 64), np.uint64),
         np.zeros(rows),
         np.empty(rows, np.int64),
     )
-    _eliminate(bits.view(np.uint64), weights[order], order < len(fractional), costs, turned)
-    best = np.argsort(costs, kind="stable")[: np.count_nonzero(costs < _USEFUL)]
-    parts = np.unpackbits(bits[best], axis=1, bitorder="little")[
-        :, columns + 1 : columns + 1 + rows
-    ]
-    edges = np.append(np.append(fractional, loose)[order], NO_EDGE)
-    return np.ascontiguousarray(parts).view(bool), edges[turned[best]]
+    _sum_rows(bits, ends, values, sets, columns, weights, costs, turned)
+    best = costs.argsort(kind="stable")[: np.count_nonzero(costs < _USEFUL)]
+    parts = np.unpackbits(bits[best].view(np.uint8), axis=1, bitorder="little")
+    return parts[:, first : first + rows].astype(bool), turned[best]

@@ -83,7 +83,7 @@ class Search:
         """
         if own and graph.tour is None:
             graph = Graph.from_edges(self.instance, all_roads(self.instance))
-        if own or graph.holds(graph.tour):
+        if graph.tour is not self.best.tour and (own or graph.holds(graph.tour)):
             self.offer(graph.tour)
         self.graph, self.graph_ready_at = graph, time.monotonic()
         return graph

@@ -39,7 +39,6 @@ def compile_lp() -> None:
     """Compile the kernels of the elimination's LP, from the first needed to the last."""
     relaxation = _any_relaxation()
     relaxation.solve(math.inf, 99)
-    relaxation.add_subtours(np.ones((0, relaxation.n), bool))
     relaxation.add_zero_half(np.ones((0, relaxation.n), bool), np.empty(0))
 
 

@@ -20,6 +20,8 @@ def fixed_table(n: int, edges: Array) -> Array:
 
 def fixed_pairs(space: Space) -> Array:
     """The fixed edges, with u < v."""
+    if not len(space.fixed):
+        return NO_FIXED
     a, side = np.nonzero(space.fixed > np.arange(len(space.fixed))[:, None])
     return np.column_stack((a, space.fixed[a, side])).astype(np.int32)
 

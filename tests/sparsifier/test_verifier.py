@@ -46,7 +46,8 @@ def proof(tmp_path_factory):
     path = tmp_path_factory.mktemp("proof") / "proof.json"
     for seed in range(99):
         solve(instance := uniform(100, seed), "builtin", certificate=path)
-        if any("edge" in step for step in (content := json.loads(path.read_text()))["steps"]):
+        content = json.loads(path.read_text())
+        if any("edge" in step for step in content["steps"]):
             return instance, content
 
 
@@ -71,7 +72,8 @@ def negative_dual(content):
 
 
 def other_dual(content):
-    content["steps"][0]["degree_duals"][7] += 2**58
+    for step in content["steps"]:
+        step.get("degree_duals", [0])[0] += 2**58
 
 
 def other_cuts(content):

@@ -92,7 +92,7 @@ def test_trouble_ends_in_no_proof_or_a_true_one(fault, monkeypatch):
     best, simplex = solve(uniform(60, 2)).length, relaxation.dual_simplex
 
     def faulty(lp, *rest):
-        ending, value = simplex(lp, *rest)
+        value = simplex(lp, *rest)[1]
         lp.state[REDUCED] += {"noise": 0.3, "infinity": math.inf}[fault]
         return 1, value + 1e9  # it claims to have passed the cutoff
 
@@ -190,7 +190,7 @@ def test_a_stop_keeps_the_bound(stop, monkeypatch, alone):
         if stop == "interrupt"
         else pytest.warns(SolverWarning) as caught
     ):
-        solution = solve(uniform(300, 1), "builtin", certify=True, time_limit=6000)
+        solution = solve(uniform(300, 2), "builtin", certify=True, time_limit=6000)
     solution = caught.value.solution if stop == "interrupt" else solution
     assert solution.status != "optimal" and 0 < solution.gap < 0.01
 

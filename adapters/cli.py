@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--compile", action="store_true", help="compile everything ahead, as for a container image")
     add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
     add("--graph", default="auto", help=f"{', '.join(METHODS)}, full, or a saved .npz graph")
-    add("-o", "--output", metavar="OUT", help="NAME.csv, .geojson, or else a TSPLIB tour")
+    add("-o", "--output", metavar="OUT", help="NAME.csv, .geojson, .gpx, or else a TSPLIB tour")
     add("--safe-graph", metavar="OUT", help="write a graph proved to hold an optimal tour")
     add(
         "--certificate",

@@ -30,7 +30,7 @@ def tsp(
     """
     named = any(weight in data for *_, data in G.edges(data=True))
     # NetworkX 2 passes the user's name for the lengths, but has stored them as "weight".
-    instance = networkx_instance(G, Reading(), weight if named else "weight")
+    instance = networkx_instance(G, Reading(columns=[weight] if named else None))
     solution = solve(instance, start=source, **options)
     assert instance.labels is not None and solution.walk is not None
     return [instance.labels[city] for city in solution.walk]

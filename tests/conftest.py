@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from adapters import solve
 from adapters._process.job import Job
 from adapters.solvers import SOLVERS
+from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin.methods.precompile import compile_everything
 
@@ -71,7 +72,15 @@ def children(monkeypatch):
 
 
 @pytest.fixture
-def solver_runs(solver, children):
+def solver_runs(solver, children, unproved):
     """For a test whose subject is the solver: it fails unless that ran."""
     yield
     assert SOLVERS[solver].title in children
+
+
+@pytest.fixture
+def unproved(monkeypatch):
+    """No instance is small enough for the default call to prove it, so the later stages run."""
+    monkeypatch.setattr("adapters.solving.proofs.MOST_FOR_EXACT", 0)
+    for name in ("first_work", "second_work", "certifying_work"):
+        monkeypatch.setattr(PROOFS, name, 0)

@@ -95,6 +95,7 @@ def distance(metric, p, q):
         "euclidean": straight,
         "EUC": int(straight + 0.5),
         "CEIL": math.ceil(straight),
+        "FLOOR": int(straight),
         "MAN": int(sum(gaps) + 0.5),
         "MAX": int(max(gaps) + 0.5),
         "ATT": math.ceil(straight / math.sqrt(10)),

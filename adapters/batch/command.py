@@ -45,6 +45,8 @@ def solve_batch(
 ) -> None:
     """Print a line per instance. The output appears once all are solved; until then, it resumes."""
     scheduler, output = arguments.scheduler, arguments.output and Path(arguments.output)
+    if output and arguments.visit:
+        raise InputError("A file of labels needs tours of all cities. Drop -o, or --visit.")
     files = arguments.initial_tour, arguments.safe_graph, arguments.certificate, arguments.verify
     if any(files) or arguments.graph.endswith(".npz"):
         raise InputError(

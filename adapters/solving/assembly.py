@@ -9,7 +9,14 @@ import numpy as np
 
 from sparsify_plugin.errors import NoTourError, SolverError
 from sparsify_plugin.heuristics import NoneFoundError
-from sparsify_plugin.problem import Graph, Instance, Reduction, revisit_remedy, whole_walk
+from sparsify_plugin.problem import (
+    Graph,
+    Instance,
+    Reduction,
+    revisit_remedy,
+    walk_between_stops,
+    whole_walk,
+)
 
 from .._process.job import CrashError
 from ..solvers.search import Proof, SolverSearch
@@ -36,13 +43,20 @@ def solution_of(
         bound = max(bound, length - (math.ceil(tolerance) if task.integral else tolerance))
     graph = search.graph and reduction.graph_out(search.graph)
     missing = None if proof is None else proof.missing_edges
+    roads, stops = request.roads, request.stops
+    walk = (
+        whole_walk(task, tour, roads)
+        if stops is None
+        else walk_between_stops(task, tour, roads, stops)
+    )
+    tour = tour if stops is None else stops[tour]
     return Solution(
         tour,
         length,
         status,
         request.graph if isinstance(request.graph, Graph) else graph,
         request.options.solver,
-        labels=None if task.labels is None else [task.labels[c] for c in tour.tolist()],
+        labels=None if roads.labels is None else [roads.labels[c] for c in tour.tolist()],
         tolerance=tolerance,
         lower_bound=None if bound == -math.inf else min(bound, length),
         missing_edges=None if missing is None else reduction.edges_out(missing)[0],
@@ -50,7 +64,7 @@ def solution_of(
         warnings=(*search.warnings, *looseness_warnings(tolerance, length)),
         found_by=best.found_by,
         proved_by=proof.by if proof and proved else None,
-        walk=whole_walk(task, tour, request.roads),
+        walk=walk,
         trace=tuple(
             (when - request.began, value) for when, value in search.trace[:] if value >= length
         ),

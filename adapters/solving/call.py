@@ -1,7 +1,7 @@
 """`solve`, as users call it."""
 
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from sparsify_plugin._basics import warn
@@ -37,6 +37,7 @@ def solve(
     fixed_edges: Any = None,
     revisit: bool = False,
     scheduler: Any = None,
+    visit: Iterable[Hashable] | None = None,
     certificate: str | os.PathLike[str] | None = None,
     **solver_options: Any,
 ) -> Solution:
@@ -66,6 +67,8 @@ def solve(
         Cities, by label or number. With `closed=False` or an `end`, the answer is a path.
     fixed_edges, revisit : optional
         Pairs that the tour must use, and whether it may pass cities again.
+    visit : sequence, optional
+        Only these cities, by the shortest ways between them; `walk` has every city passed.
     initial_tour : array_like, optional
         A tour to improve on.
     trials, lkh_parameters : optional
@@ -96,7 +99,7 @@ def solve(
         trials=trials, lkh_parameters=lkh_parameters, width=width, threads=threads, verbose=verbose,
         **solver_options,
     )  # fmt: skip
-    constraints = Constraints(closed, start, end, fixed_edges, revisit)
+    constraints = Constraints(closed, start, end, fixed_edges, revisit, visit)
     solution = solve_quietly(
         instance,
         graph,

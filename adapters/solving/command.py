@@ -9,7 +9,14 @@ from typing import Any
 
 from sparsify_plugin._basics import note, task_options, write_files
 from sparsify_plugin.io import export_graph, load_tour, planned_files, tour_writer
-from sparsify_plugin.problem import Graph, Instance, constrained, typed_constraints
+from sparsify_plugin.problem import (
+    Graph,
+    Instance,
+    constrained,
+    places_among,
+    stops_of,
+    typed_constraints,
+)
 from sparsify_plugin.verifier import verify
 
 from .call import solve
@@ -24,11 +31,12 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
     graph, initial, output = arguments.graph, arguments.initial_tour, arguments.output
     constraints = typed_constraints(instance, task_options(arguments))
     task = constrained(instance, constraints)
-    write = None if output is None else tour_writer(output, instance)
+    stops = stops_of(instance, constraints)
+    write = None if output is None else tour_writer(output, instance, stops)
 
     def deliver(solution: Solution) -> None:
         if write is not None:
-            write_files({Path(output): write(task, solution.tour)})
+            write_files({Path(output): write(task, places_among(stops, solution.tour))})
         record = solution_record(instance.name, solution) if arguments.json else None
         print(json.dumps(record) if record else solution_summary(instance.name, solution))
 
@@ -56,7 +64,7 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
             note(
                 "This is the best tour so far."
                 + f" --initial-tour {output} carries on from it."
-                * bool(output and not output.endswith(".geojson"))
+                * bool(output and not output.endswith((".geojson", ".gpx")))
             )
         raise
     deliver(solution)

@@ -46,7 +46,7 @@ def run_pipeline(request: Request) -> Solution:
         # 8. The best tour, and what is proved about it, in the user's cities and units.
         solution = solution_of(request, reduction, search, ending)
     request.solver.afterwards(request.options.own, solution.tour, solution.length)
-    return write_certificate(request, reduction, solution, ending.proof)
+    return write_certificate(request, reduction, search, solution, ending.proof)
 
 
 def solve_quietly(

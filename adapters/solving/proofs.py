@@ -159,6 +159,7 @@ def _eliminated(request: Request, search: SolverSearch, work: float) -> Proof:
         _use_as_graph(search, every_edge(search.instance.n), "given")
     if attempt.tolerance is None:
         return Proof()
+    search.echo(f"Proved by safe elimination: {search.best.value}")
     missing = np.empty((0, 2), np.int32) if request.certify else None
     if request.certify and graph and search.best is not before:
         missing = graph.lost_edges(search.best.tour)
@@ -179,7 +180,7 @@ def _use_as_graph(search: Search, edges: ScoredEdges, method: str) -> None:
 
 
 def write_certificate(
-    request: Request, reduction: Reduction, solution: Solution, proof: Proof | None
+    request: Request, reduction: Reduction, search: Search, solution: Solution, proof: Proof | None
 ) -> Solution:
     """Write the file only if the verifier accepts it; and else add a warning."""
     if request.certificate is None:
@@ -188,9 +189,8 @@ def write_certificate(
         if proof is None or solution.status != OPTIMAL:
             raise InputError("The tour was not proved.")
         content = proof.certificate(reduction) if proof.certificate else {}
-        certificate = sealed(
-            content | {"instance": request.task.fingerprint, "tour": solution.tour.tolist()}
-        )
+        tour = reduction.tour_out(search.best.tour).tolist() if search.best.tour is not None else []
+        certificate = sealed(content | {"instance": request.task.fingerprint, "tour": tour})
         proved_length(request.task, certificate)
     except InputError as error:
         cause = "The lengths span too wide a range." if solution.tolerance else error

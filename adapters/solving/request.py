@@ -2,10 +2,12 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from sparsify_plugin._basics import METHODS, check_destination, one_of
 from sparsify_plugin._runtime import Array, Workers, default_threads
@@ -19,9 +21,11 @@ from sparsify_plugin.problem import (
     Reduction,
     checked_tour,
     constrained,
+    places_among,
     require_constraints_met,
     require_enough_roads,
     require_possible_tour,
+    stops_of,
     union,
 )
 
@@ -41,6 +45,7 @@ class Request:
 
     roads: Instance  # before any constraints
     task: Instance
+    stops: Array | None  # the task's cities in `roads`, if it visits only some
     graph: Graph | str
     options: SolveOptions
     initial_tour: Array | None
@@ -81,6 +86,8 @@ def checked_request(
             "A proof cannot be shared out over a cluster. Drop scheduler (--scheduler)."
         )
     roads = as_instance(source, **(reading or {}))
+    if (visit := constraints.visit) is not None and isinstance(visit, Iterator):
+        constraints = constraints._replace(visit=list(visit))
     require_enough_roads(task := constrained(roads, constraints))
     if certificate is not None:
         check_destination(certificate, [str(source)] if isinstance(source, str | Path) else [])
@@ -91,13 +98,18 @@ def checked_request(
         remedy = 'Install Concorde, and use solver="concorde" (--solver concorde).'
         require_within_reach(task, "A proof without Concorde", remedy)
     graph = _checked_graph(roads, task, graph, options)
+    stops = stops_of(roads, constraints)
     if initial_tour is not None:
+        if stops is not None and set(np.ravel(initial_tour).tolist()) == set(stops.tolist()):
+            initial_tour = places_among(stops, initial_tour)
         initial_tour = checked_tour(initial_tour, task.n)
         require_constraints_met(task, initial_tour, "initial_tour")
-    first = 0 if constraints.start is None else task.city(constraints.start)
+    first = 0 if constraints.start is None else roads.city(constraints.start)
+    first = first if stops is None or constraints.start is None else int(places_among(stops, first))
     return Request(
         roads,
         task,
+        stops,
         graph,
         options,
         initial_tour,

@@ -17,7 +17,20 @@ from sparsify_plugin.io import load_many
 
 from ..families import FAMILIES, generate
 
-_SUFFIXES = (".tsp", ".atsp", ".hcp", ".csv", ".tsv", ".npy", ".json", ".geojson", ".xlsx")
+_SUFFIXES = (
+    ".tsp",
+    ".atsp",
+    ".hcp",
+    ".csv",
+    ".tsv",
+    ".npy",
+    ".json",
+    ".geojson",
+    ".xlsx",
+    ".gpx",
+    ".kml",
+    ".gr",
+)
 _GENERATED = re.compile(rf"({'|'.join(FAMILIES)})(?::(\d+)(?::(\d+))?)?")
 _DEFAULT_SIZE = 1000
 

@@ -28,7 +28,7 @@ READING_OPTIONS = (
     "directed",
     "sheet",
 )
-INPUT_HELP = "a TSPLIB, CSV, JSON, GeoJSON, Excel or NumPy file"
+INPUT_HELP = "a TSPLIB, CSV, JSON, GeoJSON, GPX, KML, Excel or NumPy file"
 
 
 def new_parser(program: str, description: str | None) -> argparse.ArgumentParser:
@@ -41,13 +41,16 @@ def new_parser(program: str, description: str | None) -> argparse.ArgumentParser
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """The keyword arguments of `load`, as options."""
     add = parser.add_argument_group("reading the input").add_argument
-    add("--metric", help="euclidean, haversine (lat, lon) or a TSPLIB type such as EUC_2D")
+    add(
+        "--metric",
+        help="euclidean, haversine (lat, lon), cosine, ... or a TSPLIB type such as EUC_2D",
+    )
     add("--symmetrize", choices=("mean", "min", "max"), help="merge the two directions")
     add(
         "--no-road",
         type=float,
         metavar="LENGTH",
-        help="lengths from here up are no road; 0: the zeros",
+        help="lengths from here up are no road; 0: the zeros; negative: from there down",
     )
     add("--kind", choices=TABLE_KINDS, help="what a table holds")
     add("--columns", metavar="A,B", help="of the coordinates or lengths: names, or numbers from 1")
@@ -55,7 +58,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", help="the text encoding, such as cp1250")
     add("--directed", action=argparse.BooleanOptionalAction, help="whether pairs are one-way roads")
-    add("--sheet", help="of a workbook; default: the first")
+    add("--sheet", help="of a workbook, or a layer of a GeoPackage; default: the first")
 
 
 def add_task_options(parser: argparse.ArgumentParser) -> None:
@@ -73,12 +76,14 @@ def add_task_options(parser: argparse.ArgumentParser) -> None:
         metavar="CITY",
         help="use this edge; may be repeated",
     )
+    add("--visit", metavar="A,B,C", help="only these cities, by the shortest ways between them")
     add("--revisit", action="store_true", help="let cities be passed again, on shortest ways")
 
 
 def task_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those of the options of `add_task_options` that were given, under their names in Python."""
     given = {"start": arguments.start, "end": arguments.end, "fixed_edges": arguments.fixed_edge}
+    given |= {"visit": arguments.visit}
     given |= {"closed": False if arguments.open else None, "revisit": arguments.revisit or None}
     return {name: value for name, value in given.items() if value is not None}
 

@@ -83,7 +83,7 @@ def penalised_lengths(space: Space, penalty: Array, edges: Array) -> Array:
     """Each edge's length plus the penalties of its ends. A fixed edge is by far the cheapest."""
     lengths = edge_lengths(space, edges)
     costs = lengths + penalty[edges[:, 0]] + penalty[edges[:, 1]]
-    if len(space.fixed):
+    if len(space.fixed) and len(edges):
         spread = costs.max(where=lengths < space.missing, initial=costs.min()) - costs.min()
         costs[fixed_among(space, edges)] = costs.min() - 4 * spread
     return costs

@@ -14,13 +14,13 @@ class EliminationParams:
     tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
     root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
     node_rounds: int = 3  # below the root, where branching gains more than further cuts
-    stall: float = 0.02  # of the gap; a round that closes less ends the cutting
+    stall: float = 0.03  # of the gap; a round that closes less ends the cutting
     cuts_per_round: int = 20  # more are mostly parallel to these
     tight: float = 0.15  # subtour rows with less slack than this feed the {0, 1/2}-cuts
     least_violation: float = 0.1  # weaker cuts cost more pivots than they gain
-    strong_edges: int = 4  # tried by strong branching; more shrink the tree too little
+    strong_edges: int = 5  # tried by strong branching; more shrink the tree too little
     strong_pivots: int = 20  # per side, which ranks the edges nearly as a full solve does
-    kicks_per_node: float = 1.0  # for a tour from the LP; the tree finds the rest sooner
+    kicks_per_node: float = 0.6  # for a tour from the LP; the tree finds the rest sooner
     tour_every: int = 10  # nodes between such tours; depth-first search suffers from a poor one
     saved_bytes: int = 60_000_000  # of basis inverses along a branch; beyond, they are rebuilt
     deepest: int = 400  # branches, well within Python's stack

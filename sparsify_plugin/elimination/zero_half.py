@@ -43,11 +43,11 @@ def _fill(bits: Array, ends: Array, values: Array, sets: Array, columns: Array) 
         if e >= len(ends):
             _flip(bits, n + e - len(ends), j)
         elif k < parity or values[e] > 0.5:
-            a, b = np.int64(ends[e, 0]), np.int64(ends[e, 1])
-            _flip(bits, a, j)
-            _flip(bits, b, j)
+            c, d = np.int64(ends[e, 0]), np.int64(ends[e, 1])
+            _flip(bits, c, j)
+            _flip(bits, d, j)
             for s in range(len(sets)):
-                if sets[s, a] & sets[s, b]:
+                if sets[s, c] & sets[s, d]:
                     _flip(bits, n + s, j)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from .._basics import READING_OPTIONS, blaming, read_bytes
 from ..errors import InputError, OptionError
 from ..problem import Constraints, Instance
-from .objects import frame_instance, networkx_instance, sparse_instance
+from .objects import as_frame, frame_instance, networkx_instance, sparse_instance
 from .readers import READERS
 from .readers.arrays import stacked_batch
 from .readers.file import Batch, File
@@ -40,7 +40,8 @@ def load(
     Parameters
     ----------
     source
-        A path, a DataFrame, an array, a tsplib95 problem, a NetworkX graph or a sparse matrix.
+        A path, a table of pandas, GeoPandas, polars or Arrow, an array,
+        a tsplib95 problem, a NetworkX graph or a sparse matrix.
     metric : str, optional
         Replaces the metric of points; see `Instance.from_coordinates`.
     symmetrize, no_road : optional
@@ -134,8 +135,8 @@ def _read(source: Any, reading: Reading) -> Instance | Batch:
             return _from_file(Path(source), reading)
     if hasattr(source, "node_coords"):
         return from_problem(source, reading)
-    if hasattr(source, "iloc") and hasattr(source, "columns"):
-        return frame_instance(source, reading)
+    if (frame := as_frame(source)) is not None:
+        return frame_instance(frame, reading)
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         return networkx_instance(source, reading)
     if hasattr(source, "tocoo"):
@@ -152,7 +153,7 @@ def _read(source: Any, reading: Reading) -> Instance | Batch:
 
 def _from_file(path: Path, reading: Reading) -> Instance | Batch:
     plain = Path(path.name.removesuffix(".gz"))
-    file = File(read_bytes(path), plain.stem, plain.suffix.lower(), reading.encoding)
+    file = File(read_bytes(path), plain.stem, plain.suffix.lower(), reading.encoding, path=path)
     found: Instance | Batch = next(each for each in READERS if each.claims(file, reading)).read(
         file, reading
     )

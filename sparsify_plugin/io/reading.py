@@ -18,7 +18,9 @@ from ..problem import (
     both_ways,
     checked_lengths,
     road_count,
+    warn_of_negative_marks,
 )
+from .accounting import account_for
 
 _DISTANCES = {
     "euclidean": "straight-line distances",
@@ -60,10 +62,9 @@ class Reading:
         found = Instance.from_coordinates(
             points, self.metric or metric or "euclidean", name=name, labels=labels
         )
+        where = {2: "", 3: " in space"}.get(width := np.shape(points)[1], f" in {width} dimensions")
         distances = _DISTANCES.get(found.metric, f"{found.metric} distances")
-        return noted(
-            found, f"{found.n:,} points{' in space' * (np.shape(points)[1] == 3)}, {distances}"
-        )
+        return noted(found, f"{found.n:,} points{where}, {distances}")
 
     def matrix(self, matrix: Any, name: str, labels: Any, mirror: bool = True) -> Instance:
         """An instance of a matrix."""
@@ -98,7 +99,9 @@ class Reading:
         """An instance in which only these roads exist."""
         self._require_no_metric()
         lengths = checked_lengths(lengths, edges).copy()
-        if self.no_road is not None:
+        if self.no_road is None:
+            warn_of_negative_marks(lengths)
+        else:
             lengths[absent_roads(lengths, self.no_road)] = np.inf
         if directed and self.symmetrize is not None:
             merge = SYMMETRIZERS[one_of("symmetrize", self.symmetrize, SYMMETRIZERS)]
@@ -110,6 +113,20 @@ class Reading:
     def _require_no_metric(self) -> None:
         if self.metric is not None:
             raise InputError("The distances are given, so metric does not apply; drop it.")
+
+    def asks_for_vectors(self, table: Array) -> bool:
+        """Whether a metric was given for rows that lack a matrix's diagonal of zeros."""
+        return (
+            self.metric is not None
+            and self.kind is None
+            and bool(np.nan_to_num(table.diagonal()).any())
+        )
+
+    def account_for_columns(self) -> None:
+        """For a format that has none to choose from."""
+        account_for(
+            "column", self.columns or (), "This format has no columns; drop that option", bool
+        )
 
     def means_matrix(self, table: Array) -> bool:
         """Whether bare numbers are distances. Two or three columns usually are points."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._runtime import Array
 from ..errors import InputError
+from .accounting import account_for
 
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z_]\w*)[^\S\n]*([:=]?)(.*)$", re.MULTILINE)
 _SIGNATURE = re.compile(r"^\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|[A-Z_]+_SECTION\b)", re.M | re.I)
@@ -61,6 +62,13 @@ def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
     for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
         key, value = mark[1].upper(), mark[3].strip()
         if key == "EOF":
+            lines = enumerate(text[mark.end() :].split("\n"), text.count("\n", 0, mark.end()) + 1)
+            data = [
+                number
+                for number, line in lines
+                if re.match(r"\s*([-+.\d]+\s+[-+.\d]|\w+_SECTION)", line)
+            ]
+            account_for("line", data, "Move EOF to the end, or remove what follows it", bool)
             break
         repeated = key in sections or (
             key.startswith(("DIM", "EDGE")) and keywords.get(key, value) != value

@@ -6,7 +6,9 @@ from .constraints import (
     broken_constraint,
     constrained,
     feasible_length,
+    places_among,
     require_constraints_met,
+    stops_of,
     taken_constraints,
     typed_constraints,
 )
@@ -54,12 +56,20 @@ from .graphs.cycle import UNSCORED, Cycle
 from .graphs.graph import Graph
 from .graphs.scored_edges import ScoredEdges, every_edge
 from .instance import Instance
-from .matrices import SYMMETRIZERS, absent_roads, blank_triangle, differ_by_rounding, require_square
+from .matrices import (
+    SYMMETRIZERS,
+    absent_roads,
+    blank_triangle,
+    differ_by_rounding,
+    require_square,
+    warn_of_negative_marks,
+)
 from .narrowing import narrowed, widened
 from .networks import MOST_CITIES, both_ways
 from .numbers import float_table
 from .points import metric_name
 from .reduction import Reduction, reduce_task
-from .revisits import whole_walk
+from .revisits import walk_between_stops, whole_walk
 from .road_tables import listed_roads
 from .roads import all_roads, road_count
+from .vectors import VECTOR_METRICS

@@ -1,7 +1,8 @@
 """The task on an instance: fixed edges, an open path and its ends, and revisits."""
 
+import csv
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, NoReturn
 
@@ -12,7 +13,7 @@ from ..errors import InputError, NoTourError
 from .edges import locate, tour_edges, union
 from .fixed_edges import fixed_paths, fixed_table, keeps_fixed
 from .instance import Instance
-from .revisits import with_revisits
+from .revisits import between_stops, with_revisits
 
 
 class Constraints(NamedTuple):
@@ -26,11 +27,14 @@ class Constraints(NamedTuple):
     end: Hashable | None = None
     fixed_edges: Any = None
     revisit: bool = False
+    visit: Any = None
 
 
 def constrained(instance: Instance, constraints: Constraints) -> Instance:
     """`instance` with these constraints added to its own."""
-    closed, start, end, fixed_edges, revisit = constraints
+    if (stops := stops_of(instance, constraints)) is not None:
+        return _among_stops(instance, stops, constraints)
+    closed, start, end, fixed_edges, revisit, _ = constraints
     first = instance.start if start is None else instance.city(start)
     last = instance.end if end is None else instance.city(end)
     if last is not None and first == last:
@@ -43,6 +47,38 @@ def constrained(instance: Instance, constraints: Constraints) -> Instance:
         instance = replace(instance, fixed_edges=fixed, closed=closed, start=task[1], end=last)
         _require_room(instance)
     return with_revisits(instance) if revisit else instance
+
+
+def stops_of(instance: Instance, constraints: Constraints) -> Array | None:
+    """The cities to `visit`, and any others that the constraints name; None for all."""
+    if (visit := constraints.visit) is None:
+        return None
+    if (
+        isinstance(visit, str | bytes)
+        or not isinstance(visit, Iterable)
+        or not (visit := list(visit))
+    ):
+        raise InputError('visit must list at least one city, such as ["depot", "a", "b"].')
+    if instance.fixed_edges is not None or not instance.closed:
+        raise InputError("This instance brings its own fixed edges or ends. Drop visit (--visit).")
+    named = [*visit, *(city for city in (constraints.start, constraints.end) if city is not None)]
+    fixed = _merged(instance, () if constraints.fixed_edges is None else constraints.fixed_edges)
+    cities = [*map(instance.city, named), *([] if fixed is None else fixed.ravel().tolist())]
+    return np.array(list(dict.fromkeys(cities)))
+
+
+def _among_stops(roads: Instance, stops: Array, constraints: Constraints) -> Instance:
+    """The task on the stops alone, which count in their order."""
+    place = {city: index for index, city in enumerate(stops.tolist())}
+    start, end = (
+        None if c is None else place[roads.city(c)] for c in (constraints.start, constraints.end)
+    )
+    fixed = _merged(roads, () if constraints.fixed_edges is None else constraints.fixed_edges)
+    pairs = [] if fixed is None else [(place[a], place[b]) for a, b in fixed.tolist()]
+    instance = between_stops(roads, stops, pairs)
+    labels = stops.tolist() if roads.labels is None else [roads.labels[city] for city in stops]
+    task = constrained(instance, Constraints(constraints.closed, start, end, pairs or None))
+    return replace(task, labels=tuple(labels))
 
 
 def _merged(instance: Instance, pairs: Any) -> Array | None:
@@ -117,7 +153,9 @@ def typed_constraints(instance: Instance, typed: Mapping[str, Any]) -> Constrain
     def city(text: str) -> Hashable:
         return int(text) if text.isdecimal() and text not in (instance.labels or ()) else text
 
-    cities = {name: city(typed[name]) for name in ("start", "end") if name in typed}
+    cities: dict[str, Any] = {name: city(typed[name]) for name in ("start", "end") if name in typed}
+    if "visit" in typed:
+        cities["visit"] = [city(text.strip()) for text in next(csv.reader([typed["visit"]]))]
     pairs = [(city(a), city(b)) for a, b in typed.get("fixed_edges", ())]
     return Constraints(**{**typed, **cities, "fixed_edges": pairs or None})
 
@@ -127,3 +165,11 @@ def taken_constraints(options: dict[str, Any]) -> Constraints:
     return Constraints(
         **{name: options.pop(name) for name in Constraints._fields if name in options}
     )
+
+
+def places_among(stops: Array | None, cities: Any) -> Any:
+    """The numbers that these `cities` have in the task on the `stops`."""
+    if stops is None:
+        return cities
+    order = np.argsort(stops)
+    return order[np.searchsorted(stops[order], cities)]

@@ -15,7 +15,7 @@ MEAN_EARTH_RADIUS = 6_371_008.8  # metres (IUGG)
 TSPLIB_EARTH_RADIUS = 6378.388  # kilometres
 
 
-ROADS = 12
+ROADS, FLOOR = 12, 13
 NO_FIXED, NO_ROADS = np.empty((0, 2), np.int32), np.empty((0, 2))
 
 
@@ -70,6 +70,8 @@ def _other_distance(kind: int, dx: float, dy: float, dz: float) -> float:
         return 0.0
     if kind == CEILING:
         return np.ceil(math.sqrt(square))
+    if kind == FLOOR:
+        return np.floor(math.sqrt(square))
     if kind == ATT:
         return np.ceil(math.sqrt(square / 10.0))
     if kind == MANHATTAN:

@@ -78,10 +78,11 @@ class Instance:
         Parameters
         ----------
         coordinates : array_like
-            In 2-D or 3-D.
+            Of any dimension. Beyond 3, all distances are computed at once.
         metric : str
             "euclidean" (not rounded), "haversine" (latitude and longitude in degrees, giving
-            metres) or a TSPLIB weight type such as "EUC_2D".
+            metres), a TSPLIB weight type such as "EUC_2D"; or, by SciPy's definitions, "cosine",
+            "manhattan", "chebyshev", "hamming" and a few more.
         name, labels : optional
             A name for reports, and one label per city.
 
@@ -93,8 +94,15 @@ class Instance:
         metric = metric_name(metric)
         points = float_table(coordinates, "coordinates")
         space = point_space(points, metric)
+        points = np.pad(points, ((0, 0), (0, 1))) if points.shape[1] == 1 else points
         points.flags.writeable = False
-        return cls(str(name), metric, space, points, checked_labels(labels, len(points)))
+        return cls(
+            str(name),
+            metric,
+            space,
+            None if space.kind == MATRIX else points,
+            checked_labels(labels, len(points)),
+        )
 
     @classmethod
     def from_matrix(
@@ -119,6 +127,7 @@ class Instance:
             A name for reports, and one label per city.
         no_road : float, optional
             Lengths from here up are no road. Where none is negative, 0 means the zeros alone.
+            A negative value forbids the lengths from there down.
         mirror : bool
             Set it to False if a half that is all zero holds true lengths.
 

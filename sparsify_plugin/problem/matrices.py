@@ -83,6 +83,7 @@ def mark_missing_roads(matrix: Array, no_road: float | None) -> None:
         )
     if no_road is None:
         _warn_of_zeros(matrix)
+        warn_of_negative_marks(matrix)
     else:
         matrix[absent_roads(matrix, no_road)] = np.inf
     matrix[matrix >= LARGEST_LENGTH] = np.inf
@@ -90,10 +91,23 @@ def mark_missing_roads(matrix: Array, no_road: float | None) -> None:
 
 
 def absent_roads(lengths: Array, no_road: float) -> Array:
-    """The lengths from `no_road` up; or just the zeros, if that is 0 and none is negative."""
+    """The lengths from `no_road` up, or down if it is negative; 0 may mean just the zeros."""
     if isinstance(no_road, bool) or not isinstance(no_road, Real) or math.isnan(no_road):
         raise InputError(f"no_road must be a number; got {no_road!r}.")
+    if no_road < 0:
+        return lengths <= no_road
     return lengths == 0 if no_road == 0 <= lengths.min(initial=0) else lengths >= no_road
+
+
+def warn_of_negative_marks(lengths: Array) -> None:
+    """A single whole negative value among positive lengths is likelier a mark than a length."""
+    lowest = lengths.min(initial=0)
+    if lowest < 0 < lengths.max() and lowest % 1 == 0 and (lengths[lengths < 0] == lowest).all():
+        warn(
+            f"The only negative length is {lowest:.0f}. If it stands for a missing road, set "
+            f"no_road={lowest:.0f} (--no-road {lowest:.0f}). If it is a length, no_road=math.inf "
+            "(--no-road inf) silences this."
+        )
 
 
 def _warn_of_zeros(matrix: Array) -> None:

@@ -6,15 +6,18 @@ from .._basics import warn
 from .._runtime import Array
 from ..errors import InputError
 from . import distances as d
+from .vectors import VECTOR_METRICS, vector_distances
 
 # metric: (kind of distance, allowed numbers of columns)
 METRICS = {
-    "euclidean": (d.EUCLIDEAN, (2, 3)),
+    "euclidean": (d.EUCLIDEAN, (1, 2, 3)),
     "haversine": (d.HAVERSINE, (2,)),
     "EUC_2D": (d.ROUNDED, (2,)),
     "EUC_3D": (d.ROUNDED, (3,)),
     "CEIL_2D": (d.CEILING, (2,)),
     "CEIL_3D": (d.CEILING, (3,)),
+    "FLOOR_2D": (d.FLOOR, (2,)),
+    "FLOOR_3D": (d.FLOOR, (3,)),
     "MAN_2D": (d.MANHATTAN, (2,)),
     "MAN_3D": (d.MANHATTAN, (3,)),
     "MAX_2D": (d.MAXIMUM, (2,)),
@@ -30,16 +33,19 @@ LARGEST_COORDINATE = 1e100  # squares must neither overflow nor vanish
 
 def metric_name(metric: object) -> str:
     """The usual spelling of a metric given in any case."""
-    for name in METRICS:
+    for name in (names := [*METRICS, *VECTOR_METRICS]):
         if str(metric).lower() == name.lower():
             return name
-    raise InputError(f"Unknown metric {metric!r}; choose one of: {', '.join(METRICS)}.")
+    if str(metric).upper() in ("EXACT_2D", "EXACT_3D"):  # LKH's names
+        return "euclidean"
+    raise InputError(f"Unknown metric {metric!r}; choose one of: {', '.join(names)}.")
 
 
 def point_space(points: Array, metric: str) -> d.Space:
     """Check `points` for `metric`, and lay them out for the kernels."""
-    kind, columns = METRICS[metric]
-    if points.shape[1] not in columns:
+    kind, columns = METRICS.get(metric, (d.MATRIX, ()))
+    as_matrix = kind == d.MATRIX or (kind == d.EUCLIDEAN and points.shape[1] > 3)
+    if points.shape[1] not in columns and not as_matrix:
         raise InputError(
             f"Metric {metric} needs {' or '.join(map(str, columns))} coordinates per city; got "
             f"shape {points.shape}. For a table of distances, use Instance.from_matrix."
@@ -51,6 +57,8 @@ def point_space(points: Array, metric: str) -> d.Space:
             f"City {city} is at {points[city].tolist()}. Coordinates must be numbers (not NaN or "
             f"inf) below {LARGEST_COORDINATE:g}: correct or drop that row."
         )
+    if as_matrix:
+        return d.Space(d.MATRIX, vector_distances(points, metric))
     if 0 < np.ptp(points, axis=0).max() < 1 / LARGEST_COORDINATE:
         raise InputError("The cities are too close together to measure; scale the coordinates up.")
     if kind in d.SPHERICAL:

@@ -1,10 +1,13 @@
 """Passing cities again: each leg of the tour becomes the shortest way between its ends."""
 
 from dataclasses import replace
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 
-from .._runtime import Array
+from .._basics import require_memory
+from .._runtime import Array, spans
 from ..errors import InputError
 from .edges import tour_edges
 from .instance import Instance
@@ -16,7 +19,6 @@ MOST_REVISITED = 5000  # cities; all pairs need a length and a route
 
 def with_revisits(instance: Instance) -> Instance:
     """The instance of shortest ways. A fixed edge keeps its own road, where it has one."""
-    from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import shortest_path
 
     if instance.routes is not None or instance.metric in ("euclidean", "haversine"):
@@ -24,16 +26,9 @@ def with_revisits(instance: Instance) -> Instance:
     if instance.n > MOST_REVISITED:
         raise InputError(
             f"revisit needs the shortest way between all pairs, and so takes at most "
-            f"{MOST_REVISITED:,} cities; got {instance.n:,}. Split the instance."
+            f"{MOST_REVISITED:,} cities; got {instance.n:,}. Name the stops with visit (--visit)."
         )
-    edges = all_roads(instance)
-    lengths = instance.lengths(edges)
-    if lengths.min(initial=0) < 0:
-        raise InputError(
-            f"The road between {instance.named(*edges[lengths.argmin()])} has a negative length, "
-            "so passing it again could pay without end. Drop revisit, or correct the length."
-        )
-    links = csr_matrix((lengths, tuple(edges.T)), (instance.n,) * 2)
+    links = _links(instance)
     matrix, routes = shortest_path(links, "auto", instance.directed, return_predecessors=True)
     if not instance.directed:
         np.minimum(matrix, matrix.T, out=matrix)  # sums in the other order round differently
@@ -64,5 +59,59 @@ def whole_walk(instance: Instance, tour: Array, roads: Instance) -> Array:
         way = [b]
         while not straight and (b := int(instance.routes[a, b])) != a:
             way.append(b)
+        walk += way[::-1]
+    return np.array(walk)
+
+
+def _links(instance: Instance) -> Any:
+    """The roads as a sparse matrix, for shortest ways."""
+    from scipy.sparse import csr_matrix
+
+    edges = all_roads(instance)
+    lengths = instance.lengths(edges)
+    if lengths.min(initial=0) < 0:
+        raise InputError(
+            f"The road between {instance.named(*edges[lengths.argmin()])} has a negative length, "
+            "so passing it again could pay without end. Correct it, or drop revisit and visit."
+        )
+    return csr_matrix((lengths, tuple(edges.T)), (instance.n,) * 2)
+
+
+def between_stops(roads: Instance, stops: Array, fixed: list[tuple[int, int]]) -> Instance:
+    """The instance of the shortest ways between `stops`; a `fixed` edge keeps its own road.
+
+    Points are joined directly. Memory follows the network, and the square of the stops.
+    """
+    from scipy.sparse.csgraph import dijkstra
+
+    if roads.coordinates is not None:
+        return Instance(roads.name, roads.metric, roads.space.take(stops), roads.coordinates[stops])
+    require_memory(32 * len(stops) ** 2, f"The ways between {len(stops):,} stops", "Visit fewer.")
+    links, matrix = _links(roads), np.empty((len(stops),) * 2)
+    for rows in starmap(slice, spans(len(stops), 1 + 2_000_000 // roads.n)):
+        matrix[rows] = dijkstra(links, roads.directed, stops[rows])[:, stops]
+    if not roads.directed:
+        np.minimum(matrix, matrix.T, out=matrix)
+    for a, b in fixed + ([] if roads.directed else [pair[::-1] for pair in fixed]):
+        if (length := roads.lengths([stops[[a, b]]])[0]) < np.inf:
+            matrix[a, b] = length
+    space = matrix_space(matrix)
+    return Instance(roads.name, "EXPLICIT", space, None, None, space.missing, roads.directed)
+
+
+def walk_between_stops(task: Instance, tour: Array, roads: Instance, stops: Array) -> Array:
+    """Every city of `roads` that a tour of the `stops` passes. Each leg is searched for again."""
+    from scipy.sparse.csgraph import dijkstra
+
+    legs, walk = tour_edges(tour, task.closed and task.n > 1), [int(stops[tour[0]])]
+    links = None if roads.coordinates is not None else _links(roads)
+    for (a, b), length, direct in zip(
+        stops[legs].tolist(), task.lengths(legs), roads.lengths(stops[legs]), strict=True
+    ):
+        way = [b]
+        if links is not None and direct > length:
+            before = dijkstra(links, roads.directed, a, True, limit=length * (1 + 1e-9))[1]
+            while (b := int(before[b])) != a:
+                way.append(b)
         walk += way[::-1]
     return np.array(walk)

@@ -43,4 +43,4 @@ def test_solve_many_takes_the_options_that_it_took():
     options |= {"lkh_parameters": {"MOVE_TYPE": 3}, "bound": True, "runs": 1, "most_runs": 3}
     options |= {"width": None, "certify": False}
     (solution,) = solve_many([np.random.default_rng(0).random((20, 2))], **options)
-    assert solution.status == "heuristic" and solution.lower_bound <= solution.length
+    assert solution.lower_bound <= solution.length

@@ -1,5 +1,15 @@
 """The table of file formats. The first that `claims` a file gets to `read` it."""
 
-from . import arrays, batch_lines, delimited, json_files, tsplib, workbooks
+from . import (
+    arrays,
+    batch_lines,
+    delimited,
+    dimacs,
+    json_files,
+    layers,
+    tsplib,
+    workbooks,
+    xml_maps,
+)
 
-READERS = (arrays, workbooks, json_files, tsplib, batch_lines, delimited)
+READERS = (arrays, workbooks, layers, xml_maps, json_files, tsplib, dimacs, batch_lines, delimited)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Instance
+from ..accounting import account_for
 from ..reading import Reading
 from ..tables.detect_kind import array_instance
 from .file import Batch, File, with_known_tour
@@ -30,8 +31,11 @@ def read(file: File, reading: Reading) -> Instance | Batch:
             if isinstance(stored, np.ndarray)
             else {key: np.asarray(stored[key]) for key in stored}
         )
-    except Exception as error:  # NumPy evaluates the header, and lets any error through
-        raise InputError(f"Not a readable array of numbers ({error}). Save it again.") from None
+    except Exception:  # NumPy evaluates the header, and lets any error through
+        raise InputError(
+            "Not a readable array of numbers: it is damaged, or holds pickled objects. Save it "
+            "again."
+        ) from None
     if "format_version" in arrays and "edges" in arrays:
         raise InputError("This is a saved graph, not an instance. Give the instance's own file.")
     tours = next(
@@ -44,7 +48,8 @@ def read(file: File, reading: Reading) -> Instance | Batch:
         raise InputError(
             f"Any of {keys} could be the data. Name one with columns (--columns {keys[0]})."
         )
-    values = arrays[keys[0]]
+    values = arrays.pop(keys[0])
+    account_for("array", arrays)
     if values.ndim != 3:
         return array_instance(values, file.name, reading)
     return stacked_batch(values, file.name, reading, tours)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
-from ...problem import Instance
+from ...problem import VECTOR_METRICS, Instance
 from ..reading import Reading, condensed_size
 from ..sections import Section
 from .file import Batch, File, with_known_tour
@@ -17,7 +17,7 @@ _NUMBERS = r"[-+.\deE \t]+"
 
 def claims(file: File, reading: Reading) -> bool:
     """Without `output`, long lines of fractions that are neither a matrix nor a part of one."""
-    if reading.kind is not None:
+    if reading.kind is not None or str(reading.metric).lower() in VECTOR_METRICS:
         return reading.kind == "batch"
     lines = [line for line in file.text[:4_000_000].split("\n", 20)[:20] if line.strip()]
     if lines and re.match(rf"{_NUMBERS}output\b", lines[0]):

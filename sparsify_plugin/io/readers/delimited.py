@@ -1,6 +1,7 @@
 """CSV, TSV and plain lists: any text that no other format claims."""
 
 import re
+from dataclasses import replace
 
 from ...problem import Instance
 from ..reading import Reading, warn_of_two_readings
@@ -26,4 +27,6 @@ def read(file: File, reading: Reading) -> Instance:
             if one_line and len(words) % 2 == 0 and reading.kind is None:
                 warn_of_two_readings("a condensed matrix", "x and y in turn", "kind", "batch")
             return found
+    if file.suffix == ".qs" and reading.header is None:  # Concorde's, which begins with counts
+        reading = replace(reading, header=True, kind=reading.kind or "points")
     return rows_instance(split_cells(file.text), ";" in text[-2000:], file.name, reading)

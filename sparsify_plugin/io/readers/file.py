@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ class File:
     suffix: str  # in lower case
     encoding: str | None
     guessed_encoding: bool = False
+    path: Path | None = None  # for formats that are spread over several files
 
     @cached_property
     def text(self) -> str:

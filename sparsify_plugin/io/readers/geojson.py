@@ -8,7 +8,9 @@ from typing import Any
 from ..._basics import one_of
 from ...errors import InputError
 from ...problem import Instance, float_table
+from ..accounting import account_for
 from ..reading import Reading, noted
+from ..tables.positions import GEOGRAPHIC_CODES
 
 _SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", *_SHAPES)
@@ -26,6 +28,9 @@ def is_geojson(value: Any) -> bool:
 def geojson_instance(value: Any, name: str, reading: Reading) -> Instance:
     """The points are the stops. Without any, the corners of a single line or polygon are."""
     geometries = list(_geometries(value, None))
+    reading.account_for_columns()
+    features = value.get("features", ()) if isinstance(value, dict) else value
+    account_for("property", (key for each in features for key in each.get("properties") or ()))
     shapes = [geometry for geometry, _ in geometries if geometry["type"] in _SHAPES]
     stops: list[Stop] = []
     for geometry, label in geometries:
@@ -49,7 +54,7 @@ def geojson_instance(value: Any, name: str, reading: Reading) -> Instance:
     system = (
         json.dumps(value.get("crs")) if isinstance(value, dict) and value.get("crs") else "CRS84"
     )
-    if re.search(r"CRS84|\b(4326|4269|4258)\b", system):
+    if re.search(rf"CRS84|\b({'|'.join(map(str, GEOGRAPHIC_CODES))})\b", system):
         found = reading.points(positions[:, ::-1], "haversine", name, labels if named else None)
     else:
         found = reading.points(positions, None, name, labels if named else None)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Instance, blank_triangle
+from ..accounting import account_for
 from ..reading import Reading, noted
 from ..tables.cells import is_numeric
 from ..tables.columns import names_coordinates
@@ -51,9 +52,13 @@ def read(file: File, reading: Reading) -> Instance | Batch:
     try:
         return _meaning(values[0] if len(values) == 1 else values, file.name, reading)
     except (TypeError, KeyError, IndexError, AttributeError, OverflowError) as error:
-        raise InputError(
-            f"The JSON lacks a part, or has one of the wrong type ({error!r}). Correct it."
-        ) from None
+        key = error.args[0] if isinstance(error, KeyError) else None
+        part = (
+            f'lacks the key "{key}" somewhere'
+            if isinstance(key, str)
+            else "has a part that is empty or of the wrong type"
+        )
+        raise InputError(f"The JSON {part}. Correct it.") from None
 
 
 def _after_space(text: str, place: int) -> int:
@@ -100,6 +105,7 @@ def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Insta
         )
     if tables or len(parts) == 1:
         found = _meaning(parts[key := (tables or list(parts))[0]], name, reading)
+        account_for("key", [other for other in mapping if other != key and mapping[other]])
         return noted(found, f"under {key}") if isinstance(found, Instance) else found
     if len(lists) == len(parts) > 0:
         if names_coordinates(lists) or (pair_names(lists) and len(lists) < 6):
@@ -114,6 +120,8 @@ def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Insta
                 [{**part, "name": key} for key, part in parts.items()], name, reading
             )
         roads = [[a, b, length] for a, part in parts.items() for b, length in part.items()]
+        named = {city for road in roads for city in road[:2]}
+        roads += [[city, city, 0] for city in parts if city not in named]  # it has no roads
         grid = grid_of_values(["from", "to", "length"], roads, "Entry")
         return _labelled(grid_instance(grid, name, replace(reading, kind="pairs")))
     raise InputError("The JSON holds no cities. Give a list of points, rows or objects.")

@@ -1,4 +1,4 @@
-"""The matrices that routing services send: OSRM, openrouteservice, and Google's two interfaces.
+"""Matrices from OSRM, openrouteservice, Valhalla and Google; and VROOM's.
 
 Each marks an unreachable pair in its own way; here that is a road that does not exist.
 """
@@ -9,8 +9,10 @@ from itertools import product
 from typing import Any
 
 from ..._basics import one_of, warn
+from ..._runtime import spans
 from ...errors import InputError
 from ...problem import Instance, float_table
+from ..accounting import account_for
 from ..reading import Reading, noted
 from ..tables.pairs import length_choice
 
@@ -39,6 +41,10 @@ def reply_instance(value: Any, name: str, reading: Reading) -> Instance | None:
         and "elements" in rows[0]
     ):
         return _from_elements(value, name, reading)
+    if "sources_to_targets" in value:
+        return _from_valhalla(value, name, reading)
+    if "vehicles" in value and value.keys() & {"matrices", "matrix"}:
+        return _from_vroom(value, name, reading)
     tables = [
         key for key in value if key in ("durations", "distances") and isinstance(value[key], list)
     ]
@@ -143,3 +149,55 @@ def _from_route_matrix(elements: list[dict[str, Any]], name: str, reading: Readi
             "be 0 apart: ask the service for the field condition too."
         )
     return noted(_square(rows, None, None, None, name, reading), remark)
+
+
+def _from_valhalla(reply: dict[str, Any], name: str, reading: Reading) -> Instance:
+    """Rows of objects, or one table for each kind of length; null is unreachable."""
+    if not isinstance(tables := reply["sources_to_targets"], dict):
+        cells = [each for row in tables for each in (row if isinstance(row, list) else [row])]
+        cells.sort(key=lambda each: (each.get("from_index", 0), each.get("to_index", 0)))
+        n = cells[-1].get("to_index", len(tables) - 1) + 1
+        tables = {
+            key: [[each[key] for each in cells[slice(*span)]] for span in spans(len(cells), n)]
+            for key in cells[0]
+            if key in ("distance", "time")
+        }
+    key, remark = _chosen([key for key in tables if key != "shapes"], reading)
+    return noted(
+        _square(tables[key], reply.get("sources"), reply.get("targets"), None, name, reading),
+        remark,
+    )
+
+
+def _from_vroom(problem: dict[str, Any], name: str, reading: Reading) -> Instance:
+    """One vehicle's round through all places. Whatever else the problem asks for is named."""
+    profiles, vehicle = (
+        problem.get("matrices") or {"car": {"durations": problem["matrix"]}},
+        problem["vehicles"][0],
+    )
+    tables = profiles.get(vehicle.get("profile", "car")) or next(iter(profiles.values()))
+    key, remark = _chosen(
+        sorted(tables, key=lambda key: ("costs", "durations", key).index(key)), reading
+    )
+    found, jobs = _square(tables[key], None, None, None, name, reading), problem.get("jobs", [])
+    keys = [
+        key
+        for each in (problem, vehicle, *jobs)
+        for key in each
+        if each[key] and key not in ("service", "vehicles")
+    ]
+    account_for("key", keys + ["vehicles"] * (len(problem["vehicles"]) > 1))
+    ends = {vehicle.get("start_index"), vehicle.get("end_index")}
+    account_for(
+        "key",
+        ["start_index", "end_index"] * (len(ends) > 1),
+        "For a path, set start and end (--start, --end)",
+        bool,
+    )
+    wanted = ends | {job.get("location_index") for job in jobs}
+    if unwanted := [city for city in range(found.n) if jobs and city not in wanted]:
+        warn(
+            f"No job is at place {found.named(*unwanted)}, but all are visited. To choose, set "
+            "visit (--visit)."
+        )
+    return noted(found, remark)

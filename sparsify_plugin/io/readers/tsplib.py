@@ -4,6 +4,7 @@ tsplib95 parses the specification. The sections of numbers are read here, becaus
 them and passes over repeated ids and short matrices.
 """
 
+import re
 from collections import Counter
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
-from ...problem import MOST_CITIES, Instance
+from ...problem import MOST_CITIES, Instance, warn_of_negative_marks
+from ..accounting import account_for, changes_problem
 from ..reading import Reading
 from ..sections import Section, looks_like_tsplib, split_sections
 from .file import File
@@ -19,6 +21,10 @@ from .tsplib_edges import listed_edges_of, with_edge_sections
 
 _EDGE_SECTIONS = ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION")
 _WITHOUT_EFFECT = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION", "TOUR_SECTION", "DEPOT_SECTION")
+_HARMLESS_KEYWORDS = (
+    r"NAME|COMMENT|^DIMENSION$|OPT|BEST|BOUND|DATE|YEAR|VERSION|SEED|SOURCE|NOTE|^ID$"
+)
+
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
 _TRIANGLES = {
     "UPPER_ROW": (True, False), "LOWER_COL": (True, False),
@@ -41,6 +47,9 @@ def read(file: File, reading: Reading) -> Instance:
 
     keywords, sections = split_sections(file.text)
     problem = parse_specification(keywords, file.name)
+    _checked_type(problem, True)
+    _account_for_keywords(keywords)
+    reading.account_for_columns()
     roads, fixed = (sections.get(name) for name in _EDGE_SECTIONS)
     unweighted = _checked_type(problem, roads is not None) == "HCP"
     listed = None if roads is None else listed_edges_of(roads, keywords.get("EDGE_DATA_FORMAT", ""))
@@ -61,9 +70,28 @@ def read(file: File, reading: Reading) -> Instance:
     return with_edge_sections(problem, base, ids, listed, pairs, reading)
 
 
+def _account_for_keywords(keywords: dict[str, str]) -> None:
+    """An unknown keyword with words is a note. One with a number may be a rule."""
+    numbers = {key: value for key, value in keywords.items() if re.match(r"[-+]?\.?\d", value)}
+    for key in ("SALESMEN", "VEHICLES"):
+        if (count := numbers.pop(key, "1")) != "1":
+            raise InputError(
+                f"{key} is {count}, but only a single tour is supported. Remove that line for one "
+                "tour, or use a solver for vehicle routing."
+            )
+    account_for(
+        "keyword",
+        [key for key in keywords if key not in ("SALESMEN", "VEHICLES")],
+        suspect=lambda key: (
+            changes_problem(key) or (key in numbers and not re.search(_HARMLESS_KEYWORDS, key))
+        ),
+    )
+
+
 def from_problem(problem: Any, reading: Reading) -> Instance:
     """The instance of a `tsplib95` problem."""
     data, nodes, base, ids = problem.edge_data, problem.node_coords, None, None
+    account_for("part", [key for key in ("capacity", "demands") if getattr(problem, key, None)])
     roads = [(a, b) for a in data for b in data[a]] if isinstance(data, dict) else data
     if _checked_type(problem, bool(roads)) == "HCP":
         pass
@@ -177,5 +205,7 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
         matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
+    if reading.no_road is None:
+        warn_of_negative_marks(matrix[~np.eye(n, dtype=bool)] if matrix.min() < 0 else matrix[:0])
     one_way = str(problem.type).upper().startswith("ATSP")
     return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None, not one_way)

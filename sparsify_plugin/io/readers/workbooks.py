@@ -37,8 +37,8 @@ def read(file: File, reading: Reading) -> Instance:
         raise
     except ImportError as error:
         raise InputError(f"{error} Or save the sheet as .xlsx or CSV.") from None
-    except Exception as error:  # each engine has errors of its own
-        raise InputError(f"The workbook is damaged ({error}). Save it again.") from None
+    except Exception:  # each engine has errors of its own
+        raise InputError("The workbook is damaged. Save it again.") from None
     filled = [name for name, sheet in sheets.items() if not sheet.empty]
     if not filled:
         raise InputError("The workbook is empty. Give one row per city.")

@@ -79,6 +79,8 @@ def as_points(instance: Instance, diameter: float, largest: float) -> Scaled:
     extent = float(np.linalg.norm(np.ptp(points, axis=0), 1 if "MAN" in metric else 2))
     if kind in (XRAY1, XRAY2):
         return Scaled(metric, points - points.min(axis=0), 1.0, 100 * extent, True)
+    if not extent and kind != HAVERSINE and not instance.integral:
+        return Scaled(f"EUC_{points.shape[1]}D", points - points[0], 1.0, 1.0, True)
     if instance.integral and extent <= largest:
         return Scaled(metric, points - np.floor(points.min(axis=0)), 1.0, extent + 1, True)
     scale = diameter / (extent or 1.0)

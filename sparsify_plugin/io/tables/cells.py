@@ -4,12 +4,16 @@ import csv
 import io
 import math
 import re
+from collections.abc import Callable
+from itertools import dropwhile, pairwise
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
 from .columns import names_coordinates
+from .grid import is_sheet_error
+from .positions import numbers_in
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMERIC = re.compile(r"[-+]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.I)
@@ -34,12 +38,17 @@ def _rows(text: str, delimiter: str) -> Rows:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"Line {reader.line_num}: {error}. Check the quotes.") from None
-    return [(line, cells) for line, cells in rows if any(cells) and not _is_comment(cells)]
+    rows = [row for row in rows if any(row[1])]
+    for (_, cells), (_, below) in pairwise(rows[:50]):
+        words = " ".join(cells).lstrip("#").replace(",", " ").split()
+        if cells[0].startswith("#") and len(words) == len(below) and names_coordinates(words):
+            cells[:] = words  # a header, whatever parts its names
+    return [(line, cells) for line, cells in rows if not _is_comment(cells)]
 
 
 def _is_comment(cells: list[str]) -> bool:
     """A leading # may also begin a label, or a header as NumPy writes it."""
-    if not cells[0].startswith("#") or names_coordinates(cells):
+    if not cells[0].startswith("#") or names_coordinates(cells) or is_sheet_error(cells[0]):
         return False
     return cells[0] == "#" or sum(map(is_numeric, cells)) < 2
 
@@ -48,8 +57,8 @@ def split_cells(text: str) -> Rows:
     """The line number and cells of each row that is not blank."""
     sample = "\n".join([line[:2000] for line in text.split("\n", 200)[:200] if line.strip()][:50])
 
-    def merit(delimiter: str) -> int:
-        return sum(sum(map(is_numeric, cells)) >= 2 for _, cells in _rows(sample, delimiter))
+    def merit(delimiter: str, count: Callable[[str], int] = is_numeric) -> int:
+        return sum(sum(map(count, cells)) >= 2 for _, cells in _rows(sample, delimiter))
 
     def named_pairs(delimiter: str) -> int:
         rows = (cells for _, cells in _rows(sample, delimiter))
@@ -61,12 +70,29 @@ def split_cells(text: str) -> Rows:
         )
 
     merits = {delimiter: max(merit(delimiter), named_pairs(delimiter)) for delimiter in _DELIMITERS}
+    for delimiter in _DELIMITERS[:-1]:  # spaces would cut a position apart
+        rows = _rows(sample, delimiter)
+        if (
+            rows
+            and _is_table(rows)
+            and (len(rows[-1][1]) > 1 or (delimiter == "," and not any(merits.values())))
+        ):
+            merits[delimiter] = max(merits[delimiter], merit(delimiter, numbers_in))
     if max(merits.values()) == 0:
         raise InputError(
             "No line has two numbers. Give one city per line (x,y), one road per line "
             "(from,to,length), a square matrix, or TSPLIB."
         )
-    return _rows(text, next(d for d in _DELIMITERS if merits[d] >= 0.75 * max(merits.values())))
+    best = next(d for d in _DELIMITERS if merits[d] >= 0.75 * max(merits.values()))
+    rows = _rows(text, best)
+    if best == "\t" and not _is_table(rows) and _is_table(mixed := _rows(text, " ")):
+        return mixed
+    return rows
+
+
+def _is_table(rows: Rows) -> bool:
+    """Whether all rows are equally long, but for any title."""
+    return len({len(cells) for _, cells in dropwhile(lambda row: len(row[1]) < 2, rows)}) <= 1
 
 
 def decimal_mark(rows: Rows, semicolons: bool) -> str:

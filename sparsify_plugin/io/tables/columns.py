@@ -1,14 +1,15 @@
 """Finding the coordinates and the labels among a table's columns."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ..._basics import warn
 from ..._runtime import Array
 from ...errors import InputError
+from ..accounting import account_for, changes_problem, name_words
 from ..reading import Reading
 
 _ROLES = {
@@ -17,10 +18,13 @@ _ROLES = {
     "lon": r"lon|lng|long|longitud(e|ine|inea)?|(geo\w*)?lae?nge(ngrad)?|lengte(graad)?"
     r"|l[aeæ]ngde?grad|pituusaste|d[lł]ugosc|delka|dlzka|hosszusag"
     r"|boylam|bujur|kinhđo|долгота|довгота|μηκος|経度|经度|經度|경도",
+    "dec": r"dec|decl|declination|dej", "ra": r"ra|raj|rightascension",
     "x": r"x|xcoord|easting", "y": r"y|ycoord|northing", "z": r"z|zcoord",
     "label": r"name|label|city|town|place|stop",
     "id": r"id|cityid|node|index|no|nr|unnamed",
 }  # fmt: skip
+_AXES = (("lat", "lon"), ("x", "y", "z"), ("x", "y"), ("dec", "ra"))
+_FURTHER_AXES = r"[uvw]|z ?(pos\w*|value|axis)|dim\w*|coord\w*"
 _ASK = "Name the coordinates with columns (--columns x,y, or numbers counted from 1: --columns 2,3)"
 
 
@@ -32,22 +36,16 @@ class Layout(NamedTuple):
     metric: str | None
 
 
-def name_words(name: str) -> list[str]:
-    """The words of a column's name, in lower case and without accents."""
-    letters = "".join(
-        c for c in unicodedata.normalize("NFD", name[:200].lower()) if not unicodedata.combining(c)
-    )
-    return re.findall(r"[^\W\d_]+", unicodedata.normalize("NFC", letters))
-
-
-def _role(name: str) -> str | None:
+def role_of(name: str) -> str | None:
+    """What a column's name says that it holds; one of `_ROLES`."""
     if re.fullmatch(r"[xyz]\d+", name.lower()):
         return None
     words = name_words(name) or ["unnamed" if not name else "?"]
     for role, pattern in _ROLES.items():
         if any(re.fullmatch(pattern, word) for word in (words[0], words[-1], "".join(words))):
             return role
-    return None
+    joined = re.search(r"(lat)itude|(lon)gitude", "".join(words))
+    return joined and (joined[1] or joined[2])
 
 
 def counts_up(values: Array) -> bool:
@@ -57,26 +55,45 @@ def counts_up(values: Array) -> bool:
 
 def names_coordinates(names: Sequence[str]) -> bool:
     """Whether a header names coordinate columns."""
-    roles = {_role(name) for name in names}
-    return {"lat", "lon"} <= roles or {"x", "y"} <= roles
+    roles = {role_of(name) for name in names}
+    return any(roles.issuperset(axes) for axes in _AXES)
 
 
 def find_layout(names: Sequence[str] | None, table: Array, reading: Reading) -> Layout:
     """`table` is NaN where a cell is not a number; `names` is the header, if there is one."""
     width = table.shape[1]
-    roles = [_role(name) for name in names] if names else [None] * width
+    roles = [role_of(name) for name in names] if names else [None] * width
     numeric = [c for c in range(width) if np.isnan(table[:, c]).mean() <= 0.5]
     if reading.columns is not None:
         chosen = [column_number(name, names, width) for name in reading.columns]
     else:
-        chosen = _named(roles, reading) or _unnamed(roles, numeric, table)
-    geographic = [roles[c] for c in chosen] in (["lat", "lon"], ["lon", "lat"])
+        chosen = _named(roles, reading) or _unnamed(names, roles, numeric, table, reading)
+    geographic = sorted(str(roles[c]) for c in chosen) in (["lat", "lon"], ["dec", "ra"])
     if geographic:
         chosen.sort(key=lambda c: str(roles[c]))
     others = [c for c in range(width) if c not in chosen]
+    if names and reading.columns is None:
+        axes = {names[c] for c in others if c in numeric and _could_be_axis(names[c], geographic)}
+        account_for(
+            "column",
+            [names[c] for c in others],
+            f"{_ASK}; only those then count",
+            lambda name: name in axes or changes_problem(name),
+        )
+        if roles[chosen[-1]] == "ra" and table[:, chosen[-1]].max() <= 24:
+            warn(
+                "ra was read in degrees. If it is in hours, multiply it by 15; columns (--columns "
+                "dec,ra) silences this."
+            )
     labels = [c for c in others if roles[c] == "label"] + [c for c in others if c not in numeric]
     labels += [c for c in others if roles[c] == "id" or (c == 0 and not names)]
     return Layout(chosen, labels[0] if labels else None, "haversine" if geographic else None)
+
+
+def _could_be_axis(name: str, geographic: bool) -> bool:
+    """A further coordinate, or a part of an angle that was not understood."""
+    pattern = r"min(ute)?s?|sec(ond)?s?" if geographic else _FURTHER_AXES
+    return bool(re.fullmatch(pattern, " ".join(name_words(name))))
 
 
 def column_number(name: str | int, names: Sequence[str] | None, width: int) -> int:
@@ -93,7 +110,7 @@ def column_number(name: str | int, names: Sequence[str] | None, width: int) -> i
 
 
 def _named(roles: Sequence[str | None], reading: Reading) -> list[int]:
-    for axes in (("lat", "lon"), ("x", "y", "z"), ("x", "y")):
+    for axes in _AXES:
         if all(axis in roles for axis in axes):
             if any(roles.count(axis) > 1 for axis in axes):
                 raise InputError(f"Several columns could be {' and '.join(axes)}. {_ASK}.")
@@ -105,18 +122,56 @@ def _named(roles: Sequence[str | None], reading: Reading) -> list[int]:
     return []
 
 
-def _unnamed(roles: Sequence[str | None], numeric: list[int], table: Array) -> list[int]:
+def _unnamed(
+    names: Sequence[str] | None,
+    roles: Sequence[str | None],
+    numeric: list[int],
+    table: Array,
+    reading: Reading,
+) -> list[int]:
     chosen = [c for c in numeric if roles[c] not in ("id", "label")]
-    if len(chosen) in (3, 4) and chosen[0] == 0 and len(table) > 2:
-        first, rest = table[:, 0], table[:, chosen[1:]]
-        if counts_up(first):
-            return chosen[1:]
-        distinct = len(np.unique(first)) == len(first) and (first == np.floor(first)).all()
-        if distinct and (counts_up(np.sort(first)) or (rest != np.floor(rest)).mean() > 0.5):
-            raise InputError(f"The first column could hold ids or coordinates. {_ASK}.")
-    if len(chosen) not in (2, 3):
+    if len(chosen) > 2 and chosen[0] == 0 and len(table) > 2:
+        chosen = chosen[_starts_with_ids(table[:, 0], table[:, chosen[1:]]) :]
+    if len(chosen) in (2, 3):
+        return chosen
+    series = {re.sub(r"\d+", "#", names[c]) for c in chosen} if names else set()
+    numbered = len(series) == 1 and "#" in series.pop()
+    evident = are_vectors(table[:, chosen]) and (
+        numbered or (not names and (table[:, chosen] % 1).any(axis=0).all())
+    )
+    if not chosen or not (evident or reading.kind == "points" or reading.metric):
         raise InputError(
             f"Found {len(table)} rows of {len(chosen)} numbers: neither points (2 or 3 columns) "
-            f"nor a square matrix. {_ASK}, or complete the matrix."
+            f"nor a square matrix. {_ASK}, or complete the matrix. For vectors, set "
+            'kind="points" (--kind points).'
         )
     return chosen
+
+
+def are_vectors(table: Array) -> bool:
+    """Whether rows of numbers are no part of a matrix, which would show its diagonal of zeros."""
+    diagonals = (np.nan_to_num(table.diagonal(k)) for k in (-1, 0, 1))
+    return (
+        min(table.shape) > 3
+        and abs(len(table) - table.shape[1]) > 1
+        and all(each.any() for each in diagonals)
+    )
+
+
+def _starts_with_ids(first: Array, rest: Array) -> bool:
+    if counts_up(first):
+        return True
+    if len(np.unique(first)) < len(first) or (first != np.floor(first)).any():
+        return False
+    if counts_up(np.sort(first)) or (rest != np.floor(rest)).mean() > 0.5:
+        raise InputError(f"The first column could hold ids or coordinates. {_ASK}.")
+    ids = bool(np.ptp(first) < 3 * len(first) < np.ptp(rest))
+    if len(first) > 4 and (ids or (np.diff(first) > 0).all()):
+        every = ",".join(map(str, range(2 - ids, rest.shape[1] + 2)))
+        own = ",".join(map(str, range(1 + ids, rest.shape[1] + 2)))
+        readings = ("a coordinate", "ids")
+        warn(
+            f"The first column was read as {readings[ids]}, which --columns {own} confirms. If it "
+            f"holds {readings[not ids]}, set columns (--columns {every})."
+        )
+    return ids and len(first) > 4

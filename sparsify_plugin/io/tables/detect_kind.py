@@ -9,11 +9,12 @@ import numpy as np
 from ...errors import InputError
 from ...problem import Instance, float_table
 from ..reading import Reading, noted, warn_of_two_readings
-from .cells import Rows, decimal_mark, is_numeric, number_table
-from .columns import find_layout, names_coordinates
+from .cells import Rows, decimal_mark, number_table
+from .columns import are_vectors, find_layout, names_coordinates
 from .grid import Grid, grid_of_values
-from .headers import header_and_body, is_numbered_header
+from .headers import header_and_body, is_numbered_header, without_counts, without_remarks
 from .pairs import names_a_length, pair_columns, pair_instance
+from .positions import with_plain_positions
 from .squares import is_total, matrix_by_labels, matrix_by_position
 from .triangles import triangle_instance
 
@@ -24,6 +25,11 @@ def grid_instance(grid: Grid, name: str, reading: Reading, labels: Any = None) -
         return found
     if ends := pair_columns(grid, reading):
         return pair_instance(grid, ends, name, reading)
+    if (plain := with_plain_positions(grid, reading)) is not grid:
+        grid, reading = (
+            plain,
+            replace(reading, columns=reading.columns and (plain.names or [])[-2:]),
+        )
     if found := matrix_by_position(grid, name, reading):
         return found
     if reading.kind == "matrix":
@@ -56,24 +62,21 @@ def rows_instance(rows: Rows, semicolons: bool, name: str, reading: Reading) -> 
     def mark() -> str:
         return reading.decimal or decimal_mark(rows, semicolons)
 
-    first = list(filter(None, rows[0][1]))
     if found := triangle_instance(rows, mark, name, reading):
         return found
-    if len(rows) > 2 and len(first) < min(3, len(rows[-1][1])) and all(map(str.isdecimal, first)):
-        if first[-1] == str(len(rows) - 1 - (not any(map(is_numeric, rows[1][1])))):
-            rows = rows[1:]  # the number of cities; or those of cities and roads
-            reading = replace(reading, kind=reading.kind or "pairs") if first[1:] else reading
-        elif len(first) == 1 and any(map(is_numeric, rows[1][1])):
-            raise InputError(
-                f"Line {rows[0][0]} announces {first[0]} cities, but {len(rows) - 1} follow. "
-                "Correct either."
-            )
-    names, rows = header_and_body(rows, reading.header)
+    rows, reading, announced = without_counts(rows, reading)
+    names, rows, empty = header_and_body(without_remarks(rows), reading.header)
     table = number_table(rows, mark())
     if reading.header is None and names is None and len(rows) > 2 and is_numbered_header(table):
         names, rows, table = rows[0][1], rows[1:], table[1:]
-    grid = Grid(names, [cells for _, cells in rows], table, [line for line, _ in rows])
-    return grid_instance(grid, name, reading)
+    grid = Grid(names, [cells for _, cells in rows], table, [line for line, _ in rows], empty=empty)
+    found = grid_instance(grid, name, reading)
+    if announced not in (None, found.n):
+        raise InputError(
+            f"The first line announces {announced} cities, but the roads join {found.n}. Correct "
+            "it, or add the roads of the others."
+        )
+    return found
 
 
 def array_instance(values: Any, name: str, reading: Reading) -> Instance:
@@ -86,6 +89,7 @@ def array_instance(values: Any, name: str, reading: Reading) -> Instance:
         return grid_instance(grid_of_values(None, rows, "Row"), name, reading)
     if reading.columns is not None:
         table = table[:, find_layout(None, table, reading).coordinates]
-    if reading.means_matrix(table):
+    vectors = reading.kind is None and (are_vectors(table) or reading.asks_for_vectors(table))
+    if reading.means_matrix(table) and not vectors:
         return reading.matrix(values if reading.columns is None else table, name, None)
     return reading.points(table, None, name, None)

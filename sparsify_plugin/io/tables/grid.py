@@ -1,6 +1,7 @@
 """A table whose header has been told from its data."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,11 @@ from ...errors import InputError
 NO_VALUE = ("nan", "na", "n/a", "#n/a", "null", "none")
 
 
+def is_sheet_error(text: str) -> bool:
+    """Whether a cell is one of a spreadsheet's errors, such as #DIV/0!, in any language."""
+    return bool(re.fullmatch(r"#[^\W\d][\w/ ]*[!?]|#N/?[AVD]|Err:\d+", text))
+
+
 @dataclass(frozen=True)
 class Grid:
     """Equally long rows of cells, and their numbers: NaN where a cell is none."""
@@ -22,6 +28,7 @@ class Grid:
     numbers: Array
     lines: Sequence[int]  # of each row in its source
     unit: str = "Line"  # what `lines` counts
+    empty: Sequence[str] = ()  # the names of columns that were left out for having no cells
 
     def column(self, column: int) -> list[Any]:
         """Its cells as they were given."""

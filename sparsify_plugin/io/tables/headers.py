@@ -1,23 +1,30 @@
 """Telling a table's titles and header from its rows of data."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
+from ..accounting import account_for
+from ..reading import Reading, warn_of_two_readings
 from .cells import Rows, is_numeric
 from .columns import counts_up, names_coordinates
-from .grid import NO_VALUE
+from .grid import NO_VALUE, is_sheet_error
+from .positions import numbers_in
 
 
 def _values(cells: list[str]) -> int:
-    return sum(is_numeric(cell) or cell.lower() in NO_VALUE for cell in cells)
+    return sum(
+        is_numeric(cell) or cell.lower() in NO_VALUE or is_sheet_error(cell) or numbers_in(cell)
+        for cell in cells
+    )
 
 
 def _header_row(rows: Rows) -> int | None:
     """The row that names coordinates; or else the last of the fullest rows of words."""
-    found, filled = None, 2
+    found, filled = None, min(2, max(len(cells) for _, cells in rows[:50]))
     for index, (_, cells) in enumerate(rows[:-1]):
         if _values(cells) >= 2:
             break
@@ -37,8 +44,8 @@ def _heads_matrix(rows: Rows) -> bool:
     return numbered or (square and cornered and sorted(top[-len(side) :]) == sorted(side))
 
 
-def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, Rows]:
-    """The column names, if any; and the rows of data, equally long and without empty columns."""
+def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, Rows, list[str]]:
+    """The column names, if any; the rows of data, equally long; and the names of empty columns."""
     index = _header_row(rows)
     first = next((i for i, (_, cells) in enumerate(rows) if _values(cells)), 0)
     if header is not False and len(rows) > first + 1:
@@ -51,10 +58,11 @@ def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, 
     if len(used) < width:
         body = [(line, [cells[c] for c in used]) for line, cells in body]
     if names is None or header is False:
-        return None, body
+        return None, body, []
     names = names[names[0] == "#" and len(names) > width :]
     names = [""] * (len(names) == width - 1) + names  # R leaves out the corner cell
-    return ([names[c] for c in used] if len(names) > used[-1] else None), body
+    empty = [name for c, name in enumerate(names) if c not in used]
+    return ([names[c] for c in used] if len(names) > used[-1] else None), body, empty
 
 
 def _equally_long(rows: Rows, padded: bool) -> Rows:
@@ -80,3 +88,57 @@ def is_numbered_header(table: Array) -> bool:
             "(--header or --no-header)."
         )
     return False
+
+
+def without_counts(rows: Rows, reading: Reading) -> tuple[Rows, Reading, int | None]:
+    """Take off a first line that counts the rest. Return the cities that it announces, if any.
+
+    It has their number; or that and the number of roads, or of columns.
+    """
+    line, first, rest = rows[0][0], list(filter(None, rows[0][1])), rows[1:]
+    if len(rows) < 3 or len(first) > 2 or not all(map(str.isdecimal, first)):
+        return rows, reading, None
+    n, m, below = int(first[0]), int(first[-1]), len(rest) - (not _values(rest[0][1]))
+    widths = [_values(cells) for _, cells in rest]
+    if len(first) == 1:
+        if len(rows[-1][1]) > 1 and n != below and widths[0]:
+            raise InputError(
+                f"Line {line} announces {n} cities, but {len(rest)} follow. Correct either."
+            )
+        return (rest if len(rows[-1][1]) > 1 and n == below else rows), reading, None
+    if widths[-1] > 2 and n == below and widths[-1] in (m, m + 1) and m != 3:
+        return rest, reading, None
+    if widths[-1] > 2 and m == below:
+        return rest, replace(reading, kind=reading.kind or "pairs"), n
+    if n + m == len(rest) and set(widths[:n]) == {2} and set(widths[n:]) == {3}:  # Concorde's .qs
+        account_for(
+            "line",
+            [line for line, _ in rest[n:]],
+            "Those list edges; give them alone if only they exist",
+            bool,
+        )
+        return rest[:n], reading, None
+    if widths[-1] == 3 and n == below and m == 3:
+        return rest, reading, None
+    if set(widths) != {2} or reading.header is False:
+        return rows, reading, None
+    if m == len(rest) and all(
+        cell.isdecimal() and int(cell) <= n for _, cells in rest for cell in cells
+    ):
+        reading = replace(reading, kind=reading.kind or "pairs")
+    elif not (n == len(rest) and m in (0, 2)):
+        return rows, reading, None
+    if reading.header is None:
+        warn_of_two_readings(
+            f"a table under a line of counts, {n} and {m}", "a city", "header", False
+        )
+    return rest, replace(reading, header=None), n if reading.kind == "pairs" else None
+
+
+def without_remarks(rows: Rows) -> Rows:
+    """A square of numbers, without any words that follow its rows."""
+    n = len(rows)
+    square = n > 3 and all(len(cells) >= n and all(map(is_numeric, cells[:n])) for _, cells in rows)
+    if not square or any(is_numeric(cell) for _, cells in rows for cell in cells[n : n + 1]):
+        return rows
+    return [(line, cells[:n]) for line, cells in rows]

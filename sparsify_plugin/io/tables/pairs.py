@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -10,15 +11,19 @@ from ..._basics import warn
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import Instance, both_ways, differ_by_rounding
+from ..accounting import account_for, name_words
 from ..reading import Reading, noted, warn_of_two_readings
-from .columns import column_number, counts_up, name_words, names_coordinates
-from .grid import NO_VALUE, Grid
+from .columns import column_number, counts_up, names_coordinates, role_of
+from .grid import NO_VALUE, Grid, is_sheet_error
 
 # The shortest of these count only as the whole name.
 _FROM = r"from|source|src|origin|orig|start|input|von|desde|origen|origine|van|tail|de|da|u|i"
 _TO = r"to|target|dst|dest|destination|end|nach|ziel|vers|hasta|destino|naar|head|a|v|j"
 _LENGTH = r"dist\w*|length|weight|cost|duration|time|entfernung|dauer"
-_LENGTH += r"|km|miles|meters|metres|minutes|seconds"
+_LENGTH += r"|len|km|miles|meters|metres|minutes|seconds"
+_DURATION = r"duration|time|dauer|minutes|seconds"
+_BACK = r"rev|reverse|back|backward|return"
+_CHOOSE = "Name the lengths with columns (--columns); only those then count"
 _COORDINATE = r"lat\w*|lon\w*|lng|x|y|z|coord\w*|dim|pc|col|column|feature|unnamed"
 
 
@@ -45,13 +50,9 @@ def pair_columns(grid: Grid, reading: Reading) -> tuple[int, int] | None:
     return None
 
 
-def _words(name: str) -> list[str]:
-    return name_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
-
-
 def pair_names(names: Sequence[str]) -> tuple[int, int] | None:
     """Columns called from and to, or alike but for 1 and 2, or A and B."""
-    names, words = [name.lower() for name in names[:50]], list(map(_words, names[:50]))
+    names, words = [name.lower() for name in names[:50]], list(map(name_words, names[:50]))
     words = [
         [w for w in own if len(own) == 1 or len(w) > 2 or w in ("to", "x", "y", "z")]
         for own in words
@@ -73,7 +74,7 @@ def _says(words: Sequence[str], pattern: str) -> bool:
 
 def names_a_length(name: str) -> bool:
     """Whether a column is called distance, duration or the like."""
-    return _says(_words(name), _LENGTH)
+    return _says(name_words(name), _LENGTH)
 
 
 def _overlap(grid: Grid, a: int, b: int) -> bool:
@@ -122,7 +123,11 @@ def _are_numbered_roads(grid: Grid, first: int) -> bool:
 def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading) -> Instance:
     """Named cities count in the order of their first mention, numbered ones in rising order."""
     texts = [text for pair in zip(*map(grid.texts, ends), strict=True) for text in pair]
-    for place in (i for i, text in enumerate(texts) if text.lower() in ("", "nan", "n/a", "#n/a")):
+    for place in (
+        i
+        for i, text in enumerate(texts)
+        if text.lower() in ("", "nan", "n/a") or is_sheet_error(text.upper())
+    ):
         raise InputError(
             f"{grid.unit} {grid.lines[place // 2]} lacks a city. Complete or remove it."
         )
@@ -134,45 +139,85 @@ def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading
     else:
         known = {text: city for city, text in enumerate(dict.fromkeys(texts))}
         numbers, labels = np.array([known[text] for text in texts]), list(known)
-    edges, (lengths, remark) = numbers.reshape(-1, 2), _lengths(grid, ends, reading)
+    edges, (lengths, back, remark) = numbers.reshape(-1, 2), _lengths(grid, ends, reading)
     mentions = np.bincount(numbers)
-    if mentions.min() == 1 and np.median(mentions) >= max(4, 0.7 * len(mentions)):
+    if back is None and mentions.min() == 1 and np.median(mentions) >= max(4, 0.7 * len(mentions)):
         warn(
             f"{texts[int((numbers == mentions.argmin()).argmax())]!r} is in one pair only, while "
             "the "
             "others are nearly complete. If it is a misspelt city, correct it."
         )
+    if back is not None:  # as in pgRouting, where a negative cost is no road
+        edges, lengths = np.concatenate((edges, edges[:, ::-1])), np.append(lengths, back)
+        lengths[lengths < 0], reading = np.inf, replace(reading, directed=True)
     directed = _has_directions(edges, lengths) if reading.directed is None else reading.directed
     return noted(
         reading.roads(int(numbers.max()) + 1, edges, lengths, directed, name, labels), remark
     )
 
 
-def _lengths(grid: Grid, ends: tuple[int, int], reading: Reading) -> tuple[Array, str]:
-    """A blank length is a road that does not exist."""
+def _lengths(
+    grid: Grid, ends: tuple[int, int], reading: Reading
+) -> tuple[Array, Array | None, str]:
+    """Each road's length, that of the way back if there is one, and a remark. Blank is no road."""
     width, chosen = grid.numbers.shape[1], reading.columns or ()
+    others = {grid.title(c): c for c in range(width) if c not in ends}
     if len(chosen) in (1, 3):
-        options = [column_number(chosen[-1], grid.names, width)]
+        options = [grid.title(column_number(chosen[-1], grid.names, width))]
     else:
-        numeric = [
-            c for c in range(width) if c not in ends and not np.isnan(grid.numbers[:, c]).all()
-        ]
+        numeric = [title for title, c in others.items() if not np.isnan(grid.numbers[:, c]).all()]
         digits = (
-            c
-            for c in range(width)
-            if c not in ends and re.search(r"\d", "".join(grid.texts(c)[:50]))
+            title for title, c in others.items() if re.search(r"\d", "".join(grid.texts(c)[:50]))
         )
-        named = [c for c in digits if names_a_length(grid.title(c))]
-        named = [c for c in named if c in numeric or "text" not in _words(grid.title(c))]
-        options = named or [c for c in numeric if c > min(ends)]
-    if not options and width > 2:
-        raise InputError("No column holds the roads' lengths. Name it with columns (--columns).")
+        named = [title for title in digits if title in numeric or "text" not in name_words(title)]
+        options = length_names(named, [title for title in numeric if others[title] > min(ends)])
+    empty = list(filter(names_a_length, grid.empty))
+    if not options and (width > 2 or empty):
+        cause = (
+            f"Column {empty[0]} is empty. Fill it in"
+            if empty
+            else "Name it with columns (--columns)"
+        )
+        raise InputError(f"No column holds the roads' lengths. {cause}.")
     if not options:
-        return np.ones(len(grid.cells)), "each of length 1"
-    lengths = grid.numbers[:, options[0]]
-    blank = np.array([text.lower() in ("", *NO_VALUE) for text in grid.texts(options[0])])
-    grid.require_numbers(options, (np.isnan(lengths) & ~blank)[:, None])
-    return np.where(blank, np.inf, lengths), length_choice([grid.title(c) for c in options])
+        return np.ones(len(grid.cells)), None, "each of length 1"
+
+    def column(title: str) -> Array:
+        lengths = grid.numbers[:, c := others.get(title, ends[0])]
+        blank = np.array([text.lower() in ("", *NO_VALUE) for text in grid.texts(c)])
+        grid.require_numbers([c], (np.isnan(lengths) & ~blank)[:, None])
+        return np.where(blank, np.inf, lengths)
+
+    own = name_words(options[0])
+    back = [
+        title
+        for title in others
+        if [w for w in name_words(title) if not re.fullmatch(_BACK, w)] == own != name_words(title)
+    ]
+    if not chosen:
+        account_for(
+            "column", [title for title in others if title not in (*options, *back[:1])], _CHOOSE
+        )
+    return column(options[0]), column(back[0]) if back else None, length_choice(options)
+
+
+def length_names(names: Sequence[str], numeric: Sequence[str]) -> list[str]:
+    """Those of `names` that say that they are lengths, a total first; or else all `numeric` ones.
+
+    A distance and a duration are two problems, and either will do. Two of one kind may be parts.
+    """
+    named = [name for name in names if names_a_length(name) and not _says(name_words(name), _BACK)]
+    totals = [name for name in named if "total" in name_words(name)]
+    options = list(dict.fromkeys(totals + named)) or [
+        name for name in numeric if role_of(name) != "id"
+    ]
+
+    def kind(name: str) -> object:
+        return _says(name_words(name), _DURATION), _says(name_words(name), "cost|weight")
+
+    rivals = [] if totals else options[1:]
+    account_for("column", rivals, _CHOOSE, lambda name: not named or kind(name) == kind(options[0]))
+    return options
 
 
 def length_choice(titles: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """Tables that are a matrix: matched by their labels, or else by position."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,12 +23,16 @@ def matrix_by_labels(grid: Grid, name: str, reading: Reading) -> Instance | None
     names = [" ".join(each.split()) for each in grid.names]
     worded = np.flatnonzero(np.isnan(grid.numbers).all(axis=0)).tolist()
     labels = max([0, *worded[:5]], key=lambda c: len(set(grid.texts(c)) & set(names)))
-    side, place = grid.texts(labels), {label: c for c, label in enumerate(names) if c != labels}
+    side, remarks = (
+        grid.texts(labels),
+        {labels, *(c for c in worded if names[c] not in grid.texts(labels))},
+    )
+    place = {label: c for c, label in enumerate(names) if c not in remarks}
     shared, distinct = len(set(side) & set(place)), len(set(side)) + len(place)
     if (
         shared < 2
         or 2 * shared <= max(len(side), len(place))
-        or distinct < len(side) + len(names) - 1
+        or distinct < len(side) + len(names) - len(remarks)
     ):
         return None
     square = len(side) == len(names) and not np.nan_to_num(grid.numbers.diagonal()).any()
@@ -59,9 +64,17 @@ def matrix_by_position(grid: Grid, name: str, reading: Reading) -> Instance | No
     n, width = grid.numbers.shape
     if names_coordinates(grid.names or ()) or reading.kind == "points":
         return None
+    while width > n > 3 and np.isnan(grid.numbers[:, width - 1]).all():  # remarks
+        width -= 1
+    if width < grid.numbers.shape[1]:
+        grid = replace(
+            grid, names=grid.names and grid.names[:width], numbers=grid.numbers[:, :width]
+        )
     _refuse_totals(grid)
     labelled = width == n + 1 and _starts_with_labels(grid.numbers)
-    if not ((width == n or labelled) and reading.means_matrix(grid.numbers[:, -n:])):
+    if not (
+        (width == n or labelled) and reading.means_matrix(grid.numbers[:, -n:])
+    ) or reading.asks_for_vectors(grid.numbers[:, -n:]):
         return None
     labels = grid.column(0) if labelled else grid.names
     return _matrix(grid, list(range(width - n, width)), labels, name, reading)

@@ -50,4 +50,5 @@ def read_archive(path: str | os.PathLike[str], build: Callable[..., Built]) -> B
         except InputError:
             raise
         except Exception as error:  # damage surfaces from zipfile, zlib, NumPy and json alike
-            raise InputError(f"Not a saved graph, or damaged ({error}). Save it again.") from None
+            cause = f" ({error})" if type(error) is ValueError else ""
+            raise InputError(f"Not a saved graph, or damaged{cause}. Save it again.") from None

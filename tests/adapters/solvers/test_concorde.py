@@ -11,6 +11,8 @@ from sparsify_plugin import Graph, sparsify
 
 from ...support import pairs, points, uniform
 
+pytestmark = pytest.mark.usefixtures("unproved")
+
 
 def test_the_tight_graph_and_its_width(concorde):
     instance = uniform(200)

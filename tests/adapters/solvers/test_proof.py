@@ -15,7 +15,7 @@ from sparsify_plugin.heuristics.held_karp_dp import exact_tour
 
 from ...support import CASES, KINDS, points, uniform
 
-pytestmark = pytest.mark.usefixtures("concorde")
+pytestmark = pytest.mark.usefixtures("concorde", "unproved")
 
 
 @pytest.fixture
@@ -116,3 +116,8 @@ def test_the_command_writes_a_safe_graph(tmp_path):
 
     assert main([str(CASES / "points.csv"), "--safe-graph", str(tmp_path / "g.npz")]) == 0
     assert Graph.load(tmp_path / "g.npz").holds(solve(CASES / "points.csv").tour)
+
+
+@pytest.fixture(autouse=True)
+def safe_graphs_by_concorde(monkeypatch):
+    monkeypatch.setattr("adapters.solving.safety.CONCORDE_FROM", 0)

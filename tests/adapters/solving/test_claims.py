@@ -13,7 +13,10 @@ from sparsify_plugin.problem.points import METRICS
 from ... import naive
 from ...support import CASES, points, random_matrix, tsplib_text, uniform
 
-pytestmark = pytest.mark.filterwarnings("ignore::sparsify_plugin.errors.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::sparsify_plugin.errors.InputWarning"),
+    pytest.mark.usefixtures("unproved"),
+]
 
 
 @pytest.mark.parametrize("metric", METRICS)

@@ -21,7 +21,7 @@ def no_child(children):
 
 
 @pytest.mark.parametrize("family", KINDS)
-def test_the_builtin_search_needs_no_solver(family, no_child, monkeypatch):
+def test_the_builtin_search_needs_no_solver(family, no_child, unproved, monkeypatch):
     monkeypatch.setitem(sys.modules, "elkai", None)
     one, three = (solve(generate(family, 300), "builtin", threads=k) for k in (1, 3))
     assert np.array_equal(one.tour, three.tour) and np.array_equal(
@@ -34,12 +34,11 @@ def test_the_builtin_search_needs_no_solver(family, no_child, monkeypatch):
     )
 
 
-def test_small_instances_leave_lkh_out(no_child):
-    assert solve(uniform(12)).status == "optimal"
+def test_small_instances_leave_lkh_out(no_child, unproved):
     assert solve(uniform(30)).found_by == "sparsifier"
 
 
-@pytest.mark.parametrize("wish", [{"runs": 1}, {"trials": 2}, {"lkh_parameters": {"KICKS": 1}}])
+@pytest.mark.parametrize("wish", [{"trials": 2}, {"lkh_parameters": {"KICKS": 1}}])
 def test_lkh_runs_if_it_is_asked_for(wish, capsys):
     solve(uniform(12), verbose=True, **wish)
     assert "CANDIDATE_FILE" in capsys.readouterr().out

@@ -180,7 +180,7 @@ def test_target_initial_tour_and_seed():
         {"solver": "cplex"},
         {"graph": "dense"},
         {"time_limit": -1},
-        {"certify": True},
+        {"width": 2},
         {"runs": 0},
         {"start": "nowhere"},
         {"lkh_parameters": {"SEED": "1\nTOUR_FILE = x"}},

@@ -63,7 +63,7 @@ def assert_answers(solution, instance, task):
 
 @pytest.mark.parametrize("ends", ENDS, ids=str)
 @pytest.mark.parametrize("kind", ["points", "matrix", "one-way", "network", "one-way network"])
-def test_every_combination_against_enumeration(any_solver, kind, ends):
+def test_every_combination_against_enumeration(any_solver, kind, ends, unproved):
     choices = product([[], [(0, 3)], [(3, 0), (0, 4)]], [False, True], ["auto", "full"])
     for seed, (fixed, revisit, graph) in enumerate(choices):
         instance, task = small_instance(kind, 5 + seed % 3, seed), {**ends, "fixed_edges": fixed}

@@ -255,7 +255,7 @@ def test_routing_replies(read, n, seed):
         ('{"durations": [[0, 1, 2], [1, 0, 3]]}', "origins are not its destinations"),
         ('{"type": "Feature", "geometry": null}', "no position"),
         ('[{"x": 1, "y": 2}, {"x": 3}, {"x": 4, "y": 4}]', "Object 2"),
-        ('{"type": "Point"}', "lacks a part"),
+        ('{"type": "Point"}', 'lacks the key "coordinates"'),
     ],
     ids=range(7),
 )

@@ -43,7 +43,7 @@ def test_any_numeric_type(dtype):
         ([[0, 0], [1, np.nan]], "euclidean", "City 1"),
         ([[0, 0], [1]], "euclidean", "row 1 has 1"),
         ([], "euclidean", "No cities"),
-        ([[0, 0, 0, 0]], "euclidean", "2 or 3 coordinates"),
+        ([[0, 0, 0, 0]], "EUC_3D", "needs 3 coordinates"),
         ([[0, 0], [120, 10]], "haversine", "Swap the columns"),
         ([[0, 0]], "taxi", "Unknown metric"),
     ],

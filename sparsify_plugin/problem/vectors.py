@@ -1,0 +1,38 @@
+"""Vectors of any dimension, which become a matrix of SciPy's distances."""
+
+import numpy as np
+
+from .._basics import require_memory
+from .._runtime import Array
+from ..errors import InputError
+
+VECTOR_METRICS = {
+    name: name
+    for name in (
+        "cosine",
+        "chebyshev",
+        "hamming",
+        "cityblock",
+        "correlation",
+        "sqeuclidean",
+        "jaccard",
+    )
+} | {"manhattan": "cityblock"}
+
+
+def vector_distances(vectors: Array, metric: str) -> Array:
+    """All n x n distances."""
+    from scipy.spatial.distance import pdist, squareform
+
+    n = len(vectors)
+    require_memory(
+        40 * n * n, f"A matrix of {metric} distances between {n:,} vectors",
+        "Split them, or project them to 2 or 3 dimensions, where no matrix is needed.",
+    )  # fmt: skip
+    matrix = squareform(pdist(vectors, VECTOR_METRICS.get(metric, metric)))
+    if (undefined := ~np.isfinite(matrix)).any():
+        raise InputError(
+            f"Vector {undefined.sum(axis=1).argmax()} has no {metric} distance to others, since it "
+            "is all zero or constant. Drop it, or choose another metric."
+        )
+    return np.ascontiguousarray(matrix)

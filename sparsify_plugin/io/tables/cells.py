@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Callable
-from itertools import dropwhile, pairwise
+from itertools import dropwhile
 
 import numpy as np
 
@@ -38,10 +38,11 @@ def _rows(text: str, delimiter: str) -> Rows:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"Line {reader.line_num}: {error}. Check the quotes.") from None
-    rows = [row for row in rows if any(row[1])]
-    for (_, cells), (_, below) in pairwise(rows[:50]):
+    rows = [row for row in rows if any(row[1]) and not row[1][0].startswith("sep=")]
+    for _, cells in rows[:50]:
         words = " ".join(cells).lstrip("#").replace(",", " ").split()
-        if cells[0].startswith("#") and len(words) == len(below) and names_coordinates(words):
+        fitting = len(words) == sum(map(bool, rows[-1][1]))
+        if cells[0].startswith("#") and fitting and names_coordinates(words):
             cells[:] = words  # a header, whatever parts its names
     return [(line, cells) for line, cells in rows if not _is_comment(cells)]
 

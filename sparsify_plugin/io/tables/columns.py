@@ -13,9 +13,10 @@ from ..accounting import account_for, changes_problem, name_words
 from ..reading import Reading
 
 _ROLES = {
-    "lat": r"lat|latitud(e|ine|inea)?|(geo\w*)?breite(ngrad)?|breedte(graad)?"
+    "lat": r"lat([dm]|deg|min|sec)?|latitud(e|ine|inea)?|(geo\w*)?breite(ngrad)?|breedte(graad)?"
     r"|bredde?grad|leveysaste|szerokosc|sirka|szelesseg|enlem|lintang|viđo|широта|πλατος|緯度|纬度|위도",
-    "lon": r"lon|lng|long|longitud(e|ine|inea)?|(geo\w*)?lae?nge(ngrad)?|lengte(graad)?"
+    "lon": r"lon([dm]|deg|min|sec)?|lng|long|longitud(e|ine|inea)?"
+    r"|(geo\w*)?lae?nge(ngrad)?|lengte(graad)?"
     r"|l[aeæ]ngde?grad|pituusaste|d[lł]ugosc|delka|dlzka|hosszusag"
     r"|boylam|bujur|kinhđo|долгота|довгота|μηκος|経度|经度|經度|경도",
     "dec": r"dec|decl|declination|dej", "ra": r"ra|raj|rightascension",

@@ -61,6 +61,9 @@ def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, 
         return None, body, []
     names = names[names[0] == "#" and len(names) > width :]
     names = [""] * (len(names) == width - 1) + names  # R leaves out the corner cell
+    if len(names) <= used[-1]:
+        remedy = "It has too few names for the columns. Complete it"
+        account_for("header", [" ".join(names)], remedy, lambda _: names_coordinates(names))
     empty = [name for c, name in enumerate(names) if c not in used]
     return ([names[c] for c in used] if len(names) > used[-1] else None), body, empty
 

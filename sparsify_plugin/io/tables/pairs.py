@@ -15,6 +15,7 @@ from ..accounting import account_for, name_words
 from ..reading import Reading, noted, warn_of_two_readings
 from .columns import column_number, counts_up, names_coordinates, role_of
 from .grid import NO_VALUE, Grid, is_sheet_error
+from .squares import is_total
 
 # The shortest of these count only as the whole name.
 _FROM = r"from|source|src|origin|orig|start|input|von|desde|origen|origine|van|tail|de|da|u|i"
@@ -131,6 +132,8 @@ def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading
         raise InputError(
             f"{grid.unit} {grid.lines[place // 2]} lacks a city. Complete or remove it."
         )
+    if 0 not in ends and is_total(grid.cells[-1][0]):
+        raise InputError(f"{grid.unit} {grid.lines[-1]} holds totals, not a road. Remove it.")
     ids = grid.numbers[:, ends].ravel()
     if (np.abs(ids) < 2**53).all() and not (ids % 1).any():
         values, first, numbers = np.unique(ids, return_index=True, return_inverse=True)

@@ -144,9 +144,13 @@ def _from_angles(grid: Grid, columns: list[int], axis: str) -> tuple[list[int], 
         c for c in range(width) if np.isnan(grid.numbers[0, c]) and {*letters(c)} <= {plus, minus}
     ]
     sides = [c for c in worded if {c - 1, c, c + 1} & {*columns} or len({*letters(c)}) == 2][:1]
-    parts = [c for c in columns if c not in sides]
-    units = [(name_words(grid.title(c)) or [""])[-1].removeprefix(axis) for c in parts]
-    if not parts or len(parts) > 3 or not all(map(re.fullmatch, _UNITS[1:], units[1:])):
+
+    def unit(c: int) -> int:
+        word = (name_words(grid.title(c)) or [""])[-1].removeprefix(axis)
+        return sum(place for place, pattern in enumerate(_UNITS) if re.fullmatch(pattern, word))
+
+    parts = sorted((c for c in columns if c not in sides), key=unit)
+    if not parts or list(map(unit, parts)) != list(range(len(parts))):
         return None
     degrees = grid.numbers[:, parts[0]].copy()
     for row, text in enumerate(grid.texts(parts[0]) if np.isnan(degrees).any() else ()):

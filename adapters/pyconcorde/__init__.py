@@ -1,9 +1,8 @@
 """A drop-in for pyconcorde: `from adapters.pyconcorde import TSPSolver`.
 
-What `TSPSolver` proves: by default, that the tour is the best among the kept edges (`status` is
-"optimal_on_graph"). That is usually the true optimum, but unlike pyconcorde's result it is not
-proved to be. `solve(certify=True)` gives the proof on the complete graph ("optimal").
-`run_concorde` and `Concorde` always give that proof.
+`TSPSolver.solve` proves its tour optimal, as pyconcorde does. Where that would take over fifty
+times as long as finding the tour, it warns, and `status` says what was proved instead.
+`run_concorde` and `Concorde` always wait for the proof.
 """
 
 from adapters.pyconcorde.concorde import Concorde, ConcordeError, run_concorde

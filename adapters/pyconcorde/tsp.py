@@ -4,12 +4,15 @@ import os
 from typing import Any, NamedTuple
 
 from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
-from adapters.solving.call import solve
+from adapters.solving.forks import warm_up_before_forks
+from adapters.solving.options import checked_options
+from adapters.solving.pipeline import solve_quietly
+from adapters.solving.request import SOLVERS_CHOICE
 from adapters.solving.solution import Solution
 from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
-from sparsify_plugin._basics import real_number, remedies_for, whole_number
+from sparsify_plugin._basics import real_number, remedies_for, warn, whole_number
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import InputError
+from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.problem import Instance, float_table
 
 
@@ -97,22 +100,32 @@ class TSPSolver:
         time_bound: float = -1,
         verbose: bool = True,
         random_seed: int = 0,
-        certify: bool = False,
+        certify: bool | None = None,
     ) -> ComputedTour:
-        """Solve. A positive `time_bound` is wall time in seconds for the whole call."""
+        """Solve, and prove the tour optimal unless that takes too long; then a warning says so.
+
+        Parameters
+        ----------
+        time_bound : float
+            If positive, the wall time in seconds for the whole call.
+        verbose, random_seed
+            As in pyconcorde.
+        certify : bool, optional
+            True always waits for the proof. False proves the tour among the kept edges only.
+        """
         if self.instance is None:
             raise LoadError("There are no cities. Use TSPSolver.from_tspfile or from_data.")
         limit = time_bound if real_number("time_bound", time_bound) > 0 else None
         seed = abs(whole_number("random_seed", random_seed, -(2**63)))
         with remedies_for(ELSEWHERE, time_limit="time_bound", certify="certify"):
-            solution = solve(
-                self.instance,
-                "concorde",
-                seed=seed,
-                time_limit=limit,
-                certify=certify,
-                verbose=verbose,
+            options = checked_options(
+                "concorde", seed, time_limit=limit, certify=certify, verbose=verbose
             )
+            solution = solve_quietly(
+                self.instance, SOLVERS_CHOICE, options, try_proof=certify is None
+            )
+            for message in solution.warnings:
+                warn(message, SolverWarning)
         result = ComputedTour(
             tour=concorde_order(self.instance, solution.tour),
             optimal_value=float(solution.length),
@@ -122,3 +135,6 @@ class TSPSolver:
         )
         result.status, result.solution = solution.status, solution
         return result
+
+
+warm_up_before_forks()

@@ -2,8 +2,10 @@
 
 import json
 import math
+import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -38,12 +40,16 @@ class ProofParams:
     """Budgets, in the elimination's units of work. They never depend on the clock."""
 
     first_up_to: int = 130  # nodes; up to here a proof usually takes less time than a population
-    first_if_matrix: int = 620  # where the LP is often nearly whole, and populations are slow
-    first_work: float = 4e8  # a fifth of a second proves over 99% of random 100-city instances
-    second_work: float = 4e8  # once the genetic algorithm has found a better tour
-    certifying_up_to: int = 260  # nodes; beyond, Concorde's stronger cuts win
-    certifying_work: float = 1e9  # about what Concorde needs at that size
+    first_work: float = 4e8  # a quarter of a second proves over 99% of random 100-city instances
+    first_scaled_from: int = 350  # nodes of a matrix, whose LP is often nearly whole at any size
+    widest_gap: float = 3  # mean edges above the subtour LP; larger matrices then rarely close
+    second_work: float = 1e9  # once the genetic algorithm has found a better tour
+    certifying_up_to: int = 240  # nodes; up to here the elimination nearly always beats Concorde
+    certifying_work: float = 2e9  # about what Concorde needs for a hard instance of that size
+    racing_work: float = 8e9  # beside Concorde: about as long as its root, when a core is idle
     bound_work: float = 6e9  # for `bound`; enough for the subtour LP of the largest size
+    tried_up_to: int = 1500  # nodes; beyond, the drop-in's budget would hardly ever give a proof
+    tried_for: float = 48  # times as long as the tight graph took; Concorde's work has no count
 
 
 PROOFS = ProofParams()
@@ -89,44 +95,40 @@ def prove_searched_tour(request: Request, search: SolverSearch, before: Best) ->
     """The elimination again, unless it would only repeat its first attempt on the tour `before`."""
     work = (
         PROOFS.certifying_work
-        if request.certify
+        if request.certify or request.try_proof
         else PROOFS.second_work * (search.best is not before)
     )
     return _eliminated(request, search, _budget(request, search, work, searched=True))
 
 
-def _budget(request: Request, search: Search, work: float, searched: bool = False) -> float:
-    n, wanted = search.instance.n, request.certify or not request.solver.proves
-    most = PROOFS.first_up_to if request.task.coordinates is not None else PROOFS.first_if_matrix
-    if searched and request.certify:
-        most = max(most, PROOFS.certifying_up_to)
-    return (
-        work
-        if wanted and request.graph == SOLVERS_CHOICE and n <= most and not search.on_target
-        else 0
-    )
+def _budget(request: Request, search: SolverSearch, work: float, searched: bool = False) -> float:
+    """On points, Concorde's tight graph is left alone unless a proof is wanted."""
+    on_map, proving = request.task.coordinates is not None, request.certify or request.try_proof
+    most = PROOFS.first_up_to if on_map else ELIMINATION.most_nodes
+    most = max(most, PROOFS.certifying_up_to * (searched and proving))
+    wanted = proving or not (request.solver.proves and (on_map or "width" in search.options))
+    ours = request.graph == SOLVERS_CHOICE and not search.on_target
+    work *= max(1, search.instance.n / PROOFS.first_scaled_from) ** (1 if searched else 2)
+    return work if wanted and ours and search.instance.n <= most else 0
 
 
 def complete_proof(request: Request, search: SolverSearch, proof: Proof) -> Proof:
     """Honour `certify` and `bound`, where the solver has not."""
-    by_concorde = request.solver.proves and request.certificate is None
-    if not (proof.is_complete or by_concorde):
-        if request.certify:
-            return _finished(request, search)
-        if request.options.bound:
-            _raise_bound(search)
+    if proof.is_complete or request.concorde_certifies:
+        return proof
+    if request.certify:
+        return _finished(request, search)
+    if request.try_proof:
+        return _tried(request, search, proof)
+    if request.options.bound and not request.solver.proves:
+        _raise_bound(search)
     return proof
 
 
 def _finished(request: Request, search: SolverSearch) -> Proof:
     """For `certify`: Concorde gets what is left, unless it is absent or not wanted."""
-    concorde = SOLVERS["concorde"]
-    if request.solver.module and concorde.installed and request.certificate is None:
-        graph = (
-            search.graph if search.graph and search.graph.tour is not None else core_graph(search)
-        )
-        proof: Proof = import_module(str(concorde.module)).run(search, Start(graph, doubt=0.0))
-        return proof
+    if request.solver.module and SOLVERS["concorde"].installed and request.certificate is None:
+        return _with_concorde(search)
     search.target = None
     proof = _eliminated(request, search, math.inf)
     if not proof.is_complete:
@@ -135,6 +137,72 @@ def _finished(request: Request, search: SolverSearch) -> Proof:
             'arithmetic was too coarse. solver="concorde" (--solver concorde) may succeed.'
         )
     return proof
+
+
+def _tried(request: Request, search: SolverSearch, on_graph: Proof) -> Proof:
+    """A full proof if that ends within the budget; or else the one `on_graph`, and a warning."""
+    workers, warned, spent = search.workers, len(search.warnings), time.monotonic() - request.began
+    if search.instance.n <= PROOFS.tried_up_to and not warned:
+        search.options = {**search.options, "certify": True}
+        search.workers = replace(
+            workers, deadline=min(workers.deadline, time.monotonic() + PROOFS.tried_for * spent)
+        )
+        try:
+            if (proof := _with_concorde(search)).is_complete:
+                return proof
+        except OutOfTimeError:
+            workers.check()
+        finally:
+            search.workers = workers
+    del search.warnings[warned:]
+    search.warnings += [
+        "This tour is probably optimal, but a proof would take too long to try unasked. Pass "
+        "certify=True to wait for one, or certify=False to accept this without a warning."
+    ] * (not warned)
+    return on_graph
+
+
+def _with_concorde(search: SolverSearch) -> Proof:
+    """Concorde's root takes one core, so the elimination races it on another."""
+    graph = search.graph if search.graph and search.graph.tour is not None else core_graph(search)
+    concorde = partial(
+        import_module(str(SOLVERS["concorde"].module)).run, search, Start(graph, doubt=0.0)
+    )
+    workers, n = search.workers, search.instance.n
+    if workers.threads == 1 or not PROOFS.certifying_up_to < n <= ELIMINATION.most_nodes:
+        return Proof(*concorde())
+    rival = Search(
+        search.instance, search.seed, replace(workers), best=search.best, measure=search.measure
+    )
+    search.workers, proofs = replace(workers), list[Proof]()
+
+    def by_concorde() -> None:
+        try:
+            with suppress(OutOfTimeError):
+                proofs.append(concorde())
+        finally:
+            rival.workers.deadline = -math.inf
+
+    def by_elimination() -> None:
+        with suppress(OutOfTimeError):
+            if (tolerance := eliminate(rival, PROOFS.racing_work).tolerance) is not None:
+                missing = (
+                    graph.lost_edges(rival.best.tour)
+                    if rival.best.length < search.best.length
+                    else graph.edges[:0]
+                )
+                proofs.insert(0, Proof(rival.best.length, tolerance, None, missing, by=SPARSIFIER))
+                search.workers.deadline = -math.inf
+
+    try:
+        workers.both(by_concorde, by_elimination)
+    finally:
+        search.workers = workers
+        search.offer(rival.best.tour)
+        search.lower_bound = max(search.lower_bound, rival.lower_bound)
+    if not proofs:
+        raise OutOfTimeError
+    return proofs[0]
 
 
 def _raise_bound(search: SolverSearch) -> None:
@@ -152,7 +220,13 @@ def _eliminated(request: Request, search: SolverSearch, work: float) -> Proof:
     if search.workers.threads > 1:
         compile_lp_beside()
     before, graph = search.best, search.graph
-    attempt = eliminate(search, work, logged=request.certificate is not None)
+    patient = work == math.inf or search.instance.n <= PROOFS.certifying_up_to
+    attempt = eliminate(
+        search,
+        work,
+        logged=request.certificate is not None,
+        widest_gap=math.inf if patient else PROOFS.widest_gap,
+    )
     if attempt.survivors and request.graph == SOLVERS_CHOICE and attempt.tolerance is not None:
         _use_as_graph(search, attempt.survivors, "safe")
     elif search.on_target and graph is None:

@@ -53,6 +53,7 @@ class Request:
     most_runs: int
     scheduler: Any
     certificate: Path | None
+    try_proof: bool  # within a budget, after the tight graph
     began: float  # `time.monotonic`
     cpu: float  # `time.process_time`
 
@@ -66,6 +67,11 @@ class Request:
         """Whether only a proof on the complete graph will do."""
         return "certify" in self.options.own
 
+    @property
+    def concorde_certifies(self) -> bool:
+        """Whether Concorde makes that proof by itself, from a graph that the user chose."""
+        return self.solver.proves and self.graph != SOLVERS_CHOICE and self.certificate is None
+
 
 def checked_request(
     source: Any,
@@ -77,6 +83,7 @@ def checked_request(
     scheduler: Any = None,
     reading: Mapping[str, Any] | None = None,
     certificate: Any = None,
+    try_proof: bool = False,
 ) -> Request:
     """See `solve`. The clock starts here."""
     began, cpu, constraints = time.monotonic(), time.process_time(), constraints or Constraints()
@@ -117,6 +124,7 @@ def checked_request(
         most_runs,
         scheduler,
         certificate and Path(certificate),
+        try_proof,
         began,
         cpu,
     )

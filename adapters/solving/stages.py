@@ -1,6 +1,7 @@
 """What each stage of the pipeline does, for this solver and this request."""
 
 from collections.abc import Iterator
+from functools import partial
 from importlib import import_module
 
 from sparsify_plugin.candidates import reduced_graph
@@ -62,17 +63,18 @@ def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> 
 
 
 def _start_of_proof(search: SolverSearch) -> Start:
-    if "certify" in search.options:
-        return Start(core_graph(search), doubt=0.0)
-    return Start(tight_graph(search, search.options.get("width", 1.0)))
+    tight = partial(tight_graph, width=search.options.get("width", 1.0))
+    return Start((core_graph if "certify" in search.options else tight)(search), doubt=0.0)
 
 
 def run_solver(request: Request, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:
-    """The built-in solver has nothing to add to the heuristics."""
+    """The built-in solver has nothing to add, and a full proof of our own tour comes later."""
     solver, graph = request.solver, start.graph
-    if solver.module is None or (solver.proves and request.certificate):
+    if solver.module is None or (
+        solver.proves and request.certify and not request.concorde_certifies
+    ):
         return Proof()
-    if solver.proves and graph and not request.task.closed and not request.certify:
+    if solver.proves and graph and not (request.task.closed or request.certify):
         # The user sees no hub, so a proof on the graph must let a path end anywhere.
         start = start._replace(graph=reduction.graph_in(reduction.graph_out(graph)))
     proof: Proof = import_module(solver.module).run(search, start)

@@ -2,6 +2,6 @@
 
 from .arrays import Array, Int
 from .bits import bit_count
-from .compiling import inlined, kernel, needs_compiling, routine, vectorised
+from .compiling import inlined, kernel, load_kernels, needs_compiling, routine, vectorised
 from .randomness import below, stream_seed
 from .workers import OutOfTimeError, Workers, default_threads, progress_bar, spans

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 _NOTICE = (
@@ -53,21 +54,22 @@ class KernelCache(FunctionCache):
         files = sorted(filter(os.path.isfile, source_files(self._py_func)))
         return tuple(zlib.crc32(Path(file).read_bytes()) for file in files)
 
-    @property
-    def is_cold(self) -> bool:
-        """Whether nothing has been compiled from the present source."""
-        stamps = self._stamps()
-        return not any(key[-1] == stamps for key in self._cache_file._load_index())
+    def ready_signatures(self) -> list[Any]:
+        """Those that have been compiled from the present source, for this processor."""
+        codegen = cpu_target.target_context.codegen()
+        stored = self._cache_file._load_index()
+        return [key[0] for key in stored if key == self._index_key(key[0], codegen)]
 
 
-def keep_on_disk(dispatcher: Any) -> None:
-    """Cache a numba function, if any cache folder can be written."""
+def keep_on_disk(dispatcher: Any) -> bool:
+    """Cache a numba function, and return whether any cache folder can be written."""
     remedy = ""
     try:
         dispatcher._cache = KernelCache(dispatcher.py_func)
     except RuntimeError:
         remedy = " No cache folder is writable: set NUMBA_CACHE_DIR to keep the result."
     _compile_in_turn(dispatcher, remedy)
+    return not remedy
 
 
 def _compile_in_turn(dispatcher: Any, remedy: str) -> None:

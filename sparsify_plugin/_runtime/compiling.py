@@ -18,6 +18,7 @@ USES_INTERNALS = tuple(map(int, numba.__version__.split(".")[:2])) <= NEWEST_TES
 
 _COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _INNER = dict(_COMMON)
+_kernels: list[Any] = []
 if USES_INTERNALS:
     from .caching import keep_on_disk
     from .linking import LinkOnly
@@ -32,7 +33,7 @@ def kernel(function: Function) -> Function:
     if compiled is function:  # NUMBA_DISABLE_JIT leaves it as it is
         return function
     if USES_INTERNALS:
-        keep_on_disk(compiled)
+        _kernels.extend([compiled] * keep_on_disk(compiled))
     else:
         with suppress(RuntimeError):  # no cache folder can be written
             compiled = numba.njit(cache=True, **_COMMON)(function)
@@ -41,8 +42,9 @@ def kernel(function: Function) -> Function:
 
 def needs_compiling(dispatcher: Any) -> bool:
     """Whether it is known that a kernel's first call will compile it, and then keep it on disk."""
-    cache = getattr(dispatcher, "_cache", None) if USES_INTERNALS else None
-    return cache is not None and not dispatcher.signatures and getattr(cache, "is_cold", False)
+    return dispatcher in _kernels and not (
+        dispatcher.signatures or dispatcher._cache.ready_signatures()
+    )
 
 
 def routine(function: Function) -> Function:
@@ -61,3 +63,15 @@ def inlined(function: Function) -> Function:
 def vectorised(function: Function) -> Function:
     """Compile a `routine` whose sums may be taken in any order, and so by vector instructions."""
     return cast(Function, numba.njit(fastmath={"reassoc", "contract", "nsz"}, **_INNER)(function))
+
+
+def load_kernels(*packages: str) -> bool:
+    """Load what has been compiled of these packages' kernels, and compile nothing.
+
+    Return whether that is all of them.
+    """
+    own = [each for each in _kernels if each.__module__.startswith(packages)]
+    for each in own:
+        for signature in () if each.signatures else each._cache.ready_signatures():
+            each.compile(signature)
+    return USES_INTERNALS and all(each.signatures for each in own)

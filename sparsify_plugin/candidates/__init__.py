@@ -1,6 +1,6 @@
 """Candidate edges without a tour: neighbours, Delaunay edges, penalties and alpha-nearness."""
 
-from .duplicates import keep_duplicates, merge_duplicates
+from .duplicates import chain_heads, keep_duplicates, merge_duplicates
 from .held_karp import held_karp_bound
 from .neighbours import Neighbourhood, listed_edges, nearest_neighbours, nearest_only, neighbourhood
 from .parameters import ASCENT, NEIGHBOURHOOD

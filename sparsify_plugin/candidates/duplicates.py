@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime import Array
-from ..problem import MATRIX, ROADS, ScoredEdges, Space
+from ..problem import MATRIX, ROADS, Instance, ScoredEdges, Space
 from .partition import cell_order
 
 
@@ -101,3 +101,15 @@ def merge_duplicates(space: Space) -> Duplicates:
     count, order = np.diff(first, append=n), np.arange(len(first))
     order[: len(first) - space.hub] = cell_order(points[first[: len(first) - space.hub]])
     return Duplicates(space.take(city[first[order]]), city, first[order], count[order])
+
+
+def chain_heads(instance: Instance) -> Array | None:
+    """For each city, the first one at its point. None unless a plain instance has duplicates."""
+    space = instance.space
+    if instance.coordinates is None or len(space.fixed) or space.hub:
+        return None
+    duplicates = merge_duplicates(space)
+    usable = 10 <= len(duplicates.first) < instance.n  # a solver needs some cities
+    return (
+        duplicates.per_city(duplicates.city[duplicates.first]).astype(np.int64) if usable else None
+    )

@@ -74,17 +74,20 @@ class BranchAndCut:
         )
         return max(self._known_cost + rounding - lower, 0) * self._cost_unit
 
-    def run(self, branching: bool = True) -> bool:
-        """Whether the best tour has been proved; or, if there is none, that none exists."""
+    def run(self, branching: bool = True, widest_gap: float = math.inf) -> bool:
+        """Whether the best tour has been proved; or, if there is none, that none exists.
+
+        It gives up if the subtour LP is more than `widest_gap` mean edges below the tour.
+        """
         try:
-            if not (self._root() or self._explore(0, branching)):
+            if not (self._root(widest_gap) or self._explore(0, branching)):
                 return False
         except _GiveUpError:
             return False
         self._raise_lower(self._limit + 1)
         return True
 
-    def _root(self) -> bool:
+    def _root(self, widest_gap: float) -> bool:
         """Solve on a few edges, and price all. Short of a proof, the LP gets the survivors."""
         relaxation, n = self.relaxation, self.relaxation.n
         for rounds in (0, ELIMINATION.root_rounds):
@@ -105,6 +108,8 @@ class BranchAndCut:
             self._offer_lp_tour()
             if (gap := self._limit - bound) < 0:
                 return self._noted(True)
+            if gap >> relaxation.shift > widest_gap * relaxation.unit:
+                raise _GiveUpError
             wanted = (relaxation.reduced <= gap) | (relaxation.of_edges(LOWER) > 0)
             room = int(ELIMINATION.most_edges if rounds else ELIMINATION.tree_edges_per_node * n)
             found, count, _ = relaxation.priced(gap, room)
@@ -155,6 +160,7 @@ class BranchAndCut:
         At the top of the tree, bounds hold for all tours, and edges that go never come back.
         """
         relaxation, before = self.relaxation, -math.inf
+        stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / relaxation.n) ** 2
         while True:
             if (value := self._solve(at_top)) is None:
                 return True
@@ -164,7 +170,7 @@ class BranchAndCut:
             if not added and self._is_new_tour():
                 continue
             if added < 3 and rounds:
-                stalled = value - before < ELIMINATION.stall * (self.cutoff - value)
+                stalled = value - before < stall * (self.cutoff - value)
                 rounds, before = 0 if stalled else rounds - 1, value
                 added += 0 if stalled else relaxation.add_zero_half(sets, slacks)
             if not added:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._runtime import Array, Int, bit_count, inlined
 
-ROWS, WORK, CUTS_MADE = range(3)  # `Lp.counts`
+ROWS, WORK, CUTS_MADE, LISTED = range(4)  # `Lp.counts`
 COST, VALUE, REDUCED, LOWER, UPPER, WAY, WEIGHT = range(7)  # rows of `Lp.state`
 RIGHT, NUMBER, IS_SUBTOUR = range(3)  # columns of `Cuts.about`
 UNBOUNDED = 1e9
@@ -28,6 +28,7 @@ class Lp(NamedTuple):
     basic: Array  # the variable at each place in the basis
     inverse: Array  # of the basis; its columns go by row
     coefficients: Array  # (cuts, E)
+    entries: Array  # of each cut: their number, then edge << 6 | coefficient; if `LISTED`
 
 
 class Cuts(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from .._runtime import Array
 from ..candidates import listed_edges
 from ..heuristics import Search, candidate_lists, greedy_tour, polished
-from ..problem import Instance, city_ranks, fixed_pairs, union
+from ..problem import Instance, ScoredEdges, city_ranks, fixed_pairs, union
 from .lp import REDUCED, VALUE, WORK
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
@@ -28,15 +28,30 @@ def core_edges(instance: Instance) -> Array:
     return edges[np.argsort(own, kind="stable")[: np.count_nonzero(own < np.inf)]]
 
 
-def offer_lp_tour(search: Search, relaxation: Relaxation, number: int) -> None:
-    """Take the LP's edges greedily, and search among them, with its duals as penalties."""
-    space, n, lp = search.instance.space, relaxation.n, relaxation.lp
+def lp_ranking(relaxation: Relaxation) -> ScoredEdges:
+    """Each city's best edges by their values and reduced costs, with the duals as penalties."""
+    n, lp = relaxation.n, relaxation.lp
     order = np.lexsort((relaxation.of_edges(REDUCED), -relaxation.of_edges(VALUE).round(3)))
     edges = lp.ends[order].astype(np.int32)
-    edges = edges[city_ranks(n, edges, np.arange(len(edges))) < 2 * ELIMINATION.nearest]
+    ranks = city_ranks(n, edges, np.arange(len(edges)))
     penalties = lp.state[REDUCED, len(lp.ends) :][:n] * (relaxation.unit / relaxation.costs.scale)
-    lists, kicks = candidate_lists(space, penalties, edges), int(ELIMINATION.kicks_per_node * n)
-    search.offer(
-        polished(lists, greedy_tour(space, edges), kicks, search.seed + number, search.workers)
+    return ScoredEdges(edges, 1 / (1 + ranks), None, penalties).rows(
+        ranks < 2 * ELIMINATION.nearest
     )
-    lp.counts[WORK] += 30_000 * kicks
+
+
+def offer_lp_tour(search: Search, relaxation: Relaxation, number: int) -> None:
+    """Take the LP's edges greedily, and search among them."""
+    space, ranking = search.instance.space, lp_ranking(relaxation)
+    assert ranking.penalties is not None
+    lists, kicks = (
+        candidate_lists(space, ranking.penalties, ranking.edges),
+        int(ELIMINATION.kicks_per_node * relaxation.n),
+    )
+    search.offer(
+        polished(
+            lists, greedy_tour(space, ranking.edges), kicks, search.seed + number, search.workers
+        )
+    )
+    relaxation.lp.counts[WORK] += 30_000 * kicks
+    search.lp_ranking = ranking if number <= 1 else search.lp_ranking  # later nodes are one-sided

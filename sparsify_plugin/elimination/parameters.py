@@ -13,11 +13,12 @@ class EliminationParams:
     nearest: int = 6  # edges per city in the first LP; pricing adds the few others it needs
     tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
     root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
-    node_rounds: int = 3  # below the root, where branching gains more than further cuts
+    node_rounds: int = 10  # below the root; fewer only make the tree larger
     stall: float = 0.03  # of the gap; a round that closes less ends the cutting
-    cuts_per_round: int = 20  # more are mostly parallel to these
+    patient_from: int = 90  # nodes; a branch costs more with their square, so `stall` falls so
+    cuts_per_node: float = 0.15  # in one round; more are mostly parallel to these
     tight: float = 0.15  # subtour rows with less slack than this feed the {0, 1/2}-cuts
-    least_violation: float = 0.1  # weaker cuts cost more pivots than they gain
+    least_violation: float = 0.04  # weaker cuts cost more pivots than they gain
     strong_edges: int = 5  # tried by strong branching; more shrink the tree too little
     strong_pivots: int = 20  # per side, which ranks the edges nearly as a full solve does
     kicks_per_node: float = 0.6  # for a tour from the LP; the tree finds the rest sooner

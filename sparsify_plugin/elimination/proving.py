@@ -1,5 +1,6 @@
 """What the other stages ask of the elimination: a proof within a budget, or the survivors."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -46,12 +47,13 @@ def eliminate(
     branching: bool = True,
     logged: bool = False,
     keep_ties: bool = False,
+    widest_gap: float = math.inf,
 ) -> Attempt:
     """Find, improve and prove a tour. Raises `NoneFoundError` if there is none."""
     while True:
         log = ProofLog() if logged else None
         tree = BranchAndCut(search, work, log, keep_ties)
-        proved, tour, work = tree.run(branching), search.best.tour, work - tree.work
+        proved, tour, work = tree.run(branching, widest_gap), search.best.tour, work - tree.work
         if tour is None and proved:
             raise NoneFoundError(proved=True)
         costs = tree.costs

@@ -12,6 +12,7 @@ from .costs import SLACK, WholeCosts
 from .lp import (
     COST,
     IS_SUBTOUR,
+    LISTED,
     LOWER,
     REDUCED,
     RIGHT,
@@ -59,8 +60,9 @@ class Relaxation:
         state = np.zeros((WEIGHT + 1, n + room))
         state[UPPER, n:] = UNBOUNDED
         self.lp = Lp(
-            np.array([n, 0, 0]), np.empty((0, 2), np.uint32), state, np.empty(n + room, np.int64),
-            np.empty((n + room, n + room)), np.empty((room, 0), np.int8),
+            np.array([n, 0, 0, 0]), np.empty((0, 2), np.uint32), state,
+            np.empty(n + room, np.int64),
+            np.empty((n + room, n + room)), np.empty((room, 0), np.int8), np.empty(0),
         )  # fmt: skip
         self._duals, self._sets = np.empty(n + room, np.int64), np.empty((2 * n, n), bool)
         self._slacks, self._numbers, self._reals = (
@@ -68,6 +70,7 @@ class Relaxation:
             np.empty((3, n), np.uint32),
             np.empty(n * (n + 2)),
         )
+        self._places = np.empty(n + 33 * room, np.uint32)
         self.forget_basis()
         self.change_edges(np.empty(0, np.int64), edges)
         self.lp.state[LOWER, locate(edges, fixed)] = 1
@@ -118,7 +121,8 @@ class Relaxation:
         renamed = np.arange(old + m) + count - old
         renamed[kept] = np.arange(len(kept))
         lp.basic[:m] = renamed[lp.basic[:m]]
-        self.lp = lp._replace(ends=ends, state=state, coefficients=coefficients)
+        entries, lp.counts[LISTED] = np.empty((len(cuts.about), count + 2), np.uint32), 0
+        self.lp = lp._replace(ends=ends, state=state, coefficients=coefficients, entries=entries)
         self._whole, self.reduced = whole << self.shift, np.empty(count, np.int64)
         self._scratch, self._stale = np.empty((2, state.shape[1])), True
 
@@ -135,7 +139,9 @@ class Relaxation:
         if stale:
             self._scratch[1, :n] = 2
             self._scratch[1, n : self.rows] = self.cuts.about[: self.rows - n, RIGHT]
-        ending, value = dual_simplex(self.lp, n, cutoff / self.unit, pivots, stale, self._scratch)
+        ending, value = dual_simplex(
+            self.lp, n, cutoff / self.unit, pivots, stale, self._scratch, self._places
+        )
         return ending, value * self.unit
 
     def bound(self, limit: int = LARGEST * 2) -> tuple[int, int]:
@@ -197,7 +203,7 @@ class Relaxation:
             sets,
             turned,
             ELIMINATION.least_violation,
-            ELIMINATION.cuts_per_round,
+            int(ELIMINATION.cuts_per_node * self.n) + 5,
         )
 
     def fix(self, edge: int, value: int) -> None:
@@ -221,7 +227,7 @@ class Relaxation:
         lp, m = self.lp, saved.rows
         lp.counts[ROWS], lp.state[:], lp.basic[:m] = m, saved.state, saved.basic
         for part, copy in zip((lp.coefficients, *self.cuts), saved.cuts, strict=False):
-            part[: len(copy)] = copy
+            part[: len(copy)], lp.counts[LISTED] = copy, 0
         lp.counts[WORK] += 2 * m * m
         if saved.inverse is None:
             self.forget_basis()

@@ -6,6 +6,7 @@ from .._runtime import Array, Int, inlined, kernel
 from .lp import (
     CUTS_MADE,
     IS_SUBTOUR,
+    LISTED,
     NUMBER,
     REDUCED,
     RIGHT,
@@ -59,7 +60,7 @@ def _extend_basis(lp: Lp, n: Int, slack: float) -> None:
             state[WEIGHT, m] = subtract(new, inverse[i], np.float64(factor), m + 1)
             lp.counts[WORK] += m
     state[VALUE, j], state[REDUCED, j], state[WAY, j] = slack, 0.0, 0.0
-    lp.basic[m], lp.counts[ROWS] = j, m + 1
+    lp.basic[m], lp.counts[ROWS], lp.counts[LISTED] = j, m + 1, 0
 
 
 @kernel
@@ -121,7 +122,7 @@ def drop_slack_cuts(lp: Lp, cuts: Cuts) -> None:
                 lp.basic[i] = edges + gone
         for part in range(WEIGHT):
             state[part, edges + gone] = state[part, edges + last]
-        gone, last, lp.counts[ROWS] = gone - n, last - n, last
+        gone, last, lp.counts[ROWS], lp.counts[LISTED] = gone - n, last - n, last, 0
         for e in range(edges):
             lp.coefficients[gone, e] = lp.coefficients[last, e]
         for a in range(n):

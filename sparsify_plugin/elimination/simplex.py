@@ -6,8 +6,8 @@ Every edge has two bounds, so any basis is dual feasible. Nothing here is truste
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel, vectorised
-from .lp import COST, LOWER, REDUCED, ROWS, UPPER, VALUE, WAY, WEIGHT, WORK, Lp
+from .._runtime import Array, Int, inlined, kernel, routine, vectorised
+from .lp import COST, LISTED, LOWER, REDUCED, ROWS, UPPER, VALUE, WAY, WEIGHT, WORK, Lp
 
 SOLVED, CUT_OFF, UNFINISHED = range(3)
 _FEASIBLE, _PIVOT, _HARRIS, _ZERO = 1e-7, 1e-7, 1e-11, 1e-12
@@ -23,19 +23,33 @@ def subtract(target: Array, source: Array, factor: float, size: Int) -> float:
     return norm
 
 
-@vectorised
+@inlined
+def _list_entries(lp: Lp, n: Int) -> None:
+    """A cut has few of the edges, so pivots go through a list of those."""
+    for c in range(lp.counts[ROWS] - n):
+        entries, row, count = lp.entries[c], lp.coefficients[c], np.uint64(1)
+        for e in range(len(row)):
+            entries[count] = e << 6 | row[e]
+            count += np.uint64(row[e] > 0)
+        entries[0] = count
+    lp.counts[LISTED] = 1
+    lp.counts[WORK] += (lp.counts[ROWS] - n) * len(lp.ends)
+
+
+@routine
 def _combine_rows(lp: Lp, n: Int, factors: Array, result: Array) -> None:
     """The sum of the rows of [A I], each times its factor."""
-    edges, used = len(lp.ends), 4
+    edges = len(lp.ends)
     for e in range(edges):
         result[e] = factors[lp.ends[e, 0]] + factors[lp.ends[e, 1]]
     for i in range(lp.counts[ROWS]):
         result[edges + i] = factor = factors[i]
         if i >= n and abs(factor) > _ZERO:
-            row, used = lp.coefficients[i - n], used + 1
-            for e in range(edges):
-                result[e] += factor * row[e]
-    lp.counts[WORK] += (used + 12) * edges
+            entries = lp.entries[i - n]
+            lp.counts[WORK] += 2 * entries[0]
+            for k in range(1, entries[0]):
+                result[np.uint64(entries[k] >> 6)] += factor * (entries[k] & 63)
+    lp.counts[WORK] += 12 * edges
 
 
 @vectorised
@@ -54,22 +68,43 @@ def _entering(state: Array, row: Array, sign: float, size: Int) -> Int:
 
 
 @inlined
-def _column(lp: Lp, n: Int, q: Int, column: Array) -> None:
-    """Variable q in terms of the basis."""
-    m, edges, inverse = lp.counts[ROWS], len(lp.ends), lp.inverse
-    if q >= edges:
-        for i in range(m):
-            column[i] = inverse[i, q - edges]
-        return
-    a, b = lp.ends[q, 0], lp.ends[q, 1]
+def _column(lp: Lp, n: Int, q: Int, column: Array, rows: Array) -> None:
+    """Variable q in terms of the basis. `rows` gets each row as often as q counts in it."""
+    m, count = lp.counts[ROWS], 1
+    rows[0] = q - len(lp.ends)
+    if q < len(lp.ends):
+        rows[0], rows[1], count = lp.ends[q, 0], lp.ends[q, 1], 2
+        for p in range(n, m):
+            for _ in range(lp.coefficients[p - n, q]):
+                rows[count], count = p, count + 1
     for i in range(m):
-        column[i] = inverse[i, a] + inverse[i, b]
-    for p in range(n, m):
-        coefficient = np.float64(lp.coefficients[p - n, q])
-        if coefficient:
-            lp.counts[WORK] += 4 * m
-            for i in range(m):
-                column[i] += coefficient * inverse[i, np.uint64(p)]
+        total = 0.0
+        for k in range(count):
+            total += lp.inverse[i, rows[k]]
+        column[i] = total
+    lp.counts[WORK] += 2 * m * count
+
+
+@inlined
+def _update_inverse(lp: Lp, r: Int, pivot: float, column: Array, used: Array) -> None:
+    """Divide row r by the pivot, and clear `column` in the other rows."""
+    m, own, weight, count = lp.counts[ROWS], lp.inverse[r], lp.state[WEIGHT], 0
+    weight[r] = 0.0
+    for j in range(m):
+        own[j] = own[j] / pivot if abs(own[j]) > _ZERO else 0.0
+        used[count], count = j, count + (own[j] != 0.0)
+        weight[r] += own[j] * own[j]
+    for i in range(m):
+        if abs(column[i]) > _ZERO and i != r:
+            other, factor, product = lp.inverse[i], column[i], 0.0
+            if 4 * count > m:
+                weight[i] = subtract(other, own, factor, m)
+            else:
+                for k in range(count):
+                    product += other[used[k]] * own[used[k]]
+                    other[used[k]] -= factor * own[used[k]]
+                weight[i] = max(weight[i] + factor * (factor * weight[r] - 2 * product), 1e-3)
+            lp.counts[WORK] += min(m, 4 * count)
 
 
 @inlined
@@ -99,7 +134,7 @@ def _restart(lp: Lp, n: Int, row: Array, rest: Array) -> None:
 
 @kernel
 def dual_simplex(
-    lp: Lp, n: int, cutoff: float, pivots: int, restart: bool, scratch: Array
+    lp: Lp, n: int, cutoff: float, pivots: int, restart: bool, scratch: Array, places: Array
 ) -> tuple[int, float]:
     """Pivot until the LP is solved or its value passes `cutoff`; return how it ended, and that.
 
@@ -115,6 +150,8 @@ def dual_simplex(
         scratch[1],
     )
     size, value, objective = len(lp.ends) + m, state[VALUE], 0.0
+    if not lp.counts[LISTED]:
+        _list_entries(lp, n)
     if restart:
         _restart(lp, n, row, column)
     for e in range(len(lp.ends)):
@@ -138,17 +175,10 @@ def dual_simplex(
         objective += step * off
         if q < 0:
             return CUT_OFF, objective
-        _column(lp, n, q, column)
-        state[WEIGHT, r] = 0.0
-        for j in range(m):
-            pivot_row[j] = pivot_row[j] / row[q] if abs(pivot_row[j]) > _ZERO else 0.0
-            state[WEIGHT, r] += pivot_row[j] * pivot_row[j]
+        _column(lp, n, q, column, places)
+        _update_inverse(lp, r, row[q], column, places)
         for i in range(m):
-            if abs(column[i]) > _ZERO:
-                value[np.uint64(basic[i])] -= column[i] * off / row[q]
-                if i != r:
-                    state[WEIGHT, i] = subtract(inverse[i], pivot_row, column[i], m)
-                    lp.counts[WORK] += m
+            value[np.uint64(basic[i])] -= column[i] * (off / row[q])
         value[q] += off / row[q]
         value[leaving] = state[UPPER if off > 0 else LOWER, leaving]
         state[WAY, leaving] = -sign * (state[LOWER, leaving] < state[UPPER, leaving])

@@ -68,15 +68,14 @@ class RestartParams:
 
     confirmed_from: int = 150  # cities; from here one population misses the optimum too often
     most_rounds: int = 5  # populations per run; if so many disagree, more will too
+    doubt_factor: float = 2  # once two disagree: one such population beats two of the usual size
+    settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share
+    edges_per_node: float = 2.2  # in the graph for LKH: the edges that are still in doubt
+    edges_in_doubt: float = 4  # per node, if no two agree: LKH needs edges that no tour has had
     most_chasing: int = 10  # populations in pursuit of a target, as many as elkai's runs
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
     one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
     one_way_up_to: int = 300  # nodes; beyond, the usual size is already larger
-    same_length: float = 4e-5  # relative to the best tour: two populations that close agree
-    scattered: float = 5e-4  # a population that ends this far above its best has not converged
-    shapes_from: int = 1500  # cities; from here two scattered populations may agree by chance
-    settled: float = 0.2  # of the tours; LKH seldom improves on a length that so many share
-    edges_per_node: float = 2.2  # in the graph for LKH: the edges that are still in doubt
     reporting_from: int = 250  # cities; below, measuring each better tour would outlast finding it
     large_from: int = 5000  # cities; from here a time limit is there to be used
     time_share: float = 0.8  # of the time left, for one population; the estimate is rough

@@ -10,11 +10,11 @@ import math
 import numpy as np
 
 from .._runtime import Array
-from ..candidates import ASCENT, alpha_nearness, node_penalties, strides
-from ..problem import Graph, ScoredEdges, ascending, locate, tour_edges, union
+from ..candidates import ASCENT, alpha_nearness, chain_heads, node_penalties, strides
+from ..problem import MATRIX, Graph, ScoredEdges, ascending, edge_keys, locate, tour_edges, union
 from .eax.genetic_algorithm import population_size
 from .eax.restarts import Restarts
-from .parameters import TIGHT_GRAPH
+from .parameters import RESTARTS, TIGHT_GRAPH
 from .search import Search
 
 
@@ -28,14 +28,18 @@ def tight_graph(search: Search, width: float) -> Graph:
     wide = restarts.graph(3.0)
     if wide.tour is None:
         return wide
-    while (
-        len(restarts.champions) < round(TIGHT_GRAPH.populations * width)
-        and not search.workers.hurried
-    ):
+    usual = round(TIGHT_GRAPH.populations * width)
+    while len(restarts.champions) < usual and not search.workers.hurried:
         restarts.add_population(size)
+    if search.instance.space.kind == MATRIX and not (restarts.settled or search.workers.hurried):
+        restarts.add_population(int(RESTARTS.doubt_factor * size))
     assert search.best.tour is not None
     toured = _edges_of(search, [*restarts.champions, *restarts.records, search.best.tour])
     ranked = wide.edges[ascending(-_promise(search, wide))]
+    if (head := chain_heads(search.instance)) is not None:
+        toured, ranked, n = union(head[toured]), head[ranked], len(np.unique(head))
+        ranked = ranked[np.sort(np.unique(edge_keys(ranked), return_index=True)[1])]
+        ranked = ranked[ranked[:, 0] != ranked[:, 1]]
     wanted = TIGHT_GRAPH.extra_edges * width**2 * n
     edges = np.concatenate((toured, ranked[locate(toured, ranked) < 0][: math.ceil(wanted)]))
     rows = locate(wide.edges, edges)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .._runtime import Array, Workers
 from ..errors import InputError, SolverError
-from ..problem import Graph, Instance, all_roads, checked_tour, feasible_length
+from ..problem import Graph, Instance, ScoredEdges, all_roads, checked_tour, feasible_length
 
 SPARSIFIER = "sparsifier"
 
@@ -55,6 +55,7 @@ class Search:
     trace: list[tuple[float, float]] = field(default_factory=list)  # when, and each better value
     lower_bound: float = -math.inf
     graph: Graph | None = None
+    lp_ranking: ScoredEdges | None = None  # by the reduced costs at the root of an elimination
     graph_ready_at: float | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
 

@@ -10,6 +10,7 @@ import pytest
 
 from . import RELEASES
 
+NEW_DEFAULTS = {("TSPSolver.solve", "certify")}  # it now proves where it can; see the changelog
 NAMES = {
     f"{release.name} {name}": about
     for release in RELEASES
@@ -32,7 +33,7 @@ def test_a_name_takes_the_arguments_that_it_took(name):
         parameter = now.pop(argument)
         assert parameter.kind.name == kind
         assert kind != "POSITIONAL_OR_KEYWORD" or order[place] == argument
-        assert default is None or repr(parameter.default) == default
+        assert default in (None, repr(parameter.default)) or (path, argument) in NEW_DEFAULTS
     assert all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in now.values())
 
 

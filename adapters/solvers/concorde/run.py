@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from sparsify_plugin._runtime import OutOfTimeError
+from sparsify_plugin.candidates import chain_heads
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.heuristics import TIGHT_GRAPH, Start
 from sparsify_plugin.problem import Graph, ascending, city_ranks, road_count
@@ -12,29 +13,33 @@ from sparsify_plugin.problem import Graph, ascending, city_ranks, road_count
 from ..search import Proof, SolverSearch
 from .child.files import BOUND
 from .complete import MATRIX_UP_TO, run_completely, solve_completely
+from .merged import solve_on_points
 from .sparse import solve_on_graph
 
 
 def run(search: SolverSearch, start: Start) -> Proof:
     """Solve on the graph. The complete one is the baseline: Concorde's own solver."""
-    graph = start.graph
+    graph, ours = start.graph, start.doubt is not None
     if graph is None:
         return _or_best_known(search, partial(solve_completely, search))
-    searched = start.doubt is not None and "certify" in search.options
-    return _or_best_known(
-        search, partial(_certified if searched else _on_sparse_graph, search, graph)
-    )
+    if ours and "certify" in search.options:
+        return _or_best_known(search, partial(_certified, search, graph))
+    return _or_best_known(search, partial(_on_sparse_graph, search, graph, ours))
 
 
-def _on_sparse_graph(search: SolverSearch, graph: Graph) -> Proof:
+def _on_sparse_graph(search: SolverSearch, graph: Graph, ours: bool) -> Proof:
     if len(graph.edges) == road_count(search.instance) and search.instance.n <= MATRIX_UP_TO:
         proof = _certified(search, graph)
         return proof if "certify" in search.options else proof._replace(missing_edges=None)
+    head = chain_heads(search.instance) if ours else None
+    solve = (
+        partial(solve_on_graph, search, graph)
+        if head is None
+        else partial(solve_on_points, search, graph, head)
+    )
     if search.wants_bound and "certify" not in search.options and search.best.tour is not None:
-        return search.workers.both(
-            partial(solve_on_graph, search, graph), partial(_bound, search, graph)
-        )[0]
-    proof = solve_on_graph(search, graph)
+        return search.workers.both(solve, partial(_bound, search, graph))[0]
+    proof = solve()
     return _certified(search, graph) if "certify" in search.options else proof
 
 

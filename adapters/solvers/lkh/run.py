@@ -26,8 +26,7 @@ POLISHING = {"GAIN23": "NO", "KICK_TYPE": 4, "KICKS": 10}
 class LkhParams:
     """How long LKH goes on from a tour that has been searched for."""
 
-    always_from: int = 250  # cities; below, a child process costs more than the whole search
-    fewest_trials: int = 3  # even a tour in no doubt gets a look from another heuristic
+    fewest_trials: int = 3  # however little the tours differ
     trials_per_percent: int = 400  # of doubt
     most_trials: int = 50  # more seldom find anything on so few edges
     full_trials_up_to: int = 3000  # cities; beyond, each trial is so long that there are fewer
@@ -56,7 +55,7 @@ def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
     wanted = LKH.fewest_trials + LKH.trials_per_percent * 100 * doubt
     trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
     seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)
-    if asked_for or (seconds < search.seconds_left and (n >= LKH.always_from or not start.settled)):
+    if asked_for or (seconds < search.seconds_left and not start.settled):
         effort = {**POLISHING, "RUNS": (start.last and search.runs) or 1, "MAX_TRIALS": trials}
         _search(search, start.graph, search.best.tour, effort, start.number)
 

@@ -4,12 +4,14 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property, partial
 
 from ..._runtime import Array, progress_bar
-from ...problem import Graph, ScoredEdges, is_split
+from ...problem import MATRIX, Graph, ScoredEdges, is_split
 from ..construction import rerouted
 from ..parameters import RESTARTS
 from ..search import Search, Start
+from .generation import NOISE
 from .genetic_algorithm import GeneticAlgorithm, population_size, threads_for
 from .population import Population
 
@@ -23,9 +25,10 @@ class Restarts:
         ranking = (
             None if graph is None else ScoredEdges(graph.edges, graph.scores, None, graph.penalties)
         )
-        self._genetic = GeneticAlgorithm(
-            instance.space, search.seed, threads_for(instance.n, search.workers), ranking
+        self._new_genetic = partial(
+            GeneticAlgorithm, instance.space, search.seed, threads_for(instance.n, search.workers)
         )
+        self._genetic, self._guided = self._new_genetic(ranking), graph is not None
         self._one_way = is_split(instance.space)
         self._chasing = search.target is not None
         self._eager = (
@@ -49,30 +52,35 @@ class Restarts:
             self.add_population(self._size())
             no_time = not self._chasing and search.seconds_left < 1.5 * (time.monotonic() - began)
             last = (
-                len(self.champions) >= most or no_time or (not unbounded and self._confirmed(runs))
+                len(self.champions) >= most or no_time or (not unbounded and self._agreeing > runs)
             )
             yield last
             if last:
                 return
 
-    def _confirmed(self, runs: int) -> bool:
-        """Whether more populations than `runs` have found the best length on their own.
+    @cached_property
+    def _other_genetic(self) -> GeneticAlgorithm:
+        """Populations with the same candidates can agree on the same wrong tour.
 
-        Where many tours tie, a population ends scattered, and two may share a poor shape by chance.
+        On a matrix, every second one therefore follows the LP's ranking, if there is one.
         """
-        latest = self._populations[0]
-        scattered = (
-            self._search.instance.n > RESTARTS.shapes_from
-            and latest.excess(latest.lengths) > RESTARTS.scattered
+        ranking, on_matrix = self._search.lp_ranking, self._search.instance.space.kind == MATRIX
+        return (
+            self._new_genetic(ranking)
+            if ranking and on_matrix and not self._guided
+            else self._genetic
         )
-        agreeing = sum(
-            self._elders.excess(length) <= RESTARTS.same_length for length in self._lengths
-        )
-        return agreeing > runs + scattered
+
+    @property
+    def _agreeing(self) -> int:
+        """How many populations have found the very best length on their own."""
+        return sum(self._elders.excess(length) <= NOISE for length in self._lengths)
 
     def _size(self) -> int:
         search, n = self._search, self._search.instance.n
         factor = RESTARTS.first_chase if self._chasing and not self.champions else 1.0
+        disagreed = len(self._lengths) > 1 and self._agreeing < len(self._lengths)
+        factor *= RESTARTS.doubt_factor if disagreed and not self._chasing else 1
         factor *= RESTARTS.one_way_factor if self._one_way and n < RESTARTS.one_way_up_to else 1
         if n >= RESTARTS.large_from and search.seconds_left < math.inf and not self._chasing:
             factor = math.inf
@@ -90,7 +98,8 @@ class Restarts:
                     step(search.offer(genetic.tour_of(population)))
                 return search.on_target
 
-            latest = genetic.evolved(size, len(self.champions), listener)
+            own = self._other_genetic if len(self.champions) % 2 else genetic
+            latest = own.evolved(size, len(self.champions), listener)
             self.champions.append(genetic.tour_of(latest))
             self._lengths.append(latest.lengths.min())
             search.offer(self.champions[-1])
@@ -108,7 +117,9 @@ class Restarts:
 
     @property
     def settled(self) -> bool:
-        """Whether enough tours of the latest population have come to the best length."""
+        """Whether two populations agree; or, on a small instance, enough tours of a lone one."""
+        if len(self._lengths) > 1 or self._search.instance.n >= RESTARTS.confirmed_from:
+            return self._agreeing > 1
         return self._populations[0].agreement >= RESTARTS.settled
 
     @property
@@ -118,7 +129,7 @@ class Restarts:
             self._lengths if len(self._lengths) > 1 else self._elders.lengths
         )
 
-    def graph(self, edges_per_node: float = RESTARTS.edges_per_node) -> Graph:
+    def graph(self, edges_per_node: float) -> Graph:
         """The latest population's graph with the best tour, which is now in use."""
         search, instance = self._search, self._search.instance
         scored = self._genetic.edges_of(self._populations[0], edges_per_node, search.best.tour)
@@ -135,5 +146,8 @@ def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start
     restarts = Restarts(search, guide)
     for last in restarts.rounds():
         if last or search.target is not None or search.best.tour is None:
-            graph = guide or restarts.graph()
+            in_doubt = len(restarts.champions) > 1 and not restarts.settled
+            graph = guide or restarts.graph(
+                RESTARTS.edges_in_doubt if in_doubt else RESTARTS.edges_per_node
+            )
             yield Start(graph, restarts.doubt, restarts.settled, len(restarts.champions), last)

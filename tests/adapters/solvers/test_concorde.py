@@ -1,4 +1,6 @@
+import math
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -6,7 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, solve
+from adapters._process.job import Job
 from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
+from adapters.solving.proofs import PROOFS
+from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
 
 from ...support import pairs, points, uniform
@@ -105,3 +110,34 @@ def test_contraction_keeps_the_graphs_optimum(concorde, n, seed, extra):
     roads = np.full((n, n), np.inf)
     roads[tuple(graph.edges.T)] = roads[tuple(graph.edges.T[::-1])] = graph.weights
     assert solve(instance, "concorde", graph).length == solve(roads, "concorde", "full").length
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_duplicates_do_not_enlarge_the_tight_graph(concorde, seed):
+    instance = generate("duplicates", 240, seed)
+    tight = solve(instance, "concorde")
+    assert tight.status == "optimal_on_graph" and tight.graph.holds(tight.tour)
+    assert tight.graph.edges_per_node < 1.2
+    assert tight.length == solve(instance, "concorde", tight.graph).length
+    assert (
+        tight.length
+        == solve(
+            np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D"
+        ).length
+    )
+
+
+@pytest.mark.parametrize("winner", ["sparsifier", "concorde"])
+def test_either_side_may_win_the_race(concorde, children, monkeypatch, winner):
+    best, run = solve(uniform(260), "concorde", "full").length, Job.run
+
+    def stalled(job, name, module, library, workers, on_line):
+        while not workers.late:
+            time.sleep(0.01)
+        return run(job, name, module, library, workers, on_line)
+
+    if winner == "sparsifier":
+        monkeypatch.setattr(Job, "run", stalled)
+        monkeypatch.setattr(PROOFS, "racing_work", math.inf)
+    solution = solve(uniform(260), "concorde", certify=True, threads=2)
+    assert (solution.length, solution.status, solution.proved_by) == (best, "optimal", winner)

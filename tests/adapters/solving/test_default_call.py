@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from adapters import solve
+from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
-from sparsify_plugin.heuristics.eax.genetic_algorithm import population_size
+from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm, population_size
+from sparsify_plugin.heuristics.eax.restarts import Restarts
+from sparsify_plugin.heuristics.parameters import POPULATION
 
 from ...support import KINDS, uniform
 
@@ -81,3 +84,34 @@ def test_tour_file_and_total_time_limit(graph, tmp_path, monkeypatch):
     for parameters in ({"TOUR_FILE": "absent/a.tour"}, {"TOTAL_TIME_LIMIT": "soon"}):
         with pytest.raises(InputError, match=r"folder|seconds"):
             solve(uniform(30), graph=graph, lkh_parameters=parameters)
+
+
+@pytest.fixture
+def sizes(monkeypatch):
+    """Of the populations, in order."""
+    seen, add = [], Restarts.add_population
+    monkeypatch.setattr(
+        Restarts, "add_population", lambda own, size: seen.append(size) or add(own, size)
+    )
+    return seen
+
+
+def test_doubt_gets_larger_populations_and_then_lkh(sizes, children, monkeypatch):
+    assert solve(uniform(200)).status == "heuristic" and sizes == [80, 80] and not children
+    monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
+    solution = solve(uniform(900))
+    assert sizes[2:] == [16, 16, 32, 32, 32] and children == ["LKH"]
+    assert solution.graph.edges_per_node > 3.9
+
+
+def test_on_a_matrix_every_second_population_follows_the_lp(monkeypatch):
+    rankings, new = [], GeneticAlgorithm.__init__
+    monkeypatch.setattr(GeneticAlgorithm, "__init__", lambda *a: rankings.append(a[4]) or new(*a))
+    monkeypatch.setattr(PROOFS, "widest_gap", 0)
+    assert solve(generate("tilted", 130), "builtin").lower_bound > 0
+    assert rankings[0] is None and len(rankings[1].edges) > 260
+
+
+@pytest.mark.parametrize("family", ["embedding", "hamming", "crane", "overlap"])
+def test_the_lp_finishes_matrices_without_a_map(family, sizes, no_child):
+    assert solve(generate(family, 300)).status == "optimal" and not sizes

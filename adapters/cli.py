@@ -17,7 +17,7 @@ from sparsify_plugin._basics import (
 )
 from sparsify_plugin.errors import InputError
 
-from .solvers import SOLVERS, owners_of
+from .solvers import DEFAULT_SOLVER, SOLVERS, owners_of
 
 _OWN_OPTIONS = {option.name: option for solver in SOLVERS.values() for option in solver.options}
 _PASSED_ON = ("solver", "seed", "time_limit", "bound", "threads", "verbose", *_OWN_OPTIONS)
@@ -28,7 +28,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("file", nargs="?", help=INPUT_HELP)
     add("--compile", action="store_true", help="compile everything ahead, as for a container image")
-    add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
+    add("--solver", choices=SOLVERS, default=DEFAULT_SOLVER, help="default: %(default)s")
     add("--graph", default="auto", help=f"{', '.join(METHODS)}, full, or a saved .npz graph")
     add("-o", "--output", metavar="OUT", help="NAME.csv, .geojson, .gpx, or else a TSPLIB tour")
     add("--safe-graph", metavar="OUT", help="write a graph proved to hold an optimal tour")

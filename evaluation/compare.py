@@ -24,12 +24,12 @@ from .runs.protocol import Settings, sides
 
 # By whether the solver proves its tours:
 BUILT_IN = {
-    False: ("uniform:200", "uniform:1000", "clustered:1000", "road:500"),
-    True: ("uniform:400", "clustered:300", "lattice:300", "road:400"),
+    False: ("uniform:200", "clustered:500", "embedding:200"),
+    True: ("uniform:200", "road:200", "embedding:200"),
 }
 # seeds, and seconds per run
 DEFAULTS = {False: (3, 30.0), True: (1, 120.0)}
-BUILT_IN_DEFAULTS = {False: (1, 5.0), True: (1, 15.0)}
+BUILT_IN_DEFAULTS = {False: (1, 4.0), True: (1, 5.0)}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -39,13 +39,20 @@ def _parser() -> argparse.ArgumentParser:
         "instances",
         nargs="*",
         metavar="INSTANCE",
-        help="a file, a folder, or FAMILY:CITIES[:SEED] with uniform, clustered, lattice, "
-        "duplicates, road, oneway or nonmetric (default: a built-in suite, with fewer seeds and "
+        help="a file, a folder, or FAMILY:CITIES[:SEED] with a family such as uniform, clustered, "
+        "road or embedding (default: a built-in suite, with fewer seeds and "
         "less time)",
     )
     add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
     add("--out", type=Path, metavar="DIR", help="resumed if it has rows (default: under results/)")
     add("--methods", default="auto", metavar="A,B", help=f"from {', '.join(METHODS)}")
+    add(
+        "--graph",
+        action="append",
+        default=[],
+        metavar="FILE|FILE.py:FUNCTION",
+        help="a graph of your own, for recall and graph_alone; may be repeated",
+    )
     add("--seeds", type=int, metavar="N", help="how many (default: 3 for LKH, 1 for Concorde)")
     add("--time-limit", type=float, metavar="SECONDS", help="per run (default: 30; Concorde: 120)")
     add(
@@ -62,7 +69,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="LKH's equal time per 1,000 cities; 0 skips that part (default: %(default)s)",
     )
-    add("--experiments", metavar="A,B", help="from plain, equal_quality, equal_time (default: all)")
+    add(
+        "--experiments",
+        metavar="A,B",
+        help="from plain, equal_quality, equal_time, proof, recall, graph_alone (default: all)",
+    )
     add("--certify", action="store_true", help="also time the solver with certify=True")
     add("--jobs", type=int, default=1, help="runs at a time on this machine")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -90,11 +101,14 @@ def _run(arguments: argparse.Namespace) -> None:
 
 def _measure(arguments: argparse.Namespace) -> Path:
     from .cases.finding import find_cases
+    from .runs.graphs import own_function
     from .runs.machine import machine, versions
     from .runs.runner import Plan, run_plan
 
     solver, scheduler = arguments.solver, arguments.scheduler
     methods = [one_of("method", name.strip(), METHODS) for name in arguments.methods.split(",")]
+    for name in arguments.graph:
+        own_function(name)
     proves = SOLVERS[solver].proves
     seeds, limit = (DEFAULTS if arguments.instances else BUILT_IN_DEFAULTS)[proves]
     seeds = seeds if arguments.seeds is None else whole_number("--seeds", arguments.seeds, 1)
@@ -107,7 +121,7 @@ def _measure(arguments: argparse.Namespace) -> Path:
     only = arguments.experiments.split(",") if arguments.experiments else []
     plan = Plan(
         cases,
-        sides(solver, methods, arguments.certify),
+        sides(solver, methods, arguments.certify, arguments.graph),
         seeds,
         settings,
         scheduler,

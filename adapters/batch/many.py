@@ -13,7 +13,7 @@ from sparsify_plugin.io import as_instance, taken_reading
 from sparsify_plugin.problem import Constraints, Instance, taken_constraints
 
 from .._process.parallel import run_tasks, threads_per_task
-from ..solvers import SOLVERS
+from ..solvers import DEFAULT_SOLVER, SOLVERS
 from ..solvers.search import MOST_RUNS
 from ..solving.options import SolveOptions, checked_options
 from ..solving.pipeline import solve_quietly
@@ -55,7 +55,7 @@ def _solve_item(
 
 def solve_many(
     instances: Iterable[Any],
-    solver: str = "lkh",
+    solver: str = DEFAULT_SOLVER,
     graph: str = "auto",
     seed: int = 0,
     *,

@@ -7,6 +7,7 @@ SOLVERS = {
     "concorde": concorde.SOLVER,
     "builtin": builtin.SOLVER,
 }  # fmt: skip
+DEFAULT_SOLVER = "lkh" if lkh.SOLVER.installed else "builtin"
 
 
 def owners_of(option: str) -> list[str]:

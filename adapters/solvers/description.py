@@ -30,6 +30,7 @@ class Baseline:
     title: str
     arguments: Mapping[str, Any] = field(default_factory=dict)  # for `solve`, with graph="full"
     solver: str | None = None  # if it is another's
+    experiments: tuple[str, ...] = ()  # if it takes part in these alone
 
 
 @dataclass(frozen=True)

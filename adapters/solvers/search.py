@@ -40,6 +40,7 @@ class SolverSearch(Search):
     most_runs: int = MOST_RUNS  # LKH's, where the user gave no `runs`
     initial: Array | None = None  # the user's own tour
     wants_bound: bool = False
+    stock: bool = False  # see `SolveOptions`
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

@@ -10,6 +10,9 @@ from sparsify_plugin._runtime import OutOfTimeError
 Result = TypeVar("Result")
 
 
+_NAME = "tsp stage"
+
+
 class Background(Generic[Result]):
     """Starts `task` at once. The thread is a daemon, so it never holds up the program's exit."""
 
@@ -17,7 +20,7 @@ class Background(Generic[Result]):
         self._value: Result | None = None
         self._error: BaseException | None = None
         self._done = threading.Event()
-        threading.Thread(target=self._run, args=(task,), daemon=True).start()
+        threading.Thread(target=self._run, args=(task,), name=_NAME, daemon=True).start()
 
     def _run(self, task: Callable[[], Result]) -> None:
         try:
@@ -45,3 +48,10 @@ class Background(Generic[Result]):
         if self._error is not None:
             raise self._error
         return self._value
+
+
+def wait_for_overrun() -> None:
+    """Wait for stages that an earlier call has left behind, such as one that is still compiling."""
+    for thread in threading.enumerate():
+        if thread.name == _NAME:
+            thread.join()

@@ -9,6 +9,7 @@ from sparsify_plugin.errors import SolverWarning
 from sparsify_plugin.io import taken_reading
 from sparsify_plugin.problem import Constraints
 
+from ..solvers import DEFAULT_SOLVER
 from .options import checked_options
 from .pipeline import solve_quietly
 from .solution import Solution
@@ -16,7 +17,7 @@ from .solution import Solution
 
 def solve(
     instance: Any,
-    solver: str = "lkh",
+    solver: str = DEFAULT_SOLVER,
     graph: Any = "auto",
     seed: int = 0,
     time_limit: float | None = None,
@@ -47,6 +48,7 @@ def solve(
     ----------
     instance : Instance, or whatever `load` takes
     solver : {"lkh", "concorde", "builtin"}
+        By default "lkh", or "builtin" where elkai is not installed.
     graph : str, Graph or array_like
         "auto" is the graph that suits the solver, which is not `sparsify`'s method of that name.
         Or another method's name, a `Graph`, (m, 2) edges, or "full" for the solver on its own.

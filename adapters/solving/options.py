@@ -7,7 +7,7 @@ from typing import Any
 from sparsify_plugin._basics import one_of, real_number, whole_number
 from sparsify_plugin.errors import InputError
 
-from ..solvers import SOLVERS, owners_of
+from ..solvers import DEFAULT_SOLVER, SOLVERS, owners_of
 from ..solvers.description import LARGEST_INT
 
 COMMON = ("time_limit", "bound", "threads", "verbose")
@@ -24,9 +24,10 @@ class SolveOptions:
     bound: bool = False
     threads: int | None = None
     verbose: bool = False
+    stock: bool = False  # for measurements: on a given graph, the solver keeps its own settings
 
 
-def checked_options(solver: str = "lkh", seed: int = 0, **options: Any) -> SolveOptions:
+def checked_options(solver: str = DEFAULT_SOLVER, seed: int = 0, **options: Any) -> SolveOptions:
     """Options that are None, False or empty count as not given."""
     one_of("solver", solver, SOLVERS)
     given = {k: v for k, v in options.items() if v is not None and v is not False and v != {}}

@@ -140,6 +140,7 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
         options.own.get("runs"), -(-request.most_runs // MOST_RUNS), reduction.measure,
         options=options.own,
         verbose=options.verbose, most_runs=request.most_runs, wants_bound=options.bound,
+        stock=options.stock,
     )  # fmt: skip
     if request.initial_tour is not None:
         search.initial = reduction.tour_in(request.initial_tour)

@@ -11,14 +11,14 @@ from ..runs.machine import machine, versions
 from ..tables import as_markdown
 
 _MODULES = {
-    "plain": "plain peers gains generated",
-    "solvers": "lkh concorde proof-small proof-steps concorde-generated concorde-large",
-    "tasks": "asymmetric one-way paths",
-    "large": "large solve-scale limits network",
-    "recall": "recall evolved",
+    "heuristic": "plain small matrices quality lkh gains generated asymmetric one-way paths",
+    "proofs": "concorde proof-small proof-mid proof-public proof-steps concorde-generated "
+    "concorde-large",
+    "graphs": "recall evolved safe paper-matrices",
+    "large": "peers large solve-scale limits network",
     "growth": "scale sampled",
     "exact": "exact",
-    "overhead": "commands small batch",
+    "overhead": "commands pools batch",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

@@ -4,10 +4,13 @@ import math
 import pickle
 import time
 from functools import partial
+from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
+
+import numpy as np
 
 from adapters.solvers.lkh import POPMUSIC
 from adapters.solving.call import solve
@@ -19,14 +22,57 @@ from sparsify_plugin.io import load
 from sparsify_plugin.problem import Instance
 from sparsify_plugin.sparsifier import lower_bound, sparsify
 
+from ..cases.finding import named_cases
 from ..families import SIDE, generate
 from ..runs.measure import warm_up
 from ..tables import Table, number
 from .growth import in_new_process, peak_bytes
-from .sides import fast_tsp_length, percent_above
-from .suites import FRESH, LARGEST
+from .harness import measured, side
+from .suites import FRESH, LARGEST, LKH, PLAIN_CALL
 
 ASYMPTOTE = 0.7124  # of an optimal tour of uniform points, over the root of cities times area
+
+
+FAST_TSP_UP_TO = 20_000  # cities; it needs the whole matrix
+FAST_TSP_LONGEST = 65_535  # it refuses more; a cap, unlike scaling, keeps the short edges exact
+
+
+def fast_tsp_length(instance: Instance, seconds: float) -> float:
+    """The pip package fast-tsp, given this time once it has its matrix; NaN if it cannot run."""
+    if find_spec("fast_tsp") is None or instance.n > FAST_TSP_UP_TO:
+        return math.nan
+    import fast_tsp
+
+    matrix = np.minimum(instance.matrix(), FAST_TSP_LONGEST).astype(np.int64)
+    return instance.tour_length(fast_tsp.find_tour(matrix, seconds))
+
+
+def percent_above(length: Any, optimum: Any) -> Any:
+    """The gap."""
+    return 100 * (length / optimum - 1)
+
+
+def peers(folder: Path, out: Path) -> Table:
+    """The default call, and fast-tsp with the time that it took."""
+    cases = {case.name: case for case in named_cases(folder, dict.fromkeys(PLAIN_CALL + LKH))}
+    return [
+        {
+            "instance": run.instance,
+            "wall s": number(run.seconds),
+            "our gap": number(run.gap, 4, "%"),
+        }
+        | {
+            "fast-tsp gap": number(
+                percent_above(
+                    fast_tsp_length(cases[run.instance].instance(), run.seconds),
+                    run.reference_length,
+                ),
+                4,
+                "%",
+            )
+        }
+        for run in measured(list(cases.values()), [side("default")], out).itertuples()
+    ]
 
 
 def large(folder: Path, out: Path) -> Table:

@@ -1,6 +1,7 @@
 """What a user waits for: whole commands, and many small solves."""
 
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -10,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
+from adapters.solvers.concorde import concorde_library
+from sparsify_plugin.methods import compile_everything
+
 from ..families import generate
 from ..runs.measure import warm_up
 from ..tables import Table, factor, number
-from .sides import elkai_call
 from .suites import FRESH
-
-SMALL_LOOPS = {10: 1000, 20: 500, 100: 400}  # cities: instances
 
 
 def commands(folder: Path, out: Path) -> Table:
@@ -34,7 +35,9 @@ def commands(folder: Path, out: Path) -> Table:
             subprocess.run(words, cwd=work, env=environment, check=True, capture_output=True)
             return time.perf_counter() - began
 
-        times = {"tsp-solve 1000.csv, first ever call": seconds("tsp-solve 1000.csv")}
+        times = {"tsp-solve 100.csv, first ever call": seconds("tsp-solve 100.csv")}
+        shutil.rmtree(Path(work, "cache"))
+        times["tsp-solve 1000.csv, first ever call"] = seconds("tsp-solve 1000.csv")
         times["tsp-solve --compile, after that"] = seconds("tsp-solve --compile")
         for command in (
             "tsp-solve --help", "tsp-solve 100.csv", "tsp-sparsify 100.csv -o out.par",
@@ -44,29 +47,59 @@ def commands(folder: Path, out: Path) -> Table:
     return [{"command": command, "wall s": number(wall)} for command, wall in times.items()]
 
 
-def small(folder: Path, out: Path) -> Table:
-    """Loops over random instances through elkai's own class, and through ours."""
-    import elkai
+_POOLS = """
+import multiprocessing, os, sys, numpy
+{solver}
+def label(points):
+    return solve(points[:, 0] * 1e6, points[:, 1] * 1e6)
+def batch(seed):
+    with multiprocessing.get_context("fork").Pool(8) as pool:
+        pool.map(label, numpy.random.default_rng(seed).random((8, {n}, 2)))
+os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+batch(0)
+began = sum(os.times()[:4])
+for seed in range({seed}, {seed} + 8):
+    batch(seed)
+print((sum(os.times()[:4]) - began) / 64, file=sys.stderr)
+"""
+_OURS = """
+from adapters.pyconcorde import TSPSolver
+def solve(xs, ys):
+    return TSPSolver.from_data(xs, ys, "EUC_2D").solve(verbose=False).tour
+"""
+_THEIRS = """
+import importlib.util, tempfile
+spec = importlib.util.spec_from_file_location("_concorde", {library!r})
+spec.loader.exec_module(cc := importlib.util.module_from_spec(spec))
+def solve(xs, ys):
+    os.chdir(tempfile.mkdtemp(dir="."))
+    lines = "".join(f"{{i}} {{x}} {{y}}\\n" for i, (x, y) in enumerate(zip(xs, ys), 1))
+    with open("a.tsp", "w") as file:
+        file.write(f"DIMENSION: {{len(xs)}}\\n")
+        file.write(f"EDGE_WEIGHT_TYPE: EUC_2D\\nNODE_COORD_SECTION\\n{{lines}}")
+    tour = cc._CCtsp_solve_dat(*cc._CCutil_gettsplib("a.tsp"), "a", -1, True, 0)[0]
+    os.chdir("..")
+    return tour
+"""
 
-    import adapters.elkai
 
-    warm_up("lkh", "auto")
+def pools(folder: Path, out: Path) -> Table:
+    """CPU seconds per instance when each batch of 8 gets a new pool, after the first batch."""
+    compile_everything()
     rows = []
-    for n, size in SMALL_LOOPS.items():
-        instances = [generate("uniform", n, FRESH + seed) for seed in range(size)]
-        theirs, ours = (
-            np.transpose([elkai_call(side, each) for each in instances])
-            for side in (elkai, adapters.elkai)
-        )
+    for n in (20, 50, 100):
+        seconds = []
+        for solver in (_THEIRS.format(library=str(concorde_library())), _OURS):
+            with tempfile.TemporaryDirectory(dir="/dev/shm") as work:
+                command = [sys.executable, "-c", _POOLS.format(solver=solver, n=n, seed=FRESH)]
+                ran = subprocess.run(command, cwd=work, check=True, capture_output=True)
+            seconds.append(float(ran.stderr.split()[-1]))
         rows.append(
             {
                 "cities": n,
-                "instances": size,
-                "elkai ms": number(1000 * theirs[0].mean()),
-                "our ms": number(1000 * ours[0].mean()),
-                "speed-up": factor(theirs[0].sum() / ours[0].sum()),
-                "ours longer": int((ours[2] > theirs[2]).sum()),
-                "ours shorter": int((ours[2] < theirs[2]).sum()),
+                "pyconcorde s": number(seconds[0], 4),
+                "our s": number(seconds[1], 4),
+                "speed-up": factor(seconds[0] / seconds[1]),
             }
         )
     return rows

@@ -11,7 +11,6 @@ LKH = (
 CONCORDE = (
     "rd400", "d493", "u574", "rat575", "d657", "u724", "u1060", "vm1084", "pcb1173", "rl1304",
 )  # fmt: skip
-GENERATED = ("clustered:500", "duplicates:500", "road:500", "nonmetric:500")
 
 
 PLAIN_CALL = ("kroA200", "pcb442", "rat783", "pr1002", "vm1084", "rl1304")
@@ -24,26 +23,5 @@ LARGEST = {
     "rl11849": 923288, "usa13509": 19982859, "d18512": 645238, "pla33810": 66048945,
     "pla85900": 142382641,
 }  # fmt: skip
-ASYMMETRIC = {
-    "br17": 39,
-    "ft53": 6905,
-    "ft70": 38673,
-    "ftv170": 2755,
-    "ftv33": 1286,
-    "ftv35": 1473,
-    "ftv38": 1530,
-    "ftv44": 1613,
-    "ftv47": 1776,
-    "ftv55": 1608,
-    "ftv64": 1839,
-    "ftv70": 1950,
-    "kro124p": 36230,
-    "p43": 5620,
-    "rbg323": 1326,
-    "rbg358": 1163,
-    "rbg403": 2465,
-    "rbg443": 2720,
-    "ry48p": 14422,
-}
 
-FRESH = 3000  # the first seed of every benchmark; no setting was tuned on these
+FRESH = 4000  # the first seed of every benchmark; no setting was tuned on these

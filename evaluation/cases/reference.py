@@ -13,6 +13,7 @@ from sparsify_plugin._runtime import Array
 from sparsify_plugin.problem import checked_tour
 
 TOUR_FILE, PROOF, BEST_FOUND = "opt.tour file", "Concorde proof", "best tour found"
+OWN_PROOF = "proof by safe elimination"
 IN_BATCH = "tour in the batch file"
 PROOF_UP_TO = 600  # cities, when LKH is the subject
 SEED = 1_000_003  # no measured run has this seed, so none merely repeats the reference run
@@ -40,10 +41,11 @@ def search_for(instance: Instance, solver: str, seconds: float, threads: int) ->
         )
     else:
         options = checked_options(
-            "lkh", SEED, time_limit=min(seconds, 1 + instance.n / 400), threads=threads
+            "builtin", SEED, time_limit=min(seconds, 1 + instance.n / 400), threads=threads
         )
     solution = solve_quietly(instance, "auto", options)
-    return Reference(solution.tour, PROOF if solution.status == "optimal" else BEST_FOUND)
+    proof = PROOF if solution.proved_by == "concorde" else OWN_PROOF
+    return Reference(solution.tour, proof if solution.status == "optimal" else BEST_FOUND)
 
 
 class ReferenceStore:

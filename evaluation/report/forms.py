@@ -15,7 +15,7 @@ from sparsify_plugin.io import image_bytes
 from ..tables import Table, as_markdown, as_text, markdown_text
 from .content import Content, report_content
 from .metrics import scored_runs
-from .plots import figures
+from .plots import LOSSES, TIMES, figures
 
 
 def write_report(rows: pd.DataFrame, folder: Path) -> str:
@@ -26,17 +26,21 @@ def write_report(rows: pd.DataFrame, folder: Path) -> str:
     content = report_content(rows, runs)
     page = _page(content, figures(runs))
     write_files({folder / "report.html": page, folder / "summary.md": _markdown(content)})
-    tables = [f"{name}\n{as_text(table)}" for name, table in content.tables.items()]
-    return "\n\n".join([*tables, "\n".join(content.answer)])
+    parts = [
+        "\n".join((each.title, as_text(each.table), *each.remarks)) for each in content.questions
+    ]
+    return "\n\n".join([*parts, content.answer])
 
 
 def _markdown(content: Content) -> str:
-    parts = [f"# {content.title}", *map(markdown_text, content.answer)]
-    parts += [f"## {name}\n\n{as_markdown(table)}" for name, table in content.tables.items()]
+    parts = [f"# {content.title}", markdown_text(content.answer)]
+    for title, table, remarks in content.questions:
+        parts += [f"## {title}", as_markdown(table), *map(markdown_text, remarks)]
+    parts += [f"## {name}\n\n{as_markdown(table)}" for name, table in content.details.items()]
     return "\n\n".join([*parts, "## Method", *map(markdown_text, content.method)]) + "\n"
 
 
-def _table(name: str, table: Table) -> str:
+def _table(name: str, table: Table, figure: str = "") -> str:
     def cell(value: object) -> str:
         return (
             '<td class="long">' if len(str(value)) > 40 else "<td>"
@@ -44,7 +48,8 @@ def _table(name: str, table: Table) -> str:
 
     head = "".join(f"<th>{escape(column)}</th>" for column in table[0])
     body = "\n".join(f"<tr>{''.join(map(cell, row.values()))}</tr>" for row in table)
-    return f'<h2>{escape(name)}</h2><div class="table"><table><tr>{head}</tr>\n{body}</table></div>'
+    whole = f'<div class="table"><table><tr>{head}</tr>\n{body}</table></div>'
+    return f'<h2>{escape(name)}</h2><div class="beside">{figure}{whole}</div>'
 
 
 def _figure(caption: str, figure: Any) -> str:
@@ -58,18 +63,23 @@ def _paragraphs(lines: list[str]) -> str:
 
 
 def _page(content: Content, pictures: dict[str, Any]) -> str:
-    tables = [_table(name, table) for name, table in content.tables.items()]
-    gallery = "\n".join(_figure(caption, figure) for caption, figure in pictures.items())
+    shown = {caption: _figure(caption, figure) for caption, figure in pictures.items()}
+    first, answers = shown.pop(TIMES, ""), list[str]()
+    for title, table, remarks in content.questions:
+        figure = shown.pop(LOSSES, "") if "lost edges" in table[0] else ""
+        answers += [_table(title, table, figure), _paragraphs(remarks)]
+    gallery = "\n".join(shown.values())
     parts = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(content.title)}</title>",
         f"<style>{files(__package__).joinpath('page.css').read_text()}</style></head><body>",
         f"<h1>{escape(content.title)}</h1>",
-        f'<section id="answer">{_paragraphs(content.answer)}</section>',
-        *tables[:3],
+        f'<section id="answer">{_paragraphs([content.answer])}</section>{first}',
+        *answers,
+        "<hr><h1>Details</h1>",
         f'<h2>Figures</h2><div class="figures">{gallery}</div>' if gallery else "",
-        *tables[3:],
+        *(_table(name, table) for name, table in content.details.items()),
         f"<h2>Method</h2>{_paragraphs(content.method)}</body></html>\n",
     ]
     return "\n".join(parts)

@@ -1,6 +1,7 @@
 """The report's figures."""
 
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,13 @@ from sparsify_plugin.io import draw
 
 from ..runs import picture
 from ..runs.protocol import BASELINES
-from .metrics import baselines_in, geometric_mean, headline
+from .metrics import geometric_mean, headline
+from .questions import recall_points
 
-MOST_MAPS = 4
-_BASELINE_COLOURS = {"full": "#555555", "popmusic": "#e08a1e"}
-_COLOURS = ("#1f5fbf", "#2a9d5c", "#9b4dca", "#d62728", "#17a2b8")
+MOST_MAPS, MOST_BARS = 4, 10
+TIMES, LOSSES = "The time of each side", "Lost edges against density"
+_BASELINE_COLOURS = {"full": "#555555", "one_run": "#aaaaaa", "popmusic": "#e08a1e"}
+_COLOURS = ("#1f5fbf", "#2a9d5c", "#9b4dca", "#d62728", "#17a2b8", "#111111", "#e08a1e", "#e377c2")
 
 
 def _axes(x: str, y: str, logarithmic: str) -> Any:
@@ -41,25 +44,24 @@ def _by_method(runs: pd.DataFrame, baselines: bool) -> Iterator[tuple[str, pd.Da
             yield method, own, _BASELINE_COLOURS[method]
 
 
-def _speed_against_size(runs: pd.DataFrame) -> Any:
-    axes = _axes("cities", "wall speed-up (bars: range of seeds)", "xy")
-    for method, own, colour in _by_method(runs, False):
-        for baseline in baselines_in(runs):
-            ratios = own.groupby(["n", "instance"])[f"wall_vs_{baseline}"]
-            sizes, face = (
-                ratios.min().index.get_level_values("n"),
-                colour if baseline == "full" else "white",
-            )
-            axes.vlines(sizes, ratios.min(), ratios.max(), colour, alpha=0.4)
-            axes.plot(
-                sizes,
-                ratios.agg(geometric_mean),
-                "o",
-                c=colour,
-                mfc=face,
-                label=f"{method} vs {baseline}",
-            )
-    axes.axhline(1, color="#999999", linestyle="--", label="no gain")
+def _seconds_by_side(runs: pd.DataFrame) -> Any:
+    """One bar for each side on each instance, from a common floor."""
+    axes = _axes("wall seconds (less is better)", "", "x")
+    names = list(runs.sort_values("n", kind="stable")["instance"].unique()[:MOST_BARS])
+    sides, floor = (
+        list(_by_method(runs[runs["instance"].isin(names)], True)),
+        runs["wall"].min() / 2,
+    )
+    for place, (method, own, colour) in enumerate(sides):
+        seconds = own.groupby("instance")["wall"].agg(geometric_mean)
+        rows = [
+            names.index(name) + 0.8 * (place + 0.5) / len(sides) - 0.4 for name in seconds.index
+        ]
+        axes.barh(rows, seconds - floor, 0.8 / len(sides), floor, color=colour, label=method)
+    axes.set_yticks(range(len(names)), [name[:24] for name in names], parse_math=False)
+    axes.set(xlim=(floor, None), ylim=(len(names) - 0.5, -0.5))
+    if runs["wall"].max() > 200 * floor:
+        axes.xaxis.set_major_locator(LogLocator())
     return axes
 
 
@@ -83,39 +85,39 @@ def _gap_against_time(runs: pd.DataFrame) -> Any:
     return axes
 
 
-def _loss_against_density(runs: pd.DataFrame) -> Any:
+def _loss_against_density(points: pd.DataFrame) -> Any:
     axes = _axes("edges per node", "lost edges per 1,000 cities", "")
-    for method, own, colour in _by_method(runs, False):
+    for (graph, own), colour in zip(points.groupby("graph", sort=False), cycle(_COLOURS)):
+        style, label = "o-" if len(own) > 1 else "D", graph[-24:].replace("$", "")
         axes.plot(
-            own["edges_per_node"],
+            own["density"],
             1000 * own["lost_edges"] / own["n"],
-            "o",
+            style,
             c=colour,
-            alpha=0.6,
-            label=method,
+            label=label,
+            clip_on=False,
         )
-    axes.set_ylim(bottom=-0.03 * max(axes.get_ylim()[1], 1), top=max(axes.get_ylim()[1], 1))
+    axes.set_yscale("symlog", linthresh=2)
+    axes.set_ylim(0, max(axes.get_ylim()[1], 10))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     return axes
 
 
 def figures(runs: pd.DataFrame) -> dict[str, Any]:
     """The charts, then maps of the graphs that lost most, by caption."""
-    found: dict[str, Any] = {}
-    if (shown := headline(runs))["method"].isin(BASELINES).all():
-        return found
-    largest = shown.sort_values("n", ascending=False, kind="stable")["instance"].unique()[
-        :MOST_MAPS
-    ]
-    for caption, axes in (
-        ("Speed-up against size", _speed_against_size(shown)),
-        ("Lost edges against density", _loss_against_density(shown)),
-        *(
-            (f"Gap against time on {name}", _gap_against_time(shown[shown["instance"] == name]))
-            for name in largest
-        ),
+    charts, shown = dict[str, Any](), headline(runs)
+    if shown["method"].nunique() > 1:
+        charts[TIMES] = _seconds_by_side(shown)
+    if len(points := recall_points(runs)) > 1:
+        charts[LOSSES] = _loss_against_density(points)
+    for name, own in shown.sort_values("n", ascending=False, kind="stable").groupby(
+        "instance", sort=False
     ):
-        axes.legend(fontsize=8)
-        found[caption] = axes.figure
+        if own["trace"].str.count(":").max() > 2 and len(charts) < 2 + MOST_MAPS:
+            charts[f"Gap against time on {name}"] = _gap_against_time(own)
+    for axes in charts.values():
+        axes.figure.legend(fontsize=8, loc="outside upper center", ncols=4, frameon=False)
+    found = {caption: axes.figure for caption, axes in charts.items()}
     mapped = runs[runs["picture"] != ""].sort_values("lost_edges", ascending=False, kind="stable")
     for row in mapped.head(MOST_MAPS).itertuples():
         drawing = picture.unpack(row.picture)

@@ -2,28 +2,35 @@
 
 import time
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from adapters.solvers import SOLVERS
+from adapters.solving.background import wait_for_overrun
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
-from adapters.solving.safety import safe_graph
+from adapters.solving.solution import Solution
+from adapters.solving.status import TIME_LIMIT
 from sparsify_plugin import Instance, sparsify
-from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin._basics import METHODS
+from sparsify_plugin._runtime import OutOfTimeError, Workers
+from sparsify_plugin.elimination import ELIMINATION, node_count
 from sparsify_plugin.heuristics import RESTARTS
 from sparsify_plugin.io import drawing_of
+from sparsify_plugin.methods import MethodOptions, compile_lp
 from sparsify_plugin.problem import road_count
 
 from ..cases.reference import Reference
 from ..families import generate
 from . import picture
+from .calls import CALLS
+from .graphs import graph_named, has_ties
 from .machine import machine, versions
-from .protocol import IN_TIME, PLAIN, TO_PROOF, TO_TARGET, Settings, Side
-from .rows import ERROR, MISSED, NO_TOUR, REACHED
+from .protocol import IN_TIME, LKH_CANDIDATES, NO_LIMIT, PLAIN, RECALL, TO_TARGET, Settings, Side
+from .rows import ERROR, MISSED, NO_TOUR, REACHED, TIES
 
 TRACE_POINTS = 60
 
@@ -47,13 +54,20 @@ class Run:
 def warm_up(solver: str, graph: str) -> float:
     """Compile or load the kernels that a side needs, once per process; return the seconds."""
     began = time.perf_counter()
-    for instance in (generate("uniform", 320), generate("nonmetric", 20)):
-        if graph not in ("full", "auto"):
-            sparsify(instance, graph)
-    if graph == "frequency":
-        sparsify(instance, graph, samples=1)
-    for instance in (generate("uniform", 10), generate("uniform", 40 if graph == "full" else 320)):
-        solve_quietly(instance, graph, checked_options(solver))
+    small, large = generate("uniform", 40), generate("uniform", 320)
+    if graph == "full":
+        solve_quietly(generate("uniform", 10), graph, checked_options(solver))
+    elif graph == "auto":
+        compile_lp()
+        for instance in (generate("uniform", 10), small, large):
+            solve_quietly(instance, graph, checked_options(solver, bound=instance is small))
+    if graph in METHODS:
+        sparsify(small, graph)
+        sparsify(
+            small if graph in ("safe", "frequency") else large,
+            graph,
+            samples=1 if graph == "frequency" else None,
+        )
     return time.perf_counter() - began
 
 
@@ -71,26 +85,90 @@ def _identity(run: Run) -> dict[str, Any]:
 
 
 def measure(run: Run) -> dict[str, Any]:
-    """Solve, and describe what happened."""
+    """Solve, or only build the graph; and describe what happened."""
     row, arguments = _identity(run), dict(run.side.arguments)
     graph, solver = arguments.pop("graph"), arguments.pop("solver", run.settings.solver)
-    row["warm_up_seconds"] = round(warm_up(solver, graph), 3)
-    limit = row["time_limit"]
-    if run.experiment == PLAIN and graph == "auto" and run.instance.n >= RESTARTS.large_from:
-        limit = None  # there a limit is no mere cap: the search would plan to use it
+    row["warm_up_seconds"] = round(
+        warm_up(solver, "auto") * ("tour" in arguments) + warm_up(solver, graph), 3
+    )
+    wait_for_overrun()
+    try:
+        return row | (
+            _recall(run, graph, **arguments)
+            if run.experiment == RECALL
+            else _solved(run, row, solver, graph, arguments)
+        )
+    except OutOfTimeError:
+        reason = "The time limit ran out before the graph was built."
+        return row | {
+            "outcome": NO_TOUR,
+            "status": TIME_LIMIT,
+            "reason": reason,
+            "seconds": row["time_limit"],
+        }
+
+
+def _recall(run: Run, name: str, edges_per_node: float | None = None) -> dict[str, Any]:
+    """The graph gets no tour, which would hide what its ranking has lost."""
+    instance, began, cpu = run.instance, time.monotonic(), time.process_time()
+    if (name == "safe" and node_count(instance) > ELIMINATION.most_nodes) or (
+        name == LKH_CANDIDATES and (instance.n < 8 or not SOLVERS["lkh"].installed)
+    ):
+        return {"outcome": NO_TOUR, "reason": "This graph cannot be built here."}
+    workers = Workers(run.threads, deadline=began + run.settings.time_limit)
+    graph = graph_named(
+        name, instance, MethodOptions("auto", run.seed, edges_per_node, connect=False), workers
+    )
+    seconds, cpu, lost = (
+        time.monotonic() - began,
+        time.process_time() - cpu,
+        len(graph.lost_edges(run.reference.tour)),
+    )
+    tied = lost and (name == "safe" or has_ties(instance, run.reference.tour))
+    return {
+        "outcome": MISSED if lost else REACHED, "reason": TIES * bool(tied), "lost_edges": lost,
+        "edges": len(graph.edges), "edges_per_node": graph.edges_per_node,
+        "seconds": round(seconds, 5), "sparsify_seconds": round(seconds, 5),
+        "cpu_seconds": round(cpu, 5), "safe_edges": len(graph.edges) if name == "safe" else None,
+    }  # fmt: skip
+
+
+def _as_if_cut(solution: Solution, limit: float) -> Solution:
+    """What a run that had no limit would have given at one, as a baseline does."""
+    if solution.seconds <= limit:
+        return solution
+    trace = tuple(point for point in solution.trace if point[0] <= limit)
+    return replace(
+        solution, length=trace[-1][1] if trace else solution.length, status=TIME_LIMIT,
+        improvised=not trace, trace=trace, seconds=limit,
+        sparsify_seconds=min(solution.sparsify_seconds, limit),
+    )  # fmt: skip
+
+
+def _solved(
+    run: Run, row: dict[str, Any], solver: str, graph: str, arguments: dict[str, Any]
+) -> dict[str, Any]:
+    call, limit = CALLS[arguments.pop("call", "solve")], row["time_limit"]
+    own = {key: arguments.pop(key) for key in ("tour", "try_proof") if key in arguments}
+    # On a large instance a limit is no mere cap: our search would plan to use it.
+    planning = run.experiment == PLAIN and graph == "auto" and run.instance.n >= RESTARTS.large_from
     if run.experiment in (TO_TARGET, IN_TIME):
         arguments["target"] = row["target"]
-    options = checked_options(solver, run.seed, time_limit=limit, threads=run.threads, **arguments)
-    solution = solve_quietly(run.instance, graph, options)
-
-    finished = run.experiment != TO_PROOF or solution.status.startswith("optimal")
+    arguments = {
+        "time_limit": None if planning or limit >= NO_LIMIT else limit,
+        "threads": run.threads,
+    } | arguments
+    solution = call(
+        run.instance,
+        graph,
+        checked_options(solver, run.seed + arguments.pop("seed", 0), **arguments),
+        **own,
+    )
+    solution = _as_if_cut(solution, limit) if planning else solution
+    finished = not SOLVERS[run.settings.solver].proves or solution.status.startswith("optimal")
     reached = finished and solution.length <= row["target"] + solution.tolerance
     row["outcome"] = NO_TOUR if solution.improvised else REACHED if reached else MISSED
     row |= {"found_by": solution.found_by, "trace": trace_text(solution.trace)}
-    if run.drawn and run.experiment == TO_PROOF:
-        with suppress(SolverError, InputError):
-            safe = safe_graph(run.instance, run.seed, threads=run.threads, time_limit=limit)
-            row["safe_edges"] = len(safe.edges)
     row |= {"status": solution.status, "reason": " ".join(solution.warnings)}
     for key in ("seconds", "sparsify_seconds", "cpu_seconds"):
         row[key] = round(getattr(solution, key), 5)

@@ -22,7 +22,7 @@ from sparsify_plugin.io import decode
 
 from ..cases.finding import printable
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 COLUMNS = (
     "format_version", "instance", "n", "solver", "method", "experiment", "seed", "outcome",
     "reason", "status", "edges", "edges_per_node", "lost_edges", "length", "reference_length",
@@ -39,6 +39,7 @@ _TEXT = (
 
 # Outcomes
 REACHED, MISSED, NO_TOUR, ERROR = "reached", "missed", "no_tour", "error"
+TIES = "Other tours are as short as the reference."  # a `reason` in the recall experiment
 
 
 def _line(cells: Mapping[str, Any]) -> str:

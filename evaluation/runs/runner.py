@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from adapters._process.parallel import run_tasks, threads_per_task
@@ -20,7 +21,7 @@ from ..cases.finding import Case, printable
 from ..cases.reference import Reference, ReferenceStore
 from .machine import machine, versions
 from .measure import Run, failed_instance, failed_run, measure, warm_up
-from .protocol import BASELINES, PLAIN, Settings, Side
+from .protocol import ADDED_IN_FORMAT, BASELINES, Settings, Side
 from .rows import RowFile, open_rows, read_rows
 
 _Step = tuple[Case, int, str, Side]  # with the seed and the experiment
@@ -40,6 +41,7 @@ class Plan:
     task: Mapping[str, Any] = field(default_factory=dict)  # constraints, as typed
     only: Sequence[str] = ()  # of the settings' experiments; by default all
     first_seed: int = 0
+    referenced: bool = True  # if not, lengths are measured against the best of any run
 
     @property
     def experiments(self) -> list[str]:
@@ -80,11 +82,15 @@ def run_plan(plan: Plan, folder: Path) -> pd.DataFrame:
 
 def _lacking(plan: Plan, cases: list[Case], rows: RowFile) -> list[_Step]:
     done = set(rows.earlier[["instance", "seed", "experiment", "method"]].itertuples(False, None))
-    experiments = [name for name in plan.experiments if name != PLAIN or not rows.is_old]
-    every = product(
-        cases, range(plan.first_seed, plan.first_seed + plan.seeds), experiments, plan.sides
-    )
-    return [step for step in every if (step[0].name, *step[1:3], step[3].name) not in done]
+    version = rows.earlier["format_version"].min()  # an older comparison stays finished
+    experiments = [name for name in plan.experiments if not ADDED_IN_FORMAT.get(name, 0) > version]
+    sides = [side for side in plan.sides if not (side.name == "one_run" and version < 3)]
+    every = product(cases, range(plan.first_seed, plan.first_seed + plan.seeds), experiments, sides)
+    return [
+        step
+        for step in every
+        if (step[0].name, *step[1:3], step[3].name) not in done and step[2] in step[3].experiments
+    ]
 
 
 def _require_same_conditions(rows: RowFile, plan: Plan) -> None:
@@ -110,7 +116,11 @@ def _known_reference(
         return Reference(instance.known_tour, reference.IN_BATCH)
     if not plan.task and case.tour_file:
         return reference.from_file(instance, case.tour_file)
-    return store.get(instance)
+    return (
+        store.get(instance)
+        if plan.referenced
+        else Reference(np.arange(instance.n), reference.BEST_FOUND)
+    )
 
 
 @dataclass(frozen=True)
@@ -176,7 +186,15 @@ def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]
             loaded, instance = case, plan.instance(case)
             known = _known_reference(plan, case, instance, store)
         assert known is not None
-        drawn = (seed, experiment, side) == (plan.first_seed, plan.experiments[0], mapped)
+        first = (seed, experiment, side) == (plan.first_seed, plan.experiments[0], mapped)
         yield Run(
-            case.name, instance, known, plan.settings, side, experiment, seed, plan.threads, drawn
+            case.name,
+            instance,
+            known,
+            plan.settings,
+            side,
+            experiment,
+            seed,
+            plan.threads,
+            first and plan.referenced,
         )

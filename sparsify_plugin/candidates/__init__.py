@@ -6,6 +6,6 @@ from .neighbours import Neighbourhood, listed_edges, nearest_neighbours, nearest
 from .parameters import ASCENT, NEIGHBOURHOOD
 from .partition import boxes
 from .penalties import node_penalties, reduced_graph, strides
-from .ranking import Steps, ranked_edges
+from .ranking import ranked_edges
 from .spanning_trees import alpha_nearness, penalised_lengths
 from .union_find import find_root

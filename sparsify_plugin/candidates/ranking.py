@@ -1,9 +1,5 @@
 """Ranking the neighbourhood by alpha-nearness and by frequency, for the local search."""
 
-from dataclasses import dataclass
-
-import numpy as np
-
 from .._runtime import Array, Workers
 from ..frequency import QUICK, local_cycles
 from ..problem import ScoredEdges, Space, ascending, city_ranks
@@ -13,28 +9,19 @@ from .penalties import node_penalties
 from .spanning_trees import nearness, penalised_lengths
 
 
-@dataclass(frozen=True)
-class Steps:
-    """The steps of the default method; the benchmark turns them off one at a time."""
-
-    frequency: bool = True
-    penalties: bool = True
-    tour_union: bool = True
-
-
-def ranked_edges(space: Space, steps: Steps, workers: Workers) -> ScoredEdges:
-    """Score edges in (0, 1] by a blend of their ranks by alpha-nearness and by frequency."""
+def ranked_edges(space: Space, workers: Workers, frequency: bool) -> ScoredEdges:
+    """Score edges in (0, 1] by their rank by alpha-nearness, and perhaps by frequency."""
     near = neighbourhood(space, workers)
     n, edges = len(space.data), near.edges
 
     def by_nearness() -> tuple[Array, Array]:
-        penalties = node_penalties(space, near.core, workers) if steps.penalties else np.zeros(n)
+        penalties = node_penalties(space, near.core, workers)
         costs = penalised_lengths(space, penalties, edges)
         cheapest_first = ascending(costs)
         alpha = nearness(n, edges, costs, cheapest_first)
         return penalties, city_ranks(n, edges, cheapest_first[ascending(alpha[cheapest_first])])
 
-    if not steps.frequency:
+    if not frequency:
         penalties, ranks = by_nearness()
         return ScoredEdges(edges, 1 / (1 + ranks), None, penalties)
     (penalties, ranks), local = workers.both(

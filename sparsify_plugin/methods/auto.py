@@ -4,12 +4,11 @@ In `solve`, graph="auto" is something else: the graph that the pipeline makes fo
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from .._runtime import Array, Workers
-from ..candidates import ASCENT, Steps, alpha_nearness, node_penalties, ranked_edges
+from ..candidates import ASCENT, alpha_nearness, node_penalties, ranked_edges
 from ..heuristics import TOUR_UNION, candidate_lists, edge_shares, greedy_tour, polished
 from ..problem import (
     Instance,
@@ -26,31 +25,24 @@ from .options import MethodOptions
 from .shared import finished, kick_count, without_duplicates
 
 
-def auto_edges(
-    steps: Steps, instance: Instance, options: MethodOptions, workers: Workers
-) -> ScoredEdges:
-    """The graph that these `steps` make."""
-    budget, method = options.budget(instance.n), partial(union_edges, steps=steps)
-    found = without_duplicates(instance, method, instance.n, int(options.seed), workers)
+def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -> ScoredEdges:
+    """The graph of `sparsify(instance, "auto")`."""
+    budget = options.budget(instance.n)
+    found = without_duplicates(instance, union_edges, instance.n, int(options.seed), workers)
     if instance.n <= TOUR_UNION.kept_whole:
         found = _completed(instance, found)
     return finished(instance, found, options, budget)
 
 
-scored_edges = partial(auto_edges, Steps())
-
-
-def union_edges(
-    space: Space, budget: int, seed: int, workers: Workers, steps: Steps
-) -> ScoredEdges:
+def union_edges(space: Space, budget: int, seed: int, workers: Workers) -> ScoredEdges:
     """A score is the share of the local optima that use the edge, and a little for its rank."""
     n = len(space.data)
-    ranking = ranked_edges(space, steps, workers)
+    ranking = ranked_edges(space, workers, frequency=True)
     assert ranking.penalties is not None
     best_first = ascending(-ranking.scores)
     searched = ranking.edges[city_ranks(n, ranking.edges, best_first) < TOUR_UNION.search_width]
     lists = candidate_lists(space, ranking.penalties, searched)
-    tours = _tour_count(n) if steps.tour_union else 0
+    tours = _tour_count(n)
     united = edge_shares(lists, tours, seed, workers)
 
     rows = locate(ranking.edges, united.edges)
@@ -64,9 +56,8 @@ def union_edges(
 
     def refined() -> tuple[Array, Array]:
         """Penalties fitted to the kept edges make the edges that are missed look cheap."""
-        own, fitted = union(edges[kept], tour_edges(start)), penalties
-        if steps.penalties:
-            fitted = node_penalties(space, own, workers, ASCENT.refinement, penalties)
+        own = union(edges[kept], tour_edges(start))
+        fitted = node_penalties(space, own, workers, ASCENT.refinement, penalties)
         alpha = alpha_nearness(space, fitted, edges)
         return fitted, rest[ascending(alpha[rest])[: int(TOUR_UNION.priced_in * n)]]
 

@@ -1,20 +1,15 @@
 """Running a method, and finishing its graph."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
 from .._runtime import Workers
 from ..elimination import require_within_reach
-from ..problem import Graph, Instance, ScoredEdges, reduce_task
+from ..problem import Graph, Instance, reduce_task
 from .options import MethodOptions
 
-Method = Callable[[Instance, MethodOptions, Workers], ScoredEdges]
 
-
-def build_graph(
-    instance: Instance, options: MethodOptions, workers: Workers, method: Method | None = None
-) -> Graph:
+def build_graph(instance: Instance, options: MethodOptions, workers: Workers) -> Graph:
     """Like `sparsify`, but the graph has no tour if none was found over the roads."""
     if options.method == "safe":
         require_within_reach(
@@ -23,7 +18,7 @@ def build_graph(
     module, reduction = import_module(f".{options.method}", __package__), reduce_task(instance)
     if cap := options.edges_per_node or getattr(module, "EDGES_PER_NODE", None):
         options = replace(options, edges_per_node=reduction.cap_in(cap))
-    scored = (method or module.scored_edges)(reduction.reduced, options, workers)
+    scored = module.scored_edges(reduction.reduced, options, workers)
     details = {"seed": int(options.seed), **scored.details}
     if "lower_bound" in details:
         details["lower_bound"] = reduction.bound_out(details["lower_bound"]) - (

@@ -2,10 +2,8 @@
 
 import time
 from dataclasses import replace
-from functools import partial
 
 from .._runtime import Workers
-from ..candidates import Steps
 from ..heuristics import GeneticAlgorithm, Population, population_size, rerouted, threads_for
 from ..problem import Instance, ScoredEdges, is_split
 from .options import MethodOptions
@@ -15,12 +13,10 @@ USUAL_CAP, MOST_CAP = 2.0, 3.0  # edges per city, where the user gives none
 GRAPH_FACTOR = 2.5  # times the usual population, which loses fewer edges
 
 
-def evolved_edges(
-    steps: Steps | None, instance: Instance, options: MethodOptions, workers: Workers
-) -> ScoredEdges:
-    """The graph from a ranking by these `steps`; None for the usual ones."""
+def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -> ScoredEdges:
+    """The graph of `sparsify(instance, "evolved")`."""
     seed = int(options.seed)
-    genetic = GeneticAlgorithm(instance.space, seed, threads_for(instance.n, workers), steps=steps)
+    genetic = GeneticAlgorithm(instance.space, seed, threads_for(instance.n, workers))
     size = population_size(
         instance.n, GRAPH_FACTOR, workers.deadline - time.monotonic(), workers.threads
     )
@@ -38,6 +34,3 @@ def _default_cap(instance: Instance, population: Population) -> float:
     if is_split(instance.space):  # a one-way city is two nodes and the edge between them
         usual, most = (usual + 1) / 2, (most + 1) / 2
     return min(max(usual, in_use / population.orders.shape[1]), most)
-
-
-scored_edges = partial(evolved_edges, None)

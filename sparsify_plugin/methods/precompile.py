@@ -18,7 +18,14 @@ from .._basics import METHODS
 from .._runtime import Workers, needs_compiling
 from ..candidates import held_karp_bound
 from ..elimination import Relaxation, WholeCosts, dual_simplex
-from ..heuristics import JoinCandidates, Population, eax_generation, exact_tour
+from ..heuristics import (
+    JoinCandidates,
+    Population,
+    candidate_lists,
+    eax_generation,
+    exact_tour,
+    polished,
+)
 from ..problem import EUCLIDEAN, Instance, Space, every_edge
 from .building import build_graph
 from .options import MethodOptions
@@ -40,6 +47,13 @@ def compile_lp() -> None:
     relaxation = _any_relaxation()
     relaxation.solve(math.inf, 99)
     relaxation.add_zero_half(np.ones((0, relaxation.n), bool), np.empty(0))
+
+
+def compile_local_search() -> None:
+    """Compile 3-opt, the largest kernel, which the elimination needs after its LP."""
+    space = Space(EUCLIDEAN, np.random.default_rng(0).random((5, 3)))
+    lists = candidate_lists(space, np.zeros(5), every_edge(5).edges)
+    polished(lists, np.arange(5), 0, 0, Workers(1))
 
 
 def _any_relaxation() -> Relaxation:
@@ -66,7 +80,12 @@ def _compile_beside(task: Callable[[], None], sample: Any) -> None:
 
 
 compile_eax_beside = partial(_compile_beside, compile_eax, eax_generation)
-compile_lp_beside = partial(_compile_beside, compile_lp, dual_simplex)
+
+
+def compile_lp_beside() -> None:
+    """Two processes take the largest kernels, while this one compiles the many small ones."""
+    _compile_beside(compile_local_search, dual_simplex)
+    _compile_beside(compile_lp, dual_simplex)
 
 
 def compile_everything() -> None:

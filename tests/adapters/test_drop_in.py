@@ -169,7 +169,7 @@ def test_remedies_name_the_arguments_of_the_drop_in(tmp_path, concorde):
     with pytest.warns(InputWarning, match='norm="haversine"') as caught:
         TSPSolver.from_data(xs, ys, "GEO")
     assert caught[0].filename == __file__
-    solver = TSPSolver.from_data(xs, ys, norm="haversine")
+    solver = TSPSolver.from_data(*points(300).T * 40, norm="haversine")
     with pytest.warns(SolverWarning, match=r"Raise time_bound"):
         solver.solve(time_bound=1e-9, verbose=False)
     (path := tmp_path / "a.tsp").write_text(tsplib_text(points(30).tolist()))

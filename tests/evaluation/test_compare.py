@@ -2,18 +2,27 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from adapters import solve
+from adapters.solvers import SOLVERS
+from evaluation.benchmarks.harness import elkai, generated_cases, measured, summary
 from evaluation.compare import main
 from evaluation.families import FAMILIES, generate
-from evaluation.report.metrics import scored_runs, speed_up
+from evaluation.report.metrics import ours, scored_runs, speed_text, speed_up
+from evaluation.report.questions import answer, questions
 from evaluation.runs import picture
+from evaluation.runs.graphs import has_ties
+from evaluation.runs.measure import _as_if_cut
+from evaluation.runs.protocol import WHOLE_CALLS
 from evaluation.runs.rows import COLUMNS, read_rows
 from sparsify_plugin import __version__, save_tour, sparsify
+from sparsify_plugin.io.export import export_graph
 from sparsify_plugin.io.plot import drawing_of
 
 from ..support import tsplib_text, uniform
@@ -49,10 +58,11 @@ def copy(finished, tmp_path):
 
 def test_one_row_per_run_and_per_bad_instance(finished):
     rows = read_rows(finished[1] / "results.csv")
-    assert len(rows) == 2 * 4 * 2 * 3 + 1
+    whole = rows["experiment"].isin(WHOLE_CALLS)
+    assert (whole.sum(), len(rows)) == (2 * 2 * (4 * 3 + 1), 2 * 2 * (13 + 19 + 7) + 1)
     assert "bad.tsp: Line 3" in rows.set_index("instance").loc["bad", "reason"]
-    runs = rows[rows["outcome"] != "error"]
-    assert set(runs["method"]) == {"full", "popmusic", "auto", "knn"}
+    runs = rows[whole]
+    assert set(runs["method"]) == {"full", "one_run", "popmusic", "auto", "knn"}
     assert (runs.groupby(["instance", "experiment"])[["target", "time_limit"]].nunique() == 1).all(
         axis=None
     )
@@ -102,7 +112,8 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
     probe = (
         "<script>onload = () => document.title = [document.images.length,"
         "[...document.images].filter(i => i.naturalWidth).length,"
-        "document.getElementById('answer').getBoundingClientRect().top < 200]</script>"
+        "document.getElementById('answer').getBoundingClientRect().top < 200,"
+        "document.documentElement.scrollWidth <= innerWidth]</script>"
     )
     (tmp_path / "page.html").write_text(page + probe)
     flags = [
@@ -114,6 +125,7 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
         "--disable-background-networking",
         "--disable-component-update",
         "--dump-dom",
+        "--window-size=500,900",
         f"--user-data-dir={tmp_path / 'profile'}",
         *["--no-sandbox"] * (os.geteuid() == 0),
     ]
@@ -123,7 +135,9 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
         text=True,
         timeout=120,
     ).stdout
-    assert "<title>6,6,true</title>" in shown
+    assert re.search(r"<title>(\d),\1,true,true</title>", shown) and not re.search(
+        r">nan|lkh 1", shown
+    )
     assert "as fast as LKH on the complete graph" in shown and "&lt;img src=x" in shown
 
 
@@ -133,6 +147,8 @@ def test_concorde_in_parallel(concorde, tmp_path, capsys, compiled):
         "--solver",
         "concorde",
         "--certify",
+        "--experiments",
+        "proof",
         "--jobs",
         "2",
         "--out",
@@ -146,15 +162,17 @@ def test_concorde_in_parallel(concorde, tmp_path, capsys, compiled):
         "auto": "optimal_on_graph",
         "auto+certify": "optimal",
     }
-    assert set(rows["reference_source"]) == {"Concorde proof"} and set(rows["outcome"]) == {
-        "reached"
-    }
+    assert set(rows["reference_source"]) == {"proof by safe elimination"} and set(
+        rows["outcome"]
+    ) == {"reached"}
 
 
 def test_a_crashed_solver_is_a_row(tmp_path, monkeypatch, compiled):
     (tmp_path / "broken.so").touch()
     monkeypatch.setenv("TSP_CONCORDE_LIBRARY", str(tmp_path / "broken.so"))
-    assert main(["uniform:30", "--solver", "concorde", "--out", str(tmp_path)]) == 0
+    assert (
+        main(["uniform:30", "--solver=concorde", "--experiments=proof", f"--out={tmp_path}"]) == 0
+    )
     rows = read_rows(tmp_path / "results.csv").set_index("method")
     assert rows["outcome"].to_dict() == {"full": "error", "auto": "missed"}
     assert "Concorde failed" in rows.loc["full", "reason"]
@@ -169,6 +187,7 @@ def test_a_miss_is_charged_the_whole_limit():
         "reference_length": 9.0,
         "cpu_seconds": 1.0,
         "status": "heuristic",
+        "solver": "lkh",
     }
     runs = [
         ("full", 0, "reached", 2.0),
@@ -202,3 +221,103 @@ def test_a_map_fits_in_a_cell(n):
             len(graph.lost_edges(tour)),
         ]
         assert np.corrcoef(drawing.points.ravel(), instance.coordinates[tour].ravel())[0, 1] > 0.99
+
+
+def test_the_page_leads_with_its_answer_and_has_the_paper_in_it(finished):
+    summary = (finished[1] / "summary.md").read_text()
+    assert summary.split("\n\n")[1].startswith("With the graph auto, the call is ")
+    assert summary.count("| frequency (the paper) |") == 4 + 1 and "a single run of LKH" in summary
+    assert "proved optimal for 1 of 2 instances" in summary and "nan" not in summary.split()
+    rows = read_rows(finished[1] / "results.csv").set_index("experiment")
+    lost = rows.loc["recall"].groupby("method")["lost_edges"].sum()
+    assert lost["knn@2"] > lost["knn@8"] and lost["frequency@2"] > lost["frequency@8"]
+    alone = rows.loc["graph_alone"].groupby("method")["found_by"].agg(set)
+    assert (alone["frequency"], alone["frequency+tour"]) == ({"lkh"}, {"sparsifier"})
+
+
+@pytest.mark.parametrize("name", ["lkh", "concorde"])
+def test_graphs_of_ones_own(name, concorde, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("a.tsp").write_text(tsplib_text(uniform(40).coordinates.tolist()))
+    Path("own.py").write_text("def ring(x):\n    return [(a, (a + 1) % x.n) for a in range(x.n)]\n")
+    graph = sparsify("a.tsp", "evolved")
+    files = [str(export_graph(graph, "a.tsp", f"sample.{end}")[0]) for end in ("npz", "csv", "edg")]
+    own = [f"--graph={each}" for each in ("own.py:ring", "{name}.npz", *files[1:])]
+    assert (
+        main(
+            [
+                "a.tsp",
+                f"--solver={name}",
+                "--seeds=1",
+                "--experiments=recall,graph_alone",
+                "--out=o",
+                *own,
+            ]
+        )
+        == 0
+    )
+    rows = read_rows(Path("o/results.csv")).set_index(["experiment", "method"]).sort_index()
+    assert set(rows.loc["recall"].loc[["{name}.npz", *files[1:]], "edges"]) == {len(graph.edges)}
+    assert rows.loc[("recall", "own.py:ring"), "lost_edges"] > 30 and "error" not in set(
+        rows["outcome"]
+    )
+    assert rows.loc[("graph_alone", "own.py:ring+tour"), "outcome"] == "reached"
+    assert (
+        main(["a.tsp", "--graph=own.py:absent"]) == 2
+        and "no function absent" in capsys.readouterr().err
+    )
+
+
+def test_ties_are_noticed():
+    lattice, plain = generate("duplicates", 60), generate("uniform", 60)
+    assert has_ties(lattice, solve(lattice).tour) and not has_ties(plain, solve(plain).tour)
+
+
+def made_up(solver, experiment, *runs):
+    rows = pd.DataFrame(runs, columns=["method", "outcome", "status", "seconds", "length"])
+    common = {
+        "instance": "a",
+        "seed": 0,
+        "time_limit": 10.0,
+        "reference_length": 9.0,
+        "cpu_seconds": 1.0,
+    }
+    return scored_runs(
+        rows.assign(solver=solver, experiment=experiment, **common).reindex(columns=COLUMNS)
+    )
+
+
+def test_a_proof_on_a_graph_that_lost_the_optimum_earns_no_speed_up():
+    runs = made_up(
+        "concorde",
+        "proof",
+        ("full", "reached", "optimal", 5.0, 9),
+        ("auto", "missed", "optimal_on_graph", 0.1, 10),
+    )
+    assert speed_text(ours(runs), "full") == "at most 0.50x"
+
+
+def test_the_headline_says_at_least_and_each_table_names_its_own_losers():
+    runs = made_up(
+        "lkh",
+        "plain",
+        ("full", "reached", "time_limit", 10.0, 9),
+        ("popmusic", "reached", "heuristic", 0.5, 9),
+        ("auto", "reached", "heuristic", 1.0, 9),
+    )
+    assert "is at least 10.0x as fast" in answer(runs, SOLVERS["lkh"])
+    assert "slower on: a (auto, 0.50x of popmusic)" in questions(runs, SOLVERS["lkh"])[0].remarks[0]
+
+
+def test_a_large_run_that_overruns_gets_what_it_had_at_the_limit():
+    whole = replace(solve(uniform(9)), seconds=9.0, trace=((1.0, 30), (4.0, 20), (8.0, 10)))
+    cut = _as_if_cut(whole, 5.0)
+    assert (cut.length, cut.status, cut.seconds) == (20, "time_limit", 5.0)
+
+
+def test_a_benchmark_is_made_of_the_same_rows(tmp_path, compiled):
+    runs = measured(generated_cases(["uniform"], [20], 3), [elkai("full"), elkai("auto")], tmp_path)
+    assert (
+        len(read_rows(tmp_path / "results.csv")) == 6
+        and summary(runs)[0]["ours longer"] == "0 of 3"
+    )

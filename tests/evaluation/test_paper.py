@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 from adapters.solving.call import solve
-from evaluation.benchmarks.recall import lkh_candidates
 from evaluation.paper.__main__ import main
 from evaluation.paper.cells import published
+from evaluation.runs.graphs import lkh_candidates
+from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.frequency.formulas import expected_optimal_frequency
 from sparsify_plugin.io.tours import save_tour
 from sparsify_plugin.problem.edges import locate, tour_edges
@@ -37,8 +38,8 @@ def test_the_packaged_figures_are_the_papers(tsplib):
 
 
 def test_the_benchmark_reads_lkhs_own_candidates():
-    graph, wall, _ = lkh_candidates({}, uniform(100), 0)
-    assert 2.5 <= graph.edges_per_node <= 3.5 and wall > 0
+    graph = lkh_candidates(uniform(100), 0, Workers(1))
+    assert 2.5 <= graph.edges_per_node <= 3.5
 
 
 def test_the_tables_of_a_generated_instance(tmp_path, capsys):

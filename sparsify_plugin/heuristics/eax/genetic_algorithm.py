@@ -7,14 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._runtime import Array, Workers, spans, stream_seed
-from ...candidates import (
-    ASCENT,
-    Steps,
-    keep_duplicates,
-    merge_duplicates,
-    node_penalties,
-    ranked_edges,
-)
+from ...candidates import ASCENT, keep_duplicates, merge_duplicates, node_penalties, ranked_edges
 from ...problem import (
     ScoredEdges,
     Space,
@@ -54,12 +47,7 @@ class GeneticAlgorithm:
     """Tours that go in or out have all cities of `space`; populations have duplicates merged."""
 
     def __init__(
-        self,
-        space: Space,
-        seed: int,
-        workers: Workers,
-        ranking: ScoredEdges | None = None,
-        steps: Steps | None = None,
+        self, space: Space, seed: int, workers: Workers, ranking: ScoredEdges | None = None
     ) -> None:
         """`ranking` replaces the method's own ranking of the edges."""
         self._seed, self._workers = seed, workers
@@ -67,7 +55,7 @@ class GeneticAlgorithm:
         self._space = space = self._duplicates.space
         if len(space.data) < 4:
             ranking = every_edge(len(space.data))
-        self._ranking = ranking or ranked_edges(space, steps or Steps(frequency=False), workers)
+        self._ranking = ranking or ranked_edges(space, workers, frequency=False)
         n, edges, best_first = (
             len(space.data),
             self._ranking.edges,

@@ -77,4 +77,4 @@ def test_a_cluster_that_loses_a_worker_and_shares_no_files(tmp_path, monkeypatch
             == 0
         )
     rows = read_rows(tmp_path / "out/results.csv")
-    assert len(rows) == 9 and "error" not in set(rows["outcome"])
+    assert len(rows) == 36 and "error" not in set(rows["outcome"])

@@ -43,11 +43,23 @@ def test_an_interrupted_batch_resumes(tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    ("task", "source"), [([], "tour in the batch file"), (["--open"], "Concorde proof")]
+    ("task", "source"), [([], "tour in the batch file"), (["--open"], "proof by safe elimination")]
 )
 def test_their_tours_are_references(tmp_path, concorde, task, source):
     assert (
-        compare([BATCH, "--solver", "builtin", "--seeds", "1", "--out", str(tmp_path), *task]) == 0
+        compare(
+            [
+                BATCH,
+                "--solver",
+                "builtin",
+                "--seeds=1",
+                "--experiments=plain",
+                "--out",
+                str(tmp_path),
+                *task,
+            ]
+        )
+        == 0
     )
     rows = read_rows(tmp_path / "results.csv")
     assert set(rows["reference_source"]) == {source} and set(rows["outcome"]) == {"reached"}

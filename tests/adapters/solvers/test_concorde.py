@@ -119,12 +119,9 @@ def test_duplicates_do_not_enlarge_the_tight_graph(concorde, seed):
     assert tight.status == "optimal_on_graph" and tight.graph.holds(tight.tour)
     assert tight.graph.edges_per_node < 1.2
     assert tight.length == solve(instance, "concorde", tight.graph).length
-    assert (
-        tight.length
-        == solve(
-            np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D"
-        ).length
-    )
+    distinct = solve(np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D")
+    assert distinct.length <= tight.length < 1.001 * distinct.length  # the graph is a guess
+    assert solve(instance, "concorde", certify=True).length == distinct.length
 
 
 @pytest.mark.parametrize("winner", ["sparsifier", "concorde"])

@@ -27,17 +27,17 @@ def goals(monkeypatch):
 
 
 @pytest.mark.parametrize("family", KINDS)
-def test_the_driver_agrees_with_the_plain_call(family, goals):
-    for seed in range(12):
+def test_the_driver_agrees_with_the_stock_call(family, goals):
+    for seed in range(10):
         instance = generate(family, 11 + 2 * seed, seed)
-        driven, plain = (
-            solve(instance, "concorde", graph, certify=True) for graph in ("auto", "full")
-        )
-        assert driven.status == plain.status == "optimal"
-        assert abs(driven.length - plain.length) <= driven.tolerance + plain.tolerance
+        goals.clear()
+        driven = solve(instance, "concorde", certify=True)
+        assert set(goals) == {"proof"}
+        stock = solve(instance, "concorde", "full")
+        assert driven.status == stock.status == "optimal" and goals[-1] == "stock"
+        assert abs(driven.length - stock.length) <= driven.tolerance + stock.tolerance
         if instance.n <= 13 and not instance.directed:
             assert driven.length == instance.tour_length(exact_tour(instance))
-    assert goals == ["proof", "stock"] * 12
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -8,6 +8,7 @@ import pytest
 
 from adapters import solve
 from sparsify_plugin import InputError, InputWarning, Instance, load
+from sparsify_plugin.problem.graphs.scored_edges import every_edge
 from sparsify_plugin.problem.points import METRICS
 
 from ... import naive
@@ -27,7 +28,10 @@ def test_proofs_hold_for_every_sign_scale_and_fraction(concorde, metric):
         xy = np.round((2 * points(8, seed, METRICS[metric][1][0]) - 1) * scale + offset, digits)
         instance = Instance.from_coordinates(xy, metric)
         best = naive.optimum(instance.matrix())
-        for options in ({"graph": "full"}, {"certify": bool(seed % 2)}):
+        for options in (
+            {"graph": "full"},
+            {"certify": True} if seed % 2 else {"graph": every_edge(8).edges},
+        ):
             solution = solve(instance, "concorde", **options)
             assert solution.status == "optimal"
             assert solution.length - solution.tolerance <= best * (1 + 1e-12)

@@ -97,7 +97,7 @@ def sizes(monkeypatch):
 
 
 def test_doubt_gets_larger_populations_and_then_lkh(sizes, children, monkeypatch):
-    assert solve(uniform(200)).status == "heuristic" and sizes == [80, 80] and not children
+    assert solve(uniform(200, 1)).status == "heuristic" and sizes == [80, 80] and not children
     monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
     solution = solve(uniform(900))
     assert sizes[2:] == [16, 16, 32, 32, 32] and children == ["LKH"]

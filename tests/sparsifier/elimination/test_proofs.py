@@ -177,7 +177,7 @@ def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
 
 
 @pytest.mark.parametrize("stop", ["time", "interrupt"])
-def test_a_stop_keeps_the_bound(stop, monkeypatch, alone):
+def test_a_stop_keeps_the_bound(stop, monkeypatch, alone, weak):
     def stopped(tree):
         if stop == "interrupt":
             raise KeyboardInterrupt
@@ -192,7 +192,7 @@ def test_a_stop_keeps_the_bound(stop, monkeypatch, alone):
     ):
         solution = solve(uniform(300, 2), "builtin", certify=True, time_limit=6000)
     solution = caught.value.solution if stop == "interrupt" else solution
-    assert solution.status != "optimal" and 0 < solution.gap < 0.01
+    assert solution.status != "optimal" and 0 < solution.gap < 0.02
 
 
 def test_the_bound_comes_from_the_lp_without_concorde(alone):

@@ -1,0 +1,84 @@
+"""Running sides through the comparison's own runner, and summing up its rows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sparsify_plugin.errors import SolverError
+
+from ..cases.finding import Case
+from ..report.metrics import open_errors, ours, scored_runs, share, versus
+from ..runs.protocol import NO_LIMIT, PLAIN, TO_PROOF, Settings, Side
+from ..runs.runner import Plan, run_plan
+from ..tables import factor, number
+from .suites import FRESH
+
+
+def elkai(graph: str, name: str = "", **arguments: Any) -> Side:
+    """elkai's own class for the graph "full"; else the drop-in's."""
+    return Side(name or graph, {"call": "elkai", "graph": graph, **arguments})
+
+
+def side(name: str, graph: str = "auto", **arguments: Any) -> Side:
+    """A call of `solve`."""
+    return Side(name, {"graph": graph, **arguments})
+
+
+def generated_cases(families: Iterable[str], sizes: Iterable[int], count: int) -> list[Case]:
+    """`count` instances of each family and size, from the first fresh seed."""
+    sources = product(families, sizes, range(FRESH, FRESH + count))
+    return [Case("{}:{}:{}".format(*source), source) for source in sources]
+
+
+def measured(
+    cases: Sequence[Case],
+    chosen: Sequence[Side],
+    out: Path,
+    solver: str = "lkh",
+    limit: float = NO_LIMIT,
+    **plan: Any,
+) -> pd.DataFrame:
+    """The scored runs of the sides, which take turns. Rows that `out` holds already are kept."""
+    usual = Plan(
+        cases,
+        chosen,
+        1,
+        Settings(solver, limit),
+        only=(PLAIN, TO_PROOF),
+        first_seed=FRESH,
+        referenced=False,
+    )
+    rows = run_plan(replace(usual, **plan), out)
+    for reason in open_errors(rows)["reason"]:
+        raise SolverError(f"A run failed. {reason}")
+    return scored_runs(rows[rows["instance"].isin([case.name for case in cases])])
+
+
+def summary(
+    runs: pd.DataFrame, by: str | None = None, baseline: str = "full"
+) -> list[dict[str, object]]:
+    """Each of our sides against a baseline, over all runs or `by` "n", "family" or "instance"."""
+    runs = ours(runs).assign(family=lambda own: own["instance"].str.split(":").str[0], all="all")
+    table = []
+    for (group, method), own in runs.groupby([by or "all", "method"], sort=False):
+        theirs = own[f"wall_of_{baseline}"]
+        table.append(
+            {
+                "instances": f"{group:.0f} cities" if by == "n" else group,
+                "side": method,
+                "against": baseline,
+            }
+            | {"its s": number(theirs.mean(), 4), "our s": number(own["wall"].mean(), 4)}
+            | {"in total": factor(theirs.sum() / own["wall"].sum())}
+            | versus(own, baseline)
+            | {
+                "at best length": share(own["at_reference"]),
+                "worst gap": number(own["gap"].max(), 4, "%"),
+            }
+            | {"found by LKH": share(own["found_by"] == "lkh")}
+        )
+    return table

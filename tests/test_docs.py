@@ -4,30 +4,51 @@ import re
 
 import pytest
 
+from sparsify_plugin._basics.names import VERSION
+
 from .support import ROOT, python, run_commands, tsplib_text, uniform
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+RECIPES = (ROOT / "docs/recipes.md").read_text().split("\n## ")[1:]
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+def run_examples(text, folder, monkeypatch):
+    script, shell = (
+        "\n".join(re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL))
+        for language in ("python", "sh")
+    )
+    commands = [line for line in shell.splitlines() if line.startswith("tsp-")]
+    assert script or commands
+    ran = python("-c", script, cwd=folder)
+    assert ran.returncode == 0, ran.stderr
+    monkeypatch.chdir(folder)
+    run_commands(commands)
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/commands.md", "docs/recipes.md"]
+    "page", ["README.md", "docs/python.md", "docs/commands.md", "docs/certificates.md"]
 )
 def test_examples(page, tmp_path, monkeypatch, concorde, compiled):
     (tmp_path / "cities.tsp").write_text(tsplib_text(uniform(50).coordinates.tolist()))
-    script, shell = "\n".join(blocks(ROOT / page, "python")), "\n".join(blocks(ROOT / page, "sh"))
-    commands = [line for line in shell.splitlines() if line.startswith("tsp-")]
-    assert script or commands
-    ran = python("-c", script, cwd=tmp_path)
-    assert ran.returncode == 0, ran.stderr
-    monkeypatch.chdir(tmp_path)
-    run_commands(commands)
+    run_examples((ROOT / page).read_text(), tmp_path, monkeypatch)
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("\n")[0])
+def test_a_recipe_runs_alone_in_an_empty_folder(recipe, tmp_path, monkeypatch, compiled):
+    run_examples(recipe, tmp_path, monkeypatch)
 
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), f"{page.name}: {file}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+                assert anchor in anchors, f"{page.name}: {file}#{anchor}"
+
+
+def test_the_changelog_and_the_citation_have_this_version():
+    assert f"\n## {VERSION}\n" in (ROOT / "CHANGELOG.md").read_text()
+    assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text()

@@ -21,7 +21,7 @@ def test_a_package_has_few_loose_files(package):
 
 
 def test_no_c_function_is_called_as_an_attribute_of_its_library():
-    """`c_function` is the way in, and it constraints the types."""
+    """`c_function` is the way in, and it demands the types."""
     for path, node in nodes():
         if isinstance(node, ast.Attribute):
             assert not ast.unparse(node.value).startswith("ctypes.CDLL("), path

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint setup
 
 demo: setup
-	$(BIN)/python -m evaluation.compare --solver lkh
+	$(BIN)/python -m evaluation.compare
 	if $(BIN)/python -c 'from adapters.solvers import SOLVERS; SOLVERS["concorde"].library()' 2>/dev/null; \
 	then $(BIN)/python -m evaluation.compare --solver concorde --certify; \
 	else echo "Concorde is not installed, so its demo is left out; see README.md." >&2; fi

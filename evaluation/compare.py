@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
-from adapters.solvers import SOLVERS
+from adapters.solvers import DEFAULT_SOLVER, SOLVERS
 from sparsify_plugin._basics import (
     METHODS,
     add_reading_options,
@@ -43,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
         "road or embedding (default: a built-in suite, with fewer seeds and "
         "less time)",
     )
-    add("--solver", choices=SOLVERS, default="lkh", help="default: lkh")
+    add("--solver", choices=SOLVERS, default=DEFAULT_SOLVER, help="default: %(default)s")
     add("--out", type=Path, metavar="DIR", help="resumed if it has rows (default: under results/)")
     add("--methods", default="auto", metavar="A,B", help=f"from {', '.join(METHODS)}")
     add(
@@ -119,9 +119,13 @@ def _measure(arguments: argparse.Namespace) -> Path:
 
     cases = find_cases(arguments.instances or BUILT_IN[proves], reading_options(arguments))
     only = arguments.experiments.split(",") if arguments.experiments else []
+    chosen = sides(solver, methods, arguments.certify, arguments.graph)
+    if solver == "builtin" and scheduler is None and not SOLVERS["lkh"].installed:
+        note("warning: LKH is not installed, so there is no baseline, and no graph_alone.")
+        chosen = [side for side in chosen if side.arguments.get("solver") != "lkh"]
     plan = Plan(
         cases,
-        sides(solver, methods, arguments.certify, arguments.graph),
+        chosen,
         seeds,
         settings,
         scheduler,

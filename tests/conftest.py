@@ -9,9 +9,10 @@ from adapters._process.job import Job
 from adapters.solvers import SOLVERS
 from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
+from sparsify_plugin.errors import SolverError
 from sparsify_plugin.methods.precompile import compile_everything
 
-from .support import SHARED, require_concorde
+from .support import SHARED, require_concorde, require_lkh
 
 # Without bytecode, each of the many child processes would compile numba's source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -28,10 +29,23 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """Where elkai does not build, a test that asks for LKH is skipped."""
+    try:
+        return (yield)
+    except SolverError as error:
+        if "LKH is not installed" in str(error):
+            require_lkh()
+        raise
+
+
 @pytest.fixture(params=["lkh", "concorde"])
 def solver(request):
     if request.param == "concorde":
         require_concorde()
+    if request.param == "lkh":
+        require_lkh()
     return request.param
 
 
@@ -39,12 +53,19 @@ def solver(request):
 def any_solver(request):
     if request.param == "concorde":
         require_concorde()
+    if request.param == "lkh":
+        require_lkh()
     return request.param
 
 
 @pytest.fixture
 def concorde():
     require_concorde()
+
+
+@pytest.fixture
+def lkh():
+    require_lkh()
 
 
 @pytest.fixture(scope="session")
@@ -58,7 +79,7 @@ def tsplib():
 def compiled():
     """For tests with a time limit, or a child process, which compilation would eat up."""
     compile_everything()
-    solve(generate("uniform", 320), runs=1, trials=1, bound=True)
+    solve(generate("uniform", 320), runs=1, bound=True, trials=SOLVERS["lkh"].installed and 1)
 
 
 @pytest.fixture

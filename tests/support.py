@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from adapters.solvers import SOLVERS
+from adapters.solvers.lkh import NO_ELKAI_FROM
 from sparsify_plugin import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -24,6 +25,11 @@ def require_concorde():
         if os.environ.get("CI") and (sys.platform, platform.machine()) == ("linux", "x86_64"):
             pytest.fail("Concorde must be installed in CI")
         pytest.skip("Concorde is not installed")
+
+
+def require_lkh():
+    if sys.version_info >= NO_ELKAI_FROM and not SOLVERS["lkh"].installed:
+        pytest.skip("elkai does not build on this Python")
 
 
 def points(n, seed=0, dimensions=2):

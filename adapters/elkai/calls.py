@@ -32,7 +32,8 @@ def elkai_errors() -> Iterator[None]:
 def elkai_tour(instance: Instance, runs: int) -> list[int]:
     """From city 0; and, where either way will do, towards its lower neighbour, as LKH goes."""
     most_runs = whole_number("runs", runs, 1, 10**9)
-    tour = solve_quietly(instance, "auto", checked_options(), most_runs=most_runs).tour.tolist()
+    found = solve_quietly(instance, "auto", checked_options(), most_runs=most_runs, tour_only=True)
+    tour = found.tour.tolist()
     backwards = not instance.directed and len(tour) > 2 and tour[1] > tour[-1]
     return [0, *tour[:0:-1]] if backwards else tour
 

@@ -85,7 +85,7 @@ def prove_without_search(
     """Dynamic programming for a dozen cities; or the elimination, where it is usually quick."""
     if is_tiny(request, search):
         proof = solve_exactly(reduction, search, graph)
-        if request.graph == SOLVERS_CHOICE:
+        if request.reports_own_graph:
             _use_as_graph(search, every_edge(search.instance.n), "evolved")
         return proof
     return _eliminated(request, search, _budget(request, search, PROOFS.first_work))
@@ -227,7 +227,7 @@ def _eliminated(request: Request, search: SolverSearch, work: float) -> Proof:
         logged=request.certificate is not None,
         widest_gap=math.inf if patient else PROOFS.widest_gap,
     )
-    if attempt.survivors and request.graph == SOLVERS_CHOICE and attempt.tolerance is not None:
+    if attempt.survivors and request.reports_own_graph and attempt.tolerance is not None:
         _use_as_graph(search, attempt.survivors, "safe")
     elif search.on_target and graph is None:
         _use_as_graph(search, every_edge(search.instance.n), "given")

@@ -54,6 +54,7 @@ class Request:
     scheduler: Any
     certificate: Path | None
     try_proof: bool  # within a budget, after the tight graph
+    tour_only: bool  # so a small proof's graph, which takes a third of its time, need not be made
     began: float  # `time.monotonic`
     cpu: float  # `time.process_time`
 
@@ -66,6 +67,11 @@ class Request:
     def certify(self) -> bool:
         """Whether only a proof on the complete graph will do."""
         return "certify" in self.options.own
+
+    @property
+    def reports_own_graph(self) -> bool:
+        """Whether the edges that a proof has kept become the solution's graph."""
+        return self.graph == SOLVERS_CHOICE and not self.tour_only
 
     @property
     def concorde_certifies(self) -> bool:
@@ -84,6 +90,7 @@ def checked_request(
     reading: Mapping[str, Any] | None = None,
     certificate: Any = None,
     try_proof: bool = False,
+    tour_only: bool = False,
 ) -> Request:
     """See `solve`. The clock starts here."""
     began, cpu, constraints = time.monotonic(), time.process_time(), constraints or Constraints()
@@ -125,6 +132,7 @@ def checked_request(
         scheduler,
         certificate and Path(certificate),
         try_proof,
+        tour_only,
         began,
         cpu,
     )

@@ -46,7 +46,7 @@ def _road(n: int, random: Random, one_way: bool = False) -> Array:
 
     With `one_way`, each direction has its own traffic, and one in eight is all but closed.
     """
-    from scipy.sparse import coo_array
+    from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import shortest_path
     from scipy.spatial import Delaunay
 
@@ -58,7 +58,7 @@ def _road(n: int, random: Random, one_way: bool = False) -> Array:
     if one_way:
         a, b, times = np.append(a, b), np.append(b, a), np.tile(times, 2)
         times *= random.uniform(1, 1.3, len(a)) * random.choice([1, 50], len(a), p=[7 / 8, 1 / 8])
-    network = coo_array((np.ceil(times), (a, b)), shape=(len(junctions),) * 2).tocsr()
+    network = csr_matrix((np.ceil(times), (a, b)), shape=(len(junctions),) * 2)
     return shortest_path(network, directed=one_way, indices=np.arange(n))[:, :n]
 
 

@@ -32,7 +32,8 @@ def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
     best = runs["reference_length"].mask(improved, shortest)
     runs["gap"] = 100 * (runs["length"] - best) / best.abs().replace(0, 1)
     runs["reached"], runs["at_reference"] = runs["outcome"] == REACHED, runs["gap"] <= 1e-9
-    proving = runs["solver"].map(lambda name: SOLVERS[name].proves) & (runs["experiment"] != RECALL)
+    provers = [name for name, solver in SOLVERS.items() if solver.proves]
+    proving = runs["solver"].isin(provers) & (runs["experiment"] != RECALL)
     charged = (proving | (runs["experiment"] == TO_TARGET)) & ~runs["reached"]
     charged &= runs["time_limit"] < NO_LIMIT
     runs["wall"] = runs["seconds"].mask(charged, runs["time_limit"]).clip(lower=1e-5)

@@ -8,12 +8,12 @@ import numpy as np
 
 from .._runtime import Array
 from ..heuristics import Search, greedy_tour
-from ..problem import ScoredEdges, fixed_pairs, tour_edges, union
+from ..problem import ScoredEdges, city_ranks, fixed_pairs, tour_edges, union
 from .bounds import NO_BOUND
 from .certificate import ProofLog
 from .costs import SLACK, whole_costs
 from .lp import COST, LOWER, REDUCED, UPPER, VALUE, WORK
-from .lp_tours import core_edges, offer_lp_tour
+from .lp_tours import core_edges, lp_ranking, offer_lp_tour
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
 from .rows import drop_slack_cuts
@@ -83,6 +83,8 @@ class BranchAndCut:
             if not (self._root(widest_gap) or self._explore(0, branching)):
                 return False
         except _GiveUpError:
+            if self._search.lp_ranking is None:  # even an unfinished LP has priced in good edges
+                self._search.lp_ranking = lp_ranking(self.relaxation)
             return False
         self._raise_lower(self._limit + 1)
         return True
@@ -96,14 +98,15 @@ class BranchAndCut:
                 inner, _ = relaxation.bound()
                 if inner == NO_BOUND:
                     raise _GiveUpError
-                found, _, outside = relaxation.priced(0, 50 * n)
+                found, _, outside = relaxation.priced(0, n * n // 4)
                 self._raise_lower(bound := inner + outside)
                 if bound > self._limit:
                     return self._noted(True)
                 small = 0.02 * (self._limit - inner) if inner <= self._limit else 0
                 if -outside <= small or len(relaxation.lp.ends) > ELIMINATION.most_edges:
                     break
-                cheapest = found[np.argsort(found[:, 2], kind="stable")[: 2 * n], :2]
+                ranks = city_ranks(n, found[:, :2], np.argsort(found[:, 2], kind="stable"))
+                cheapest = found[ranks < ELIMINATION.priced_per_node, :2]
                 relaxation.change_edges(np.arange(len(relaxation.lp.ends)), cheapest)
             self._offer_lp_tour()
             if (gap := self._limit - bound) < 0:

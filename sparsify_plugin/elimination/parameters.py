@@ -11,6 +11,7 @@ class EliminationParams:
     most_edges: int = 20_000  # in the tree; more would make its rows of cuts too large
     spare_cuts: int = 150  # rows for cuts, beyond one per city; few more are ever tight at once
     nearest: int = 6  # edges per city in the first LP; pricing adds the few others it needs
+    priced_per_node: int = 1  # per round; the cheapest of all would all join the same two clusters
     tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
     root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
     node_rounds: int = 10  # below the root; fewer only make the tree larger

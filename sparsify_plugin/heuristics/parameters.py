@@ -6,6 +6,8 @@ Those that kernels read are named tuples, which numba compiles in as constants.
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..problem import Space, is_split
+
 
 class LocalSearchParams(NamedTuple):
     """Construction, 3-opt and kicks."""
@@ -20,10 +22,15 @@ class LocalSearchParams(NamedTuple):
 class EaxParams(NamedTuple):
     """One generation of edge assembly crossover."""
 
-    hopeless: float = 1.0  # an AB-cycle that loses this many mean edges seldom gives a better child
     share: float = 0.35  # of the improving AB-cycles applied at once; more would cost diversity
-    large_subtour: int = 50  # cities; joining one is too dear for a child that has gained nothing
     slots: int = 20  # edges counted per city; others pass for unused, which only blurs the ranking
+
+
+class EffortParams(NamedTuple):
+    """How hard EAX tries for each child, and for how long."""
+
+    hopeless: float = 1.0  # an AB-cycle that loses this many mean edges seldom gives a better child
+    large_subtour: int = 50  # cities; joining one is too dear for a child that has gained nothing
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
     patience: int = 6  # generations without a better tour; later ones seldom bring any
 
@@ -109,6 +116,14 @@ class DecompositionParams:
     seconds_to_finish: float = 1.5e-6  # per city: putting a wave back, and the final graph
 
 
-LOCAL_SEARCH, EAX = LocalSearchParams(), EaxParams()
+LOCAL_SEARCH, EAX, EFFORT = LocalSearchParams(), EaxParams(), EffortParams()
+# One-way tours that run through a region in opposite directions share no edge there. Their better
+# children come from long AB-cycles that lose at first, and so more seldom.
+ONE_WAY_EFFORT = EffortParams(hopeless=1000.0, large_subtour=500, join_width=12, patience=15)
 TOUR_UNION, POPULATION, RESTARTS = TourUnionParams(), PopulationParams(), RestartParams()
 TIGHT_GRAPH, DECOMPOSITION = TightGraphParams(), DecompositionParams()
+
+
+def effort_for(space: Space) -> EffortParams:
+    """The effort that suits this kind of problem."""
+    return ONE_WAY_EFFORT if is_split(space) else EFFORT

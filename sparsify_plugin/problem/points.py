@@ -103,7 +103,7 @@ def _unit_vectors(radians: Array) -> Array:
 def _warn_if_rounded_away(space: d.Space, metric: str) -> None:
     """Warn if most of a sample of cities have a distinct neighbour within the rounding unit."""
     points = space.data
-    sample = points[np.linspace(0, len(points) - 1, min(len(points), 15)).astype(int)]
+    sample = points[:: 1 + len(points) // 24]
     unit = {d.XRAY1: 0.005, d.XRAY2: 0.005, d.ATT: 3.0}.get(space.kind, 0.5)
     rows, near = np.nonzero(np.abs(points[:, 0] - sample[:, :1]) < unit)
     squares = ((points[near] - sample[rows]) ** 2).sum(axis=1)

@@ -241,7 +241,8 @@ def _split(space: Space) -> tuple[Space, Array]:
 def _arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
     """Prices under which the best assignment of successors gives each city its cheapest road.
 
-    Where roads are nearly symmetric it pairs cities off, which says nothing about tours.
+    Where roads are nearly symmetric it pairs cities off, which says nothing about tours. The
+    prices then only even out the two directions.
     """
     from scipy.optimize import linear_sum_assignment
 
@@ -250,10 +251,18 @@ def _arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
     with suppress(ValueError):  # there is no assignment, and so no tour
         cities, successors = linear_sum_assignment(matrix)
         if np.mean(successors[successors] == cities) > MOST_MUTUAL:
-            return prices
+            return _levelling_prices(matrix)
         matrix -= matrix[cities, successors, None]
         for _ in range(PRICE_ROUNDS):
             before, prices = prices, (matrix + prices[successors, None]).min(axis=0)
             if np.array_equal(before, prices):
                 break
     return prices
+
+
+def _levelling_prices(matrix: Array) -> Array:
+    """Half of what it typically costs more to reach a city than to leave it, as on a hill."""
+    both = np.isfinite(matrix) & np.isfinite(matrix.T)
+    climb = np.subtract(matrix, matrix.T, out=np.zeros_like(matrix), where=both)
+    prices = np.median(climb, axis=0) / 2
+    return np.trunc(prices) if (climb == np.rint(climb)).all() else prices

@@ -1,8 +1,8 @@
 import pickle
 import sys
 from functools import partial
+from importlib import import_module
 
-import elkai
 import networkx as nx
 import numpy as np
 import pytest
@@ -20,13 +20,18 @@ from .. import naive
 from ..support import edge_set, points, python, random_matrix, tsplib_text, uniform
 
 
-def test_coordinates_give_elkais_tour():
+@pytest.fixture
+def elkai(lkh):
+    return import_module("elkai")
+
+
+def test_coordinates_give_elkais_tour(elkai):
     cities = {f"c\n{i}": tuple(row) for i, row in enumerate(uniform(50).coordinates.tolist())}
     mine, theirs = Coordinates2D(cities).solve_tsp(runs=3), elkai.Coordinates2D(cities).solve_tsp(3)
     assert mine == theirs
 
 
-def test_a_matrix_gives_elkais_tour():
+def test_a_matrix_gives_elkais_tour(elkai):
     matrix = random_matrix(30, top=10**5).astype(int).tolist()
     theirs = elkai.DistanceMatrix(matrix).solve_tsp()
     assert DistanceMatrix(matrix).solve_tsp() == theirs
@@ -76,7 +81,7 @@ def test_tsp_solver(concorde, tmp_path, capsys):
 
 @pytest.mark.parametrize("name", ["solve_int_matrix", "solve_float_matrix"])
 @pytest.mark.parametrize("options", [{}, {"runs": 2, "skip_end": False}])
-def test_the_older_functions(name, options):
+def test_the_older_functions(name, options, elkai):
     matrix = np.random.default_rng(0).integers(1, 9999, (25, 25)).tolist()
     assert getattr(ours, name)(matrix, **options) == getattr(elkai, name)(matrix, **options)
 
@@ -96,7 +101,7 @@ def test_the_older_functions(name, options):
         lambda e: e.utils.flatten_matrix([[0, 1], [1, 0]]),
     ],
 )
-def test_the_except_clause_for_elkais_error_catches_ours(call):
+def test_the_except_clause_for_elkais_error_catches_ours(call, elkai):
     with pytest.raises((TypeError, ValueError)) as theirs:
         call(elkai)
     with pytest.raises(theirs.type) as mine:
@@ -104,7 +109,7 @@ def test_the_except_clause_for_elkais_error_catches_ours(call):
     assert isinstance(mine.value, InputError)
 
 
-def test_elkais_helpers():
+def test_elkais_helpers(elkai):
     matrix = [[0, 4, 3], [4, 0, 10], [2, 4, 0]]
     for name in ("flatten_matrix", "is_2d_matrix", "is_symmetric_matrix"):
         assert getattr(ours.utils, name)(matrix) == getattr(elkai.utils, name)(matrix)
@@ -157,7 +162,7 @@ def test_problems_and_the_older_calls(concorde, tmp_path):
         pyconcorde.run_concorde(made, extra_args=["-h"])
 
 
-def test_a_half_of_zeros_holds_lengths_as_in_elkai():
+def test_a_half_of_zeros_holds_lengths_as_in_elkai(elkai):
     matrix = [[0, 4, 0], [0, 0, 5], [0, 0, 0]]
     assert DistanceMatrix(matrix).solve_tsp() == elkai.DistanceMatrix(matrix).solve_tsp()
     with pytest.warns(InputWarning, match="Concorde would read just one"):
@@ -181,7 +186,7 @@ def test_remedies_name_the_arguments_of_the_drop_in(tmp_path, concorde):
         DistanceMatrix(star).solve_tsp()
 
 
-def test_streams_that_can_only_write(monkeypatch):
+def test_streams_that_can_only_write(lkh, monkeypatch):
     lines = []
     for name in ("stdout", "stderr"):
         monkeypatch.setattr(sys, name, type("Bare", (), {"write": staticmethod(lines.append)})())

@@ -2,6 +2,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,7 +26,7 @@ from sparsify_plugin import __version__, save_tour, sparsify
 from sparsify_plugin.io.export import export_graph
 from sparsify_plugin.io.plot import drawing_of
 
-from ..support import tsplib_text, uniform
+from ..support import require_lkh, tsplib_text, uniform
 
 NASTY = "=<img src=x onerror=alert(1)>$^{$|"
 
@@ -33,6 +34,7 @@ NASTY = "=<img src=x onerror=alert(1)>$^{$|"
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory, compiled):
     """A finished comparison: its arguments, and its folder."""
+    require_lkh()
     folder, out = tmp_path_factory.mktemp("instances"), tmp_path_factory.mktemp("out")
     (folder / f"{NASTY}.tsp").write_text(tsplib_text(uniform(80).coordinates.tolist()))
     save_tour(solve(uniform(80)).tour, folder / f"{NASTY}.opt.tour")
@@ -321,3 +323,11 @@ def test_a_benchmark_is_made_of_the_same_rows(tmp_path, compiled):
         len(read_rows(tmp_path / "results.csv")) == 6
         and summary(runs)[0]["ours longer"] == "0 of 3"
     )
+
+
+def test_without_lkh_the_graphs_are_still_judged(tmp_path, monkeypatch, capsys, compiled):
+    monkeypatch.setitem(sys.modules, "elkai", None)
+    assert main(["uniform:40", "--solver", "builtin", "--seeds", "1", "--out", str(tmp_path)]) == 0
+    rows = read_rows(tmp_path / "results.csv")
+    assert "error" not in set(rows["outcome"]) and {"plain", "recall"} <= set(rows["experiment"])
+    assert "LKH is not installed" in capsys.readouterr().err

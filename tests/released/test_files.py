@@ -87,7 +87,8 @@ def test_a_pickle_names_public_places_only():
             return super().find_class(module, name)
 
     Watcher(io.BytesIO(pickle.dumps(objects))).load()
-    ours = {module for module in named if not module.startswith(("numpy", "builtins"))}
+    others = ("numpy", "builtins", "tblib")  # once Dask is imported, errors pickle through tblib
+    ours = {module for module in named if not module.startswith(others)}
     assert ours == {"adapters", "sparsify_plugin", "sparsify_plugin.errors"}
 
 

@@ -8,9 +8,13 @@ from importlib import import_module
 import numpy as np
 import pytest
 
+from adapters.solvers import SOLVERS
+
 from . import RELEASES
 
 NEW_DEFAULTS = {("TSPSolver.solve", "certify")}  # it now proves where it can; see the changelog
+if not SOLVERS["lkh"].installed:
+    NEW_DEFAULTS |= {("solve", "solver"), ("solve_many", "solver")}
 NAMES = {
     f"{release.name} {name}": about
     for release in RELEASES
@@ -37,7 +41,7 @@ def test_a_name_takes_the_arguments_that_it_took(name):
     assert all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in now.values())
 
 
-def test_solve_many_takes_the_options_that_it_took():
+def test_solve_many_takes_the_options_that_it_took(lkh):
     from adapters import solve_many
 
     options = {"time_limit": 200, "target": 0, "trials": 2, "threads": 1, "verbose": False}

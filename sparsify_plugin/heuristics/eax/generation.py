@@ -26,6 +26,8 @@ class Offspring(NamedTuple):
     edge_counts: Array
     entropy: Array  # of an edge that k tours use
     unit: float  # the mean length of an edge
+    hopeless: float  # see `EffortParams`
+    large_subtour: int
 
 
 @inlined
@@ -74,13 +76,13 @@ def _rank_cycles(
     A row of `values` is a cycle's own gain, its child's gain and its merit.
     """
     order, changes, good = offspring.orders[t], offspring.changes[t], 0
-    unit, single = offspring.unit, chosen[len(chosen) - 1 :]
+    unit, large, single = offspring.unit, offspring.large_subtour, chosen[len(chosen) - 1 :]
     for cycle in range(cycles):
         values[cycle, 0] = own = cycle_gain(space, order, workspace, cycle)
-        if own <= -EAX.hopeless * unit:
+        if own <= -offspring.hopeless * unit:
             continue
         single[0] = cycle
-        gain, top = make_child(space, near, order, workspace, single, np.int64(1), own)
+        gain, top = make_child(space, near, order, workspace, single, np.int64(1), own, large)
         if gain > NOISE * unit and top < len(changes):
             _list_changes(order, workspace, top, changes)
             merit = gain / max(_entropy_loss(offspring, changes, top), 1e-9)
@@ -102,7 +104,7 @@ def eax_generation(
     seed: int,
 ) -> None:
     """For each pair (t, partner), apply the best cycles together; half as many if they clash."""
-    n = offspring.orders.shape[1]
+    n, large = offspring.orders.shape[1], offspring.large_subtour
     chosen, values, stream = np.empty(n + 1, np.int32), np.empty((n, 3)), np.empty(2, np.int64)
     for pair in range(len(pairs)):
         t = pairs[pair, 0]
@@ -117,7 +119,7 @@ def eax_generation(
             own = promised = 0.0
             for i in range(count):
                 own, promised = own + values[chosen[i], 0], promised + values[chosen[i], 1]
-            gain, top = make_child(space, near, order, workspace, chosen, count, own)
+            gain, top = make_child(space, near, order, workspace, chosen, count, own, large)
             count //= 2
             if gain >= 0.5 * promised and top < offspring.changes.shape[1]:
                 _list_changes(order, workspace, top, offspring.changes[t])

@@ -21,7 +21,7 @@ from ...problem import (
 from ..local_optima import fill_local_optima
 from ..local_search.array_tour import array_tour
 from ..local_search.candidate_lists import candidate_lists
-from ..parameters import EAX, POPULATION
+from ..parameters import POPULATION, effort_for
 from .population import Population, candidates
 
 Listener = Callable[[Population], bool]  # hears of each better tour; True ends the run
@@ -64,7 +64,7 @@ class GeneticAlgorithm:
         penalties = np.zeros(n) if self._ranking.penalties is None else self._ranking.penalties
         searched = edges[city_ranks(n, edges, best_first) < POPULATION.search_width]
         self._lists = candidate_lists(space, penalties, searched)
-        self._near = candidates(space, edges[best_first], EAX.join_width)
+        self._near = candidates(space, edges[best_first], effort_for(space).join_width)
 
     def evolved(self, size: int, number: int = 0, listener: Listener | None = None) -> Population:
         """A population of `size` new tours, evolved until it settles; another for each `number`."""

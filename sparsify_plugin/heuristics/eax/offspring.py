@@ -10,7 +10,6 @@ import numpy as np
 from ..._runtime import Array, Int, inlined, routine
 from ...candidates import find_root
 from ...problem import Space, distance, is_fixed
-from ..parameters import EAX
 from .workspace import Workspace, relink
 
 
@@ -133,10 +132,12 @@ def make_child(
     chosen: Array,
     count: Int,
     gain: float,
+    large: Int,
 ) -> tuple[float, Int]:
     """Leave the child of the `chosen` cycles, whose own gain is `gain`, in `link`.
 
-    Return its gain, -inf if it was given up, and the length of the journal that undoes it.
+    Return its gain, and the length of the journal that undoes it. The gain is -inf if the child
+    was given up, having gained nothing before the join of a subtour above `large` cities.
     """
     root, size, segments = workspace.root, workspace.size, _cut(workspace, chosen, count)
     top, parts = _swap_in(workspace, chosen, count, segments)
@@ -145,7 +146,7 @@ def make_child(
         for s in range(segments):
             if root[s] == s and (small < 0 or size[s] < size[small]):
                 small = s
-        if size[small] > EAX.large_subtour and gain <= 0:
+        if size[small] > large and gain <= 0:
             return -np.inf, top
         cost, a, b, c, d = _best_join(
             space, near, order, workspace, _gather(workspace, segments, small)

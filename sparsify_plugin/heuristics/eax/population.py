@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers, spans
 from ...problem import Space, adjacency, edge_lengths, open_among, tour_edges
-from ..parameters import EAX, POPULATION
+from ..parameters import POPULATION, effort_for
 from .edge_counts import OTHER, count_changes, count_tours, new_edge_counts
 from .generation import NOISE, Offspring, eax_generation
 from .offspring import JoinCandidates
@@ -38,6 +38,7 @@ class Population:
         count_tours(space, orders, edge_counts := new_edge_counts(n), self.lengths)
         lengths = np.sort(edge_lengths(space, tour_edges(self.best)))
         real = lengths[: max(1, int(np.searchsorted(lengths, space.missing)))]
+        self._effort = effort_for(space)
         shares = np.arange(size + 2) / size
         self._offspring = Offspring(
             orders,
@@ -48,6 +49,8 @@ class Population:
             edge_counts,
             -shares * np.log(np.maximum(shares, 1e-9)),
             float(real.mean() - min(real[0], 0)),
+            self._effort.hopeless,
+            self._effort.large_subtour,
         )
         self._workspaces: list[Workspace] = []
 
@@ -87,7 +90,8 @@ class Population:
         with suppress(OutOfTimeError):
             while True:
                 idle, least = (0, now) if (now := self.lengths.min()) < least else (idle + 1, least)
-                if (not idle and on_better(self)) or idle == EAX.patience or self.agreement == 1:
+                stalled = idle == self._effort.patience or self.agreement == 1
+                if (not idle and on_better(self)) or stalled:
                     return
                 self._next_generation(tour_edges(random.permutation(len(self.orders))), workers)
 

@@ -43,7 +43,7 @@ def test_jobs_share_the_cores_and_bad_options_fail_at_once():
             solve_many([points(9)], **options)
 
 
-def test_a_cluster_that_loses_a_worker_and_shares_no_files(tmp_path, monkeypatch):
+def test_a_cluster_that_loses_a_worker_and_shares_no_files(lkh, tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
         n_workers=2,

@@ -84,14 +84,14 @@ def test_nothing_is_left_behind(start, tmp_path, solver, fault, limit):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_a_batch_leaves_nothing_behind(start, tmp_path, number):
+def test_a_batch_leaves_nothing_behind(lkh, start, tmp_path, number):
     parent, family = start("adapters.solve_many([xy] * 9, graph='full', jobs=2)", depth=3)
     parent.send_signal(number)
     assert parent.wait(60) != 0
     wait_for(lambda: all(map(gone, family)) and not list(tmp_path.iterdir()))
 
 
-def test_a_batch_cleans_up_for_a_worker_that_died_with_its_supervisor(start, tmp_path):
+def test_a_batch_cleans_up_for_a_worker_that_died_with_its_supervisor(lkh, start, tmp_path):
     parent, _ = start("adapters.solve_many([xy] * 2, graph='full', jobs=2)", depth=3)
     folders = list(tmp_path.iterdir())
     workers = [child for child in psutil.Process(parent.pid).children() if child.children()]
@@ -158,7 +158,7 @@ def length(seed):
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_threads_and_worker_processes():
+def test_threads_and_worker_processes(lkh):
     expected = list(map(length, range(6)))
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(length, range(6))) == expected
@@ -168,7 +168,7 @@ def test_threads_and_worker_processes():
     assert joblib.Parallel(2)(map(joblib.delayed(length), range(6))) == expected
 
 
-def test_an_idle_supervisor_that_has_left_is_replaced():
+def test_an_idle_supervisor_that_has_left_is_replaced(lkh):
     expected, idle = length(0), supervisors.acquire()
     idle.process.terminate()
     idle.process.wait()
@@ -176,7 +176,7 @@ def test_an_idle_supervisor_that_has_left_is_replaced():
     assert length(0) == expected and idle not in supervisors._idle
 
 
-def test_an_unguarded_script_in_a_read_only_folder_with_a_notebooks_streams(tmp_path):
+def test_an_unguarded_script_in_a_read_only_folder_with_a_notebooks_streams(lkh, tmp_path):
     (tmp_path / "script.py").write_text(
         f"{START}\nimport asyncio, io, sys\nsys.stdout = sys.stderr = io.StringIO()\n"
         "async def cell(): return adapters.solve(xy[:40], graph='full', verbose=True).found_by\n"

@@ -30,7 +30,7 @@ except adapters.SolverError as error:
 """
 
 
-def test_sparsify_builtin_and_lkh(tmp_path, compiled):
+def test_sparsify_builtin_and_lkh(lkh, tmp_path, compiled):
     ran = python("-c", SCRIPT, env={**os.environ, "TMPDIR": str(tmp_path)})
     lengths = solve(points(400), "builtin").length, solve(points(60), graph="full").length
     assert ran.stdout.split() == [*map(str, lengths), "lkh", "time_limit", "True"], ran.stderr

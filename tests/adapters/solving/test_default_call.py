@@ -42,7 +42,7 @@ def test_small_instances_leave_lkh_out(no_child, unproved):
 
 
 @pytest.mark.parametrize("wish", [{"trials": 2}, {"lkh_parameters": {"KICKS": 1}}])
-def test_lkh_runs_if_it_is_asked_for(wish, capsys):
+def test_lkh_runs_if_it_is_asked_for(lkh, wish, capsys):
     solve(uniform(12), verbose=True, **wish)
     assert "CANDIDATE_FILE" in capsys.readouterr().out
 
@@ -65,7 +65,7 @@ def test_a_time_limit_shrinks_the_population():
     )
 
 
-def test_a_tour_that_lkh_gets_by_merging_reaches_us(capsys):
+def test_a_tour_that_lkh_gets_by_merging_reaches_us(lkh, capsys):
     """The target is a length that only a merge of two runs has."""
     options = {"graph": "full", "trials": 1, "lkh_parameters": {"MOVE_TYPE": 2}}
     merged = solve(uniform(400), runs=6, verbose=True, **options)
@@ -75,7 +75,7 @@ def test_a_tour_that_lkh_gets_by_merging_reaches_us(capsys):
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
-def test_tour_file_and_total_time_limit(graph, tmp_path, monkeypatch):
+def test_tour_file_and_total_time_limit(lkh, graph, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for seconds in (0, 0.5):
         parameters = {"TOUR_FILE": "best.$.tour", "TOTAL_TIME_LIMIT": seconds}
@@ -96,7 +96,7 @@ def sizes(monkeypatch):
     return seen
 
 
-def test_doubt_gets_larger_populations_and_then_lkh(sizes, children, monkeypatch):
+def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, monkeypatch):
     assert solve(uniform(200, 1)).status == "heuristic" and sizes == [80, 80] and not children
     monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
     solution = solve(uniform(900))
@@ -115,3 +115,10 @@ def test_on_a_matrix_every_second_population_follows_the_lp(monkeypatch):
 @pytest.mark.parametrize("family", ["embedding", "hamming", "crane", "overlap"])
 def test_the_lp_finishes_matrices_without_a_map(family, sizes, no_child):
     assert solve(generate(family, 300)).status == "optimal" and not sizes
+
+
+@pytest.mark.parametrize(
+    ("family", "number", "elkais"), [("tilted", 3, 2452862), ("changeover", 3, 4943)]
+)
+def test_one_way_matrices_whose_nearest_neighbours_mislead(family, number, elkais):
+    assert solve(generate(family, 300, number), "builtin", seed=1).length < 1.0005 * elkais

@@ -68,7 +68,7 @@ def test_the_solver_really_uses_the_graph(solver, solver_runs):
     assert solver == "lkh" or not len(graph.lost_edges(solution.tour))
 
 
-def test_lkh_reads_our_lists_and_skips_its_preprocessing(capsys):
+def test_lkh_reads_our_lists_and_skips_its_preprocessing(lkh, capsys):
     solve(uniform(100), runs=2, trials=3, lkh_parameters={"gain23": False}, verbose=True)
     output = capsys.readouterr().out
     for expected in (
@@ -161,7 +161,7 @@ def test_labels_start_and_bound(solver):
     assert 0 <= solution.gap < 0.05 and solution.lower_bound <= solution.length
 
 
-def test_target_initial_tour_and_seed():
+def test_target_initial_tour_and_seed(lkh):
     instance = uniform(300)
     graph = sparsify(instance)
     first, again = (solve(instance, graph=graph, runs=1, trials=5) for _ in range(2))
@@ -200,7 +200,7 @@ def test_a_graph_of_another_instance_is_refused():
         solve(uniform(20), graph=replace(sparsify(uniform(20, 1)), tour=None))
 
 
-def test_lkh_says_what_it_dislikes():
+def test_lkh_says_what_it_dislikes(lkh):
     with pytest.raises(SolverError, match="NO_SUCH_THING"):
         solve(uniform(20), lkh_parameters={"NO_SUCH_THING": 1})
 

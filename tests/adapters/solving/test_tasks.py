@@ -141,7 +141,7 @@ def test_impossible_demands_name_the_cities(task, named):
         solve(CASES / "points.csv", **task)
 
 
-def test_a_directed_graph_is_saved_exported_and_used(tmp_path, any_solver):
+def test_a_directed_graph_is_saved_exported_and_used(lkh, tmp_path, any_solver):
     instance = generate("oneway", 30)
     graph = sparsify(instance, "evolved", edges_per_node=3)
     assert graph.directed and graph.holds(graph.tour) and not graph.holds(graph.tour[::-1])

@@ -103,7 +103,7 @@ def test_ctrl_c_writes_the_best_tour_and_the_next_call_carries_on(tmp_path, comp
     assert solve(instance, initial_tour=tour, target=target).length <= target
 
 
-def test_lkhs_total_time_limit_ends_the_decomposition(small_cells, monkeypatch):
+def test_lkhs_total_time_limit_ends_the_decomposition(lkh, small_cells, monkeypatch):
     monkeypatch.setattr(passes, "improved_tour", lambda *_: pytest.fail("time was up"))
     solution = solve(uniform(1000), lkh_parameters={"TOTAL_TIME_LIMIT": 0})
     assert solution.status == "heuristic"

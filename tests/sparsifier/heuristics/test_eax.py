@@ -34,7 +34,7 @@ def crossed(space, near, one, other, workspace, seed):
     found = []
     for cycle in range(ab_cycles(workspace, other, np.array([seed, 0]))):
         own, chosen = cycle_gain(space, one, workspace, cycle), np.full(1, cycle, np.int32)
-        gain, top = make_child(space, near, one, workspace, chosen, np.int64(1), own)
+        gain, top = make_child(space, near, one, workspace, chosen, np.int64(1), own, 50)
         walk = workspace.walk[workspace.starts[cycle] : workspace.starts[cycle + 1]]
         found.append((walk.copy(), gain, workspace.link.copy()))
         undo(workspace, top)

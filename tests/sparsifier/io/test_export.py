@@ -39,7 +39,7 @@ def test_format_1_opens_and_later_or_damaged_files_are_refused(tmp_path):
         Graph.load(path)
 
 
-def test_lkh_reads_the_exported_files(sample, tmp_path):
+def test_lkh_reads_the_exported_files(lkh, sample, tmp_path):
     assert main([sample, "-o", str(tmp_path / "out.par")]) == 0
     script = (
         "from elkai import _elkai; text = open('out.par').read();"

@@ -15,6 +15,7 @@ own_cache = pytest.mark.skipif(
 )
 
 
+@pytest.mark.skipif(not hasattr(numba.config, "CACHE_LOCATOR_CLASSES"), reason="an older numba")
 def test_compiling_is_announced_and_done_once(tmp_path):
     """The second run uses the cache that numba falls back on where the package is read-only."""
     script = "import sparsify_plugin as s; s.Instance.from_coordinates([[0, 0], [1, 1]]).matrix()"

@@ -62,7 +62,7 @@ def _root(cutter: Cutter, efforts: Sequence[Effort], goal: str) -> float | None:
                 _announce(cutter)
                 if cutter.prunable(bound):
                     return None
-        cutter.run_cycles()
+        cutter.eliminate()
     return best
 
 

@@ -100,7 +100,7 @@ class Cutter:
         return self._feasible(code)
 
     def exact_bound(self) -> float:
-        """The LP's bound over all edges, in exact arithmetic. It is kept for `run_cycles`."""
+        """The LP's bound over all edges, in exact arithmetic. It is kept for `eliminate`."""
         bound = ctypes.c_uint64()
         self.cc.must("CCtsp_exact_dual", self._lp)
         self.cc.must("CCtsp_exact_price", self._lp, byref(bound), 0, 0, self.cities.silent)
@@ -112,12 +112,12 @@ class Cutter:
         self.lp.upperbound = self._cutoff
         return bound > self._cutoff - 1.001 and self._holds("CCtsp_verify_lp_prune")
 
-    def run_cycles(self) -> None:
+    def eliminate(self) -> None:
         """Drop the edges that are in no tour below the cutoff."""
         self.cc.must("CCtsp_eliminate_variables", self._lp, 1, self.cities.silent)
 
     def survivors(self) -> list[int]:
-        """The ends of the edges that `run_cycles` has left."""
+        """The ends of the edges that `eliminate` has left."""
         lp, lists = self.lp, self.lp.fulladj[: self.cities.n]
         require_layout(sum(each.count for each in lists) == lp.fullcount)
         ends = [

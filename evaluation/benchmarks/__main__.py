@@ -11,9 +11,9 @@ from ..runs.machine import machine, versions
 from ..tables import as_markdown
 
 _MODULES = {
-    "heuristic": "plain small matrices quality lkh gains generated asymmetric one-way paths",
-    "proofs": "concorde proof-small proof-mid proof-public proof-steps concorde-generated "
-    "concorde-large",
+    "heuristic": "plain small matrices quality speed lkh gains generated asymmetric one-way paths",
+    "proofs": "concorde proof-suite proof-small proof-mid proof-public proof-steps "
+    "concorde-generated concorde-large",
     "graphs": "recall evolved safe paper-matrices",
     "large": "peers large solve-scale limits network",
     "growth": "scale sampled",

@@ -73,7 +73,7 @@ def summary(
                 "against": baseline,
             }
             | {"its s": number(theirs.mean(), 4), "our s": number(own["wall"].mean(), 4)}
-            | {"in total": factor(theirs.sum() / own["wall"].sum())}
+            | {"in total": factor(theirs.sum(min_count=1) / own["wall"].sum())}
             | versus(own, baseline)
             | {
                 "at best length": share(own["at_reference"]),

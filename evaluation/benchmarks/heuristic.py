@@ -48,12 +48,20 @@ def small(folder: Path, out: Path) -> Table:
 
 
 def matrices(folder: Path, out: Path) -> Table:
-    """The Matrix suite, and families that nothing was tuned on, against elkai's stored results."""
+    """The Matrix suite, and families that nothing was tuned on, against elkai's stored lengths."""
     table = []
     for name, families in (("suite", MATRIX_SUITE), ("held out", HELD_OUT)):
         runs = measured(generated_cases(_names(families), (100, 300), 3), [STORED, side(name)], out)
         table += summary(runs, "n") + summary(runs[runs["n"] == 300], "family")
     return table
+
+
+def speed(folder: Path, out: Path) -> Table:
+    """Side by side with elkai, on the first instances of `matrices` and `quality`."""
+    suite = generated_cases(_names(MATRIX_SUITE), [300], 1)
+    chosen = [elkai("full"), side("default")]
+    runs = measured(suite + generated_cases(["uniform"], [1000], 2), chosen, out)
+    return summary(runs, "n") + summary(runs[runs["n"] == 300], "family")
 
 
 def quality(folder: Path, out: Path) -> Table:
@@ -112,7 +120,7 @@ def one_way(folder: Path, out: Path) -> Table:
     """Generated one-way driving times, through elkai's class and through ours."""
     return summary(
         measured(
-            generated_cases(["oneway"], (200, 500, 1000), 1), [elkai("full"), elkai("auto")], out
+            generated_cases(["oneway"], (200, 500), 1), [elkai("full"), elkai("auto")], out
         ),
         "n",
     )

@@ -16,13 +16,18 @@ LIMIT = 45.0  # seconds
 
 
 def concorde(folder: Path, out: Path) -> Table:
-    """The tight graph on the Concorde suite, and the full proof on the Proof suite."""
-    table = []
-    for names, own in ((suites.CONCORDE, TIGHT), (suites.PROOF_SUITE, PROVED)):
-        runs = measured(named_cases(folder, names), [STOCK, own], out, "concorde", LIMIT)
-        runs = runs[runs["method"] == own.name]
-        table += summary(runs, "instance") + summary(runs)
-    return table
+    """The tight graph on the Concorde suite: three seeds of ours, and one of the slow baseline."""
+    cases = named_cases(folder, suites.CONCORDE)
+    measured(cases, [STOCK, TIGHT], out, "concorde", LIMIT)
+    runs = measured(cases, [TIGHT], out, "concorde", LIMIT, seeds=3)
+    return summary(runs, "instance") + summary(runs)
+
+
+def proof_suite(folder: Path, out: Path) -> Table:
+    """The full proof on the Proof suite, with three seeds for each side."""
+    cases = named_cases(folder, suites.PROOF_SUITE)
+    runs = measured(cases, [STOCK, PROVED], out, "concorde", LIMIT, seeds=3)
+    return summary(runs, "instance") + summary(runs)
 
 
 def proof_small(folder: Path, out: Path) -> Table:

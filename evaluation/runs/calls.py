@@ -82,8 +82,8 @@ def _stored() -> pd.DataFrame:
 
 
 def _from_store(instance: Instance, graph: str, options: SolveOptions) -> Solution:
-    """What elkai's default call once gave. It has one fixed seed, and takes a minute or more."""
-    length, seconds = _stored().loc[instance.name]
+    """The length from elkai's default call, whose seed is fixed. Times hold for one run only."""
+    length, seconds = _stored().loc[instance.name, "length"], math.nan
     return Solution(
         np.empty(0), length, HEURISTIC, None, "lkh", seconds, 0, seconds, None, found_by=""
     )

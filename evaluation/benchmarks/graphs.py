@@ -38,9 +38,7 @@ def evolved(folder: Path, out: Path) -> Table:
 def safe(folder: Path, out: Path) -> Table:
     """The size and the time of the safe graph of random points."""
     chosen = [each for each in recall_sides() if each.name == "safe"]
-    runs = measured(
-        generated_cases(["uniform"], (100, 300, 500), 5), chosen, out, only=[RECALL]
-    )
+    runs = measured(generated_cases(["uniform"], (100, 300, 500), 5), chosen, out, only=[RECALL])
     return [
         {
             "cities": f"{n:.0f}",

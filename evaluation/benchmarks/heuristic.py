@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..cases.finding import find_cases, named_cases
-from ..families.matrices import HELD_OUT, MATRIX_SUITE
+from ..families.matrices import HELD_OUT, MATRIX_SUITE, paint
 from ..runs.protocol import ALONE, TO_TARGET, Side, sides
 from ..tables import Table
 from . import suites
@@ -50,7 +50,7 @@ def small(folder: Path, out: Path) -> Table:
 def matrices(folder: Path, out: Path) -> Table:
     """The Matrix suite, and families that nothing was tuned on, against elkai's stored lengths."""
     table = []
-    for name, families in (("suite", MATRIX_SUITE), ("held out", HELD_OUT)):
+    for name, families in (("suite", MATRIX_SUITE), ("paint", [paint]), ("held out", HELD_OUT)):
         runs = measured(generated_cases(_names(families), (100, 300), 3), [STORED, side(name)], out)
         table += summary(runs, "n") + summary(runs[runs["n"] == 300], "family")
     return table
@@ -119,9 +119,7 @@ def asymmetric(folder: Path, out: Path) -> Table:
 def one_way(folder: Path, out: Path) -> Table:
     """Generated one-way driving times, through elkai's class and through ours."""
     return summary(
-        measured(
-            generated_cases(["oneway"], (200, 500), 1), [elkai("full"), elkai("auto")], out
-        ),
+        measured(generated_cases(["oneway"], (200, 500), 1), [elkai("full"), elkai("auto")], out),
         "n",
     )
 

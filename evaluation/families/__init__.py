@@ -10,7 +10,7 @@ from sparsify_plugin import Instance
 from sparsify_plugin._basics import one_of, require_memory, whole_number
 from sparsify_plugin._runtime import Array
 
-from .matrices import HELD_OUT, MATRIX_SUITE, Random
+from .matrices import MATRIX_FAMILIES, Random
 
 SIDE = 1_000_000
 
@@ -80,7 +80,7 @@ _MATRICES: dict[str, Family] = {
     "road": _road,
     "nonmetric": _nonmetric,
     "oneway": partial(_road, one_way=True),
-    **{family.__name__: family for family in (*MATRIX_SUITE, *HELD_OUT)},
+    **{family.__name__: family for family in MATRIX_FAMILIES},
 }
 FAMILIES = (*_POINTS, *_MATRICES)
 

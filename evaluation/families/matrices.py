@@ -132,8 +132,16 @@ def aisles(n: int, random: Random) -> Array:
     return np.where(across == 0, np.abs(depth - depth[:, None]), around + across)
 
 
+def mill(n: int, random: Random) -> Array:
+    """A rolling mill, which goes to a narrower, a thinner or a hotter slab more easily."""
+    slabs = random.random((n, 3))
+    step = slabs - slabs[:, None]
+    return 1000 * np.maximum(step * [5, 2, 1], step * [-1, -1, -3]).sum(axis=2)
+
+
 MATRIX_SUITE = (
     service, embedding, cosine, hamming, symrandom, hubs, flowshop, crane, plotter, asymrandom,
     tilted, disk, overlap, changeover,
 )  # fmt: skip
-HELD_OUT = (expression, paint, aisles)  # no setting is tuned on these
+HELD_OUT = (expression, aisles, mill)  # no setting is tuned on these
+MATRIX_FAMILIES = (*MATRIX_SUITE, paint, *HELD_OUT)

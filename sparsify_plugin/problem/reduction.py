@@ -6,7 +6,6 @@ leave node c and arrive at node m + c, where m counts the cities and the hub.
 """
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +15,7 @@ import numpy as np
 
 from .._basics import require_memory
 from .._runtime import Array
+from .assignment import ASSIGNED_UP_TO, arrival_prices
 from .constraints import broken_constraint
 from .distances import MATRIX, ROADS, Space
 from .fixed_edges import fixed_among, fixed_pairs, fixed_table, open_among
@@ -26,9 +26,6 @@ from .matrices import matrix_space
 from .narrowing import Tier, narrowed, widened
 from .networks import network_space
 from .roads import all_roads
-
-ASSIGNED_UP_TO, PRICE_ROUNDS = 2000, 50  # cities, and rounds
-MOST_MUTUAL = 0.1  # of the cities: those that are their own successor's successor
 
 
 @dataclass(frozen=True)
@@ -222,7 +219,7 @@ def _split(space: Space) -> tuple[Space, Array]:
         for side in (0, 1):
             take_off(side, -8 * typical * (np.arange(m) == m - 1))
     if space.kind == MATRIX and 3 < m <= ASSIGNED_UP_TO:
-        take_off(1, _arrival_prices(m, edges, lengths))
+        take_off(1, arrival_prices(m, edges, lengths))
     for side in (0, 1):
         take_off(side, least(side))
     cities = np.arange(m)
@@ -236,33 +233,3 @@ def _split(space: Space) -> tuple[Space, Array]:
     matrix = np.full((2 * m, 2 * m), np.inf)
     matrix[tuple(edges.T)] = matrix[tuple(edges.T[::-1])] = lengths
     return matrix_space(matrix), shifts.ravel()
-
-
-def _arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
-    """Prices under which the best assignment of successors gives each city its cheapest road.
-
-    Where roads are nearly symmetric it pairs cities off, which says nothing about tours. The
-    prices then only even out the two directions.
-    """
-    from scipy.optimize import linear_sum_assignment
-
-    matrix, prices = np.full((m, m), np.inf), np.zeros(m)
-    matrix[tuple(edges.T)] = lengths
-    with suppress(ValueError):  # there is no assignment, and so no tour
-        cities, successors = linear_sum_assignment(matrix)
-        if np.mean(successors[successors] == cities) > MOST_MUTUAL:
-            return _levelling_prices(matrix)
-        matrix -= matrix[cities, successors, None]
-        for _ in range(PRICE_ROUNDS):
-            before, prices = prices, (matrix + prices[successors, None]).min(axis=0)
-            if np.array_equal(before, prices):
-                break
-    return prices
-
-
-def _levelling_prices(matrix: Array) -> Array:
-    """Half of what it typically costs more to reach a city than to leave it, as on a hill."""
-    both = np.isfinite(matrix) & np.isfinite(matrix.T)
-    climb = np.subtract(matrix, matrix.T, out=np.zeros_like(matrix), where=both)
-    prices = np.median(climb, axis=0) / 2
-    return np.trunc(prices) if (climb == np.rint(climb)).all() else prices

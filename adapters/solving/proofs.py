@@ -42,8 +42,8 @@ class ProofParams:
     first_up_to: int = 130  # nodes; up to here a proof usually takes less time than a population
     first_work: float = 4e8  # a quarter of a second proves over 99% of random 100-city instances
     first_scaled_from: int = 350  # nodes of a matrix, whose LP is often nearly whole at any size
-    widest_gap: float = 3  # mean edges above the subtour LP; larger matrices then rarely close
-    second_work: float = 1e9  # once the genetic algorithm has found a better tour
+    widest_gap: float = 2.5  # mean edges above the LP; a larger instance then rarely closes
+    second_work: float = 2e9  # once the genetic algorithm has found a better tour
     certifying_up_to: int = 240  # nodes; up to here the elimination nearly always beats Concorde
     certifying_work: float = 2e9  # about what Concorde needs for a hard instance of that size
     racing_work: float = 8e9  # beside Concorde: about as long as its root, when a core is idle
@@ -163,7 +163,7 @@ def _tried(request: Request, search: SolverSearch, on_graph: Proof) -> Proof:
 
 
 def _with_concorde(search: SolverSearch) -> Proof:
-    """Concorde's root takes one core, so the elimination races it on another."""
+    """Concorde's root takes one core, so the elimination races it on another while it has hope."""
     graph = search.graph if search.graph and search.graph.tour is not None else core_graph(search)
     concorde = partial(
         import_module(str(SOLVERS["concorde"].module)).run, search, Start(graph, doubt=0.0)
@@ -185,7 +185,8 @@ def _with_concorde(search: SolverSearch) -> Proof:
 
     def by_elimination() -> None:
         with suppress(OutOfTimeError):
-            if (tolerance := eliminate(rival, PROOFS.racing_work).tolerance) is not None:
+            attempt = eliminate(rival, PROOFS.racing_work, widest_gap=PROOFS.widest_gap)
+            if (tolerance := attempt.tolerance) is not None:
                 missing = (
                     graph.lost_edges(rival.best.tour)
                     if rival.best.length < search.best.length

@@ -77,7 +77,8 @@ class BranchAndCut:
     def run(self, branching: bool = True, widest_gap: float = math.inf) -> bool:
         """Whether the best tour has been proved; or, if there is none, that none exists.
 
-        It gives up if the subtour LP is more than `widest_gap` mean edges below the tour.
+        It gives up if the LP is more than `widest_gap` mean edges below the tour, and many edges
+        survive. The gap alone misleads where the mean edge is tiny, as after an assignment's duals.
         """
         try:
             if not (self._root(widest_gap) or self._explore(0, branching)):
@@ -111,12 +112,13 @@ class BranchAndCut:
             self._offer_lp_tour()
             if (gap := self._limit - bound) < 0:
                 return self._noted(True)
-            if gap >> relaxation.shift > widest_gap * relaxation.unit:
-                raise _GiveUpError
             wanted = (relaxation.reduced <= gap) | (relaxation.of_edges(LOWER) > 0)
             room = int(ELIMINATION.most_edges if rounds else ELIMINATION.tree_edges_per_node * n)
             found, count, _ = relaxation.priced(gap, room)
-            if count + wanted.sum() <= room:
+            surviving, wide = count + wanted.sum(), gap >> relaxation.shift
+            if wide > widest_gap * relaxation.unit and surviving > ELIMINATION.few_per_node * n:
+                raise _GiveUpError
+            if surviving <= room:
                 self._noted(False)
                 relaxation.keep_only(wanted, found[:, :2])
                 self._may_fix = True

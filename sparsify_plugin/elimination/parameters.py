@@ -13,6 +13,7 @@ class EliminationParams:
     nearest: int = 6  # edges per city in the first LP; pricing adds the few others it needs
     priced_per_node: int = 1  # per round; the cheapest of all would all join the same two clusters
     tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
+    few_per_node: float = 10  # survivors; so few are worth cutting, however wide the gap looks
     root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
     node_rounds: int = 10  # below the root; fewer only make the tree larger
     stall: float = 0.03  # of the gap; a round that closes less ends the cutting

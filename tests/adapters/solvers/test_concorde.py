@@ -13,6 +13,8 @@ from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
 from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
+from sparsify_plugin.elimination import ELIMINATION
+from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
 
 from ...support import pairs, points, uniform
 
@@ -136,5 +138,16 @@ def test_either_side_may_win_the_race(concorde, children, monkeypatch, winner):
     if winner == "sparsifier":
         monkeypatch.setattr(Job, "run", stalled)
         monkeypatch.setattr(PROOFS, "racing_work", math.inf)
+        monkeypatch.setattr(PROOFS, "widest_gap", math.inf)
     solution = solve(uniform(260), "concorde", certify=True, threads=2)
     assert (solution.length, solution.status, solution.proved_by) == (best, "optimal", winner)
+
+
+def test_a_hopeless_elimination_leaves_the_race_before_it_cuts(concorde, monkeypatch):
+    rounds, cut = [], BranchAndCut._cut
+    monkeypatch.setattr(BranchAndCut, "_cut", lambda *a: rounds.append(a[1]) or cut(*a))
+    monkeypatch.setattr(PROOFS, "racing_work", math.inf)
+    monkeypatch.setattr(PROOFS, "widest_gap", 0)
+    monkeypatch.setattr(ELIMINATION, "few_per_node", 0)
+    assert solve(uniform(260), "concorde", certify=True, threads=2).proved_by == "concorde"
+    assert set(rounds) == {0}

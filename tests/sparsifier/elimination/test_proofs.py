@@ -208,3 +208,16 @@ def test_a_network_without_a_tour_is_proved_to_have_none(alone):
     )
     with pytest.raises(NoTourError, match="holds no tour"):
         solve(petersens, "builtin")
+
+
+@pytest.mark.parametrize(
+    ("family", "n", "proved"), [("asymrandom", 100, True), ("tilted", 60, False)]
+)
+def test_a_wide_gap_ends_the_attempt_only_if_many_edges_survive(family, n, proved, monkeypatch):
+    def proves():
+        search = Search(reduce_task(generate(family, n, 1)).reduced, 0, Workers(1))
+        return eliminate(search, math.inf, widest_gap=2.5).tolerance is not None
+
+    assert proves() == proved
+    monkeypatch.setattr(ELIMINATION, "few_per_node", 0)
+    assert not proves()

@@ -51,8 +51,10 @@ def test_the_flags_take_the_values_that_they_took(folder, concorde, capsys):
     assert set(JSON_KEYS.split()) <= set(json.loads(capsys.readouterr().out))
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-def test_the_manuals_examples(release, folder, concorde, compiled):
-    ran = python(release / "python.txt")
-    assert ran.returncode == 0, ran.stderr
-    run_commands((release / "shell.txt").read_text().splitlines())
+def test_the_manuals_examples(folder, concorde, compiled):
+    commands = []
+    for release in RELEASES:
+        ran = python(release / "python.txt")
+        assert ran.returncode == 0, ran.stderr
+        commands += (release / "shell.txt").read_text().splitlines()
+    run_commands(dict.fromkeys(commands))

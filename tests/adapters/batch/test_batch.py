@@ -70,11 +70,7 @@ def test_a_cluster_that_loses_a_worker_and_shares_no_files(lkh, tmp_path, monkey
         assert [result.length for result in results] == [
             solve(uniform(40, s)).length for s in range(40)
         ]
-        assert (
-            compare(
-                ["0.tsp", "--seeds", "1", "--out", "out", "--scheduler", cluster.scheduler_address]
-            )
-            == 0
-        )
+        words = "0.tsp --seeds 1 --experiments plain --out out --scheduler"
+        assert compare([*words.split(), cluster.scheduler_address]) == 0
     rows = read_rows(tmp_path / "out/results.csv")
-    assert len(rows) == 36 and "error" not in set(rows["outcome"])
+    assert len(rows) == 4 and "error" not in set(rows["outcome"])

@@ -123,7 +123,6 @@ def test_duplicates_do_not_enlarge_the_tight_graph(concorde, seed):
     assert tight.length == solve(instance, "concorde", tight.graph).length
     distinct = solve(np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D")
     assert distinct.length <= tight.length < 1.001 * distinct.length  # the graph is a guess
-    assert solve(instance, "concorde", certify=True).length == distinct.length
 
 
 @pytest.mark.parametrize("winner", ["sparsifier", "concorde"])

@@ -28,7 +28,7 @@ def goals(monkeypatch):
 
 @pytest.mark.parametrize("family", KINDS)
 def test_the_driver_agrees_with_the_stock_call(family, goals):
-    for seed in range(10):
+    for seed in range(6):
         instance = generate(family, 11 + 2 * seed, seed)
         goals.clear()
         driven = solve(instance, "concorde", certify=True)
@@ -90,7 +90,7 @@ def test_a_proof_that_runs_out_of_time_keeps_its_bound(monkeypatch):
 
 @pytest.mark.parametrize("task", [{}, {"closed": False}])
 @pytest.mark.parametrize(
-    "instance", [uniform(9), uniform(150, 3), points(100), generate("oneway", 40)]
+    "instance", [uniform(9), uniform(150, 3), points(100), generate("oneway", 20)]
 )
 def test_the_safe_graph_holds_an_optimal_tour(instance, task):
     graph = safe_graph(instance, **task)

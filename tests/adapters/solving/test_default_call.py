@@ -26,15 +26,14 @@ def no_child(children):
 @pytest.mark.parametrize("family", KINDS)
 def test_the_builtin_search_needs_no_solver(family, no_child, unproved, monkeypatch):
     monkeypatch.setitem(sys.modules, "elkai", None)
-    one, three = (solve(generate(family, 300), "builtin", threads=k) for k in (1, 3))
+    instance = generate(family, 100 if family == "oneway" else 300)
+    one, three = (solve(instance, "builtin", threads=k) for k in (1, 3))
     assert np.array_equal(one.tour, three.tour) and np.array_equal(
         one.graph.edges, three.graph.edges
     )
     assert (one.found_by, one.status, one.graph.method) == ("sparsifier", "heuristic", "evolved")
     assert one.trace[-1][1] == one.length and one.graph.details["generations"] > 0
-    assert one.length <= (1.25 if family == "clustered" else 1.06) * lower_bound(
-        generate(family, 300)
-    )
+    assert one.length <= (1.25 if family == "clustered" else 1.06) * lower_bound(instance)
 
 
 def test_small_instances_leave_lkh_out(no_child, unproved):

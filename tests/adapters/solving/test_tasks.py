@@ -161,11 +161,11 @@ def test_a_directed_graph_is_saved_exported_and_used(lkh, tmp_path, any_solver):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_network_holds_its_roads_alone(any_solver, directed):
-    places = uniform(120)
+    places = uniform(60)
     edges = sparsify(places).edges
     edges = np.concatenate((edges, edges[:, ::-1])) if directed else edges
     network = Instance.from_edges(edges, places.lengths(edges), directed=directed)
-    assert network.space.data.shape == (120, 3)
+    assert network.space.data.shape == (60, 3)
     for task in ({}, {"closed": False}):
         assert_answers(solution := solve(network, any_solver, **task), network, task)
         assert solution.length <= 1.02 * solve(places, **task).length

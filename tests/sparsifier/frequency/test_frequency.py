@@ -158,6 +158,8 @@ def test_the_stop_cycle_agrees_with_table_6(tsplib):
     close, worse, total = 0, 0, 0
     for name, paper in published().query("table < 4").iterrows():
         instance = load(tsplib / f"{name}.tsp")
+        if instance.n > 600:  # `python -m evaluation.paper` takes them all
+            continue
         graph = sparsify(instance, "frequency", samples="all", connect=False)
         close += abs(graph.edges_per_node / paper["t6_c"] - 1) <= 0.03
         worse += len(graph.lost_edges(load_tour(tsplib / f"{name}.opt.tour"))) > max(

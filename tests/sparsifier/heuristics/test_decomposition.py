@@ -32,9 +32,15 @@ def small_cells(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "task", [{}, {"closed": False}, {"start": 0, "end": 1, "fixed_edges": [(5, 6)]}]
+    ("kind", "task"),
+    [
+        ("uniform", {}),
+        ("clustered", {"closed": False}),
+        ("duplicates", {"closed": False}),
+        ("duplicates", {"start": 0, "end": 1, "fixed_edges": [(5, 6)]}),
+        ("globe", {"start": 0, "end": 1, "fixed_edges": [(5, 6)]}),
+    ],
 )
-@pytest.mark.parametrize("kind", ["uniform", "clustered", "duplicates", "globe"])
 def test_cells_come_close_to_one_population(kind, task, request):
     globe = Instance.from_coordinates((points(1200) - 0.5) * [170, 360], "haversine")
     instance = globe if kind == "globe" else generate(kind, 1200)

@@ -110,10 +110,9 @@ def generated(folder: Path, out: Path) -> Table:
 
 def asymmetric(folder: Path, out: Path) -> Table:
     """TSPLIB's ATSP files, from the folder `atsp` beside the other."""
-    return summary(
-        measured(find_cases([str(folder.parent / "atsp")]), [elkai("full"), side("default")], out),
-        "instance",
-    )
+    cases = find_cases(sorted(map(str, (folder.parent / "atsp").glob("*.atsp"))))
+    runs = measured(cases, [elkai("full"), side("default")], out)
+    return summary(runs, "instance") + summary(runs)
 
 
 def one_way(folder: Path, out: Path) -> Table:

@@ -1,5 +1,6 @@
 import os
 import signal
+import threading
 
 import pytest
 
@@ -41,6 +42,14 @@ def test_jobs_share_the_cores_and_bad_options_fail_at_once():
     for options in ({"jobs": 0}, {"colour": 1}, {"runs": 0}, {"scheduler": "no such://address"}):
         with pytest.raises(InputError):
             solve_many([points(9)], **options)
+
+
+def test_a_wrong_address_leaves_no_client_behind():
+    pytest.importorskip("distributed")
+    before = set(threading.enumerate())
+    with pytest.raises(InputError, match="Check the address"):
+        solve_many([points(9)], scheduler="no such://address")
+    assert "IO loop" not in {thread.name for thread in set(threading.enumerate()) - before}
 
 
 def test_a_cluster_that_loses_a_worker_and_shares_no_files(lkh, tmp_path, monkeypatch):

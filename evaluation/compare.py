@@ -24,7 +24,7 @@ from .runs.protocol import Settings, sides
 
 # By whether the solver proves its tours:
 BUILT_IN = {
-    False: ("uniform:200", "clustered:500", "embedding:200"),
+    False: ("uniform:200", "clustered:300", "embedding:200"),
     True: ("uniform:200", "road:200", "embedding:200"),
 }
 # seeds, and seconds per run

@@ -125,6 +125,12 @@ def test_duplicates_do_not_enlarge_the_tight_graph(concorde, seed):
     assert distinct.length <= tight.length < 1.001 * distinct.length  # the graph is a guess
 
 
+def test_a_proof_among_duplicates_has_the_length_of_the_distinct_points(concorde):
+    instance = generate("duplicates", 240, 1)
+    distinct = solve(np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D")
+    assert solve(instance, "concorde", certify=True).length == distinct.length
+
+
 @pytest.mark.parametrize("winner", ["sparsifier", "concorde"])
 def test_either_side_may_win_the_race(concorde, children, monkeypatch, winner):
     best, run = solve(uniform(260), "concorde", "full").length, Job.run

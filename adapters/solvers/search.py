@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from sparsify_plugin._basics import show
 from sparsify_plugin._runtime import Array, stream_seed
+from sparsify_plugin.elimination import Attempt
 from sparsify_plugin.heuristics import Search
 from sparsify_plugin.problem import Graph, Reduction
 
@@ -24,6 +25,7 @@ class Proof(NamedTuple):
     exact: bool = False  # whether it was made on the user's own lengths, and not the reduced ones
     by: str = "concorde"
     certificate: Callable[[Reduction], dict[str, Any]] | None = None  # writes it out
+    unfinished: Attempt | None = None  # an elimination that can go on
 
     @property
     def is_complete(self) -> bool:

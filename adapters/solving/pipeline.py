@@ -26,16 +26,18 @@ def run_pipeline(request: Request) -> Solution:
         graph = candidate_graph(request, reduction, search)
         # 3. Small instances end here, proved by dynamic programming or by safe elimination.
         proof = prove_without_search(request, reduction, search, graph)
-        first_tour, insisting = search.best, wants_solver(request, search)
+        insisting = wants_solver(request, search)
         if proof.length > -math.inf and not insisting:
             return proof
-        # 4. A start tour, by the genetic algorithm. There are several only if a target is chased.
+        # 4. Start tours, by the genetic algorithm: one after each population.
         for start in start_tours(request, search, graph):
-            # 5. Safe elimination again, now that it has a good tour to beat.
-            if start.last and not proof.is_complete:
-                proof = prove_searched_tour(request, search, first_tour)
+            # 5. The elimination goes on, now that it has a good tour to beat.
+            if not proof.is_complete:
+                proof = prove_searched_tour(request, search, proof, start.last)
+            if proof.is_complete and not insisting:
+                break
             # 6. LKH or Concorde goes on from that graph and tour.
-            if insisting or not proof.is_complete:
+            if start.for_solver:
                 found = run_solver(request, reduction, search, start)
                 proof = proof if proof.is_complete else found
         # 7. What the user asked to have proved, if that is still open.

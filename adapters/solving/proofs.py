@@ -12,12 +12,11 @@ import numpy as np
 
 from sparsify_plugin._basics import write_files
 from sparsify_plugin._runtime import OutOfTimeError
-from sparsify_plugin.elimination import ELIMINATION, eliminate, with_best_tour
+from sparsify_plugin.elimination import ELIMINATION, Attempt, eliminate, with_best_tour
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.heuristics import (
     MOST_FOR_EXACT,
     SPARSIFIER,
-    Best,
     NoneFoundError,
     Search,
     Start,
@@ -43,9 +42,9 @@ class ProofParams:
     first_work: float = 4e8  # a quarter of a second proves over 99% of random 100-city instances
     first_scaled_from: int = 350  # nodes of a matrix, whose LP is often nearly whole at any size
     widest_gap: float = 2.5  # mean edges above the LP; a larger instance then rarely closes
-    second_work: float = 2e9  # once the genetic algorithm has found a better tour
+    interim_work: float = 6e8  # about what a further population takes, which a proof would spare
+    last_work: float = 2e9  # about what Concorde needs for a hard instance of 200 cities
     certifying_up_to: int = 240  # nodes; up to here the elimination nearly always beats Concorde
-    certifying_work: float = 2e9  # about what Concorde needs for a hard instance of that size
     racing_work: float = 8e9  # beside Concorde: about as long as its root, when a core is idle
     bound_work: float = 6e9  # for `bound`; enough for the subtour LP of the largest size
     tried_up_to: int = 1500  # nodes; beyond, the drop-in's budget would hardly ever give a proof
@@ -91,14 +90,16 @@ def prove_without_search(
     return _eliminated(request, search, _budget(request, search, PROOFS.first_work))
 
 
-def prove_searched_tour(request: Request, search: SolverSearch, before: Best) -> Proof:
-    """The elimination again, unless it would only repeat its first attempt on the tour `before`."""
-    work = (
-        PROOFS.certifying_work
-        if request.certify or request.try_proof
-        else PROOFS.second_work * (search.best is not before)
-    )
-    return _eliminated(request, search, _budget(request, search, work, searched=True))
+def prove_searched_tour(request: Request, search: SolverSearch, before: Proof, last: bool) -> Proof:
+    """More elimination: after the `last` population, and after any that has beaten its tour."""
+    earlier = before.unfinished
+    if last:
+        work = PROOFS.last_work
+    elif earlier and search.best.length < earlier.length:
+        work = PROOFS.interim_work
+    else:
+        return before
+    return _eliminated(request, search, _budget(request, search, work, searched=True), earlier)
 
 
 def _budget(request: Request, search: SolverSearch, work: float, searched: bool = False) -> float:
@@ -215,7 +216,9 @@ def _raise_bound(search: SolverSearch) -> None:
         search.lower_bound = max(search.lower_bound, aside.lower_bound)
 
 
-def _eliminated(request: Request, search: SolverSearch, work: float) -> Proof:
+def _eliminated(
+    request: Request, search: SolverSearch, work: float, earlier: Attempt | None = None
+) -> Proof:
     if not work:
         return Proof()
     if search.workers.threads > 1:
@@ -227,13 +230,14 @@ def _eliminated(request: Request, search: SolverSearch, work: float) -> Proof:
         work,
         logged=request.certificate is not None,
         widest_gap=math.inf if patient else PROOFS.widest_gap,
+        earlier=earlier,
     )
     if attempt.survivors and request.reports_own_graph and attempt.tolerance is not None:
         _use_as_graph(search, attempt.survivors, "safe")
     elif search.on_target and graph is None:
         _use_as_graph(search, every_edge(search.instance.n), "given")
     if attempt.tolerance is None:
-        return Proof()
+        return Proof(unfinished=attempt)
     search.echo(f"Proved by safe elimination: {search.best.value}")
     missing = np.empty((0, 2), np.int32) if request.certify else None
     if request.certify and graph and search.best is not before:

@@ -7,6 +7,6 @@ Floating point only proposes duals. Whatever is concluded from them is computed 
 
 from .costs import WholeCosts
 from .parameters import ELIMINATION
-from .proving import eliminate, node_count, require_within_reach, with_best_tour
+from .proving import Attempt, eliminate, node_count, require_within_reach, with_best_tour
 from .relaxation import Relaxation
 from .simplex import dual_simplex

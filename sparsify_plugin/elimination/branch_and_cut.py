@@ -26,13 +26,13 @@ class _GiveUpError(Exception):
 
 
 class BranchAndCut:
-    """One attempt. Tours and bounds go to `search`, so that a stop loses nothing."""
+    """One LP and its tree. Tours and bounds go to `search`, so that a stop loses nothing."""
 
     def __init__(
-        self, search: Search, work: float, log: ProofLog | None = None, keep_ties: bool = False
+        self, search: Search, log: ProofLog | None = None, keep_ties: bool = False
     ) -> None:
         """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it."""
-        self._search, self._most_work, self._log = search, work, log
+        self._search, self._most_work, self.log = search, 0.0, log
         instance, core = search.instance, core_edges(search.instance)
         if (tour := search.best.tour) is None:  # it may use roads that do not exist
             search.offer(tour := greedy_tour(instance.space, core))
@@ -74,15 +74,17 @@ class BranchAndCut:
         )
         return max(self._known_cost + rounding - lower, 0) * self._cost_unit
 
-    def run(self, branching: bool = True, widest_gap: float = math.inf) -> bool:
+    def run(self, work: float, branching: bool = True, widest_gap: float = math.inf) -> bool:
         """Whether the best tour has been proved; or, if there is none, that none exists.
 
+        Without a log it may run again, and then goes on from the top of the tree, with its cuts.
         It gives up if the LP is more than `widest_gap` mean edges below the tour, and many edges
         survive. The gap alone misleads where the mean edge is tiny, as after an assignment's duals.
         """
+        self._most_work = self.work + work
         try:
-            if not (self._root(widest_gap) or self._explore(0, branching)):
-                return False
+            if self._may_fix or not self._root(widest_gap):
+                self._explore(0, branching)
         except _GiveUpError:
             if self._search.lp_ranking is None:  # even an unfinished LP has priced in good edges
                 self._search.lp_ranking = lp_ranking(self.relaxation)
@@ -128,13 +130,13 @@ class BranchAndCut:
         self._keep_survivors(edges, np.append(relaxation.reduced[wanted], found[:, 2]))
         raise _GiveUpError
 
-    def _explore(self, depth: int, branching: bool = True) -> bool:
+    def _explore(self, depth: int, branching: bool = True) -> None:
         """Close this node: one side of a branch by recursion, and the other in its place."""
         relaxation, first = self.relaxation, depth == 0
         while True:
             self.nodes += 1
             if self._cut(ELIMINATION.root_rounds if first else ELIMINATION.node_rounds, depth == 0):
-                return True
+                return
             if first:
                 alive = relaxation.of_edges(UPPER) > 0
                 reduced = (
@@ -153,10 +155,12 @@ class BranchAndCut:
                     True, self._saved_bytes + size <= ELIMINATION.saved_bytes
                 )
                 self._saved_bytes += size
-                with self._side(edge, 1):
-                    self._explore(depth + 1)
-                self._saved_bytes -= size
-                relaxation.restore(saved)
+                try:
+                    with self._side(edge, 1):
+                        self._explore(depth + 1)
+                finally:
+                    self._saved_bytes -= size
+                    relaxation.restore(saved)
             relaxation.fix(edge, value or 0)
 
     def _cut(self, rounds: int, at_top: bool = False) -> bool:
@@ -180,8 +184,8 @@ class BranchAndCut:
                 added += 0 if stalled else relaxation.add_zero_half(sets, slacks)
             if not added:
                 return False
-            if self._log is not None:
-                self._log.note_cuts(relaxation, added)
+            if self.log is not None:
+                self.log.note_cuts(relaxation, added)
 
     def _solve(self, at_top: bool) -> float | None:
         """The LP's value, after fixing edges; None if its bound closes the node."""
@@ -270,15 +274,15 @@ class BranchAndCut:
         self.relaxation.fix(edge, value)
         with (
             nullcontext()
-            if self._log is None
-            else self._log.side(self.relaxation.lp.ends[edge], value)
+            if self.log is None
+            else self.log.side(self.relaxation.lp.ends[edge], value)
         ):
             yield
 
     def _noted(self, result: bool) -> bool:
         """Put the last duals into the certificate."""
-        if self._log is not None:
-            self._log.note_duals(self.relaxation)
+        if self.log is not None:
+            self.log.note_duals(self.relaxation)
         return result
 
     def _offer_lp_tour(self) -> None:

@@ -13,6 +13,7 @@ from ..heuristics import NoneFoundError, Search
 from ..problem import Instance, Reduction, ScoredEdges, tour_edges
 from .branch_and_cut import BranchAndCut
 from .certificate import ProofLog, certificate_of
+from .costs import WholeCosts
 from .parameters import ELIMINATION
 
 _RESCALED_ABOVE = 4  # how much coarser than need be the costs may have been
@@ -24,6 +25,8 @@ class Attempt(NamedTuple):
     tolerance: float | None  # None unless the best tour is proved, to within this
     survivors: ScoredEdges | None = None  # None if it stopped before it could list them
     certificate: Callable[[Reduction], dict[str, Any]] | None = None
+    tree: BranchAndCut | None = None  # to go on with, if nothing is proved
+    length: float = math.inf  # of the best tour, when that tree was left
 
 
 def node_count(task: Instance) -> int:
@@ -48,34 +51,40 @@ def eliminate(
     logged: bool = False,
     keep_ties: bool = False,
     widest_gap: float = math.inf,
+    earlier: Attempt | None = None,
 ) -> Attempt:
-    """Find, improve and prove a tour. Raises `NoneFoundError` if there is none."""
+    """Find, improve and prove a tour. Raises `NoneFoundError` if there is none.
+
+    It goes on from an `earlier` attempt on the same search, unless a certificate is to be `logged`.
+    """
+    tree = None if logged or earlier is None else earlier.tree
     while True:
-        log = ProofLog() if logged else None
-        tree = BranchAndCut(search, work, log, keep_ties)
-        proved, tour, work = tree.run(branching, widest_gap), search.best.tour, work - tree.work
+        if tree is None or _too_coarse(tree.costs, search):
+            tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties)
+        done = tree.work
+        proved, tour = tree.run(work, branching, widest_gap), search.best.tour
+        work -= tree.work - done
         if tour is None and proved:
             raise NoneFoundError(proved=True)
-        costs = tree.costs
-        if (
-            tour is None
-            or costs.exact
-            or work <= 0
-            or _RESCALED_ABOVE * costs.of(tour) > costs.upper
-        ):
-            break  # else a poor first tour had set too coarse a scale
+        if work <= 0 or not _too_coarse(tree.costs, search):
+            break
     if not proved or tour is None:
-        return Attempt(None, tree.survivors)
-    writer = (
-        None
-        if log is None
-        else partial(
-            certificate_of, log=log, costs=costs, shift=tree.relaxation.shift, cutoff=tree.cutoff
-        )
-    )
+        return Attempt(None, tree.survivors, None, tree, search.best.length)
+    facts: dict[str, Any] = {
+        "costs": tree.costs,
+        "shift": tree.relaxation.shift,
+        "cutoff": tree.cutoff,
+    }
+    writer = None if tree.log is None else partial(certificate_of, log=tree.log, **facts)
     return Attempt(
         tree.gap, tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour))), writer
     )
+
+
+def _too_coarse(costs: WholeCosts, search: Search) -> bool:
+    """Whether a poor first tour has set a scale that rounds much more than need be."""
+    tour = search.best.tour
+    return tour is not None and not costs.exact and _RESCALED_ABOVE * costs.of(tour) <= costs.upper
 
 
 def with_best_tour(search: Search, survivors: ScoredEdges) -> ScoredEdges:

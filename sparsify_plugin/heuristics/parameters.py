@@ -61,6 +61,9 @@ class PopulationParams:
     search_width: int = 20  # the first tours search among the edges this good at either end
     batch: int = 8  # first tours that share a seed, and a thread
     elite: int = 32  # tours that a population passes on when it is merged; the rest are near-copies
+    mutants: int = 48  # tours; two such populations find more than one of twice the size
+    inherited: float = 0.35  # of a tour's edges, in a mutant; with more, 3-opt restores the tour
+    mutant_width: int = 6  # a mutant's other edges are this good at either end, if possible
     seconds_per_city_and_tour: float = 4e-6  # measured on one core, until the population settles
     threaded_from: int = 150  # cities; below, handing work to a thread takes longer than doing it
     work_per_thread: int = 12_000  # cities times tours, for the same reason
@@ -74,15 +77,17 @@ class RestartParams:
     """How many populations a call evolves, and how large."""
 
     confirmed_from: int = 150  # cities; from here one population misses the optimum too often
-    most_rounds: int = 5  # populations per run; if so many disagree, more will too
+    most_rounds: int = 4  # populations per run; if so many disagree, more will too
     doubt_factor: float = 2  # once two disagree: one such population beats two of the usual size
+    mutant_patience: int = 3  # populations of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share
     edges_per_node: float = 2.2  # in the graph for LKH: the edges that are still in doubt
     edges_in_doubt: float = 4  # per node, if no two agree: LKH needs edges that no tour has had
     most_chasing: int = 10  # populations in pursuit of a target, as many as elkai's runs
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
     one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
-    one_way_up_to: int = 300  # nodes; beyond, the usual size is already larger
+    one_way_up_to: int = 300  # nodes; beyond, a usual first one often lets the LP finish
+    one_way_later_up_to: int = 900  # for the later ones; beyond, that would take many seconds
     reporting_from: int = 250  # cities; below, measuring each better tour would outlast finding it
     large_from: int = 5000  # cities; from here a time limit is there to be used
     time_share: float = 0.8  # of the time left, for one population; the estimate is rough

@@ -31,6 +31,7 @@ class Start(NamedTuple):
     settled: bool = False  # whether further search is unlikely to improve it
     number: int = 0  # tells the starts of one call apart, for the solver's seed
     last: bool = True
+    for_solver: bool = True  # if not, this only says that a population has ended
 
 
 class NoneFoundError(Exception):

@@ -18,6 +18,7 @@ from ...problem import (
     tour_edges,
     union,
 )
+from ..construction import greedy_tour, polished
 from ..local_optima import fill_local_optima
 from ..local_search.array_tour import array_tour
 from ..local_search.candidate_lists import candidate_lists
@@ -62,8 +63,10 @@ class GeneticAlgorithm:
             ascending(-self._ranking.scores),
         )
         penalties = np.zeros(n) if self._ranking.penalties is None else self._ranking.penalties
-        searched = edges[city_ranks(n, edges, best_first) < POPULATION.search_width]
-        self._lists = candidate_lists(space, penalties, searched)
+        self._ranks = city_ranks(n, edges, best_first)
+        self._lists = candidate_lists(
+            space, penalties, edges[self._ranks < POPULATION.search_width]
+        )
         self._near = candidates(space, edges[best_first], effort_for(space).join_width)
 
     def evolved(self, size: int, number: int = 0, listener: Listener | None = None) -> Population:
@@ -81,6 +84,27 @@ class GeneticAlgorithm:
 
         workers.map(fill, spans(size, max(1, min(POPULATION.batch, 100_000 // n))), "local optima")
         return self._converged(orders[made] if made.any() else orders, seed, listener)
+
+    def mutated(self, tour: Array, number: int) -> Population:
+        """Evolve mutants of `tour`, made by ruin and recreate (Schrimpf et al., 2000).
+
+        A population often ends a few edges from the optimum, having lost one of them early. The
+        mutants have such edges again, and are so alike that their AB-cycles are short.
+        """
+        own = tour_edges(self._duplicates.points_along(tour))
+        near = self._ranks < POPULATION.mutant_width
+        edges, ranks = self._ranking.edges[near], np.log1p(self._ranks[near])
+        seed = stream_seed(self._seed, number, 4)
+
+        def mutant(index: int) -> Array:
+            random = np.random.default_rng([seed, index])
+            kept = own[random.random(len(own)) < POPULATION.inherited]
+            others = edges[ascending(ranks + random.random(len(ranks)))]
+            rebuilt = greedy_tour(self._space, np.concatenate((kept, others)))
+            return polished(self._lists, rebuilt, 0, seed, self._workers)
+
+        orders = self._workers.map(mutant, range(POPULATION.mutants))
+        return self._converged(np.array(orders, np.int32), seed, None)
 
     def merged(
         self,

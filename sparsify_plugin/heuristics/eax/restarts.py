@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import count
 
 from ..._runtime import Array, progress_bar
 from ...problem import MATRIX, Graph, ScoredEdges, is_split
@@ -17,7 +18,7 @@ from .population import Population
 
 
 class Restarts:
-    """Independent populations, each of which is then crossed with the best of those before."""
+    """Independent populations, each crossed with the best of those before; then mutants."""
 
     def __init__(self, search: Search, graph: Graph | None = None) -> None:
         """The tours follow `graph`, if there is one."""
@@ -50,20 +51,40 @@ class Restarts:
         while not search.on_target:
             began = time.monotonic()
             self.add_population(self._size())
-            no_time = not self._chasing and search.seconds_left < 1.5 * (time.monotonic() - began)
+            seconds = 1.5 * (time.monotonic() - began)  # for another, to be safe
+            no_time = not self._chasing and search.seconds_left < seconds
             last = (
                 len(self.champions) >= most or no_time or (not unbounded and self._agreeing > runs)
             )
+            if last and confirming:
+                self._mutate_best(seconds)
             yield last
             if last:
                 return
 
-    @cached_property
-    def _other_genetic(self) -> GeneticAlgorithm:
-        """Populations with the same candidates can agree on the same wrong tour.
+    def _mutate_best(self, seconds: float) -> None:
+        """Evolve mutants of the best tour until that stops paying, or fewer `seconds` are left."""
+        search, in_doubt = self._search, self._disagreed or self._one_way
+        numbers, idle = count(), 0
+        while idle < (RESTARTS.mutant_patience if in_doubt else 1):
+            best, number = search.best, next(numbers)
+            if best.tour is None or search.on_target or search.seconds_left < seconds:
+                return
+            mutants = self._genetic_for(number).mutated(best.tour, number)
+            crossed = self._genetic.merged([mutants], best.tour)
+            search.offer(self._genetic.tour_of(crossed))
+            if search.best is best:
+                idle += 1
+            else:
+                self._populations[1:], idle = [crossed], 0
 
-        On a matrix, every second one therefore follows the LP's ranking, if there is one.
-        """
+    def _genetic_for(self, number: int) -> GeneticAlgorithm:
+        """Populations with the same candidates can agree on the same wrong tour."""
+        return self._genetic if number % 2 else self._by_lp
+
+    @cached_property
+    def _by_lp(self) -> GeneticAlgorithm:
+        """On a matrix the LP's ranking, if there is one, is often the better."""
         ranking, on_matrix = self._search.lp_ranking, self._search.instance.space.kind == MATRIX
         return (
             self._new_genetic(ranking)
@@ -76,12 +97,16 @@ class Restarts:
         """How many populations have found the very best length on their own."""
         return sum(self._elders.excess(length) <= NOISE for length in self._lengths)
 
+    @property
+    def _disagreed(self) -> bool:
+        return len(self._lengths) > 1 and self._agreeing < len(self._lengths)
+
     def _size(self) -> int:
         search, n = self._search, self._search.instance.n
         factor = RESTARTS.first_chase if self._chasing and not self.champions else 1.0
-        disagreed = len(self._lengths) > 1 and self._agreeing < len(self._lengths)
-        factor *= RESTARTS.doubt_factor if disagreed and not self._chasing else 1
-        factor *= RESTARTS.one_way_factor if self._one_way and n < RESTARTS.one_way_up_to else 1
+        factor *= RESTARTS.doubt_factor if self._disagreed and not self._chasing else 1
+        small = n < (RESTARTS.one_way_later_up_to if self.champions else RESTARTS.one_way_up_to)
+        factor *= RESTARTS.one_way_factor if self._one_way and small else 1
         if n >= RESTARTS.large_from and search.seconds_left < math.inf and not self._chasing:
             factor = math.inf
         return population_size(
@@ -96,10 +121,10 @@ class Restarts:
             def listener(population: Population) -> bool:
                 if self._eager and population.lengths.min() < search.best.length:
                     step(search.offer(genetic.tour_of(population)))
-                return search.on_target
+                return search.on_target or population.lengths.min() <= search.lower_bound
 
-            own = self._other_genetic if len(self.champions) % 2 else genetic
-            latest = own.evolved(size, len(self.champions), listener)
+            number = len(self.champions)
+            latest = self._genetic_for(number).evolved(size, number, listener)
             self.champions.append(genetic.tour_of(latest))
             self._lengths.append(latest.lengths.min())
             search.offer(self.champions[-1])
@@ -139,7 +164,7 @@ class Restarts:
 
 
 def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start]:
-    """The last population's graph; in pursuit of a target, or of any tour at all, each one's.
+    """One start per population. The solver gets the last; in pursuit of a target or any tour, each.
 
     If the tours follow a `guide`, that remains the graph.
     """
@@ -151,3 +176,5 @@ def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start
                 RESTARTS.edges_in_doubt if in_doubt else RESTARTS.edges_per_node
             )
             yield Start(graph, restarts.doubt, restarts.settled, len(restarts.champions), last)
+        else:
+            yield Start(None, last=False, for_solver=False)

@@ -12,7 +12,7 @@ from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm, population_size
 from sparsify_plugin.heuristics.eax.restarts import Restarts
-from sparsify_plugin.heuristics.parameters import POPULATION
+from sparsify_plugin.heuristics.parameters import POPULATION, RESTARTS
 
 from ...support import KINDS, uniform
 
@@ -99,8 +99,22 @@ def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, monkey
     assert solve(uniform(200, 1)).status == "heuristic" and sizes == [80, 80] and not children
     monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
     solution = solve(uniform(900))
-    assert sizes[2:] == [16, 16, 32, 32, 32] and children == ["LKH"]
+    assert sizes[2:] == [16, 16, 32, 32] and children == ["LKH"]
     assert solution.graph.edges_per_node > 3.9
+
+
+def test_mutants_mend_what_small_populations_missed(monkeypatch):
+    monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
+    mutated, calls = GeneticAlgorithm.mutated, []
+    monkeypatch.setattr(GeneticAlgorithm, "mutated", lambda *a: calls.append(a[1]) or mutated(*a))
+    solution = solve(instance := uniform(900), "builtin")
+    lengths = [instance.tour_length(tour) for tour in calls]
+    assert lengths[0] > solution.length == lengths[-1] == lengths[-RESTARTS.mutant_patience]
+
+
+def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child):
+    solution = solve(generate("embedding", 300, 1))
+    assert (solution.status, solution.length, len(sizes)) == ("optimal", 3116676, 1)
 
 
 def test_on_a_matrix_every_second_population_follows_the_lp(monkeypatch):

@@ -80,11 +80,24 @@ def test_a_deep_tree_finds_the_optimum(request, monkeypatch, memory):
     request.getfixturevalue("weak")
     monkeypatch.setattr(ELIMINATION, "saved_bytes", memory)
     search = Search(uniform(70, 2), 0, Workers(1))
-    tree = BranchAndCut(search, math.inf)
+    tree = BranchAndCut(search)
     first = search.best.length
-    assert (
-        tree.run() and tree.nodes > 5 and first > search.best.length == search.lower_bound == best
-    )
+    assert tree.run(math.inf) and tree.nodes > 5
+    assert first > search.best.length == search.lower_bound == best
+
+
+@pytest.mark.parametrize("family", ["uniform", "lattice", "oneway"])
+def test_an_elimination_that_ran_out_of_work_goes_on(request, family):
+    """It stops at the root, and then at ever greater depths, with edges fixed on the way."""
+    reduced = reduce_task(generate(family, 30 if family == "oneway" else 70, 2)).reduced
+    assert eliminate(whole := Search(reduced, 0, Workers(1)), math.inf).tolerance == 0
+    request.getfixturevalue("weak")
+    search, attempt, trees = Search(reduced, 0, Workers(1)), None, []
+    while (attempt := eliminate(search, 1e5 * 1.2 ** len(trees), earlier=attempt)).tree:
+        trees.append(attempt.tree)
+        assert search.lower_bound <= whole.best.length and attempt.tolerance is None
+    assert len(trees) > 3 and len(set(trees)) == 1 and trees[0].nodes > 1
+    assert (attempt.tolerance, search.best.length) == (0, whole.best.length)
 
 
 @pytest.mark.parametrize("fault", ["noise", "infinity", "cycling", "full table"])
@@ -158,15 +171,15 @@ def test_the_default_call_proves_small_instances(children):
 
 def test_the_budget_counts_work_and_not_time(monkeypatch):
     monkeypatch.setattr(PROOFS, "first_work", 3e6)
-    monkeypatch.setattr(PROOFS, "second_work", 3e6)
+    monkeypatch.setattr(PROOFS, "last_work", 3e6)
     one, two = (solve(uniform(100, 1), "builtin", threads=threads) for threads in (1, 2))
     assert (one.status, one.proved_by) == ("heuristic", None) and np.array_equal(one.tour, two.tour)
     assert one.lower_bound == two.lower_bound < one.length
 
 
 def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
-    for name in ("first_work", "certifying_work"):
-        monkeypatch.setattr(PROOFS, name, 1e6)
+    for name in ("first_work", "last_work"):
+        monkeypatch.setattr(PROOFS, name, 3e5)
     found = {
         solver: solve(uniform(90), solver, certify=True)
         for solver in ("lkh", "concorde", "builtin")

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
 
+from evaluation.families import generate
 from sparsify_plugin import Instance, load_tour, sparsify
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.candidates.duplicates import merge_duplicates
@@ -79,6 +80,17 @@ def test_a_population_keeps_its_books_and_its_fixed_edges(n, seed):
         if s > 1
     }
     assert counted == Counter(edge for order in population.orders for edge in edge_set(order))
+
+
+@given(n=st.integers(8, 60), seed=st.integers(0, 999), one_way=st.booleans())
+def test_mutants_are_tours_that_keep_the_fixed_edges(n, seed, one_way):
+    instance = generate("oneway" if one_way else "duplicates", n, seed)
+    task = constrained(instance, Constraints(closed=bool(seed % 2), fixed_edges=[(0, 1), (4, 5)]))
+    reduced = reduce_task(task).reduced
+    genetic = GeneticAlgorithm(reduced.space, seed, Workers(1))
+    mutants = genetic.mutated(genetic.tour_of(genetic.evolved(16, 0, lambda _: True)), 0)
+    assert (np.sort(mutants.orders) == np.arange(mutants.orders.shape[1])).all()
+    assert feasible_length(reduced, genetic.tour_of(mutants)) == mutants.lengths.min()
 
 
 @given(instances(8))

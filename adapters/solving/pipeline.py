@@ -31,9 +31,9 @@ def run_pipeline(request: Request) -> Solution:
             return proof
         # 4. Start tours, by the genetic algorithm: one after each population.
         for start in start_tours(request, search, graph):
-            # 5. The elimination goes on, now that it has a good tour to beat.
+            # 5. Those tours are merged; and the elimination goes on, with a good tour to beat.
             if not proof.is_complete:
-                proof = prove_searched_tour(request, search, proof, start.last)
+                proof = prove_searched_tour(request, search, proof, start)
             if proof.is_complete and not insisting:
                 break
             # 6. LKH or Concorde goes on from that graph and tour.

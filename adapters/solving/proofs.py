@@ -12,7 +12,7 @@ import numpy as np
 
 from sparsify_plugin._basics import write_files
 from sparsify_plugin._runtime import OutOfTimeError
-from sparsify_plugin.elimination import ELIMINATION, Attempt, eliminate, with_best_tour
+from sparsify_plugin.elimination import ELIMINATION, Attempt, eliminate, merge_tours, with_best_tour
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.heuristics import (
     MOST_FOR_EXACT,
@@ -90,10 +90,16 @@ def prove_without_search(
     return _eliminated(request, search, _budget(request, search, PROOFS.first_work))
 
 
-def prove_searched_tour(request: Request, search: SolverSearch, before: Proof, last: bool) -> Proof:
-    """More elimination: after the `last` population, and after any that has beaten its tour."""
+def prove_searched_tour(
+    request: Request, search: SolverSearch, before: Proof, start: Start
+) -> Proof:
+    """More elimination: after the last population, and after any that has beaten its tour."""
+    if start.elites:
+        if search.workers.threads > 1:
+            compile_lp_beside()
+        merge_tours(search, start.elites)
     earlier = before.unfinished
-    if last:
+    if start.last:
         work = PROOFS.last_work
     elif earlier and search.best.length < earlier.length:
         work = PROOFS.interim_work

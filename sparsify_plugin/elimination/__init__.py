@@ -6,6 +6,7 @@ Floating point only proposes duals. Whatever is concluded from them is computed 
 """
 
 from .costs import WholeCosts
+from .merging import merge_tours
 from .parameters import ELIMINATION
 from .proving import Attempt, eliminate, node_count, require_within_reach, with_best_tour
 from .relaxation import Relaxation

@@ -25,6 +25,8 @@ class EliminationParams:
     strong_pivots: int = 20  # per side, which ranks the edges nearly as a full solve does
     kicks_per_node: float = 0.6  # for a tour from the LP; the tree finds the rest sooner
     tour_every: int = 10  # nodes between such tours; depth-first search suffers from a poor one
+    merged_tours: tuple[int, ...] = (1, 3, 8)  # per population, in turn; few are surer to finish
+    merging_work: float = 5e8  # for each of those; most need a tenth of it
     saved_bytes: int = 60_000_000  # of basis inverses along a branch; beyond, they are rebuilt
     deepest: int = 400  # branches, well within Python's stack
     work_per_call: int = 100_000  # Python's share of solving an LP and looking for cuts

@@ -61,6 +61,7 @@ class PopulationParams:
     search_width: int = 20  # the first tours search among the edges this good at either end
     batch: int = 8  # first tours that share a seed, and a thread
     elite: int = 32  # tours that a population passes on when it is merged; the rest are near-copies
+    for_merging: int = 8  # different tours that it keeps for the exact merging
     mutants: int = 48  # tours; two such populations find more than one of twice the size
     inherited: float = 0.35  # of a tour's edges, in a mutant; with more, 3-opt restores the tour
     mutant_width: int = 6  # a mutant's other edges are this good at either end, if possible

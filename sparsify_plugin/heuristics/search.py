@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ class Start(NamedTuple):
     settled: bool = False  # whether further search is unlikely to improve it
     number: int = 0  # tells the starts of one call apart, for the solver's seed
     last: bool = True
+    elites: Sequence[Sequence[Array]] = ()  # of each population, if in doubt; the best first
     for_solver: bool = True  # if not, this only says that a population has ended
 
 

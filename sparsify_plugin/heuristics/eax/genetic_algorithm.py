@@ -136,6 +136,12 @@ class GeneticAlgorithm:
         """The best tour, in cities."""
         return self._duplicates.cities_along(population.best)
 
+    def elite_of(self, population: Population) -> list[Array]:
+        """A tour of each of the shortest few lengths, in cities; the best first."""
+        rows = np.unique(population.lengths, return_index=True)[1][: POPULATION.for_merging]
+        orders = population.orders[rows].astype(np.int64)
+        return [self._duplicates.cities_along(order) for order in orders]
+
     def edges_of(
         self, population: Population, edges_per_node: float, tour: Array | None = None
     ) -> ScoredEdges:

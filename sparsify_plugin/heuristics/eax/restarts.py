@@ -36,6 +36,7 @@ class Restarts:
             self._chasing or instance.n >= RESTARTS.reporting_from or search.seconds_left < math.inf
         )
         self.champions: list[Array] = []  # the best tour that each population found on its own
+        self.elites: list[list[Array]] = []  # of every population, the mutants too
         self.records: list[Array] = []  # the best tour of all, after each population
         self._lengths: list[float] = []
         self._populations: list[Population] = []  # the latest; then the elders, if those differ
@@ -64,13 +65,13 @@ class Restarts:
 
     def _mutate_best(self, seconds: float) -> None:
         """Evolve mutants of the best tour until that stops paying, or fewer `seconds` are left."""
-        search, in_doubt = self._search, self._disagreed or self._one_way
-        numbers, idle = count(), 0
-        while idle < (RESTARTS.mutant_patience if in_doubt else 1):
+        search, numbers, idle = self._search, count(), 0
+        while idle < (RESTARTS.mutant_patience if self.unsure else 1):
             best, number = search.best, next(numbers)
             if best.tour is None or search.on_target or search.seconds_left < seconds:
                 return
             mutants = self._genetic_for(number).mutated(best.tour, number)
+            self.elites.append(self._genetic.elite_of(mutants))
             crossed = self._genetic.merged([mutants], best.tour)
             search.offer(self._genetic.tour_of(crossed))
             if search.best is best:
@@ -101,6 +102,11 @@ class Restarts:
     def _disagreed(self) -> bool:
         return len(self._lengths) > 1 and self._agreeing < len(self._lengths)
 
+    @property
+    def unsure(self) -> bool:
+        """Whether populations have disagreed, or are one-way, where agreement says less."""
+        return self._disagreed or self._one_way
+
     def _size(self) -> int:
         search, n = self._search, self._search.instance.n
         factor = RESTARTS.first_chase if self._chasing and not self.champions else 1.0
@@ -126,6 +132,7 @@ class Restarts:
             number = len(self.champions)
             latest = self._genetic_for(number).evolved(size, number, listener)
             self.champions.append(genetic.tour_of(latest))
+            self.elites.append(genetic.elite_of(latest))
             self._lengths.append(latest.lengths.min())
             search.offer(self.champions[-1])
             earlier, self._populations = self._populations[-1:], [latest]
@@ -175,6 +182,8 @@ def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start
             graph = guide or restarts.graph(
                 RESTARTS.edges_in_doubt if in_doubt else RESTARTS.edges_per_node
             )
-            yield Start(graph, restarts.doubt, restarts.settled, len(restarts.champions), last)
+            elites = restarts.elites if last and restarts.unsure else ()
+            number = len(restarts.champions)
+            yield Start(graph, restarts.doubt, restarts.settled, number, last, elites)
         else:
             yield Start(None, last=False, for_solver=False)

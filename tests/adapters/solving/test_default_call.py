@@ -10,6 +10,7 @@ from adapters import solve
 from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
+from sparsify_plugin.elimination import ELIMINATION
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm, population_size
 from sparsify_plugin.heuristics.eax.restarts import Restarts
 from sparsify_plugin.heuristics.parameters import POPULATION, RESTARTS
@@ -105,6 +106,8 @@ def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, monkey
 
 def test_mutants_mend_what_small_populations_missed(monkeypatch):
     monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
+    monkeypatch.setattr(RESTARTS, "most_rounds", 2)
+    monkeypatch.setattr(ELIMINATION, "merged_tours", ())
     mutated, calls = GeneticAlgorithm.mutated, []
     monkeypatch.setattr(GeneticAlgorithm, "mutated", lambda *a: calls.append(a[1]) or mutated(*a))
     solution = solve(instance := uniform(900), "builtin")

@@ -86,10 +86,10 @@ def test_a_deep_tree_finds_the_optimum(request, monkeypatch, memory):
     assert first > search.best.length == search.lower_bound == best
 
 
-@pytest.mark.parametrize("family", ["uniform", "lattice", "oneway"])
-def test_an_elimination_that_ran_out_of_work_goes_on(request, family):
+@pytest.mark.parametrize("source", [("uniform", 70, 3), ("lattice", 70, 3), ("oneway", 30, 2)])
+def test_an_elimination_that_ran_out_of_work_goes_on(request, source):
     """It stops at the root, and then at ever greater depths, with edges fixed on the way."""
-    reduced = reduce_task(generate(family, 30 if family == "oneway" else 70, 2)).reduced
+    reduced = reduce_task(generate(*source)).reduced
     assert eliminate(whole := Search(reduced, 0, Workers(1)), math.inf).tolerance == 0
     request.getfixturevalue("weak")
     search, attempt, trees = Search(reduced, 0, Workers(1)), None, []

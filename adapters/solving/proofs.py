@@ -45,7 +45,7 @@ class ProofParams:
     interim_work: float = 6e8  # about what a further population takes, which a proof would spare
     last_work: float = 2e9  # about what Concorde needs for a hard instance of 200 cities
     certifying_up_to: int = 240  # nodes; up to here the elimination nearly always beats Concorde
-    racing_work: float = 8e9  # beside Concorde: about as long as its root, when a core is idle
+    racing_work: float = 3e9  # about as long as Concorde's root; its tree then needs every core
     bound_work: float = 6e9  # for `bound`; enough for the subtour LP of the largest size
     tried_up_to: int = 1500  # nodes; beyond, the drop-in's budget would hardly ever give a proof
     tried_for: float = 48  # times as long as the tight graph took; Concorde's work has no count

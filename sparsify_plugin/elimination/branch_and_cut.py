@@ -45,6 +45,7 @@ class BranchAndCut:
         self.relaxation = Relaxation(costs, union(core, tour_edges(tour), fixed), fixed)
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
         self.nodes, self.lower = 0, 0  # no tour costs less than `lower`
+        self._stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / instance.n) ** 2
         self._saved_bytes, self._may_fix, self._next_tour = 0, False, 0
 
     @property
@@ -94,28 +95,19 @@ class BranchAndCut:
 
     def _root(self, widest_gap: float) -> bool:
         """Solve on a few edges, and price all. Short of a proof, the LP gets the survivors."""
-        relaxation, n = self.relaxation, self.relaxation.n
-        for rounds in (0, ELIMINATION.root_rounds):
-            while True:
-                self._cut(rounds)
-                inner, _ = relaxation.bound()
-                if inner == NO_BOUND:
-                    raise _GiveUpError
-                found, _, outside = relaxation.priced(0, n * n // 4)
-                self._raise_lower(bound := inner + outside)
-                if bound > self._limit:
-                    return self._noted(True)
-                small = 0.02 * (self._limit - inner) if inner <= self._limit else 0
-                if -outside <= small or len(relaxation.lp.ends) > ELIMINATION.most_edges:
-                    break
-                ranks = city_ranks(n, found[:, :2], np.argsort(found[:, 2], kind="stable"))
-                cheapest = found[ranks < ELIMINATION.priced_per_node, :2]
-                relaxation.change_edges(np.arange(len(relaxation.lp.ends)), cheapest)
-            self._offer_lp_tour()
+        relaxation, n, before = self.relaxation, self.relaxation.n, -math.inf
+        step = ELIMINATION.priced_every
+        for done in range(0, ELIMINATION.root_rounds + 1, step):
+            if (bound := self._priced_bound(step if done else 0)) > self._limit:
+                return self._noted(True)
+            stalled = bound - before < step * self._stall * (self._limit - bound)
+            last, before = stalled or done + step > ELIMINATION.root_rounds, bound
+            if last or not done:
+                self._offer_lp_tour()
             if (gap := self._limit - bound) < 0:
                 return self._noted(True)
             wanted = (relaxation.reduced <= gap) | (relaxation.of_edges(LOWER) > 0)
-            room = int(ELIMINATION.most_edges if rounds else ELIMINATION.tree_edges_per_node * n)
+            room = int(ELIMINATION.most_edges if last else ELIMINATION.tree_edges_per_node * n)
             found, count, _ = relaxation.priced(gap, room)
             surviving, wide = count + wanted.sum(), gap >> relaxation.shift
             if wide > widest_gap * relaxation.unit and surviving > ELIMINATION.few_per_node * n:
@@ -125,10 +117,33 @@ class BranchAndCut:
                 relaxation.keep_only(wanted, found[:, :2])
                 self._may_fix = True
                 return False
+            if last:
+                break
         found = relaxation.priced(gap, count)[0]
         edges = np.concatenate((relaxation.lp.ends[wanted], found[:, :2]))
         self._keep_survivors(edges, np.append(relaxation.reduced[wanted], found[:, 2]))
         raise _GiveUpError
+
+    def _priced_bound(self, rounds: int) -> int:
+        """The bound over all edges, after some `rounds` of cuts and the edges that they call for.
+
+        Many rounds without pricing would be wasted, since new edges get round most of their cuts.
+        """
+        relaxation, n = self.relaxation, self.relaxation.n
+        while True:
+            self._cut(rounds)
+            inner, _ = relaxation.bound()
+            if inner == NO_BOUND:
+                raise _GiveUpError
+            found, _, outside = relaxation.priced(0, n * n // 4)
+            self._raise_lower(bound := inner + outside)
+            small = 0.02 * (self._limit - inner) if inner <= self._limit else 0
+            full = len(relaxation.lp.ends) > ELIMINATION.most_edges
+            if bound > self._limit or -outside <= small or full:
+                return bound
+            ranks = city_ranks(n, found[:, :2], np.argsort(found[:, 2], kind="stable"))
+            cheapest, rounds = found[ranks < ELIMINATION.priced_per_node, :2], 0
+            relaxation.change_edges(np.arange(len(relaxation.lp.ends)), cheapest)
 
     def _explore(self, depth: int, branching: bool = True) -> None:
         """Close this node: one side of a branch by recursion, and the other in its place."""
@@ -169,7 +184,6 @@ class BranchAndCut:
         At the top of the tree, bounds hold for all tours, and edges that go never come back.
         """
         relaxation, before = self.relaxation, -math.inf
-        stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / relaxation.n) ** 2
         while True:
             if (value := self._solve(at_top)) is None:
                 return True
@@ -179,7 +193,7 @@ class BranchAndCut:
             if not added and self._is_new_tour():
                 continue
             if added < 3 and rounds:
-                stalled = value - before < stall * (self.cutoff - value)
+                stalled = value - before < self._stall * (self.cutoff - value)
                 rounds, before = 0 if stalled else rounds - 1, value
                 added += 0 if stalled else relaxation.add_zero_half(sets, slacks)
             if not added:

@@ -15,6 +15,7 @@ class EliminationParams:
     tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
     few_per_node: float = 10  # survivors; so few are worth cutting, however wide the gap looks
     root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
+    priced_every: int = 5  # of those rounds; pricing costs far less than one
     node_rounds: int = 10  # below the root; fewer only make the tree larger
     stall: float = 0.03  # of the gap; a round that closes less ends the cutting
     patient_from: int = 90  # nodes; a branch costs more with their square, so `stall` falls so

@@ -115,7 +115,8 @@ def test_mutants_mend_what_small_populations_missed(monkeypatch):
     assert lengths[0] > solution.length == lengths[-1] == lengths[-RESTARTS.mutant_patience]
 
 
-def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child):
+def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child, monkeypatch):
+    monkeypatch.setattr(PROOFS, "first_work", 5e7)
     solution = solve(generate("embedding", 300, 1))
     assert (solution.status, solution.length, len(sizes)) == ("optimal", 3116676, 1)
 

@@ -95,9 +95,7 @@ def prove_searched_tour(
 ) -> Proof:
     """More elimination: after the last population, and after any that has beaten its tour."""
     if start.elites:
-        if search.workers.threads > 1:
-            compile_lp_beside()
-        merge_tours(search, start.elites)
+        _merge(request, search, start)
     earlier = before.unfinished
     if start.last:
         work = PROOFS.last_work
@@ -106,6 +104,24 @@ def prove_searched_tour(
     else:
         return before
     return _eliminated(request, search, _budget(request, search, work, searched=True), earlier)
+
+
+def _merge(request: Request, search: SolverSearch, start: Start) -> None:
+    """A graph of our own gains the edges of a better tour."""
+    if search.workers.threads > 1:
+        compile_lp_beside()
+    before, graph = search.best, search.graph
+    merge_tours(search, start.elites)
+    if search.best is not before and graph and request.reports_own_graph:
+        scored = ScoredEdges(
+            graph.edges,
+            graph.scores,
+            search.best.tour,
+            graph.penalties,
+            graph.cycles,
+            graph.details,
+        )
+        search.use_graph(Graph.from_draft(search.instance, scored.tidied(), graph.method))
 
 
 def _budget(request: Request, search: SolverSearch, work: float, searched: bool = False) -> float:

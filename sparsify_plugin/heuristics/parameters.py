@@ -62,7 +62,7 @@ class PopulationParams:
     batch: int = 8  # first tours that share a seed, and a thread
     elite: int = 32  # tours that a population passes on when it is merged; the rest are near-copies
     for_merging: int = 8  # different tours that it keeps for the exact merging
-    mutants: int = 48  # tours; two such populations find more than one of twice the size
+    mutants: int = 48  # tours; several populations of half as many find no more in the same time
     inherited: float = 0.35  # of a tour's edges, in a mutant; with more, 3-opt restores the tour
     mutant_width: int = 6  # a mutant's other edges are this good at either end, if possible
     seconds_per_city_and_tour: float = 4e-6  # measured on one core, until the population settles
@@ -87,8 +87,7 @@ class RestartParams:
     most_chasing: int = 10  # populations in pursuit of a target, as many as elkai's runs
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
     one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
-    one_way_up_to: int = 300  # nodes; beyond, a usual first one often lets the LP finish
-    one_way_later_up_to: int = 900  # for the later ones; beyond, that would take many seconds
+    one_way_up_to: int = 300  # nodes; beyond, the first is usual, and often lets the LP finish
     reporting_from: int = 250  # cities; below, measuring each better tour would outlast finding it
     large_from: int = 5000  # cities; from here a time limit is there to be used
     time_share: float = 0.8  # of the time left, for one population; the estimate is rough

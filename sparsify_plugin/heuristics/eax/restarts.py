@@ -111,8 +111,8 @@ class Restarts:
         search, n = self._search, self._search.instance.n
         factor = RESTARTS.first_chase if self._chasing and not self.champions else 1.0
         factor *= RESTARTS.doubt_factor if self._disagreed and not self._chasing else 1
-        small = n < (RESTARTS.one_way_later_up_to if self.champions else RESTARTS.one_way_up_to)
-        factor *= RESTARTS.one_way_factor if self._one_way and small else 1
+        if self._one_way and (self.champions or n < RESTARTS.one_way_up_to):
+            factor *= RESTARTS.one_way_factor
         if n >= RESTARTS.large_from and search.seconds_left < math.inf and not self._chasing:
             factor = math.inf
         return population_size(

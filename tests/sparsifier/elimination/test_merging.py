@@ -47,3 +47,4 @@ def test_the_default_call_merges_populations_that_disagree(monkeypatch):
     monkeypatch.setattr(ELIMINATION, "merged_tours", ())
     assert merged.length < solve(instance, "builtin").length
     assert (merged.status, merged.lower_bound) == ("heuristic", None)
+    assert merged.graph.holds(merged.tour)

@@ -103,5 +103,5 @@ def solver_runs(solver, children, unproved):
 def unproved(monkeypatch):
     """No instance is small enough for the default call to prove it, so the later stages run."""
     monkeypatch.setattr("adapters.solving.proofs.MOST_FOR_EXACT", 0)
-    for name in ("first_work", "interim_work", "last_work", "racing_work"):
+    for name in ("first_work", "interim_work", "last_work", "proving_work"):
         monkeypatch.setattr(PROOFS, name, 0)

@@ -5,8 +5,8 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from sparsify_plugin.heuristics import (
     core_graph,
     exact_tour,
 )
-from sparsify_plugin.methods import compile_lp_beside
+from sparsify_plugin.methods import compile_lp, compile_lp_beside
 from sparsify_plugin.problem import Graph, Reduction, ScoredEdges, every_edge
 from sparsify_plugin.verifier import proved_length, sealed
 
@@ -44,8 +44,9 @@ class ProofParams:
     widest_gap: float = 2.5  # mean edges above the LP; a larger instance then rarely closes
     interim_work: float = 6e8  # about what a further population takes, which a proof would spare
     last_work: float = 2e9  # about what Concorde needs for a hard instance of 200 cities
-    certifying_up_to: int = 240  # nodes; up to here the elimination nearly always beats Concorde
-    racing_work: float = 3e9  # about as long as Concorde's root; its tree then needs every core
+    certifying_up_to: int = 240  # nodes; up to here a proof takes about as long as a tight graph
+    proving_branches: int = 250  # before Concorde; a larger tree means ties, which its cuts break
+    proving_work: float = 2e11  # a minute on one core; only from 700 cities does this come first
     bound_work: float = 6e9  # for `bound`; enough for the subtour LP of the largest size
     tried_up_to: int = 1500  # nodes; beyond, the drop-in's budget would hardly ever give a proof
     tried_for: float = 48  # times as long as the tight graph took; Concorde's work has no count
@@ -87,7 +88,7 @@ def prove_without_search(
         if request.reports_own_graph:
             _use_as_graph(search, every_edge(search.instance.n), "evolved")
         return proof
-    return _eliminated(request, search, _budget(request, search, PROOFS.first_work))
+    return _within_budget(request, search, _budget(request, search, PROOFS.first_work))
 
 
 def prove_searched_tour(
@@ -103,13 +104,12 @@ def prove_searched_tour(
         work = PROOFS.interim_work
     else:
         return before
-    return _eliminated(request, search, _budget(request, search, work, searched=True), earlier)
+    return _within_budget(request, search, _budget(request, search, work, searched=True), earlier)
 
 
 def _merge(request: Request, search: SolverSearch, start: Start) -> None:
     """A graph of our own gains the edges of a better tour."""
-    if search.workers.threads > 1:
-        compile_lp_beside()
+    compile_lp_beside(search.workers.threads)
     before, graph = search.best, search.graph
     merge_tours(search, start.elites)
     if search.best is not before and graph and request.reports_own_graph:
@@ -140,7 +140,7 @@ def complete_proof(request: Request, search: SolverSearch, proof: Proof) -> Proo
     if proof.is_complete or request.concorde_certifies:
         return proof
     if request.certify:
-        return _finished(request, search)
+        return _finished(request, search, proof)
     if request.try_proof:
         return _tried(request, search, proof)
     if request.options.bound and not request.solver.proves:
@@ -148,12 +148,12 @@ def complete_proof(request: Request, search: SolverSearch, proof: Proof) -> Proo
     return proof
 
 
-def _finished(request: Request, search: SolverSearch) -> Proof:
+def _finished(request: Request, search: SolverSearch, before: Proof) -> Proof:
     """For `certify`: Concorde gets what is left, unless it is absent or not wanted."""
-    if request.solver.module and SOLVERS["concorde"].installed and request.certificate is None:
-        return _with_concorde(search)
     search.target = None
-    proof = _eliminated(request, search, math.inf)
+    if request.solver.module and SOLVERS["concorde"].installed and request.certificate is None:
+        return _with_concorde(request, search, before)
+    proof = _eliminated(request, search, math.inf, earlier=before.unfinished)
     if not proof.is_complete:
         search.warnings.append(
             "No proof; this is the best tour known. Too many edges tie for the elimination, or its "
@@ -166,12 +166,14 @@ def _tried(request: Request, search: SolverSearch, on_graph: Proof) -> Proof:
     """A full proof if that ends within the budget; or else the one `on_graph`, and a warning."""
     workers, warned, spent = search.workers, len(search.warnings), time.monotonic() - request.began
     if search.instance.n <= PROOFS.tried_up_to and not warned:
+        if search.instance.n <= ELIMINATION.most_nodes:
+            compile_lp()  # which must not use up the budget
         search.options = {**search.options, "certify": True}
         search.workers = replace(
             workers, deadline=min(workers.deadline, time.monotonic() + PROOFS.tried_for * spent)
         )
         try:
-            if (proof := _with_concorde(search)).is_complete:
+            if (proof := _with_concorde(request, search, on_graph)).is_complete:
                 return proof
         except OutOfTimeError:
             workers.check()
@@ -185,48 +187,25 @@ def _tried(request: Request, search: SolverSearch, on_graph: Proof) -> Proof:
     return on_graph
 
 
-def _with_concorde(search: SolverSearch) -> Proof:
-    """Concorde's root takes one core, so the elimination races it on another while it has hope."""
+def _with_concorde(request: Request, search: SolverSearch, before: Proof) -> Proof:
+    """Concorde gets what the elimination, on all threads, cannot finish with a small tree."""
     graph = search.graph if search.graph and search.graph.tour is not None else core_graph(search)
-    concorde = partial(
-        import_module(str(SOLVERS["concorde"].module)).run, search, Start(graph, doubt=0.0)
-    )
-    workers, n = search.workers, search.instance.n
-    if workers.threads == 1 or not PROOFS.certifying_up_to < n <= ELIMINATION.most_nodes:
-        return Proof(*concorde())
-    rival = Search(
-        search.instance, search.seed, replace(workers), best=search.best, measure=search.measure
-    )
-    search.workers, proofs = replace(workers), list[Proof]()
-
-    def by_concorde() -> None:
-        try:
-            with suppress(OutOfTimeError):
-                proofs.append(concorde())
-        finally:
-            rival.workers.deadline = -math.inf
-
-    def by_elimination() -> None:
-        with suppress(OutOfTimeError):
-            attempt = eliminate(rival, PROOFS.racing_work, widest_gap=PROOFS.widest_gap)
-            if (tolerance := attempt.tolerance) is not None:
-                missing = (
-                    graph.lost_edges(rival.best.tour)
-                    if rival.best.length < search.best.length
-                    else graph.edges[:0]
-                )
-                proofs.insert(0, Proof(rival.best.length, tolerance, None, missing, by=SPARSIFIER))
-                search.workers.deadline = -math.inf
-
-    try:
-        workers.both(by_concorde, by_elimination)
-    finally:
-        search.workers = workers
-        search.offer(rival.best.tour)
-        search.lower_bound = max(search.lower_bound, rival.lower_bound)
-    if not proofs:
-        raise OutOfTimeError
-    return proofs[0]
+    length = search.best.length
+    if search.instance.n <= ELIMINATION.most_nodes and PROOFS.proving_work:
+        proof = _eliminated(
+            request,
+            search,
+            PROOFS.proving_work,
+            branches=PROOFS.proving_branches,
+            earlier=before.unfinished,
+            threads=search.workers.threads,
+        )
+        if proof.is_complete:
+            return proof
+    concorde = import_module(str(SOLVERS["concorde"].module))
+    proof = Proof(*concorde.run(search, Start(graph, doubt=0.0)))
+    improved = proof.is_complete and search.best.length < length  # by either of the two
+    return proof._replace(missing_edges=graph.lost_edges(search.best.tour)) if improved else proof
 
 
 def _raise_bound(search: SolverSearch) -> None:
@@ -234,26 +213,22 @@ def _raise_bound(search: SolverSearch) -> None:
     if 3 < search.instance.n <= ELIMINATION.most_nodes and search.best.tour is not None:
         aside = Search(search.instance, search.seed, search.workers, best=search.best)
         with suppress(OutOfTimeError):
-            eliminate(aside, PROOFS.bound_work, branching=False)
+            eliminate(aside, PROOFS.bound_work, branches=0)
         search.lower_bound = max(search.lower_bound, aside.lower_bound)
 
 
-def _eliminated(
+def _within_budget(
     request: Request, search: SolverSearch, work: float, earlier: Attempt | None = None
 ) -> Proof:
-    if not work:
-        return Proof()
-    if search.workers.threads > 1:
-        compile_lp_beside()
+    gap = math.inf if search.instance.n <= PROOFS.certifying_up_to else PROOFS.widest_gap
+    return _eliminated(request, search, work, widest_gap=gap, earlier=earlier) if work else Proof()
+
+
+def _eliminated(request: Request, search: SolverSearch, work: float, **options: Any) -> Proof:
+    """The `options` are those of `eliminate`."""
+    compile_lp_beside(search.workers.threads)
     before, graph = search.best, search.graph
-    patient = work == math.inf or search.instance.n <= PROOFS.certifying_up_to
-    attempt = eliminate(
-        search,
-        work,
-        logged=request.certificate is not None,
-        widest_gap=math.inf if patient else PROOFS.widest_gap,
-        earlier=earlier,
-    )
+    attempt = eliminate(search, work, logged=request.certificate is not None, **options)
     if attempt.survivors and request.reports_own_graph and attempt.tolerance is not None:
         _use_as_graph(search, attempt.survivors, "safe")
     elif search.on_target and graph is None:

@@ -11,7 +11,7 @@ is cut down to 2^61, which only weakens it, and given up below -2^61.
 
 import numpy as np
 
-from .._runtime import Array, kernel
+from .._runtime import Array, Int, inlined, kernel
 from .lp import LOWER, REDUCED, RIGHT, ROWS, UPPER, VALUE, WAY, WORK, Cuts, Lp, times_counted
 
 LARGEST = 1 << 61
@@ -19,9 +19,27 @@ NO_BOUND = -LARGEST
 _LARGEST_COEFFICIENT = 33  # two ends, 62 teeth and one bound, halved; with room to spare
 
 
+@inlined
+def _float_duals(lp: Lp, n: Int, duals: Array) -> None:
+    """The simplex's duals, for the cuts as they were before it took degree rows off them."""
+    for i in range(lp.counts[ROWS]):
+        duals[i] = dual = lp.state[REDUCED, len(lp.ends) + i]
+        if i >= n and dual > 0:
+            inner = lp.inner[i - n]
+            for a in range(n):
+                duals[a] -= dual / 2 * inner[a]
+
+
 @kernel
 def exact_bound(
-    lp: Lp, cuts: Cuts, costs: Array, factor: float, limit: int, duals: Array, reduced: Array
+    lp: Lp,
+    cuts: Cuts,
+    costs: Array,
+    factor: float,
+    limit: int,
+    duals: Array,
+    reduced: Array,
+    scratch: Array,
 ) -> tuple[int, int]:
     """The bound on the LP's edges, from its duals times `factor`; and how many edges it fixes.
 
@@ -29,8 +47,9 @@ def exact_bound(
     """
     n, m, edges, state = cuts.handle.shape[1], lp.counts[ROWS], len(lp.ends), lp.state
     size, bound, fixed = 0.0, 0, 0
+    _float_duals(lp, n, scratch)
     for i in range(m):
-        dual, right = state[REDUCED, edges + i] * factor, 2 if i < n else cuts.about[i - n, RIGHT]
+        dual, right = scratch[i] * factor, 2 if i < n else cuts.about[i - n, RIGHT]
         size += (abs(dual) + 1) * (2 if i < n else max(right, _LARGEST_COEFFICIENT))
         if not size < 2.0**60:  # NaN too
             return NO_BOUND, 0

@@ -1,7 +1,6 @@
 """Recording a proof, and writing it for `verify`. docs/certificates.md describes the format."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import copy
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +19,7 @@ class ProofLog:
     def __init__(self) -> None:
         self.steps: list[dict[str, Any]] = []
         self.cuts: list[dict[str, Any]] = []
-        self._made: dict[int, dict[str, Any]] = {}  # by their numbers in the LP
+        self._made: list[dict[str, Any]] = []  # by their `NUMBER` in any subproblem's LP
         self._listed: dict[int, int] = {}  # their places in `cuts`
 
     def note_cuts(self, relaxation: Relaxation, count: int) -> None:
@@ -41,7 +40,8 @@ class ProofLog:
                         2 * relaxation.lp.coefficients[c] > counted
                     ].tolist(),
                 }
-            self._made[int(cuts.about[c, NUMBER])] = cut
+            cuts.about[c, NUMBER] = len(self._made)
+            self._made.append(cut)
 
     def note_duals(self, relaxation: Relaxation) -> None:
         """Add the duals of the last bound as a step."""
@@ -53,15 +53,12 @@ class ProofLog:
                 used.append([self._listed[number], dual])
         self.steps.append({"degree_duals": duals[:n], "cut_duals": used})
 
-    @contextmanager
-    def side(self, edge: Array, value: int) -> Iterator[None]:
-        """The steps of the block close the side on which `edge` has this value."""
-        outer, self.steps = self.steps, []
-        outer.append({"edge": edge.tolist(), "value": value, "steps": self.steps})
-        try:
-            yield
-        finally:
-            self.steps = outer
+    def side(self, edge: Array, value: int) -> "ProofLog":
+        """The log whose steps close the side on which `edge` has this value."""
+        inner = copy.copy(self)
+        inner.steps = []
+        self.steps.append({"edge": edge.tolist(), "value": value, "steps": inner.steps})
+        return inner
 
 
 def certificate_of(

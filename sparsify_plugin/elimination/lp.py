@@ -10,7 +10,8 @@ import numpy as np
 
 from .._runtime import Array, Int, bit_count, inlined
 
-ROWS, WORK, CUTS_MADE, LISTED = range(4)  # `Lp.counts`
+ROWS, WORK, LISTED, BINDING = range(4)  # `Lp.counts`; the last two count cuts
+BASIC, OWN, OTHER, CYCLE, CUT = range(5)  # rows of `Lp.basis`
 COST, VALUE, REDUCED, LOWER, UPPER, WAY, WEIGHT = range(7)  # rows of `Lp.state`
 RIGHT, NUMBER, IS_SUBTOUR = range(3)  # columns of `Cuts.about`
 UNBOUNDED = 1e9
@@ -19,16 +20,24 @@ UNBOUNDED = 1e9
 class Lp(NamedTuple):
     """`WAY` is the direction in which a nonbasic variable may move, and else 0.
 
-    `WEIGHT` goes by place in the basis: it is the squared norm of that row of the inverse.
+    `WEIGHT` is the squared norm of a basic variable's row of the inverse, or 0 if that is unknown.
+
+    `BASIC` lists the n keys, then a variable for each binding `CUT`, then the other cuts' slacks.
+    A key joins its `OWN` city to an `OTHER`. `CYCLE` has a key's own place, but the first and the
+    last key of a cycle have each other's.
+
+    The simplex takes `inner / 2` times each degree row off a cut. That leaves little but the edges
+    that cross its sets, and changes only the duals of the degree rows.
     """
 
     counts: Array
     ends: Array  # (E, 2)
     state: Array
-    basic: Array  # the variable at each place in the basis
-    inverse: Array  # of the basis; its columns go by row
+    basis: Array
+    inverse: Array  # of the basis: its rows after the keys', in the columns of the binding cuts
     coefficients: Array  # (cuts, E)
-    entries: Array  # of each cut: their number, then edge << 6 | coefficient; if `LISTED`
+    inner: Array  # (cuts, n)
+    entries: Array  # of each `LISTED` cut: their number + 1, then edge << 8 | twice the coefficient
 
 
 class Cuts(NamedTuple):

@@ -34,7 +34,8 @@ def lp_ranking(relaxation: Relaxation) -> ScoredEdges:
     order = np.lexsort((relaxation.of_edges(REDUCED), -relaxation.of_edges(VALUE).round(3)))
     edges = lp.ends[order].astype(np.int32)
     ranks = city_ranks(n, edges, np.arange(len(edges)))
-    penalties = lp.state[REDUCED, len(lp.ends) :][:n] * (relaxation.unit / relaxation.costs.scale)
+    relaxation.bound()
+    penalties = relaxation.duals[:n] / float(2**relaxation.shift * relaxation.costs.scale)
     return ScoredEdges(edges, 1 / (1 + ranks), None, penalties).rows(
         ranks < 2 * ELIMINATION.nearest
     )

@@ -28,10 +28,9 @@ class EliminationParams:
     tour_every: int = 10  # nodes between such tours; depth-first search suffers from a poor one
     merged_tours: tuple[int, ...] = (1, 3, 8)  # per population, in turn; few are surer to finish
     merging_work: float = 5e8  # for each of those; most need a tenth of it
-    saved_bytes: int = 60_000_000  # of basis inverses along a branch; beyond, they are rebuilt
-    deepest: int = 400  # branches, well within Python's stack
+    most_open: int = 100  # subproblems, each with its own LP; no tree that deep is ever finished
     work_per_call: int = 100_000  # Python's share of solving an LP and looking for cuts
-    work_per_look: int = 200_000_000  # between two looks at the clock
+    pivots_per_look: int = 200  # between two looks at the clock and the budget
 
 
 ELIMINATION = EliminationParams()

@@ -47,11 +47,12 @@ def require_within_reach(task: Instance, what: str, remedy: str) -> None:
 def eliminate(
     search: Search,
     work: float,
-    branching: bool = True,
+    branches: float = math.inf,
     logged: bool = False,
     keep_ties: bool = False,
     widest_gap: float = math.inf,
     earlier: Attempt | None = None,
+    threads: int = 1,
 ) -> Attempt:
     """Find, improve and prove a tour. Raises `NoneFoundError` if there is none.
 
@@ -61,9 +62,8 @@ def eliminate(
     while True:
         if tree is None or _too_coarse(tree.costs, search):
             tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties)
-        done = tree.work
-        proved, tour = tree.run(work, branching, widest_gap), search.best.tour
-        work -= tree.work - done
+        proved, tour = tree.run(work, branches, widest_gap, threads), search.best.tour
+        work = tree.incumbent.work_left
         if tour is None and proved:
             raise NoneFoundError(proved=True)
         if work <= 0 or not _too_coarse(tree.costs, search):
@@ -73,11 +73,13 @@ def eliminate(
     facts: dict[str, Any] = {
         "costs": tree.costs,
         "shift": tree.relaxation.shift,
-        "cutoff": tree.cutoff,
+        "cutoff": tree.incumbent.cutoff,
     }
     writer = None if tree.log is None else partial(certificate_of, log=tree.log, **facts)
     return Attempt(
-        tree.gap, tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour))), writer
+        tree.incumbent.gap(tour),
+        tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour))),
+        writer,
     )
 
 

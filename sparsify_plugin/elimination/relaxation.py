@@ -1,5 +1,6 @@
 """The LP relaxation of a tour, over a set of edges and cuts that both change."""
 
+import copy
 from itertools import starmap
 from typing import NamedTuple
 
@@ -10,10 +11,13 @@ from ..problem import locate
 from .bounds import LARGEST, exact_bound, price_all_pairs
 from .costs import SLACK, WholeCosts
 from .lp import (
+    BASIC,
+    BINDING,
     COST,
     IS_SUBTOUR,
     LISTED,
     LOWER,
+    OTHER,
     REDUCED,
     RIGHT,
     ROWS,
@@ -36,13 +40,11 @@ _NO_SETS = np.empty((0, 0), bool)
 
 
 class Snapshot(NamedTuple):
-    """What `Relaxation.restore` needs. Without the inverse, the basis is found again."""
+    """What `Relaxation.restore` needs."""
 
-    rows: int
     state: Array
-    basic: Array
-    inverse: Array | None
-    cuts: list[Array]
+    basis: Array
+    inverse: Array
 
 
 class Relaxation:
@@ -61,16 +63,10 @@ class Relaxation:
         state[UPPER, n:] = UNBOUNDED
         self.lp = Lp(
             np.array([n, 0, 0, 0]), np.empty((0, 2), np.uint32), state,
-            np.empty(n + room, np.int64),
-            np.empty((n + room, n + room)), np.empty((room, 0), np.int8), np.empty(0),
+            np.empty((5, n + room + 1), np.uint32), np.empty((room, room)),
+            np.empty((room, 0), np.int8), np.empty((room, n), np.int8), np.empty(0),
         )  # fmt: skip
-        self._duals, self._sets = np.empty(n + room, np.int64), np.empty((2 * n, n), bool)
-        self._slacks, self._numbers, self._reals = (
-            np.empty(2 * n),
-            np.empty((3, n), np.uint32),
-            np.empty(n * (n + 2)),
-        )
-        self._places = np.empty(n + 33 * room, np.uint32)
+        self._duals = np.zeros(n + room, np.int64)
         self.forget_basis()
         self.change_edges(np.empty(0, np.int64), edges)
         self.lp.state[LOWER, locate(edges, fixed)] = 1
@@ -79,6 +75,11 @@ class Relaxation:
     def rows(self) -> int:
         """The cities and the cuts."""
         return int(self.lp.counts[ROWS])
+
+    @property
+    def basic(self) -> Array:
+        """The variables in the basis."""
+        return self.lp.basis[BASIC, : self.rows]
 
     def of_edges(self, part: int) -> Array:
         """One row of the state, for the edges alone."""
@@ -91,8 +92,10 @@ class Relaxation:
 
     def forget_basis(self) -> None:
         """Go back to the basis of slacks, which is free of rounding errors."""
-        lp, m = self.lp, self.rows
-        lp.inverse[:m, :m], lp.basic[:m] = np.eye(m), len(lp.ends) + np.arange(m)
+        lp, n = self.lp, self.n
+        lp.basis[:] = np.arange(lp.basis.shape[1])
+        lp.basis[BASIC] += len(lp.ends)
+        lp.basis[OTHER], lp.counts[BINDING] = n, 0
         lp.state[REDUCED], lp.state[WEIGHT], self._stale = 0, 1, True
 
     def change_edges(self, kept: Array, new: Array) -> None:
@@ -103,9 +106,9 @@ class Relaxation:
         lp, cuts, m, old = self.lp, self.cuts, self.rows, len(self.lp.ends)
         count, c = len(kept) + len(new), m - self.n
         ends = np.concatenate((lp.ends[kept], new)).astype(np.uint32)
-        state = np.zeros((len(lp.state), count + len(lp.basic)))
+        state = np.zeros((len(lp.state), count + self.n + len(cuts.about)))
         state[:, : len(kept)], state[:, count:] = lp.state[:, kept], lp.state[:, old:]
-        state[WEIGHT, :m], state[UPPER, len(kept) : count] = lp.state[WEIGHT, :m], 1
+        state[UPPER, len(kept) : count] = 1
         whole = self.costs.matrix[tuple(ends.T)]
         # Ties would stall the simplex. This noise is too small to keep a node from closing.
         noise = (
@@ -120,16 +123,16 @@ class Relaxation:
             coefficients[part, len(kept) :] = counts_of(cuts, part, new) >> 1
         renamed = np.arange(old + m) + count - old
         renamed[kept] = np.arange(len(kept))
-        lp.basic[:m] = renamed[lp.basic[:m]]
+        self.basic[:] = renamed[self.basic]
         entries, lp.counts[LISTED] = np.empty((len(cuts.about), count + 2), np.uint32), 0
         self.lp = lp._replace(ends=ends, state=state, coefficients=coefficients, entries=entries)
-        self._whole, self.reduced = whole << self.shift, np.empty(count, np.int64)
-        self._scratch, self._stale = np.empty((2, state.shape[1])), True
+        self._whole, self._stale = whole << self.shift, True
+        self._make_room()
 
     def keep_only(self, wanted: Array, new: Array) -> None:
         """Eliminate the edges that are not `wanted`, and add `new` ones."""
         self.of_edges(UPPER)[~wanted] = 0
-        wanted, basic = wanted.copy(), self.lp.basic[: self.rows]
+        wanted, basic = wanted.copy(), self.basic
         wanted[basic[basic < len(wanted)]] = True
         self.change_edges(np.flatnonzero(wanted), new)
 
@@ -137,18 +140,24 @@ class Relaxation:
         """See `dual_simplex`."""
         n, stale, self._stale = self.n, self._stale, False
         if stale:
-            self._scratch[1, :n] = 2
-            self._scratch[1, n : self.rows] = self.cuts.about[: self.rows - n, RIGHT]
-        ending, value = dual_simplex(
-            self.lp, n, cutoff / self.unit, pivots, stale, self._scratch, self._places
-        )
+            right, c = self._scratch[1][1, :, 0], self.rows - n
+            right[:n] = 2
+            right[n : n + c] = self.cuts.about[:c, RIGHT] - self.lp.inner[:c].sum(axis=1)
+        ending, value = dual_simplex(self.lp, n, cutoff / self.unit, pivots, stale, *self._scratch)
         return ending, value * self.unit
 
     def bound(self, limit: int = LARGEST * 2) -> tuple[int, int]:
         """See `exact_bound`; by default nothing is fixed. It sets `duals` and `reduced`."""
         factor = self.unit * 2.0**self.shift
         return exact_bound(
-            self.lp, self.cuts, self._whole, factor, limit, self._duals, self.reduced
+            self.lp,
+            self.cuts,
+            self._whole,
+            factor,
+            limit,
+            self._duals,
+            self.reduced,
+            self._scratch[0][0],
         )
 
     def priced(self, most: int, room: int) -> tuple[Array, int, int]:
@@ -171,17 +180,8 @@ class Relaxation:
     def subtours(self, tight: float) -> tuple[Array, Array]:
         """The sets whose slack is below `tight`, and those slacks."""
         used = ((values := self.of_edges(VALUE)) > 1e-7).nonzero()[0]
-        count = find_subtours(
-            self.lp.ends.take(used, 0),
-            values[used],
-            tight,
-            self._sets,
-            self._slacks,
-            self._numbers,
-            self._reals,
-        )
-        self.lp.counts[WORK] += 5 * self.n**2
-        return self._sets[:count], self._slacks[:count]
+        self.lp.counts[WORK] += 2 * self.n**2
+        return find_subtours(self.n, self.lp.ends.take(used, 0), values[used], tight)
 
     def add_subtours(self, sets: Array) -> int:
         """Return how many found room."""
@@ -210,26 +210,36 @@ class Relaxation:
         """Branch on an edge that is in the basis."""
         self.lp.state[LOWER, edge] = self.lp.state[UPPER, edge] = value
 
-    def snapshot(self, cuts: bool, inverse: bool = True) -> Snapshot:
-        """A copy to come back to, with the `cuts` if they may change meanwhile."""
-        lp, m = self.lp, self.rows
-        parts = [part[: m - self.n].copy() for part in (lp.coefficients, *self.cuts) if cuts]
-        return Snapshot(
-            m,
-            lp.state.copy(),
-            lp.basic[:m].copy(),
-            lp.inverse[:m, :m].copy() if inverse else None,
-            parts,
-        )
+    def snapshot(self) -> Snapshot:
+        """The basis, to come back to."""
+        lp, k = self.lp, self.lp.counts[BINDING]
+        return Snapshot(lp.state.copy(), lp.basis.copy(), lp.inverse[:k, :k].copy())
 
     def restore(self, saved: Snapshot) -> None:
-        """Go back to a snapshot of the same edges."""
-        lp, m = self.lp, saved.rows
-        lp.counts[ROWS], lp.state[:], lp.basic[:m] = m, saved.state, saved.basic
-        for part, copy in zip((lp.coefficients, *self.cuts), saved.cuts, strict=False):
-            part[: len(copy)], lp.counts[LISTED] = copy, 0
-        lp.counts[WORK] += 2 * m * m
-        if saved.inverse is None:
-            self.forget_basis()
-        else:
-            lp.inverse[:m, :m] = saved.inverse
+        """Go back to a snapshot of the same edges and cuts."""
+        lp, k = self.lp, len(saved.inverse)
+        lp.state[:], lp.basis[:], lp.inverse[:k, :k] = saved
+        lp.counts[BINDING] = k
+        lp.counts[WORK] += k * k
+
+    def copy(self) -> "Relaxation":
+        """One that shares nothing that changes. Only the rows in use take up memory."""
+        new, lp, c = copy.copy(self), self.lp, self.rows - self.n
+        new.lp, new.cuts = Lp(*map(np.empty_like, lp)), Cuts(*map(np.empty_like, self.cuts))
+        new.lp.counts[:], new.lp.ends[:] = lp.counts, lp.ends
+        new.lp.counts[[WORK, LISTED]] = 0
+        for target, source in zip(
+            (new.lp.coefficients, new.lp.inner, *new.cuts),
+            (lp.coefficients, lp.inner, *self.cuts),
+            strict=True,
+        ):
+            target[:c] = source[:c]
+        new.restore(self.snapshot())
+        new._duals = self._duals.copy()
+        new._make_room()
+        return new
+
+    def _make_room(self) -> None:
+        size = self.lp.state.shape[1]
+        self.reduced = np.empty(len(self.lp.ends), np.int64)
+        self._scratch = np.empty((5, size)), np.zeros((3, size, 2)), np.empty((4, size), np.uint32)

@@ -4,10 +4,11 @@ import numpy as np
 
 from .._runtime import Array, Int, inlined, kernel
 from .lp import (
-    CUTS_MADE,
+    BASIC,
+    BINDING,
+    CUT,
     IS_SUBTOUR,
     LISTED,
-    NUMBER,
     REDUCED,
     RIGHT,
     ROWS,
@@ -19,7 +20,6 @@ from .lp import (
     Lp,
     times_counted,
 )
-from .simplex import subtract
 
 SUBTOUR, NO_EDGE = -2, -1  # in place of an edge that a {0, 1/2}-cut turns
 MOST_TEETH = 62
@@ -47,20 +47,18 @@ def _describe(cuts: Cuts, c: Int, parts: Array, sets: Array) -> Int:
 
 
 @inlined
-def _extend_basis(lp: Lp, n: Int, slack: float) -> None:
-    """The next cut becomes a row, with its slack in the basis."""
-    m, edges, inverse, state = lp.counts[ROWS], len(lp.ends), lp.inverse, lp.state
-    new, j = inverse[m], edges + m
-    for i in range(m):
-        new[i] = inverse[i, m] = 0.0
-    new[m] = state[WEIGHT, m] = 1.0
-    for i in range(m):
-        factor = lp.coefficients[m - n, min(lp.basic[i], edges - 1)]
-        if lp.basic[i] < edges and factor:
-            state[WEIGHT, m] = subtract(new, inverse[i], np.float64(factor), m + 1)
-            lp.counts[WORK] += m
-    state[VALUE, j], state[REDUCED, j], state[WAY, j] = slack, 0.0, 0.0
-    lp.basic[m], lp.counts[ROWS], lp.counts[LISTED] = j, m + 1, 0
+def _extend_basis(lp: Lp, cuts: Cuts, slack: float) -> None:
+    """The next cut becomes a row, with its slack in the basis. It takes its sparser form."""
+    n, m, state, saved = cuts.handle.shape[1], lp.counts[ROWS], lp.state, 0
+    row, inner, j = lp.coefficients[m - n], lp.inner[m - n], len(lp.ends) + m
+    for a in range(n):
+        inner[a] = times_counted(cuts, m - n, np.uint32(a), np.uint32(a)) >> 1
+    for e in range(len(row)):
+        saved += (row[e] != 0) - (2 * row[e] != inner[lp.ends[e, 0]] + inner[lp.ends[e, 1]])
+    for a in range(n if saved <= 0 else 0):
+        inner[a] = 0
+    state[VALUE, j], state[REDUCED, j], state[WAY, j], state[WEIGHT, j] = slack, 0.0, 0.0, 0.0
+    lp.basis[BASIC, m], lp.counts[ROWS] = j, m + 1
 
 
 @kernel
@@ -98,9 +96,7 @@ def add_cuts(
         lp.counts[WORK] += 10 * len(lp.ends)
         if left - right >= least and not repeated:
             cuts.about[c, RIGHT], cuts.about[c, IS_SUBTOUR] = right, subtour
-            cuts.about[c, NUMBER] = lp.counts[CUTS_MADE]
-            lp.counts[CUTS_MADE] += 1
-            _extend_basis(lp, n, right - left)
+            _extend_basis(lp, cuts, right - left)
             added += 1
     return added
 
@@ -108,24 +104,27 @@ def add_cuts(
 @kernel
 def drop_slack_cuts(lp: Lp, cuts: Cuts) -> None:
     """The last row, and the last place in the basis, fill each gap."""
-    n, edges, state, inverse = cuts.handle.shape[1], len(lp.ends), lp.state, lp.inverse
-    for place in range(lp.counts[ROWS] - 1, -1, -1):
-        gone, last = lp.basic[place] - edges, lp.counts[ROWS] - 1
-        if gone < n or state[VALUE, edges + gone] < 1e-3:
+    n, edges, state, basic = cuts.handle.shape[1], len(lp.ends), lp.state, lp.basis[BASIC]
+    binding = lp.counts[BINDING]
+    for place in range(lp.counts[ROWS] - 1, n + binding - 1, -1):
+        gone, last = basic[place] - edges, lp.counts[ROWS] - 1
+        if state[VALUE, edges + gone] < 1e-3:
             continue
-        lp.basic[place], state[WEIGHT, place] = lp.basic[last], state[WEIGHT, last]
-        for j in range(last + 1):
-            inverse[place, j] = inverse[last, j]
-        for i in range(last):
-            inverse[i, gone] = inverse[i, last]
-            if lp.basic[i] == edges + last:
-                lp.basic[i] = edges + gone
-        for part in range(WEIGHT):
+        basic[place], lp.counts[ROWS] = basic[last], last
+        for i in range(n + binding, last):
+            basic[i] = edges + gone if basic[i] == edges + last else basic[i]
+        for part in range(WEIGHT + 1):
             state[part, edges + gone] = state[part, edges + last]
-        gone, last, lp.counts[ROWS], lp.counts[LISTED] = gone - n, last - n, last, 0
+        gone, last = gone - n, last - n
+        for p in range(binding):
+            lp.basis[CUT, p] = gone if lp.basis[CUT, p] == last else lp.basis[CUT, p]
+        lp.counts[LISTED] = last if lp.counts[LISTED] > last else 0
+        for k in range(lp.entries[last, 0] if lp.counts[LISTED] else 0):
+            lp.entries[gone, k] = lp.entries[last, k]
         for e in range(edges):
             lp.coefficients[gone, e] = lp.coefficients[last, e]
         for a in range(n):
             cuts.handle[gone, a], cuts.teeth[gone, a] = cuts.handle[last, a], cuts.teeth[last, a]
+            lp.inner[gone, a] = lp.inner[last, a]
         for part in range(3):
             cuts.about[gone, part] = cuts.about[last, part]

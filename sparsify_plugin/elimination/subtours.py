@@ -14,24 +14,22 @@ _ENOUGH = 4  # violated sets, after which the dearer phases are left out
 
 
 @inlined
-def _last_two(weight: Array, size: Array, reach: Array) -> tuple[Int, Int]:
+def _last_two(weight: Array, k: Int, reach: Array) -> tuple[Int, Int]:
     """The last two groups in an order that always takes the one most tightly joined so far."""
-    s = t = -1
-    for a in range(len(size)):
-        reach[a] = 0.0 if size[a] else -np.inf
-    while True:
-        best = 0
-        for a in range(len(size)):
-            best = a if reach[a] > reach[best] else best
-        if reach[best] < 0:
-            return s, t
-        s, t, reach[best] = t, best, -np.inf
-        for a in range(len(size)):
-            reach[a] += weight[best, a]
+    s = t = best = 0
+    for a in range(k):
+        reach[a] = 0.0
+    for _ in range(k):
+        s, t, reach[best], most = t, best, -np.inf, -1.0
+        for a in range(k):
+            reach[a] = joined = reach[a] + weight[t, a]
+            if joined > most:
+                best, most = a, joined
+    return s, t
 
 
 @kernel
-def find_subtours(
+def _merge_cities(
     ends: Array,
     values: Array,
     tight: float,
@@ -40,10 +38,7 @@ def find_subtours(
     numbers: Array,
     reals: Array,
 ) -> int:
-    """Fill `sets` with those whose slack is below `tight`, each by its smaller side; count them.
-
-    `ends` and `values` are the edges in use. Scratch space: `numbers` (3, n), `reals` n * (n + 2).
-    """
+    """Fill `sets` and `slacks`, and count them. It spoils `ends`."""
     n, k, count, violated = sets.shape[1], 0, 0, 0
     parent, group, size = numbers[0], numbers[1], numbers[2]
     for a in range(n):
@@ -58,8 +53,8 @@ def find_subtours(
         size[group[a]] += 1
     for i in range(k * (k + 2)):
         reals[i] = 0.0
-    weight, size = reals[: k * (k + 2)].reshape(k + 2, k), size[:k]
-    degree, links = weight[k], 0
+    weight = reals[: k * (k + 2)].reshape(k + 2, k)
+    degree, reach, links, paths = weight[k], weight[k + 1], 0, k
     for e in range(len(ends)):
         s, t = group[ends[e, 0]], group[ends[e, 1]]
         if s != t:
@@ -67,27 +62,51 @@ def find_subtours(
             degree[s] += values[e]
             degree[t] += values[e]
             ends[links, 0], ends[links, 1], links = ends[e, 0], ends[e, 1], links + 1
-    for step in range(2 * k - 2):  # each group in turn, and then each merger
+    for step in range(2 * paths - 2):  # each group in turn, and then each merger
         s = step
-        if step >= k:
-            s, t, safest = 0, 0, -np.inf
+        if step >= paths:
+            s, t, safest, kept = 0, 0, -np.inf, 0
             for e in range(links):
                 a, b = group[ends[e, 0]], group[ends[e, 1]]
-                if a != b and 2 * weight[a, b] - min(degree[a], degree[b]) > safest:
+                ends[kept, 0], ends[kept, 1], kept = ends[e, 0], ends[e, 1], kept + (a != b)
+                if 2 * weight[a, b] - min(degree[a], degree[b]) > safest and a != b:
                     s, t, safest = a, b, 2 * weight[a, b] - min(degree[a], degree[b])
             if safest < -1e-6:
                 if violated >= _ENOUGH:
                     break
-                s, t = _last_two(weight, size, weight[k + 1])
+                s, t = _last_two(weight, k, reach)
+            s, t, k, links = (
+                min(s, t),
+                max(s, t),
+                k - 1,
+                kept,
+            )  # the last group takes the place of t
             degree[s] += degree[t] - 2 * weight[s, t]
-            size[s], size[t] = size[s] + size[t], 0
+            size[s] += size[t]
+            degree[t], size[t] = degree[k], size[k]
+            for a in range(k + 1):
+                if weight[t, a]:
+                    weight[a, s] = weight[s, a] = weight[s, a] + weight[t, a]
             for a in range(k):
-                weight[a, s] = weight[s, a] = weight[s, a] + weight[t, a]
+                if weight[t, a] != weight[k, a]:
+                    weight[a, t] = weight[t, a] = weight[k, a]
             for a in range(n):
-                group[a] = s if group[a] == t else group[a]
+                group[a] = s if group[a] == t else t if group[a] == k else group[a]
         slack = degree[s] / 2 - 1
-        if slack < (tight if step >= k else VIOLATED) and 2 < size[s] < n - 2 and count < len(sets):
+        if slack < (tight if step >= paths else VIOLATED) and 2 < size[s] < n - 2:
+            row, large = sets[count], 2 * size[s] > n
             for a in range(n):
-                sets[count, a] = (group[a] == s) != (2 * size[s] > n)
+                row[a] = (group[a] == s) != large
             slacks[count], count, violated = slack, count + 1, violated + (slack < VIOLATED)
     return count
+
+
+def find_subtours(n: int, ends: Array, values: Array, tight: float) -> tuple[Array, Array]:
+    """The sets whose slack is below `tight`, each by its smaller side, and those slacks.
+
+    `ends` and `values` are the edges in use.
+    """
+    sets, slacks = np.empty((2 * n, n), bool), np.empty(2 * n)
+    scratch = np.empty((3, n), np.uint32), np.empty(n * (n + 2))
+    count = _merge_cities(ends, values, tight, sets, slacks, *scratch)
+    return sets[:count], slacks[:count]

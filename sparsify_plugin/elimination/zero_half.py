@@ -7,7 +7,7 @@ Kutschka, 2009).
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel
+from .._runtime import Array, Int, bit_count, inlined, kernel
 from .rows import NO_EDGE
 
 _USEFUL = 0.9  # a sum that costs less is violated by over half the rest to 1
@@ -24,18 +24,27 @@ def _has(bits: Array, i: Int, j: Int) -> bool:
 
 
 @inlined
-def _fill(bits: Array, ends: Array, values: Array, sets: Array, columns: Array) -> None:
+def _lowest(word: Int) -> int:
+    return bit_count(~word & (word - np.uint64(1)))
+
+
+@inlined
+def _fill(
+    bits: Array, ends: Array, values: Array, sets: Array, member: Array, columns: Array
+) -> None:
     """A row has its odd `columns`, the parity of its right side, and a bit that names it.
 
     A column is an edge or, from `len(ends)` on, a set's slack. Edges above a half count from 1.
+    `member` gets each city's sets as bits.
     """
     n, parity = sets.shape[1], len(columns)
     for i in range(len(bits)):
         _flip(bits, i, parity + 1 + i)
     for s in range(len(sets)):
-        odd = True
+        odd, own, words = True, sets[s], member[s >> 6]
         for a in range(n):
-            odd ^= sets[s, a]
+            odd ^= own[a]
+            words[a] |= np.uint64(own[a]) << np.uint64(s & 63)
         if odd:
             _flip(bits, n + s, parity)
     for k in range(parity + len(ends)):
@@ -46,9 +55,11 @@ def _fill(bits: Array, ends: Array, values: Array, sets: Array, columns: Array) 
             c, d = np.int64(ends[e, 0]), np.int64(ends[e, 1])
             _flip(bits, c, j)
             _flip(bits, d, j)
-            for s in range(len(sets)):
-                if sets[s, c] & sets[s, d]:
-                    _flip(bits, n + s, j)
+            for w in range(len(member)):
+                both = member[w, c] & member[w, d]
+                while both:
+                    _flip(bits, n + 64 * w + _lowest(both), j)
+                    both &= both - np.uint64(1)
 
 
 @kernel
@@ -57,6 +68,7 @@ def _sum_rows(
     ends: Array,
     values: Array,
     sets: Array,
+    member: Array,
     columns: Array,
     weights: Array,
     costs: Array,
@@ -66,24 +78,31 @@ def _sum_rows(
 
     If its right side is even, it must also turn its heaviest edge.
     """
-    _fill(bits, ends, values, sets, columns)
+    _fill(bits, ends, values, sets, member, columns)
+    listed = 0  # until the end, `turned` lists the rows that have any of this word's columns
     for j in range(len(columns)):
-        pivot = 0
-        while pivot < len(bits) and (costs[pivot] or not _has(bits, pivot, j)):
-            pivot += 1
-        for i in range(len(bits) if pivot < len(bits) else 0):
-            if i == pivot:
-                costs[i] = 1e-9
-            elif _has(bits, i, j):
-                for w in range(bits.shape[1]):
-                    bits[i, w] ^= bits[pivot, w]
+        if not j & 63:
+            listed = 0
+            for i in range(len(bits)):
+                turned[listed], listed = i, listed + (bits[i, j >> 6] != 0)
+        first = 0
+        while first < listed and (costs[turned[first]] or not _has(bits, turned[first], j)):
+            first += 1
+        for k in range(listed if first < listed else 0):
+            if k == first:
+                costs[turned[k]] = 1e-9
+            elif _has(bits, turned[k], j):
+                row, pivot = bits[turned[k]], bits[turned[first]]
+                for w in range(len(row)):
+                    row[w] ^= pivot[w]
     for i in range(len(bits)):
-        heaviest, j, turned[i] = -1, 0, NO_EDGE
-        while j < len(columns) and costs[i] < 1:
-            if _has(bits, i, j):
-                costs[i] += weights[columns[j]]
-                heaviest = columns[j] if heaviest < 0 and columns[j] < len(ends) else heaviest
-            j += 1
+        heaviest, turned[i] = -1, NO_EDGE
+        for w in range((len(columns) + 63) >> 6):
+            word = bits[i, w]
+            while word and costs[i] < 1 and 64 * w + _lowest(word) < len(columns):
+                e, word = columns[64 * w + _lowest(word)], word & (word - np.uint64(1))
+                costs[i] += weights[e]
+                heaviest = e if heaviest < 0 and e < len(ends) else heaviest
         if not _has(bits, i, np.int64(len(columns))):
             costs[i], turned[i] = (
                 costs[i] + (1 if heaviest < 0 else 1 - 2 * weights[heaviest]),
@@ -101,7 +120,8 @@ def zero_half_sums(ends: Array, values: Array, sets: Array, slacks: Array) -> tu
         np.zeros(rows),
         np.empty(rows, np.int64),
     )
-    _sum_rows(bits, ends, values, sets, columns, weights, costs, turned)
+    member = np.zeros(((len(sets) + 63) // 64, sets.shape[1]), np.uint64)
+    _sum_rows(bits, ends, values, sets, member, columns, weights, costs, turned)
     best = costs.argsort(kind="stable")[: np.count_nonzero(costs < _USEFUL)]
     parts = np.unpackbits(bits[best].view(np.uint8), axis=1, bitorder="little")
     return parts[:, first : first + rows].astype(bool), turned[best]

@@ -82,16 +82,16 @@ def _compile_beside(task: Callable[[], None], sample: Any) -> None:
 compile_eax_beside = partial(_compile_beside, compile_eax, eax_generation)
 
 
-def compile_lp_beside() -> None:
+def compile_lp_beside(threads: int) -> None:
     """Two processes take the largest kernels, while this one compiles the many small ones."""
-    _compile_beside(compile_local_search, dual_simplex)
-    _compile_beside(compile_lp, dual_simplex)
+    for task in (compile_local_search, compile_lp) if threads > 1 else ():
+        _compile_beside(task, dual_simplex)
 
 
 def compile_everything() -> None:
     """Run each kernel once, on small instances."""
     compile_eax_beside()
-    compile_lp_beside()
+    compile_lp_beside(threads=2)
     points = np.random.default_rng(0).random((320, 2))
     for instance in map(Instance.from_coordinates, (points, points[:20])):
         for method in sorted(METHODS, key=lambda name: name in ("evolved", "safe")):

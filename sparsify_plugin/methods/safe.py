@@ -27,6 +27,6 @@ def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -
                 core_graph(search)
             else:
                 eliminate(search, PROBING_WORK)
-            survivors = eliminate(search, math.inf, branching=False, keep_ties=True).survivors
+            survivors = eliminate(search, math.inf, branches=0, keep_ties=True).survivors
     found = with_best_tour(search, survivors or every_edge(instance.n))
     return replace(found, details={"lower_bound": search.lower_bound})

@@ -1,6 +1,4 @@
-import math
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -8,13 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, solve
-from adapters._process.job import Job
 from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
 from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
-from sparsify_plugin.elimination import ELIMINATION
-from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
 
 from ...support import pairs, points, uniform
 
@@ -131,28 +126,13 @@ def test_a_proof_among_duplicates_has_the_length_of_the_distinct_points(concorde
     assert solve(instance, "concorde", certify=True).length == distinct.length
 
 
-@pytest.mark.parametrize("winner", ["sparsifier", "concorde"])
-def test_either_side_may_win_the_race(concorde, children, monkeypatch, winner):
-    best, run = solve(uniform(260), "concorde", "full").length, Job.run
-
-    def stalled(job, name, module, library, workers, on_line):
-        while not workers.late:
-            time.sleep(0.01)
-        return run(job, name, module, library, workers, on_line)
-
-    if winner == "sparsifier":
-        monkeypatch.setattr(Job, "run", stalled)
-        monkeypatch.setattr(PROOFS, "racing_work", math.inf)
-        monkeypatch.setattr(PROOFS, "widest_gap", math.inf)
-    solution = solve(uniform(260), "concorde", certify=True, threads=2)
-    assert (solution.length, solution.status, solution.proved_by) == (best, "optimal", winner)
-
-
-def test_a_hopeless_elimination_leaves_the_race_before_it_cuts(concorde, monkeypatch):
-    rounds, cut = [], BranchAndCut._cut
-    monkeypatch.setattr(BranchAndCut, "_cut", lambda *a: rounds.append(a[1]) or cut(*a))
-    monkeypatch.setattr(PROOFS, "racing_work", math.inf)
-    monkeypatch.setattr(PROOFS, "widest_gap", 0)
-    monkeypatch.setattr(ELIMINATION, "few_per_node", 0)
-    assert solve(uniform(260), "concorde", certify=True, threads=2).proved_by == "concorde"
-    assert set(rounds) == {0}
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(("branches", "prover"), [(250, "sparsifier"), (0, "concorde")])
+def test_concorde_starts_only_if_our_tree_grows_large(
+    concorde, children, monkeypatch, threads, branches, prover
+):
+    monkeypatch.setattr(PROOFS, "proving_branches", branches)
+    solution = solve(uniform(260), "concorde", certify=True, threads=threads)
+    assert children.count("Concorde") == (prover == "concorde")
+    best = solve(uniform(260), "concorde", "full").length
+    assert (solution.length, solution.status, solution.proved_by) == (best, "optimal", prover)

@@ -20,6 +20,7 @@ from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
 from sparsify_plugin.elimination.lp import REDUCED
 from sparsify_plugin.elimination.parameters import ELIMINATION
 from sparsify_plugin.elimination.proving import eliminate
+from sparsify_plugin.elimination.subproblem import Subproblem
 from sparsify_plugin.heuristics.held_karp_dp import exact_tour
 from sparsify_plugin.heuristics.search import Search
 from sparsify_plugin.problem.constraints import Constraints, constrained
@@ -74,15 +75,13 @@ def test_it_agrees_with_concorde(family, concorde):
         assert ours.graph.holds(ours.tour) and ours.lower_bound == ours.length
 
 
-@pytest.mark.parametrize("memory", [0, 10**8])
-def test_a_deep_tree_finds_the_optimum(request, monkeypatch, memory):
+def test_a_deep_tree_finds_the_optimum(request):
     best = solve(uniform(70, 2)).length
     request.getfixturevalue("weak")
-    monkeypatch.setattr(ELIMINATION, "saved_bytes", memory)
     search = Search(uniform(70, 2), 0, Workers(1))
     tree = BranchAndCut(search)
     first = search.best.length
-    assert tree.run(math.inf) and tree.nodes > 5
+    assert tree.run(math.inf) and tree.tree.nodes > 5
     assert first > search.best.length == search.lower_bound == best
 
 
@@ -96,7 +95,7 @@ def test_an_elimination_that_ran_out_of_work_goes_on(request, source):
     while (attempt := eliminate(search, 1e5 * 1.2 ** len(trees), earlier=attempt)).tree:
         trees.append(attempt.tree)
         assert search.lower_bound <= whole.best.length and attempt.tolerance is None
-    assert len(trees) > 3 and len(set(trees)) == 1 and trees[0].nodes > 1
+    assert len(trees) > 3 and len(set(trees)) == 1 and trees[0].tree.nodes > 1
     assert (attempt.tolerance, search.best.length) == (0, whole.best.length)
 
 
@@ -178,7 +177,7 @@ def test_the_budget_counts_work_and_not_time(monkeypatch):
 
 
 def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
-    for name in ("first_work", "last_work"):
+    for name in ("first_work", "last_work", "proving_work"):
         monkeypatch.setattr(PROOFS, name, 3e5)
     found = {
         solver: solve(uniform(90), solver, certify=True)
@@ -191,13 +190,13 @@ def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
 
 @pytest.mark.parametrize("stop", ["time", "interrupt"])
 def test_a_stop_keeps_the_bound(stop, monkeypatch, alone, weak):
-    def stopped(tree):
+    def stopped(node):
         if stop == "interrupt":
             raise KeyboardInterrupt
-        tree._search.workers.cancelled.set()
-        tree._search.workers.check()
+        node._incumbent.search.workers.cancelled.set()
+        node._incumbent.spend(0)
 
-    monkeypatch.setattr(BranchAndCut, "_strong_branch", stopped)
+    monkeypatch.setattr(Subproblem, "branch", stopped)
     with (
         pytest.raises(KeyboardInterrupt)
         if stop == "interrupt"
@@ -224,7 +223,7 @@ def test_a_network_without_a_tour_is_proved_to_have_none(alone):
 
 
 @pytest.mark.parametrize(
-    ("family", "n", "proved"), [("asymrandom", 100, True), ("tilted", 60, False)]
+    ("family", "n", "proved"), [("asymrandom", 100, True), ("tilted", 100, False)]
 )
 def test_a_wide_gap_ends_the_attempt_only_if_many_edges_survive(family, n, proved, monkeypatch):
     def proves():

@@ -1,0 +1,66 @@
+"""The open subproblems, and the threads that close them, depth first."""
+
+import threading
+from collections.abc import Callable
+
+from .incumbent import GiveUpError, Incumbent
+from .parameters import ELIMINATION
+from .subproblem import Subproblem
+
+
+class Tree:
+    """After any stop, the subproblems that are still open can be taken up again."""
+
+    def __init__(self, root: Subproblem, incumbent: Incumbent) -> None:
+        self.nodes = 0  # that have been cut
+        self._open, self._taken, self._incumbent = [root], set[Subproblem](), incumbent
+        self._changed = threading.Condition()
+
+    def close(self, threads: int, visit: Callable[[Subproblem], object]) -> None:
+        """Close them all, or raise. Each gets a `visit` between its cuts and its branch."""
+        self._taken.clear()
+        self._incumbent.search.workers.map(self._work, [visit] * threads)
+        if self._open:
+            raise GiveUpError
+
+    def _work(self, visit: Callable[[Subproblem], object]) -> None:
+        try:
+            while node := self._take():
+                closed = node.cut(
+                    ELIMINATION.node_rounds if self.nodes else ELIMINATION.root_rounds
+                )
+                self.nodes += 1
+                if not closed:
+                    visit(node)
+                    if len(self._open) > ELIMINATION.most_open:
+                        raise GiveUpError
+                self._put_back(node, [] if closed else [node, node.branch()])
+        except BaseException as error:
+            with self._changed:
+                self._incumbent.stopped = True
+                self._report()
+            if not isinstance(error, GiveUpError):  # which must not hide another thread's error
+                raise
+
+    def _take(self) -> Subproblem | None:
+        """The newest that no thread has; None once all are closed, or a thread has stopped."""
+        with self._changed:
+            while self._open and not self._incumbent.stopped:
+                for node in reversed(self._open):
+                    if node not in self._taken:
+                        self._taken.add(node)
+                        return node
+                self._changed.wait()
+        return None
+
+    def _put_back(self, node: Subproblem, left: list[Subproblem | None]) -> None:
+        with self._changed:
+            self._taken.remove(node)
+            self._open.remove(node)
+            self._open += filter(None, left)
+            self._report()
+
+    def _report(self) -> None:
+        incumbent = self._incumbent
+        incumbent.raise_lower(min((node.lower for node in self._open), default=incumbent.cutoff))
+        self._changed.notify_all()

@@ -44,4 +44,4 @@ def matrix_tour(distances: Any, runs: int) -> list[int]:
         return elkai_tour(Instance.from_matrix(distances, no_road=math.inf, mirror=False), runs)
 
 
-warm_up_before_forks()
+warm_up_before_forks(lambda points: elkai_tour(Instance.from_coordinates(points, "EUC_2D"), 10))

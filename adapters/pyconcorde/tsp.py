@@ -137,4 +137,6 @@ class TSPSolver:
         return result
 
 
-warm_up_before_forks()
+warm_up_before_forks(
+    lambda xy: TSPSolver.from_data(xy[:, 0], xy[:, 1], "EUC_2D").solve(verbose=False)
+)

@@ -83,17 +83,21 @@ def solve(xs, ys):
 """
 
 
+def _pool_seconds(solver: str, n: int, seed: int) -> float:
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as work:
+        command = [sys.executable, "-c", _POOLS.format(solver=solver, n=n, seed=seed)]
+        ran = subprocess.run(command, cwd=work, check=True, capture_output=True)
+    return float(ran.stderr.split()[-1])
+
+
 def pools(folder: Path, out: Path) -> Table:
     """CPU seconds per instance when each batch of 8 gets a new pool, after the first batch."""
     compile_everything()
-    rows = []
+    rows, solvers = [], (_THEIRS.format(library=str(concorde_library())), _OURS)
     for n in (20, 50, 100):
-        seconds = []
-        for solver in (_THEIRS.format(library=str(concorde_library())), _OURS):
-            with tempfile.TemporaryDirectory(dir="/dev/shm") as work:
-                command = [sys.executable, "-c", _POOLS.format(solver=solver, n=n, seed=FRESH)]
-                ran = subprocess.run(command, cwd=work, check=True, capture_output=True)
-            seconds.append(float(ran.stderr.split()[-1]))
+        seconds = np.mean(
+            [[_pool_seconds(each, n, FRESH + 8 * i) for each in solvers] for i in range(3)], axis=0
+        )
         rows.append(
             {
                 "cities": n,

@@ -43,8 +43,12 @@ class KernelCache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Start only numba's runtime. Its compiler, which imports SciPy, waits until needed."""
         rtsys.initialize(target_context)
+        found = None
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+            found = self._load_overload(sig, target_context)
+        if found is not None:  # no kernel calls another, and what linking needs slows each fork
+            found.library._shared_module = None
+        return found
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         """numba watches the kernel's own file alone, and would run stale code after an update."""

@@ -28,7 +28,7 @@ if USES_INTERNALS:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It may allocate arrays."""
+    """Compile a function that only Python calls. It may allocate arrays."""
     compiled: Any = numba.njit(**_COMMON)(function)
     if compiled is function:  # NUMBA_DISABLE_JIT leaves it as it is
         return function

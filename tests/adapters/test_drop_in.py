@@ -234,5 +234,6 @@ def work(n):
 print(loaded(), end=" ")
 with multiprocessing.get_context("fork").Pool(2) as pool:
     print(*set(pool.map(work, [10, 20, 50, 100])))
+print(threading.active_count(), multiprocessing.active_children())
 """
-    assert python("-c", script).stdout == "0 ('optimal', 0)\n"
+    assert python("-c", script).stdout == "0 ('optimal', 0)\n1 []\n"

@@ -20,9 +20,7 @@ def concorde_library() -> Path:
         if Path(setting).is_file():
             return Path(setting).resolve()
         cause = f"{CONCORDE_SETTING} is {setting!r}, which is not a file."
-    elif path := find_extension("concorde", "_concorde") or find_extension(
-        "ml4co_kit", _ML4CO_BUILD
-    ):
+    elif path := find_extension(concorde="_concorde", ml4co_kit=_ML4CO_BUILD):
         return path
     else:
         cause = "Concorde is not installed."

@@ -16,7 +16,7 @@ POPMUSIC = {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
 
 def lkh_library() -> Path:
     """elkai's extension module."""
-    if path := find_extension("elkai", "_elkai"):
+    if path := find_extension(elkai="_elkai"):
         return path
     remedy = "Install it with: pip install 'elkai>=2.0.1,<2.1'"
     if sys.version_info >= NO_ELKAI_FROM:

@@ -12,7 +12,18 @@ from scipy.optimize import linprog
 from evaluation.families import generate
 from sparsify_plugin.elimination.bounds import NO_BOUND
 from sparsify_plugin.elimination.costs import whole_costs
-from sparsify_plugin.elimination.lp import IS_SUBTOUR, LOWER, REDUCED, RIGHT, UPPER, VALUE
+from sparsify_plugin.elimination.lp import (
+    BINDING,
+    COST,
+    CUT,
+    IS_SUBTOUR,
+    LOWER,
+    REDUCED,
+    RIGHT,
+    UPPER,
+    VALUE,
+    WEIGHT,
+)
 from sparsify_plugin.elimination.relaxation import Relaxation
 from sparsify_plugin.elimination.rows import drop_slack_cuts
 from sparsify_plugin.elimination.simplex import CUT_OFF, SOLVED
@@ -57,6 +68,33 @@ def test_the_simplex_agrees_with_highs(n, seed, forget):
     best = linprog(costs, rows[n:], right[n:], rows[:n], right[:n], (0, 1)).fun
     assert ending == SOLVED and value == pytest.approx(best, abs=0.2)
     assert best - 0.3 < relaxation.bound()[0] / 2**relaxation.shift <= best + 1e-4
+
+
+@given(n=st.integers(6, 45), seed=SEEDS, pivots=st.integers(1, 30))
+def test_the_partitioned_basis_agrees_with_a_dense_inverse(n, seed, pivots):
+    """After a branch, so that keys and cuts have both come and gone, and it may be infeasible."""
+    relaxation = relaxation_of(n, seed)
+    cut_rounds(relaxation)
+    relaxation.fix(edge := relaxation.basic.min(), int(relaxation.of_edges(VALUE)[edge] < 0.5))
+    relaxation.solve(10 * relaxation.costs.upper, pivots)
+    lp, m, basic = relaxation.lp, relaxation.rows, relaxation.basic
+    rows, right = (each.astype(float) for each in rows_of(relaxation))
+    for each in (rows, right):
+        each[n:] -= lp.inner[: m - n] / 2 @ each[:n]
+    rows, state = np.hstack((rows, np.eye(m))), lp.state[:, : len(lp.ends) + m]
+    inverse, k = np.linalg.inv(rows[:, basic]), lp.counts[BINDING]
+    assert np.allclose(lp.inverse[:k, :k], inverse[n : n + k, n + lp.basis[CUT, :k]])
+    assert np.allclose(state[WEIGHT, basic], (inverse**2).sum(axis=1))
+    assert np.allclose(rows @ state[VALUE], right)
+    assert np.allclose(state[COST] + state[REDUCED, -m:] @ rows, state[REDUCED])
+
+
+def test_a_copy_goes_its_own_way():
+    cut_rounds(first := relaxation_of(60, 0), 2)
+    second, before = first.copy(), first.snapshot()
+    value = cut_rounds(second)[1]
+    assert all(map(np.array_equal, before, first.snapshot())) and first.rows != second.rows
+    assert cut_rounds(first)[1] == value
 
 
 @given(seed=SEEDS, noise=st.sampled_from([0, 1, 1e3, 1e30, math.nan]))

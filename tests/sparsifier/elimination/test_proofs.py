@@ -2,6 +2,8 @@
 
 import math
 import sys
+import threading
+from contextlib import nullcontext
 from functools import partial
 
 import networkx as nx
@@ -17,6 +19,7 @@ from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, spar
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.elimination import branch_and_cut, relaxation
 from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
+from sparsify_plugin.elimination.incumbent import GiveUpError
 from sparsify_plugin.elimination.lp import REDUCED
 from sparsify_plugin.elimination.parameters import ELIMINATION
 from sparsify_plugin.elimination.proving import eliminate
@@ -83,6 +86,44 @@ def test_a_deep_tree_finds_the_optimum(request):
     first = search.best.length
     assert tree.run(math.inf) and tree.tree.nodes > 5
     assert first > search.best.length == search.lower_bound == best
+
+
+@pytest.mark.parametrize("source", [("uniform", 70, 4), ("lattice", 70, 3), ("oneway", 40, 0)])
+def test_threads_share_the_tree(request, monkeypatch, source):
+    """Each thread waits with its first subproblem until the other has one."""
+    reduced = reduce_task(generate(*source)).reduced
+    assert eliminate(whole := Search(reduced, 0, Workers(1)), math.inf).tolerance == 0
+    request.getfixturevalue("weak")
+    tree = BranchAndCut(search := Search(reduced, 0, Workers(2)))
+    assert not tree.run(math.inf, branches=3)
+    cut, threads, meeting = Subproblem.cut, set(), threading.Barrier(2, timeout=600)
+
+    def cut_together(node, rounds):
+        if threading.get_ident() not in threads:
+            threads.add(threading.get_ident())
+            meeting.wait()
+        assert search.lower_bound <= whole.best.length
+        return cut(node, rounds)
+
+    monkeypatch.setattr(Subproblem, "cut", cut_together)
+    assert tree.run(math.inf, threads=2) and len(threads) == 2
+    assert search.best.length == search.lower_bound == whole.best.length
+
+
+@pytest.mark.parametrize("error", [GiveUpError, MemoryError, KeyboardInterrupt])
+def test_a_thread_that_fails_stops_the_others_and_proves_nothing(weak, monkeypatch, error):
+    search = Search(reduce_task(generate("oneway", 40, 0)).reduced, 0, Workers(3))
+    tree, branch = BranchAndCut(search), Subproblem.branch
+
+    def failing(node):
+        if tree.tree.nodes > 3:
+            raise error
+        return branch(node)
+
+    monkeypatch.setattr(Subproblem, "branch", failing)
+    with nullcontext() if error is GiveUpError else pytest.raises(error):
+        assert not tree.run(math.inf, threads=3)
+    assert tree.incumbent.lower < tree.incumbent.cutoff
 
 
 @pytest.mark.parametrize("source", [("uniform", 70, 3), ("lattice", 70, 3), ("oneway", 30, 2)])

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 import pytest
 
-from sparsify_plugin._runtime.compiling import NEWEST_TESTED
+from sparsify_plugin._runtime.compiling import NEWEST_TESTED, _kernels
 
 from ...support import python
 
@@ -46,6 +46,18 @@ def test_a_changed_routine_in_another_file_is_noticed(tmp_path):
     for value, expected in ((1, "1 0\n"), (1, "1 1\n"), (22, "22 0\n")):
         (tmp_path / "inner.py").write_text(f"{head}@routine\ndef value(): return {value}\n")
         assert python("-c", script, cwd=tmp_path).stdout == expected
+
+
+@own_cache
+def test_no_kernel_calls_another(compiled):
+    """One that comes from the cache cannot be linked."""
+    waiting, called = list(_kernels), set()
+    while waiting:
+        caller = waiting.pop().py_func
+        named = [caller.__globals__.get(name) for name in caller.__code__.co_names]
+        waiting += (new := {each for each in named if hasattr(each, "py_func")} - called)
+        called |= new
+    assert len(called) > 20 and not called & set(_kernels)
 
 
 def test_workers_on_a_cold_cache_compile_a_kernel_once(tmp_path):

@@ -39,7 +39,7 @@ def run_pipeline(request: Request) -> Solution:
             # 6. LKH or Concorde goes on from that graph and tour.
             if start.for_solver:
                 found = run_solver(request, reduction, search, start)
-                proof = proof if proof.is_complete else found
+                proof = proof if proof.is_complete else found._replace(unfinished=proof.unfinished)
         # 7. What the user asked to have proved, if that is still open.
         return complete_proof(request, search, proof)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from sparsify_plugin._basics import write_files
 from sparsify_plugin._runtime import OutOfTimeError
-from sparsify_plugin.elimination import ELIMINATION, Attempt, eliminate, merge_tours, with_best_tour
+from sparsify_plugin.elimination import ELIMINATION, eliminate, merge_tours, with_best_tour
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.heuristics import (
     MOST_FOR_EXACT,
@@ -23,7 +23,7 @@ from sparsify_plugin.heuristics import (
     core_graph,
     exact_tour,
 )
-from sparsify_plugin.methods import compile_lp, compile_lp_beside
+from sparsify_plugin.methods import compile_lp_beside
 from sparsify_plugin.problem import Graph, Reduction, ScoredEdges, every_edge
 from sparsify_plugin.verifier import proved_length, sealed
 
@@ -43,13 +43,14 @@ class ProofParams:
     first_scaled_from: int = 350  # nodes of a matrix, whose LP is often nearly whole at any size
     widest_gap: float = 2.5  # mean edges above the LP; a larger instance then rarely closes
     interim_work: float = 6e8  # about what a further population takes, which a proof would spare
-    last_work: float = 2e9  # about what Concorde needs for a hard instance of 200 cities
-    certifying_up_to: int = 240  # nodes; up to here a proof takes about as long as a tight graph
+    last_work: float = 2e9  # it proves most random instances of 300 cities
+    patient_up_to: int = 240  # nodes; up to here even a wide gap often closes
+    early_within: float = 30  # times the time so far; under a shorter limit, good tours come first
     proving_branches: int = 250  # before Concorde; a larger tree means ties, which its cuts break
     proving_work: float = 2e11  # a minute on one core; only from 700 cities does this come first
     bound_work: float = 6e9  # for `bound`; enough for the subtour LP of the largest size
     tried_up_to: int = 1500  # nodes; beyond, the drop-in's budget would hardly ever give a proof
-    tried_for: float = 48  # times as long as the tight graph took; Concorde's work has no count
+    tried_for: float = 40  # times what the tight graph took; the early eliminations add up to 10
 
 
 PROOFS = ProofParams()
@@ -88,23 +89,26 @@ def prove_without_search(
         if request.reports_own_graph:
             _use_as_graph(search, every_edge(search.instance.n), "evolved")
         return proof
-    return _within_budget(request, search, _budget(request, search, PROOFS.first_work))
+    return _within_budget(request, search, PROOFS.first_work)
 
 
 def prove_searched_tour(
     request: Request, search: SolverSearch, before: Proof, start: Start
 ) -> Proof:
-    """More elimination: after the last population, and after any that has beaten its tour."""
+    """More elimination: after the last population, and after any that has beaten its tour.
+
+    Where a proof is sought, the first population's tour is usually good enough for it.
+    """
     if start.elites:
         _merge(request, search, start)
     earlier = before.unfinished
-    if start.last:
-        work = PROOFS.last_work
-    elif earlier and search.best.length < earlier.length:
-        work = PROOFS.interim_work
+    improved = earlier is not None and search.best.length < earlier.length
+    if request.seeks_proof:
+        unhurried = search.seconds_left > PROOFS.early_within * (time.monotonic() - request.began)
+        work = PROOFS.last_work * (unhurried and (improved or earlier is None))
     else:
-        return before
-    return _within_budget(request, search, _budget(request, search, work, searched=True), earlier)
+        work = PROOFS.last_work if start.last else PROOFS.interim_work * improved
+    return _within_budget(request, search, work, before)
 
 
 def _merge(request: Request, search: SolverSearch, start: Start) -> None:
@@ -124,15 +128,30 @@ def _merge(request: Request, search: SolverSearch, start: Start) -> None:
         search.use_graph(Graph.from_draft(search.instance, scored.tidied(), graph.method))
 
 
-def _budget(request: Request, search: SolverSearch, work: float, searched: bool = False) -> float:
-    """On points, Concorde's tight graph is left alone unless a proof is wanted."""
-    on_map, proving = request.task.coordinates is not None, request.certify or request.try_proof
-    most = PROOFS.first_up_to if on_map else ELIMINATION.most_nodes
-    most = max(most, PROOFS.certifying_up_to * (searched and proving))
+def _within_budget(
+    request: Request, search: SolverSearch, work: float, before: Proof | None = None
+) -> Proof:
+    """`before` is None until there has been a search.
+
+    On points, Concorde's tight graph is left alone unless a proof is wanted.
+    """
+    on_map, n, proving = (
+        request.task.coordinates is not None,
+        search.instance.n,
+        request.seeks_proof,
+    )
+    earnest = proving and before is not None
+    most = PROOFS.first_up_to if on_map and not earnest else ELIMINATION.most_nodes
     wanted = proving or not (request.solver.proves and (on_map or "width" in search.options))
-    ours = request.graph == SOLVERS_CHOICE and not search.on_target
-    work *= max(1, search.instance.n / PROOFS.first_scaled_from) ** (1 if searched else 2)
-    return work if wanted and ours and search.instance.n <= most else 0
+    if not (work and wanted and request.graph == SOLVERS_CHOICE and n <= most) or search.on_target:
+        return before or Proof()
+    return _eliminated(
+        request,
+        search,
+        work * max(1, n / PROOFS.first_scaled_from) ** (1 if before else 2),
+        widest_gap=math.inf if earnest or n <= PROOFS.patient_up_to else PROOFS.widest_gap,
+        earlier=before and before.unfinished,
+    )
 
 
 def complete_proof(request: Request, search: SolverSearch, proof: Proof) -> Proof:
@@ -165,9 +184,8 @@ def _finished(request: Request, search: SolverSearch, before: Proof) -> Proof:
 def _tried(request: Request, search: SolverSearch, on_graph: Proof) -> Proof:
     """A full proof if that ends within the budget; or else the one `on_graph`, and a warning."""
     workers, warned, spent = search.workers, len(search.warnings), time.monotonic() - request.began
+    spent -= on_graph.unfinished.seconds if on_graph.unfinished else 0
     if search.instance.n <= PROOFS.tried_up_to and not warned:
-        if search.instance.n <= ELIMINATION.most_nodes:
-            compile_lp()  # which must not use up the budget
         search.options = {**search.options, "certify": True}
         search.workers = replace(
             workers, deadline=min(workers.deadline, time.monotonic() + PROOFS.tried_for * spent)
@@ -191,7 +209,7 @@ def _with_concorde(request: Request, search: SolverSearch, before: Proof) -> Pro
     """Concorde gets what the elimination, on all threads, cannot finish with a small tree."""
     graph = search.graph if search.graph and search.graph.tour is not None else core_graph(search)
     length = search.best.length
-    if search.instance.n <= ELIMINATION.most_nodes and PROOFS.proving_work:
+    if search.instance.n <= ELIMINATION.most_nodes:
         proof = _eliminated(
             request,
             search,
@@ -215,13 +233,6 @@ def _raise_bound(search: SolverSearch) -> None:
         with suppress(OutOfTimeError):
             eliminate(aside, PROOFS.bound_work, branches=0)
         search.lower_bound = max(search.lower_bound, aside.lower_bound)
-
-
-def _within_budget(
-    request: Request, search: SolverSearch, work: float, earlier: Attempt | None = None
-) -> Proof:
-    gap = math.inf if search.instance.n <= PROOFS.certifying_up_to else PROOFS.widest_gap
-    return _eliminated(request, search, work, widest_gap=gap, earlier=earlier) if work else Proof()
 
 
 def _eliminated(request: Request, search: SolverSearch, work: float, **options: Any) -> Proof:

@@ -69,6 +69,11 @@ class Request:
         return "certify" in self.options.own
 
     @property
+    def seeks_proof(self) -> bool:
+        """Whether a proof on the complete graph is needed, or is to be tried."""
+        return self.certify or self.try_proof
+
+    @property
     def reports_own_graph(self) -> bool:
         """Whether the edges that a proof has kept become the solution's graph."""
         return self.graph == SOLVERS_CHOICE and not self.tour_only

@@ -1,7 +1,6 @@
 """What each stage of the pipeline does, for this solver and this request."""
 
 from collections.abc import Iterator
-from functools import partial
 from importlib import import_module
 
 from sparsify_plugin.candidates import reduced_graph
@@ -9,9 +8,9 @@ from sparsify_plugin.heuristics import (
     Decomposition,
     Search,
     Start,
-    core_graph,
+    core_starts,
     evolved_starts,
-    tight_graph,
+    tight_starts,
     wants_decomposition,
 )
 from sparsify_plugin.methods import MethodOptions, build_graph, compile_eax_beside
@@ -51,8 +50,10 @@ def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> 
         return
     if search.workers.threads > 1:
         compile_eax_beside()
-    if solver.proves:
-        yield _start_of_proof(search)
+    if solver.proves and request.certify:
+        yield from core_starts(search)
+    elif solver.proves:
+        yield from tight_starts(search, search.options.get("width", 1.0))
     elif wants_decomposition(search, shared=request.scheduler is not None):
         with cluster_map(request.scheduler) as remote:
             Decomposition(search, remote).run()
@@ -60,11 +61,6 @@ def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> 
             yield Start(_graph_of("auto", search))
     else:
         yield from evolved_starts(search)
-
-
-def _start_of_proof(search: SolverSearch) -> Start:
-    tight = partial(tight_graph, width=search.options.get("width", 1.0))
-    return Start((core_graph if "certify" in search.options else tight)(search), doubt=0.0)
 
 
 def run_solver(request: Request, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:

@@ -1,6 +1,7 @@
 """What the other stages ask of the elimination: a proof within a budget, or the survivors."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -27,6 +28,7 @@ class Attempt(NamedTuple):
     certificate: Callable[[Reduction], dict[str, Any]] | None = None
     tree: BranchAndCut | None = None  # to go on with, if nothing is proved
     length: float = math.inf  # of the best tour, when that tree was left
+    seconds: float = 0.0  # with those of the earlier attempts
 
 
 def node_count(task: Instance) -> int:
@@ -56,9 +58,10 @@ def eliminate(
 ) -> Attempt:
     """Find, improve and prove a tour. Raises `NoneFoundError` if there is none.
 
-    It goes on from an `earlier` attempt on the same search, unless a certificate is to be `logged`.
+    It goes on from an `earlier` attempt on the same search. A certificate needs it `logged`.
     """
-    tree = None if logged or earlier is None else earlier.tree
+    earlier = earlier or Attempt(None)
+    tree, began = earlier.tree, time.monotonic() - earlier.seconds
     while True:
         if tree is None or _too_coarse(tree.costs, search):
             tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties)
@@ -69,7 +72,9 @@ def eliminate(
         if work <= 0 or not _too_coarse(tree.costs, search):
             break
     if not proved or tour is None:
-        return Attempt(None, tree.survivors, None, tree, search.best.length)
+        return Attempt(
+            None, tree.survivors, None, tree, search.best.length, time.monotonic() - began
+        )
     facts: dict[str, Any] = {
         "costs": tree.costs,
         "shift": tree.relaxation.shift,

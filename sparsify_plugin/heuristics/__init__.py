@@ -11,7 +11,7 @@ from .eax.restarts import evolved_starts
 from .held_karp_dp import MOST_FOR_EXACT, exact_tour
 from .local_search.candidate_lists import candidate_lists
 from .parameters import RESTARTS, TIGHT_GRAPH, TOUR_UNION
-from .proof_graphs import core_graph, tight_graph
+from .proof_graphs import core_graph, core_starts, tight_starts
 from .rough import rough_tour
 from .search import SPARSIFIER, Best, NoneFoundError, Search, Start
 from .tour_union import edge_shares

@@ -6,6 +6,7 @@ own edges would be a poor choice, since they are all near-ties.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,17 +16,25 @@ from ..problem import MATRIX, Graph, ScoredEdges, ascending, edge_keys, locate, 
 from .eax.genetic_algorithm import population_size
 from .eax.restarts import Restarts
 from .parameters import RESTARTS, TIGHT_GRAPH
-from .search import Search
+from .search import POPULATION_ENDED, Search, Start
 
 
-def tight_graph(search: Search, width: float) -> Graph:
-    """`width` asks for more populations, and its square for more extra edges."""
+def tight_starts(search: Search, width: float) -> Iterator[Start]:
+    """The end of the first population, whose tour may be proved; and then the tight graph.
+
+    `width` asks for more populations, and its square for more extra edges.
+    """
     restarts, n = Restarts(search), search.instance.n
     size = population_size(
         n, 1, search.seconds_left / (3 * TIGHT_GRAPH.populations), search.workers.threads
     )
     restarts.add_population(size)
-    wide = restarts.graph(3.0)
+    yield POPULATION_ENDED
+    yield Start(_tight_graph(search, restarts, size, width), doubt=0.0)
+
+
+def _tight_graph(search: Search, restarts: Restarts, size: int, width: float) -> Graph:
+    wide, n = restarts.graph(3.0), search.instance.n
     if wide.tour is None:
         return wide
     usual = round(TIGHT_GRAPH.populations * width)
@@ -69,10 +78,18 @@ def _promise(search: Search, graph: Graph) -> Array:
     )
 
 
-def core_graph(search: Search) -> Graph:
-    """Find the best tour that we can, and return the edges for Concorde's first LP."""
+def core_starts(search: Search) -> Iterator[Start]:
+    """The end of each population; and then the edges for Concorde's first LP."""
     restarts = Restarts(search)
-    for _ in restarts.rounds():
-        if search.workers.hurried:
+    for last in restarts.rounds():
+        if last or search.workers.hurried:
             break
-    return restarts.graph(TIGHT_GRAPH.core_edges_per_node)
+        yield POPULATION_ENDED
+    yield Start(restarts.graph(TIGHT_GRAPH.core_edges_per_node), doubt=0.0)
+
+
+def core_graph(search: Search) -> Graph:
+    """Find the best tour that we can, and return the graph of `core_starts`."""
+    *_, last = core_starts(search)
+    assert last.graph is not None
+    return last.graph

@@ -35,6 +35,9 @@ class Start(NamedTuple):
     for_solver: bool = True  # if not, this only says that a population has ended
 
 
+POPULATION_ENDED = Start(None, last=False, for_solver=False)
+
+
 class NoneFoundError(Exception):
     """A search ended without a tour. The caller explains that in the user's own terms."""
 

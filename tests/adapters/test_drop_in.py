@@ -214,6 +214,7 @@ def test_the_default_proves_what_the_tight_graph_would_miss(concorde, monkeypatc
 @pytest.mark.parametrize("limit", ["tried_for", "tried_up_to"])
 def test_beyond_its_budget_the_default_warns_once(concorde, monkeypatch, limit):
     monkeypatch.setattr(PROOFS, limit, 0)
+    monkeypatch.setattr(PROOFS, "last_work", 1e7)
     solver = TSPSolver.from_data(*uniform(300).coordinates.T, "EUC_2D")
     with pytest.warns(SolverWarning, match="certify=True") as caught:
         result = solver.solve(verbose=False)

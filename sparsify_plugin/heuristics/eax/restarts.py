@@ -11,7 +11,7 @@ from ..._runtime import Array, progress_bar
 from ...problem import MATRIX, Graph, ScoredEdges, is_split
 from ..construction import rerouted
 from ..parameters import RESTARTS
-from ..search import Search, Start
+from ..search import POPULATION_ENDED, Search, Start
 from .generation import NOISE
 from .genetic_algorithm import GeneticAlgorithm, population_size, threads_for
 from .population import Population
@@ -186,4 +186,4 @@ def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start
             number = len(restarts.champions)
             yield Start(graph, restarts.doubt, restarts.settled, number, last, elites)
         else:
-            yield Start(None, last=False, for_solver=False)
+            yield POPULATION_ENDED

@@ -1,3 +1,4 @@
+import math
 import sys
 
 import numpy as np
@@ -10,6 +11,7 @@ from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
 from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
+from sparsify_plugin.elimination import ELIMINATION
 
 from ...support import pairs, points, uniform
 
@@ -132,6 +134,8 @@ def test_concorde_starts_only_if_our_tree_grows_large(
     concorde, children, monkeypatch, threads, branches, prover
 ):
     monkeypatch.setattr(PROOFS, "proving_branches", branches)
+    monkeypatch.setattr(PROOFS, "proving_work", math.inf)
+    monkeypatch.setattr(ELIMINATION, "root_rounds", 0)  # so that there is a tree
     solution = solve(uniform(260), "concorde", certify=True, threads=threads)
     assert children.count("Concorde") == (prover == "concorde")
     best = solve(uniform(260), "concorde", "full").length

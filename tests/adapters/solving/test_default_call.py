@@ -1,5 +1,6 @@
 """The default call, the built-in search, and what LKH adds."""
 
+import math
 import re
 import sys
 
@@ -119,6 +120,19 @@ def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child, m
     monkeypatch.setattr(PROOFS, "first_work", 5e7)
     solution = solve(generate("embedding", 300, 1))
     assert (solution.status, solution.length, len(sizes)) == ("optimal", 3116676, 1)
+
+
+@pytest.mark.parametrize(("within", "alone"), [(0, True), (math.inf, False)])
+def test_a_proof_is_sought_after_one_population_unless_time_is_short(
+    any_solver, sizes, no_child, monkeypatch, within, alone
+):
+    monkeypatch.setattr(PROOFS, "early_within", within)
+    solution = solve(generate("uniform", 300, 3), any_solver, certify=True, time_limit=6000)
+    assert (solution.status, solution.proved_by, len(sizes) == 1) == (
+        "optimal",
+        "sparsifier",
+        alone,
+    )
 
 
 def test_on_a_matrix_every_second_population_follows_the_lp(monkeypatch):

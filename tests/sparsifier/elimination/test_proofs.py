@@ -221,7 +221,7 @@ def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
     for name in ("first_work", "last_work", "proving_work"):
         monkeypatch.setattr(PROOFS, name, 3e5)
     found = {
-        solver: solve(uniform(90), solver, certify=True)
+        solver: solve(uniform(100, 1), solver, certify=True)
         for solver in ("lkh", "concorde", "builtin")
     }
     assert [each.proved_by for each in found.values()] == ["concorde", "concorde", "sparsifier"]

@@ -36,10 +36,10 @@ from .status import OPTIMAL
 
 @dataclass
 class ProofParams:
-    """Budgets, in the elimination's units of work. They never depend on the clock."""
+    """Budgets, in the elimination's units of work. Only `early_within` and `tried_for` are times."""
 
     first_up_to: int = 130  # nodes; up to here a proof usually takes less time than a population
-    first_work: float = 4e8  # a quarter of a second proves over 99% of random 100-city instances
+    first_work: float = 4e8  # it proves over 99% of random 100-city instances
     first_scaled_from: int = 350  # nodes of a matrix, whose LP is often nearly whole at any size
     widest_gap: float = 2.5  # mean edges above the LP; a larger instance then rarely closes
     interim_work: float = 6e8  # about what a further population takes, which a proof would spare
@@ -135,12 +135,8 @@ def _within_budget(
 
     On points, Concorde's tight graph is left alone unless a proof is wanted.
     """
-    on_map, n, proving = (
-        request.task.coordinates is not None,
-        search.instance.n,
-        request.seeks_proof,
-    )
-    earnest = proving and before is not None
+    on_map, proving = request.task.coordinates is not None, request.seeks_proof
+    n, earnest = search.instance.n, proving and before is not None
     most = PROOFS.first_up_to if on_map and not earnest else ELIMINATION.most_nodes
     wanted = proving or not (request.solver.proves and (on_map or "width" in search.options))
     if not (work and wanted and request.graph == SOLVERS_CHOICE and n <= most) or search.on_target:

@@ -2,7 +2,7 @@
 
 The keys (see `forest`) take the degree rows. A cut whose slack is basic takes care of itself. That
 leaves as many other basic variables as there are binding cuts, and only their part of the inverse
-is stored: a tenth of the whole. Chen and Saigal (1977) describe the idea.
+is stored: under a tenth of the whole. Chen and Saigal (1977) describe the idea.
 """
 
 import numpy as np

@@ -20,7 +20,11 @@ def ends_of(lp: Lp, n: Int, j: Int) -> tuple[Int, Int]:
 
 @routine
 def order_keys(lp: Lp, n: Int, scratch: Array) -> None:
-    """Give each key to a city that no later key has, but for the one that closes a cycle."""
+    """Give each key to a city that no later key has, but for the one that closes a cycle.
+
+    `joined` and `across` are the exclusive or of a city's keys, and of their other ends, so at a
+    leaf they name its one key. Leaves queue up in `own`.
+    """
     basis, degree, joined, across, keys = lp.basis, scratch[0], scratch[1], scratch[2], scratch[3]
     for a in range(n + 1):
         degree[a] = joined[a] = across[a] = 0
@@ -37,25 +41,18 @@ def order_keys(lp: Lp, n: Int, scratch: Array) -> None:
     while done < n:
         first, closing = done, done == found
         if closing:  # only cycles are left
-            while (
-                degree[ends_of(lp, n, keys[key])[0]] != 2
-                or degree[ends_of(lp, n, keys[key])[1]] != 2
-            ):
-                key += 1
             a, b = ends_of(lp, n, keys[key])
+            while degree[a] != 2 or degree[b] != 2:
+                key += 1
+                a, b = ends_of(lp, n, keys[key])
             own[found], joined[a], across[a] = a, joined[a] ^ keys[key], across[a] ^ b
             found += np.uint64(1)
         while done < found:
             a = own[done]
             j, b = joined[a], across[a]
             basis[BASIC, done], basis[OTHER, done], basis[CYCLE, done] = j, b, done
-            degree[a], degree[b], joined[b], across[b] = (
-                0,
-                degree[b] - 1,
-                joined[b] ^ j,
-                across[b] ^ a,
-            )
-            own[found] = b
+            degree[a], degree[b] = 0, degree[b] - 1
+            own[found], joined[b], across[b] = b, joined[b] ^ j, across[b] ^ a
             done, found = done + np.uint64(1), found + np.uint64(degree[b] == 1)
         if closing:
             last = done - np.uint64(1)

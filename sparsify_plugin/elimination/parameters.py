@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 @dataclass
 class EliminationParams:
-    """Branch and cut. Work is counted in updated numbers, about two billion a second."""
+    """Branch and cut. Work is counted in updated numbers, about three billion a second."""
 
-    most_nodes: int = 1200  # of the reduced problem; the basis inverse is dense
+    most_nodes: int = 1200  # of the reduced problem; its cuts and part of the inverse are dense
     most_edges: int = 20_000  # in the tree; more would make its rows of cuts too large
     spare_cuts: int = 150  # rows for cuts, beyond one per city; few more are ever tight at once
     nearest: int = 6  # edges per city in the first LP; pricing adds the few others it needs
@@ -28,7 +28,7 @@ class EliminationParams:
     tour_every: int = 10  # nodes between such tours; depth-first search suffers from a poor one
     merged_tours: tuple[int, ...] = (1, 3, 8)  # per population, in turn; few are surer to finish
     merging_work: float = 5e8  # for each of those; most need a tenth of it
-    most_open: int = 100  # subproblems, each with its own LP; no tree that deep is ever finished
+    most_open: int = 400  # subproblems; each holds an LP, of up to some tens of megabytes
     work_per_call: int = 100_000  # Python's share of solving an LP and looking for cuts
     pivots_per_look: int = 200  # between two looks at the clock and the budget
 

@@ -19,6 +19,7 @@ class EliminationParams:
     node_rounds: int = 10  # below the root; fewer only make the tree larger
     stall: float = 0.03  # of the gap; a round that closes less ends the cutting
     patient_from: int = 90  # nodes; a branch costs more with their square, so `stall` falls so
+    patient_up_to: int = 500  # nodes; beyond, yet more rounds cost more than they spare the tree
     cuts_per_node: float = 0.15  # in one round; more are mostly parallel to these
     tight: float = 0.15  # subtour rows with less slack than this feed the {0, 1/2}-cuts
     least_violation: float = 0.04  # weaker cuts cost more pivots than they gain

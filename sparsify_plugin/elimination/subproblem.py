@@ -23,7 +23,8 @@ class Subproblem:
         self.relaxation, self._incumbent, self._log = relaxation, incumbent, log
         self.complete = False  # whether the LP has all the edges that a shorter tour could use
         self.lower = 0  # none of the tours that are sought here costs less
-        self.stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / relaxation.n) ** 2
+        size = min(relaxation.n, ELIMINATION.patient_up_to)
+        self.stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2
 
     @property
     def limit(self) -> int:

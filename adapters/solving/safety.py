@@ -31,7 +31,7 @@ from ..solvers.search import SolverSearch
 from .assembly import no_tour_error
 from .options import checked_options
 
-CONCORDE_FROM = 400  # nodes; beyond, its stronger cuts leave far fewer edges, and no later
+CONCORDE_FROM = 400  # nodes; beyond, its stronger cuts often leave far fewer edges
 
 
 def safe_graph(

@@ -36,7 +36,7 @@ from .status import OPTIMAL
 
 @dataclass
 class ProofParams:
-    """Budgets, in the elimination's units of work. Only `early_within` and `tried_for` are times."""
+    """Budgets, in the elimination's units of work. `early_within` and `tried_for` are times."""
 
     first_up_to: int = 130  # nodes; up to here a proof usually takes less time than a population
     first_work: float = 4e8  # it proves over 99% of random 100-city instances

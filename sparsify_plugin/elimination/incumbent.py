@@ -51,12 +51,10 @@ class Incumbent:
         """So far beyond the limit that noise and rounding leave the exact bound beyond it too."""
         return self.cutoff - 1 + (0.3 if self.costs.exact else SLACK / 2)
 
-    def offer(self, tour: Array) -> bool:
-        """Return whether it has lowered the cutoff, which rounding may let a longer tour do."""
-        before = self.cutoff
+    def offer(self, tour: Array) -> None:
+        """After rounding, a tour can lower the cutoff without being the search's best."""
         if self.search.offer(tour) < math.inf:
             self._beat(tour)
-        return self.cutoff < before
 
     def gap(self, tour: Array | None) -> float:
         """The most by which any tour can be shorter than this one."""

@@ -44,12 +44,13 @@ class Subproblem:
         """Solve, fix edges and add cuts until that stalls. Return whether it is closed."""
         relaxation, before = self.relaxation, -math.inf
         while True:
+            cutoff = self._incumbent.cutoff
             if (value := self._solve()) is None:
                 return True
             drop_slack_cuts(relaxation.lp, relaxation.cuts)
             sets, slacks = relaxation.subtours(ELIMINATION.tight if rounds else VIOLATED)
             added = relaxation.add_subtours(sets[slacks < VIOLATED])
-            if not added and self._is_new_tour():
+            if not added and self._offer_if_whole(cutoff):
                 continue
             if added < 3 and rounds:
                 stalled = value - before < self.stall * (self._incumbent.cutoff - value)
@@ -96,13 +97,17 @@ class Subproblem:
                 return outcome
         raise GiveUpError
 
-    def _is_new_tour(self) -> bool:
-        """Offer the LP's solution if it is whole; return whether that lowered the cutoff."""
+    def _offer_if_whole(self, cutoff: int) -> bool:
+        """Offer the LP's solution if it is whole. Return whether it must then be solved again.
+
+        That is so if the `cutoff` has fallen since, by this tour or by another thread's.
+        """
         relaxation, incumbent = self.relaxation, self._incumbent
         used = relaxation.of_edges(VALUE) > 1e-6
-        return np.count_nonzero(used) == relaxation.n and incumbent.offer(
-            greedy_tour(incumbent.search.instance.space, relaxation.lp.ends[used])
-        )
+        if np.count_nonzero(used) != relaxation.n:
+            return False
+        incumbent.offer(greedy_tour(incumbent.search.instance.space, relaxation.lp.ends[used]))
+        return incumbent.cutoff < cutoff
 
     def branch(self) -> "Subproblem | None":
         """Keep the tours without some edge, and return those with it.

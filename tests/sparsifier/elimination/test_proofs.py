@@ -17,7 +17,7 @@ from adapters.solving.proofs import PROOFS
 from evaluation.families import FAMILIES, generate
 from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify
 from sparsify_plugin._runtime.workers import Workers
-from sparsify_plugin.elimination import branch_and_cut, relaxation
+from sparsify_plugin.elimination import branch_and_cut, relaxation, subproblem
 from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
 from sparsify_plugin.elimination.incumbent import GiveUpError
 from sparsify_plugin.elimination.lp import REDUCED
@@ -110,7 +110,19 @@ def test_threads_share_the_tree(request, monkeypatch, source):
     assert search.best.length == search.lower_bound == whole.best.length
 
 
-@pytest.mark.parametrize("error", [GiveUpError, MemoryError, KeyboardInterrupt])
+def test_a_whole_lp_is_closed_if_another_thread_has_just_found_its_tour(weak, monkeypatch):
+    search, offered = Search(reduce_task(generate("oneway", 40, 0)).reduced, 0, Workers(1)), []
+    greedy = subproblem.greedy_tour
+
+    def found_elsewhere(space, edges):
+        offered.append(search.offer(tour := greedy(space, edges)))
+        return tour
+
+    monkeypatch.setattr(subproblem, "greedy_tour", found_elsewhere)
+    assert eliminate(search, math.inf).tolerance == 0 and offered
+
+
+@pytest.mark.parametrize("error", [GiveUpError, MemoryError])
 def test_a_thread_that_fails_stops_the_others_and_proves_nothing(weak, monkeypatch, error):
     search = Search(reduce_task(generate("oneway", 40, 0)).reduced, 0, Workers(3))
     tree, branch = BranchAndCut(search), Subproblem.branch

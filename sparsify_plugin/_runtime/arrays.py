@@ -1,8 +1,24 @@
-"""The types that annotations use for arrays and for their whole numbers."""
+"""The types that kernels declare, which mypy, the compiler and the check of each call all read.
 
-from typing import Any
+A `Vector[np.int32]` has one dimension, a `Matrix` two and a `Cube` three. All are contiguous, in
+C order. A kernel may write to an array unless its type is wrapped in `Const`.
+"""
 
-from numpy.typing import NDArray
+from typing import Annotated, Any, TypeAlias, TypeVar
 
-Array = NDArray[Any]
-Int = Any  # in a kernel: a Python int, or a NumPy integer whose width is chosen for speed
+import numpy as np
+
+Element = TypeVar("Element", bound=np.generic)
+Wrapped = TypeVar("Wrapped")
+
+READ_ONLY = "read-only"
+
+Vector: TypeAlias = np.ndarray[tuple[int], np.dtype[Element]]
+Matrix: TypeAlias = np.ndarray[tuple[int, int], np.dtype[Element]]
+Cube: TypeAlias = np.ndarray[tuple[int, int, int], np.dtype[Element]]
+Const: TypeAlias = Annotated[Wrapped, READ_ONLY]
+
+# For Python code that takes arrays of several shapes or dtypes. No kernel may declare it.
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+# In a routine: a Python int, or a NumPy integer whose width is chosen for speed.
+Int = Any

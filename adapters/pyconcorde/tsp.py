@@ -4,7 +4,6 @@ import os
 from typing import Any, NamedTuple
 
 from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
-from adapters.solving.forks import warm_up_before_forks
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
 from adapters.solving.request import SOLVERS_CHOICE
@@ -135,8 +134,3 @@ class TSPSolver:
         )
         result.status, result.solution = solution.status, solution
         return result
-
-
-warm_up_before_forks(
-    lambda xy: TSPSolver.from_data(xy[:, 0], xy[:, 1], "EUC_2D").solve(verbose=False)
-)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._runtime import Array, Workers, kernel, spans, stream_seed
+from .._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans, stream_seed
 from ..problem import (
     Instance,
     ScoredEdges,
@@ -25,7 +25,9 @@ from .parameters import LOCAL_SEARCH
 
 
 @kernel
-def _match(edges: Array, links: Array, far_end: Array) -> None:
+def _match(
+    edges: Const[Matrix[np.int32]], links: Matrix[np.int64], far_end: Vector[np.int64]
+) -> None:
     """Take each edge in turn that joins the ends of two different paths."""
     for e in range(len(edges)):
         a, b = edges[e, 0], edges[e, 1]
@@ -37,7 +39,13 @@ def _match(edges: Array, links: Array, far_end: Array) -> None:
 
 
 @kernel
-def _chain(space: Space, links: Array, far_end: Array, ends: Array, tour: Array) -> None:
+def _chain(
+    space: Space,
+    links: Const[Matrix[np.int64]],
+    far_end: Const[Vector[np.int64]],
+    ends: Vector[np.int64],
+    tour: Vector[np.int64],
+) -> None:
     """Walk each path, then jump to the nearest end of another. `ends` has one end per path."""
     left, done, chosen, a = len(ends), 0, 0, ends[0]
     while left:

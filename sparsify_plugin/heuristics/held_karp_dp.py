@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel
+from .._runtime import Array, Const, Cube, Int, Vector, inlined, kernel
 from ..problem import Instance, broken_constraint, tour_edges
 
 MOST_FOR_EXACT = 13  # cities; the work doubles with each
@@ -37,7 +37,9 @@ def _city_before(cost: Array, rest: Int, lengths: Array, b: Int) -> Int:
 
 
 @kernel
-def _cheapest_cycle(lengths: Array, cost: Array, tour: Array) -> None:
+def _cheapest_cycle(
+    lengths: Const[Cube[np.int64]], cost: Cube[np.int64], tour: Vector[np.int64]
+) -> None:
     """`cost[S, b]` becomes the cheapest path from the last city through the set S, ending at b."""
     last = len(lengths) - 1
     for cities in range(1, 1 << last):

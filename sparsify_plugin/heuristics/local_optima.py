@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._runtime import Array, Int, below, kernel, routine
+from .._runtime import Array, Int, Matrix, Vector, below, kernel, routine
 from ..problem import MATRIX, is_enclosed
 from .local_search.array_tour import ArrayTour, enqueue
 from .local_search.candidate_lists import CandidateLists, cost
@@ -55,7 +55,9 @@ def _walk(lists: CandidateLists, tour: ArrayTour, stream: Array) -> None:
 
 
 @kernel
-def fill_local_optima(lists: CandidateLists, tour: ArrayTour, stream: Array, tours: Array) -> None:
+def fill_local_optima(
+    lists: CandidateLists, tour: ArrayTour, stream: Vector[np.int64], tours: Matrix[np.int32]
+) -> None:
     """Fill each row of `tours` with a random walk improved by 3-opt."""
     n = len(tour.city)
     for row in range(len(tours)):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._runtime import Array, Int, inlined, kernel
+from ..._runtime import Array, Const, Cube, Int, Matrix, Vector, inlined, kernel
 from ...problem import Space, distance
 from ..parameters import EAX
 
@@ -34,7 +34,12 @@ def _count(edge_counts: Array, a: Int, b: Int, step: Int, generation: Int) -> No
 
 
 @kernel
-def count_tours(space: Space, orders: Array, edge_counts: Array, lengths: Array) -> None:
+def count_tours(
+    space: Space,
+    orders: Const[Matrix[np.int32]],
+    edge_counts: Cube[np.int32],
+    lengths: Vector[np.float64],
+) -> None:
     """Add the edges of whole tours, and measure them."""
     for t in range(len(orders)):
         a, lengths[t] = np.uint32(orders[t, -1]), 0.0
@@ -46,7 +51,12 @@ def count_tours(space: Space, orders: Array, edge_counts: Array, lengths: Array)
 
 
 @kernel
-def count_changes(changes: Array, counts: Array, edge_counts: Array, generation: int) -> None:
+def count_changes(
+    changes: Const[Cube[np.int32]],
+    counts: Const[Vector[np.int64]],
+    edge_counts: Cube[np.int32],
+    generation: int,
+) -> None:
     """Apply each tour's list of (a, b, step)."""
     for t in range(len(counts)):
         for i in range(counts[t]):

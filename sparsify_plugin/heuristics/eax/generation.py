@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Int, inlined, kernel, routine
+from ..._runtime import Array, Const, Cube, Int, Matrix, Vector, inlined, kernel, routine
 from ...problem import Space
 from ..parameters import EAX
 from .ab_cycles import ab_cycles, cycle_gain
@@ -18,13 +18,13 @@ NOISE = 1e-11  # a gain this small, in mean edges, may be rounding
 class Offspring(NamedTuple):
     """What a generation reads and writes. No tour's outcome depends on another's."""
 
-    orders: Array  # (tours, n)
-    lengths: Array
-    children: Array  # like `orders`; written where `counts` is above 0
-    changes: Array  # (tours, room, 3): see `count_changes`
-    counts: Array
-    edge_counts: Array
-    entropy: Array  # of an edge that k tours use
+    orders: Matrix[np.int32]  # (tours, n)
+    lengths: Vector[np.float64]
+    children: Matrix[np.int32]  # like `orders`; written where `counts` is above 0
+    changes: Cube[np.int32]  # (tours, room, 3): see `count_changes`
+    counts: Vector[np.int64]
+    edge_counts: Cube[np.int32]
+    entropy: Const[Vector[np.float64]]  # of an edge that k tours use
     unit: float  # the mean length of an edge
     hopeless: float  # see `EffortParams`
     large_subtour: int
@@ -99,7 +99,7 @@ def eax_generation(
     space: Space,
     near: JoinCandidates,
     offspring: Offspring,
-    pairs: Array,
+    pairs: Const[Matrix[np.int64]],
     workspace: Workspace,
     seed: int,
 ) -> None:

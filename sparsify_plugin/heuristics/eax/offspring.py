@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Int, inlined, routine
+from ..._runtime import Array, Const, Int, Matrix, inlined, routine
 from ...candidates import find_root
 from ...problem import Space, distance, is_fixed
 from .workspace import Workspace, relink
@@ -16,8 +16,8 @@ from .workspace import Workspace, relink
 class JoinCandidates(NamedTuple):
     """The cities that each city may link to when subtours are joined, and their distances."""
 
-    city: Array
-    length: Array  # rising along each row
+    city: Const[Matrix[np.uint32]]
+    length: Const[Matrix[np.float64]]  # rising along each row
 
 
 @inlined

@@ -7,26 +7,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Int, inlined
+from ..._runtime import Cube, Int, Matrix, Vector, inlined
 
 
 class Workspace(NamedTuple):
     """Between crossings, `link` is the cycle 0, 1, 2, ... and `seen` is all -1."""
 
-    place: Array  # of each city
-    link: Array  # (n, 2): the neighbours in the child
-    journal: Array  # (place, side, old, new) for each change of `link`
-    spare: Array  # (n, 2, 3): for A and for B, up to two edges that the other lacks, and a count
-    seen: Array  # (n, 2): the even and the odd step at which the trail was here
-    stamp: Array  # marks the subtour that is being joined; the last entry is the mark in use
-    active: Array  # the places at which the tours differ
-    trail: Array
-    walk: Array  # the AB-cycles, one after the other
-    starts: Array  # of each cycle in `walk`
-    cuts: Array  # sorted: A's edge (p, p + 1) is gone; segment s ends at cuts[s]
-    segment: Array  # of each place at a cut
-    root: Array  # joins the segments into subtours
-    size: Array
+    place: Vector[np.int32]  # of each city
+    link: Matrix[np.int32]  # (n, 2): the neighbours in the child
+    journal: Matrix[np.int32]  # (place, side, old, new) for each change of `link`
+    spare: Cube[
+        np.int32
+    ]  # (n, 2, 3): for A and for B, up to two edges that the other lacks, and a count
+    seen: Matrix[np.int32]  # (n, 2): the even and the odd step at which the trail was here
+    stamp: Vector[
+        np.int64
+    ]  # marks the subtour that is being joined; the last entry is the mark in use
+    active: Vector[np.int32]  # the places at which the tours differ
+    trail: Vector[np.int32]
+    walk: Vector[np.int32]  # the AB-cycles, one after the other
+    starts: Vector[np.int32]  # of each cycle in `walk`
+    cuts: Vector[np.int32]  # sorted: A's edge (p, p + 1) is gone; segment s ends at cuts[s]
+    segment: Vector[np.int32]  # of each place at a cut
+    root: Vector[np.int32]  # joins the segments into subtours
+    size: Vector[np.int32]
 
 
 def new_workspace(n: int) -> Workspace:

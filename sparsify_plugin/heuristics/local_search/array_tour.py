@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Int, inlined, routine
+from ..._runtime import Array, Int, Matrix, Vector, inlined, routine
 
 JOURNAL = 1024
 
@@ -12,12 +12,12 @@ JOURNAL = 1024
 class ArrayTour(NamedTuple):
     """A tour under local search."""
 
-    city: Array  # the city at each place
-    place: Array  # the place of each city
-    journal: Array  # (first place, count) of the latest reversals
-    queue: Array  # a circular queue of the cities still to be looked at
-    queued: Array
-    counters: Array  # reversals in the journal, head of the queue, length of the queue
+    city: Vector[np.uint32]  # the city at each place
+    place: Vector[np.uint32]  # the place of each city
+    journal: Matrix[np.int64]  # (first place, count) of the latest reversals
+    queue: Vector[np.uint32]  # a circular queue of the cities still to be looked at
+    queued: Vector[np.bool_]
+    counters: Vector[np.int64]  # reversals in the journal, head of the queue, length of the queue
 
 
 def array_tour(tour: Array) -> ArrayTour:

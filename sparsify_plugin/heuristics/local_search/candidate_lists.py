@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Int, inlined
+from ..._runtime import Array, Const, Int, Vector, inlined
 from ...candidates import penalised_lengths
 from ...problem import Space, adjacency, ascending, distance, open_among
 
@@ -13,10 +13,10 @@ class CandidateLists(NamedTuple):
     """City a may link to `city[start[a]:start[a + 1]]`, listed by rising penalised `cost`."""
 
     space: Space
-    penalty: Array
-    start: Array
-    city: Array
-    cost: Array
+    penalty: Const[Vector[np.float64]]
+    start: Const[Vector[np.uint32]]
+    city: Const[Vector[np.uint32]]
+    cost: Const[Vector[np.float64]]
 
 
 def candidate_lists(space: Space, penalty: Array, edges: Array) -> CandidateLists:
@@ -24,6 +24,7 @@ def candidate_lists(space: Space, penalty: Array, edges: Array) -> CandidateList
     edges = edges[open_among(space, edges)] if len(space.fixed) else edges
     costs = penalised_lengths(space, penalty, edges)
     lists = adjacency(len(penalty), edges, ascending(costs))
+    penalty = np.ascontiguousarray(penalty, np.float64)
     return CandidateLists(
         space, penalty, lists.start.astype(np.uint32), lists.city, costs[lists.edge]
     )

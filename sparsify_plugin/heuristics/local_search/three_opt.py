@@ -6,7 +6,7 @@ and adds (t2, t3), (t4, t5) and (t6, t1). The gain so far must stay positive at 
 
 import numpy as np
 
-from ..._runtime import Array, Int, below, inlined, kernel, routine
+from ..._runtime import Array, Int, Vector, below, inlined, kernel, routine
 from ...problem import Space, is_fixed
 from ..parameters import LOCAL_SEARCH
 from .array_tour import (
@@ -162,7 +162,12 @@ def _kick(lists: CandidateLists, tour: ArrayTour, stream: Array) -> float:
 
 @kernel
 def improve(
-    lists: CandidateLists, tour: ArrayTour, first: int, stop: int, kicks: int, stream: Array
+    lists: CandidateLists,
+    tour: ArrayTour,
+    first: int,
+    stop: int,
+    kicks: int,
+    stream: Vector[np.int64],
 ) -> None:
     """Search from cities `first` to `stop`, then try `kicks` kicks and undo those that lose."""
     for a in range(first, stop):

@@ -62,6 +62,7 @@ class Search:
     graph: Graph | None = None
     lp_ranking: ScoredEdges | None = None  # by the reduced costs at the root of an elimination
     graph_ready_at: float | None = None
+    work: float = 0.0  # that the heuristics have counted, in the units of the elimination's budgets
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def offer(self, tour: Array | None, by: str = SPARSIFIER) -> float:

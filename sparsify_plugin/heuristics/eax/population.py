@@ -65,6 +65,11 @@ class Population:
         rounding = NOISE * self._offspring.unit * self.orders.shape[1]
         return np.count_nonzero(self.lengths <= self.lengths.min() + rounding) / len(self.lengths)
 
+    @property
+    def work(self) -> float:
+        """What making and evolving the tours has cost, in the units of `Search.work`."""
+        return 300.0 * self.orders.size * (self.generation + 10)
+
     def excess(self, lengths: Any) -> float:
         """By what share of the best tour these lengths exceed it, on average."""
         above = max(0.0, float(np.mean(lengths) - self.lengths.min()))

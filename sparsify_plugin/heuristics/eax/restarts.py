@@ -71,6 +71,7 @@ class Restarts:
             if best.tour is None or search.on_target or search.seconds_left < seconds:
                 return
             mutants = self._genetic_for(number).mutated(best.tour, number)
+            search.work += mutants.work
             self.elites.append(self._genetic.elite_of(mutants))
             crossed = self._genetic.merged([mutants], best.tour)
             search.offer(self._genetic.tour_of(crossed))
@@ -131,6 +132,7 @@ class Restarts:
 
             number = len(self.champions)
             latest = self._genetic_for(number).evolved(size, number, listener)
+            search.work += latest.work
             self.champions.append(genetic.tour_of(latest))
             self.elites.append(genetic.elite_of(latest))
             self._lengths.append(latest.lengths.min())

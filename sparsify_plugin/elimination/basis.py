@@ -7,14 +7,14 @@ is stored: under a tenth of the whole. Chen and Saigal (1977) describe the idea.
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, routine, vectorised
+from .._runtime import Array, Int, inlined, routine
 from .forest import cancel_keys, ends_of, order_keys, solve_keys
 from .lp import BASIC, BINDING, CUT, LISTED, ROWS, WORK, Lp
 
 ZERO = 1e-12
 
 
-@vectorised
+@routine
 def subtract(target: Array, source: Array, factor: float, size: Int) -> None:
     """Take a multiple of `source` off `target`."""
     for j in range(np.uint64(size)):
@@ -89,7 +89,7 @@ def tableau_row(lp: Lp, n: Int, r: Int, row: Array, scratch: Array) -> None:
     lp.counts[WORK] += 30 * n + 4 * edges
 
 
-@vectorised
+@routine
 def _left_of_cut(entries: Array, values: Array) -> tuple[float, float]:
     first = second = 0.0
     for k in range(np.uint64(1), np.uint64(entries[0])):
@@ -98,12 +98,24 @@ def _left_of_cut(entries: Array, values: Array) -> tuple[float, float]:
     return first / 2, second / 2
 
 
-@vectorised
+@inlined
+def dot(one: Array, other: Array, size: Int) -> float:
+    """A scalar product, in four partial sums whose order is the same on every processor."""
+    s0 = s1 = s2 = s3 = 0.0
+    for block in range(size >> 2):
+        j = np.uint64(4 * block)
+        s0 += one[j] * other[j]
+        s1 += one[j + np.uint64(1)] * other[j + np.uint64(1)]
+        s2 += one[j + np.uint64(2)] * other[j + np.uint64(2)]
+        s3 += one[j + np.uint64(3)] * other[j + np.uint64(3)]
+    for rest in range(size & -4, size):
+        s0 += one[rest] * other[rest]
+    return (s0 + s1) + (s2 + s3)
+
+
+@routine
 def _products(row: Array, one: Array, other: Array, size: Int) -> tuple[float, float]:
-    first = second = 0.0
-    for j in range(np.uint64(size)):
-        first, second = first + row[j] * one[j], second + row[j] * other[j]
-    return first, second
+    return dot(row, one, size), dot(row, other, size)
 
 
 @routine

@@ -11,7 +11,7 @@ is cut down to 2^61, which only weakens it, and given up below -2^61.
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel
+from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel
 from .lp import LOWER, REDUCED, RIGHT, ROWS, UPPER, VALUE, WAY, WORK, Cuts, Lp, times_counted
 
 LARGEST = 1 << 61
@@ -34,12 +34,12 @@ def _float_duals(lp: Lp, n: Int, duals: Array) -> None:
 def exact_bound(
     lp: Lp,
     cuts: Cuts,
-    costs: Array,
+    costs: Const[Vector[np.int64]],
     factor: float,
     limit: int,
-    duals: Array,
-    reduced: Array,
-    scratch: Array,
+    duals: Vector[np.int64],
+    reduced: Vector[np.int64],
+    scratch: Vector[np.float64],
 ) -> tuple[int, int]:
     """The bound on the LP's edges, from its duals times `factor`; and how many edges it fixes.
 
@@ -77,14 +77,14 @@ def exact_bound(
 
 @kernel
 def price_all_pairs(
-    matrix: Array,
+    matrix: Const[Matrix[np.int64]],
     shift: int,
-    in_lp: Array,
+    in_lp: Const[Matrix[np.bool_]],
     cuts: Cuts,
-    duals: Array,
+    duals: Const[Vector[np.int64]],
     most: int,
-    found: Array,
-    touching: Array,
+    found: Matrix[np.int64],
+    touching: Vector[np.int64],
 ) -> tuple[int, int]:
     """List (a, b, r) for the pairs outside the LP whose r is at most `most`, which is not negative.
 

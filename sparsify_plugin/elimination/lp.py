@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Int, bit_count, inlined
+from .._runtime import Array, Int, Matrix, Vector, bit_count, inlined
 
 ROWS, WORK, LISTED, BINDING = range(4)  # `Lp.counts`; the last two count cuts
 BASIC, OWN, OTHER, CYCLE, CUT = range(5)  # rows of `Lp.basis`
@@ -30,14 +30,14 @@ class Lp(NamedTuple):
     that cross its sets, and changes only the duals of the degree rows.
     """
 
-    counts: Array
-    ends: Array  # (E, 2)
-    state: Array
-    basis: Array
-    inverse: Array  # of the basis: its rows after the keys', in the columns of the binding cuts
-    coefficients: Array  # (cuts, E)
-    inner: Array  # (cuts, n)
-    entries: Array  # of each `LISTED` cut: their number + 1, then edge << 8 | twice the coefficient
+    counts: Vector[np.int64]
+    ends: Matrix[np.uint32]  # (E, 2)
+    state: Matrix[np.float64]
+    basis: Matrix[np.uint32]
+    inverse: Matrix[np.float64]  # the rows after the keys', in the columns of the binding cuts
+    coefficients: Matrix[np.int8]  # (cuts, E)
+    inner: Matrix[np.int8]  # (cuts, n)
+    entries: Matrix[np.uint32]  # their number + 1, then edge << 8 | twice the coefficient
 
 
 class Cuts(NamedTuple):
@@ -47,9 +47,9 @@ class Cuts(NamedTuple):
     A subtour constraint is a handle alone.
     """
 
-    handle: Array  # (cuts, n)
-    teeth: Array  # (cuts, n): bit t says that a city is in tooth t
-    about: Array
+    handle: Matrix[np.bool_]  # (cuts, n)
+    teeth: Matrix[np.uint64]  # (cuts, n): bit t says that a city is in tooth t
+    about: Matrix[np.int64]
 
 
 @inlined

@@ -23,7 +23,7 @@ def core_edges(instance: Instance) -> Array:
         fee = np.nan_to_num(lengths.min(axis=1), posinf=0.0)
         lengths -= (fee + fee[:, None]) / 2
     k = min(ELIMINATION.nearest, n - 1)
-    edges = union(listed_edges(np.argpartition(lengths, k - 1, axis=1)[:, :k]))
+    edges = union(listed_edges(np.argsort(lengths, axis=1, kind="stable")[:, :k]))
     own = lengths[tuple(edges.T)]
     return edges[np.argsort(own, kind="stable")[: np.count_nonzero(own < np.inf)]]
 

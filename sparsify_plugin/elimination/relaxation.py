@@ -64,7 +64,8 @@ class Relaxation:
         self.lp = Lp(
             np.array([n, 0, 0, 0]), np.empty((0, 2), np.uint32), state,
             np.empty((5, n + room + 1), np.uint32), np.empty((room, room)),
-            np.empty((room, 0), np.int8), np.empty((room, n), np.int8), np.empty(0),
+            np.empty((room, 0), np.int8), np.empty((room, n), np.int8),
+            np.empty((0, 0), np.uint32),
         )  # fmt: skip
         self._duals = np.zeros(n + room, np.int64)
         self.forget_basis()
@@ -105,14 +106,15 @@ class Relaxation:
         """
         lp, cuts, m, old = self.lp, self.cuts, self.rows, len(self.lp.ends)
         count, c = len(kept) + len(new), m - self.n
-        ends = np.concatenate((lp.ends[kept], new)).astype(np.uint32)
+        ends = np.concatenate((lp.ends[kept], new)).astype(np.uint32, order="C")
         state = np.zeros((len(lp.state), count + self.n + len(cuts.about)))
         state[:, : len(kept)], state[:, count:] = lp.state[:, kept], lp.state[:, old:]
         state[UPPER, len(kept) : count] = 1
         whole = self.costs.matrix[tuple(ends.T)]
         # Ties would stall the simplex. This noise is too small to keep a node from closing.
+        a, b = ends.T.astype(np.int64)
         noise = (
-            (np.sin(ends @ [12.9898, 78.233]) * 43758.5453 % 1)
+            ((a * 7919 + b * 104729 + 1) ** 2 % 1000003 / 1000003)
             * (0.1 if self.costs.exact else SLACK / 8)
             / self.n
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel
+from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel
 from .lp import (
     BASIC,
     BINDING,
@@ -63,7 +63,13 @@ def _extend_basis(lp: Lp, cuts: Cuts, slack: float) -> None:
 
 @kernel
 def add_cuts(
-    lp: Lp, cuts: Cuts, parts: Array, sets: Array, turned: Array, least: float, most: int
+    lp: Lp,
+    cuts: Cuts,
+    parts: Const[Matrix[np.bool_]],
+    sets: Const[Matrix[np.bool_]],
+    turned: Const[Vector[np.int64]],
+    least: float,
+    most: int,
 ) -> int:
     """Add up to `most` of these cuts, each if it is violated by `least`; return how many.
 

@@ -6,11 +6,12 @@ Every edge has two bounds, so any basis is dual feasible. Nothing here is truste
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel, vectorised
+from .._runtime import Array, Cube, Int, Matrix, inlined, kernel, routine
 from .basis import (
     ZERO,
     add_cut,
     add_degrees,
+    dot,
     exchange,
     list_entries,
     solve_basics,
@@ -23,15 +24,12 @@ SOLVED, CUT_OFF, UNFINISHED = range(3)
 _FEASIBLE, _PIVOT, _HARRIS = 1e-7, 1e-7, 1e-11
 
 
-@vectorised
+@routine
 def _squared_norm(row: Array, size: Int) -> float:
-    total = 0.0
-    for j in range(np.uint64(size)):
-        total += row[j] * row[j]
-    return total
+    return dot(row, row, size)
 
 
-@vectorised
+@routine
 def _entering(state: Array, row: Array, sign: float, size: Int, listed: Array) -> Int:
     """Of the variables whose reduced cost reaches 0 about first, that with the largest pivot."""
     way, reduced, limit, largest, chosen = state[WAY], state[REDUCED], 1e300, 0.0, -1
@@ -111,9 +109,9 @@ def dual_simplex(
     cutoff: float,
     pivots: int,
     restart: bool,
-    scratch: Array,
-    pairs: Array,
-    numbers: Array,
+    scratch: Matrix[np.float64],
+    pairs: Cube[np.float64],
+    numbers: Matrix[np.uint32],
 ) -> tuple[int, float]:
     """Pivot until the LP is solved or its value passes `cutoff`; return how it ended, and that.
 

@@ -6,7 +6,7 @@ then by phases of the minimum-cut algorithm of Stoer and Wagner (1997).
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel
+from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel
 from ..candidates import find_root
 
 VIOLATED = -1e-5  # a slack
@@ -30,13 +30,12 @@ def _last_two(weight: Array, k: Int, reach: Array) -> tuple[Int, Int]:
 
 @kernel
 def _merge_cities(
-    ends: Array,
-    values: Array,
+    ends: Matrix[np.uint32],
+    values: Const[Vector[np.float64]],
     tight: float,
-    sets: Array,
-    slacks: Array,
-    numbers: Array,
-    reals: Array,
+    sets: Matrix[np.bool_],
+    slacks: Vector[np.float64],
+    numbers: Matrix[np.uint32],
 ) -> int:
     """Fill `sets` and `slacks`, and count them. It spoils `ends`."""
     n, k, count, violated = sets.shape[1], 0, 0, 0
@@ -51,9 +50,7 @@ def _merge_cities(
     for a in range(n):
         group[a] = group[find_root(parent, np.uint32(a))]
         size[group[a]] += 1
-    for i in range(k * (k + 2)):
-        reals[i] = 0.0
-    weight = reals[: k * (k + 2)].reshape(k + 2, k)
+    weight = np.zeros((k + 2, k))
     degree, reach, links, paths = weight[k], weight[k + 1], 0, k
     for e in range(len(ends)):
         s, t = group[ends[e, 0]], group[ends[e, 1]]
@@ -107,6 +104,5 @@ def find_subtours(n: int, ends: Array, values: Array, tight: float) -> tuple[Arr
     `ends` and `values` are the edges in use.
     """
     sets, slacks = np.empty((2 * n, n), bool), np.empty(2 * n)
-    scratch = np.empty((3, n), np.uint32), np.empty(n * (n + 2))
-    count = _merge_cities(ends, values, tight, sets, slacks, *scratch)
+    count = _merge_cities(ends, values, tight, sets, slacks, np.empty((3, n), np.uint32))
     return sets[:count], slacks[:count]

@@ -7,7 +7,7 @@ Kutschka, 2009).
 
 import numpy as np
 
-from .._runtime import Array, Int, bit_count, inlined, kernel
+from .._runtime import Array, Const, Int, Matrix, Vector, bit_count, inlined, kernel
 from .rows import NO_EDGE
 
 _USEFUL = 0.9  # a sum that costs less is violated by over half the rest to 1
@@ -64,15 +64,15 @@ def _fill(
 
 @kernel
 def _sum_rows(
-    bits: Array,
-    ends: Array,
-    values: Array,
-    sets: Array,
-    member: Array,
-    columns: Array,
-    weights: Array,
-    costs: Array,
-    turned: Array,
+    bits: Matrix[np.uint64],
+    ends: Const[Matrix[np.uint32]],
+    values: Const[Vector[np.float64]],
+    sets: Const[Matrix[np.bool_]],
+    member: Matrix[np.uint64],
+    columns: Const[Vector[np.int64]],
+    weights: Const[Vector[np.float64]],
+    costs: Vector[np.float64],
+    turned: Vector[np.int64],
 ) -> None:
     """Clear the columns, heaviest first. A row then costs the weights that it still has.
 

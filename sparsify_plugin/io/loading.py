@@ -3,21 +3,18 @@
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._basics import READING_OPTIONS, blaming, read_bytes
 from ..errors import InputError, OptionError
 from ..problem import Constraints, Instance
-from .objects import as_frame, frame_instance, networkx_instance, sparse_instance
-from .readers import READERS
-from .readers.arrays import stacked_batch
-from .readers.file import Batch, File
-from .readers.tsplib import from_problem
+from .bare_numbers import array_instance
 from .reading import Reading
-from .tables.detect_kind import array_instance
-from .text import warn_of_guessed_labels
+
+if TYPE_CHECKING:
+    from .readers.file import Batch
 
 
 def load(
@@ -127,36 +124,49 @@ def taken_reading(options: dict[str, Any]) -> dict[str, Any]:
     return {name: options.pop(name) for name in READING_OPTIONS if name in options}
 
 
-def _read(source: Any, reading: Reading) -> Instance | Batch:
+def _read(source: Any, reading: Reading) -> "Instance | Batch":
+    """Readers are imported only when they are needed, so that a short script starts quickly."""
     if isinstance(source, Instance):
         return source
     if isinstance(source, str | os.PathLike):
         with blaming(source):
             return _from_file(Path(source), reading)
+    if isinstance(source, np.ndarray) and source.ndim == 3:
+        from .readers.arrays import stacked_batch
+
+        return stacked_batch(source, "instance", reading)
+    if isinstance(source, np.ndarray | list | tuple):
+        return array_instance(source, "instance", reading)
+    return _from_object(source, reading)
+
+
+def _from_object(source: Any, reading: Reading) -> Instance:
     if hasattr(source, "node_coords"):
+        from .readers.tsplib import from_problem
+
         return from_problem(source, reading)
+    from .objects import as_frame, frame_instance, networkx_instance, sparse_instance
+
     if (frame := as_frame(source)) is not None:
         return frame_instance(frame, reading)
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
         return networkx_instance(source, reading)
     if hasattr(source, "tocoo"):
         return sparse_instance(source, reading)
-    if isinstance(source, np.ndarray) and source.ndim == 3:
-        return stacked_batch(source, "instance", reading)
-    if isinstance(source, np.ndarray | list | tuple):
-        return array_instance(source, "instance", reading)
     raise InputError(
         "Expected an Instance, a path, a tsplib95 problem, a DataFrame, an array or a graph; got "
         f"{type(source).__name__}."
     )
 
 
-def _from_file(path: Path, reading: Reading) -> Instance | Batch:
+def _from_file(path: Path, reading: Reading) -> "Instance | Batch":
+    from .readers.file import File
+    from .readers.formats import reader_of
+    from .text import warn_of_guessed_labels
+
     plain = Path(path.name.removesuffix(".gz"))
     file = File(read_bytes(path), plain.stem, plain.suffix.lower(), reading.encoding, path=path)
-    found: Instance | Batch = next(each for each in READERS if each.claims(file, reading)).read(
-        file, reading
-    )
+    found: Instance | Batch = reader_of(file, reading).read(file, reading)
     if file.guessed_encoding and isinstance(found, Instance):
         warn_of_guessed_labels(found.labels)
     return found

@@ -10,16 +10,11 @@ import numpy as np
 from ...errors import InputError
 from ...problem import Instance
 from ..accounting import account_for
+from ..bare_numbers import array_instance
 from ..reading import Reading
-from ..tables.detect_kind import array_instance
 from .file import Batch, File, with_known_tour
 
 _TOURS = re.compile(r"(opt\w*_?|ref\w*_?)?(tours?|solutions?|routes?)", re.I)
-
-
-def claims(file: File, reading: Reading) -> bool:
-    """By NumPy's signature, or an archive of such files."""
-    return file.data.startswith(b"\x93NUMPY") or any(name.endswith(".npy") for name in file.members)
 
 
 def read(file: File, reading: Reading) -> Instance | Batch:

@@ -11,11 +11,6 @@ from ..tables.detect_kind import rows_instance
 from .file import File
 
 
-def claims(file: File, reading: Reading) -> bool:
-    """It is the last resort."""
-    return True
-
-
 def read(file: File, reading: Reading) -> Instance:
     """A table; or one row or column of numbers, which is a condensed matrix."""
     text = file.text.strip()

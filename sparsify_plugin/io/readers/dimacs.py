@@ -10,20 +10,12 @@ from ..reading import Reading
 from ..sections import Section
 from ..tables.cells import is_numeric
 from .file import File
-
-_PROBLEM = re.compile(r"^p[ \t]+\w+[ \t]+(\d+)[ \t]+(\d+)[ \t]*$", re.M)
-
-
-def claims(file: File, reading: Reading) -> bool:
-    """By its problem line, with roads below it."""
-    return bool(
-        _PROBLEM.search(head := file.text[:20_000]) and re.search(r"^[ae][ \t]+\d", head, re.M)
-    )
+from .formats import DIMACS_PROBLEM
 
 
 def read(file: File, reading: Reading) -> Instance:
     """Cities count from 1, and keep those numbers as labels. An edge without a length has 1."""
-    n, m = map(int, _PROBLEM.findall(file.text)[0])
+    n, m = map(int, re.findall(DIMACS_PROBLEM, file.text)[0])
     roads, arcs = [], False
     for number, words in Section(file.text, 1).rows():
         if words[0][0] in "cp#":

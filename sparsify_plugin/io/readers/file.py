@@ -1,7 +1,6 @@
 """What a reader is given, and what it may give back."""
 
 import io
-import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -40,12 +39,18 @@ class File:
         """The names in a zip archive of a safe size; none for any other file."""
         if not self.data.startswith(b"PK\x03\x04"):
             return []
+        import zipfile
+
         try:
             entries = zipfile.ZipFile(io.BytesIO(self.data)).infolist()
         except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
             raise InputError(f"The archive is damaged ({error}). Save it again.") from None
         require_within(sum(entry.file_size for entry in entries), MOST_IN_ARCHIVE, "unpacked bytes")
         return [entry.filename for entry in entries]
+
+    def members_ending(self, suffix: str) -> list[str]:
+        """The names in a zip archive that have this suffix, in any case."""
+        return [name for name in self.members if name.lower().endswith(suffix)]
 
 
 def require_within(amount: int, limit: int, what: str) -> None:

@@ -12,10 +12,11 @@ import numpy as np
 from ...errors import InputError
 from ...problem import Instance, blank_triangle
 from ..accounting import account_for
+from ..bare_numbers import array_instance
 from ..reading import Reading, noted
 from ..tables.cells import is_numeric
 from ..tables.columns import names_coordinates
-from ..tables.detect_kind import array_instance, grid_instance
+from ..tables.detect_kind import grid_instance
 from ..tables.grid import grid_of_values
 from ..tables.pairs import pair_names
 from .arrays import stacked_batch
@@ -24,14 +25,8 @@ from .geojson import geojson_instance, is_geojson
 from .replies import reply_instance
 
 MOST_BYTES, MOST_NESTING = 1 << 28, 32
-_START = re.compile(r'[\s\x1e]*(\{|\[\s*([\[\]{"(\d.-]|null|NaN|Infinity))')
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _SPACE = re.compile(r"[\s\x1e]*")
-
-
-def claims(file: File, reading: Reading) -> bool:
-    """By its first characters or its suffix, so that broken JSON is never tried as CSV."""
-    return "json" in file.suffix or bool(_START.match(file.text))
 
 
 def read(file: File, reading: Reading) -> Instance | Batch:

@@ -11,12 +11,6 @@ from ..reading import Reading, noted
 from .file import File
 
 
-def claims(file: File, reading: Reading) -> bool:
-    """By their signatures; or an archive with a shapefile."""
-    packed = any(name.lower().endswith(".shp") for name in file.members)
-    return packed or file.data.startswith((b"SQLite format 3\0", b"\0\0\x27\x0a"))
-
-
 def read(file: File, reading: Reading) -> Instance:
     """The first layer of points, or the one that `sheet` names."""
     try:

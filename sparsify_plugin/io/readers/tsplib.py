@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...problem import MOST_CITIES, Instance, warn_of_negative_marks
 from ..accounting import account_for, changes_problem
 from ..reading import Reading
-from ..sections import Section, looks_like_tsplib, split_sections
+from ..sections import Section, split_sections
 from .file import File
 from .tsplib_edges import listed_edges_of, with_edge_sections
 
@@ -32,13 +32,6 @@ _TRIANGLES = {
     "LOWER_ROW": (False, False), "UPPER_COL": (False, False),
     "LOWER_DIAG_ROW": (False, True), "UPPER_DIAG_COL": (False, True),
 }  # fmt: skip
-
-
-def claims(file: File, reading: Reading) -> bool:
-    """By its keywords."""
-    return looks_like_tsplib(file.text) or (
-        file.suffix == ".tsp" and "_SECTION" in file.text.upper()
-    )
 
 
 def read(file: File, reading: Reading) -> Instance:
@@ -77,7 +70,7 @@ def _account_for_keywords(keywords: dict[str, str]) -> None:
         if (count := numbers.pop(key, "1")) != "1":
             raise InputError(
                 f"{key} is {count}, but only a single tour is supported. Remove that line for one "
-                "tour, or use a solver for vehicle routing."
+                "tour. For several vehicles, use a solver for vehicle routing, such as PyVRP."
             )
     account_for(
         "keyword",

@@ -18,12 +18,6 @@ MOST_CELLS = 30_000_000  # in the rectangle that holds a sheet's values
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"[^<>]*(?<!/)>')
 
 
-def claims(file: File, reading: Reading) -> bool:
-    """By the old binary format's signature, or by the archive's contents."""
-    inside = any(name.startswith("xl/") or name == "content.xml" for name in file.members)
-    return inside or file.data.startswith(b"\xd0\xcf\x11\xe0")
-
-
 def read(file: File, reading: Reading) -> Instance:
     """The first sheet with any values, or the one that `sheet` names."""
     import pandas as pd

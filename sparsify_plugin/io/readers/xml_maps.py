@@ -14,16 +14,6 @@ from ..reading import Reading
 from .file import File
 from .geojson import geojson_instance
 
-_ROOT = re.compile(r"<(\w+:)?(gpx|kml)[\s>]")
-
-
-def claims(file: File, reading: Reading) -> bool:
-    """By the root element or the suffix; or an archive with a KML file."""
-    if file.members:
-        return any(name.lower().endswith(".kml") for name in file.members)
-    head = file.data[:4000].replace(b"\0", b"").decode("ascii", "ignore").lstrip()
-    return file.suffix in (".gpx", ".kml") or (head.startswith("<") and bool(_ROOT.search(head)))
-
 
 def read(file: File, reading: Reading) -> Instance:
     """The waypoints or placemarks; without any, the points of a single route, track or line."""

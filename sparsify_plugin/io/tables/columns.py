@@ -10,6 +10,7 @@ from ..._basics import warn
 from ..._runtime import Array
 from ...errors import InputError
 from ..accounting import account_for, changes_problem, name_words
+from ..bare_numbers import are_vectors
 from ..reading import Reading
 
 _ROLES = {
@@ -147,16 +148,6 @@ def _unnamed(
             'kind="points" (--kind points).'
         )
     return chosen
-
-
-def are_vectors(table: Array) -> bool:
-    """Whether rows of numbers are no part of a matrix, which would show its diagonal of zeros."""
-    diagonals = (np.nan_to_num(table.diagonal(k)) for k in (-1, 0, 1))
-    return (
-        min(table.shape) > 3
-        and abs(len(table) - table.shape[1]) > 1
-        and all(each.any() for each in diagonals)
-    )
 
 
 def _starts_with_ids(first: Array, rest: Array) -> bool:

@@ -1,17 +1,16 @@
 """What a table holds."""
 
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
-from ...problem import Instance, float_table
+from ...problem import Instance
 from ..reading import Reading, noted, warn_of_two_readings
 from .cells import Rows, decimal_mark, number_table
-from .columns import are_vectors, find_layout, names_coordinates
-from .grid import Grid, grid_of_values
+from .columns import find_layout, names_coordinates
+from .grid import Grid
 from .headers import header_and_body, is_numbered_header, without_counts, without_remarks
 from .pairs import names_a_length, pair_columns, pair_instance
 from .positions import with_plain_positions
@@ -77,19 +76,3 @@ def rows_instance(rows: Rows, semicolons: bool, name: str, reading: Reading) -> 
             "it, or add the roads of the others."
         )
     return found
-
-
-def array_instance(values: Any, name: str, reading: Reading) -> Instance:
-    """Bare numbers: points, a matrix, or a condensed one. Pairs need `kind`."""
-    if getattr(values, "ndim", 1) and len(values) > 1 and isinstance(values[0], Real):
-        return reading.condensed(float_table([values], "array")[0], name)
-    table = float_table(values, "array")
-    if reading.kind == "pairs":
-        rows = [[int(cell) if cell % 1 == 0 else cell for cell in row] for row in table.tolist()]
-        return grid_instance(grid_of_values(None, rows, "Row"), name, reading)
-    if reading.columns is not None:
-        table = table[:, find_layout(None, table, reading).coordinates]
-    vectors = reading.kind is None and (are_vectors(table) or reading.asks_for_vectors(table))
-    if reading.means_matrix(table) and not vectors:
-        return reading.matrix(values if reading.columns is None else table, name, None)
-    return reading.points(table, None, name, None)

@@ -12,6 +12,7 @@ from ..errors import InputError, OptionError
 from ..problem import Constraints, Instance
 from .bare_numbers import array_instance
 from .reading import Reading
+from .strokes import Strokes
 
 if TYPE_CHECKING:
     from .readers.file import Batch
@@ -82,6 +83,12 @@ def load_many(source: Any, **options: Any) -> Sequence[Instance]:
     _refuse(options.keys() - {*READING_OPTIONS, "file_order"})
     found = _read(source, Reading(**options))
     return [found] if isinstance(found, Instance) else found
+
+
+def read_source(source: Any, **options: Any) -> "Instance | Batch | Strokes":
+    """Whatever `source` holds, under the options of `load`."""
+    _refuse(options.keys() - {*READING_OPTIONS})
+    return _read(source, Reading(**options))
 
 
 def read_instance(source: Any, reading: Reading) -> Instance:

@@ -10,7 +10,6 @@ from adapters.solvers import SOLVERS
 from adapters.solving.proofs import PROOFS
 from evaluation.families import generate
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.methods.precompile import compile_everything
 
 from .support import SHARED, require_concorde, require_lkh
 
@@ -78,7 +77,6 @@ def tsplib():
 @pytest.fixture(scope="session")
 def compiled():
     """For tests with a time limit, or a child process, which compilation would eat up."""
-    compile_everything()
     solve(generate("uniform", 320), runs=1, bound=True, trials=SOLVERS["lkh"].installed and 1)
 
 

@@ -14,6 +14,7 @@ from typing import Any
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.errors import SolverError
 
+from ..errors import CrashError
 from . import supervisors
 from .exchange import REPLY
 
@@ -21,10 +22,6 @@ POLL_SECONDS = 0.05
 _MEMORY_FOLDER, _ROOM = "/dev/shm", 500e6  # bytes
 _FAULTS = (signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE)
 _CRASH_HANDLER = "FATAL ERROR - received signal"  # after which Concorde sleeps for an hour
-
-
-class CrashError(SolverError):
-    """The solver broke down by itself, rather than being killed."""
 
 
 class Job:

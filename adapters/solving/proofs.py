@@ -23,7 +23,6 @@ from sparsify_plugin.heuristics import (
     core_graph,
     exact_tour,
 )
-from sparsify_plugin.methods import compile_lp_beside
 from sparsify_plugin.problem import Graph, Reduction, ScoredEdges, every_edge
 from sparsify_plugin.verifier import proved_length, sealed
 
@@ -113,7 +112,6 @@ def prove_searched_tour(
 
 def _merge(request: Request, search: SolverSearch, start: Start) -> None:
     """A graph of our own gains the edges of a better tour."""
-    compile_lp_beside(search.workers.threads)
     before, graph = search.best, search.graph
     merge_tours(search, start.elites)
     if search.best is not before and graph and request.reports_own_graph:
@@ -233,7 +231,6 @@ def _raise_bound(search: SolverSearch) -> None:
 
 def _eliminated(request: Request, search: SolverSearch, work: float, **options: Any) -> Proof:
     """The `options` are those of `eliminate`."""
-    compile_lp_beside(search.workers.threads)
     before, graph = search.best, search.graph
     attempt = eliminate(search, work, logged=request.certificate is not None, **options)
     if attempt.survivors and request.reports_own_graph and attempt.tolerance is not None:

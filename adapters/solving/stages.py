@@ -13,7 +13,7 @@ from sparsify_plugin.heuristics import (
     tight_starts,
     wants_decomposition,
 )
-from sparsify_plugin.methods import MethodOptions, build_graph, compile_eax_beside
+from sparsify_plugin.methods import MethodOptions, build_graph
 from sparsify_plugin.problem import Graph, Reduction
 
 from .._process.parallel import cluster_map
@@ -48,8 +48,6 @@ def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> 
         return
     if search.on_target and search.graph:
         return
-    if search.workers.threads > 1:
-        compile_eax_beside()
     if solver.proves and request.certify:
         yield from core_starts(search)
     elif solver.proves:

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint setup
+.PHONY: demo test lint setup wheel
 
 demo: setup
 	$(BIN)/python -m evaluation.compare
@@ -18,6 +18,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The wheel holds the kernels' machine code, so installing it compiles nothing.
+wheel:
+	$(PYTHON) -m pip wheel -q --no-deps --wheel-dir dist .
 
 setup: $(VENV)/installed
 

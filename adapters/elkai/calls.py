@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from adapters.solving.forks import warm_up_before_forks
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
 from sparsify_plugin._basics import remedies_for, whole_number
@@ -42,6 +41,3 @@ def matrix_tour(distances: Any, runs: int) -> list[int]:
     """`elkai_tour` of a matrix. As in elkai, a zero is a length, even in a half of zeros."""
     with elkai_errors():
         return elkai_tour(Instance.from_matrix(distances, no_road=math.inf, mirror=False), runs)
-
-
-warm_up_before_forks(lambda points: elkai_tour(Instance.from_coordinates(points, "EUC_2D"), 10))

@@ -1,7 +1,7 @@
 """Choices and defaults that commands show, kept apart so that `--help` loads no NumPy."""
 
 GRAPH_FORMATS = ("lkh", "concorde", "csv", "npz")
-TABLE_KINDS = ("points", "matrix", "pairs", "batch")
+TABLE_KINDS = ("points", "matrix", "pairs", "batch", "strokes")
 EXACT_UP_TO = 1100  # cities, for method="frequency"; seconds on two cores
 DEFAULT_SAMPLES = 100  # per edge, above that
 

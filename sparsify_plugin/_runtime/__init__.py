@@ -1,7 +1,8 @@
-"""Compiling kernels, keeping them on disk, and running them on threads with seeded randomness."""
+"""Declaring kernels, finding their machine code, and running them on threads with seeded chance."""
 
 from .arrays import Array, Const, Cube, Int, Matrix, Vector
 from .bits import bit_count
-from .compiling import inlined, kernel, load_kernels, needs_compiling, routine, vectorised
+from .kernels import inlined, kernel, prepare_kernels, routine, wide_kernel
+from .processors import default_threads
 from .randomness import below, stream_seed
-from .workers import OutOfTimeError, Workers, default_threads, progress_bar, spans
+from .workers import OutOfTimeError, Workers, progress_bar, spans

@@ -21,4 +21,4 @@ Const: TypeAlias = Annotated[Wrapped, READ_ONLY]
 # For Python code that takes arrays of several shapes or dtypes. No kernel may declare it.
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 # In a routine: a Python int, or a NumPy integer whose width is chosen for speed.
-Int = Any
+Int: TypeAlias = int | np.integer[Any]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Int
-from .compiling import inlined
+from .kernels import inlined
 
 
 @inlined

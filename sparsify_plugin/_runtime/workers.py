@@ -6,12 +6,14 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import numba
+from .processors import default_threads
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -23,27 +25,25 @@ class OutOfTimeError(Exception):
     """The deadline passed before the work had any result."""
 
 
-def default_threads() -> int:
-    """All usable cores, unless `NUMBA_NUM_THREADS` says otherwise (joblib sets it)."""
-    return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
-
-
 @contextmanager
 def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[..., object]]:
-    """Yield a function that counts one step, and may be given the current length to show.
+    """Yield a function that counts one step, and may be given a length and a gap to show.
 
     The bar shows on a terminal, after a second.
     """
     if label is None or not getattr(sys.stderr, "isatty", bool)():
-        yield lambda *_: None
+        yield lambda *_, **__: None
         return
     from tqdm import tqdm
 
     with tqdm(desc=label, total=total, delay=1, leave=False) as bar:
 
-        def step(length: float | None = None) -> None:
-            if length is not None:
-                bar.set_postfix_str(f"length {length:.10g}", refresh=False)
+        def step(length: float | None = None, gap: float | None = None) -> None:
+            shown = [] if length is None else [f"length {length:.10g}"]
+            if gap is not None:
+                shown.append(f"gap {gap:.3%}")
+            if shown:
+                bar.set_postfix_str(", ".join(shown), refresh=False)
             bar.update()
 
         yield step
@@ -61,6 +61,19 @@ def _taken(waiting: deque[Item]) -> Item | None:
         return None
 
 
+class _Pool:
+    """Threads that start when they are first needed, and end with the last reference to this."""
+
+    _executor: "ThreadPoolExecutor | None" = None
+
+    def submit(self, task: Callable[..., Result], *arguments: Any) -> "Future[Result]":
+        if self._executor is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._executor = ThreadPoolExecutor(MOST_THREADS)
+        return self._executor.submit(task, *arguments)
+
+
 @dataclass
 class Workers:
     """The threads and the time that one call may use. Times are `time.monotonic` values."""
@@ -70,8 +83,7 @@ class Workers:
     deadline: float = math.inf
     cancelled: threading.Event = field(default_factory=threading.Event)  # copies share it
     quiet: bool = False  # show no progress bars
-    # Its threads start when needed, and end with the last copy.
-    pool: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(MOST_THREADS))
+    pool: _Pool = field(default_factory=_Pool)  # copies share it too
 
     def unhurried(self, threads: int) -> "Workers":
         """A copy for work that goes on until the deadline."""
@@ -127,7 +139,7 @@ class Workers:
             helper.result()
         return results
 
-    def _wait_for(self, helpers: list[Future[None]]) -> None:
+    def _wait_for(self, helpers: "list[Future[None]]") -> None:
         try:
             for helper in helpers:
                 helper.exception()

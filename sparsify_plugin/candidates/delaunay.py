@@ -45,9 +45,16 @@ def _stereographic(points: Array) -> Array:
     """Project from the point opposite the cities. Circles, and so Delaunay edges, are kept."""
     points = points / np.linalg.norm(points, axis=1, keepdims=True)
     centre = points.mean(axis=0) + 1e-9 * np.array([0.3, 0.5, 0.8])
-    centre /= np.linalg.norm(centre)
-    tangents = np.linalg.svd(centre[None, :])[2][1:]
-    return points @ tangents.T / np.maximum(1.0 + points @ centre, 1e-9)[:, None]
+    centre = _unit(centre)
+    east = _unit(np.cross(centre, np.eye(3)[np.abs(centre).argmin()]))
+    north = np.cross(centre, east)
+    # These are no matrix products, whose last digits depend on the processor.
+    x, y, height = ((points * axis).sum(axis=1) for axis in (east, north, centre))
+    return np.column_stack((x, y)) / np.maximum(1.0 + height, 1e-9)[:, None]
+
+
+def _unit(vector: Array) -> Array:
+    return vector / np.sqrt(np.square(vector).sum())
 
 
 def _triangulate(points: Array) -> Array:

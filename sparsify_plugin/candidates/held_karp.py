@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .._runtime import Array, Workers, kernel, spans
+from .._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
 from ..problem import MATRIX, Instance, Space, distance, edge_lengths, fixed_pairs, is_fixed, union
 from .duplicates import merge_duplicates
 from .neighbours import neighbourhood
@@ -21,7 +21,12 @@ ROUNDING = 1e-13  # taken off, relative to the sum of all terms
 
 @kernel
 def _grow(
-    space: Space, penalty: Array, bonus: float, tree: Array, costs: Array, span: tuple[int, int]
+    space: Space,
+    penalty: Const[Vector[np.float64]],
+    bonus: float,
+    tree: Matrix[np.uint32],
+    costs: Matrix[np.float64],
+    span: tuple[int, int],
 ) -> None:
     """Steps of Prim's algorithm. Rows of `tree` are (city, link); those after a step still wait.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Workers, kernel, spans
+from .._runtime import Array, Matrix, Workers, kernel, spans
 from ..problem import (
     MATRIX,
     NO_FIXED,
@@ -100,7 +100,7 @@ def _hub_edges(space: Space, core: Array) -> Array:
         degrees = np.bincount(core.ravel(), minlength=hub)
         reach = np.bincount(core.ravel(), np.repeat(edge_lengths(space, core), 2), hub)
         remoteness = np.where(degrees < 2, np.inf, reach / np.maximum(degrees, 1))
-        ends = np.argpartition(-remoteness, NEIGHBOURHOOD.likely_ends)[: NEIGHBOURHOOD.likely_ends]
+        ends = np.argsort(-remoteness, kind="stable")[: NEIGHBOURHOOD.likely_ends]
     edges = np.column_stack((ends, np.full(len(ends), hub)))
     return edges[open_among(space, edges)]
 
@@ -125,7 +125,9 @@ def _plain_neighbourhood(
 
 
 @kernel
-def _second_ring(space: Space, around: Adjacency, first: int, stop: int, ring: Array) -> None:
+def _second_ring(
+    space: Space, around: Adjacency, first: int, stop: int, ring: Matrix[np.int32]
+) -> None:
     """Fill each city's row with the nearest of its neighbours' neighbours."""
     start, city, _ = around
     width, reach = ring.shape[1], 12  # a hub's list is read only as far as `reach`

@@ -20,10 +20,18 @@ def boxes(
         if not (cut := first_part(len(rows))):
             return [rows]
         seen = rows[:: (sample and len(rows) // sample) or 1]
-        order = rows[np.argpartition(points[rows, np.ptp(points[seen], axis=0).argmax()], cut)]
-        return split(order[:cut]) + split(order[cut:])
+        lowest = _among_lowest(points[rows, np.ptp(points[seen], axis=0).argmax()], cut)
+        return split(rows[lowest]) + split(rows[~lowest])
 
     return split(np.arange(len(points)))
+
+
+def _among_lowest(values: Array, count: int) -> Array:
+    """A mask of the `count` lowest values. Ties go to the first, on every processor."""
+    border = np.partition(values, count)[count]
+    lowest = values < border
+    lowest[np.flatnonzero(values == border)[: count - np.count_nonzero(lowest)]] = True
+    return lowest
 
 
 def cell_order(points: Array) -> Array:

@@ -8,26 +8,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._runtime import Array, Workers, kernel, spans
+from .._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
 from ..problem import Graph, Reduction, Space, adjacency, ascending, fixed_among
 from .parameters import ASCENT, Schedule
-from .spanning_trees import nearness, penalised_lengths, spanning_forest
+from .spanning_trees import Components, nearness, penalised_lengths, spanning_forest
 
 MOMENTUM = 0.7  # damps the zigzag of the subgradient
 
 
 @kernel
-def _ascend(edges: Array, lengths: Array, stride: Array, sizes: Array, state: Array) -> None:
-    """One subgradient step per entry of `sizes`. The rows of `state` are penalties and momentum."""
+def _ascend(
+    edges: Const[Matrix[np.uint32]],
+    lengths: Const[Vector[np.float64]],
+    stride: Const[Vector[np.float64]],
+    sizes: Const[Vector[np.float64]],
+    penalty: Vector[np.float64],
+    momentum: Vector[np.float64],
+) -> None:
+    """One subgradient step per entry of `sizes`."""
     n, m = len(stride), len(edges)
-    penalty, momentum = state[0], state[1]
-    costs, cheapest, excess = np.empty(m), np.empty(n), np.empty(n)
-    tree, links = np.empty(n, np.uint32), np.empty((3, n), np.uint32)
+    costs = np.empty(m)
+    excess = np.empty(n)  # each city's degree in the tree, less the mean
+    tree = np.empty(n, np.uint32)
+    components = Components(
+        np.empty(n, np.uint32), np.empty(n, np.uint32), np.empty(n), np.empty(n, np.uint32)
+    )
     live = np.empty((m, 3), np.uint32)
     for size in sizes:
         for e in range(m):
             costs[e] = lengths[e] + penalty[edges[e, 0]] + penalty[edges[e, 1]]
-        count = spanning_forest(edges, costs, tree, live, links, cheapest)
+        count = spanning_forest(edges, costs, tree, live, components)
         for a in range(n):
             excess[a] = -2.0 * count / n  # the mean degree, so that penalties do not drift
         for i in range(count):
@@ -36,6 +46,12 @@ def _ascend(edges: Array, lengths: Array, stride: Array, sizes: Array, state: Ar
         for a in range(n):
             momentum[a] = MOMENTUM * momentum[a] + (1 - MOMENTUM) * min(excess[a], 3.0)
             penalty[a] += size * stride[a] * momentum[a]
+
+
+def _step_sizes(first: float, last: float, steps: int) -> Array:
+    """A geometric series. The last digits of a power depend on the processor, so they are cut."""
+    ratio = round((last / first) ** (1 / max(1, steps - 1)), 9)
+    return first * np.cumprod(np.append(1.0, np.full(steps, ratio)))[:steps]
 
 
 def node_penalties(
@@ -47,22 +63,26 @@ def node_penalties(
 ) -> Array:
     """Penalties after steps of shrinking size, each scaled to the city's surroundings."""
     n = len(space.data)
-    sizes = np.geomspace(*schedule)
-    lengths, state = penalised_lengths(space, np.zeros(n), edges), np.zeros((2, n))
+    sizes = _step_sizes(*schedule)
+    penalty = np.zeros(n)
+    momentum = np.zeros(n)
+    lengths = penalised_lengths(space, penalty, edges)
     usual = ~fixed_among(space, edges) & (edges[:, 1] < n - space.hub) & (lengths < space.missing)
     if not usual.any():
-        return state[0]
+        return penalty
     stride = strides(n, edges[usual], lengths[usual])
     if space.hub:  # its edges start out as long as the longest that a tree needs
         in_tree = nearness(n, edges[usual], lengths[usual], ascending(lengths[usual])) == 0
-        state[0, -1], stride[-1] = lengths[usual][in_tree].max(), stride.mean()
+        penalty[-1] = lengths[usual][in_tree].max()
+        stride[-1] = stride.mean()
     if start is not None:
-        state[0] = start
+        penalty[:] = start
+    ends = np.ascontiguousarray(edges, np.int32).view(np.uint32)
     for first, stop in spans(len(sizes), max(1, 1_000_000 // n)):
         if workers.hurried:
             break
-        _ascend(edges.view(np.uint32), lengths, stride, sizes[first:stop], state)
-    return state[0]
+        _ascend(ends, lengths, stride, sizes[first:stop], penalty, momentum)
+    return penalty
 
 
 def strides(n: int, edges: Array, lengths: Array) -> Array:

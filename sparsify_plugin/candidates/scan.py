@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._runtime import Array, Workers, kernel, spans
+from .._runtime import Array, Const, Matrix, Workers, kernel, spans
 from ..problem import Space, distance, distance_rows
 from .parameters import NEIGHBOURHOOD
 
@@ -14,7 +14,9 @@ def _row_spans(n: int) -> list[tuple[int, int]]:
 
 
 @kernel
-def _nearest_in_rows(rows: Array, start: int, nearest: Array) -> None:
+def _nearest_in_rows(
+    rows: Const[Matrix[np.float64]], start: int, nearest: Matrix[np.int32]
+) -> None:
     """Ties go to the cities that follow A in number, so that no city is everybody's choice."""
     n, k = rows.shape[1], nearest.shape[1]
     for i in range(len(rows)):
@@ -44,7 +46,9 @@ def nearest_by_scan(space: Space, k: int, workers: Workers) -> Array:
 
 
 @kernel
-def _unshadowed_in_rows(space: Space, rows: Array, start: int, chosen: Array) -> None:
+def _unshadowed_in_rows(
+    space: Space, rows: Const[Matrix[np.float64]], start: int, chosen: Matrix[np.int32]
+) -> None:
     """Choose A's nearest city C, strike out what C shadows, and repeat.
 
     C shadows B if AC^2 + CB^2 < AB^2 (in the plane: C lies in the circle on AB), or if they

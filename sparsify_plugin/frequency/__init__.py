@@ -5,7 +5,6 @@ Frequency Quadrilaterals" (2018). An edge of the optimal Hamiltonian cycle (OHC)
 shortest pairing of a quadrilateral, so its mean frequency is above the average of 3.
 """
 
-from .cycles import FrequencyGraph, run_cycles
-from .formulas import last_cycle
-from .local import QUICK, THOROUGH, local_cycles
-from .table import GONE
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

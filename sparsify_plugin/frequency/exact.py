@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._runtime import Array, Workers, bit_count, kernel
+from .._runtime import Array, Const, Matrix, Workers, bit_count, kernel
 from ..problem import UNSCORED
 from .sorting import PADDING, sort_rows
 from .table import GONE
@@ -29,7 +29,12 @@ _BATCH = 200_000  # sort keys per task
 
 @kernel
 def _list_keys(
-    table: Array, first: int, stop: int, incomplete: bool, keys: Array, rows: Array
+    table: Const[Matrix[np.int64]],
+    first: int,
+    stop: int,
+    incomplete: bool,
+    keys: Matrix[np.int64],
+    rows: Matrix[np.int64],
 ) -> int:
     """Write a row of keys, and (A, D, count), for each pair with two common neighbours or more."""
     n, used = len(table), 0
@@ -55,7 +60,7 @@ def _list_keys(
 
 
 @kernel
-def _list_all_keys(table: Array, a: int, keys: Array) -> None:
+def _list_all_keys(table: Const[Matrix[np.int64]], a: int, keys: Matrix[np.int64]) -> None:
     """On the complete graph: a row for each D above A. D's own key sorts last."""
     from_a = table[a, a + 1 :]
     for d in range(len(keys)):
@@ -66,7 +71,7 @@ def _list_all_keys(table: Array, a: int, keys: Array) -> None:
 
 
 @kernel
-def _sweep_all(keys: Array, a: int, tally: Array) -> None:
+def _sweep_all(keys: Const[Matrix[np.int64]], a: int, tally: Matrix[np.int64]) -> None:
     """On the complete graph AX beats every later city, and DX every earlier one."""
     others = len(keys) - 2
     each, places = others << 32 | others, np.zeros(len(keys), np.uint32)
@@ -81,7 +86,12 @@ def _sweep_all(keys: Array, a: int, tally: Array) -> None:
 
 @kernel
 def _sweep(
-    table: Array, joined: Array, keys: Array, rows: Array, incomplete: bool, tally: Array
+    table: Const[Matrix[np.int64]],
+    joined: Const[Matrix[np.uint64]],
+    keys: Const[Matrix[np.int64]],
+    rows: Const[Matrix[np.int64]],
+    incomplete: bool,
+    tally: Matrix[np.int64],
 ) -> None:
     """Count X's neighbours before and after it in sorted order, with a bitset of those passed."""
     words = joined.shape[1]
@@ -151,7 +161,7 @@ def exact_scores(
         height = heights[slice(*span)].sum()
         keys = np.empty((height, widths[slice(*span)].max()), np.int64)
         rows = np.empty((height, 3), np.int64)
-        used = _list_keys(table, *span, incomplete, keys, rows)
+        used = _list_keys(table, span[0], span[1], incomplete, keys, rows)
         sort_rows(keys[:used], rows[:used, 2].max(initial=0))
         _sweep(table, joined.view(np.uint64), keys, rows[:used], incomplete, tally)
 

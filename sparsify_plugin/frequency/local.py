@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Workers, kernel, spans
+from .._runtime import Array, Matrix, Workers, kernel, spans
 from ..problem import (
     Adjacency,
     Cycle,
@@ -38,7 +38,11 @@ class LocalRanking(NamedTuple):
 
 @kernel
 def _tally(
-    space: Space, alive: Adjacency, witnesses: Witnesses, tally: Array, span: tuple[int, int]
+    space: Space,
+    alive: Adjacency,
+    witnesses: Witnesses,
+    tally: Matrix[np.int16],
+    span: tuple[int, int],
 ) -> None:
     """Count, for each slot AB, the comparisons won and the quadrilaterals seen.
 

@@ -10,7 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Int, Workers, below, inlined, kernel, routine, spans
+from .._runtime import (
+    Array,
+    Const,
+    Int,
+    Matrix,
+    Vector,
+    Workers,
+    below,
+    inlined,
+    kernel,
+    routine,
+    spans,
+)
 from ..problem import UNSCORED, Adjacency, adjacency
 from .table import GONE, row_starts, table_edges
 
@@ -26,14 +38,20 @@ class _Plan(NamedTuple):
 
 
 @inlined
-def _wins(a: Int, b: Int, c: Int, d: Int, ab_cd: Int, ac_bd: Int) -> bool:
+def _wins(a: Int, b: Int, c: Int, d: Int, ab_cd: Int, ac_bd: Int) -> bool | np.bool_:
     """Whether AB + CD ranks before AC + BD. On a tie, the lower cities pair up."""
     return ab_cd < ac_bd + ((a < d) == (b < c))
 
 
 @routine
 def _add_complete(
-    table: Array, a: Int, c: Int, d: Int, state: Array, count: Int, most: Int
+    table: Const[Matrix[np.int32]],
+    a: Int,
+    c: Int,
+    d: Int,
+    state: Matrix[np.int32],
+    count: int,
+    most: int,
 ) -> None:
     from_c, from_d, ac, ad, cd = table[c], table[d], table[a, c], table[a, d], table[c, d]
     for i in range(count):
@@ -46,7 +64,15 @@ def _add_complete(
 
 
 @routine
-def _add_any(table: Array, a: Int, c: Int, d: Int, state: Array, count: Int, most: Int) -> None:
+def _add_any(
+    table: Const[Matrix[np.int32]],
+    a: Int,
+    c: Int,
+    d: Int,
+    state: Matrix[np.int32],
+    count: int,
+    most: int,
+) -> None:
     from_c, from_d, ac, ad, cd = table[c], table[d], table[a, c], table[a, d], table[c, d]
     for i in range(count):
         b = np.uint32(state[CITY, i])
@@ -64,7 +90,9 @@ def _add_any(table: Array, a: Int, c: Int, d: Int, state: Array, count: Int, mos
 
 
 @routine
-def _close(state: Array, count: Int, progress: Int, enough: Int, scores: Array) -> Int:
+def _close(
+    state: Matrix[np.int32], count: int, progress: int, enough: Int, scores: Vector[np.float32]
+) -> int:
     """Score the edges whose row `progress` has reached `enough`; return how many stay open."""
     kept = 0
     for i in range(count):
@@ -80,7 +108,12 @@ def _close(state: Array, count: Int, progress: Int, enough: Int, scores: Array) 
 
 @kernel
 def _score_rows(
-    table: Array, starts: Array, lists: Adjacency, plan: _Plan, scores: Array, span: tuple[int, int]
+    table: Const[Matrix[np.int32]],
+    starts: Const[Vector[np.int64]],
+    lists: Adjacency,
+    plan: _Plan,
+    scores: Vector[np.float32],
+    span: tuple[int, int],
 ) -> None:
     n, samples = len(table), plan.samples
     state, stream = np.empty((6, n), np.int32), np.empty(2, np.int64)

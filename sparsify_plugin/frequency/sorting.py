@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._runtime import Array, kernel
+from .._runtime import Array, Const, Matrix, Vector, kernel
 
 PADDING = np.iinfo(np.int64).max
 WIDEST = 1024  # in wider rows, too many keys would agree in the bits that are left
 
 
 @kernel
-def _abridge(keys: Array, column_bits: int, short: Array) -> None:
+def _abridge(keys: Const[Matrix[np.int64]], column_bits: int, short: Matrix[np.uint32]) -> None:
     """A short key is the key's leading bits within its row's range, and then its column."""
     top = (1 << (32 - column_bits)) - 1
     for r in range(len(short)):
@@ -24,7 +24,12 @@ def _abridge(keys: Array, column_bits: int, short: Array) -> None:
 
 
 @kernel
-def _arrange(keys: Array, column_bits: int, short: Array, unsorted: Array) -> None:
+def _arrange(
+    keys: Matrix[np.int64],
+    column_bits: int,
+    short: Const[Matrix[np.uint32]],
+    unsorted: Vector[np.bool_],
+) -> None:
     """Put each row into the order of its short keys, and note the rows where that is not enough."""
     width, mask = short.shape[1], (1 << column_bits) - 1
     moved = np.empty(width, np.int64)

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from .._runtime import Array, Int, Workers, inlined, kernel, spans, stream_seed
+from .._runtime import Array, Workers, spans, stream_seed
 from ..problem import Instance, distance_rows
+from .table_kernels import GONE, KERNELS, Cut, Lost
 
-GONE = -1
 FLOAT_NOISE = 1e-4  # of a typical city's shortest edge
 
 
@@ -56,16 +56,10 @@ def length_table(
     return table
 
 
-@kernel
 def _row_counts(table: Array) -> Array:
     """How many edges each city has to lower cities, and to higher ones."""
     counts = np.zeros((2, len(table)), np.int64)
-    for a in range(len(table)):
-        for side, cells in enumerate((table[a, :a], table[a, a:])):
-            count = 0
-            for b in range(len(cells)):
-                count += cells[b] != GONE
-            counts[side, a] = count
+    KERNELS[table.itemsize].count_rows(table, counts)
     return counts
 
 
@@ -82,52 +76,6 @@ def table_edges(table: Array) -> Array:
         for first, stop in row_spans(len(table))
     ]
     return np.concatenate(blocks)
-
-
-@kernel
-def _tied_lengths(table: Array, scores: Array, cutoff: float, lengths: Array) -> None:
-    e = found = 0
-    for a in range(len(table)):
-        for b in range(a + 1, len(table)):
-            if table[a, b] != GONE:
-                if scores[e] == cutoff:
-                    lengths[found] = table[a, b]
-                    found += 1
-                e += 1
-
-
-@inlined
-def _note(best: Array, top: Array, other: Int, length: Int, score: float) -> None:
-    """Keep a city's two best edges so far: (other end, length) in `best`, scores in `top`."""
-    if score > top[0] or (score == top[0] and length < best[0, 1]):
-        top[1], best[1, 0], best[1, 1] = top[0], best[0, 0], best[0, 1]
-        top[0], best[0, 0], best[0, 1] = score, other, length
-    elif score > top[1] or (score == top[1] and length < best[1, 1]):
-        top[1], best[1, 0], best[1, 1] = score, other, length
-
-
-@kernel
-def _drop(
-    table: Array, scores: Array, cutoff: float, longest: int, spare: int, best: Array, top: Array
-) -> None:
-    """Keep scores above `cutoff`; at it, lengths below `longest` and `spare` edges of that length.
-
-    `best` and `top` get the two best of the edges that each city loses.
-    """
-    e = 0
-    for a in range(len(table)):
-        for b in range(a + 1, len(table)):
-            length = table[a, b]
-            if length == GONE:
-                continue
-            score = scores[e]
-            e += 1
-            if score == cutoff and length == longest and spare > 0:
-                spare -= 1
-            elif score < cutoff or (score == cutoff and length >= longest):
-                table[a, b] = table[b, a] = GONE
-                _note(best[a], top[a], b, length, score)
-                _note(best[b], top[b], a, length, score)
 
 
 def _cutoff(scores: Array, keep: int) -> float:
@@ -147,15 +95,19 @@ def keep_best(table: Array, scores: Array, keep: int) -> float:
 
     A city that is left with fewer than two edges gets back the two best that it just lost.
     """
-    n, cutoff = len(table), _cutoff(scores, keep)
+    n = len(table)
+    kernels = KERNELS[table.itemsize]
+    cutoff = _cutoff(scores, keep)
     room = keep - np.count_nonzero(scores > cutoff)
     tied = np.empty(np.count_nonzero(scores == cutoff), table.dtype)
-    _tied_lengths(table, scores, cutoff, tied)
+    kernels.tied_lengths(table, scores, cutoff, tied)
     tied.partition(room - 1)
     longest = int(tied[room - 1])
-    best, top = np.full((n, 2, 2), GONE), np.full((n, 2), -np.inf)
-    _drop(table, scores, cutoff, longest, int(room - np.count_nonzero(tied < longest)), best, top)
+    spare = int(room - np.count_nonzero(tied < longest))
+    lost = Lost(np.full((n, 2), GONE), np.full((n, 2), GONE), np.full((n, 2), -np.inf))
+    kernels.drop(table, scores, Cut(cutoff, longest, spare), lost)
     for a in np.flatnonzero(_row_counts(table).sum(axis=0) < 2):
-        for b, length in best[a][best[a, :, 0] != GONE]:
-            table[a, b] = table[b, a] = length
+        for b, length in zip(lost.city[a], lost.length[a], strict=True):
+            if b != GONE:
+                table[a, b] = table[b, a] = length
     return cutoff

@@ -1,5 +1,5 @@
 """The methods of `sparsify`, one file each. `METHODS` lists them."""
 
-from .building import build_graph
-from .options import MethodOptions
-from .precompile import compile_eax_beside, compile_everything, compile_lp, compile_lp_beside
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, kernel, routine
+from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
 from .road_tables import listed_roads, road_table
 
 EUCLIDEAN, ROUNDED, MATRIX, CEILING, ATT, MANHATTAN, MAXIMUM, XRAY1, XRAY2 = range(9)
@@ -27,9 +27,9 @@ class Space(NamedTuple):
     """
 
     kind: int
-    data: Array
-    fixed: Array = NO_FIXED  # (n, 2): the cities that each has a fixed edge to, then -1
-    roads: Array = NO_ROADS  # see `road_table`
+    data: Const[Matrix[np.float64]]
+    fixed: Const[Matrix[np.int32]] = NO_FIXED  # each city's partners in fixed edges, then -1
+    roads: Const[Matrix[np.float64]] = NO_ROADS  # see `road_table`
     missing: float = math.inf  # a length from here up stands for a road that does not exist
     hub: bool = False  # whether the last city is 0 away from all; as a point, it is at NaN
 
@@ -53,7 +53,7 @@ class Space(NamedTuple):
 
 
 @routine
-def _road_length(roads: Array, a: int, b: int, otherwise: float) -> float:
+def _road_length(roads: Const[Matrix[np.float64]], a: Int, b: Int, otherwise: float) -> float:
     low, high = int(roads[a, 0]), int(roads[a, 1])
     while low < high:
         middle = (low + high) >> 1
@@ -104,19 +104,19 @@ def distance(space: Space, a: Int, b: Int) -> float:
 
 
 @inlined
-def is_fixed(space: Space, a: int, b: int) -> bool:
+def is_fixed(space: Space, a: Int, b: Int) -> bool:
     """Whether every tour must use AB."""
     return len(space.fixed) > 0 and (space.fixed[a, 0] == b or space.fixed[a, 1] == b)
 
 
 @inlined
-def is_enclosed(space: Space, a: int) -> bool:
+def is_enclosed(space: Space, a: Int) -> bool:
     """Whether both of A's edges are fixed."""
     return len(space.fixed) > 0 and space.fixed[a, 1] >= 0
 
 
 @kernel
-def _measure(space: Space, edges: Array, lengths: Array) -> None:
+def _measure(space: Space, edges: Const[Matrix[np.int32]], lengths: Vector[np.float64]) -> None:
     for e in range(len(edges)):
         lengths[e] = distance(space, edges[e, 0], edges[e, 1])
 
@@ -124,12 +124,12 @@ def _measure(space: Space, edges: Array, lengths: Array) -> None:
 def edge_lengths(space: Space, edges: Array) -> Array:
     """The lengths of the (m, 2) `edges`."""
     lengths = np.empty(len(edges))
-    _measure(space, np.require(edges, np.int32, ["C", "W"]), lengths)
+    _measure(space, np.ascontiguousarray(edges, np.int32), lengths)
     return lengths
 
 
 @kernel
-def _measure_rows(space: Space, start: int, rows: Array) -> None:
+def _measure_rows(space: Space, start: int, rows: Matrix[np.float64]) -> None:
     for row in range(len(rows)):
         for b in range(rows.shape[1]):
             rows[row, b] = distance(space, start + row, b)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, kernel
+from .._runtime import Array, Const, Matrix, Vector, kernel
 
 
 def tour_edges(tour: Array, closed: bool = True) -> Array:
@@ -49,9 +49,9 @@ def locate(edges: Array, wanted: Array, directed: bool = False) -> Array:
 class Adjacency(NamedTuple):
     """City a's neighbours are `city[start[a]:start[a + 1]]`, joined by rows `edge[...]`."""
 
-    start: Array
-    city: Array
-    edge: Array
+    start: Const[Vector[np.int64]]
+    city: Const[Vector[np.uint32]]
+    edge: Const[Vector[np.uint32]]
 
     def owners(self) -> Array:
         """The city that each slot belongs to."""
@@ -63,7 +63,13 @@ class Adjacency(NamedTuple):
 
 
 @kernel
-def _fill_adjacency(edges: Array, order: Array, free: Array, city: Array, edge: Array) -> None:
+def _fill_adjacency(
+    edges: Const[Matrix[np.int32]],
+    order: Const[Vector[np.int64]],
+    free: Vector[np.int64],
+    city: Vector[np.uint32],
+    edge: Vector[np.uint32],
+) -> None:
     for e in order:
         for end in range(2):
             a = edges[e, end]
@@ -77,7 +83,7 @@ def adjacency(n: int, edges: Array, order: Array | None = None) -> Adjacency:
     start = np.zeros(n + 1, np.int64)
     np.cumsum(np.bincount(edges.take(order, axis=0).ravel(), minlength=n), out=start[1:])
     city, edge = np.empty(start[-1], np.uint32), np.empty(start[-1], np.uint32)
-    _fill_adjacency(np.require(edges, np.int32, ["C", "W"]), order, start.copy(), city, edge)
+    _fill_adjacency(np.ascontiguousarray(edges, np.int32), order, start.copy(), city, edge)
     return Adjacency(start, city, edge)
 
 
@@ -91,7 +97,12 @@ def ascending(values: Array) -> Array:
 
 
 @kernel
-def _lower_ranks(edges: Array, order: Array, seen: Array, ranks: Array) -> None:
+def _lower_ranks(
+    edges: Const[Matrix[np.int32]],
+    order: Const[Vector[np.int64]],
+    seen: Vector[np.int64],
+    ranks: Vector[np.int64],
+) -> None:
     for e in order:
         a, b = edges[e, 0], edges[e, 1]
         ranks[e] = min(seen[a], seen[b])
@@ -102,5 +113,6 @@ def _lower_ranks(edges: Array, order: Array, seen: Array, ranks: Array) -> None:
 def city_ranks(n: int, edges: Array, order: Array) -> Array:
     """Each edge's better rank (from 0) at either end, when cities rank edges as `order` does."""
     ranks = np.zeros(len(edges), np.int64)
-    _lower_ranks(np.require(edges, np.int32, ["C", "W"]), order, np.zeros(n, np.int64), ranks)
+    order = np.ascontiguousarray(order, np.int64)
+    _lower_ranks(np.ascontiguousarray(edges, np.int32), order, np.zeros(n, np.int64), ranks)
     return ranks

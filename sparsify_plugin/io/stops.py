@@ -1,14 +1,12 @@
-"""A tour as its stops in order, for spreadsheets and maps."""
+"""A tour as its stops in order, for spreadsheets, maps and plotters."""
 
 import csv
 import io
-import json
 import os
 import re
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +14,55 @@ from .._basics import spreadsheet_text
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import SPHERICAL, Instance, tour_edges
+from .svg import svg_text
 from .tours import tour_text
+
+STOP_SUFFIXES = (".csv", ".geojson", ".gpx", ".svg")
+
+
+class Route(NamedTuple):
+    """A tour of a task, and the cities that the task's stops are."""
+
+    places: Instance  # all cities, with their coordinates
+    numbers: Array  # of the task's cities in `places`
+    task: Instance
+    tour: Array  # of the task
+
+    @property
+    def on_globe(self) -> bool:
+        """Whether the positions are longitudes and latitudes."""
+        return self.places.space.kind in SPHERICAL
+
+    def stops(self) -> list[dict[str, Any]]:
+        """`leg` is the length from a stop to the next; the last of an open path has none."""
+        task = self.task
+        legs = task.lengths(tour_edges(self.tour, task.closed)).tolist() if task.n > 1 else []
+        if task.integral:
+            legs = [int(leg) for leg in legs]
+        stops = []
+        for place, city in enumerate(self.tour.tolist()):
+            number = int(self.numbers[city])
+            label = number if task.labels is None else task.labels[city]
+            leg = legs[place] if place < len(legs) else None
+            stops.append({"order": place + 1, "number": number, "label": str(label), "leg": leg})
+        return stops
+
+    def positions(self) -> Array:
+        """Each stop's x and y, or its longitude and latitude in decimal degrees."""
+        assert self.places.coordinates is not None
+        points = self.places.coordinates[self.numbers[self.tour]]
+        if not self.on_globe:
+            return points
+        points = points[:, ::-1]
+        if self.places.metric != "GEO":
+            return points
+        degrees = np.trunc(points)  # in TSPLIB's GEO, the digits after the point are minutes
+        return degrees + (points - degrees) / 0.6
+
+    def line(self) -> Array:
+        """The positions, with the way back if the tour is closed."""
+        points = self.positions()
+        return np.concatenate((points, points[:1])) if self.task.closed else points
 
 
 def tour_writer(
@@ -26,109 +72,97 @@ def tour_writer(
 
     `numbers` are the task's cities in `instance`, if it visits only some.
     """
-    numbers = np.arange(instance.n) if numbers is None else numbers
     suffix = Path(path).suffix.lower()
-    if suffix == ".csv":
-        return partial(stops_csv, instance, numbers)
-    if suffix not in (".geojson", ".gpx"):
+    if suffix not in STOP_SUFFIXES:
         return lambda task, tour: tour_text(tour, task.name)
+    if obstacle := _obstacle(suffix, instance):
+        raise InputError(f"Cannot write {path}: {obstacle}. End the name in .csv.")
+    cities = np.arange(instance.n) if numbers is None else numbers
+    write = {".csv": _csv, ".geojson": _geojson, ".gpx": _gpx, ".svg": _svg}[suffix]
+    return lambda task, tour: write(Route(instance, cities, task, tour))
+
+
+def _obstacle(suffix: str, instance: Instance) -> str | None:
+    """Why this format cannot hold these cities."""
+    if suffix == ".csv":
+        return None
     if instance.coordinates is None:
-        raise InputError(
-            f"Cannot write {path}: these cities have no coordinates. End the name in .csv."
-        )
+        return "these cities have no coordinates"
     if suffix == ".gpx" and instance.space.kind not in SPHERICAL:
-        raise InputError(
-            f"Cannot write {path}: GPX needs latitudes and longitudes. End the name in .csv."
-        )
-    return partial(stops_gpx if suffix == ".gpx" else stops_geojson, instance, numbers)
+        return "GPX needs latitudes and longitudes"
+    if suffix == ".svg" and instance.coordinates.shape[1] != 2:
+        return "SVG needs points in the plane"
+    return None
 
 
-def _stops(numbers: Array, task: Instance, tour: Array) -> list[dict[str, Any]]:
-    """`leg` is the length from a stop to the next; the last of an open path has none."""
-    legs = task.lengths(tour_edges(tour, task.closed)).tolist() if task.n > 1 else []
-    lengths = [int(leg) if task.integral else leg for leg in legs]
-    return [
-        {
-            "order": order,
-            "number": int(numbers[city]),
-            "label": str(numbers[city] if task.labels is None else task.labels[city]),
-            "leg": leg,
-        }
-        for order, (city, leg) in enumerate(zip(tour.tolist(), [*lengths, None], strict=False), 1)
-    ]
-
-
-def _positions(places: Instance) -> Array:
-    """x and y, or longitude and latitude in decimal degrees."""
-    assert places.coordinates is not None
-    if places.space.kind not in SPHERICAL:
-        return places.coordinates
-    degrees = np.trunc(points := places.coordinates[:, ::-1])
-    return degrees + (points - degrees) / 0.6 if places.metric == "GEO" else points
-
-
-def stops_csv(places: Instance, numbers: Array, task: Instance, tour: Array) -> str:
-    """One row per stop, with its coordinates if `places` has any."""
-    stops = [
-        stop | {"label": spreadsheet_text(stop["label"])} for stop in _stops(numbers, task, tour)
-    ]
-    if places.coordinates is not None:
-        axes = ("lon", "lat") if places.space.kind in SPHERICAL else "xyz"
-        for stop, position in zip(stops, _positions(places)[numbers[tour]].tolist(), strict=True):
+def _csv(route: Route) -> str:
+    """One row per stop, with its coordinates if there are any."""
+    stops = route.stops()
+    for stop in stops:
+        stop["label"] = spreadsheet_text(stop["label"])
+    if route.places.coordinates is not None:
+        axes = ("lon", "lat") if route.on_globe else ("x", "y", "z")
+        for stop, position in zip(stops, route.positions().tolist(), strict=True):
             stop.update(zip(axes, position, strict=False))
-    writer = csv.DictWriter(text := io.StringIO(), list(stops[0]), lineterminator="\n")
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(stops[0]), lineterminator="\n")
     writer.writeheader()
     writer.writerows(stops)
     return text.getvalue()
 
 
-def stops_geojson(places: Instance, numbers: Array, task: Instance, tour: Array) -> str:
+def _geojson(route: Route) -> str:
     """A Point for each stop, then the route as a LineString."""
+    import json
 
     def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
         geometry = {"type": kind, "coordinates": coordinates}
         return {"type": "Feature", "properties": properties, "geometry": geometry}
 
-    positions = _positions(places)[numbers[tour]].tolist()
     features = [
         feature("Point", position, stop)
-        for position, stop in zip(positions, _stops(numbers, task, tour), strict=True)
+        for position, stop in zip(route.positions().tolist(), route.stops(), strict=True)
     ]
-    features.append(
-        feature(
-            "LineString", positions + positions[: task.closed], {"length": task.tour_length(tour)}
-        )
-    )
-    return (
-        json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
-    )
+    length = route.task.tour_length(route.tour)
+    features.append(feature("LineString", route.line().tolist(), {"length": length}))
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
-def stops_gpx(places: Instance, numbers: Array, task: Instance, tour: Array) -> str:
+def _gpx(route: Route) -> str:
     """A waypoint for each stop, then the route."""
     from xml.etree import ElementTree as xml
 
-    root = xml.Element(
-        "gpx",
-        version="1.1",
-        creator="tsp-sparsify-plugin",
-        xmlns="http://www.topografix.com/GPX/1/1",
-    )
-    stops = list(zip(_stops(numbers, task, tour), _positions(places)[numbers[tour]], strict=True))
-
-    def add(parent: Any, tag: str, stop: dict[str, Any], position: Array) -> None:
-        lon, lat = position[0] - 360 * (position[0] >= 180), position[1]
+    def add_point(parent: Any, tag: str, stop: dict[str, Any], position: Array) -> None:
+        lon, lat = position
+        if lon >= 180:
+            lon -= 360
         point = xml.SubElement(
             parent, tag, lat=np.format_float_positional(lat), lon=np.format_float_positional(lon)
         )
-        xml.SubElement(point, "name").text = re.sub(
-            r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", stop["label"]
-        )
+        forbidden_in_xml = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]"
+        xml.SubElement(point, "name").text = re.sub(forbidden_in_xml, " ", stop["label"])
 
+    namespace = "http://www.topografix.com/GPX/1/1"
+    root = xml.Element("gpx", version="1.1", creator="tsp-sparsify-plugin", xmlns=namespace)
+    stops = list(zip(route.stops(), route.positions(), strict=True))
     for stop in stops:
-        add(root, "wpt", *stop)
-    route = xml.SubElement(root, "rte")
-    for stop in stops + stops[: task.closed]:
-        add(route, "rtept", *stop)
+        add_point(root, "wpt", *stop)
+    if route.task.closed:
+        stops.append(stops[0])
+    way = xml.SubElement(root, "rte")
+    for stop in stops:
+        add_point(way, "rtept", *stop)
     xml.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{xml.tostring(root, "unicode")}\n'
+
+
+def _svg(route: Route) -> str:
+    """The tour as one path. A map has north at the top, and true angles at its mean latitude."""
+    line = route.line()
+    if route.on_globe:
+        lon, lat = line.T
+        if np.ptp(lon % 360) < np.ptp(lon) - 180:  # the stops lie around the date line
+            lon = lon % 360
+        line = np.column_stack((lon * np.cos(np.radians(lat.mean())), -lat))
+    return svg_text([line])

@@ -36,6 +36,16 @@ class EffortParams(NamedTuple):
 
 
 @dataclass
+class QuickTourParams:
+    """Tours for when there is little time, or little need."""
+
+    nearest: int = 6  # neighbours per city; cheap at any size
+    nearest_if_split: int = 10  # one-way tours have few moves, so each needs more choice
+    kicks: int = 300  # a few milliseconds, which halve the excess of a small tour
+    cheap_sizes: tuple[int, ...] = (6, 18)  # tours; they end about 1% and 0.2% above the optimum
+
+
+@dataclass
 class TourUnionParams:
     """The graph of `sparsify(instance, "auto")`."""
 
@@ -126,6 +136,7 @@ LOCAL_SEARCH, EAX, EFFORT = LocalSearchParams(), EaxParams(), EffortParams()
 # children come from long AB-cycles that lose at first, and so more seldom.
 ONE_WAY_EFFORT = EffortParams(hopeless=1000.0, large_subtour=500, join_width=12, patience=15)
 TOUR_UNION, POPULATION, RESTARTS = TourUnionParams(), PopulationParams(), RestartParams()
+QUICK_TOUR = QuickTourParams()
 TIGHT_GRAPH, DECOMPOSITION = TightGraphParams(), DecompositionParams()
 
 

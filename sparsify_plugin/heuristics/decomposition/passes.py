@@ -55,7 +55,7 @@ class Decomposition:
 
     def run(self) -> None:
         """Without a time limit the passes are fixed. With one they fill it, unless they stall."""
-        self._start()
+        self.start()
         with progress_bar("cells", None) as step:
             idle = 0
             for tours, edges in self._sizes():
@@ -66,6 +66,11 @@ class Decomposition:
                 if idle == 2 or self._over:
                     break
         self._publish_graph()
+
+    def improve(self, tours: int) -> None:
+        """One pass over the long edges and one over all, with this many tours per cell."""
+        for long_only in (True, False):
+            self._pass(tours, DECOMPOSITION.edges, long_only, lambda _: None)
 
     @property
     def _over(self) -> bool:
@@ -97,7 +102,7 @@ class Decomposition:
             min(DECOMPOSITION.most_tours, affordable_tours(edges, share, search.workers.threads))
         )
 
-    def _start(self) -> None:
+    def start(self) -> None:
         """The user's tour, or a greedy one; then 3-opt."""
         space, workers, known = (
             self._space,

@@ -16,13 +16,9 @@ class Workspace(NamedTuple):
     place: Vector[np.int32]  # of each city
     link: Matrix[np.int32]  # (n, 2): the neighbours in the child
     journal: Matrix[np.int32]  # (place, side, old, new) for each change of `link`
-    spare: Cube[
-        np.int32
-    ]  # for A and for B, up to two edges that the other lacks, and a count
+    spare: Cube[np.int32]  # for A and for B, up to two edges that the other lacks, and a count
     seen: Matrix[np.int32]  # (n, 2): the even and the odd step at which the trail was here
-    stamp: Vector[
-        np.int64
-    ]  # marks the subtour being joined; the last entry is the mark in use
+    stamp: Vector[np.int64]  # marks the subtour being joined; the last entry is the mark in use
     active: Vector[np.int32]  # the places at which the tours differ
     trail: Vector[np.int32]
     walk: Vector[np.int32]  # the AB-cycles, one after the other

@@ -1,0 +1,53 @@
+"""A first tour within milliseconds: greedy matching on the nearest neighbours, then 3-opt."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from .._runtime import Array, Workers
+from ..candidates import merge_duplicates, nearest_only
+from ..problem import NO_FIXED, ROADS, Space, all_roads, ascending, edge_lengths, is_split
+from .construction import greedy_tour, polished
+from .local_search.candidate_lists import candidate_lists
+from .parameters import DECOMPOSITION, QUICK_TOUR
+from .search import Search
+
+
+def offer_quick_tour(search: Search) -> None:
+    """Give the search a locally optimal tour, so that an early end leaves a decent one.
+
+    This takes about as long as reading the instance did, so it runs even after the deadline.
+    Instances that are too large for that are left to the decomposition, which begins likewise.
+    """
+    instance = search.instance
+    if not 4 <= instance.n < DECOMPOSITION.cities:
+        return
+    workers = replace(search.workers, hurry_at=inf, deadline=inf, quiet=True)
+    if instance.space.kind == ROADS:
+        search.offer(_local_optimum(instance.space, all_roads(instance), search.seed, workers))
+        return
+    duplicates = merge_duplicates(instance.space)
+    space = duplicates.space
+    nearest = QUICK_TOUR.nearest_if_split if is_split(space) else QUICK_TOUR.nearest
+    tour = _local_optimum(space, nearest_only(space, nearest, workers), search.seed, workers)
+    search.offer(duplicates.cities_along(tour))
+
+
+def _local_optimum(space: Space, near: Array, seed: int, workers: Workers) -> Array:
+    tour = greedy_on(space, near, workers)
+    lists = candidate_lists(space, np.zeros(len(tour)), near)
+    return polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), seed, workers)
+
+
+def greedy_on(space: Space, near: Array, workers: Workers) -> Array:
+    """The greedy tour of the `near` edges. Its paths are joined by their ends' nearest ends."""
+
+    def shortest_first(edges: Array) -> Array:
+        return edges[ascending(edge_lengths(space, edges))]
+
+    def between(ends: Array) -> Array:
+        plain = space.take(ends)._replace(fixed=NO_FIXED)
+        return shortest_first(ends[nearest_only(plain, QUICK_TOUR.nearest, workers)])
+
+    return greedy_tour(space, shortest_first(near), None if space.kind == ROADS else between)

@@ -20,7 +20,7 @@ from sparsify_plugin._runtime import OutOfTimeError, Workers
 from sparsify_plugin.elimination import ELIMINATION, node_count
 from sparsify_plugin.heuristics import RESTARTS
 from sparsify_plugin.io import drawing_of
-from sparsify_plugin.methods import MethodOptions, compile_lp
+from sparsify_plugin.methods import MethodOptions
 from sparsify_plugin.problem import road_count
 
 from ..cases.reference import Reference
@@ -58,7 +58,6 @@ def warm_up(solver: str, graph: str) -> float:
     if graph == "full":
         solve_quietly(generate("uniform", 10), graph, checked_options(solver))
     elif graph == "auto":
-        compile_lp()
         for instance in (generate("uniform", 10), small, large):
             solve_quietly(instance, graph, checked_options(solver, bound=instance is small))
     if graph in METHODS:

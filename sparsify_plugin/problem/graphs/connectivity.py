@@ -14,6 +14,20 @@ REVISIT = "To let cities be passed again, use solve(..., revisit=True) (--revisi
 
 def require_possible_tour(instance: Instance, edges: Array, what: str, remedy: str = "") -> None:
     """Raise `NoTourError` if the edges fall apart, or a city has too few of them."""
+    _require_connected(instance, edges, what)
+    if instance.directed:
+        stuck = _short_of_edges(instance, edges[:, 0], 1, [instance.end])
+        stuck = stuck or _short_of_edges(instance, edges[:, 1], 1, [instance.start])
+    else:
+        stuck = _short_of_edges(instance, edges.ravel(), 2, [instance.start, instance.end])
+    if stuck:
+        raise NoTourError(
+            f"{what} holds no tour: there are too few edges at city {instance.named(*stuck)}. "
+            f"Add edges there. {remedy}".strip()
+        )
+
+
+def _require_connected(instance: Instance, edges: Array, what: str) -> None:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -27,21 +41,22 @@ def require_possible_tour(instance: Instance, edges: Array, what: str, remedy: s
             f"{what} holds no tour: there is no way from city {named((part == main).argmax())} to "
             f"city {named((part != main).argmax())} and back. Add edges between its {parts} parts."
         )
-    sides = (edges[:, :1], edges[:, 1:]) if instance.directed else (edges,)
-    ends = (
-        [(instance.end,), (instance.start,)]
-        if instance.directed
-        else [(instance.start, instance.end)]
-    )
-    for side, own in zip(sides, ends, strict=True):
-        lacking = min(side.shape[1], n - 1) - np.bincount(side.ravel(), minlength=n)
-        lacking[[city for city in own if city is not None]] -= 1
-        short = np.flatnonzero(lacking > 0)
-        if len(short) > (0 if instance.closed else own.count(None)):
-            raise NoTourError(
-                f"{what} holds no tour: there are too few edges at city {named(*short)}. "
-                f"Add edges there. {remedy}".strip()
-            )
+
+
+def _short_of_edges(
+    instance: Instance, mentions: Array, needed: int, path_ends: list[int | None]
+) -> list[int]:
+    """The cities that `mentions` has fewer than `needed` times, unless they can end a path.
+
+    An end of a path needs one edge less. In `path_ends`, None is an end that may be any city.
+    """
+    lacking = min(needed, instance.n - 1) - np.bincount(mentions, minlength=instance.n)
+    for city in path_ends:
+        if city is not None:
+            lacking[city] -= 1
+    short = np.flatnonzero(lacking > 0).tolist()
+    free_ends = 0 if instance.closed else path_ends.count(None)
+    return short if len(short) > free_ends else []
 
 
 def require_enough_roads(instance: Instance) -> None:
@@ -49,11 +64,14 @@ def require_enough_roads(instance: Instance) -> None:
     if instance.missing_length == np.inf:
         return
     require_possible_tour(instance, all_roads(instance), "The network", revisit_remedy(instance))
-    if (fixed := instance.fixed_edges) is not None:
-        for edge in fixed[np.isinf(instance.lengths(fixed))]:
-            raise NoTourError(
-                f"The fixed edge between {instance.named(*edge)} has no road. Drop it."
-            )
+    fixed = instance.fixed_edges
+    if fixed is None:
+        return
+    roadless = fixed[np.isinf(instance.lengths(fixed))]
+    if len(roadless):
+        raise NoTourError(
+            f"The fixed edge between {instance.named(*roadless[0])} has no road. Drop it."
+        )
 
 
 def revisit_remedy(instance: Instance) -> str:

@@ -15,7 +15,6 @@ from ..cities import checked_edges, checked_tour
 from ..constraints import feasible_length
 from ..edges import Adjacency, adjacency, ascending, locate, tour_edges, union
 from ..instance import Instance
-from .archive import read_archive, write_archive
 from .cycle import Cycle
 from .scored_edges import ScoredEdges
 
@@ -107,10 +106,14 @@ class Graph:
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Graph":
         """Read a graph that `save` wrote."""
+        from .archive import read_archive
+
         return read_archive(path, lambda **parts: _consistent(cls(**parts)))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write everything to a versioned `.npz` file."""
+        from .archive import write_archive
+
         write_archive(vars(self), path)
 
     def __repr__(self) -> str:
@@ -124,7 +127,8 @@ class Graph:
     @property
     def is_complete(self) -> bool:
         """Whether no edge was dropped."""
-        return len(self.edges) == self.n * (self.n - 1) // (1 if self.directed else 2)
+        arcs = len(self.edges) if self.directed else 2 * len(self.edges)
+        return arcs == self.n * (self.n - 1)
 
     def lost_edges(self, tour: Any) -> Array:
         """The (k, 2) edges of `tour` that this graph lacks."""
@@ -137,8 +141,9 @@ class Graph:
 
     def fits(self, instance: Instance) -> bool:
         """Whether this graph's cities and lengths are those of `instance`."""
-        alike = (self.n, self.directed) == (instance.n, instance.directed)
-        return alike and np.allclose(instance.lengths(self.edges), self.weights, 1e-9, 0)
+        if self.n != instance.n or self.directed != instance.directed:
+            return False
+        return np.allclose(instance.lengths(self.edges), self.weights, rtol=1e-9, atol=0)
 
     def require_instance(self, instance: Instance) -> None:
         """Raise `InputError` unless this graph `fits`."""
@@ -152,21 +157,35 @@ class Graph:
         """Each city's neighbours, best first."""
         return adjacency(self.n, self.edges, ascending(-self.scores))
 
+    def arcs(self) -> tuple[Array, Array, Array]:
+        """The tails, heads and lengths of the arcs, as a general solver's model wants them.
+
+        Each edge gives both its directions, or its one if the graph is `directed`. Arcs are sorted
+        by tail and then by head.
+        """
+        ends, lengths = self.edges, self.weights
+        if not self.directed:
+            ends = np.concatenate((ends, ends[:, ::-1]))
+            lengths = np.concatenate((lengths, lengths))
+        order = np.lexsort((ends[:, 1], ends[:, 0]))
+        return ends[order, 0], ends[order, 1], lengths[order]
+
     def to_scipy(self) -> Any:
         """A CSR matrix of lengths, symmetric unless directed. A length of 0 is a stored zero."""
         from scipy.sparse import csr_matrix
 
-        ways = [self.edges] if self.directed else [self.edges, self.edges[:, ::-1]]
-        ends = np.concatenate(ways).T
-        return csr_matrix((np.tile(self.weights, len(ways)), tuple(ends)), shape=(self.n, self.n))
+        tails, heads, lengths = self.arcs()
+        return csr_matrix((lengths, (tails, heads)), shape=(self.n, self.n))
 
     def to_networkx(self) -> Any:
         """A NetworkX graph whose edges have a `weight` and a `score`."""
         import networkx
 
-        graph = networkx.empty_graph(self.n, networkx.DiGraph if self.directed else None)
+        graph = networkx.DiGraph() if self.directed else networkx.Graph()
+        graph.add_nodes_from(range(self.n))
         rows = zip(self.edges.tolist(), self.weights.tolist(), self.scores.tolist(), strict=True)
-        graph.add_edges_from((u, v, {"weight": w, "score": s}) for (u, v), w, s in rows)
+        for (u, v), weight, score in rows:
+            graph.add_edge(u, v, weight=weight, score=score)
         return graph
 
 

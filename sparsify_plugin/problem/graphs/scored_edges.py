@@ -29,8 +29,10 @@ class ScoredEdges:
         """Edges as `union` sorts them, the tour's among them. Of repeats, the first one counts."""
         edges, scores = self.edges, self.scores
         if self.tour is not None:
-            edges = np.concatenate((edges, own := tour_edges(self.tour, closed)))
-            scores = np.append(scores, np.full(len(own), scores.min() if len(scores) else 0))
+            own = tour_edges(self.tour, closed)
+            lowest = scores.min() if len(scores) else 0
+            edges = np.concatenate((edges, own))
+            scores = np.append(scores, np.full(len(own), lowest))
         keys, first = np.unique(edge_keys(edges, directed), return_index=True)
         edges = keyed_edges(keys)
         return replace(self, edges=edges, scores=scores[first]).rows(edges[:, 0] != edges[:, 1])
@@ -43,7 +45,8 @@ class ScoredEdges:
         tier = np.clip(city_ranks(n, self.edges, best_first), 1, 3)
         if self.tour is not None:
             tier[locate(self.edges, tour_edges(self.tour))] = 0
-        return self.rows(np.sort(best_first[np.argsort(tier[best_first], kind="stable")][:most]))
+        by_tier = best_first[np.argsort(tier[best_first], kind="stable")]
+        return self.rows(np.sort(by_tier[:most]))
 
 
 def every_edge(n: int) -> ScoredEdges:

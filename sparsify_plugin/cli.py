@@ -3,6 +3,7 @@
 import argparse
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ._basics import (
@@ -17,14 +18,14 @@ from ._basics import (
     run_command,
     task_options,
 )
+from ._basics.outputs import check_outputs, write_outputs
 from .errors import InputError
 
 if TYPE_CHECKING:
-    from .problem import Graph
+    from .problem import Graph, Instance
 
-_PASSED_ON = (
-    "method", "seed", "edges_per_node", "cycles", "samples", "jitter", "connect", "threads",
-)  # fmt: skip
+_METHOD_OPTIONS = ("seed", "edges_per_node", "cycles", "samples", "jitter", "connect")
+_FOR_GRAPHS_ONLY = ("edges_per_node", "cycles", "samples", "jitter", "plot")
 
 
 def _samples(text: str) -> int | str:
@@ -37,7 +38,13 @@ def _parser() -> argparse.ArgumentParser:
     add("file", help=INPUT_HELP)
     add("-o", "--output", metavar="OUT", help="NAME.par, .edg, .csv or .npz (default: print CSV)")
     add("--format", choices=GRAPH_FORMATS, help="default: by the suffix of OUT")
-    add("--method", choices=METHODS, default="auto", help="default: auto")
+    add("--method", choices=METHODS, help="default: auto; with --neighbours, evolved")
+    add(
+        "--neighbours",
+        type=int,
+        metavar="K",
+        help="write each city's K best candidates to OUT.npz, for one instance or a batch",
+    )
     add("--edges-per-node", type=float, metavar="C", help="keep at most C*n edges")
     add("--seed", type=int, default=0)
     add("--threads", type=int, help="default: all cores")
@@ -54,41 +61,121 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from . import export_graph, load, load_tour, plot_graph, sparsify
-    from ._basics import check_destination
-    from .io import STREAMED, picture_format, planned_files
-    from .methods import MethodOptions
-    from .problem import checked_tour, constrained, typed_constraints
+    if arguments.neighbours is None:
+        _write_graph(arguments)
+    else:
+        _write_neighbours(arguments)
 
-    output, streamed = arguments.output, arguments.format or "csv"
-    if output is None and streamed not in STREAMED:
-        raise InputError(f"The {streamed} format needs files. Name them with -o.")
-    paths = [] if output is None else planned_files(output, arguments.format)[1]
-    if arguments.plot is not None:
-        picture_format(arguments.plot)
-    for path in filter(None, [*paths, arguments.plot]):
-        check_destination(path, filter(None, [arguments.file, arguments.tour]))
-    MethodOptions(**{name: getattr(arguments, name) for name in _PASSED_ON if name != "threads"})
+
+def _with_task(instance: "Instance", arguments: argparse.Namespace) -> "Instance":
+    from .problem import constrained, typed_constraints
+
+    return constrained(instance, typed_constraints(instance, task_options(arguments)))
+
+
+def _write_graph(arguments: argparse.Namespace) -> None:
+    from . import export_graph, load, load_tour, plot_graph, sparsify
+    from .io import STREAMED
+    from .methods import MethodOptions
+    from .problem import checked_tour
+
+    output, plot = arguments.output, arguments.plot
+    _check_graph_outputs(arguments)
+    options = {name: getattr(arguments, name) for name in _METHOD_OPTIONS}
+    options["method"] = arguments.method or "auto"
+    MethodOptions(**options)  # refuses bad values before a large file is read
     instance = load(arguments.file, **reading_options(arguments))
     note(f"{arguments.file}: {instance.reading}")
-    instance = constrained(instance, typed_constraints(instance, task_options(arguments)))
+    instance = _with_task(instance, arguments)
     tour = None if arguments.tour is None else checked_tour(load_tour(arguments.tour), instance.n)
 
     began = time.perf_counter()
-    graph = sparsify(instance, **{name: getattr(arguments, name) for name in _PASSED_ON})
+    graph = sparsify(instance, threads=arguments.threads, **options)
     lines = _summary(graph, time.perf_counter() - began)
     if tour is not None:
         lines.append(f"lost edges of the given tour: {len(graph.lost_edges(tour))}")
+    tell = note if output is None else print  # without -o, standard output is for the graph
     if output is None:
-        print(STREAMED[streamed](graph, instance), end="")
-    else:
-        lines += [
-            f"wrote {path}" for path in export_graph(graph, instance, output, arguments.format)
-        ]
+        print(STREAMED[arguments.format or "csv"](graph, instance), end="")
+    tell("\n".join(lines))
+
+    def write_graph() -> None:
+        for path in export_graph(graph, instance, output, arguments.format):
+            tell(f"wrote {path}")
+
+    def write_picture() -> None:
+        plot_graph(graph, instance, plot, tour=tour)
+        tell(f"wrote {plot}")
+
+    write_outputs({output: write_graph, plot: write_picture})
+
+
+def _check_graph_outputs(arguments: argparse.Namespace) -> None:
+    from .io import STREAMED, picture_format, planned_files
+
+    paths = []
+    if arguments.output is not None:
+        paths = planned_files(arguments.output, arguments.format)[1]
+    elif arguments.format not in (None, *STREAMED):
+        raise InputError(f"The {arguments.format} format needs files. Name them with -o.")
     if arguments.plot is not None:
-        plot_graph(graph, instance, arguments.plot, tour=tour)
-        lines.append(f"wrote {arguments.plot}")
-    (note if output is None else print)("\n".join(lines))
+        picture_format(arguments.plot)
+    check_outputs({"-o": paths, "--plot": [arguments.plot]}, [arguments.file, arguments.tour])
+
+
+def _write_neighbours(arguments: argparse.Namespace) -> None:
+    from .neighbours import DEFAULT_METHOD, ranked_neighbours
+
+    _check_neighbour_options(arguments)
+    source = _instance_or_batch(arguments)
+    began = time.perf_counter()
+    found = ranked_neighbours(
+        source,
+        arguments.neighbours,
+        arguments.method or DEFAULT_METHOD,
+        arguments.seed,
+        threads=arguments.threads,
+    )
+    shape = " x ".join(f"{size:,}" for size in found.neighbours.shape)
+    print(f"{shape} neighbours by {found.method} in {time.perf_counter() - began:.2f} s")
+    if found.known_tour is not None:
+        missing = found.missing(found.known_tour)
+        print(f"neighbours in the given tours that the lists lack: {missing:,}")
+    write_outputs({arguments.output: lambda: found.save(arguments.output)})
+    print(f"wrote {arguments.output}")
+
+
+def _check_neighbour_options(arguments: argparse.Namespace) -> None:
+    given = [name for name in _FOR_GRAPHS_ONLY if getattr(arguments, name) is not None]
+    if not arguments.connect:
+        given.append("no_connect")
+    if given:
+        flag = "--" + given[0].replace("_", "-")
+        raise InputError(f"{flag} applies to a graph, and not to --neighbours. Drop one of them.")
+    named_npz = (arguments.output or "").lower().endswith(".npz")
+    chosen = arguments.format or ("npz" if named_npz else None)
+    if arguments.output is None or chosen != "npz":
+        raise InputError("--neighbours writes NumPy arrays. Name their file with -o NAME.npz.")
+    check_outputs({"-o": [arguments.output]}, [arguments.file, arguments.tour])
+
+
+def _instance_or_batch(arguments: argparse.Namespace) -> "Instance | Sequence[Instance]":
+    """With the task's constraints, and with the tour of `--tour` as the known one."""
+    from . import load_many, load_tour
+    from .io import Batch
+    from .problem import checked_tour
+
+    instances = load_many(arguments.file, **reading_options(arguments))
+    if isinstance(instances, Batch):
+        if arguments.tour is not None:
+            raise InputError("--tour belongs to one instance, and this is a batch. Drop it.")
+        note(f"{arguments.file}: {len(instances):,} instances; the first: {instances[0].reading}")
+        return Batch(len(instances), lambda index: _with_task(instances[index], arguments))
+    note(f"{arguments.file}: {instances[0].reading}")
+    instance = _with_task(instances[0], arguments)
+    if arguments.tour is None:
+        return instance
+    return replace(instance, known_tour=checked_tour(load_tour(arguments.tour), instance.n))
 
 
 def _summary(graph: "Graph", seconds: float) -> list[str]:

@@ -5,9 +5,6 @@ U - 1 - L is in no shorter tour (Dantzig, Fulkerson and Johnson, 1954; Padberg a
 Floating point only proposes duals. Whatever is concluded from them is computed in `bounds`.
 """
 
-from .costs import WholeCosts
-from .merging import merge_tours
-from .parameters import ELIMINATION
-from .proving import Attempt, eliminate, node_count, require_within_reach, with_best_tour
-from .relaxation import Relaxation
-from .simplex import dual_simplex
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -103,9 +103,9 @@ def test_the_blossom_of_two_triangles_is_found_once():
     assert (cuts.rights.tolist(), cuts.violations.tolist()) == ([4], [0.5])
 
 
-@pytest.mark.parametrize(("k", "found"), [(MOST_TEETH // 2, True), (MOST_TEETH // 2 + 2, False)])
+@pytest.mark.parametrize(("k", "found"), [(MOST_TEETH - 1, True), (MOST_TEETH + 1, False)])
 def test_a_comb_with_too_many_teeth_is_passed_over(k, found):
-    """Each whole edge of the prism becomes a square of halves, which takes two teeth to cover."""
+    """Each whole edge of the prism becomes a square of halves, which only a tooth can cover."""
     rings, twins = np.split(prism(k)[0], [2 * k])
     a, b = twins.T
     c, d = a + 2 * k, b + 2 * k
@@ -116,5 +116,5 @@ def test_a_comb_with_too_many_teeth_is_passed_over(k, found):
     sets = np.concatenate((sets, sets & (np.arange(4 * k) >= k)))
     teeth = Subtours(sets, slacks_of(sets, ends, values))
     cuts = find_zero_half_cuts(ends, values, teeth, 0.01, 9)
-    assert (2 * k in cuts.tooth_counts) == found and cuts.tooth_counts.max(initial=0) <= MOST_TEETH
+    assert (k in cuts.tooth_counts) == found and cuts.tooth_counts.max(initial=0) <= MOST_TEETH
     assert np.allclose(coefficients_of(cuts, ends) @ values - cuts.rights, cuts.violations)

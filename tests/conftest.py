@@ -4,16 +4,15 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from adapters import solve
 from adapters._process.job import Job
 from adapters.solvers import SOLVERS
-from adapters.solving.proofs import PROOFS
-from evaluation.families import generate
+from adapters.solving.budgets import BUDGETS, Budget
+from sparsify_plugin._runtime import prepare_kernels
 from sparsify_plugin.errors import SolverError
 
 from .support import SHARED, require_concorde, require_lkh
 
-# Without bytecode, each of the many child processes would compile numba's source again.
+# Without bytecode, each of the many child processes would compile its source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
@@ -76,8 +75,8 @@ def tsplib():
 
 @pytest.fixture(scope="session")
 def compiled():
-    """For tests with a time limit, or a child process, which compilation would eat up."""
-    solve(generate("uniform", 320), runs=1, bound=True, trials=SOLVERS["lkh"].installed and 1)
+    """For tests with a time limit, or a child process, which rebuilding a kernel would delay."""
+    prepare_kernels()
 
 
 @pytest.fixture
@@ -100,6 +99,8 @@ def solver_runs(solver, children, unproved):
 @pytest.fixture
 def unproved(monkeypatch):
     """No instance is small enough for the default call to prove it, so the later stages run."""
-    monkeypatch.setattr("adapters.solving.proofs.MOST_FOR_EXACT", 0)
-    for name in ("first_work", "interim_work", "last_work", "proving_work"):
-        monkeypatch.setattr(PROOFS, name, 0)
+    monkeypatch.setattr("adapters.solving.plan.MOST_FOR_EXACT", 0)
+    for name in ("before_search", "before_concorde"):
+        monkeypatch.setattr(BUDGETS, name, 0)
+    for name in ("unasked", "asked", "for_bound", "for_gap"):
+        monkeypatch.setattr(BUDGETS, name, Budget(0, 0))

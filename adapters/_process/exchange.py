@@ -15,13 +15,15 @@ PREFIX_SETTING = "TSP_FOLDER_PREFIX"  # how a pool marks the folders of its work
 _PR_SET_PDEATHSIG = 1
 
 
-# The child sees no site-packages, so it skips the two packages' own `__init__`, which need them.
+# The child sees no site-packages, so it skips the `__init__` of the packages that need them.
 _BOOTSTRAP = """
 import importlib, os, sys, types
 root, module, *arguments = sys.argv[1:]
-for name in ("adapters", "sparsify_plugin"):
+solvers = os.path.join(root, "adapters", "solvers")
+folders = [name for name in os.listdir(solvers) if os.path.isdir(os.path.join(solvers, name))]
+for name in ("adapters", "adapters.solvers", *("adapters.solvers." + name for name in folders)):
     sys.modules[name] = types.ModuleType(name)
-    sys.modules[name].__path__ = [os.path.join(root, name)]
+    sys.modules[name].__path__ = [os.path.join(root, *name.split("."))]
 importlib.import_module(module).main(*arguments)
 """
 

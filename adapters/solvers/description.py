@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from sparsify_plugin._basics import real_number, whole_number
 from sparsify_plugin.errors import SolverError
 
 LARGEST_INT = 2**31 - 1
+ONE_VEHICLE = (
+    "This package plans one tour for one vehicle. For several vehicles, or for capacities, use a "
+    "vehicle routing solver such as PyVRP (pip install pyvrp)."
+)
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """An argument of `solve` that only some solvers take."""
 
     name: str
@@ -22,22 +22,20 @@ class Option:
     parsing: Mapping[str, Any]  # for argparse
 
 
-@dataclass(frozen=True)
-class Baseline:
+class Baseline(NamedTuple):
     """A way to use the solver without this package, which `tsp-compare` measures against."""
 
     name: str
     title: str
-    arguments: Mapping[str, Any] = field(default_factory=dict)  # for `solve`, with graph="full"
+    arguments: Mapping[str, Any]  # for `solve`, with graph="full"
     solver: str | None = None  # if it is another's
     experiments: tuple[str, ...] = ()  # if it takes part in these alone
 
 
-@dataclass(frozen=True)
-class Solver:
+class Solver(NamedTuple):
     """`module` has `run(search, start)`; without one, the heuristics are the solver.
 
-    It hands each tour to `search.offer`, and returns a `Proof`. When time is up it raises
+    `run` hands each tour to `search.offer`, and returns a `Proof`. When time is up it raises
     `OutOfTimeError`.
     """
 
@@ -45,7 +43,7 @@ class Solver:
     module: str | None
     options: tuple[Option, ...]
     baselines: tuple[Baseline, ...]
-    proves: bool = False
+    proves: bool = False  # whether it is exact: it keeps to its graph, and proves its tour there
     insisting: frozenset[str] = frozenset()  # options that only a run of the solver can honour
     own_limit: Callable[[Mapping[str, Any]], float] = lambda _: math.inf  # seconds, by its options
     library: Callable[[], object] = lambda: None  # raises `SolverError` if it is not installed
@@ -59,26 +57,3 @@ class Solver:
         except SolverError:
             return False
         return True
-
-
-def counting_option(name: str, help: str) -> Option:
-    """An option that is a whole number from 1."""
-    check = partial(whole_number, least=1, most=LARGEST_INT)
-    return Option(name, check, f"--{name}", {"type": int, "help": help})
-
-
-TARGET = Option(
-    "target",
-    real_number,
-    "--target",
-    {"type": float, "metavar": "LENGTH", "help": "stop at a tour this short"},
-)
-RUNS = counting_option("runs", "independent searches; default: one")
-
-
-CERTIFY = Option(
-    "certify",
-    lambda _, value: bool(value),
-    "--certify",
-    {"action": "store_true", "help": "prove the tour optimal on the complete graph"},
-)

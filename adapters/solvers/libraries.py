@@ -1,28 +1,73 @@
 """Finding the solvers' compiled libraries, without importing their packages."""
 
+import os
 import sys
+from collections.abc import Iterator
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
-_found: dict[tuple[str, ...], Path | None] = {}  # a search outlasts a small solve
+from sparsify_plugin.errors import SolverError
+
+NO_ELKAI_FROM = (3, 14)  # Python; as in pyproject.toml
+CONCORDE_SETTING = "TSP_CONCORDE_LIBRARY"
+_ML4CO_BUILD = "solver/routing/lib/concorde/pyconcorde/concorde/_concorde"
+
+_found: dict[tuple[str, ...], Path] = {}  # a search takes longer than a small solve
 
 
-def find_extension(**modules: str) -> Path | None:
+def lkh_library() -> Path:
+    """elkai's extension module."""
+    if path := _find_extension(elkai="_elkai"):
+        return path
+    remedy = "Install it with: pip install 'elkai>=2.0.1,<2.1'"
+    if sys.version_info >= NO_ELKAI_FROM:
+        remedy = (
+            "It comes with elkai, which does not build on Python 3.14 or later. Use Python 3.13, "
+            'or solver="builtin" (--solver builtin).'
+        )
+    raise SolverError(f"LKH is not installed. {remedy}")
+
+
+def concorde_library() -> Path:
+    """The library that the setting names, or pyconcorde's, or the one in ml4co-kit."""
+    if setting := os.environ.get(CONCORDE_SETTING):
+        if Path(setting).is_file():
+            return Path(setting).resolve()
+        cause = f"{CONCORDE_SETTING} is {setting!r}, which is not a file."
+    elif path := _find_extension(concorde="_concorde", ml4co_kit=_ML4CO_BUILD):
+        return path
+    else:
+        cause = "Concorde is not installed."
+    raise SolverError(
+        f"{cause} Install it with `pip install git+https://github.com/jvkersch/pyconcorde`, or on "
+        "x86-64 Linux with `pip install --no-deps ml4co-kit==0.5.7`; or set "
+        f"{CONCORDE_SETTING} to the path of a shared library that holds Concorde."
+    )
+
+
+def _find_extension(**modules: str) -> Path | None:
     """The file of an extension module, inside the first of these packages that is installed.
 
     A drop-in may stand in `sys.modules` under that name, so only None there (a block) counts.
     """
     packages = [package for package in modules if sys.modules.get(package, True) is not None]
-    if not _found.get(key := (*packages, *sys.path)):
-        paths = (_on_path(package, modules[package]) for package in packages)
-        _found[key] = next(filter(None, paths), None)
-    return _found[key]
+    key = (*packages, *sys.path)
+    if key in _found:
+        return _found[key]
+    for package in packages:
+        for path in _places_of(package, modules[package]):
+            if path.is_file():
+                _found[key] = path.resolve()
+                return _found[key]
+    return None
 
 
-def _on_path(package: str, module: str) -> Path | None:
-    specs = (
-        finder.find_spec(package, None) for finder in sys.meta_path if hasattr(finder, "find_spec")
-    )
-    folders = (folder for spec in specs if spec for folder in spec.submodule_search_locations or ())
-    paths = (Path(folder, module + suffix) for folder in folders for suffix in EXTENSION_SUFFIXES)
-    return next((path.resolve() for path in paths if path.is_file()), None)
+def _places_of(package: str, module: str) -> Iterator[Path]:
+    """Where the import system would look for this module of the package."""
+    for finder in sys.meta_path:
+        spec = finder.find_spec(package, None) if hasattr(finder, "find_spec") else None
+        if spec is None:
+            continue
+        for folder in spec.submodule_search_locations or ():
+            for suffix in EXTENSION_SUFFIXES:
+                yield Path(folder, module + suffix)

@@ -2,13 +2,13 @@
 
 import math
 import sys
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from sparsify_plugin._basics import show
 from sparsify_plugin._runtime import Array, stream_seed
-from sparsify_plugin.elimination import Attempt
 from sparsify_plugin.heuristics import Search
 from sparsify_plugin.problem import Graph, Reduction
 
@@ -25,7 +25,6 @@ class Proof(NamedTuple):
     exact: bool = False  # whether it was made on the user's own lengths, and not the reduced ones
     by: str = "concorde"
     certificate: Callable[[Reduction], dict[str, Any]] | None = None  # writes it out
-    unfinished: Attempt | None = None  # an elimination that can go on
 
     @property
     def is_complete(self) -> bool:
@@ -41,10 +40,32 @@ class SolverSearch(Search):
     verbose: bool = False
     most_runs: int = MOST_RUNS  # LKH's, where the user gave no `runs`
     initial: Array | None = None  # the user's own tour
-    wants_bound: bool = False
+    within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
     stock: bool = False  # see `SolveOptions`
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def meets_target(self) -> bool:
+        """Whether the best tour is as short as the user's `target`."""
+        return super().on_target
+
+    @property
+    def on_target(self) -> bool:
+        """Whether the best tour is good enough. Every stage ends once it is."""
+        return self.meets_target or self.within_gap()
+
+    @contextmanager
+    def until(self, deadline: float) -> Iterator[None]:
+        """Within the block, time runs out at this `time.monotonic` value, if not before."""
+        workers = self.workers
+        if deadline < workers.deadline:
+            hurry_at = min(workers.hurry_at, deadline)
+            self.workers = replace(workers, hurry_at=hurry_at, deadline=deadline)
+        try:
+            yield
+        finally:
+            self.workers = workers
 
     def solver_seed(self, purpose: int = 0) -> int:
         """A seed for a solver. It is never 0, which LKH takes to mean the clock."""

@@ -97,7 +97,7 @@ def solve(
     reading = taken_reading(solver_options)
     options = checked_options(
         solver, seed, time_limit=time_limit, target=target, bound=bound, runs=runs,
-        certify=certify or certificate is not None,
+        certify=certify,
         trials=trials, lkh_parameters=lkh_parameters, width=width, threads=threads, verbose=verbose,
         **solver_options,
     )  # fmt: skip

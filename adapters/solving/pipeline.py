@@ -1,54 +1,77 @@
-"""The stages of a solve, in order."""
+"""The stages of a solve, in order. `plan` says what each of them does for a given request."""
 
 import math
 from typing import Any
 
-from sparsify_plugin.problem import reduce_task
+from sparsify_plugin.problem import Graph, Reduction, reduce_task
 
-from ..solvers.search import Proof
+from ..solvers.search import Proof, SolverSearch
 from .assembly import in_users_terms, solution_of
+from .bounding import Bounder
 from .options import SolveOptions
-from .proofs import complete_proof, prove_searched_tour, prove_without_search, write_certificate
-from .request import Request, checked_request, new_search
+from .plan import Plan, plan_for
+from .prover import Prover
+from .request import Request, checked_request
 from .solution import Solution
-from .stages import candidate_graph, run_solver, start_tours, wants_solver
+from .stages import candidate_graph, new_search, run_solver, start_tours
 from .timekeeping import run_in_time
 
 
 def run_pipeline(request: Request) -> Solution:
-    """Reduce, choose candidate edges, find a tour, eliminate, run the solver, and map back."""
+    """Reduce, choose candidate edges, find a tour, prove what was asked for, and map back."""
     # 1. One-way roads, paths and fixed edges become one closed, symmetric problem.
     reduction = reduce_task(request.task, narrow=request.certificate is None)
+    plan = plan_for(request, reduction.reduced)
     search = new_search(request, reduction)
+    prover = Prover(request, plan, reduction, search)
+    bounder = Bounder(request, plan, reduction, search)
 
-    def search_stages() -> Proof:
+    def stages() -> Proof:
         # 2. Candidate edges: the user's, or a method's. By default they come with the tour.
         graph = candidate_graph(request, reduction, search)
         # 3. Small instances end here, proved by dynamic programming or by safe elimination.
-        proof = prove_without_search(request, reduction, search, graph)
-        insisting = wants_solver(request, search)
-        if proof.length > -math.inf and not insisting:
-            return proof
-        # 4. Start tours, by the genetic algorithm: one after each population.
-        for start in start_tours(request, search, graph):
-            # 5. Those tours are merged; and the elimination goes on, with a good tour to beat.
-            if not proof.is_complete:
-                proof = prove_searched_tour(request, search, proof, start)
-            if proof.is_complete and not insisting:
-                break
-            # 6. LKH or Concorde goes on from that graph and tour.
-            if start.for_solver:
-                found = run_solver(request, reduction, search, start)
-                proof = proof if proof.is_complete else found._replace(unfinished=proof.unfinished)
-        # 7. What the user asked to have proved, if that is still open.
-        return complete_proof(request, search, proof)
+        prover.before_search(graph)
+        if prover.proof.length > -math.inf and not plan.insists_on_solver:
+            return prover.proof
+        # A loose `gap` ends the call here, with a quick tour and a rough bound.
+        bounder.before_search()
+        with bounder.time_set_aside():
+            _search(request, plan, reduction, search, prover, graph)
+        # 7. The bound and the proof that were asked for. Meeting a target does not end these.
+        search.target = None
+        bounder.after_search(prover.proof)
+        prover.raise_bound()
+        prover.finish()
+        return prover.proof
 
     with in_users_terms(request, reduction, search):
-        ending = run_in_time(request, search, search_stages)
+        ending = bounder.concluded(run_in_time(request, search, stages))
         # 8. The best tour, and what is proved about it, in the user's cities and units.
         solution = solution_of(request, reduction, search, ending)
-    request.solver.afterwards(request.options.own, solution.tour, solution.length)
-    return write_certificate(request, reduction, search, solution, ending.proof)
+    if request.certificate is None and not request.options.own:  # so no file was asked for
+        return solution
+    from .outputs import write_outputs
+
+    return write_outputs(request, reduction, ending, bounder, solution)
+
+
+def _search(
+    request: Request,
+    plan: Plan,
+    reduction: Reduction,
+    search: SolverSearch,
+    prover: Prover,
+    graph: Graph | None,
+) -> None:
+    # 4. Start tours, by the genetic algorithm: one after each population.
+    for start in start_tours(request, plan, search, graph):
+        # 5. Those tours are merged; and the elimination goes on, with a good tour to beat.
+        prover.after_population(start)
+        if search.within_gap() or (prover.proof.is_complete and not plan.insists_on_solver):
+            return
+        # 6. LKH or Concorde goes on from that graph and tour.
+        if start.for_solver:
+            prover.accept(run_solver(plan, reduction, search, start))
 
 
 def solve_quietly(

@@ -1,28 +1,19 @@
 """A call of `solve`, read and checked."""
 
-import math
+import os
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from sparsify_plugin._basics import METHODS, check_destination, one_of
-from sparsify_plugin._runtime import Array, Workers, default_threads
-from sparsify_plugin.elimination import require_within_reach
+from sparsify_plugin._basics import METHODS, one_of
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.io import as_instance
 from sparsify_plugin.problem import (
     Constraints,
     Graph,
     Instance,
-    Reduction,
-    checked_tour,
     constrained,
     places_among,
-    require_constraints_met,
     require_enough_roads,
     require_possible_tour,
     stops_of,
@@ -31,7 +22,8 @@ from sparsify_plugin.problem import (
 
 from ..solvers import SOLVERS
 from ..solvers.description import Solver
-from ..solvers.search import MOST_RUNS, SolverSearch
+from ..solvers.search import MOST_RUNS
+from .goal import Goal, StopRule, goal_of, stop_rule_of
 from .options import SolveOptions
 
 # Here "auto" means that the pipeline makes the graph that suits the solver. That is not the method
@@ -39,49 +31,25 @@ from .options import SolveOptions
 SOLVERS_CHOICE, COMPLETE = "auto", "full"
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     """All that the pipeline needs, in the user's cities and units."""
 
     roads: Instance  # before any constraints
     task: Instance
     stops: Array | None  # the task's cities in `roads`, if it visits only some
+    goal: Goal
+    stop: StopRule
+    solver: Solver
     graph: Graph | str
     options: SolveOptions
     initial_tour: Array | None
     first: int  # the city at which a closed tour begins
     most_runs: int
     scheduler: Any
-    certificate: Path | None
-    try_proof: bool  # within a budget, after the tight graph
+    certificate: str | None  # the file to write
     tour_only: bool  # so a small proof's graph, which takes a third of its time, need not be made
     began: float  # `time.monotonic`
     cpu: float  # `time.process_time`
-
-    @property
-    def solver(self) -> Solver:
-        """The solver's description."""
-        return SOLVERS[self.options.solver]
-
-    @property
-    def certify(self) -> bool:
-        """Whether only a proof on the complete graph will do."""
-        return "certify" in self.options.own
-
-    @property
-    def seeks_proof(self) -> bool:
-        """Whether a proof on the complete graph is needed, or is to be tried."""
-        return self.certify or self.try_proof
-
-    @property
-    def reports_own_graph(self) -> bool:
-        """Whether the edges that a proof has kept become the solution's graph."""
-        return self.graph == SOLVERS_CHOICE and not self.tour_only
-
-    @property
-    def concorde_certifies(self) -> bool:
-        """Whether Concorde makes that proof by itself, from a graph that the user chose."""
-        return self.solver.proves and self.graph != SOLVERS_CHOICE and self.certificate is None
 
 
 def checked_request(
@@ -97,68 +65,93 @@ def checked_request(
     try_proof: bool = False,
     tour_only: bool = False,
 ) -> Request:
-    """See `solve`. The clock starts here."""
-    began, cpu, constraints = time.monotonic(), time.process_time(), constraints or Constraints()
-    SOLVERS[options.solver].library()
-    if scheduler is not None and SOLVERS[options.solver].proves:
+    """See `solve`; `try_proof` asks for `Goal.CHEAP_PROOF`. The clock starts here."""
+    began = time.monotonic()
+    cpu = time.process_time()
+    solver = SOLVERS[options.solver]
+    solver.library()
+    if scheduler is not None and solver.proves:
         raise InputError(
             "A proof cannot be shared out over a cluster. Drop scheduler (--scheduler)."
         )
-    roads = as_instance(source, **(reading or {}))
-    if (visit := constraints.visit) is not None and isinstance(visit, Iterator):
-        constraints = constraints._replace(visit=list(visit))
-    require_enough_roads(task := constrained(roads, constraints))
-    if certificate is not None:
-        check_destination(certificate, [str(source)] if isinstance(source, str | Path) else [])
-        require_within_reach(task, "A certificate", "Drop it; Concorde can still prove the tour.")
-    elif "certify" in options.own and (
-        options.solver == "builtin" or not SOLVERS["concorde"].installed
-    ):
-        remedy = 'Install Concorde, and use solver="concorde" (--solver concorde).'
-        require_within_reach(task, "A proof without Concorde", remedy)
-    graph = _checked_graph(roads, task, graph, options)
+
+    roads = _instance_of(source, reading)
+    constraints = constraints or Constraints()
+    if constraints.visit is not None and isinstance(constraints.visit, Iterator):
+        constraints = constraints._replace(visit=list(constraints.visit))
+    task = constrained(roads, constraints)
+    require_enough_roads(task)
     stops = stops_of(roads, constraints)
+
+    if certificate is not None:
+        certificate = _checked_destination(certificate, source)
+    goal = goal_of(options, task, certificate is not None, try_proof)
+    _require_prover(goal, solver, task)
+    graph = _checked_graph(roads, task, graph, options)
     if initial_tour is not None:
-        if stops is not None and set(np.ravel(initial_tour).tolist()) == set(stops.tolist()):
-            initial_tour = places_among(stops, initial_tour)
-        initial_tour = checked_tour(initial_tour, task.n)
-        require_constraints_met(task, initial_tour, "initial_tour")
-    first = 0 if constraints.start is None else roads.city(constraints.start)
-    first = first if stops is None or constraints.start is None else int(places_among(stops, first))
+        from .initial_tour import whole_initial_tour
+
+        initial_tour = whole_initial_tour(initial_tour, task, stops)
+
+    first = 0
+    if constraints.start is not None:
+        first = int(places_among(stops, roads.city(constraints.start)))
     return Request(
-        roads,
-        task,
-        stops,
-        graph,
-        options,
-        initial_tour,
-        first,
-        most_runs,
-        scheduler,
-        certificate and Path(certificate),
-        try_proof,
-        tour_only,
-        began,
-        cpu,
+        roads=roads,
+        task=task,
+        stops=stops,
+        goal=goal,
+        stop=stop_rule_of(options, began),
+        solver=solver,
+        graph=graph,
+        options=options,
+        initial_tour=initial_tour,
+        first=first,
+        most_runs=most_runs,
+        scheduler=scheduler,
+        certificate=certificate,
+        tour_only=tour_only,
+        began=began,
+        cpu=cpu,
     )
 
 
-def new_search(request: Request, reduction: Reduction) -> SolverSearch:
-    """The state that the stages share, with the user's own tour in it."""
-    options, began = request.options, request.began
-    limit = math.inf if options.time_limit is None else options.time_limit
-    workers = Workers(options.threads or default_threads(), began + limit / 2, began + limit)
-    search = SolverSearch(
-        reduction.reduced, options.seed, workers, options.own.get("target"),
-        options.own.get("runs"), -(-request.most_runs // MOST_RUNS), reduction.measure,
-        options=options.own,
-        verbose=options.verbose, most_runs=request.most_runs, wants_bound=options.bound,
-        stock=options.stock,
-    )  # fmt: skip
-    if request.initial_tour is not None:
-        search.initial = reduction.tour_in(request.initial_tour)
-        search.offer(search.initial, "initial_tour")
-    return search
+def may_use_concorde(goal: Goal, solver: Solver) -> bool:
+    """Whether Concorde may finish a proof. The built-in solver promises to start no process."""
+    if goal is Goal.CERTIFICATE or solver.module is None:
+        return False
+    return SOLVERS["concorde"].installed
+
+
+def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
+    if isinstance(source, Instance) and not reading:
+        return source
+    from sparsify_plugin.io import as_instance
+
+    return as_instance(source, **(reading or {}))
+
+
+def _checked_destination(certificate: Any, source: Any) -> str:
+    from sparsify_plugin._basics import check_destination
+
+    inputs = [str(source)] if isinstance(source, str | os.PathLike) else []
+    check_destination(certificate, inputs)
+    return str(os.fspath(certificate))
+
+
+def _require_prover(goal: Goal, solver: Solver, task: Instance) -> None:
+    """Refuse at once a proof that nobody could finish."""
+    if goal not in (Goal.PROOF, Goal.CERTIFICATE) or may_use_concorde(goal, solver):
+        return
+    from sparsify_plugin.elimination import require_within_reach
+
+    if goal is Goal.CERTIFICATE:
+        what = "A certificate of optimality"
+        remedy = "With gap=0.005 (--gap 0.5%) or bound=True (--bound) it certifies a lower bound."
+    else:
+        what = "A proof without Concorde"
+        remedy = 'Install Concorde, and use solver="concorde" (--solver concorde).'
+    require_within_reach(task, what, remedy)
 
 
 def _checked_graph(
@@ -173,7 +166,7 @@ def _checked_graph(
     elif task.routes is not None and graph.fits(roads):
         graph = Graph.from_edges(task, graph.edges, graph.scores, graph.tour)
     graph.require_instance(task)
-    if not graph.holds(graph.tour) or graph.closed < task.closed:
+    if not graph.holds(graph.tour) or (task.closed and not graph.closed):
         fixed = [] if task.fixed_edges is None else [task.fixed_edges]
         require_possible_tour(task, union(graph.edges, *fixed, directed=task.directed), "The graph")
     return graph

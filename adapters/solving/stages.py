@@ -1,75 +1,102 @@
-"""What each stage of the pipeline does, for this solver and this request."""
+"""The stages that find graphs and tours. Each imports its own tools: small calls need none."""
 
+import math
 from collections.abc import Iterator
 from importlib import import_module
 
-from sparsify_plugin.candidates import reduced_graph
-from sparsify_plugin.heuristics import (
-    Decomposition,
-    Search,
-    Start,
-    core_starts,
-    evolved_starts,
-    tight_starts,
-    wants_decomposition,
-)
-from sparsify_plugin.methods import MethodOptions, build_graph
+from sparsify_plugin import heuristics
+from sparsify_plugin._runtime import Workers, default_threads
+from sparsify_plugin.heuristics import Search, Start
 from sparsify_plugin.problem import Graph, Reduction
 
-from .._process.parallel import cluster_map
-from ..solvers.search import Proof, SolverSearch
-from .proofs import TOO_SMALL_FOR_SOLVERS
+from ..solvers.search import MOST_RUNS, Proof, SolverSearch
+from .plan import Plan, Starts
 from .request import COMPLETE, SOLVERS_CHOICE, Request
+
+
+def new_search(request: Request, reduction: Reduction) -> SolverSearch:
+    """The state that the stages share, with the user's own tour in it."""
+    options, stop = request.options, request.stop
+    half_time = (request.began + stop.deadline) / 2
+    search = SolverSearch(
+        reduction.reduced,
+        options.seed,
+        Workers(options.threads or default_threads(), half_time, stop.deadline),
+        target=stop.target,
+        runs=options.own.get("runs"),
+        usual_runs=math.ceil(request.most_runs / MOST_RUNS),
+        measure=reduction.measure,
+        options=options.own,
+        verbose=options.verbose,
+        most_runs=request.most_runs,
+        stock=options.stock,
+    )
+    if request.initial_tour is not None:
+        search.initial = reduction.tour_in(request.initial_tour)
+        search.offer(search.initial, "initial_tour")
+    return search
 
 
 def candidate_graph(request: Request, reduction: Reduction, search: Search) -> Graph | None:
     """The graph that the user gave or named, which is now in use."""
     if isinstance(request.graph, Graph):
+        from sparsify_plugin.candidates import reduced_graph
+
         return search.use_graph(reduced_graph(reduction, request.graph, search.workers))
-    return None if request.graph in (SOLVERS_CHOICE, COMPLETE) else _graph_of(request.graph, search)
+    if request.graph in (SOLVERS_CHOICE, COMPLETE):
+        return None
+    return _graph_of(request.graph, search)
 
 
 def _graph_of(method: str, search: Search) -> Graph:
+    from sparsify_plugin.methods import MethodOptions, build_graph
+
     graph = build_graph(search.instance, MethodOptions(method, search.seed), search.workers)
     return search.use_graph(graph, own=True)
 
 
-def wants_solver(request: Request, search: SolverSearch) -> bool:
-    """Whether the user gave options that only a run of the solver can honour."""
-    insisting = search.options.keys() & request.solver.insisting
-    return bool(insisting) and search.instance.n > TOO_SMALL_FOR_SOLVERS
-
-
-def start_tours(request: Request, search: SolverSearch, graph: Graph | None) -> Iterator[Start]:
-    """Search for good tours, unless the user wants the solver on a given graph."""
-    solver = request.solver
-    if request.graph != SOLVERS_CHOICE:
-        yield from [Start(graph)] if solver.module else evolved_starts(search, graph)
+def start_tours(
+    request: Request, plan: Plan, search: SolverSearch, graph: Graph | None
+) -> Iterator[Start]:
+    """Search for good tours, and yield after each population."""
+    if search.within_gap():
         return
+    match plan.starts:
+        case Starts.GIVEN_GRAPH:
+            yield Start(graph)
+        case Starts.GUIDED_SEARCH:
+            yield from heuristics.evolved_starts(search, graph)
+        case Starts.FREE_SEARCH:
+            yield from _free_search(request, plan, search)
+        case Starts.TIGHT_GRAPH:
+            yield from heuristics.tight_starts(search, search.options.get("width", 1.0))
+        case Starts.CORE_GRAPH:
+            yield from heuristics.core_starts(search)
+
+
+def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator[Start]:
     if search.on_target and search.graph:
         return
-    if solver.proves and request.certify:
-        yield from core_starts(search)
-    elif solver.proves:
-        yield from tight_starts(search, search.options.get("width", 1.0))
-    elif wants_decomposition(search, shared=request.scheduler is not None):
-        with cluster_map(request.scheduler) as remote:
-            Decomposition(search, remote).run()
-        if wants_solver(request, search):
-            yield Start(_graph_of("auto", search))
+    if not heuristics.wants_decomposition(search, shared=request.scheduler is not None):
+        yield from heuristics.evolved_starts(search)
+        return
+    if request.scheduler is None:
+        heuristics.Decomposition(search, None).run()
     else:
-        yield from evolved_starts(search)
+        from .._process.parallel import cluster_map
+
+        with cluster_map(request.scheduler) as remote:
+            heuristics.Decomposition(search, remote).run()
+    if plan.insists_on_solver:
+        yield Start(_graph_of("auto", search))
 
 
-def run_solver(request: Request, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:
-    """The built-in solver has nothing to add, and a full proof of our own tour comes later."""
-    solver, graph = request.solver, start.graph
-    if solver.module is None or (
-        solver.proves and request.certify and not request.concorde_certifies
-    ):
+def run_solver(plan: Plan, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:
+    """Hand a start to the plan's solver, if it has one."""
+    if plan.solver_module is None:
         return Proof()
-    if solver.proves and graph and not (request.task.closed or request.certify):
+    if plan.solver_proves and start.graph and not reduction.original.closed:
         # The user sees no hub, so a proof on the graph must let a path end anywhere.
-        start = start._replace(graph=reduction.graph_in(reduction.graph_out(graph)))
-    proof: Proof = import_module(solver.module).run(search, start)
+        start = start._replace(graph=reduction.graph_in(reduction.graph_out(start.graph)))
+    proof: Proof = import_module(plan.solver_module).run(search, start)
     return proof

@@ -1,26 +1,22 @@
 """Running the stages so that the deadline, or Ctrl-C, ends the call at once.
 
-They run on another thread, because no check inside them could interrupt a compilation.
+They run on another thread, because a kernel looks at the clock only between its pieces of work.
 """
 
-import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from sparsify_plugin import heuristics
 from sparsify_plugin._runtime import Array, OutOfTimeError
-from sparsify_plugin.candidates import held_karp_bound
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.heuristics import Best, NoneFoundError, Search, rough_tour
-from sparsify_plugin.methods import MethodOptions, build_graph
-from sparsify_plugin.problem import Graph
+from sparsify_plugin.heuristics import Best, NoneFoundError
 
-from .._process.supervisors import end_idle
 from ..solvers.search import Proof, SolverSearch
-from .background import Background
 from .request import COMPLETE, Request
+
+if TYPE_CHECKING:
+    from .background import Background
 
 INLINE_UP_TO = 250  # cities; there a thread costs more than Ctrl-C could wait
 GRACE_SECONDS = 0.3  # after the deadline, for killing the solver and clearing its folder
@@ -35,63 +31,70 @@ class Ending(NamedTuple):
     improvised: bool
 
 
-def run_in_time(
-    request: Request, search: SolverSearch, search_stages: Callable[[], Proof]
-) -> Ending:
-    """Run the stages, and the lower bound if one was asked for."""
-    options, work = request.options, partial(_within_own_limit, request, search, search_stages)
-    instance, workers, limit = search.instance, search.workers, options.time_limit
-    if limit is None and not options.bound and instance.n <= INLINE_UP_TO:
-        proof: Proof | None = work()
-        return Ending(search.best, proof, search.lower_bound, False)
-    instance.lengths([])  # compile this now; later, a stage might be holding the compiler
-    stages = Background(work)
+def run_in_time(request: Request, search: SolverSearch, stages: Callable[[], Proof]) -> Ending:
+    """Run the stages until they end, or the time does."""
+    limit = request.options.time_limit
+    if limit is None and search.instance.n <= INLINE_UP_TO:
+        proved = _until_stopped(request, search, stages)
+        return Ending(search.best, proved, search.lower_bound, False)
+    from .background import Background
+
+    running = Background(lambda: _until_stopped(request, search, stages))
+    cancelled = search.workers.cancelled
     try:
-        bound = Background(lambda: held_karp_bound(instance, workers)) if options.bound else None
-        spare = [] if limit is None else _spare_tours(search, stages, request.graph, limit)
-        proof = stages.result(workers.deadline + GRACE_SECONDS)
+        spare = [] if limit is None else _spare_tours(request, search, running, limit)
+        proof = running.result(request.stop.deadline + GRACE_SECONDS)
         improvised = proof is None and _settle_for_less(search, spare, limit or 0)
-        best, value = search.best, bound.result(workers.deadline) if bound else None
-        value = max(search.lower_bound, -math.inf if value is None else value)
-        if bound and value == -math.inf:
-            search.warnings.append("Time ran out before the bound was known. Raise time_limit.")
-        return Ending(best, proof, value, improvised)
+        return Ending(search.best, proof, search.lower_bound, improvised)
     except BaseException:
-        workers.cancelled.set()
-        stages.wait(time.monotonic() + GRACE_SECONDS)
+        from .._process.supervisors import end_idle
+
+        cancelled.set()
+        running.wait(time.monotonic() + GRACE_SECONDS)
         end_idle()
         raise
 
 
-def _within_own_limit(request: Request, search: Search, stages: Callable[[], Proof]) -> Proof:
-    """A limit among the solver's own options ends the search without a warning; any tour counts."""
-    workers, proof = search.workers, Proof()
-    deadline = time.monotonic() + request.solver.own_limit(request.options.own)
-    if deadline < workers.deadline:
-        search.workers = replace(workers, deadline=deadline)
+def _until_stopped(request: Request, search: SolverSearch, stages: Callable[[], Proof]) -> Proof:
+    """Run the stages. Two kinds of stop look like a deadline, but are no cause for a warning.
+
+    One is a limit among the solver's own options; the other is a solver that was stopped because
+    the gap had been reached.
+    """
+    own_deadline = time.monotonic() + request.solver.own_limit(request.options.own)
+    proof = Proof()
     try:
-        proof = stages()
+        with search.until(own_deadline):
+            proof = stages()
     except OutOfTimeError:
-        if search.workers is workers or workers.late:
+        by_own_limit = time.monotonic() >= own_deadline and not search.workers.late
+        if not (by_own_limit or search.within_gap()):
             raise
         if search.best.tour is None:
-            search.offer(rough_tour(search.instance))
+            search.offer(heuristics.rough_tour(search.instance))
     if search.best.tour is None:
         raise NoneFoundError(proved=False)
     return proof
 
 
 def _spare_tours(
-    search: SolverSearch, stages: Background[Proof], graph: Graph | str, limit: float
+    request: Request, search: SolverSearch, running: "Background[Proof]", limit: float
 ) -> list[Array | None]:
     """Tours to fall back on, if the stages have none at half time. One may be added later."""
-    instance, deadline = search.instance, search.workers.deadline
-    stages.wait(deadline - limit / 2)
-    if search.best.tour is not None or stages.done:
+    from .background import Background
+
+    instance, deadline = search.instance, request.stop.deadline
+    running.wait(deadline - limit / 2)
+    if search.best.tour is not None or running.done:
         return []
-    spare: list[Array | None] = [rough_tour(instance)]
-    if graph in (COMPLETE, "frequency"):  # other methods are about to have a better one
-        workers = replace(search.workers, threads=1, hurry_at=deadline - limit / 5)
+    spare: list[Array | None] = [heuristics.rough_tour(instance)]
+    if request.graph in (COMPLETE, "frequency"):  # other methods are about to have a better one
+        from dataclasses import replace
+
+        from sparsify_plugin.methods import MethodOptions, build_graph
+
+        hurry_at = deadline - limit / 5
+        workers = replace(search.workers, threads=1, hurry_at=hurry_at, deadline=deadline)
         Background(lambda: spare.append(build_graph(instance, MethodOptions("knn"), workers).tour))
     return spare
 
@@ -102,12 +105,12 @@ def _settle_for_less(search: SolverSearch, spare: list[Array | None], limit: flo
     if search.best.tour is not None:
         search.warnings.append(f"{ran_out}; this is the best tour found by then.")
         return False
-    for tour in spare or [rough_tour(search.instance)]:
+    for tour in spare or [heuristics.rough_tour(search.instance)]:
         search.offer(tour)
     if search.best.tour is None:
         raise SolverError(f"{ran_out} before a tour over the roads was found. Raise time_limit.")
     search.warnings.append(
         f"{ran_out} before the solver had a tour, so this one is only a quick construction. "
-        "Raise time_limit (the first call after installing also has to compile)."
+        "Raise time_limit."
     )
     return True

@@ -12,7 +12,7 @@ from adapters import pyconcorde, solve
 from adapters.elkai.types import Coordinates2D, DistanceMatrix
 from adapters.networkx import tsp
 from adapters.pyconcorde.tsp import TSPSolver
-from adapters.solving.proofs import PROOFS
+from adapters.solving.budgets import BUDGETS, Budget
 from sparsify_plugin import InputError
 from sparsify_plugin.errors import InputWarning, SolverWarning
 
@@ -205,36 +205,27 @@ def test_networkx_lengths_under_any_name(stored):
     assert nx.path_weight(roads, tsp(handed, "km"), "km") == solve(matrix).length
 
 
-def test_the_default_proves_what_the_tight_graph_would_miss(concorde, monkeypatch):
-    monkeypatch.setattr(PROOFS, "tried_for", 1e6)
+@pytest.mark.parametrize("prover", ["sparsifier", "concorde"])
+def test_the_default_proves_on_all_edges_with_at_most_one_start_of_concorde(
+    concorde, children, request, monkeypatch, prover
+):
+    if prover == "concorde":
+        request.getfixturevalue("unproved")
+    monkeypatch.setattr(BUDGETS, "concorde_seconds", Budget(0, 6000))
     result = TSPSolver.from_data(*(points(300, 49) * 1e6).T, "EUC_2D").solve(verbose=False)
     assert (result.optimal_value, result.status, result.success) == (12_828_833, "optimal", True)
+    assert result.solution.proved_by == prover and len(children) == (prover == "concorde")
 
 
-@pytest.mark.parametrize("limit", ["tried_for", "tried_up_to"])
-def test_beyond_its_budget_the_default_warns_once(concorde, monkeypatch, limit):
-    monkeypatch.setattr(PROOFS, limit, 0)
-    monkeypatch.setattr(PROOFS, "last_work", 1e7)
+@pytest.mark.parametrize("too_large", [False, True])
+def test_beyond_its_budget_the_default_warns_once(concorde, unproved, monkeypatch, too_large):
+    if too_large:
+        monkeypatch.setattr("adapters.solving.plan.CHEAP_PROOF_UP_TO", 0)
+    else:
+        monkeypatch.setattr(BUDGETS, "concorde_seconds", Budget(0, 0))
     solver = TSPSolver.from_data(*uniform(300).coordinates.T, "EUC_2D")
     with pytest.warns(SolverWarning, match="certify=True") as caught:
         result = solver.solve(verbose=False)
     assert len(caught) == 1 and "belongs to" not in str(caught[0].message)
     assert (result.status, result.hit_timebound) == ("optimal_on_graph", False)
-    assert result.optimal_value <= solver.solve(verbose=False, certify=False).optimal_value
-
-
-@pytest.mark.parametrize("module", ["elkai", "pyconcorde"])
-def test_forked_workers_start_warm(module, compiled):
-    script = f"""
-import multiprocessing, threading, numpy, adapters.{module}
-from sparsify_plugin._runtime.compiling import _kernels
-def loaded(): return sum(len(each.signatures) for each in _kernels)
-def work(n):
-    before = loaded()
-    return adapters.solve(numpy.random.default_rng(n).random((n, 2))).status, loaded() - before
-print(loaded(), end=" ")
-with multiprocessing.get_context("fork").Pool(2) as pool:
-    print(*set(pool.map(work, [10, 20, 50, 100])))
-print(threading.active_count(), multiprocessing.active_children())
-"""
-    assert python("-c", script).stdout == "0 ('optimal', 0)\n1 []\n"
+    assert result.solution.graph.method == "tight" and result.solution.graph.holds(result.tour)

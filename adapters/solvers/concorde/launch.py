@@ -14,9 +14,9 @@ from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.io import load_tour
 
 from ..._process.job import CrashError, new_job
+from ..libraries import concorde_library
 from ..search import SolverSearch
-from . import concorde_library
-from .child.files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, SAFE_GRAPH, STOCK
+from .child.files import NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, SAFE_GRAPH, STOCK
 
 MOST_CITIES = 99_999
 # Up to this many cities: the efforts at the root, and in the tree. See `Effort`.
@@ -86,7 +86,7 @@ def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack:
     root = EFFORTS[-1][1] if goal == SAFE_GRAPH else root
     settings = {
         "n": given.n, "goal": goal, "slack": slack, "seed": search.solver_seed(),
-        "root": [effort for effort in root if goal != BOUND or not effort[0]], "tree": tree,
+        "root": root, "tree": tree,
         "processes": search.workers.threads if hasattr(os, "fork") else 1,
         "silent": int(not search.verbose),
         "seconds": max(0.9 * left, left - 1, 0.001) if math.isfinite(left) else None,
@@ -95,12 +95,13 @@ def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack:
         files |= {} if numbers is None else {name: c_ints(numbers)}
     with new_job(in_memory=goal != STOCK) as job:
 
-        def on_line(line: str) -> None:
+        def on_line(line: str) -> bool:
             search.echo(line)
             if line.startswith(NEW_BOUND):
                 reports.bound(float(line.split()[-1]))
             elif line.startswith(NEW_TOUR):
                 reports.tour(np.fromfile(job.folder / line.split()[-1], np.intc))
+            return search.within_gap()
 
         job.write({**files, "settings": json.dumps(settings)})
         try:

@@ -22,7 +22,7 @@ from sparsify_plugin.io import (
 from sparsify_plugin.problem import Graph, Instance
 
 from ..._process.job import CrashError, Job
-from . import lkh_library
+from ..libraries import lkh_library
 
 
 class Setup(NamedTuple):

@@ -1,7 +1,6 @@
 """The raw LKH parameters that users may pass."""
 
 import argparse
-import math
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -47,16 +46,3 @@ class CollectParameters(argparse.Action):
             raise argparse.ArgumentError(self, "write KEY=VALUE, such as MOVE_TYPE=5")
         earlier = getattr(namespace, self.dest) or {}
         setattr(namespace, self.dest, {**earlier, key.strip(): value.strip()})
-
-
-def write_tour_file(options: Mapping[str, Any], tour: Any, length: float) -> None:
-    """Honour TOUR_FILE. As in LKH, a $ in its name stands for the length."""
-    from sparsify_plugin import save_tour
-
-    if path := options.get("lkh_parameters", {}).get("TOUR_FILE"):
-        save_tour(tour, path.replace("$", f"{length:.12g}"))
-
-
-def total_time_limit(options: Mapping[str, Any]) -> float:
-    """elkai's LKH mishandles TOTAL_TIME_LIMIT, so the caller keeps that clock."""
-    return float(options.get("lkh_parameters", {}).get("TOTAL_TIME_LIMIT", math.inf))

@@ -13,7 +13,6 @@ from sparsify_plugin.problem import Graph
 
 from ..._process.job import new_job
 from ..search import MOST_RUNS, Proof, SolverSearch
-from . import INSISTING
 from .job import run_lkh, setup_for
 from .output import Watcher
 from .parameters import KEPT_BY_US
@@ -51,7 +50,10 @@ def run(search: SolverSearch, start: Start) -> Proof:
 
 def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
     """The more doubt there is about the tour, the more trials it gets."""
-    n, asked_for = search.instance.n, bool(search.options.keys() & {"runs", *INSISTING})
+    n, asked_for = (
+        search.instance.n,
+        bool(search.options.keys() & {"runs", "trials", "lkh_parameters"}),
+    )
     wanted = LKH.fewest_trials + LKH.trials_per_percent * 100 * doubt
     trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
     seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, solve
 from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
-from adapters.solving.proofs import PROOFS
+from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
 from sparsify_plugin.elimination import ELIMINATION
@@ -133,8 +133,8 @@ def test_a_proof_among_duplicates_has_the_length_of_the_distinct_points(concorde
 def test_concorde_starts_only_if_our_tree_grows_large(
     concorde, children, monkeypatch, threads, branches, prover
 ):
-    monkeypatch.setattr(PROOFS, "proving_branches", branches)
-    monkeypatch.setattr(PROOFS, "proving_work", math.inf)
+    monkeypatch.setattr(BUDGETS, "branches_before_concorde", branches)
+    monkeypatch.setattr(BUDGETS, "before_concorde", math.inf)
     monkeypatch.setattr(ELIMINATION, "root_rounds", 0)  # so that there is a tree
     solution = solve(uniform(260), "concorde", certify=True, threads=threads)
     assert children.count("Concorde") == (prover == "concorde")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from adapters.solving.proofs import PROOFS
+from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
 from sparsify_plugin.elimination import ELIMINATION
@@ -117,7 +117,7 @@ def test_mutants_mend_what_small_populations_missed(monkeypatch):
 
 
 def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child, monkeypatch):
-    monkeypatch.setattr(PROOFS, "first_work", 5e7)
+    monkeypatch.setattr(BUDGETS, "before_search", 5e7)
     solution = solve(generate("embedding", 300, 1))
     assert (solution.status, solution.length, len(sizes)) == ("optimal", 3116676, 1)
 
@@ -126,7 +126,7 @@ def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child, m
 def test_a_proof_is_sought_after_one_population_unless_time_is_short(
     any_solver, sizes, no_child, monkeypatch, within, alone
 ):
-    monkeypatch.setattr(PROOFS, "early_within", within)
+    monkeypatch.setattr(BUDGETS, "unhurried_from", within)
     solution = solve(generate("uniform", 300, 3), any_solver, certify=True, time_limit=6000)
     assert (solution.status, solution.proved_by, len(sizes) == 1) == (
         "optimal",
@@ -138,7 +138,7 @@ def test_a_proof_is_sought_after_one_population_unless_time_is_short(
 def test_on_a_matrix_every_second_population_follows_the_lp(monkeypatch):
     rankings, new = [], GeneticAlgorithm.__init__
     monkeypatch.setattr(GeneticAlgorithm, "__init__", lambda *a: rankings.append(a[4]) or new(*a))
-    monkeypatch.setattr(PROOFS, "widest_gap", 0)
+    monkeypatch.setattr(BUDGETS, "widest_gap", 0)
     assert solve(generate("tilted", 130), "builtin").lower_bound > 0
     assert rankings[0] is None and len(rankings[1].edges) > 260
 

@@ -86,7 +86,7 @@ def check(seed, solvers):
     best, small = optimum(rows, task, instance.directed), int(random.choice([4, 13]))
     with (
         warnings.catch_warnings(),
-        patch("adapters.solving.proofs.MOST_FOR_EXACT", small),
+        patch("adapters.solving.plan.MOST_FOR_EXACT", small),
         patch("adapters.solving.safety.MOST_FOR_EXACT", small),
         patch("adapters.solving.safety.CONCORDE_FROM", 999 * (seed % 2)),
     ):

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from ...._process.exchange import write_ints
 from .cities import Cities
-from .files import BOUND, NEW_BOUND, NEW_TOUR, OPEN, PROOF, PROVED, SAFE_GRAPH, finish, say
+from .files import NEW_BOUND, NEW_TOUR, OPEN, PROOF, PROVED, SAFE_GRAPH, finish, say
 from .steps import NAME, Cutter, Effort
 from .worker_pool import WorkerPool
 
@@ -35,7 +35,7 @@ def drive(cities: Cities, settings: Mapping[str, Any]) -> None:
     cutter, goal = Cutter(cities), settings["goal"]
     cutter.slack = settings["slack"]
     cutter.open_root()
-    bound, ends = _root(cutter, [Effort(*effort) for effort in settings["root"]], goal), []
+    bound, ends = _root(cutter, [Effort(*effort) for effort in settings["root"]]), []
     if bound is not None and goal == PROOF:
         _tree(cutter, bound, Effort(*settings["tree"]), settings["processes"])
     elif bound is not None and goal == SAFE_GRAPH:
@@ -45,7 +45,7 @@ def drive(cities: Cities, settings: Mapping[str, Any]) -> None:
     finish(verdict, cutter.length, [cities.start[place] for place in cutter.tour])
 
 
-def _root(cutter: Cutter, efforts: Sequence[Effort], goal: str) -> float | None:
+def _root(cutter: Cutter, efforts: Sequence[Effort]) -> float | None:
     """Cut ever harder, eliminating edges after each stage. None if that proves the tour."""
     best = -math.inf
     for stage, effort in enumerate(efforts):
@@ -55,7 +55,7 @@ def _root(cutter: Cutter, efforts: Sequence[Effort], goal: str) -> float | None:
         say(NEW_BOUND, min(best := max(best, bound), cutter.length))
         if cutter.prunable(bound):
             return None
-        if stage in (0, len(efforts) - 1) and effort.chunk and goal != BOUND:
+        if stage in (0, len(efforts) - 1) and effort.chunk:
             known = cutter.length
             cutter.round_to_tour()
             if cutter.length < known:

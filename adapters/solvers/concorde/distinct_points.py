@@ -12,7 +12,7 @@ from ..search import Proof, SolverSearch
 from .sparse import solve_on_graph
 
 
-def solve_on_points(search: SolverSearch, graph: Graph, head: Array) -> Proof:
+def solve_on_distinct_points(search: SolverSearch, graph: Graph, head: Array) -> Proof:
     """`head` is from `chain_heads`. The graph in use is then rebuilt around the best tour.
 
     Only the first city of each chain keeps more than two edges. Every tour of that graph thus runs

@@ -1,0 +1,53 @@
+"""How much work the elimination gets at each point of a call.
+
+Work is counted, not timed, so a result does not depend on the machine or its load. One core does
+about 3e9 units a second. After a search, a budget is a multiple of the work that the search has
+counted, so that a proof which fails adds only a known share to the call.
+"""
+
+from typing import NamedTuple
+
+
+class Budget(NamedTuple):
+    """A multiple of the search's work, with a floor for small instances."""
+
+    times_search: float
+    least: float
+
+    def after(self, search_work: float) -> float:
+        """The work that is allowed once the search has done so much."""
+        return max(self.least, self.times_search * search_work)
+
+
+class Budgets:
+    """The values, each with its reason. Sizes are in nodes of the reduced problem."""
+
+    # Before any search: this proves over 99% of random 100-city instances. The LP of a matrix is
+    # often nearly whole at any size, so for a larger one the budget grows as its entries do.
+    before_search = 4e8
+    grows_from = 350
+
+    # During the search. A proof that nobody asked for only has to spare further populations.
+    unasked = Budget(times_search=0.5, least=6e8)
+    asked = Budget(times_search=1.5, least=2e9)  # it proves most random instances of 300 cities
+
+    # Up to this size even a wide gap often closes, so the last attempt gets the larger budget.
+    # Beyond it, an unasked proof is given up if the LP is so many mean edges below the tour.
+    patient_up_to = 240
+    widest_gap = 2.5
+
+    # After the search.
+    for_bound = Budget(times_search=0, least=6e9)  # enough for the root of the largest instance
+    for_gap = Budget(times_search=10, least=2e10)  # the tree, if the root has left the gap open
+    for_cheap_proof = Budget(times_search=100, least=3e10)
+    before_concorde = 2e11  # a minute on one core; only from 700 cities does this come first
+    branches_before_concorde = 250  # a larger tree means ties, which Concorde's cuts break
+
+    # Concorde counts no work, so its part of a cheap proof is in seconds, by those of the search.
+    concorde_seconds = Budget(times_search=60, least=5)
+
+    # If the time limit is less than so many times the time so far, good tours come before proofs.
+    unhurried_from = 30
+
+
+BUDGETS = Budgets()

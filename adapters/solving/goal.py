@@ -1,0 +1,54 @@
+"""What a call must deliver, and when it may stop."""
+
+import math
+from enum import Enum, auto
+from typing import NamedTuple
+
+from sparsify_plugin.problem import Instance
+
+from .options import SolveOptions
+
+
+class Goal(Enum):
+    """The strongest claim that the user has asked for."""
+
+    TOUR = auto()  # a good tour; small instances get a proof too, since that is the quickest way
+    BOUND = auto()  # and a lower bound
+    CHEAP_PROOF = auto()  # and a proof of optimality, unless that takes far longer than the search
+    PROOF = auto()  # and a proof, however long it takes
+    CERTIFICATE = auto()  # and a proof that is written down, which only our own prover can do
+
+
+class StopRule(NamedTuple):
+    """A call ends when its goal is met, or earlier at the first of these."""
+
+    deadline: float = math.inf  # a `time.monotonic` value
+    target: float | None = None  # a length; it ends the search, but not a proof or a bound
+    gap: float | None = None  # a proved share above the optimum; it ends everything
+
+
+def goal_of(options: SolveOptions, task: Instance, certificate: bool, try_proof: bool) -> Goal:
+    """Resolve the options that say what is to be proved.
+
+    A certificate is one of optimality, unless the user is content with a bound: that is so with
+    `gap`, and with `bound` where the instance is too large for our own prover.
+    """
+    if certificate and options.gap is None and not (options.bound and _is_too_large(task)):
+        return Goal.CERTIFICATE
+    if "certify" in options.own:
+        return Goal.PROOF
+    if try_proof:
+        return Goal.CHEAP_PROOF
+    return Goal.BOUND if options.wants_bound else Goal.TOUR
+
+
+def stop_rule_of(options: SolveOptions, began: float) -> StopRule:
+    """The stop rule of a call that `began` at this `time.monotonic` value."""
+    deadline = math.inf if options.time_limit is None else began + options.time_limit
+    return StopRule(deadline, options.own.get("target"), options.gap)
+
+
+def _is_too_large(task: Instance) -> bool:
+    from sparsify_plugin.elimination import ELIMINATION, node_count
+
+    return node_count(task) > ELIMINATION.most_nodes

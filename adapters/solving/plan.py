@@ -1,0 +1,136 @@
+"""Who does what for a request. This is the only place that looks at the goal, solver and graph.
+
+With the graph "auto", dynamic programming settles a dozen cities, and safe elimination (our own
+branch and cut) gets a small budget before the search and during it. What is still open after the
+search is finished as follows:
+
+    goal          solver               who finishes the proof
+    -----------   ------------------   ----------------------------------------------------------
+    TOUR, BOUND   any                  Nobody. Concorde, as the solver, proves a tour on its graph.
+    CHEAP_PROOF   Concorde             As for PROOF, within a budget; then as for TOUR.
+    PROOF         LKH, Concorde        The elimination while its tree is small, and then Concorde.
+    PROOF         Concorde, on a       Concorde alone: first on that graph, and then on all edges.
+                  graph of the user's
+    PROOF         built-in, or LKH     The elimination alone.
+                  without Concorde
+    CERTIFICATE   any                  The elimination alone, since it writes down its steps.
+"""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from sparsify_plugin.heuristics import MOST_FOR_EXACT
+from sparsify_plugin.problem import Instance
+
+from .goal import Goal
+from .request import SOLVERS_CHOICE, Request, may_use_concorde
+
+# Sizes, in nodes of the reduced problem.
+TOO_SMALL_FOR_SOLVERS = 4
+POINTS_ELIMINATED_UP_TO = 130  # up to here a proof usually takes less time than a population
+CHEAP_PROOF_UP_TO = 1500  # beyond, its budget would hardly ever give a proof
+
+
+class Starts(Enum):
+    """Where the tours and graphs come from that the provers and the solver start from."""
+
+    GIVEN_GRAPH = auto()  # no search: the solver is on its own, on the user's graph or all edges
+    GUIDED_SEARCH = auto()  # the genetic algorithm, along the user's graph
+    FREE_SEARCH = auto()  # the genetic algorithm, or the decomposition of a large instance
+    TIGHT_GRAPH = auto()  # a few populations, and a graph on which Concorde is quick
+    CORE_GRAPH = auto()  # the genetic algorithm, and the edges for Concorde's first LP
+
+
+class Finisher(Enum):
+    """Who completes a proof that is still open after the search. See the table above."""
+
+    NOBODY = auto()
+    ELIMINATION = auto()
+    CONCORDE = auto()
+    ELIMINATION_THEN_CONCORDE = auto()
+    BOTH_WITHIN_BUDGET = auto()
+    NOBODY_WITH_WARNING = auto()  # a cheap proof was asked for, and there is no hope of one
+
+
+class Plan(NamedTuple):
+    """The decisions that the stages follow."""
+
+    starts: Starts
+    finisher: Finisher
+    solver_module: str | None  # of the solver that goes on from each start, if any does
+    solver_proves: bool  # that its tour is the best on its graph
+    insists_on_solver: bool  # the user gave options that only a run of the solver can honour
+    chooses_graph: bool  # the user left the graph to us
+    by_dynamic_programming: bool
+    eliminates_before_search: bool
+    eliminates_during_search: bool
+    eliminates_for_bound: bool
+    seeks_proof: bool  # on the complete graph, so that work on one is never wasted
+
+
+def plan_for(request: Request, reduced: Instance) -> Plan:
+    """Decide, once, how this request is served."""
+    n, solver, options = reduced.n, request.solver, request.options
+    chooses_graph = request.graph == SOLVERS_CHOICE
+    finisher = _finisher(request, n)
+    seeks_proof = finisher not in (Finisher.NOBODY, Finisher.NOBODY_WITH_WARNING)
+
+    # Concorde proves a tour on its graph, which is wasted if the elimination is to prove it anyway.
+    superfluous = solver.proves and seeks_proof and finisher is not Finisher.CONCORDE
+    on_graph_only = solver.proves and not seeks_proof
+
+    # On points the search is quicker than an LP; the LP of a matrix is often nearly whole.
+    on_points = request.task.coordinates is not None
+    cheap = not on_points or n <= POINTS_ELIMINATED_UP_TO
+    wants_tight_graph = on_graph_only and (on_points or "width" in options.own)
+    eliminates = chooses_graph and not wants_tight_graph
+
+    # The elimination may find a tour off the graph, to which Concorde's claim would not apply.
+    may_leave_graph = not on_graph_only or options.gap is not None
+    return Plan(
+        starts=_starts(request, seeks_proof),
+        finisher=finisher,
+        solver_module=None if superfluous else solver.module,
+        solver_proves=solver.proves,
+        insists_on_solver=n > TOO_SMALL_FOR_SOLVERS
+        and not solver.insisting.isdisjoint(options.own),
+        chooses_graph=chooses_graph,
+        by_dynamic_programming=_is_tiny(request, n),
+        eliminates_before_search=eliminates and cheap,
+        eliminates_during_search=eliminates and (cheap or seeks_proof),
+        eliminates_for_bound=request.goal is Goal.BOUND and chooses_graph and may_leave_graph,
+        seeks_proof=seeks_proof,
+    )
+
+
+def _finisher(request: Request, n: int) -> Finisher:
+    goal, solver = request.goal, request.solver
+    if goal in (Goal.TOUR, Goal.BOUND):
+        return Finisher.NOBODY
+    if not may_use_concorde(goal, solver):
+        return Finisher.NOBODY if goal is Goal.CHEAP_PROOF else Finisher.ELIMINATION
+    if goal is Goal.CHEAP_PROOF:
+        if n > CHEAP_PROOF_UP_TO:
+            return Finisher.NOBODY_WITH_WARNING
+        return Finisher.BOTH_WITHIN_BUDGET
+    if solver.proves and request.graph != SOLVERS_CHOICE:
+        return Finisher.CONCORDE
+    return Finisher.ELIMINATION_THEN_CONCORDE
+
+
+def _starts(request: Request, seeks_proof: bool) -> Starts:
+    solver = request.solver
+    if request.graph != SOLVERS_CHOICE:
+        return Starts.GUIDED_SEARCH if solver.module is None else Starts.GIVEN_GRAPH
+    if not solver.proves:
+        return Starts.FREE_SEARCH
+    return Starts.CORE_GRAPH if seeks_proof else Starts.TIGHT_GRAPH
+
+
+def _is_tiny(request: Request, n: int) -> bool:
+    """Whether dynamic programming settles the task. It leaves no certificate."""
+    if request.certificate is not None:
+        return n <= 3
+    if request.graph == SOLVERS_CHOICE and request.task.n <= MOST_FOR_EXACT:
+        return True
+    return n <= TOO_SMALL_FOR_SOLVERS

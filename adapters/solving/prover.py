@@ -1,0 +1,277 @@
+"""The prover: everything that a call proves about its tour, and the state that this needs."""
+
+import math
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sparsify_plugin._runtime import Array, OutOfTimeError
+from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin.heuristics import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
+from sparsify_plugin.problem import Graph, Reduction, ScoredEdges, every_edge
+
+from ..solvers.search import Proof, SolverSearch
+from .budgets import BUDGETS
+from .plan import Finisher, Plan
+from .request import Request
+
+if TYPE_CHECKING:
+    from sparsify_plugin.elimination import Attempt
+
+_NO_PROOF_BY_ELIMINATION = (
+    "No proof; this is the best tour known. Too many edges tie for the elimination, or its "
+    'arithmetic was too coarse. solver="concorde" (--solver concorde) may succeed.'
+)
+_NO_CHEAP_PROOF = (
+    "This tour is probably optimal, but a proof would take too long to try unasked. Pass "
+    "certify=True to wait for one, or certify=False to accept this without a warning."
+)
+
+
+class Prover:
+    """Follows the `Plan`, and keeps the best `proof` so far.
+
+    The elimination runs several times in a call, each time within a budget. Its LP and its tree
+    are kept, so each run goes on where the last one stopped, with a better tour to beat.
+    """
+
+    def __init__(
+        self, request: Request, plan: Plan, reduction: Reduction, search: SolverSearch
+    ) -> None:
+        self.proof = Proof()
+        self._request = request
+        self._plan = plan
+        self._reduction = reduction
+        self._search = search
+        self._unfinished: Attempt | None = None
+        self._reports_graph = plan.chooses_graph and not request.tour_only
+
+    def accept(self, proof: Proof) -> None:
+        """Take what a solver has proved, unless more is known already."""
+        if not self.proof.is_complete:
+            self.proof = proof
+
+    def before_search(self, graph: Graph | None) -> None:
+        """Dynamic programming for a dozen cities; or the elimination, where it is usually quick."""
+        if self._plan.by_dynamic_programming:
+            self._solve_exactly(graph)
+        elif self._plan.eliminates_before_search:
+            growth = max(1, self._search.instance.n / BUDGETS.grows_from) ** 2
+            self._eliminate(BUDGETS.before_search * growth, widest_gap=self._widest_gap)
+
+    def after_population(self, start: Start) -> None:
+        """Merge tours that disagree, and go on with the elimination if there is reason to."""
+        if self.proof.is_complete:
+            return
+        if start.elites:
+            self._merge_tours(start)
+        if not self._plan.eliminates_during_search:
+            return
+        if self._plan.seeks_proof:
+            self._go_on_with_asked_proof()
+        else:
+            self._go_on_with_unasked_proof(start.last)
+
+    def raise_bound(self) -> None:
+        """For `bound` and `gap`: the elimination's root, and for a gap its tree as well."""
+        if not self._plan.eliminates_for_bound:
+            return
+        work = self._search.work
+        if self._request.stop.gap is None:
+            with suppress(OutOfTimeError):  # the call still has all that it was asked for
+                self._eliminate(BUDGETS.for_bound.after(work), branches=0)
+        else:
+            self._eliminate(BUDGETS.for_gap.after(work))
+
+    def finish(self) -> None:
+        """Complete the proof that the user asked for. `plan` has a table of who does that."""
+        if self._is_done:
+            return
+        match self._plan.finisher:
+            case Finisher.ELIMINATION:
+                self._eliminate(math.inf)
+                if not self._is_done:
+                    self._search.warnings.append(_NO_PROOF_BY_ELIMINATION)
+            case Finisher.CONCORDE if self._search.graph is not None:  # else it had all edges
+                self._finish_by_concorde()
+            case Finisher.ELIMINATION_THEN_CONCORDE:
+                self._eliminate_before_concorde(BUDGETS.before_concorde)
+                self._finish_by_concorde()
+            case Finisher.BOTH_WITHIN_BUDGET:
+                self._try_cheap_proof()
+            case Finisher.NOBODY_WITH_WARNING:
+                self._warn_of_no_cheap_proof()
+
+    @property
+    def _is_done(self) -> bool:
+        return self.proof.is_complete or self._search.on_target
+
+    # Dynamic programming
+
+    def _solve_exactly(self, graph: Graph | None) -> None:
+        """The best tour of `graph`, or of all edges."""
+        search, reduction = self._search, self._reduction
+        if self._plan.seeks_proof:
+            graph = None
+        edges = None if graph is None else reduction.edges_out(graph.edges)[0]
+        tour = exact_tour(reduction.original, edges)
+        length = -math.inf if tour is None else search.offer(reduction.tour_in(tour))
+        if search.best.tour is None:
+            raise NoneFoundError(proved=True)
+        missing = self._missing_edges(None, search.best)
+        self.proof = Proof(length, graph=graph, missing_edges=missing, exact=True, by=SPARSIFIER)
+        if self._reports_graph:
+            self._report_graph(every_edge(search.instance.n), "evolved")
+
+    # Safe elimination
+
+    @property
+    def _widest_gap(self) -> float:
+        return math.inf if self._is_small else BUDGETS.widest_gap
+
+    @property
+    def _is_small(self) -> bool:
+        return self._search.instance.n <= BUDGETS.patient_up_to
+
+    @property
+    def _has_better_tour(self) -> bool:
+        """Whether the search has beaten the tour that the elimination had when it stopped."""
+        return self._unfinished is not None and self._search.best.length < self._unfinished.length
+
+    def _go_on_with_asked_proof(self) -> None:
+        """The first population's tour is usually good enough, which spares the others."""
+        search = self._search
+        so_far = time.monotonic() - self._request.began
+        unhurried = search.seconds_left > BUDGETS.unhurried_from * so_far
+        if unhurried and (self._unfinished is None or self._has_better_tour):
+            self._eliminate(BUDGETS.asked.after(search.work))
+
+    def _go_on_with_unasked_proof(self, last: bool) -> None:
+        """After the last population, and after any that has found a better tour."""
+        if last or self._has_better_tour:
+            budget = BUDGETS.asked if last and self._is_small else BUDGETS.unasked
+            self._eliminate(budget.after(self._search.work), widest_gap=self._widest_gap)
+
+    def _eliminate_before_concorde(self, work: float) -> None:
+        """On all threads, for as long as the tree stays small."""
+        threads = self._search.workers.threads
+        self._eliminate(work, branches=BUDGETS.branches_before_concorde, threads=threads)
+
+    def _eliminate(self, work: float, **limits: Any) -> None:
+        """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""
+        from sparsify_plugin.elimination import ELIMINATION, eliminate
+
+        search = self._search
+        if self._is_done or not work or search.instance.n > ELIMINATION.most_nodes:
+            return
+        graph, before = search.graph, search.best
+        logged = self._request.certificate is not None
+        attempt = eliminate(search, work, logged=logged, earlier=self._unfinished, **limits)
+        if attempt.tolerance is None:
+            self._unfinished = attempt
+            if search.meets_target and graph is None:  # the call ends here, without a search
+                self._report_graph(every_edge(search.instance.n), "given")
+            return
+
+        self._unfinished = None
+        if self._reports_graph and attempt.survivors:
+            self._report_graph(attempt.survivors, "safe")
+        search.echo(f"Proved by safe elimination: {search.best.value}")
+        self.proof = Proof(
+            search.best.length,
+            attempt.tolerance,
+            missing_edges=self._missing_edges(graph, before),
+            by=SPARSIFIER,
+            certificate=attempt.certificate,
+        )
+
+    def _merge_tours(self, start: Start) -> None:
+        """Tour merging. If it finds a better tour, a graph of our own gains that tour's edges."""
+        from sparsify_plugin.elimination import merge_tours
+
+        search = self._search
+        graph, before = search.graph, search.best
+        merge_tours(search, start.elites)
+        if search.best is before or graph is None or not self._reports_graph:
+            return
+        tour = search.best.tour
+        scored = ScoredEdges(
+            graph.edges, graph.scores, tour, graph.penalties, graph.cycles, graph.details
+        )
+        search.use_graph(Graph.from_draft(search.instance, scored.tidied(), graph.method))
+
+    # Concorde
+
+    def _finish_by_concorde(self) -> None:
+        if self._is_done:
+            return
+        from ..solvers.concorde.run import warning_on_failure
+
+        with warning_on_failure(self._search):
+            self._prove_by_concorde()
+
+    def _prove_by_concorde(self) -> None:
+        """On all edges, with a first LP from the graph in use."""
+        from sparsify_plugin.heuristics import core_graph
+
+        from ..solvers.concorde.run import prove
+
+        search, graph = self._search, self._search.graph
+        if graph is None or search.best.tour is None:
+            graph = core_graph(search)
+        before = search.best
+        proof = prove(search, graph)
+        self.proof = proof._replace(missing_edges=self._missing_edges(graph, before))
+
+    def _try_cheap_proof(self) -> None:
+        """The two provers within their budgets; failing that, Concorde on the tight graph."""
+        search = self._search
+        now = time.monotonic()
+        eliminating = self._unfinished.seconds if self._unfinished else 0.0
+        deadline = now + BUDGETS.concorde_seconds.after(now - self._request.began - eliminating)
+
+        work = BUDGETS.for_cheap_proof.after(search.work)
+        self._eliminate_before_concorde(min(work, BUDGETS.before_concorde))
+        if self._is_done:
+            return
+        try:
+            with search.until(deadline):
+                self._prove_by_concorde()
+        except (OutOfTimeError, SolverError, InputError):
+            search.workers.check()  # the user's own time limit is another matter
+        if not self._is_done:
+            self._prove_on_tight_graph()
+            self._warn_of_no_cheap_proof()
+
+    def _prove_on_tight_graph(self) -> None:
+        from sparsify_plugin.heuristics import tight_starts
+
+        from ..solvers.concorde.run import run
+
+        *_, start = tight_starts(self._search, 1.0)
+        self.accept(run(self._search, start))
+
+    def _warn_of_no_cheap_proof(self) -> None:
+        """Unless Concorde has failed, and a warning says that already."""
+        if not self._search.warnings and not self._is_done:
+            self._search.warnings.append(_NO_CHEAP_PROOF)
+
+    # What the solution reports
+
+    def _missing_edges(self, graph: Graph | None, before: Best) -> Array | None:
+        """For a proof that was asked for: what `graph` lacks of a tour better than `before`."""
+        if not self._plan.seeks_proof:
+            return None
+        best = self._search.best
+        if graph is None or best.length >= before.length:
+            return np.empty((0, 2), np.int32)
+        return graph.lost_edges(best.tour)
+
+    def _report_graph(self, edges: ScoredEdges, method: str) -> None:
+        """These edges and the best tour become the solution's graph."""
+        search = self._search
+        details = {"seed": search.seed}
+        scored = ScoredEdges(edges.edges, edges.scores, search.best.tour, details=details)
+        search.use_graph(Graph.from_draft(search.instance, scored.tidied(), method), own=True)

@@ -10,3 +10,5 @@ from .errors import SolverWarning as SolverWarning
 from .solving.call import solve as solve
 from .solving.safety import safe_graph as safe_graph
 from .solving.solution import Solution as Solution
+from .strokes.call import order_segments as order_segments
+from .strokes.plan import StrokePlan as StrokePlan

@@ -1,6 +1,7 @@
-"""Sparsify a TSP instance, or each of a batch, and solve it."""
+"""Sparsify and solve a TSP instance, or each of a batch; or order a plotter's strokes."""
 
 import argparse
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,6 @@ from sparsify_plugin._basics import (
     METHODS,
     add_reading_options,
     add_task_options,
-    check_destination,
     new_parser,
     note,
     reading_options,
@@ -17,88 +17,127 @@ from sparsify_plugin._basics import (
 )
 from sparsify_plugin.errors import InputError
 
+from .commands.flags import FOR_STROKES, refuse_flags
 from .solvers import DEFAULT_SOLVER, SOLVERS, owners_of
 
 _OWN_OPTIONS = {option.name: option for solver in SOLVERS.values() for option in solver.options}
-_PASSED_ON = ("solver", "seed", "time_limit", "bound", "threads", "verbose", *_OWN_OPTIONS)
+_PASSED_ON = ("seed", "time_limit", "bound", "gap", "threads", "verbose", *_OWN_OPTIONS)
+_GRAPHS = (*METHODS, "full")
+
+
+def _fraction(text: str) -> float:
+    """The value of `--gap`: 0.2% or 0.002."""
+    number = text.strip().removesuffix("%")
+    in_percent = number != text.strip()
+    try:
+        value = float(number)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f"give a gap such as 0.2% or 0.002; got {text!r}")
+    if value >= 1 and not in_percent:
+        raise argparse.ArgumentTypeError(f"{text} would be {value:.0%}; for percent, write {text}%")
+    return value / 100 if in_percent else value
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = new_parser("tsp-solve", __doc__)
     add = parser.add_argument
     add("file", nargs="?", help=INPUT_HELP)
-    add("--compile", action="store_true", help="compile everything ahead, as for a container image")
-    add("--solver", choices=SOLVERS, default=DEFAULT_SOLVER, help="default: %(default)s")
-    add("--graph", default="auto", help=f"{', '.join(METHODS)}, full, or a saved .npz graph")
-    add("-o", "--output", metavar="OUT", help="NAME.csv, .geojson, .gpx, or else a TSPLIB tour")
-    add("--safe-graph", metavar="OUT", help="write a graph proved to hold an optimal tour")
-    add(
-        "--certificate",
-        metavar="OUT",
-        help="prove the tour, and write a proof that --verify checks",
-    )
-    add(
-        "--verify",
-        metavar="PROOF",
-        help="check a certificate against the instance, and solve nothing",
-    )
-    add("--json", action="store_true", help="print JSON; its cities count from 0")
+    add("--solver", choices=SOLVERS, help=f"default: {DEFAULT_SOLVER}; for strokes, builtin")
+    add("--graph", default="auto", help=f"{', '.join(_GRAPHS)}, or a saved .npz graph")
     add("--time-limit", type=float, metavar="SECONDS", help="wall time to sparsify and solve")
     add("--bound", action="store_true", help="also prove how far from optimal the tour can be")
+    add("--gap", type=_fraction, help="stop once the tour is proved this good: 0.2%% or 0.002")
     add("--initial-tour", metavar="FILE", help="a tour to begin the search with")
     add("--seed", type=int, default=0)
     add("--threads", type=int, help="default: all cores")
     add("--verbose", action="store_true", help="show the solver's output on standard error")
     add("--jobs", type=int, help="processes for a batch; default: one per core")
     add("--scheduler", metavar="ADDRESS", help="a Dask cluster, for a batch or a large instance")
-    groups: dict[str, Any] = {}
-    for option in _OWN_OPTIONS.values():
-        owners = owners_of(option.name)
-        title = "every solver" if len(owners) == len(SOLVERS) else f"--solver {' or '.join(owners)}"
-        groups[title] = groups.get(title) or parser.add_argument_group(title)
-        groups[title].add_argument(option.flag, dest=option.name, **option.parsing)
+
+    add = parser.add_argument_group("outputs").add_argument
+    add("-o", "--output", metavar="OUT", help="NAME.tour, .csv, .json, .geojson, .gpx or .svg")
+    add("--json", action="store_true", help="print JSON; its cities count from 0")
+    add("--safe-graph", metavar="OUT", help="write a graph proved to hold an optimal tour")
+    add("--certificate", metavar="OUT", help="write a proof of the tour, or of its --gap")
+
+    add = parser.add_argument_group("in place of solving").add_argument
+    add("--verify", metavar="PROOF", help="check a certificate against the instance")
+    add("--read-back", metavar="TOUR", help="read a stand-alone solver's tour of an exported graph")
+    add("--compile", action="store_true", help="compile any missing kernels, as for a container")
+
+    _add_solver_options(parser)
     add_task_options(parser)
+    about_strokes = "For a table with the columns x1,y1,x2,y2. --start X,Y is the pen's home."
+    add = parser.add_argument_group("strokes", about_strokes).add_argument
+    add("--closed", action="store_true", help="let the pen return to where it began")
+    add("--no-reverse", action="store_true", help="draw each stroke from x1,y1 to x2,y2")
     add_reading_options(parser)
     return parser
 
 
+def _add_solver_options(parser: argparse.ArgumentParser) -> None:
+    """One group for each set of solvers that share an option."""
+    groups: dict[str, Any] = {}
+    for option in _OWN_OPTIONS.values():
+        owners = owners_of(option.name)
+        title = "every solver" if len(owners) == len(SOLVERS) else f"--solver {' or '.join(owners)}"
+        if title not in groups:
+            groups[title] = parser.add_argument_group(title)
+        groups[title].add_argument(option.flag, dest=option.name, **option.parsing)
+
+
 def _run(arguments: argparse.Namespace) -> None:
-    from sparsify_plugin import load_many
-    from sparsify_plugin.io import Batch
-
-    if arguments.compile:
-        from sparsify_plugin.methods import compile_everything
-
-        compile_everything()
-    if arguments.file is None:
-        if arguments.compile:
-            return
+    if arguments.file is None and not arguments.compile:
         raise InputError("Give the file to solve, or --compile. --help lists the options.")
-    graph = arguments.graph
-    for path in filter(None, (arguments.output, arguments.safe_graph, arguments.certificate)):
-        check_destination(path, [arguments.file, graph])
-    if graph not in (*METHODS, "full") and not graph.endswith(".npz"):
+    if arguments.graph not in _GRAPHS and not arguments.graph.endswith(".npz"):
         raise InputError(
-            f"Unknown graph {graph!r}; give {', '.join(METHODS)}, full or a .npz file."
+            f"Unknown graph {arguments.graph!r}; give {', '.join(_GRAPHS)} or a .npz file."
         )
-    options = {name: getattr(arguments, name) for name in _PASSED_ON}
-    instances = load_many(arguments.file, **reading_options(arguments))
-    count = f"{len(instances):,} instances, the first with " * (len(instances) > 1)
+    if arguments.compile:
+        from sparsify_plugin._runtime import prepare_kernels
+
+        print(prepare_kernels())
+    if arguments.file is not None:
+        _run_on_file(arguments)
+
+
+def _run_on_file(arguments: argparse.Namespace) -> None:
+    """Read the file, and hand it to the command for what it holds."""
+    from sparsify_plugin.io import Strokes, read_source
+
+    found = read_source(arguments.file, **reading_options(arguments))
+    if isinstance(found, Strokes):
+        from .commands.strokes import solve_strokes
+
+        note(f"{arguments.file}: {found.reading}")
+        solve_strokes(found, arguments)
+        return
+
+    instances = found if isinstance(found, Sequence) else [found]
+    count = f"{len(instances):,} instances, the first with " if len(instances) > 1 else ""
     note(f"{arguments.file}: {count}{instances[0].reading}")
-    batch = isinstance(instances, Batch) and (
-        len(instances) > 1 or str(arguments.output).endswith((".txt", ".npz"))
-    )
-    if batch:
-        from .batch.command import solve_batch
+    refuse_flags(arguments, FOR_STROKES, "This file holds cities, not strokes x1,y1,x2,y2.")
+    options = {name: getattr(arguments, name) for name in _PASSED_ON}
+    options["solver"] = arguments.solver or DEFAULT_SOLVER
+    wants_labels = str(arguments.output).lower().endswith((".txt", ".npz"))
+    if len(instances) > 1 or (isinstance(found, Sequence) and wants_labels):
+        from .commands.batch import solve_batch
 
         solve_batch(instances, arguments, options)
-    else:
-        from .solving.command import solve_one, verify_one
+    elif arguments.read_back is not None:
+        from .commands.single import read_back_one
 
-        if arguments.verify is None:
-            solve_one(instances[0], arguments, options)
-        else:
-            verify_one(instances[0], arguments)
+        read_back_one(instances[0], arguments)
+    elif arguments.verify is not None:
+        from .commands.verifying import verify_one
+
+        verify_one(instances[0], arguments)
+    else:
+        from .commands.single import solve_one
+
+        solve_one(instances[0], arguments, options)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

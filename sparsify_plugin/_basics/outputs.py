@@ -58,20 +58,16 @@ def write_outputs(writers: Mapping[FileName | None, Callable[[], object]]) -> No
 
     Afterwards, one `OSError` names every file that failed.
     """
-    failures = [
-        failure
-        for path, write in writers.items()
-        if path is not None and (failure := write_failure(path, write))
-    ]
+    failures = []
+    for path, write in writers.items():
+        if path is None:
+            continue
+        try:
+            write()
+        except (InputError, OSError, MemoryError) as error:
+            message = str(error) or "Out of memory."
+            if not message.startswith("Cannot write"):
+                message = f"Cannot write {path}: {message}"
+            failures.append(message)
     if failures:
         raise OSError(" ".join(failures))
-
-
-def write_failure(path: FileName, write: Callable[[], object]) -> str | None:
-    """Call the writer of a file. If it fails, return a sentence that names the file."""
-    try:
-        write()
-    except (InputError, OSError, MemoryError) as error:
-        message = str(error) or "Out of memory."
-        return message if message.startswith("Cannot write") else f"Cannot write {path}: {message}"
-    return None

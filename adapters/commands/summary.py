@@ -1,9 +1,12 @@
-"""A `Solution` as the command prints it."""
+"""A result as the command prints it."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
-from .solution import Solution
+from sparsify_plugin._runtime import Array
+
+from ..solving.solution import Solution
 
 _MEANINGS = {
     "optimal": "proved on the complete graph",
@@ -11,19 +14,41 @@ _MEANINGS = {
     "heuristic": "no proof",
     "time_limit": "the best tour when time ran out",
 }
+_PLAIN_FIELDS = (
+    "length", "status", "solver", "seconds", "sparsify_seconds", "cpu_seconds", "lower_bound",
+    "tolerance", "warnings", "labels", "found_by", "proved_by",
+)  # fmt: skip
+
+
+def json_line(record: Mapping[str, Any]) -> str:
+    """A record as one line of JSON. Labels that JSON lacks, such as dates, become text."""
+    import json
+
+    return json.dumps(record, default=str)
+
+
+def aligned(rows: Mapping[str, object]) -> str:
+    """One line for each name and value."""
+    return "\n".join(f"{name:<9} {value}" for name, value in rows.items())
+
+
+def spaced(numbers: Array | list[int]) -> str:
+    """Cities on one line, which `--initial-tour` can read."""
+    return " ".join(map(str, numbers))
+
+
+def explained(status: str) -> str:
+    """A status with its meaning."""
+    return f"{status} ({_MEANINGS[status]})"
 
 
 def solution_record(name: str, solution: Solution) -> dict[str, Any]:
     """For JSON."""
-    fields = (
-        "length", "status", "solver", "seconds", "sparsify_seconds", "cpu_seconds", "lower_bound",
-        "tolerance", "warnings", "labels", "found_by", "proved_by",
-    )  # fmt: skip
     missing = solution.missing_edges
     return {
         "name": name,
         "n": len(solution.tour),
-        **{field: getattr(solution, field) for field in fields},
+        **{field: getattr(solution, field) for field in _PLAIN_FIELDS},
         "gap": None if solution.gap == math.inf else solution.gap,
         "edges": None if solution.graph is None else len(solution.graph.edges),
         "missing_edges": None if missing is None else missing.tolist(),
@@ -32,13 +57,13 @@ def solution_record(name: str, solution: Solution) -> dict[str, Any]:
     }
 
 
-def solution_summary(name: str, solution: Solution) -> str:
+def solution_rows(name: str, solution: Solution) -> dict[str, object]:
     """For people."""
     graph = solution.graph
-    rows = {
+    rows: dict[str, object] = {
         "instance": f"{name}, {len(solution.tour):,} cities",
         "length": f"{solution.length:.12g}",
-        "status": f"{solution.status} ({_MEANINGS[solution.status]})",
+        "status": explained(solution.status),
         "found by": solution.found_by,
         "seconds": f"{solution.seconds:.2f}, of which {solution.sparsify_seconds:.2f} to sparsify",
     }
@@ -52,4 +77,4 @@ def solution_summary(name: str, solution: Solution) -> str:
         rows["bound"] = f"{solution.lower_bound:.12g}: at most {solution.gap:.3%} above optimal"
     if solution.missing_edges is not None and len(solution.missing_edges):
         rows["missing"] = f"the graph had lost {solution.missing_edges.tolist()}"
-    return "\n".join(f"{key:<9} {value}" for key, value in rows.items())
+    return rows

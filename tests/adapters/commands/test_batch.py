@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from adapters.batch import command
+from adapters.commands import batch as command
 from adapters.cli import main
 from evaluation.compare import main as compare
 from evaluation.runs.rows import read_rows

@@ -1,0 +1,158 @@
+"""What `tsp-solve` does with a single instance."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sparsify_plugin._basics import check_outputs, note, task_options
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.problem import (
+    Constraints,
+    Graph,
+    Instance,
+    constrained,
+    places_among,
+    stops_of,
+    typed_constraints,
+)
+
+from ..solving.solution import Solution
+from .delivery import Result, deliver, raise_for, write_failure
+from .flags import refuse_flags
+from .formats import check_suffix
+from .summary import solution_record, solution_rows, spaced
+
+_TOUR_SUFFIXES = (".tour", ".csv", ".json", ".geojson", ".gpx", ".svg")
+_NOT_READ_AS_TOURS = (".json", ".geojson", ".gpx", ".svg")
+_NO_CERTIFICATE = "No certificate was written. Cannot write"
+
+
+def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[str, Any]) -> None:
+    """Print the solution and write its files. Ctrl-C does so with the best tour so far."""
+    from sparsify_plugin.io import load_tour
+
+    from ..solving.call import solve
+
+    constraints = typed_constraints(instance, task_options(arguments))
+    task = constrained(instance, constraints)
+    _check_outputs(arguments)
+    text_of = _tour_text(arguments.output, instance, task, constraints)
+    graph = Graph.load(arguments.graph) if arguments.graph.endswith(".npz") else arguments.graph
+    initial_tour = None if arguments.initial_tour is None else load_tour(arguments.initial_tour)
+
+    def result_of(solution: Solution) -> Result:
+        return Result(
+            solution_record(instance.name, solution),
+            solution_rows(instance.name, solution),
+            {"tour": spaced(solution.tour)},
+            partial(text_of, solution.tour),
+        )
+
+    failures = [] if arguments.safe_graph is None else _write_safe_graph(task, arguments)
+    try:
+        with redirect_stdout(sys.stderr):
+            solution = solve(
+                instance,
+                graph=graph,
+                initial_tour=initial_tour,
+                scheduler=arguments.scheduler,
+                certificate=arguments.certificate,
+                **constraints._asdict(),
+                **options,
+            )
+    except KeyboardInterrupt as interrupt:
+        if hasattr(interrupt, "solution"):
+            unwritten = deliver(result_of(interrupt.solution), arguments)
+            _note_interruption(None if unwritten else arguments.output, failures + unwritten)
+        raise
+    failures += deliver(result_of(solution), arguments)
+    if any(message.startswith(_NO_CERTIFICATE) for message in solution.warnings):
+        failures.append(f"The certificate {arguments.certificate} could not be written.")
+    raise_for(failures)
+
+
+def read_back_one(instance: Instance, arguments: argparse.Namespace) -> None:
+    """Print and write the tour of a stand-alone solver, in the user's cities and lengths."""
+    from sparsify_plugin.io import load_solver_tour
+
+    refuse_flags(
+        arguments,
+        ("initial_tour", "safe_graph", "certificate", "verify", "certify", "bound", "gap"),
+        "--read-back solves and proves nothing.",
+    )
+    constraints = typed_constraints(instance, task_options(arguments))
+    task = constrained(instance, constraints)
+    _check_outputs(arguments)
+    text_of = _tour_text(arguments.output, instance, task, constraints)
+    tour = load_solver_tour(arguments.read_back, instance, **constraints._asdict())
+    length = task.tour_length(places_among(stops_of(instance, constraints), tour))
+    labels = None if instance.labels is None else [instance.labels[city] for city in tour]
+    record = {
+        "name": instance.name,
+        "n": len(tour),
+        "length": length,
+        "labels": labels,
+        "tour": tour.tolist(),
+    }
+    rows = {"instance": f"{instance.name}, {len(tour):,} cities", "length": f"{length:.12g}"}
+    answer = {"tour": spaced(tour)}
+    if arguments.output is None:
+        rows |= answer
+    raise_for(deliver(Result(record, rows, answer, partial(text_of, tour)), arguments))
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    """Before any work. Only `-o` may replace the initial tour, so that a search can carry on."""
+    check_suffix(arguments.output, _TOUR_SUFFIXES, "a TSPLIB tour")
+    lkh_parameters = {key.upper(): value for key, value in (arguments.lkh_parameters or {}).items()}
+    others: dict[str, list[Any]] = {"--certificate": [arguments.certificate]}
+    if arguments.safe_graph is not None:
+        from sparsify_plugin.io import planned_files
+
+        others["--safe-graph"] = planned_files(arguments.safe_graph, None)[1]
+    tours = {"-o": [arguments.output], "--lkh TOUR_FILE": [lkh_parameters.get("TOUR_FILE")]}
+    saved_graph = arguments.graph if arguments.graph.endswith(".npz") else None
+    check_outputs(tours | others, [arguments.file, saved_graph, arguments.read_back])
+    check_outputs(others, [arguments.initial_tour])
+
+
+def _tour_text(
+    output: str | None, instance: Instance, task: Instance, constraints: Constraints
+) -> Callable[[Array], str]:
+    """What turns a tour into the text of `-o`. A format that cannot hold it is refused now."""
+    from sparsify_plugin.io import tour_writer
+
+    stops = stops_of(instance, constraints)
+    write = tour_writer(output or "", instance, stops)
+    return lambda tour: write(task, places_among(stops, tour))
+
+
+def _write_safe_graph(task: Instance, arguments: argparse.Namespace) -> list[str]:
+    """Return a sentence for the file if it failed."""
+    from sparsify_plugin.io import export_graph
+
+    from ..solving.safety import safe_graph
+
+    graph = safe_graph(
+        task, arguments.seed, threads=arguments.threads, time_limit=arguments.time_limit
+    )
+
+    def write() -> None:
+        written = ", ".join(map(str, export_graph(graph, task, arguments.safe_graph)))
+        note(f"Wrote {written}: {len(graph.edges):,} edges, {graph.edges_per_node:.2f} per node")
+
+    failure = write_failure(arguments.safe_graph, write)
+    return [failure] if failure else []
+
+
+def _note_interruption(written: str | None, failures: list[str]) -> None:
+    for failure in failures:
+        note(f"error: {failure}")
+    message = "This is the best tour so far."
+    if written is not None and Path(written).suffix.lower() not in _NOT_READ_AS_TOURS:
+        message += f" --initial-tour {written} carries on from it."
+    note(message)

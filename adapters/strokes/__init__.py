@@ -1,0 +1,1 @@
+"""Ordering the strokes of a pen plotter or a cutter."""

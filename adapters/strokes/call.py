@@ -118,14 +118,15 @@ def _plan(
     order, flipped = model.cities.strokes_along(solution.tour)
     drawn = drawing.drawn(order, flipped)
     travel = drawing.travel(drawn)
+    rounding = 1e-14 * solution.length  # of taking the offset off
     status = TIME_LIMIT if solution.status == TIME_LIMIT else HEURISTIC
+    lower_bound = least_travel
     if travel == 0 or (model.complete and solution.status == OPTIMAL):
         status = OPTIMAL
-    lower_bound = 0.0 if travel == 0 else least_travel
-    if model.complete and solution.lower_bound is not None:
-        rounding = 1e-14 * solution.length
+        lower_bound = max(0.0, travel - solution.tolerance - rounding)
+    elif model.complete and solution.lower_bound is not None:
         proved = solution.lower_bound - model.offset - rounding
-        lower_bound = min(travel, max(proved, lower_bound or 0.0))
+        lower_bound = min(travel, max(proved, least_travel or 0.0))
     return StrokePlan(order, flipped, drawn, travel, status, lower_bound, 0.0, solution.warnings)
 
 

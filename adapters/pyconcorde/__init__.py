@@ -3,23 +3,13 @@
 `TSPSolver.solve` proves its tour optimal, as pyconcorde does. Where that would take over fifty
 times as long as finding the tour, it warns, and `status` says what was proved instead.
 `run_concorde` and `Concorde` always wait for the proof.
+
+The modules have pyconcorde's names. `__init__.pyi` lists what is loaded on first use.
 """
 
-from adapters.pyconcorde.concorde import Concorde, ConcordeError, run_concorde
-from adapters.pyconcorde.problem import Problem
-from adapters.pyconcorde.solution import ConcordeSolution as Solution
-from adapters.pyconcorde.tsp import ComputedTour, TSPSolver
-from adapters.pyconcorde.util import EDGE_WEIGHT_TYPES, read_tsp_tour, write_tsp_file
+import lazy_loader
 
+__getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
 __all__ = [
-    "EDGE_WEIGHT_TYPES",
-    "ComputedTour",
-    "Concorde",
-    "ConcordeError",
-    "Problem",
-    "Solution",
-    "TSPSolver",
-    "read_tsp_tour",
-    "run_concorde",
-    "write_tsp_file",
+    name for name in _names if name not in ("concorde", "problem", "solution", "tsp", "util")
 ]

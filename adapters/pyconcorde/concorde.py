@@ -1,7 +1,9 @@
 """pyconcorde's calls of Concorde's program. Here they need its library only."""
 
 import re
+import shutil
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from adapters.pyconcorde.problem import Problem
@@ -57,6 +59,17 @@ def run_concorde(
         f"Total Running Time: {solution.seconds:.2f} (seconds)\n"
     )
     return ConcordeSolution(concorde_order(instance, solution.tour).tolist(), output)
+
+
+def find_concorde_binary() -> Path:
+    """The program `concorde` on the PATH. `run_concorde` and `Concorde` do not need it."""
+    program = shutil.which("concorde")
+    if program is None:
+        raise ConcordeError(
+            "There is no program named concorde on the PATH, and this drop-in brings none. "
+            "Concorde().solve(problem) needs none: call it without concorde_exe."
+        )
+    return Path(program)
 
 
 def _seed(arguments: Iterable[Any]) -> int:

@@ -8,12 +8,13 @@ import numpy as np
 
 from sparsify_plugin._basics import one_line, remedies_for, warn
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.io import Reading, Scaled, load_tour, problem_text, read_instance
+from sparsify_plugin.errors import InputError
 from sparsify_plugin.problem import Instance, float_table, metric_name
 
 EDGE_WEIGHT_TYPES = {
     "EXPLICIT", "EUC_2D", "EUC_3D", "MAX_2D", "MAN_2D", "GEO", "GEOM", "ATT", "CEIL_2D", "DSJRAND",
 }  # fmt: skip
+ELSEWHERE = "That option belongs to adapters.solve, which takes the same data."
 
 
 def write_tsp_file(fp: Any, xs: Any, ys: Any, norm: str, name: str) -> None:
@@ -31,8 +32,16 @@ def write_tsp_file(fp: Any, xs: Any, ys: Any, norm: str, name: str) -> None:
     >>> with open("a.tsp", "w") as file:
     ...     write_tsp_file(file, [0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D", "box")
     """
+    from sparsify_plugin.io import Scaled, problem_text
+
     points = float_table([xs, ys], "coordinates xs and ys").T
-    text = problem_text(Scaled(metric_name(norm), points, 1.0, math.inf, True)).decode()
+    weight_type = metric_name(norm)
+    if not weight_type.isupper():
+        raise InputError(
+            f"A TSPLIB file has no norm {norm!r}. Use one such as EUC_2D, which rounds the lengths "
+            f"to whole numbers, or GEOM; or solve with TSPSolver.from_data(xs, ys, {norm!r})."
+        )
+    text = problem_text(Scaled(weight_type, points, 1.0, math.inf, True)).decode()
     fp.write(text.replace("problem", one_line(name), 1))
 
 
@@ -49,6 +58,8 @@ def read_tsp_tour(fname: str | os.PathLike[str]) -> Array:
     >>> read_tsp_tour("a.tour")
     array([1, 3, 2])
     """
+    from sparsify_plugin.io import load_tour
+
     return load_tour(fname) + 1
 
 
@@ -59,11 +70,10 @@ def concorde_order(instance: Instance, tour: Array) -> Array:
     return tour.astype(np.int32)
 
 
-ELSEWHERE = "That option belongs to adapters.solve, which takes the same data."
-
-
 def read_like_concorde(source: Any) -> Instance:
     """Cities count as they are listed. Where Concorde would read a matrix otherwise, say so."""
+    from sparsify_plugin.io import Reading, read_instance
+
     with remedies_for(ELSEWHERE):
         instance = read_instance(source, Reading(file_order=True))
     if instance.directed or "triangular" in instance.reading:

@@ -1,0 +1,15 @@
+from . import concorde as concorde
+from . import problem as problem
+from . import solution as solution
+from . import tsp as tsp
+from . import util as util
+from .concorde import Concorde as Concorde
+from .concorde import ConcordeError as ConcordeError
+from .concorde import run_concorde as run_concorde
+from .problem import Problem as Problem
+from .solution import Solution as Solution
+from .tsp import ComputedTour as ComputedTour
+from .tsp import TSPSolver as TSPSolver
+from .util import EDGE_WEIGHT_TYPES as EDGE_WEIGHT_TYPES
+from .util import read_tsp_tour as read_tsp_tour
+from .util import write_tsp_file as write_tsp_file

@@ -1,0 +1,1 @@
+"""Not our tests: scripts for pyconcorde import `concorde.tests.data_utils`."""

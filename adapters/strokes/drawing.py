@@ -116,6 +116,6 @@ def _floats(values: Any, name: str) -> Array:
         numbers = np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must hold points (x, y) of real numbers: {error}") from None
-    if np.ma.is_masked(values):
+    if hasattr(values, "filled"):  # a masked array
         numbers[np.ma.getmaskarray(values)] = np.nan
     return numbers

@@ -49,28 +49,39 @@ class Job:
     ) -> bool:
         """Call `module.main(library)`. False if the deadline or a true `on_line` stopped it."""
         self._supervisor.send(do="run", module=module, library=str(library))
-        said, stopped, crashed = deque[str](maxlen=6), False, False
+        last_lines = deque[str](maxlen=6)
+        stopped = crashed = False
         while not (line := self._supervisor.line(POLL_SECONDS) or b"").startswith(REPLY):
-            if text := line.decode(errors="replace").strip():
-                said.append(text[:200])
-            if not (stopped or crashed):
-                crashed = _CRASH_HANDLER in text
-                stopped = bool(text and on_line(text)) or workers.late
-                if stopped or crashed:
-                    self._supervisor.send(do="stop")
+            text = line.decode(errors="replace").strip()
+            if text:
+                last_lines.append(text[:200])
+            if stopped or crashed:
+                continue
+            crashed = _CRASH_HANDLER in text
+            stopped = bool(text and on_line(text)) or workers.late
+            if stopped or crashed:
+                self._supervisor.send(do="stop")
+
         outcome = json.loads(line[1:])
         self.cpu_seconds += outcome["cpu"]
-        if crashed or (outcome["status"] and not stopped):
-            status = outcome["status"]
-            how = "crashed" if crashed else "failed" if status > 0 else _killed(-status)
-            kind = CrashError if crashed or status > 0 or -status in _FAULTS else SolverError
-            raise kind(f"{solver} {how}. Its last output: {' | '.join(said) or 'none'}")
+        output = f"Its last output: {' | '.join(last_lines) or 'none'}"
+        if crashed:
+            raise CrashError(f"{solver} crashed. {output}")
+        if outcome["status"] and not stopped:
+            raise _failure(solver, outcome["status"], output)
         return not stopped
 
 
-def _killed(number: int) -> str:
-    hint = " (often a lack of memory)" if number == getattr(signal, "SIGKILL", None) else ""
-    return f"was ended by signal {number}, {signal.strsignal(number)}{hint}"
+def _failure(solver: str, status: int, output: str) -> SolverError:
+    """The error for an exit status. A negative one is the number of a signal."""
+    if status > 0:
+        return CrashError(f"{solver} failed. {output}")
+    number = -status
+    cause = f"{solver} was ended by signal {number}, {signal.strsignal(number)}"
+    if number == getattr(signal, "SIGKILL", None):
+        cause += " (often a lack of memory)"
+    kind = CrashError if number in _FAULTS else SolverError
+    return kind(f"{cause}. {output}")
 
 
 def _no_room(cause: str) -> str:

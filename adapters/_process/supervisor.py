@@ -28,7 +28,10 @@ def _request(timeout: float | None = None) -> dict[str, Any]:
         sys.exit()
     line = b""
     while not line.endswith(b"\n"):
-        line += os.read(0, 1) or sys.exit()
+        byte = os.read(0, 1)
+        if not byte:
+            sys.exit()
+        line += byte
     return dict(json.loads(line))
 
 

@@ -3,15 +3,17 @@
 import math
 from typing import Any
 
-from sparsify_plugin.problem import Graph, Reduction, reduce_task
+from sparsify_plugin import heuristics
+from sparsify_plugin._runtime import Array
+from sparsify_plugin.problem import Graph, Instance, Reduction, reduce_task
 
 from ..solvers.search import Proof, SolverSearch
 from .assembly import in_users_terms, solution_of
 from .bounding import Bounder
-from .options import SolveOptions
+from .options import SolveOptions, checked_options
 from .plan import Plan, plan_for
 from .prover import Prover
-from .request import Request, checked_request
+from .request import SOLVERS_CHOICE, Request, checked_request
 from .solution import Solution
 from .stages import candidate_graph, new_search, run_solver, start_tours
 from .timekeeping import run_in_time
@@ -29,6 +31,8 @@ def run_pipeline(request: Request) -> Solution:
     def stages() -> Proof:
         # 2. Candidate edges: the user's, or a method's. By default they come with the tour.
         graph = candidate_graph(request, reduction, search)
+        if plan.starts_with_quick_tour:
+            heuristics.offer_quick_tour(search)
         # 3. Small instances end here, proved by dynamic programming or by safe elimination.
         prover.before_search(graph)
         if prover.proof.length > -math.inf and not plan.insists_on_solver:
@@ -79,3 +83,19 @@ def solve_quietly(
 ) -> Solution:
     """`solve`, with its warnings only stored in the solution. See `checked_request`."""
     return run_pipeline(checked_request(source, graph, options, *more, **named))
+
+
+def tour_quietly(instance: Instance, most_runs: int) -> Array:
+    """The tour of the default call, from any city, for a caller who needs nothing else.
+
+    For a dozen cities, setting up the stages would take longer than dynamic programming does.
+    """
+    if instance.n <= heuristics.MOST_FOR_EXACT:
+        tour = heuristics.exact_tour(instance)
+        if tour is not None:
+            return tour
+    options = checked_options()
+    request = checked_request(
+        instance, SOLVERS_CHOICE, options, most_runs=most_runs, tour_only=True
+    )
+    return run_pipeline(request).tour

@@ -27,6 +27,7 @@ from .request import SOLVERS_CHOICE, Request, may_use_concorde
 
 # Sizes, in nodes of the reduced problem.
 TOO_SMALL_FOR_SOLVERS = 4
+QUICK_TOUR_FROM = 60  # below, the elimination has a good tour just as soon
 POINTS_ELIMINATED_UP_TO = 130  # up to here a proof usually takes less time than a population
 CHEAP_PROOF_UP_TO = 1500  # beyond, its budget would hardly ever give a proof
 
@@ -62,6 +63,7 @@ class Plan(NamedTuple):
     insists_on_solver: bool  # the user gave options that only a run of the solver can honour
     chooses_graph: bool  # the user left the graph to us
     by_dynamic_programming: bool
+    starts_with_quick_tour: bool  # so that a short time limit leaves a decent one
     eliminates_before_search: bool
     eliminates_during_search: bool
     eliminates_for_bound: bool
@@ -72,6 +74,7 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
     """Decide, once, how this request is served."""
     n, solver, options = reduced.n, request.solver, request.options
     chooses_graph = request.graph == SOLVERS_CHOICE
+    is_timed = options.time_limit is not None
     finisher = _finisher(request, n)
     seeks_proof = finisher not in (Finisher.NOBODY, Finisher.NOBODY_WITH_WARNING)
 
@@ -96,6 +99,7 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
         and not solver.insisting.isdisjoint(options.own),
         chooses_graph=chooses_graph,
         by_dynamic_programming=_is_tiny(request, n),
+        starts_with_quick_tour=chooses_graph and is_timed and n >= QUICK_TOUR_FROM,
         eliminates_before_search=eliminates and cheap,
         eliminates_during_search=eliminates and (cheap or seeks_proof),
         eliminates_for_bound=request.goal is Goal.BOUND and chooses_graph and may_leave_graph,

@@ -19,7 +19,7 @@ from sparsify_plugin.problem import (
     union,
 )
 
-from ..._process.job import CrashError
+from ...errors import CrashError
 from ..search import Proof, SolverSearch
 from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
 from .launch import Input, Outcome, Reports, c_ints, launch
@@ -32,7 +32,11 @@ MATRIX_UP_TO = 2000  # cities of a network; a larger one stays a list of roads
 
 
 def solve_completely(search: SolverSearch, core: Array | None = None) -> Proof:
-    """Find the best tour of all. With a tour and `core`, edges for the first LP, we drive."""
+    """Find the best tour of all.
+
+    Given a tour, and the `core` edges for the first LP, our driver calls Concorde's steps.
+    Without them Concorde's own solver runs.
+    """
     instance = search.instance
     if instance.space.kind == ROADS and instance.n > MATRIX_UP_TO:
         return solve_on_graph(search, Graph.from_edges(instance, all_roads(instance)))
@@ -84,11 +88,8 @@ def _run(
         files["sample"] = c_ints(np.column_stack((pairs, instance.lengths(pairs))))
     slack = 0 if scaled.exact or goal != SAFE_GRAPH else instance.n + 1
     outcome = launch(search, Input(instance.n, files, start, core), reports, goal, slack)
-    if (
-        "sample" in files
-        and outcome.tour is not None
-        and instance.tour_length(outcome.tour) != outcome.length
-    ):
+    comparable = "sample" in files and outcome.tour is not None
+    if comparable and instance.tour_length(outcome.tour) != outcome.length:
         raise CrashError(OTHER_LENGTHS)
     return scaled, outcome
 

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin._runtime import Array
+from sparsify_plugin.heuristics import contract_paths
 from sparsify_plugin.problem import Graph, edge_keys, tour_edges
 
 FEWEST_CITIES = 10
 
 
-class Contraction(NamedTuple):
+class ContractedGraph(NamedTuple):
     """The smaller graph."""
 
     edges: Array
@@ -33,20 +34,27 @@ class Contraction(NamedTuple):
         return np.append(self.rows[used], self.inner) if used.sum() == len(tour) else None
 
 
-def contract(graph: Graph, tour: Array) -> Contraction:
+def contract(graph: Graph, tour: Array) -> ContractedGraph:
     """`tour` lies in `graph`, so each path of two-edge cities is a stretch of it."""
-    forced = np.bincount(graph.edges.ravel(), minlength=graph.n) == 2
-    tour = np.roll(tour, -int(forced[tour].argmin()))
-    begins = ~(forced[tour] & np.roll(forced[tour], 1))
-    if begins.sum() < FEWEST_CITIES:
-        begins[:] = True
-    group = np.empty(graph.n, np.int64)
-    group[tour] = np.cumsum(begins) - 1
-    edges = group[graph.edges]
-    inside = edges[:, 0] == edges[:, 1]
-    rows, inner = np.flatnonzero(~inside), np.flatnonzero(inside)
-    free = ~forced[graph.edges[rows]].any(axis=1)
-    weights = np.where(
-        free, graph.weights[rows], graph.weights[rows][free].min(initial=graph.weights.max())
-    )
-    return Contraction(edges[rows], weights, np.arange(begins.sum()), rows, inner)
+    is_forced = np.bincount(graph.edges.ravel(), minlength=graph.n) == 2
+    tour = np.roll(tour, -int(is_forced[tour].argmin()))  # so that no path wraps round
+    keep = np.empty(graph.n, bool)
+    keep[tour] = ~(is_forced[tour] & np.roll(is_forced[tour], 1))
+    if keep.sum() < FEWEST_CITIES:
+        keep[:] = True
+    kept = contract_paths(tour, keep)
+
+    # The first city of each path stands for all of it.
+    stands_for = np.empty(graph.n, np.int64)
+    stands_for[tour] = np.maximum.accumulate(kept.number[tour])
+    edges = stands_for[graph.edges]
+    is_inner = edges[:, 0] == edges[:, 1]
+    rows = np.flatnonzero(~is_inner)
+
+    # Every tour uses the forced edges, so they get a length that does not widen the range.
+    weights = graph.weights[rows]
+    is_free = ~is_forced[graph.edges[rows]].any(axis=1)
+    shortest = weights[is_free].min(initial=graph.weights.max())
+    weights = np.where(is_free, weights, shortest)
+    start = np.arange(len(kept.cities))
+    return ContractedGraph(edges[rows], weights, start, rows, np.flatnonzero(is_inner))

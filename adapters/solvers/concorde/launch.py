@@ -5,6 +5,8 @@ import math
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,8 @@ from sparsify_plugin._runtime import Array, OutOfTimeError
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.io import load_tour
 
-from ..._process.job import CrashError, new_job
+from ..._process.job import new_job
+from ...errors import CrashError
 from ..libraries import concorde_library
 from ..search import SolverSearch
 from .child.files import NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, SAFE_GRAPH, STOCK
@@ -81,45 +84,74 @@ def launch(
 
 def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack: int) -> Outcome:
     search.workers.check()
-    left, files = search.seconds_left, dict(given.files)
-    _, root, tree = next(row for row in EFFORTS if given.n <= row[0])
-    root = EFFORTS[-1][1] if goal == SAFE_GRAPH else root
-    settings = {
-        "n": given.n, "goal": goal, "slack": slack, "seed": search.solver_seed(),
-        "root": root, "tree": tree,
-        "processes": search.workers.threads if hasattr(os, "fork") else 1,
-        "silent": int(not search.verbose),
-        "seconds": max(0.9 * left, left - 1, 0.001) if math.isfinite(left) else None,
-    }  # fmt: skip
-    for name, numbers in (("start", given.start), ("core", given.core)):
-        files |= {} if numbers is None else {name: c_ints(numbers)}
+    files = {**given.files, "settings": json.dumps(_settings(search, given.n, goal, slack))}
+    if given.start is not None:
+        files["start"] = c_ints(given.start)
+    if given.core is not None:
+        files["core"] = c_ints(given.core)
+
     with new_job(in_memory=goal != STOCK) as job:
-
-        def on_line(line: str) -> bool:
-            search.echo(line)
-            if line.startswith(NEW_BOUND):
-                reports.bound(float(line.split()[-1]))
-            elif line.startswith(NEW_TOUR):
-                reports.tour(np.fromfile(job.folder / line.split()[-1], np.intc))
-            return search.within_gap()
-
-        job.write({**files, "settings": json.dumps(settings)})
+        job.write(files)
+        listener = partial(_on_line, search, reports, job.folder)
+        module = f"{__package__}.child"
         try:
-            finished = job.run(
-                "Concorde", f"{__package__}.child", concorde_library(), search.workers, on_line
-            )
+            finished = job.run("Concorde", module, concorde_library(), search.workers, listener)
         finally:
             search.solver_cpu.append(job.cpu_seconds)
         if not finished:
-            with suppress(InputError):  # its own solver leaves each better tour here
-                if len(tour := load_tour(job.folder / "run.sol")) == given.n:
-                    reports.tour(tour)
+            _report_left_tour(job.folder, given.n, reports)
             raise OutOfTimeError
-        result = np.fromfile(job.folder / "result", np.intc)
-        ends = np.fromfile(job.folder / "survivors", np.intc) if goal == SAFE_GRAPH else None
-    outcome = Outcome(result[0], result[2:] if len(result) > 2 else None, int(result[1]), ends)
+        outcome = _outcome(job.folder, goal)
+
     if outcome.tour is not None:
         reports.tour(outcome.tour)
     if goal == STOCK and outcome.verdict == OPEN:
         raise OutOfTimeError
     return outcome
+
+
+def _settings(search: SolverSearch, n: int, goal: str, slack: int) -> dict[str, object]:
+    """What Concorde's process is to do."""
+    _, root, tree = next(row for row in EFFORTS if n <= row[0])
+    if goal == SAFE_GRAPH:  # only the root runs, so it gets the strongest cuts
+        root = EFFORTS[-1][1]
+    seconds = None
+    if math.isfinite(left := search.seconds_left):  # a little less, so that it can write its tour
+        seconds = max(0.9 * left, left - 1, 0.001)
+    return {
+        "n": n,
+        "goal": goal,
+        "slack": slack,
+        "seed": search.solver_seed(),
+        "root": root,
+        "tree": tree,
+        "processes": search.workers.threads if hasattr(os, "fork") else 1,
+        "silent": int(not search.verbose),
+        "seconds": seconds,
+    }
+
+
+def _on_line(search: SolverSearch, reports: Reports, folder: Path, line: str) -> bool:
+    """Pass on the news in a line of Concorde's output, and say whether to stop it."""
+    search.echo(line)
+    if line.startswith(NEW_BOUND):
+        reports.bound(float(line.split()[-1]))
+    elif line.startswith(NEW_TOUR):
+        reports.tour(np.fromfile(folder / line.split()[-1], np.intc))
+    return search.within_gap()
+
+
+def _report_left_tour(folder: Path, n: int, reports: Reports) -> None:
+    """Concorde's own solver leaves each better tour in a file, which a stop may have cut short."""
+    with suppress(InputError):
+        tour = load_tour(folder / "run.sol")
+        if len(tour) == n:
+            reports.tour(tour)
+
+
+def _outcome(folder: Path, goal: str) -> Outcome:
+    """Read what `child.files.finish` has written."""
+    result = np.fromfile(folder / "result", np.intc)
+    verdict, length, tour = int(result[0]), int(result[1]), result[2:]
+    survivors = np.fromfile(folder / "survivors", np.intc) if goal == SAFE_GRAPH else None
+    return Outcome(verdict, tour if len(tour) else None, length, survivors)

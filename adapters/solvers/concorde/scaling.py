@@ -24,11 +24,8 @@ def for_concorde(
     answer. A small bonus nearly always does that and leaves more digits; a `sure` one always does.
     """
     space = instance.space
-    if (
-        points
-        and not (space.hub or len(space.fixed))
-        and (scaled := _as_own_points(instance, tour))
-    ):
+    is_plain = not space.hub and not len(space.fixed)
+    if points and is_plain and (scaled := _as_own_points(instance, tour)):
         return scaled
     largest = CONCORDE_LARGEST if instance.integral else CONCORDE_LARGEST / 3
     while True:
@@ -43,11 +40,15 @@ def _favour_fixed(space: Space, tour: Array, sure: bool, matrix: Array) -> None:
     """Make every other edge of a city with a fixed edge dearer, in place. All tours pay alike."""
     if not len(space.fixed):
         return
-    (a, b), real = fixed_pairs(space).T, np.isfinite(matrix)
-    matrix[a, b] = matrix[b, a] = low = matrix.min()
+    a, b = fixed_pairs(space).T
+    real = np.isfinite(matrix)
+    low = matrix.min()
+    matrix[a, b] = matrix[b, a] = low
     spread = matrix.max(where=real, initial=low) - low
     enough = min(len(matrix) * spread, (matrix[tour, np.roll(tour, -1)] - low).sum())
-    bonus = (enough if sure else min(enough, 2 * spread)) or spread or 1.0
+    bonus = enough if sure else min(enough, 2 * spread)
+    if bonus == 0:
+        bonus = spread or 1.0
     toll = (space.fixed[:, 0] >= 0) * bonus
     matrix += toll + toll[:, None]
     matrix[a, b] = matrix[b, a] = low

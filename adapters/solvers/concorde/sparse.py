@@ -22,7 +22,7 @@ from sparsify_plugin.problem import (
 
 from ..search import Proof, SolverSearch
 from .child.files import PROVED
-from .contraction import Contraction, contract
+from .contraction import ContractedGraph, contract
 from .launch import Input, Reports, c_ints, launch
 from .scaling import CONCORDE_LARGEST_TOUR
 
@@ -34,7 +34,8 @@ def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     """Prove the best tour of the graph, which holds any fixed edges."""
     if search.stock:
         return _stock_call(search, graph)
-    search.offer(start := _tour_inside(search, graph), "concorde")
+    start = _tour_inside(search, graph)
+    search.offer(start, "concorde")
     small = contract(*with_fixed_forced(search.instance.space, graph, start))
     n, integral = len(small.start), search.instance.integral
     weights, tiers = narrowed(small.weights, n)
@@ -51,7 +52,8 @@ def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     if len(core) > WHOLE_CORE_UP_TO * n:
         shortest = city_ranks(n, core, ascending(small.weights)) < WHOLE_CORE_UP_TO
         core = union(core[shortest], tour_edges(small.start))
-    for largest in (CONCORDE_LARGEST_SPARSE, STAND_IN_LENGTH / n):  # then no stand-in can pay off
+    # If Concorde's tour uses a stand-in, lengths are made so small that none can pay off.
+    for largest in (CONCORDE_LARGEST_SPARSE, STAND_IN_LENGTH / n):
         lengths, scale, exact = _sparse_lengths(small, integral, largest)
         given = Input(n, _files(small.edges, lengths), small.start, core)
         outcome = launch(search, given, Reports(offered))
@@ -88,17 +90,16 @@ def _tour_inside(search: SolverSearch, graph: Graph) -> Array:
     forced = with_fixed_forced(search.instance.space, graph, None)[0]
     given = Input(forced.n, _files(forced.edges, np.ones(len(forced.edges))), None)
     tour = launch(search, given, Reports()).tour
-    if (
-        tour is None
-        or not graph.holds(tour := tour[tour < graph.n])
-        or not keeps_fixed(search.instance.space, tour)
-    ):
-        raise NoneFoundError(proved=True)  # it may bridge gaps with stand-ins
-    return tour
+    if tour is not None:
+        tour = tour[tour < graph.n]
+        # Concorde may have bridged gaps with stand-ins for edges that the graph lacks.
+        if graph.holds(tour) and keeps_fixed(search.instance.space, tour):
+            return tour
+    raise NoneFoundError(proved=True)
 
 
 def _sparse_lengths(
-    small: Contraction, integral: bool, largest: float
+    small: ContractedGraph, integral: bool, largest: float
 ) -> tuple[Array, float, bool]:
     """`whole_lengths`, scaled down further if a tour's length would overflow."""
     weights = small.weights

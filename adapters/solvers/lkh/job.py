@@ -21,7 +21,8 @@ from sparsify_plugin.io import (
 )
 from sparsify_plugin.problem import Graph, Instance
 
-from ..._process.job import CrashError, Job
+from ..._process.job import Job
+from ...errors import CrashError
 from ..libraries import lkh_library
 
 
@@ -58,10 +59,11 @@ def setup_for(
         own, settings = lkh_inputs(graph, scaled, start, "graph")
         return scaled, Setup(files | own, parameters | settings)
     if start is not None:
-        files["start"], parameters["INITIAL_TOUR_FILE"] = tour_text(start), "start"
-    return scaled, Setup(
-        files, parameters | ({"PI_FILE": 0} if scaled.weight_type == EDGE_LIST else {})
-    )
+        files["start"] = tour_text(start)
+        parameters["INITIAL_TOUR_FILE"] = "start"
+    if scaled.weight_type == EDGE_LIST:
+        parameters["PI_FILE"] = 0  # no penalties
+    return scaled, Setup(files, parameters)
 
 
 def run_lkh(
@@ -70,13 +72,15 @@ def run_lkh(
     """LKH's final tour, or None if it was stopped."""
     job.write({**setup.files, "parameters": parameter_text(setup.parameters)})
     run = partial(job.run, "LKH", f"{__package__}.child", lkh_library(), workers, on_line)
+    # Between runs LKH merges tours, which only a thread that watches its memory can see.
     watched = str(setup.parameters.get("RUNS")) != "1"
+    if watched:
+        job.write({"watched": ""})
     try:
-        job.write({"watched": ""} if watched else {})
         finished = run()
     except CrashError:
         if not watched:
             raise
-        (job.folder / "watched").unlink()
+        (job.folder / "watched").unlink()  # the plain call says what was wrong
         finished = run()
     return np.fromfile(job.folder / "result", np.intc) - 1 if finished else None

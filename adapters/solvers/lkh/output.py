@@ -18,8 +18,11 @@ class Watcher:
     """Called with each line: takes each better tour, and says when to stop."""
 
     def __init__(self, search: SolverSearch, folder: Path, until_agreed: bool) -> None:
-        self._search, self._folder, self._until_agreed = search, folder, until_agreed
-        self._best, self._found_by = np.inf, 0
+        self._search = search
+        self._folder = folder
+        self._until_agreed = until_agreed
+        self._best_cost = np.inf
+        self._runs_at_best = 0
         self.satisfied = False
 
     def __call__(self, line: str) -> bool:
@@ -31,13 +34,18 @@ class Watcher:
             self._search.offer(np.fromfile(path, np.intc) - 1, "lkh")
             path.unlink()
         elif better := _BETTER_TRIAL.search(line):
-            # A run reports each cost once at most, so equal costs come from different runs.
-            cost = int(better[2])
-            self._found_by = 1 if cost < self._best else self._found_by + (cost == self._best)
-            self._best = min(self._best, cost)
-        agreed = self._until_agreed and self._found_by >= AGREEING_RUNS
+            self._count(int(better[2]))
+        agreed = self._until_agreed and self._runs_at_best >= AGREEING_RUNS
         self.satisfied = agreed or self._search.on_target
         return self.satisfied
+
+    def _count(self, cost: int) -> None:
+        """A run reports each cost once at most, so equal costs come from different runs."""
+        if cost < self._best_cost:
+            self._best_cost = cost
+            self._runs_at_best = 1
+        elif cost == self._best_cost:
+            self._runs_at_best += 1
 
     def _take(self, path: Path) -> None:
         """LKH writes a run's best tour again at its end, so a file may be gone or partial."""

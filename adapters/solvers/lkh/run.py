@@ -58,7 +58,8 @@ def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
     trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
     seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)
     if asked_for or (seconds < search.seconds_left and not start.settled):
-        effort = {**POLISHING, "RUNS": (start.last and search.runs) or 1, "MAX_TRIALS": trials}
+        runs = search.runs if start.last and search.runs else 1
+        effort = {**POLISHING, "RUNS": runs, "MAX_TRIALS": trials}
         _search(search, start.graph, search.best.tour, effort, start.number)
 
 

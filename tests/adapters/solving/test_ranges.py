@@ -127,12 +127,16 @@ def test_every_claim(first, concorde, children):
 @pytest.mark.parametrize("huge", [10**9, 10**15, sys.maxsize, 1e30])
 @pytest.mark.parametrize("task", [{}, {"closed": False}, {"fixed_edges": [(3, 4)]}], ids=str)
 @pytest.mark.parametrize("share", [0.01, 0.7])
-def test_a_stand_in_is_as_exact_as_no_road(concorde, huge, task, share):
+@pytest.mark.parametrize("prover", ["sparsifier", "concorde"])
+def test_a_stand_in_is_as_exact_as_no_road(concorde, huge, task, share, prover, request):
     random = np.random.default_rng(0)
     lengths, absent = random.integers(1, 100, (30, 30)), random.random((30, 30)) < share
     absent[3, 4] = False
     best = solve(np.where(absent, np.inf, lengths), "concorde", certify=True, **task).length
+    if prover == "concorde":
+        request.getfixturevalue("unproved")
     found = solve(np.where(absent, huge, lengths), "concorde", certify=True, **task)
+    assert found.proved_by == prover
     assert (found.length, found.status, found.tolerance, found.lower_bound) == (
         best,
         "optimal",

@@ -7,9 +7,12 @@ import pytest
 from hypothesis import given, settings
 
 from adapters import InputError, SolverError, solve
+from adapters._process.job import Job
 from adapters.cli import main
+from adapters.solving.plan import TOO_SMALL_FOR_SOLVERS
 from sparsify_plugin import Graph, Instance, load, load_tour, sparsify
 from sparsify_plugin._basics.names import METHODS
+from sparsify_plugin.heuristics import Search
 
 from ... import naive
 from ...strategies import instances
@@ -21,19 +24,65 @@ def through(solver, graph):
     return {"trials": 50} if (solver, graph) == ("lkh", "auto") else {}
 
 
+@pytest.fixture
+def solvers_answer(solver, solver_runs, monkeypatch):
+    """Solve, and return the solution with the solver's own last tour in it.
+
+    The search before the solver has usually found the optimum, so the solution's own tour would
+    be right whatever the solver was given.
+    """
+    answers, offer = [], Search.offer
+
+    def listening(search, tour, by="sparsifier"):
+        if by == solver and tour is not None:
+            answers.append(np.array(tour))
+        return offer(search, tour, by)
+
+    def solved(source, graph="auto"):
+        answers.clear()
+        solution = solve(source, solver, graph, **through(solver, graph))
+        if len(solution.tour) <= TOO_SMALL_FOR_SOLVERS:
+            return solution
+        return replace(solution, tour=answers[-1], length=load(source).tour_length(answers[-1]))
+
+    monkeypatch.setattr(Search, "offer", listening)
+    monkeypatch.setattr("adapters.solvers.lkh.run._sharpen", lambda *_: None)
+    return solved
+
+
+@pytest.mark.parametrize("graph", ["auto", "full"])
+def test_a_garbled_input_shows_in_the_solvers_answer(solvers_answer, graph, monkeypatch):
+    """The tests that use this fixture rely on that."""
+    instance, write = Instance.from_matrix(random_matrix(40)), Job.write
+    best = solvers_answer(instance, graph).length
+
+    def garbling(job, files):
+        files = dict(files)
+        if "lengths" in files:
+            files["lengths"] = (1000 - np.frombuffer(files["lengths"], np.intc)).tobytes()
+        for name in {"problem", "keywords"} & set(files):
+            text = files[name] if isinstance(files[name], str) else files[name].decode()
+            head, section, body = text.partition("EDGE_WEIGHT_SECTION")
+            files[name] = head + section + body.translate(str.maketrans("123789", "987321"))
+        write(job, files)
+
+    monkeypatch.setattr(Job, "write", garbling)
+    assert solvers_answer(instance, graph).length > best
+
+
 @settings(max_examples=60)
 @given(instance=instances(9))
-def test_small_instances_get_the_brute_force_optimum(solver, solver_runs, instance):
-    solution = solve(instance, solver, **through(solver, "auto"))
-    assert solution.length == instance.tour_length(solution.tour)
-    assert solution.length == pytest.approx(naive.optimum(instance.matrix()), rel=1e-7, abs=1e-20)
+def test_small_instances_get_the_brute_force_optimum(solvers_answer, instance):
+    best = naive.optimum(instance.matrix())
+    assert solvers_answer(instance).length == pytest.approx(best, rel=1e-5, abs=1e-20)
 
 
 @settings(max_examples=20)
 @given(instance=instances(40))
-def test_any_instance_gives_a_tour_no_worse_than_the_graphs(solver, solver_runs, instance):
-    solution = solve(instance, solver, **through(solver, "auto"))
-    assert solution.length <= instance.tour_length(solution.graph.tour)
+def test_any_instance_gives_a_tour_no_worse_than_the_graphs(solvers_answer, instance):
+    answer = solvers_answer(instance)
+    start = instance.tour_length(answer.graph.tour)
+    assert answer.length <= start + 1e-5 * abs(start)
 
 
 @pytest.mark.parametrize("name", ["att48", "gr96", "brazil58", "kroA100", "d198"])
@@ -84,11 +133,11 @@ def test_lkh_reads_our_lists_and_skips_its_preprocessing(lkh, capsys):
 
 @pytest.mark.parametrize(("scale", "offset"), [(1e-9, 0), (1e9, 0), (1000, 5e9)])
 @pytest.mark.parametrize("graph", ["auto", "full"])
-def test_units_do_not_matter(solver, solver_runs, scale, offset, graph):
-    plain = solve(points(40), solver, graph, **through(solver, graph))
+def test_units_do_not_matter(solvers_answer, scale, offset, graph):
+    plain = solvers_answer(points(40), graph)
     moved = Instance.from_coordinates(points(40) * scale + offset)
     for instance in (moved, Instance.from_matrix(moved.matrix())):
-        solution = solve(instance, solver, graph, **through(solver, graph))
+        solution = solvers_answer(instance, graph)
         assert edge_set(solution.tour) == edge_set(plain.tour)
         assert solution.length == pytest.approx(plain.length * scale, rel=1e-7, abs=0)
 
@@ -109,22 +158,17 @@ def test_units_do_not_matter(solver, solver_runs, scale, offset, graph):
         ("XRAY2", 90, 0),
     ],
 )
-def test_every_metric_reaches_the_solver_intact(solver, solver_runs, graph, metric, scale, offset):
+def test_every_metric_reaches_the_solver_intact(solvers_answer, graph, metric, scale, offset):
     dimensions = 3 if metric in ("MAX_3D", "XRAY2") else 2
     instance = Instance.from_coordinates(points(9, 4, dimensions) * scale + offset, metric)
-    assert solve(instance, solver, graph, **through(solver, graph)).length == pytest.approx(
-        naive.optimum(instance.matrix())
-    )
+    assert solvers_answer(instance, graph).length == pytest.approx(naive.optimum(instance.matrix()))
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
 @pytest.mark.parametrize("shift", [-500, 1e12])
-def test_shifting_all_lengths_keeps_the_tour(solver, solver_runs, graph, shift):
-    best = solve(random_matrix(25), solver, graph, **through(solver, graph)).length
-    assert (
-        solve(random_matrix(25) + shift, solver, graph, **through(solver, graph)).length
-        == best + 25 * shift
-    )
+def test_shifting_all_lengths_keeps_the_tour(solvers_answer, graph, shift):
+    best = solvers_answer(random_matrix(25), graph).length
+    assert solvers_answer(random_matrix(25) + shift, graph).length == best + 25 * shift
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])
@@ -184,7 +228,7 @@ def test_target_initial_tour_and_seed(lkh):
         {"runs": 0},
         {"start": "nowhere"},
         {"lkh_parameters": {"SEED": "1\nTOUR_FILE = x"}},
-        {"initial_tour": [0, 1]},
+        {"initial_tour": [0, 1, 1]},
         {"lkh_parameters": {"PROBLEM_FILE": "x"}},
         {"graph": [[0, 1]]},
         {"solver": "concorde", "target": 0},

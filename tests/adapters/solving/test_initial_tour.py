@@ -1,0 +1,110 @@
+"""Planning again from a tour of some of the cities; and what is not our job."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from adapters import InputError, solve
+from adapters.solving import initial_tour
+from adapters.solving.initial_tour import whole_initial_tour
+from evaluation.families import generate
+from sparsify_plugin import Instance
+from sparsify_plugin.problem import Constraints, constrained
+
+from ...support import uniform
+
+
+def keeps_order(tour, cities, closed):
+    kept = [city for city in tour.tolist() if city in cities]
+    first = kept.index(cities[0]) if closed and cities else 0
+    return kept[first:] + kept[:first] == cities
+
+
+@settings(max_examples=300)
+@given(
+    seed=st.integers(0, 10**6),
+    family=st.sampled_from(["uniform", "oneway"]),
+    ends=st.sampled_from(["closed", "open", "start", "end", "both"]),
+    in_batches=st.booleans(),
+)
+def test_any_part_of_a_feasible_tour_is_completed_in_its_order(seed, family, ends, in_batches):
+    random = np.random.default_rng(seed)
+    n = int(random.integers(4, 25))
+    whole = random.permutation(n).tolist()
+    share = random.choice([0, 0.3, 0.9])
+    legs = pairwise(whole + whole[:1] if ends == "closed" else whole)
+    fixed = [leg for leg in legs if random.random() < share]
+    start = whole[0] if ends in ("start", "both") else None
+    end = whole[-1] if ends in ("end", "both") else None
+    task = constrained(
+        generate(family, n), Constraints(ends == "closed", start, end, fixed or None)
+    )
+    cities = [city for city in whole if random.random() < 0.4]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(initial_tour, "MOST_PAIRS", 0 if in_batches else 10**9)
+        tour = whole_initial_tour(cities, task, None)  # which checks the constraints
+    assert sorted(tour) == list(range(n)) and keeps_order(tour, cities, task.closed)
+
+
+@pytest.mark.parametrize("family", ["uniform", "oneway"])
+def test_a_new_city_goes_to_its_cheapest_place(family):
+    instance, others = generate(family, 30), np.random.default_rng(0).permutation(29)
+    best = min(instance.tour_length(np.insert(others, place, 29)) for place in range(29))
+    assert instance.tour_length(whole_initial_tour(others, instance, None)) == best
+
+
+def test_batches_are_nearly_as_good_as_single_insertions(monkeypatch):
+    instance = uniform(600)
+    singly = whole_initial_tour([5, 1, 9], instance, None)
+    monkeypatch.setattr(initial_tour, "MOST_PAIRS", 0)
+    batched = whole_initial_tour([5, 1, 9], instance, None)
+    assert instance.tour_length(batched) < 1.1 * instance.tour_length(singly)
+
+
+def test_the_search_starts_from_the_completed_tour():
+    instance = uniform(150)
+    best = solve(instance, "builtin")
+    again = solve(instance, "builtin", initial_tour=best.tour[1:], target=best.length)
+    assert again.found_by == "initial_tour" and again.length <= best.length
+
+
+def test_with_visit_the_cities_are_the_networks():
+    ring = Instance.from_edges([(a, (a + 1) % 12) for a in range(12)], np.ones(12))
+    assert solve(ring, visit=[11, 3, 7, 9], initial_tour=[9, 3]).length == 12
+    with pytest.raises(InputError, match="city 1, which is not to be visited"):
+        solve(ring, visit=[11, 3, 7, 9], initial_tour=[9, 1])
+
+
+@pytest.mark.parametrize(
+    ("cities", "options", "cause"),
+    [
+        ([0, 1, 1, 2], {}, "city 1 twice"),
+        ([0, 20], {}, r"city 20, but .* 0\.\.19"),
+        ([0, 1.5], {}, "whole numbers"),
+        ([0, np.nan], {}, "whole numbers"),
+        (["depot"], {}, "whole numbers"),
+        ([[0, 1]], {}, "whole numbers"),
+        ([0, 5, 1, 6], {"fixed_edges": [(0, 1)]}, "fixed edges"),
+        ([4, 3, 5], {"start": 3, "closed": False}, "ends of the path"),
+    ],
+)
+def test_a_tour_that_cannot_be_completed_is_refused(cities, options, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(uniform(20), initial_tour=cities, **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"vehicles": 3},
+        {"lkh_parameters": {"salesmen": 3}},
+        {"lkh_parameters": {"VEHICLES": 2}},
+        {"lkh_parameters": {"MTSP_OBJECTIVE": "MINMAX"}},
+    ],
+)
+def test_several_vehicles_are_sent_to_pyvrp(options):
+    with pytest.raises(InputError, match=r"one vehicle.*PyVRP"):
+        solve(uniform(20), "lkh", **options)

@@ -1,0 +1,104 @@
+"""Who proves what for each kind of request, and within which budgets."""
+
+import sys
+
+import numpy as np
+import pytest
+
+from adapters import solve
+from adapters.solving.budgets import BUDGETS, Budget
+from adapters.solving.options import checked_options
+from adapters.solving.pipeline import tour_quietly
+from adapters.solving.plan import Finisher, Starts, plan_for
+from adapters.solving.request import checked_request
+from evaluation.families import generate
+from sparsify_plugin.elimination import proving
+
+from ... import naive
+from ...support import python, uniform
+
+CERTIFY = {"certify": True}
+
+
+def planned(solver, graph="auto", options=None, n=200, **more):
+    instance, options = uniform(n), checked_options(solver, **(options or {}))
+    return plan_for(checked_request(instance, graph, options, **more), instance)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "more", "starts", "finisher"),
+    [
+        (["lkh"], {}, "FREE_SEARCH", "NOBODY"),
+        (["lkh", "auto", {"gap": 0}], {}, "FREE_SEARCH", "NOBODY"),
+        (["concorde"], {}, "TIGHT_GRAPH", "NOBODY"),
+        (["concorde"], {"try_proof": True}, "CORE_GRAPH", "BOTH_WITHIN_BUDGET"),
+        (["concorde"], {"try_proof": True, "n": 2000}, "TIGHT_GRAPH", "NOBODY_WITH_WARNING"),
+        (["lkh", "auto", CERTIFY], {}, "FREE_SEARCH", "ELIMINATION_THEN_CONCORDE"),
+        (["lkh", "knn", CERTIFY], {}, "GIVEN_GRAPH", "ELIMINATION_THEN_CONCORDE"),
+        (["concorde", "auto", CERTIFY], {}, "CORE_GRAPH", "ELIMINATION_THEN_CONCORDE"),
+        (["concorde", "knn", CERTIFY], {}, "GIVEN_GRAPH", "CONCORDE"),
+        (["builtin", "knn", CERTIFY], {}, "GUIDED_SEARCH", "ELIMINATION"),
+        (["concorde"], {"certificate": "a.json"}, "CORE_GRAPH", "ELIMINATION"),
+    ],
+)
+def test_the_plan_follows_its_table(concorde, arguments, more, starts, finisher):
+    plan = planned(*arguments, **more)
+    assert (plan.starts, plan.finisher) == (Starts[starts], Finisher[finisher])
+
+
+def test_without_concorde_the_elimination_finishes(monkeypatch):
+    for package in ("concorde", "ml4co_kit"):
+        monkeypatch.setitem(sys.modules, package, None)
+    assert planned("lkh", "auto", CERTIFY).finisher is Finisher.ELIMINATION
+
+
+@pytest.fixture
+def tiny_budgets(monkeypatch):
+    for name in ("before_search", "before_concorde"):
+        monkeypatch.setattr(BUDGETS, name, 3e5)
+    for name in ("asked", "unasked"):
+        monkeypatch.setattr(BUDGETS, name, Budget(0, 3e5))
+
+
+def test_the_budget_counts_work_and_not_time(tiny_budgets):
+    one, two = (solve(uniform(100, 1), "builtin", threads=threads) for threads in (1, 2))
+    assert (one.status, one.proved_by) == ("heuristic", None)
+    assert np.array_equal(one.tour, two.tour) and one.lower_bound == two.lower_bound
+
+
+def test_a_budget_grows_with_the_work_of_the_search(tiny_budgets, monkeypatch):
+    monkeypatch.setattr(BUDGETS, "asked", Budget(times_search=1e4, least=0))
+    assert solve(uniform(100, 1), "builtin").status == "optimal"
+
+
+def test_concorde_gets_what_is_left(concorde, children, tiny_budgets):
+    solvers = ("lkh", "concorde", "builtin")
+    found = [solve(uniform(100, 1), solver, certify=True) for solver in solvers]
+    assert [each.proved_by for each in found] == ["concorde", "concorde", "sparsifier"]
+    assert len({(each.length, each.status) for each in found}) == 1
+    assert children.count("Concorde") == 2
+
+
+@pytest.mark.parametrize("options", [CERTIFY, {"bound": True}])
+def test_one_tree_serves_all_stages(tiny_budgets, monkeypatch, options):
+    trees, new = [], proving.BranchAndCut
+    monkeypatch.setattr(proving, "BranchAndCut", lambda *given: trees.append(1) or new(*given))
+    assert solve(uniform(100, 1), "builtin", **options).gap < 0.005
+    assert len(trees) == 1
+
+
+@pytest.mark.parametrize("family", ["uniform", "oneway"])
+def test_the_tour_alone(family):
+    small, larger = generate(family, 8), generate(family, 30)
+    assert small.tour_length(tour_quietly(small, 10)) == naive.optimum(small.matrix())
+    assert larger.tour_length(tour_quietly(larger, 10)) == solve(larger).length
+
+
+def test_a_small_proof_loads_no_solver_and_no_process(compiled):
+    script = (
+        "import sys, adapters;"
+        "print(adapters.solve([(x, x * x % 101) for x in range(30)]).status, *sys.modules)"
+    )
+    status, *loaded = python("-c", script).stdout.split()
+    unwanted = ("adapters._process", "adapters.solvers.lkh", "adapters.solvers.concorde")
+    assert status == "optimal" and not [name for name in loaded if name.startswith(unwanted)]

@@ -1,14 +1,15 @@
 """`sparsify` and `lower_bound`, for an instance in any of the forms that users have."""
 
+import math
+import time
 from typing import Any
 
-from ._basics import whole_number
+from ._basics import real_number, whole_number
 from ._runtime import Workers, default_threads
-from .candidates import held_karp_bound
 from .errors import NoTourError
 from .io import as_instance
 from .methods import MethodOptions, build_graph
-from .problem import Graph, reduce_task, require_enough_roads, revisit_remedy
+from .problem import Graph, checked_tour, reduce_task, require_enough_roads, revisit_remedy
 
 
 def sparsify(
@@ -55,7 +56,7 @@ def sparsify(
     (60, True)
     """
     options = MethodOptions(method, seed, edges_per_node, cycles, samples, jitter, connect)
-    count = default_threads() if threads is None else whole_number("threads", threads, 1)
+    count = _thread_count(threads)
     instance = as_instance(instance, **reading)
     if connect:
         require_enough_roads(instance)
@@ -68,12 +69,28 @@ def sparsify(
     return graph
 
 
-def lower_bound(instance: Any, **reading: Any) -> float:
-    """A length that no tour can beat. It takes quadratic time, and linear memory for points.
+def lower_bound(
+    instance: Any,
+    *,
+    time_limit: float | None = None,
+    tour: Any = None,
+    seed: int = 0,
+    threads: int | None = None,
+    **reading: Any,
+) -> float:
+    """A length that no tour can beat, usually within a few tenths of a percent of the optimum.
+
+    It ends by itself, after about a second per 1,000 cities.
 
     Parameters
     ----------
     instance : Instance, or whatever `load` takes
+    time_limit : float, optional
+        In seconds. However short it is, there is some bound.
+    tour : array_like, optional
+        A good tour, if you have one. It guides the search, and saves finding one.
+    seed, threads : int
+        A seed gives the same bound on any number of threads; by default all cores are used.
     **reading
         The options of `load`.
 
@@ -82,5 +99,18 @@ def lower_bound(instance: Any, **reading: Any) -> float:
     >>> round(lower_bound([(0, 0), (3, 0), (3, 4), (0, 4)]), 6)
     14.0
     """
+    from .bounds import best_bound
+
+    deadline = math.inf
+    if time_limit is not None:
+        deadline = time.monotonic() + real_number("time_limit", time_limit, 0)
+    workers = Workers(_thread_count(threads), deadline, deadline)
+    seed = whole_number("seed", seed, 0)
     reduction = reduce_task(as_instance(instance, **reading))
-    return reduction.bound_out(held_karp_bound(reduction.reduced, Workers()))
+    if tour is not None:
+        tour = reduction.tour_in(checked_tour(tour, reduction.original.n))
+    return reduction.bound_out(best_bound(reduction.reduced, tour, seed, workers))
+
+
+def _thread_count(threads: int | None) -> int:
+    return default_threads() if threads is None else whole_number("threads", threads, 1)

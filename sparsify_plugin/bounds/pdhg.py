@@ -1,0 +1,275 @@
+"""The primal-dual hybrid gradient method, with Halpern's anchor (Lu and Yang, 2024).
+
+It needs no basis and no inverse: a step multiplies by the matrix and by its transpose. The step
+sizes are diagonal (Pock and Chambolle, 2011), and follow the local scale of the lengths, so that
+dense and sparse regions move alike.
+
+Between two restarts, edges that are settled on a bound and cuts that are loose are left out. What
+remains is packed for speed, and holds only the changes of the duals, so single precision is enough.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime import Array, Const, Vector, Workers, inlined, kernel, routine
+from .cuts import starts_of
+from .parameters import BOUND
+from .rows import Rows
+
+LANES = 4  # lines whose entries are interleaved, so that their sums do not wait for each other
+
+
+class Packed(NamedTuple):
+    """The rows or the columns, sorted by length, in slices of `LANES` that are padded with zeros."""
+
+    start: Vector[np.int64]  # of each slice
+    index: Vector[np.uint32]
+    value: Vector[np.float32]
+
+
+class Primal(NamedTuple):
+    """The edges that move, in the order of their packed columns."""
+
+    columns: Packed
+    cost: Vector[np.float32]  # the reduced cost at the restart
+    step: Vector[np.float32]
+    anchor: Vector[np.float32]  # the value at the restart
+    point: Vector[np.float32]
+    reflected: Vector[np.float32]
+    result: Vector[np.float32]
+
+
+class Dual(NamedTuple):
+    """The changes of the duals since the restart, in the order of their packed rows."""
+
+    rows: Packed
+    right: Vector[np.float32]  # less what the settled edges give
+    step: Vector[np.float32]
+    lowest: Vector[np.float32]
+    point: Vector[np.float32]
+    result: Vector[np.float32]
+
+
+@routine
+def _multiply(
+    lines: Packed, vector: Vector[np.float32], first: int, stop: int, sums: Vector[np.float32]
+) -> None:
+    """The products of `vector` with the slices from `first` to `stop`."""
+    start, index, value = lines
+    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(LANES)
+    for s in range(first, stop):
+        a = b = c = d = np.float32(0)
+        i, end = np.uint64(start[s]), np.uint64(start[s + 1])  # unsigned indices need no wrapping
+        while i < end:
+            a += value[i] * vector[index[i]]
+            b += value[i + one] * vector[index[i + one]]
+            c += value[i + two] * vector[index[i + two]]
+            d += value[i + three] * vector[index[i + three]]
+            i += four
+        line = np.uint64(LANES * s)
+        sums[line], sums[line + one], sums[line + two], sums[line + three] = a, b, c, d
+
+
+@inlined
+def _pull(step: int) -> np.float32:
+    """The share of the anchor in the next point."""
+    return np.float32(1 / (step + 2))
+
+
+@routine
+def _move_edges(x: Primal, y: Dual, step: int, first: int, stop: int) -> None:
+    _multiply(x.columns, y.point, first, stop, x.result)
+    pull, zero, one = _pull(step), np.float32(0), np.float32(1)
+    for e in range(np.uint64(LANES * first), np.uint64(LANES * stop)):
+        moved = x.point[e] - x.step[e] * (x.cost[e] - x.result[e])
+        moved = moved if moved > zero else zero
+        x.result[e] = moved if moved < one else one
+    for e in range(np.uint64(LANES * first), np.uint64(LANES * stop)):
+        reflected = x.result[e] + x.result[e] - x.point[e]
+        x.reflected[e] = reflected
+        x.point[e] = reflected + pull * (x.anchor[e] - reflected)
+
+
+@routine
+def _move_duals(x: Primal, y: Dual, step: int, first: int, stop: int) -> None:
+    _multiply(y.rows, x.reflected, first, stop, y.result)
+    kept = np.float32(1) - _pull(step)
+    for r in range(np.uint64(LANES * first), np.uint64(LANES * stop)):
+        moved = y.point[r] + y.step[r] * (y.right[r] - y.result[r])
+        moved = moved if moved > y.lowest[r] else y.lowest[r]
+        y.result[r] = moved
+        y.point[r] = kept * (moved + moved - y.point[r])
+
+
+@kernel
+def _take_steps(x: Primal, y: Dual, first_step: int, stop_step: int) -> None:
+    for step in range(first_step, stop_step):
+        _move_edges(x, y, step, 0, len(x.point) // LANES)
+        _move_duals(x, y, step, 0, len(y.point) // LANES)
+
+
+@kernel
+def _take_part(x: Primal, y: Dual, step: int, of_duals: bool, first: int, stop: int) -> None:
+    if of_duals:
+        _move_duals(x, y, step, first, stop)
+    else:
+        _move_edges(x, y, step, first, stop)
+
+
+def _shares(lines: Packed, count: int) -> list[tuple[int, int]]:
+    """Spans of slices with about equal work. A slice costs as much as a dozen further entries."""
+    work = lines.start + 12 * np.arange(len(lines.start))
+    borders = np.searchsorted(work, np.linspace(0, work[-1], count + 1)).tolist()
+    return list(zip(borders[:-1], borders[1:], strict=True))
+
+
+def _iterate(x: Primal, y: Dual, steps: int, workers: Workers) -> None:
+    """Each line is summed by one thread, so the result does not depend on their number."""
+    count = min(workers.threads, len(y.rows.index) // BOUND.entries_per_thread)
+    if count < 2:
+        at_once = 1 + 20_000_000 // (len(y.rows.index) + 1)
+        for step in range(0, steps, at_once):
+            workers.check()
+            _take_steps(x, y, step, min(step + at_once, steps))
+        return
+    halves = (False, _shares(x.columns, count)), (True, _shares(y.rows, count))
+    for step in range(steps):
+        for of_duals, shares in halves:
+            workers.map(
+                lambda part: _take_part(x, y, *part), [(step, of_duals, *s) for s in shares]
+            )
+
+
+class _Sizes(NamedTuple):
+    """What the moving part of the matrix amounts to."""
+
+    row_count: Vector[np.int64]  # 0 for a row that rests
+    row_right: Vector[np.float64]
+    row_step: Vector[np.float64]
+    column_count: Vector[np.int64]
+    column_scale: Vector[np.float64]
+
+
+@kernel
+def _measure(
+    rows: Rows,
+    n: int,
+    values: Const[Vector[np.float64]],
+    weights: Const[Vector[np.float64]],
+    edge_scales: Const[Vector[np.float64]],
+    duals: Const[Vector[np.float64]],
+    least_scales: Const[Vector[np.float64]],
+    loose: float,
+    sizes: _Sizes,
+) -> None:
+    """An edge that is settled has weight 0. A cut has at least the mean scale of its edges."""
+    for r in range(len(duals)):
+        count, left, settled, weight, scale = 0, 0.0, 0.0, 0.0, 0.0
+        for i in range(rows.start[r], rows.start[r + 1]):
+            e, value = rows.edge[i], rows.value[i]
+            count += weights[e] > 0
+            left += value * values[e]
+            settled += value * values[e] * (weights[e] == 0)
+            weight += abs(value) * weights[e]
+            scale += abs(value) * weights[e] * edge_scales[e]
+        if count == 0 or (r >= n and duals[r] == 0 and left > rows.right[r] + loose):
+            continue
+        scale = least_scales[r] if r < n else max(least_scales[r], scale / weight)
+        sizes.row_count[r] = count
+        sizes.row_right[r] = rows.right[r] - settled
+        sizes.row_step[r] = scale / weight
+        for i in range(rows.start[r], rows.start[r + 1]):
+            sizes.column_count[rows.edge[i]] += 1
+            sizes.column_scale[rows.edge[i]] += abs(rows.value[i]) * scale
+
+
+@kernel
+def _pack(
+    rows: Rows,
+    row_order: Const[Vector[np.int64]],
+    edge_place: Const[Vector[np.int64]],
+    by_row: Packed,
+    by_column: Packed,
+) -> None:
+    free = np.empty(LANES * (len(by_column.start) - 1), np.int64)
+    for column in range(len(free)):
+        free[column] = by_column.start[column // LANES] + column % LANES
+    for row in range(len(row_order)):
+        slot, r = by_row.start[row // LANES] + row % LANES, row_order[row]
+        for i in range(rows.start[r], rows.start[r + 1]):
+            column = edge_place[rows.edge[i]]
+            if column >= 0:
+                by_row.index[slot] = column
+                by_row.value[slot] = rows.value[i]
+                slot += LANES
+                by_column.index[free[column]] = row
+                by_column.value[free[column]] = rows.value[i]
+                free[column] += LANES
+
+
+def _padded(values: Array, dtype: type = np.float32) -> Array:
+    padded: Array = np.zeros(-(-len(values) // LANES) * LANES, dtype)
+    padded[: len(values)] = values
+    return padded
+
+
+def _layout(counts: Array) -> tuple[Array, Packed]:
+    """The lines that have entries, sorted by their number, and room for them."""
+    lines = np.flatnonzero(counts)
+    order = lines[np.argsort(np.minimum(counts[lines], 2**15 - 1).astype(np.int16), kind="stable")]
+    lanes = _padded(counts[order], np.int64).reshape(-1, LANES).T
+    start = starts_of(LANES * np.maximum.reduce(list(lanes)))
+    return order, Packed(start, np.zeros(start[-1], np.uint32), np.zeros(start[-1], np.float32))
+
+
+class Scales(NamedTuple):
+    """How far the duals may move in one step."""
+
+    edges: Array
+    rows: Array  # for a cut, only the least
+
+
+def restart(
+    rows: Rows,
+    n: int,
+    values: Array,
+    duals: Array,
+    reduced: Array,
+    moving: Array,
+    scales: Scales,
+    workers: Workers,
+) -> int:
+    """Improve `values` and `duals` in place, and return the work that it took.
+
+    The first `n` rows are equations. Lengths should be of the order of 1.
+    """
+    weights = np.where(moving, np.maximum(values, BOUND.least_weight), 0.0)
+    height, width = len(duals), len(values)
+    sizes = _Sizes(
+        np.zeros(height, np.int64),
+        np.zeros(height),
+        np.zeros(height),
+        np.zeros(width, np.int64),
+        np.zeros(width),
+    )
+    _measure(rows, n, values, weights, scales.edges, duals, scales.rows, BOUND.loose_beyond, sizes)
+    row_order, by_row = _layout(sizes.row_count)
+    edge_order, by_column = _layout(sizes.column_count * moving)
+    edge_place = np.full(width, -1, np.int64)
+    edge_place[edge_order] = np.arange(len(edge_order))
+    _pack(rows, row_order, edge_place, by_row, by_column)
+
+    anchor = _padded(values[edge_order])
+    edge_steps = _padded(weights[edge_order] / sizes.column_scale[edge_order])
+    cost = _padded(np.clip(reduced[edge_order], -1e30, 1e30))
+    x = Primal(by_column, cost, edge_steps, anchor, anchor.copy(), anchor.copy(), anchor.copy())
+    lowest = _padded(np.where(row_order < n, -np.inf, -duals[row_order]))
+    right, row_steps = _padded(sizes.row_right[row_order]), _padded(sizes.row_step[row_order])
+    y = Dual(by_row, right, row_steps, lowest, np.zeros_like(right), np.zeros_like(right))
+    _iterate(x, y, BOUND.steps, workers)
+
+    values[edge_order] = x.result[: len(edge_order)]
+    changes, at_zero = y.result[: len(row_order)], (y.result <= lowest)[: len(row_order)]
+    duals[row_order] = np.where(at_zero, 0.0, duals[row_order] + changes)
+    return BOUND.steps * len(by_row.index)

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Workers, bit_count, kernel
+from .._runtime import Array, Const, Matrix, Workers, bit_count, wide_kernel
 from ..problem import UNSCORED
 from .sorting import PADDING, sort_rows
 from .table import GONE
@@ -27,7 +27,7 @@ LENGTH_BITS = 61 - CITY_BITS
 _BATCH = 200_000  # sort keys per task
 
 
-@kernel
+@wide_kernel
 def _list_keys(
     table: Const[Matrix[np.int64]],
     first: int,
@@ -59,7 +59,7 @@ def _list_keys(
     return used
 
 
-@kernel
+@wide_kernel
 def _list_all_keys(table: Const[Matrix[np.int64]], a: int, keys: Matrix[np.int64]) -> None:
     """On the complete graph: a row for each D above A. D's own key sorts last."""
     from_a = table[a, a + 1 :]
@@ -70,7 +70,7 @@ def _list_all_keys(table: Const[Matrix[np.int64]], a: int, keys: Matrix[np.int64
         row[d] = PADDING
 
 
-@kernel
+@wide_kernel
 def _sweep_all(keys: Const[Matrix[np.int64]], a: int, tally: Matrix[np.int64]) -> None:
     """On the complete graph AX beats every later city, and DX every earlier one."""
     others = len(keys) - 2
@@ -84,7 +84,7 @@ def _sweep_all(keys: Const[Matrix[np.int64]], a: int, tally: Matrix[np.int64]) -
             at_d[x] += each + 4 * places[x]
 
 
-@kernel
+@wide_kernel
 def _sweep(
     table: Const[Matrix[np.int64]],
     joined: Const[Matrix[np.uint64]],

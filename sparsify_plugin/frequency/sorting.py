@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Vector, kernel
+from .._runtime import Array, Const, Matrix, Vector, wide_kernel
 
 PADDING = np.iinfo(np.int64).max
 WIDEST = 1024  # in wider rows, too many keys would agree in the bits that are left
 
 
-@kernel
+@wide_kernel
 def _abridge(keys: Const[Matrix[np.int64]], column_bits: int, short: Matrix[np.uint32]) -> None:
     """A short key is the key's leading bits within its row's range, and then its column."""
     top = (1 << (32 - column_bits)) - 1
@@ -23,7 +23,7 @@ def _abridge(keys: Const[Matrix[np.int64]], column_bits: int, short: Matrix[np.u
             short[r, i] = leading << column_bits | i
 
 
-@kernel
+@wide_kernel
 def _arrange(
     keys: Matrix[np.int64],
     column_bits: int,

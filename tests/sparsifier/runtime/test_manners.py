@@ -36,6 +36,6 @@ print(
 """
 
 
-def test_the_users_program_is_left_alone(compiled):
+def test_the_users_program_is_left_alone():
     ran = python("-c", SCRIPT)
     assert ran.stdout == "1 2 3 4\n", ran.stderr

@@ -4,16 +4,17 @@ import statistics
 import time
 from pathlib import Path
 
+import numba
 import numpy as np
 
 from sparsify_plugin import sparsify
-from sparsify_plugin._runtime import Array, kernel
+from sparsify_plugin._runtime import Array
 
 from ..cases.finding import named_cases
 from ..tables import Table, factor, number
 
 
-@kernel
+@numba.njit
 def plain_totals(lengths: Array) -> Array:
     """The first cycle as the paper states it: every edge, against every other pair of cities."""
     n = len(lengths)

@@ -192,12 +192,8 @@ class _EntryWriter:
         if isinstance(kind, types.Boolean):
             return _call(builder, POINTER, "PyBool_FromLong", builder.zext(value, WORD))
         if isinstance(kind, types.Integer):
-            maker = (
-                "PyLong_FromLongLong"
-                if kind in types.signed_domain
-                else "PyLong_FromUnsignedLongLong"
-            )
-            return _call(
-                builder, POINTER, maker, self.context.cast(builder, value, kind, types.int64)
-            )
+            number = self.context.cast(builder, value, kind, types.int64)
+            if kind in types.signed_domain:
+                return _call(builder, POINTER, "PyLong_FromLongLong", number)
+            return _call(builder, POINTER, "PyLong_FromUnsignedLongLong", number)
         raise TypeError(f"A kernel returns None, a number or a plain tuple of numbers; not {kind}.")

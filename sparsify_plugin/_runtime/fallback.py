@@ -2,15 +2,17 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numba
-import numpy as np
 
 from .jit import OPTIONS, Routines, numba_type
 from .signatures import Signature
 
+_DISABLED = bool(vars(numba.config)["DISABLE_JIT"])
+_switching = threading.Lock()
 _routines = Routines()
 _told = threading.Event()
 
@@ -20,23 +22,35 @@ def entry_of(
 ) -> Callable[[tuple[Any, ...]], Any]:
     """Compile a kernel, or take it from numba's cache."""
     _say_once(reason)
+    with _compiler_switched_on():
+        compiled = _compiled(function, signature, digest)
+    return lambda arguments: compiled(*signature.check(arguments))
+
+
+def _compiled(function: Callable[..., Any], signature: Signature, digest: str) -> Any:
     linked = _routines.linked(function)
     # numba names its cache files after the function, and watches only the function's own file.
     linked.__qualname__ += f"_{digest}"
     types = tuple(numba_type(field) for field in signature.fields.values())
     try:
-        compiled = numba.njit([types], cache=True, **OPTIONS)(linked)
+        return numba.njit([types], cache=True, **OPTIONS)(linked)
     except (RuntimeError, OSError):  # no cache folder can be written
-        compiled = numba.njit([types], **OPTIONS)(linked)
+        return numba.njit([types], **OPTIONS)(linked)
 
-    def run(arguments: tuple[Any, ...]) -> Any:
-        return compiled(*signature.check(arguments))
 
-    def interpret(arguments: tuple[Any, ...]) -> Any:
-        with np.errstate(all="ignore"):  # kernels count on integers that wrap around
-            return linked(*signature.check(arguments))
-
-    return interpret if compiled is linked else run  # NUMBA_DISABLE_JIT leaves it as it is
+@contextmanager
+def _compiler_switched_on() -> Iterator[None]:
+    """Set NUMBA_DISABLE_JIT aside. Kernels count on numba's integers, which Python's are not."""
+    config: Any = numba.config
+    if not _DISABLED:
+        yield
+        return
+    with _switching:
+        config.DISABLE_JIT = False
+        try:
+            yield
+        finally:
+            config.DISABLE_JIT = True
 
 
 def _say_once(reason: str) -> None:

@@ -3,7 +3,6 @@
 import math
 import os
 import sys
-from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -19,14 +18,15 @@ class Target(NamedTuple):
     needs: tuple[str, ...]  # in NumPy's names
 
 
-# NumPy does not report these extensions in every version, so the code does without them.
+# Some virtual machines offer AVX2 without these extensions, which not every NumPy reports.
 _UNREPORTED = "-bmi,-bmi2,-lzcnt,-movbe"
+_NO_GATHERS = "+prefer-no-gather,+prefer-no-scatter"  # on many processors, plain loads are faster
 _AVX2_NEEDS = ("SSE3", "SSSE3", "SSE41", "SSE42", "POPCNT", "AVX", "AVX2", "FMA3", "F16C")
-AVX2 = Target("avx2", "x86-64-v3", _UNREPORTED, _AVX2_NEEDS)
+AVX2 = Target("avx2", "x86-64-v3", f"{_NO_GATHERS},{_UNREPORTED}", _AVX2_NEEDS)
 AVX512 = Target(
     "avx512",
     "x86-64-v4",
-    f"{_UNREPORTED},+avx512vpopcntdq,-prefer-256-bit",
+    f"{_NO_GATHERS},+avx512vpopcntdq,-prefer-256-bit",
     (*_AVX2_NEEDS, "AVX512F", "AVX512CD", "AVX512VL", "AVX512BW", "AVX512DQ", "AVX512VPOPCNTDQ"),
 )
 
@@ -75,18 +75,18 @@ def cpu_quota(root: str = "/sys/fs/cgroup", membership: str = "/proc/self/cgroup
             while group.startswith("/") and group not in groups:  # a parent's quota binds too
                 groups.add(group)
                 group = os.path.dirname(group)
-    quotas = [math.inf]
-    for group in groups:
-        old = f"{root}/cpu{group}/cpu.cfs_"  # version 1 of control groups has two files
-        text = (
-            _text(f"{root}{group}/cpu.max")
-            or f"{_text(old + 'quota_us')} {_text(old + 'period_us')}"
-        )
-        with suppress(ValueError):  # there is no such file, or it says "max"
-            allowed, period = map(int, text.split())
-            if allowed > 0:
-                quotas.append(allowed / period)
-    return min(quotas)
+    return min(_quota_of(root, group) for group in groups)
+
+
+def _quota_of(root: str, group: str) -> float:
+    words = _text(f"{root}{group}/cpu.max").split()
+    if not words:  # version 1 of control groups has two files
+        words = [_text(f"{root}/cpu{group}/cpu.cfs_{name}_us") for name in ("quota", "period")]
+    try:
+        allowed, period = map(int, words)
+    except ValueError:  # there is no such file, or it says "max"
+        return math.inf
+    return allowed / period if allowed > 0 else math.inf
 
 
 def _text(path: str) -> str:

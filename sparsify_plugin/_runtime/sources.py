@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .processors import AVX2, AVX512
 from .signatures import Signature
 
 KERNEL, ROUTINE, INLINED = "kernel", "routine", "inlined"
@@ -100,7 +101,8 @@ def _facts(function: Callable[..., Any], seen: set[object]) -> Iterator[str]:
 
 @cache
 def _build_checksum() -> str:
-    return " ".join(_file_checksum(os.path.join(_HERE, name)) for name in _BUILD_FILES)
+    files = [_file_checksum(os.path.join(_HERE, name)) for name in _BUILD_FILES]
+    return f"{files} {AVX2} {AVX512}"
 
 
 def digest(function: Callable[..., Any], signature: Signature) -> str:

@@ -109,7 +109,7 @@ def _sweep(
             for w in range(lowest, np.uint64(words)):
                 before += bit_count(joined[x, w] & passed[w])
                 linked += bit_count(joined[x, w] & common[w])
-                passed[w] |= np.uint64(w == x >> np.uint64(6)) << (x & np.uint64(63))
+            passed[x >> np.uint64(6)] |= np.uint64(1) << (x & np.uint64(63))
             after = linked - before
             if not incomplete:
                 each, for_a, for_d = linked << 32 | linked, 4 * after, 4 * before

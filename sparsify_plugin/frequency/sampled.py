@@ -19,9 +19,9 @@ from .._runtime import (
     Workers,
     below,
     inlined,
-    kernel,
     routine,
     spans,
+    wide_kernel,
 )
 from ..problem import UNSCORED, Adjacency, adjacency
 from .table import GONE, row_starts, table_edges
@@ -106,7 +106,7 @@ def _close(
     return kept
 
 
-@kernel
+@wide_kernel
 def _score_rows(
     table: Const[Matrix[np.int32]],
     starts: Const[Vector[np.int64]],

@@ -151,14 +151,16 @@ def test_a_seed_gives_the_same_results_through_numba_on_an_old_processor(tmp_pat
     assert old.stderr.count("Using numba") == 1
 
 
-@pytest.mark.parametrize("variables", [{}, NUMBA], ids=["built", "interpreted"])
-def test_switching_off_numbas_compiler_does_no_harm(variables):
+@pytest.mark.parametrize("variables", [{}, NUMBA], ids=["built", "fallback"])
+def test_switching_off_numbas_compiler_does_no_harm(variables, tmp_path):
     script = (
         "import numpy as np, adapters, sparsify_plugin as s;"
         "points = np.random.default_rng(0).random((9, 2));"
-        "print(sorted(s.sparsify(points).tour.tolist()), adapters.solve(points).length)"
+        "print(sorted(s.sparsify(points, 'knn').tour.tolist()), adapters.solve(points).length)"
     )
     usual = python("-c", script)
+    if variables:
+        variables = variables | {"NUMBA_CACHE_DIR": str(tmp_path)}
     ran = python("-c", script, env=os.environ | variables | {"NUMBA_DISABLE_JIT": "1"})
     assert ran.stdout == usual.stdout and str(list(range(9))) in ran.stdout, ran.stderr
 

@@ -15,13 +15,17 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from ._basics import blaming, read_bytes
+from ._basics import blaming
 from .errors import InputError
 from .io import as_instance
+from .io.json_text import read_json
 from .problem import Instance, constrained, taken_constraints
 
 FORMAT, FORMAT_VERSION = "tsp-sparsify-plugin certificate", 1
 TOLERANCE = Fraction(1, 10**7)  # of the tour, and only for lengths that are not whole
+# Numbers in a file. Each step has one per node, so this leaves room for the longest proofs.
+MOST_VALUES, MOST_VALUES_PER_CITY = 10_000_000, 30_000
+_MALFORMED = (KeyError, TypeError, ValueError, AttributeError, RecursionError)
 
 Edge = tuple[int, int]  # the lower node first
 
@@ -42,30 +46,23 @@ def _checking(place: str) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (
-        _RejectedError,
-        KeyError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        RecursionError,
-    ) as error:
-        problem = error if isinstance(error, _RejectedError) else "a part is missing or malformed"
-        raise InputError(f"The proof does not hold. {place}: {problem}.") from None
+    except _RejectedError as error:
+        raise InputError(f"The proof does not hold. {place}: {error}.") from None
+    except _MALFORMED:
+        raise InputError(
+            f"The proof does not hold. {place}: a part is missing or malformed."
+        ) from None
 
 
 def _whole(value: Any, low: float = -math.inf, high: float = math.inf) -> int:
-    _require(
-        type(value) is int and low <= value < high, f"{value!r:.40} is not a whole number in range"
-    )
-    return int(value)
+    if type(value) is not int or not low <= value < high:
+        raise _RejectedError(f"{value!r:.40} is not a whole number in range")
+    return value
 
 
 def _fraction(text: Any) -> Fraction:
-    _require(
-        isinstance(text, str) and re.fullmatch(r"-?\d+(/[1-9]\d*)?", text),
-        f"{text!r:.40} is not a fraction",
-    )
+    if not isinstance(text, str) or not re.fullmatch(r"-?\d+(/[1-9]\d*)?", text):
+        raise _RejectedError(f"{text!r:.40} is not a fraction")
     return Fraction(text)
 
 
@@ -79,63 +76,96 @@ class _Problem:
     """The task as a closed tour of undirected edges between nodes, some of which are fixed."""
 
     def __init__(self, task: Instance) -> None:
-        n, rows = task.n, task.matrix().tolist()
-        self._cities, self._task = (m := n + (not task.closed)), task
-        self.nodes = m * (1 + task.directed)
-        self.lengths = {
-            self._edge(a, b): Fraction(rows[a][b])
-            + (0 if task.residuals is None else int(task.residuals[a, b]))
-            for a in range(n)
-            for b in range(0 if task.directed else a, n)
-            if a != b and rows[a][b] < math.inf
-        }
-        fixed = [] if task.fixed_edges is None else task.fixed_edges.tolist()
-        if not task.closed:  # city n is at length 0 from all
-            for a in range(n):
-                self.lengths[self._edge(a, n)] = self.lengths[self._edge(n, a)] = Fraction(0)
-            fixed += [pair for pair in ((n, task.start), (task.end, n)) if None not in pair]
-        self._inner = [(a, a + m) for a in range(m * task.directed)]
-        self.lengths |= dict.fromkeys(self._inner, Fraction(0))
-        self.fixed = {*self._inner, *(self._edge(a, b) for a, b in fixed)}
+        self._task = task
+        self._cities = task.n if task.closed else task.n + 1
+        self.nodes = 2 * self._cities if task.directed else self._cities
+        self.lengths: dict[Edge, Fraction] = {}
+        self.fixed: set[Edge] = set()
+        self._within_cities: set[Edge] = set()
+        self._add_roads()
+        if task.fixed_edges is not None:
+            self.fixed.update(self._edge(a, b) for a, b in task.fixed_edges.tolist())
+        if not task.closed:
+            self._add_hub()
+        if task.directed:
+            self._within_cities = {self._edge(a, a) for a in range(self._cities)}
+            self.lengths |= dict.fromkeys(self._within_cities, Fraction(0))
+            self.fixed |= self._within_cities
 
     def _edge(self, a: int, b: int) -> Edge:
         """A one-way road leaves node a, and arrives at the second node of city b."""
         return (a, b + self._cities) if self._task.directed else (min(a, b), max(a, b))
 
+    def _add_roads(self) -> None:
+        task = self._task
+        for a, row in enumerate(task.matrix().tolist()):
+            for b in range(0 if task.directed else a, task.n):
+                if a != b and row[b] < math.inf:
+                    length = Fraction(row[b])
+                    if task.residuals is not None:
+                        length += int(task.residuals[a, b])
+                    self.lengths[self._edge(a, b)] = length
+
+    def _add_hub(self) -> None:
+        """One more city, at length 0 from all, closes a path."""
+        task, hub = self._task, self._task.n
+        for a in range(task.n):
+            self.lengths[self._edge(a, hub)] = Fraction(0)
+            self.lengths[self._edge(hub, a)] = Fraction(0)
+        if task.start is not None:
+            self.fixed.add(self._edge(hub, task.start))
+        if task.end is not None:
+            self.fixed.add(self._edge(task.end, hub))
+
+    @property
+    def has_one_tour(self) -> bool:
+        return self.nodes <= 3 or len(self.fixed) >= self.nodes
+
     def legs(self, tour: Any) -> list[Fraction]:
         """The lengths along a tour, which must be an answer to the task."""
-        task, cities = self._task, [_whole(city) for city in tour]
+        task = self._task
+        cities = [_whole(city) for city in tour]
         _require(sorted(cities) == list(range(task.n)), "it does not list each city once")
-        _require(
-            task.start in (None, cities[0]) and task.end in (None, cities[-1]), "it has other ends"
-        )
-        cities += [task.n] * (not task.closed)
-        edges = [self._edge(a, b) for a, b in pairwise(cities + cities[: len(cities) > 1])]
-        _require(self.fixed <= {*edges, *self._inner}, "it lacks a fixed edge")
+        _require(task.start in (None, cities[0]), "it has other ends")
+        _require(task.end in (None, cities[-1]), "it has other ends")
+        if not task.closed:
+            cities.append(task.n)
+        if len(cities) > 1:
+            cities.append(cities[0])
+        edges = [self._edge(a, b) for a, b in pairwise(cities)]
+        _require(self.fixed <= {*edges, *self._within_cities}, "it lacks a fixed edge")
         _require(all(edge in self.lengths for edge in edges), "it uses a road that does not exist")
         return [self.lengths[edge] for edge in edges]
 
 
 class _Cut:
-    """An upper limit, `right`, on a sum of edges, which every tour keeps."""
+    """An upper limit, `right`, on a sum of edges, which every tour keeps.
+
+    It is half a sum of degree equations, subtour constraints and bounds x <= 1, rounded down.
+    """
 
     def __init__(self, about: Mapping[str, Any], nodes: int) -> None:
         def node_set(listed: Any) -> frozenset[int]:
             return frozenset(_whole(node, 0, nodes) for node in listed)
 
         # Twice a subtour constraint, halved, is that constraint.
-        self._sets = list(
-            map(node_set, [about["subtour"]] * 2 if "subtour" in about else about["subtours"])
-        )
+        subtours = [about["subtour"]] * 2 if "subtour" in about else about["subtours"]
+        self._sets = [node_set(each) for each in subtours]
         self._degrees = node_set(about.get("degrees", ()))
         self._edges = {_edge_of(pair, nodes) for pair in about.get("edges", ())}
         _require(all(0 < len(each) < nodes for each in self._sets), "a subtour has no node, or all")
-        self.right = (
-            2 * len(self._degrees) + sum(len(each) - 1 for each in self._sets) + len(self._edges)
-        ) // 2
-        self.terms: list[tuple[Edge, int]] | None = None
+        inside = sum(len(each) - 1 for each in self._sets)
+        self.right = (2 * len(self._degrees) + inside + len(self._edges)) // 2
+        self._terms: list[tuple[Edge, int]] | None = None
 
-    def coefficient(self, edge: Edge) -> int:
+    def terms(self, *edge_sets: set[Edge]) -> list[tuple[Edge, int]]:
+        """The edges that it counts, and how often. Later calls must ask for no further edges."""
+        if self._terms is None:
+            every = ((edge, self._coefficient(edge)) for edges in edge_sets for edge in edges)
+            self._terms = [(edge, coefficient) for edge, coefficient in every if coefficient]
+        return self._terms
+
+    def _coefficient(self, edge: Edge) -> int:
         a, b = edge
         inside = sum(a in each and b in each for each in self._sets)
         return ((a in self._degrees) + (b in self._degrees) + inside + (edge in self._edges)) // 2
@@ -147,27 +177,30 @@ def _edge_of(pair: Any, nodes: int) -> Edge:
 
 
 class _Checker:
-    """Follows the steps. Each node of the tree has its `free` edges, and its `ones`."""
+    """Follows the steps. A node of the tree has `free` edges, and `ones` that its tours all use."""
 
     def __init__(self, certificate: Mapping[str, Any], problem: _Problem) -> None:
         self._nodes = problem.nodes
         potentials = [_fraction(each) for each in certificate["potentials"]]
         _require(len(potentials) == self._nodes, "there must be one potential for each node")
-        scale, bits = _fraction(certificate["scale"]), _whole(certificate["dual_bits"], 0, 200)
+        scale = _fraction(certificate["scale"])
         _require(scale > 0, "the scale must be above 0")
+        bits = _whole(certificate["dual_bits"], 0, 200)
+        cutoff = _whole(certificate["cutoff"])
+
         shifted = {
             (a, b): x - potentials[a] - potentials[b] for (a, b), x in problem.lengths.items()
         }
         self._costs = {edge: math.floor(x * scale) << bits for edge, x in shifted.items()}
         self._costs |= dict.fromkeys(problem.fixed, 0)
-        cutoff = _whole(certificate["cutoff"])
-        self._limit = (cutoff - 1) << bits
-        # What every tour measures at least, once all nodes are closed
-        self.bound = (
-            2 * sum(potentials) + sum(shifted[edge] for edge in problem.fixed) + cutoff / scale
-        )
-        self._top, self._cuts = self._costs.keys() - problem.fixed, list[_Cut]()
+        self._limit = (cutoff - 1) << bits  # a bound above this closes a node
+        paid_by_all = 2 * sum(potentials) + sum(shifted[edge] for edge in problem.fixed)
+        self.bound = paid_by_all + cutoff / scale  # on every tour, once all nodes are closed
+
+        # The edges of the root. Steps only ever take edges away, or move them to the ones.
+        self._top = self._costs.keys() - problem.fixed
         self._top_ones = set(problem.fixed)
+        self._cuts: list[_Cut] = []
         for number, about in enumerate(certificate["cuts"]):
             with _checking(f"Cut {number}"):
                 self._cuts.append(_Cut(about, self._nodes))
@@ -179,20 +212,30 @@ class _Checker:
         """Show that this node holds no tour below the cutoff."""
         for number, step in enumerate(steps, 1):
             with _checking(f"Step {path}{number}"):
-                if "edge" not in step:
-                    if self._bound_closes(step, free, ones):
-                        return
-                    continue
-                edge, value = _edge_of(step["edge"], self._nodes), _whole(step["value"], 0, 2)
-                if edge in free:
-                    own = ones | {edge} if value else set(ones)
-                    self._close(step["steps"], free - {edge}, own, f"{path}{number}.")
-                    free.remove(edge)
-                    ones.update([] if value else [edge])
-                elif (edge in ones) == value:  # this side is the whole node
-                    self._close(step["steps"], free, ones, f"{path}{number}.")
-                    return
-        _require(False, f"after step {path}{len(steps)}, tours remain that could be shorter")
+                if "edge" in step:
+                    closed = self._branch_closes(step, free, ones, f"{path}{number}.")
+                else:
+                    closed = self._bound_closes(step, free, ones)
+            if closed:
+                return
+        raise _RejectedError(f"after step {path}{len(steps)}, tours remain that could be shorter")
+
+    def _branch_closes(
+        self, step: Mapping[str, Any], free: set[Edge], ones: set[Edge], path: str
+    ) -> bool:
+        """Close one side of a branch, and keep the other; return whether there is no other."""
+        edge = _edge_of(step["edge"], self._nodes)
+        used = bool(_whole(step["value"], 0, 2))
+        if edge not in free:  # earlier steps have decided it
+            is_whole_node = (edge in ones) == used
+            if is_whole_node:
+                self._close(step["steps"], free, ones, path)
+            return is_whole_node
+        self._close(step["steps"], free - {edge}, ones | {edge} if used else set(ones), path)
+        free.remove(edge)
+        if not used:
+            ones.add(edge)
+        return False
 
     def _bound_closes(self, step: Mapping[str, Any], free: set[Edge], ones: set[Edge]) -> bool:
         """Fix the edges that the duals decide; return whether they close the node."""
@@ -201,13 +244,9 @@ class _Checker:
         reduced = {(a, b): self._costs[a, b] + duals[a] + duals[b] for a, b in free | ones}
         bound = -2 * sum(duals)
         for number, dual in step["cut_duals"]:
-            cut, dual = self._cuts[_whole(number, 0, len(self._cuts))], _whole(dual, 0)
-            if cut.terms is None:  # every later node has only edges that the top has now
-                cut.terms = [
-                    (e, k) for e in self._top | self._top_ones if (k := cut.coefficient(e))
-                ]
-            bound -= dual * cut.right
-            for edge, coefficient in cut.terms:
+            cut = self._cuts[_whole(number, 0, len(self._cuts))]
+            bound -= _whole(dual, 0) * cut.right
+            for edge, coefficient in cut.terms(self._top, self._top_ones):
                 if edge in reduced:
                     reduced[edge] += dual * coefficient
         bound += sum(reduced[edge] for edge in ones) + sum(min(reduced[edge], 0) for edge in free)
@@ -219,9 +258,7 @@ class _Checker:
 
 def proved_length(task: Instance, certificate: Any) -> float:
     """See `verify`."""
-    with _checking("The format"):
-        _require(certificate["format"] == FORMAT, "this is not a certificate")
-        _require(certificate["version"] == FORMAT_VERSION, "another release wrote it. Upgrade")
+    _check_format(certificate)
     with _checking("The instance"):
         _require(
             certificate["instance"] == task.fingerprint,
@@ -229,20 +266,55 @@ def proved_length(task: Instance, certificate: Any) -> float:
         )
     problem = _Problem(task)
     with _checking("The tour"):
-        length = sum(legs := problem.legs(certificate["tour"]), Fraction(0))
-    whole = task.integral
-    if problem.nodes > 3 and len(problem.fixed) < problem.nodes:  # else there is just one tour
+        legs = problem.legs(certificate["tour"])
+    bound = length = sum(legs, Fraction(0))
+    if not problem.has_one_tour:
         with _checking("The costs"):
             checker = _Checker(certificate, problem)
         with _checking("The tree"):
             checker.close_all(certificate["steps"])
-        with _checking("The cutoff"):
-            slack = TOLERANCE * sum(map(abs, legs))
-            reached = math.ceil(checker.bound) if whole else checker.bound + slack
-            _require(reached >= length, "it is below the tour's length")
+        bound = checker.bound
+    _check_claim(task, legs, bound)
     with _checking("The checksum"):
         _require(certificate["checksum"] == checksum(certificate), "the file has been changed")
-    return int(length) if whole else float(length)
+    return int(length) if task.integral else float(length)
+
+
+def _check_format(certificate: Any) -> None:
+    with _checking("The format"):
+        _require(certificate["format"] == FORMAT, "this is not a certificate")
+        if certificate.get("kind") == "bound":
+            raise InputError(
+                "This certificate proves a lower bound, not that a tour is optimal. Check it with "
+                "verify_bound."
+            )
+        _require(certificate["version"] == FORMAT_VERSION, "another release wrote it. Upgrade")
+
+
+def _check_claim(task: Instance, legs: list[Fraction], bound: Fraction) -> None:
+    """The bound must reach the tour, also in the numbers from which the instance was rounded."""
+    length = sum(legs, Fraction(0))
+    allowed = TOLERANCE * sum(map(abs, legs))
+    if task.integral and task.rounding.keeps_whole:
+        allowed = Fraction(0)
+    if task.integral:
+        bound = Fraction(math.ceil(bound))
+    with _checking("The cutoff"):
+        _require(length - bound <= allowed, "it is below the tour's length")
+    if not task.rounding.at(length) and not task.rounding.at(bound):
+        return
+    error = Fraction(task.rounding.at(length))
+    if task.integral and task.rounding.keeps_whole:
+        error = Fraction(math.floor(error))
+    open_gap = length + error - Fraction(task.bound_for_user(bound))
+    with _checking("The lengths"):
+        _require(
+            open_gap <= allowed,
+            "they were rounded before the proof, so a tour may be shorter by "
+            f"{float(open_gap):.3g}, which is more than a certificate allows. If two directions "
+            'differ slightly, pass symmetrize="mean" (--symmetrize mean) to prove the tour for '
+            "their mean; if the numbers are huge, use smaller ones",
+        )
 
 
 def sealed(content: Mapping[str, Any]) -> dict[str, Any]:
@@ -260,10 +332,11 @@ def verify(instance: Any, certificate: str | os.PathLike[str], **options: Any) -
     ----------
     instance : Instance, or whatever `load` takes
     certificate : path-like
-        If the proof does not hold, an `InputError` names the step at which it fails.
+        If the proof does not hold, an `InputError` names the step at which it fails. For a
+        certificate of a lower bound, use `verify_bound`.
     **options
-        The task, as it was given to `solve`: `closed`, `start`, `end`, `fixed_edges` and
-        `revisit`; and the options of `load`.
+        The task, as it was given to `solve`: `closed`, `start`, `end`, `fixed_edges`,
+        `revisit` and `visit`; and the options of `load`.
 
     Examples
     --------
@@ -276,9 +349,5 @@ def verify(instance: Any, certificate: str | os.PathLike[str], **options: Any) -
     constraints = taken_constraints(options)
     task = constrained(as_instance(instance, **options), constraints)
     with blaming(certificate):
-        data = read_bytes(certificate)
-        try:
-            parsed = json.loads(data)
-        except (ValueError, RecursionError):
-            raise InputError("This is not a whole certificate. Write it again.") from None
+        parsed = read_json(certificate, MOST_VALUES + MOST_VALUES_PER_CITY * min(task.n, 2000))
         return proved_length(task, parsed)

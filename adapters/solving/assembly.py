@@ -1,28 +1,21 @@
 """From the end of a search back to the user's terms: a `Solution`, or an error."""
 
-import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
+from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import NoTourError, SolverError
 from sparsify_plugin.heuristics import NoneFoundError
-from sparsify_plugin.problem import (
-    Graph,
-    Instance,
-    Reduction,
-    revisit_remedy,
-    walk_between_stops,
-    whole_walk,
-)
+from sparsify_plugin.problem import Graph, Instance, Reduction
 
-from .._process.job import CrashError
+from ..errors import CrashError
 from ..solvers.search import Proof, SolverSearch
 from .request import Request
 from .solution import Solution
-from .status import OPTIMAL, OPTIMAL_ON_GRAPH, looseness_warnings, status_of, tolerance_of
+from .status import claim_of, rounding_warnings
 from .timekeeping import Ending
 
 
@@ -30,43 +23,36 @@ def solution_of(
     request: Request, reduction: Reduction, search: SolverSearch, ending: Ending
 ) -> Solution:
     """The end of a search, in the user's cities and units."""
-    best, proof, bound, improvised = ending
+    best, proof = ending.best, ending.proof
     assert best.tour is not None
-    task, tour = reduction.original, reduction.tour_out(best.tour)
+    task, roads, stops = reduction.original, request.roads, request.stops
+    tour = reduction.tour_out(best.tour)
     if task.closed:
-        tour = np.concatenate((tour[(cut := (tour == request.first).argmax()) :], tour[:cut]))
-    length, status = best.value, status_of(reduction, best, proof)
-    proved = proof is not None and status in (OPTIMAL, OPTIMAL_ON_GRAPH)
-    tolerance = tolerance_of(reduction, best, proof) if proof and proved else 0.0
-    bound = reduction.bound_out(bound) - (task.asymmetry or 0)
-    if status == OPTIMAL:
-        bound = max(bound, length - (math.ceil(tolerance) if task.integral else tolerance))
-    graph = search.graph and reduction.graph_out(search.graph)
-    missing = None if proof is None else proof.missing_edges
-    roads, stops = request.roads, request.stops
-    walk = (
-        whole_walk(task, tour, roads)
-        if stops is None
-        else walk_between_stops(task, tour, roads, stops)
-    )
-    tour = tour if stops is None else stops[tour]
+        tour = _beginning_at(request.first, tour)
+    length = best.value if reduction.copies is None else task.tour_length(tour)
+    claim = claim_of(reduction, best, length, proof, ending.bound)
+    walk = _walk(task, tour, roads, stops)
+    if stops is not None:
+        tour = stops[tour]
     return Solution(
         tour,
         length,
-        status,
-        request.graph if isinstance(request.graph, Graph) else graph,
+        claim.status,
+        _graph(request, reduction, search.graph, best.tour),
         request.options.solver,
         labels=None if roads.labels is None else [roads.labels[c] for c in tour.tolist()],
-        tolerance=tolerance,
-        lower_bound=None if bound == -math.inf else min(bound, length),
-        missing_edges=None if missing is None else reduction.edges_out(missing)[0],
-        improvised=improvised,
-        warnings=(*search.warnings, *looseness_warnings(tolerance, length)),
+        tolerance=claim.tolerance,
+        lower_bound=claim.lower_bound,
+        missing_edges=_missing_edges(reduction, proof),
+        improvised=ending.improvised,
+        warnings=(*search.warnings, *rounding_warnings(task, length, claim.tolerance)),
         found_by=best.found_by,
-        proved_by=proof.by if proof and proved else None,
+        proved_by=claim.proved_by,
         walk=walk,
-        trace=tuple(
-            (when - request.began, value) for when, value in search.trace[:] if value >= length
+        trace=tuple(  # a stage that overran may have reported more since
+            (when - request.began, max(value, length))
+            for when, value in search.trace[:]
+            if value >= best.value
         ),
         sparsify_seconds=(search.graph_ready_at or request.began) - request.began,
         cpu_seconds=time.process_time() - request.cpu + sum(search.solver_cpu),
@@ -74,8 +60,39 @@ def solution_of(
     )
 
 
+def _beginning_at(city: int, tour: Array) -> Array:
+    place = (tour == city).argmax()
+    return np.concatenate((tour[place:], tour[:place]))
+
+
+def _walk(task: Instance, tour: Array, roads: Instance, stops: Array | None) -> Array:
+    """Every city of `roads` that the tour passes; a closed one ends where it began."""
+    if stops is not None:
+        from sparsify_plugin.problem import walk_between_stops
+
+        return walk_between_stops(task, tour, roads, stops)
+    if task.routes is not None:
+        from sparsify_plugin.problem import whole_walk
+
+        return whole_walk(task, tour, roads)
+    return np.concatenate((tour, tour[:1])) if task.closed and task.n > 1 else tour.copy()
+
+
+def _graph(request: Request, reduction: Reduction, used: Graph | None, best: Array) -> Graph | None:
+    if isinstance(request.graph, Graph):
+        return request.graph
+    return None if used is None else reduction.graph_out(used, best)
+
+
+def _missing_edges(reduction: Reduction, proof: Proof | None) -> Array | None:
+    edges = None if proof is None else proof.missing_edges
+    return reduction.edges_out(edges)[0] if edges is not None and len(edges) else edges
+
+
 def no_tour_error(task: Instance, own_graph: bool, proved: bool) -> NoTourError:
     """Explain that a search over the roads, or over the user's `own_graph`, had no result."""
+    from sparsify_plugin.problem import revisit_remedy
+
     if proved and own_graph:
         return NoTourError(
             "The graph holds no tour: no cycle of its edges does the task. Add edges, or let "

@@ -18,6 +18,7 @@ from sparsify_plugin.problem import (
     Instance,
     Reduction,
     ScoredEdges,
+    all_roads,
     constrained,
     locate,
     reduce_task,
@@ -30,6 +31,7 @@ from ..solvers.concorde.survivors import surviving_edges
 from ..solvers.search import SolverSearch
 from .assembly import no_tour_error
 from .options import checked_options
+from .status import LOOSE
 
 CONCORDE_FROM = 400  # nodes; beyond, its stronger cuts often leave far fewer edges
 
@@ -44,7 +46,8 @@ def safe_graph(
 ) -> Graph:
     """A graph that is proved to hold an optimal tour.
 
-    An edge goes only if exact arithmetic shows that no tour shorter than the graph's uses it.
+    An edge goes only if exact arithmetic shows that no tour shorter than the graph's uses it,
+    with room for any rounding of the lengths.
 
     Parameters
     ----------
@@ -62,16 +65,11 @@ def safe_graph(
     options = checked_options("builtin", seed, threads=threads, time_limit=time_limit)
     end = time.monotonic() + (math.inf if time_limit is None else time_limit)
     constraints = taken_constraints(demands)
-    require_enough_roads(task := constrained(as_instance(instance, **demands), constraints))
+    task = constrained(as_instance(instance, **demands), constraints)
+    require_enough_roads(task)
     workers = Workers(threads or default_threads(), end, end)
     try:
-        if task.n <= MOST_FOR_EXACT:
-            graph = _only_best_tour(task, seed)
-        elif node_count(task) > CONCORDE_FROM and SOLVERS["concorde"].installed:
-            graph = _by_concorde(reduce_task(task), options.seed, workers)
-        else:
-            require_within_reach(task, "safe_graph without Concorde", "Install Concorde.")
-            graph = build_graph(task, MethodOptions("safe", seed), workers)
+        graph = _safe_graph(task, options.seed, workers)
     except OutOfTimeError:
         raise SolverError("Time ran out before the graph was proved. Raise time_limit.") from None
     except NoneFoundError as error:
@@ -81,17 +79,29 @@ def safe_graph(
     return graph
 
 
-def _only_best_tour(task: Instance, seed: int) -> Graph:
-    if (tour := exact_tour(task)) is None:
-        raise NoneFoundError(proved=True)
-    details = {"seed": seed, "lower_bound": task.tour_length(tour) - (task.asymmetry or 0)}
-    return replace(Graph.from_edges(task, [], tour=tour), method="safe", details=details)
+def _safe_graph(task: Instance, seed: int, workers: Workers) -> Graph:
+    if task.n <= MOST_FOR_EXACT:
+        tour = exact_tour(task)
+        if tour is None:
+            raise NoneFoundError(proved=True)
+        length = task.tour_length(tour)
+        if not task.rounding.margin(length):  # or else another tour may be the user's best
+            details = {"seed": seed, "lower_bound": length}
+            return replace(Graph.from_edges(task, [], tour=tour), method="safe", details=details)
+    elif node_count(task) > CONCORDE_FROM and SOLVERS["concorde"].installed:
+        return _by_concorde(reduce_task(task), seed, workers)
+    require_within_reach(task, "safe_graph without Concorde", "Install Concorde.")
+    return build_graph(task, MethodOptions("safe", seed), workers)
 
 
 def _by_concorde(reduction: Reduction, seed: int, workers: Workers) -> Graph:
     search = SolverSearch(reduction.reduced, seed, workers, measure=reduction.measure)
     core = core_graph(search)
-    edges = surviving_edges(search, core)
+    length = search.best.length
+    if length < math.inf and search.instance.rounding.margin(length) > LOOSE * abs(length):
+        edges = all_roads(search.instance)  # so wide a margin is beyond Concorde's integers
+    else:
+        edges = surviving_edges(search, core)
     rows = locate(core.edges, edges)
     scored = ScoredEdges(edges, np.where(rows < 0, 0.0, core.scores[rows]), None, core.penalties)
     graph = Graph.from_draft(search.instance, with_best_tour(search, scored), "safe")

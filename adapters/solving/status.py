@@ -1,9 +1,10 @@
-"""The one place where a proof becomes a status."""
+"""The one place where a proof becomes a status, a tolerance and a lower bound."""
 
 import math
+from typing import NamedTuple
 
 from sparsify_plugin.heuristics import Best
-from sparsify_plugin.problem import Reduction, road_count
+from sparsify_plugin.problem import Instance, Reduction, difference_above, road_count
 
 from ..solvers.search import Proof
 
@@ -15,33 +16,78 @@ TIME_LIMIT = "time_limit"
 LOOSE = 1e-3  # of the length: a proof with a larger tolerance says less than a heuristic tour does
 
 
+class Claim(NamedTuple):
+    """What is known about a tour, in the user's own numbers. See `Solution`."""
+
+    status: str
+    tolerance: float
+    lower_bound: float | None
+    proved_by: str | None
+
+
+def claim_of(
+    reduction: Reduction, best: Best, length: float, proof: Proof | None, bound: float
+) -> Claim:
+    """For the `best` tour, which the user measures as `length`. `bound` is in reduced units."""
+    status = status_of(reduction, best, proof)
+    bound = reduction.bound_out(bound)
+    tolerance, proved_by = 0.0, None
+    if proof is not None and status in (OPTIMAL, OPTIMAL_ON_GRAPH):
+        task = reduction.original
+        if proof.exact:
+            lowest = task.bound_for_user(length)
+        else:
+            lowest = min(length, reduction.bound_out(proof.length - proof.tolerance))
+        tolerance, proved_by = _tolerance(task, length, lowest), proof.by
+        if status == OPTIMAL:
+            bound = max(bound, lowest)
+    return Claim(status, tolerance, None if bound == -math.inf else min(bound, length), proved_by)
+
+
 def status_of(reduction: Reduction, best: Best, proof: Proof | None) -> str:
     """The status of exactly this tour. A `proof` of None means that time ran out."""
     if proof is None:
         return TIME_LIMIT
-    if proof.length == -math.inf or best.length > proof.length + reduction.error(proof.length):
+    if proof.length == -math.inf:
+        return HEURISTIC
+    if best.length > proof.length and best.length - proof.length > _noise(reduction, proof):
         return HEURISTIC
     if proof.graph is None or len(proof.graph.edges) == road_count(reduction.reduced):
         return OPTIMAL
     return OPTIMAL_ON_GRAPH if proof.graph.holds(best.tour) else HEURISTIC
 
 
-def tolerance_of(reduction: Reduction, best: Best, proof: Proof) -> float:
-    """By how much, in the user's units, a tour that `proof` covers may still be shorter."""
-    lowest = best.value
-    if not proof.exact:
-        lowest = min(lowest, reduction.bound_out(proof.length - proof.tolerance))
-    tolerance = float(gap := best.value - lowest)
-    tolerance = tolerance if tolerance >= gap else math.nextafter(tolerance, math.inf)
-    return tolerance + reduction.original.asymmetry
+def _noise(reduction: Reduction, proof: Proof) -> float:
+    """The best tour by the user's lengths can be this much longer in reduced ones."""
+    return reduction.rounding.margin(proof.length)
 
 
-def looseness_warnings(tolerance: float, length: float) -> tuple[str, ...]:
-    """A proof that says next to nothing must not pass in silence."""
-    if tolerance <= LOOSE * abs(length):
-        return ()
-    return (
-        f"The proof is about rounded lengths, so a tour may be shorter by {tolerance:.3g}, where "
-        f"this one measures {length:.6g}. The lengths span too wide a range: if the largest stand "
-        "for missing roads, write inf in their place.",
-    )
+def _tolerance(task: Instance, length: float, lowest: float) -> float:
+    """From the `lowest` that any tour may measure, to the most that this one may."""
+    return difference_above(length + _error_of(task, length), lowest)
+
+
+def _error_of(task: Instance, length: float) -> float:
+    """How far `length` can be from the sum of the user's own numbers."""
+    error = task.rounding.at(length)
+    if task.integral and task.rounding.keeps_whole:
+        return math.floor(error)
+    return error + math.ulp(length) if error else 0.0  # for the rounding of the sum with `length`
+
+
+def rounding_warnings(task: Instance, length: float, tolerance: float) -> list[str]:
+    """Lost digits, and a proof that says next to nothing, must not pass in silence."""
+    warnings = []
+    if task.integral and task.rounding.keeps_whole and (error := _error_of(task, length)):
+        warnings.append(
+            f"Whole numbers from 2^53 (about 9e15) up lose their last digits here, so this tour's "
+            f"length can be off by {error:.3g}. Use smaller numbers, or a plain matrix without "
+            "revisit, visit or symmetrize."
+        )
+    if tolerance > LOOSE * abs(length):
+        warnings.append(
+            f"The proof is about rounded lengths, so a tour may be shorter by {tolerance:.3g}, "
+            f"where this one measures {length:.6g}. The lengths span too wide a range: if the "
+            "largest stand for missing roads, write inf in their place."
+        )
+    return warnings

@@ -18,15 +18,22 @@ PROBING_WORK = 2e8  # a tenth of a second, which proves most small instances out
 
 def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -> ScoredEdges:
     """The graph of `sparsify(instance, "safe")`."""
-    search, survivors = Search(instance, int(options.seed), workers), None
-    if instance.n <= 3:
-        search.lower_bound = search.offer(np.arange(instance.n))
-    else:
-        with suppress(NoneFoundError):
-            if instance.n >= SEARCHED_FROM:
-                core_graph(search)
-            else:
-                eliminate(search, PROBING_WORK)
-            survivors = eliminate(search, math.inf, branches=0, keep_ties=True).survivors
-    found = with_best_tour(search, survivors or every_edge(instance.n))
-    return replace(found, details={"lower_bound": search.lower_bound})
+    search = Search(instance, int(options.seed), workers)
+    survivors = _survivors(search) or every_edge(instance.n)
+    return replace(with_best_tour(search, survivors), details={"lower_bound": search.lower_bound})
+
+
+def _survivors(search: Search) -> ScoredEdges | None:
+    """None if no edge could be ruled out."""
+    n = search.instance.n
+    if n <= 3:  # there is only one tour
+        search.lower_bound = search.offer(np.arange(n))
+        return None
+    with suppress(NoneFoundError):
+        # First a good tour, since the shorter it is, the fewer edges survive.
+        if n >= SEARCHED_FROM:
+            core_graph(search)
+        else:
+            eliminate(search, PROBING_WORK)
+        return eliminate(search, math.inf, branches=0, keep_ties=True).survivors
+    return None

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._runtime import Array
 
-ASSIGNED_UP_TO = 2000  # cities; the assignment takes cubic time
 DUAL_ROUNDS, SCALING_ROUNDS = 50, 300  # at most; prices need not converge to be of use
 RIVALS = 4  # the roads of a city, beside its cheapest, that should keep some weight
 REACH = 15  # in temperatures; a dearer road's weight is under a millionth

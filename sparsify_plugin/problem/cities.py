@@ -9,6 +9,8 @@ from .._runtime import Array
 from ..errors import InputError
 from .matrices import LARGEST_LENGTH
 
+MOST_CITIES = 100_000_000
+
 
 def checked_tour(tour: Any, n: int) -> Array:
     """`tour` as an int array that visits each city once. A repeated first city is dropped."""
@@ -17,12 +19,10 @@ def checked_tour(tour: Any, n: int) -> Array:
         cities = cities[:-1]
     if cities.shape != (n,):
         raise InputError(f"A tour must list all {n} cities once; got shape {cities.shape}.")
-    visited = np.zeros(n, bool)
-    visited[cities[(cities >= 0) & (cities < n)]] = True
-    if not visited.all():
-        raise InputError(
-            f"The tour misses city {visited.argmin()}. List each of the cities 0..{n - 1} once."
-        )
+    visited = np.zeros(n + 1, bool)  # the last place takes every number that is no city
+    visited[np.minimum(cities.view(np.uint64), n)] = True
+    if (missed := visited[:n].argmin()) or not visited[0]:
+        raise InputError(f"The tour misses city {missed}. List each of the cities 0..{n - 1} once.")
     return cities
 
 
@@ -31,7 +31,8 @@ def checked_edges(edges: Any, n: int) -> Array:
     pairs = _whole_numbers(edges, "Edges")
     if pairs.size == 0:
         return pairs.reshape(0, 2)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.min() < 0 or pairs.max() >= n:
+    # Read without its sign, a negative number is huge, so one comparison checks both ends.
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.view(np.uint64).max() >= n:
         raise InputError(f"Edges must be pairs of cities from 0 to {n - 1}, with shape (m, 2).")
     return pairs
 

@@ -1,6 +1,5 @@
 """The task on an instance: fixed edges, an open path and its ends, and revisits."""
 
-import csv
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
@@ -13,7 +12,6 @@ from ..errors import InputError, NoTourError
 from .edges import locate, tour_edges, union
 from .fixed_edges import fixed_paths, fixed_table, keeps_fixed
 from .instance import Instance
-from .revisits import between_stops, with_revisits
 
 
 class Constraints(NamedTuple):
@@ -34,46 +32,50 @@ def constrained(instance: Instance, constraints: Constraints) -> Instance:
     """`instance` with these constraints added to its own."""
     if (stops := stops_of(instance, constraints)) is not None:
         return _among_stops(instance, stops, constraints)
-    closed, start, end, fixed_edges, revisit, _ = constraints
-    first = instance.start if start is None else instance.city(start)
-    last = instance.end if end is None else instance.city(end)
-    if last is not None and first == last:
-        closed, last = True, None
-    else:
-        closed = bool(closed) and instance.closed and last is None
-    task = closed, None if closed else first, last
-    if fixed_edges is not None or task != (instance.closed, instance.start, instance.end):
-        fixed = _merged(instance, () if fixed_edges is None else fixed_edges)
-        instance = replace(instance, fixed_edges=fixed, closed=closed, start=task[1], end=last)
+    start = instance.start if constraints.start is None else instance.city(constraints.start)
+    end = instance.end if constraints.end is None else instance.city(constraints.end)
+    returns_to_start = end is not None and start == end
+    closed = returns_to_start or (bool(constraints.closed) and instance.closed and end is None)
+    if closed:
+        start = end = None
+    same_ends = (closed, start, end) == (instance.closed, instance.start, instance.end)
+    if constraints.fixed_edges is not None or not same_ends:
+        fixed = _all_fixed_edges(instance, constraints.fixed_edges)
+        instance = replace(instance, fixed_edges=fixed, closed=closed, start=start, end=end)
         _require_room(instance)
-    return with_revisits(instance) if revisit else instance
+    if constraints.revisit:
+        from .revisits import with_revisits
+
+        return with_revisits(instance)
+    return instance
 
 
 def stops_of(instance: Instance, constraints: Constraints) -> Array | None:
     """The cities to `visit`, and any others that the constraints name; None for all."""
-    if (visit := constraints.visit) is None:
+    visit = constraints.visit
+    if visit is None:
         return None
-    if (
-        isinstance(visit, str | bytes)
-        or not isinstance(visit, Iterable)
-        or not (visit := list(visit))
-    ):
+    is_listing = isinstance(visit, Iterable) and not isinstance(visit, str | bytes)
+    named = list(visit) if is_listing else []
+    if not named:
         raise InputError('visit must list at least one city, such as ["depot", "a", "b"].')
     if instance.fixed_edges is not None or not instance.closed:
         raise InputError("This instance brings its own fixed edges or ends. Drop visit (--visit).")
-    named = [*visit, *(city for city in (constraints.start, constraints.end) if city is not None)]
-    fixed = _merged(instance, () if constraints.fixed_edges is None else constraints.fixed_edges)
-    cities = [*map(instance.city, named), *([] if fixed is None else fixed.ravel().tolist())]
+    named += [city for city in (constraints.start, constraints.end) if city is not None]
+    cities = [instance.city(city) for city in named]
+    if (fixed := _all_fixed_edges(instance, constraints.fixed_edges)) is not None:
+        cities += fixed.ravel().tolist()
     return np.array(list(dict.fromkeys(cities)))
 
 
 def _among_stops(roads: Instance, stops: Array, constraints: Constraints) -> Instance:
     """The task on the stops alone, which count in their order."""
+    from .revisits import between_stops
+
     place = {city: index for index, city in enumerate(stops.tolist())}
-    start, end = (
-        None if c is None else place[roads.city(c)] for c in (constraints.start, constraints.end)
-    )
-    fixed = _merged(roads, () if constraints.fixed_edges is None else constraints.fixed_edges)
+    start = None if constraints.start is None else place[roads.city(constraints.start)]
+    end = None if constraints.end is None else place[roads.city(constraints.end)]
+    fixed = _all_fixed_edges(roads, constraints.fixed_edges)
     pairs = [] if fixed is None else [(place[a], place[b]) for a, b in fixed.tolist()]
     instance = between_stops(roads, stops, pairs)
     labels = stops.tolist() if roads.labels is None else [roads.labels[city] for city in stops]
@@ -81,43 +83,52 @@ def _among_stops(roads: Instance, stops: Array, constraints: Constraints) -> Ins
     return replace(task, labels=tuple(labels))
 
 
-def _merged(instance: Instance, pairs: Any) -> Array | None:
+def _all_fixed_edges(instance: Instance, pairs: Any) -> Array | None:
+    """The instance's own fixed edges together with the user's `pairs`, which may be None."""
+    if pairs is None:
+        pairs = ()
     try:
         given = [(instance.city(a), instance.city(b)) for a, b in pairs]
     except InputError:
         raise
     except (TypeError, ValueError):
         raise InputError("fixed_edges must be pairs of cities, such as [(0, 1), (4, 2)].") from None
-    for a in (a for a, b in given if a == b):
-        raise InputError(f"A fixed edge joins city {instance.named(a)} to itself. Drop it.")
-    lists = [np.array(given, np.int32).reshape(-1, 2), instance.fixed_edges]
-    edges = union(*(part for part in lists if part is not None), directed=instance.directed)
+    for a, b in given:
+        if a == b:
+            raise InputError(f"A fixed edge joins city {instance.named(a)} to itself. Drop it.")
+    lists = [np.array(given, np.int32).reshape(-1, 2)]
+    if instance.fixed_edges is not None:
+        lists.append(instance.fixed_edges)
+    edges = union(*lists, directed=instance.directed)
     return edges if len(edges) else None
 
 
 def _require_room(instance: Instance) -> None:
     """Raise `NoTourError`, naming the cities, if no tour can hold the fixed edges."""
-    if (edges := instance.fixed_edges) is None:
+    edges = instance.fixed_edges
+    if edges is None:
         return
-
-    def refuse(problem: str) -> NoReturn:
-        raise NoTourError(f"No tour can hold the fixed edges: {problem}. Drop one of them.")
-
-    sides = (edges[:, :1], edges[:, 1:]) if instance.directed else (edges, edges)
-    for side, path_end in zip(sides, (instance.end, instance.start), strict=True):
+    # A city has room for two edges; with one-way roads, for one that leaves and one that arrives.
+    leaving, arriving = (edges[:, :1], edges[:, 1:]) if instance.directed else (edges, edges)
+    for side, path_end in ((leaving, instance.end), (arriving, instance.start)):
         used = np.bincount(side.ravel(), minlength=instance.n)
-        used[[] if path_end is None else path_end] += 1
+        if path_end is not None:
+            used[path_end] += 1
         if used.max() > side.shape[1]:
             crowded = int(used.argmax())
             others = edges[(side == crowded).any(axis=1)]
-            role = ", an end of the path," * bool(crowded == path_end)
+            role = ", an end of the path," if crowded == path_end else ""
             ends = instance.named(*others[others != crowded])
-            refuse(f"city {instance.named(crowded)}{role} has no room for its edges with {ends}")
+            _refuse(f"city {instance.named(crowded)}{role} has no room for its edges with {ends}")
     for path in fixed_paths(fixed_table(instance.n, edges)):
         if path[0] == path[-1] and (len(path) <= instance.n or not instance.closed):
-            refuse(f"they close a cycle through {instance.named(*path[:-1])}")
+            _refuse(f"they close a cycle through {instance.named(*path[:-1])}")
         if {path[0], path[-1]} == {instance.start, instance.end} and len(path) < instance.n:
-            refuse(f"they lead from start to end through {instance.named(*path)} alone")
+            _refuse(f"they lead from start to end through {instance.named(*path)} alone")
+
+
+def _refuse(problem: str) -> NoReturn:
+    raise NoTourError(f"No tour can hold the fixed edges: {problem}. Drop one of them.")
 
 
 def require_constraints_met(instance: Instance, tour: Array, what: str) -> None:
@@ -128,12 +139,10 @@ def require_constraints_met(instance: Instance, tour: Array, what: str) -> None:
 
 def broken_constraint(instance: Instance, tour: Array) -> str | None:
     """What keeps `tour` from being an answer to this task, roads aside."""
-    for verb, wanted, found in (
-        ("start", instance.start, tour[0]),
-        ("end", instance.end, tour[-1]),
-    ):
-        if wanted not in (None, found):
-            return f"does not {verb} at city {instance.named(wanted)}"
+    if instance.start is not None and tour[0] != instance.start:
+        return f"does not start at city {instance.named(instance.start)}"
+    if instance.end is not None and tour[-1] != instance.end:
+        return f"does not end at city {instance.named(instance.end)}"
     if instance.fixed_edges is None:
         return None
     used = union(tour_edges(tour, instance.closed), directed=instance.directed)
@@ -149,6 +158,7 @@ def feasible_length(instance: Instance, tour: Array) -> float:
 
 def typed_constraints(instance: Instance, typed: Mapping[str, Any]) -> Constraints:
     """The constraints of a command line, where every city is a text."""
+    import csv
 
     def city(text: str) -> Hashable:
         return int(text) if text.isdecimal() and text not in (instance.labels or ()) else text

@@ -1,6 +1,5 @@
 """A TSP instance."""
 
-import hashlib
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, fields
@@ -10,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from .._basics import public, whole_number
-from .._runtime import Array, spans
+from .._runtime import Array
 from ..errors import InputError
-from .cities import checked_edges, checked_labels, checked_lengths, checked_tour
+from .cities import MOST_CITIES, checked_edges, checked_labels, checked_lengths, checked_tour
 from .distances import MATRIX, ROADS, Space, distance_rows, edge_lengths
 from .edges import tour_edges
-from .matrices import checked_matrix
-from .networks import MOST_CITIES, network_space
-from .numbers import float_table
+from .matrices import ROUNDING, checked_matrix
+from .numbers import all_whole, float_table
 from .points import metric_name, point_space
+from .rounding import EXACT, WHOLE_BELOW, Number, Rounding, float_below, of_each_length
 
 
 @public("sparsify_plugin")
@@ -52,9 +51,8 @@ class Instance:
     labels: tuple[Hashable, ...] | None = None
     missing_length: float = math.inf  # what `space` holds where there is no road
     directed: bool = False  # whether the two directions of an edge may differ
-    fixed_edges: Array | None = (
-        None  # what every tour must use. See `constrained` for this and the rest.
-    )
+    # The task, which `constrained` sets
+    fixed_edges: Array | None = None  # what every tour must use
     closed: bool = True
     start: int | None = None  # of an open path
     end: int | None = None
@@ -62,7 +60,8 @@ class Instance:
     reading: str = ""  # how a file or a table was understood
     known_tour: Array | None = None  # the one that its file came with
     residuals: Array | None = None  # what a float lacks of each whole number in a matrix
-    asymmetry: float = 0.0  # the most that merging two nearly equal directions moved any tour
+    asymmetry: float = 0.0  # for information: the largest merged difference of each city, summed
+    rounding: Rounding = EXACT  # how far a tour's length can be from that in the user's numbers
 
     @classmethod
     def from_coordinates(
@@ -94,7 +93,8 @@ class Instance:
         metric = metric_name(metric)
         points = float_table(coordinates, "coordinates")
         space = point_space(points, metric)
-        points = np.pad(points, ((0, 0), (0, 1))) if points.shape[1] == 1 else points
+        if points.shape[1] == 1:
+            points = np.pad(points, ((0, 0), (0, 1)))
         points.flags.writeable = False
         return cls(
             str(name),
@@ -136,20 +136,17 @@ class Instance:
         >>> Instance.from_matrix([[0, 5], [6, 0]]).directed
         True
         """
-        space, directed, residuals, asymmetry = checked_matrix(
-            distances, symmetrize, no_road, mirror
-        )
-        names = checked_labels(labels, len(space.data))
+        matrix = checked_matrix(distances, symmetrize, no_road, mirror)
         return cls(
             str(name),
             "EXPLICIT",
-            space,
-            None,
-            names,
-            space.missing,
-            directed,
-            residuals=residuals,
-            asymmetry=asymmetry,
+            matrix.space,
+            labels=checked_labels(labels, len(matrix.space.data)),
+            missing_length=matrix.space.missing,
+            directed=matrix.directed,
+            residuals=matrix.residuals,
+            asymmetry=matrix.asymmetry,
+            rounding=matrix.rounding,
         )
 
     @classmethod
@@ -181,31 +178,43 @@ class Instance:
         >>> Instance.from_edges([(0, 1), (1, 2)], [5, 6]).lengths([(0, 2)])
         array([inf])
         """
-        names = (
-            None
-            if labels is None
-            else tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
-        )
-        n = (
-            whole_number("n", n, 1, MOST_CITIES)
-            if n is not None
-            else (names and len(names)) or None
-        )
+        from .networks import network_rounding, network_space
+
+        names = None
+        if labels is not None:
+            names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
+        if n is not None:
+            n = whole_number("n", n, 1, MOST_CITIES)
+        elif names:
+            n = len(names)
         pairs = checked_edges(edges, n or MOST_CITIES)
-        if n is None and not len(pairs):
-            raise InputError("There are no edges. Give at least one.")
-        n = n or int(pairs.max()) + 1
-        space = network_space(n, pairs, checked_lengths(weights, pairs), directed)
-        names = checked_labels(names, n)
-        return cls(str(name), "EXPLICIT", space, None, names, space.missing, bool(directed))
+        if n is None:
+            if not len(pairs):
+                raise InputError("There are no edges. Give at least one.")
+            n = int(pairs.max()) + 1
+        lengths = checked_lengths(weights, pairs)
+        space = network_space(n, pairs, lengths, directed)
+        return cls(
+            str(name),
+            "EXPLICIT",
+            space,
+            labels=checked_labels(names, n),
+            missing_length=space.missing,
+            directed=bool(directed),
+            rounding=network_rounding(n, pairs, lengths, directed),
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         state = {each.name: getattr(self, each.name) for each in fields(self)}
-        return state | {"space": tuple(self.space)}  # so that a pickle names no private class
+        # Plain tuples, so that a pickle names no private class
+        return state | {"space": tuple(self.space), "rounding": tuple(self.rounding)}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         space = Space(*state["space"])._replace(missing=state["missing_length"])
-        vars(self).update(state, space=space)
+        rounding = Rounding(*state.get("rounding", ()))
+        if state.get("asymmetry") and "rounding" not in state:  # release 0.4.0 wrote it
+            rounding = of_each_length(ROUNDING, len(space.data), space.data.min())
+        vars(self).update(state, space=space, rounding=rounding)
 
     def __repr__(self) -> str:
         return f"Instance(name={self.name!r}, n={self.n}, metric={self.metric!r})"
@@ -219,17 +228,21 @@ class Instance:
     def integral(self) -> bool:
         """Whether every length is a whole number."""
         if self.space.kind == MATRIX:
-            blocks = (self.space.data[slice(*span)] for span in spans(self.n, 100))
-            return all(np.array_equal(block, np.rint(block)) for block in blocks)
+            rows = self.space.data  # in blocks, so that a large matrix is not copied
+            return all(all_whole(rows[first : first + 100]) for first in range(0, self.n, 100))
         if self.space.kind == ROADS:
-            return np.array_equal(self.space.roads, np.rint(self.space.roads))
+            return all_whole(self.space.roads)
         return self.metric not in ("euclidean", "haversine")
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the metric, the numbers and the task; names and labels do not count."""
-        numbers = self.space.data if self.coordinates is None else self.coordinates
-        numbers = self.space.roads if self.space.kind == ROADS else numbers
+        import hashlib
+
+        if self.space.kind == ROADS:
+            numbers = self.space.roads
+        else:
+            numbers = self.space.data if self.coordinates is None else self.coordinates
         digest = hashlib.sha256(self.metric.encode() + hashlib.sha256(numbers.data).digest())
         if self.fixed_edges is not None:
             digest.update(self.fixed_edges.tobytes())
@@ -251,25 +264,40 @@ class Instance:
     def lengths(self, edges: Any) -> Array:
         """The lengths of (m, 2) edges; inf where there is no road."""
         lengths = edge_lengths(self.space, checked_edges(edges, self.n))
-        lengths[lengths >= self.missing_length] = np.inf
-        return lengths
+        return self._with_inf_for_no_road(lengths)
 
     def matrix(self) -> Array:
         """All n x n distances, as a new array; inf where there is no road."""
-        matrix = distance_rows(self.space, 0, self.n)
-        matrix[matrix >= self.missing_length] = np.inf
-        return matrix
+        return self._with_inf_for_no_road(distance_rows(self.space, 0, self.n))
+
+    def _with_inf_for_no_road(self, lengths: Array) -> Array:
+        if self.missing_length < math.inf:
+            lengths[lengths >= self.missing_length] = np.inf
+        return lengths
 
     def tour_length(self, tour: Any) -> float:
         """The length of a tour, with the way back if it is closed; an int if lengths are whole."""
         edges = tour_edges(checked_tour(tour, self.n), self.closed and self.n > 1)
-        terms = self.lengths(edges).tolist()
+        terms = self._with_inf_for_no_road(edge_lengths(self.space, edges)).tolist()
         if self.residuals is not None:
             terms += self.residuals[tuple(edges.T)].tolist()
         total = math.fsum(terms)
         if not self.integral or math.isinf(total):
             return total
-        return int(total) if abs(total) < 2**53 else sum(map(int, terms))
+        return int(total) if abs(total) < WHOLE_BELOW else sum(map(int, terms))
+
+    def bound_for_user(self, bound: Number) -> float:
+        """A lower bound on the tours of this instance, as one in the numbers that the user gave.
+
+        Examples
+        --------
+        >>> Instance.from_matrix([[0, 5], [6, 0]]).bound_for_user(10.5)
+        11
+        """
+        bound = self.rounding.lowest(bound)
+        if self.integral and self.rounding.keeps_whole and math.isfinite(bound):
+            return math.ceil(bound)
+        return float_below(bound)
 
     def city(self, label: Hashable) -> int:
         """The number of the city with this label; failing that, `label` as a city number."""

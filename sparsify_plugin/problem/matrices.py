@@ -11,7 +11,8 @@ from .._basics import one_of, warn
 from .._runtime import Array
 from ..errors import InputError
 from .distances import MATRIX, Space
-from .numbers import float_table, lost_digits
+from .numbers import all_whole, float_table, lost_digits, rounding_of_residuals
+from .rounding import EXACT, ONE_OPERATION, WHOLE_BELOW, Rounding, of_each_length
 
 SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
     "mean": lambda a, b: a / 2 + b / 2,
@@ -19,6 +20,7 @@ SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
     "max": np.maximum,
 }
 ROUNDING = 1e-6  # relative differences up to single precision's are not asymmetry
+NOISE_IN_SPREAD = 1e-3  # of the range of the lengths; larger differences could decide the tour
 LARGEST_LENGTH = 1e100  # from here up a number counts as infinite, since squares would overflow
 
 
@@ -28,6 +30,7 @@ class CheckedMatrix(NamedTuple):
     space: Space
     directed: bool
     residuals: Array | None = None
+    rounding: Rounding = EXACT
     asymmetry: float = 0.0
 
 
@@ -35,32 +38,98 @@ def checked_matrix(
     distances: Any, symmetrize: str | None, no_road: float | None, mirror: bool
 ) -> CheckedMatrix:
     """See `Instance.from_matrix`."""
-    require_square(matrix := float_table(distances, "matrix"))
-    residuals = lost_digits(distances, matrix)
-    if (blank := blank_triangle(matrix)) and (mirror or np.isnan(matrix).sum() > len(matrix)):
-        given = np.triu(matrix, 1) if blank == "lower" else np.tril(matrix, -1)
-        matrix = np.ascontiguousarray(given + given.T)
-        residuals = None if residuals is None else residuals + residuals.T
-    mark_missing_roads(matrix, no_road)
+    matrix = float_table(distances, "matrix")
+    require_square(matrix)
     if symmetrize is not None:
         one_of("symmetrize", symmetrize, SYMMETRIZERS)
-    if np.array_equal(matrix, matrix.T) and (residuals is None or (residuals == residuals.T).all()):
-        return CheckedMatrix(matrix_space(matrix), False, residuals)
-    if symmetrize is None and (residuals is not None or not differ_by_rounding(matrix, matrix.T)):
-        return CheckedMatrix(matrix_space(matrix), True, residuals)
-    merged = np.ascontiguousarray(SYMMETRIZERS[symmetrize or "mean"](matrix, matrix.T))
-    moved = 0.0 if symmetrize else float(_gaps(matrix, matrix.T).max(axis=1).sum())
-    return CheckedMatrix(matrix_space(merged), False, None, moved)
+    n = len(matrix)
+    matrix.flat[:: n + 1] = 0.0
+    residuals, rounding = None, EXACT
+    ordinary = no_road is None and _is_ordinary(matrix)
+    if not ordinary:
+        matrix, residuals = _cleaned(distances, matrix, no_road, mirror)
+        rounding = rounding_of_residuals(residuals, n, matrix.min())
+    if not _is_symmetric(matrix, residuals):
+        if symmetrize is not None:
+            return _symmetrized(matrix, residuals, symmetrize)
+        if residuals is None and _is_nearly_symmetric(matrix):
+            return _averaged(matrix)
+        return CheckedMatrix(matrix_space(matrix), True, residuals, rounding)
+    space = Space(MATRIX, matrix) if ordinary else matrix_space(matrix)
+    return CheckedMatrix(space, False, residuals, rounding)
+
+
+def _is_ordinary(matrix: Array) -> bool:
+    """Whether all lengths are above 0 and of a usual size, so that nothing needs a closer look."""
+    if np.count_nonzero(matrix) < matrix.size - len(matrix):
+        return False
+    return bool(matrix.min() >= 0 and matrix.max() < WHOLE_BELOW)
+
+
+def _cleaned(
+    distances: Any, matrix: Array, no_road: float | None, mirror: bool
+) -> tuple[Array, Array | None]:
+    """The matrix with a blank half filled in and inf for no road; and its residuals."""
+    residuals = lost_digits(distances, matrix)
+    blank = blank_triangle(matrix)
+    if blank and (mirror or np.isnan(matrix).any()):
+        given = np.triu(matrix, 1) if blank == "lower" else np.tril(matrix, -1)
+        matrix = np.ascontiguousarray(given + given.T)
+        if residuals is not None:
+            residuals = residuals + residuals.T
+    mark_missing_roads(matrix, no_road)
+    return matrix, residuals
+
+
+def _is_symmetric(matrix: Array, residuals: Array | None) -> bool:
+    if np.count_nonzero(matrix != matrix.T):
+        return False
+    return residuals is None or np.array_equal(residuals, residuals.T)
+
+
+def _symmetrized(matrix: Array, residuals: Array | None, how: str) -> CheckedMatrix:
+    """The merged lengths that the user asked for. They count as given, but for lost digits."""
+    merged = np.ascontiguousarray(SYMMETRIZERS[how](matrix, matrix.T))
+    rounding = EXACT
+    if residuals is not None:
+        rounding = of_each_length(4 * ONE_OPERATION, len(matrix), matrix.min(), whole=True)
+    return CheckedMatrix(matrix_space(merged), False, None, rounding)
+
+
+def _is_nearly_symmetric(matrix: Array) -> bool:
+    """Whether the directions differ by noise, and by far less than the lengths differ."""
+    if not differ_by_rounding(matrix, matrix.T):
+        return False
+    lengths = matrix[np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool)]
+    return bool(_gaps(matrix, matrix.T).max() <= NOISE_IN_SPREAD * np.ptp(lengths))
+
+
+def _averaged(matrix: Array) -> CheckedMatrix:
+    merged = np.ascontiguousarray(SYMMETRIZERS["mean"](matrix, matrix.T))
+    asymmetry = float(_gaps(matrix, matrix.T).max(axis=1).sum())
+    rounding = rounding_of_merging(matrix, merged, len(matrix))
+    return CheckedMatrix(matrix_space(merged), False, None, rounding, asymmetry)
+
+
+def rounding_of_merging(given: Array, merged: Array, n: int) -> Rounding:
+    """The error of a tour of `n` edges, when `merged` lengths stand for the `given` ones."""
+    moved = given != merged
+    if not moved.any():
+        return EXACT
+    shares = np.abs((given[moved] - merged[moved]) / merged[moved])
+    return of_each_length(shares.max(), n, merged.min())
 
 
 def blank_triangle(matrix: Array) -> str | None:
     """The half, "lower" or "upper", that holds only zeros and NaN while the other does not."""
 
-    def blank(rows: Array) -> bool:
-        return not any(np.nan_to_num(rows[a, :a]).any() for a in range(1, len(rows)))
+    def is_blank_below(rows: Array) -> bool:
+        return not any((np.abs(rows[a, :a]) > 0).any() for a in range(1, len(rows)))
 
-    lower, upper = blank(matrix), blank(matrix.T)
-    return None if lower == upper else "lower" if lower else "upper"
+    lower, upper = is_blank_below(matrix), is_blank_below(matrix.T)
+    if lower == upper:
+        return None
+    return "lower" if lower else "upper"
 
 
 def require_square(matrix: Array) -> None:
@@ -96,7 +165,9 @@ def absent_roads(lengths: Array, no_road: float) -> Array:
         raise InputError(f"no_road must be a number; got {no_road!r}.")
     if no_road < 0:
         return lengths <= no_road
-    return lengths == 0 if no_road == 0 <= lengths.min(initial=0) else lengths >= no_road
+    if no_road == 0 and lengths.min(initial=0) >= 0:
+        return np.equal(lengths, 0)
+    return lengths >= no_road
 
 
 def warn_of_negative_marks(lengths: Array) -> None:
@@ -116,15 +187,24 @@ def _warn_of_zeros(matrix: Array) -> None:
         return
     for a in range(len(matrix)):
         others = np.flatnonzero(matrix[a] == 0)
-        for b in others[others != a][[0, -1]] if len(others) > 1 else ():
-            one, other = np.delete(matrix[[a, b]], [a, b], axis=1)
-            if not np.allclose(one, other, ROUNDING, float((one == np.rint(one)).all())):
+        others = others[others != a]
+        if not len(others):
+            continue
+        for b in (others[0], others[-1]):
+            if not _have_like_rows(matrix, a, b):
                 warn(
                     f"Cities {a} and {b} are 0 apart, yet their distances to the others differ. "
                     "If 0 stands for a missing road, set no_road=0 (--no-road 0). If it is a "
                     "length, no_road=math.inf (--no-road inf) silences this."
                 )
                 return
+
+
+def _have_like_rows(matrix: Array, a: int, b: int) -> bool:
+    if not np.count_nonzero(matrix[a] != matrix[b]):
+        return True
+    one, other = np.delete(matrix[[a, b]], [a, b], axis=1)
+    return np.allclose(one, other, rtol=ROUNDING, atol=1.0 if all_whole(one) else 0.0)
 
 
 def missing_length(n: int, shortest: float, longest: float) -> float:
@@ -138,9 +218,9 @@ def matrix_space(matrix: Array) -> Space:
     absent = np.isinf(matrix)
     if not absent.any():
         return Space(MATRIX, matrix)
-    matrix[absent] = missing = missing_length(
-        len(matrix), matrix.min(), matrix.max(where=~absent, initial=0.0)
-    )
+    longest = matrix.max(where=~absent, initial=0.0)
+    missing = missing_length(len(matrix), matrix.min(), longest)
+    matrix[absent] = missing
     return Space(MATRIX, matrix, missing=missing)
 
 
@@ -154,10 +234,10 @@ def differ_by_rounding(there: Array, back: Array) -> bool:
     Each pair is judged by its own size, and no gap may matter beside the shortest roads. Whole
     numbers have no noise.
     """
-    gaps, sizes = _gaps(there, back), np.minimum(np.abs(there), np.abs(back))
-    if not gaps.any():
-        return True
-    if (there == np.rint(there)).all() and (back == np.rint(back)).all():
-        return False
+    if all_whole(there) and all_whole(back):
+        return np.array_equal(there, back)
+    gaps = _gaps(there, back)
+    sizes = np.minimum(np.abs(there), np.abs(back))
     shortest = sizes.min(where=sizes > 0, initial=np.inf)
-    return bool((gaps <= np.minimum(ROUNDING * sizes, shortest / 10)).all() and gaps.max() < np.inf)
+    allowed = np.minimum(ROUNDING * sizes, shortest / 10)
+    return bool((gaps <= allowed).all() and gaps.max() < np.inf)

@@ -6,7 +6,6 @@ from .._basics import warn
 from .._runtime import Array
 from ..errors import InputError
 from . import distances as d
-from .vectors import VECTOR_METRICS, vector_distances
 
 # metric: (kind of distance, allowed numbers of columns)
 METRICS = {
@@ -28,17 +27,28 @@ METRICS = {
     "XRAY1": (d.XRAY1, (3,)),
     "XRAY2": (d.XRAY2, (3,)),
 }
+# Those that become a matrix, and SciPy's name for each
+VECTOR_METRICS = {
+    "cosine": "cosine",
+    "chebyshev": "chebyshev",
+    "hamming": "hamming",
+    "cityblock": "cityblock",
+    "correlation": "correlation",
+    "sqeuclidean": "sqeuclidean",
+    "jaccard": "jaccard",
+    "manhattan": "cityblock",
+}
+_SPELLINGS = {name.lower(): name for name in [*METRICS, *VECTOR_METRICS]}
+_SPELLINGS |= {"exact_2d": "euclidean", "exact_3d": "euclidean"}  # LKH's names
 LARGEST_COORDINATE = 1e100  # squares must neither overflow nor vanish
 
 
 def metric_name(metric: object) -> str:
     """The usual spelling of a metric given in any case."""
-    for name in (names := [*METRICS, *VECTOR_METRICS]):
-        if str(metric).lower() == name.lower():
-            return name
-    if str(metric).upper() in ("EXACT_2D", "EXACT_3D"):  # LKH's names
-        return "euclidean"
-    raise InputError(f"Unknown metric {metric!r}; choose one of: {', '.join(names)}.")
+    if name := _SPELLINGS.get(str(metric).lower()):
+        return name
+    names = ", ".join([*METRICS, *VECTOR_METRICS])
+    raise InputError(f"Unknown metric {metric!r}; choose one of: {names}.")
 
 
 def point_space(points: Array, metric: str) -> d.Space:
@@ -50,16 +60,17 @@ def point_space(points: Array, metric: str) -> d.Space:
             f"Metric {metric} needs {' or '.join(map(str, columns))} coordinates per city; got "
             f"shape {points.shape}. For a table of distances, use Instance.from_matrix."
         )
-    usable = (np.abs(points) <= LARGEST_COORDINATE).all(axis=1)
-    if not usable.all():
-        city = int(usable.argmin())
+    if not np.abs(points).max() <= LARGEST_COORDINATE:
+        city = int((np.abs(points) <= LARGEST_COORDINATE).all(axis=1).argmin())
         raise InputError(
             f"City {city} is at {points[city].tolist()}. Coordinates must be numbers (not NaN or "
             f"inf) below {LARGEST_COORDINATE:g}: correct or drop that row."
         )
     if as_matrix:
-        return d.Space(d.MATRIX, vector_distances(points, metric))
-    if 0 < np.ptp(points, axis=0).max() < 1 / LARGEST_COORDINATE:
+        from .vectors import vector_distances
+
+        return d.Space(d.MATRIX, vector_distances(points, metric, VECTOR_METRICS.get(metric)))
+    if _all_but_coincide(points):
         raise InputError("The cities are too close together to measure; scale the coordinates up.")
     if kind in d.SPHERICAL:
         return d.Space(kind, _unit_vectors(_radians(points, metric)))
@@ -69,6 +80,13 @@ def point_space(points: Array, metric: str) -> d.Space:
     if kind != d.EUCLIDEAN:
         _warn_if_rounded_away(space, metric)
     return space
+
+
+def _all_but_coincide(points: Array) -> bool:
+    closest = 1 / LARGEST_COORDINATE
+    if abs(points[0, 0] - points[-1, 0]) >= closest:  # which settles it nearly always
+        return False
+    return bool(0 < np.ptp(points, axis=0).max() < closest)
 
 
 def _radians(points: Array, metric: str) -> Array:
@@ -106,6 +124,8 @@ def _warn_if_rounded_away(space: d.Space, metric: str) -> None:
     sample = points[:: 1 + len(points) // 24]
     unit = {d.XRAY1: 0.005, d.XRAY2: 0.005, d.ATT: 3.0}.get(space.kind, 0.5)
     rows, near = np.nonzero(np.abs(points[:, 0] - sample[:, :1]) < unit)
+    if len(rows) <= 1.5 * len(sample):  # each city is near itself, and too few are near another
+        return
     squares = ((points[near] - sample[rows]) ** 2).sum(axis=1)
     if len(set(rows[(squares > 0) & (squares < unit**2)].tolist())) > len(sample) / 2:
         warn(

@@ -1,7 +1,6 @@
 """Passing cities again: each leg of the tour becomes the shortest way between its ends."""
 
 from dataclasses import replace
-from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,12 @@ import numpy as np
 from .._basics import require_memory
 from .._runtime import Array, spans
 from ..errors import InputError
+from .distances import Space
 from .edges import tour_edges
 from .instance import Instance
 from .matrices import matrix_space
 from .roads import all_roads
+from .rounding import ONE_OPERATION, WHOLE_BELOW, Rounding, of_each_length
 
 MOST_REVISITED = 5000  # cities; all pairs need a length and a route
 
@@ -46,7 +47,19 @@ def with_revisits(instance: Instance) -> Instance:
         missing_length=space.missing,
         routes=routes,
         residuals=None,
+        rounding=_rounding_of_ways(instance, space),
     )
+
+
+def _rounding_of_ways(roads: Instance, ways: Space) -> Rounding:
+    """The rounding of the roads, and that of adding up as many of them as there are cities.
+
+    A road's residual is dropped, which counts as one more operation.
+    """
+    if roads.integral and ways.data.max() < WHOLE_BELOW:
+        return roads.rounding
+    sums = of_each_length(2 * roads.n * ONE_OPERATION, roads.n, 0.0, roads.integral)
+    return roads.rounding.plus(sums)
 
 
 def whole_walk(instance: Instance, tour: Array, roads: Instance) -> Array:
@@ -88,15 +101,22 @@ def between_stops(roads: Instance, stops: Array, fixed: list[tuple[int, int]]) -
         return Instance(roads.name, roads.metric, roads.space.take(stops), roads.coordinates[stops])
     require_memory(32 * len(stops) ** 2, f"The ways between {len(stops):,} stops", "Visit fewer.")
     links, matrix = _links(roads), np.empty((len(stops),) * 2)
-    for rows in starmap(slice, spans(len(stops), 1 + 2_000_000 // roads.n)):
-        matrix[rows] = dijkstra(links, roads.directed, stops[rows])[:, stops]
+    for first, stop in spans(len(stops), 1 + 2_000_000 // roads.n):
+        matrix[first:stop] = dijkstra(links, roads.directed, stops[first:stop])[:, stops]
     if not roads.directed:
         np.minimum(matrix, matrix.T, out=matrix)
     for a, b in fixed + ([] if roads.directed else [pair[::-1] for pair in fixed]):
         if (length := roads.lengths([stops[[a, b]]])[0]) < np.inf:
             matrix[a, b] = length
     space = matrix_space(matrix)
-    return Instance(roads.name, "EXPLICIT", space, None, None, space.missing, roads.directed)
+    return Instance(
+        roads.name,
+        "EXPLICIT",
+        space,
+        missing_length=space.missing,
+        directed=roads.directed,
+        rounding=_rounding_of_ways(roads, space),
+    )
 
 
 def walk_between_stops(task: Instance, tour: Array, roads: Instance, stops: Array) -> Array:

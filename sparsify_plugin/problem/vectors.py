@@ -6,22 +6,9 @@ from .._basics import require_memory
 from .._runtime import Array
 from ..errors import InputError
 
-VECTOR_METRICS = {
-    name: name
-    for name in (
-        "cosine",
-        "chebyshev",
-        "hamming",
-        "cityblock",
-        "correlation",
-        "sqeuclidean",
-        "jaccard",
-    )
-} | {"manhattan": "cityblock"}
 
-
-def vector_distances(vectors: Array, metric: str) -> Array:
-    """All n x n distances."""
+def vector_distances(vectors: Array, metric: str, scipy_name: str | None) -> Array:
+    """All n x n distances. SciPy may know the `metric` by another name."""
     from scipy.spatial.distance import pdist, squareform
 
     n = len(vectors)
@@ -29,7 +16,7 @@ def vector_distances(vectors: Array, metric: str) -> Array:
         40 * n * n, f"A matrix of {metric} distances between {n:,} vectors",
         "Split them, or project them to 2 or 3 dimensions, where no matrix is needed.",
     )  # fmt: skip
-    matrix = squareform(pdist(vectors, VECTOR_METRICS.get(metric, metric)))
+    matrix = squareform(pdist(vectors, scipy_name or metric))
     if (undefined := ~np.isfinite(matrix)).any():
         raise InputError(
             f"Vector {undefined.sum(axis=1).argmax()} has no {metric} distance to others, since it "

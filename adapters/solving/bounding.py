@@ -1,60 +1,201 @@
-"""The lower bound of `bound=True` and `gap=`, and how it takes turns with the search."""
+"""The lower bound of `bound=True` and `gap=`, and how it takes turns with the search.
+
+The bound is raised in short rounds, which can stop and go on at any time. Without a time limit,
+only the values decide whose turn it is, so the result depends on the seed alone.
+
+    bound=True   The search runs first, and then the bound, until it stalls. Under a time limit
+                 the search ends early enough to leave the bound its share.
+    gap=         Cheap tours and rounds of the bound take turns first, which is enough for a loose
+                 gap. Then comes the search, with more rounds after each population. It stops at
+                 the first tour that is good enough for the bound so far.
+"""
 
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin._runtime import OutOfTimeError
-from sparsify_plugin.errors import InputError
+from sparsify_plugin import heuristics
+from sparsify_plugin._runtime import OutOfTimeError, progress_bar
 from sparsify_plugin.problem import Reduction
 
 from ..solvers.search import Proof, SolverSearch
 from .plan import Plan
 from .request import Request
+from .solution import relative_gap
 from .timekeeping import Ending
+
+if TYPE_CHECKING:
+    from sparsify_plugin.bounds import LowerBound
+
+# Of a time limit, the bound gets this share; or less, if it will have stalled by then.
+TIME_SHARE = 0.3
+SECONDS_PER_NODE = 2e-3
+# The cheap passes end about this far above the optimum, so they cannot meet a tighter gap.
+LOOSE_FROM = 0.004
+# Until the search ends, the bound pauses once so many rounds have closed less than this share of
+# what is missing to the gap. The tour is then more to blame than the bound.
+PATIENCE = 8
+LEAST_PROGRESS = 0.25
 
 
 class Bounder:
-    """Raises the search's lower bound, if the user asked for one."""
+    """Raises the search's lower bound, if the user asked for one. Otherwise it does nothing."""
 
     def __init__(
         self, request: Request, plan: Plan, reduction: Reduction, search: SolverSearch
     ) -> None:
         self._wanted = request.options.wants_bound
+        self._gap = request.stop.gap
+        self._needs_certificate = request.certificate is not None
+        self._plan = plan
+        self._reduction = reduction
         self._search = search
+        self._bound: LowerBound | None = None
+        self._converted = (-math.inf, -math.inf)  # the latest bound: reduced, and the user's
+        self._seconds_due = 0.0
+        if self._wanted and request.options.time_limit is not None:
+            share = TIME_SHARE * request.options.time_limit
+            self._seconds_due = min(share, SECONDS_PER_NODE * search.instance.n)
+        if self._gap is not None:
+            search.within_gap = self._is_within_gap
 
     def before_search(self) -> None:
-        """Under a time limit the bound comes first, so that there is one."""
-        if self._wanted and self._search.seconds_left < math.inf:
-            with self._search.until(time.monotonic() + self._search.seconds_left / 3):
-                self._raise()
+        """A first bound, so that any stop leaves one; and for a `gap`, the cheap passes."""
+        search = self._search
+        if not self._wanted or search.within_gap():
+            return
+        self._note(self._lower_bound().start(search.workers))
+        if self._gap is None:
+            return
+        if not self._plan.starts_with_cheap_passes:
+            self._raise(early=True)
+            return
+        for _ in heuristics.cheap_passes(search):
+            self._raise(early=True)
+            if self._gap < LOOSE_FROM:
+                break
+
+    def after_population(self) -> None:
+        """One population's tour is nearly always good enough for a `gap`, if the bound is."""
+        if self._gap is not None and self._plan.starts_with_cheap_passes:
+            self._raise(early=True)
 
     @contextmanager
     def time_set_aside(self) -> Iterator[None]:
-        """The bound has had its time before the search."""
-        yield
+        """Within the block, time runs out early. If it does, the bound gets the rest."""
+        search = self._search
+        try:
+            with search.until(search.workers.deadline - max(self._seconds_due, 0)):
+                yield
+        except OutOfTimeError:
+            self.after_search(Proof())
+            raise
 
     def after_search(self, proof: Proof) -> None:
-        """Raise the bound, unless the tour is proved."""
-        if self._wanted and not proof.is_complete:
-            self._raise()
-
-    def _raise(self) -> None:
-        from sparsify_plugin.candidates import held_karp_bound
-
-        search = self._search
-        with suppress(OutOfTimeError):
-            bound = held_karp_bound(search.instance, search.workers)
-            search.lower_bound = max(search.lower_bound, bound)
+        """Raise the bound for as long as that pays, unless the proof says more."""
+        if not self._wanted or self._is_enough(proof):
+            return
+        self._raise(early=False)
+        if self._gap is not None and not self._search.within_gap():
+            self._search.workers.check()
 
     def concluded(self, ending: Ending) -> Ending:
-        """Say so if there is no bound."""
-        if self._wanted and ending.bound == -math.inf and ending.proof is None:
-            self._search.warnings.append("Time ran out before the bound was known.")
-        return ending
+        """The ending with the bound to report. A gap that was not reached gets a warning."""
+        proof = ending.proof
+        if not self._wanted or self._is_enough(proof):
+            return ending
+        if self._known == -math.inf:
+            self._note(self._lower_bound().start(self._search.workers))
+        best, bound = ending.best, self._known
+        reached = relative_gap(best.value, self._in_users_units(bound))
+        if reached == 0 and proof is not None:  # a bound that meets the tour is a proof
+            proof = Proof(best.length, max(best.length - bound, 0), by=heuristics.SPARSIFIER)
+        is_proved = proof is not None and proof.is_complete
+        if self._gap is not None and reached > self._gap and not is_proved:
+            self._search.warnings.append(_shortfall(self._gap, reached, timed_out=proof is None))
+        return ending._replace(proof=proof, bound=bound)
 
     def certificate(self) -> dict[str, Any]:
-        """A spanning tree's bound has no certificate."""
-        raise InputError("The tour was not proved.")
+        """The content of a file that `verify_bound` checks."""
+        from sparsify_plugin.bound_verifier import sealed_bound
+
+        bound = self._lower_bound()
+        if bound.value == -math.inf:
+            bound.start(self._search.workers)
+        return sealed_bound(bound.certificate(self._reduction))
+
+    def _is_enough(self, proof: Proof | None) -> bool:
+        """Whether this proof leaves nothing for a bound to add."""
+        if proof is None or not proof.is_complete:
+            return False
+        return proof.certificate is not None or not self._needs_certificate
+
+    def _raise(self, early: bool) -> None:
+        """Go on until the gap is reached, the bound stalls, or its time is up."""
+        search, bound = self._search, self._lower_bound()
+        began = time.monotonic()
+        has_share = early and search.seconds_left < math.inf
+        deadline = began + self._seconds_due if has_share else math.inf
+        gaps: list[float] = []
+        with search.until(deadline), progress_bar("lower bound", None) as step:
+            while not (bound.stalled or search.within_gap() or search.workers.late):
+                self._note(bound.advance(search.workers, search.best.tour))
+                gaps.append(self._gap_so_far())
+                step(search.best.value, gap=gaps[-1])
+                if early and self._has_slowed(gaps):
+                    break
+        self._seconds_due -= time.monotonic() - began
+
+    def _has_slowed(self, gaps: list[float]) -> bool:
+        if len(gaps) <= PATIENCE:
+            return False
+        if gaps[-1] == math.inf:  # there is no tour yet
+            return True
+        missing = gaps[-1] - (self._gap or 0)
+        return gaps[-1 - PATIENCE] - gaps[-1] < LEAST_PROGRESS * missing
+
+    def _lower_bound(self) -> "LowerBound":
+        if self._bound is None:
+            from sparsify_plugin.bounds import LowerBound
+
+            search = self._search
+            self._bound = LowerBound(search.instance, search.best.tour, search.seed)
+        return self._bound
+
+    def _note(self, bound: float) -> None:
+        self._search.lower_bound = max(self._search.lower_bound, bound)
+
+    @property
+    def _known(self) -> float:
+        """The best of all bounds; but with a certificate, only the one that the file will prove."""
+        if not self._needs_certificate:
+            return self._search.lower_bound
+        return -math.inf if self._bound is None else self._bound.value
+
+    def _in_users_units(self, bound: float) -> float:
+        """The stages ask after each of their steps, and the conversion is slow."""
+        converted = self._converted
+        if bound != converted[0]:
+            converted = self._converted = (bound, self._reduction.bound_out(bound))
+        return converted[1]
+
+    def _gap_so_far(self) -> float:
+        return relative_gap(self._search.best.value, self._in_users_units(self._known))
+
+    def _is_within_gap(self) -> bool:
+        return self._gap is not None and self._gap_so_far() <= self._gap
+
+
+def _shortfall(wanted: float, reached: float, timed_out: bool) -> str:
+    remedy = "Raise time_limit, or accept a wider gap."
+    if not timed_out:
+        remedy = (
+            "The bound has stalled, so the tour is probably better than that. Accept a wider gap, "
+            "or add certify=True (--certify) to branch until it is reached."
+        )
+    finding = f"The tour is proved to be within {100 * reached:.3g}% of optimal."
+    if reached == math.inf:
+        finding = "The lower bound is not above zero, so it proves no share."
+    return f"The gap of {100 * wanted:g}% was not reached. {finding} {remedy}"

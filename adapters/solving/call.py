@@ -6,7 +6,6 @@ from typing import Any
 
 from sparsify_plugin._basics import warn
 from sparsify_plugin.errors import SolverWarning
-from sparsify_plugin.io import taken_reading
 from sparsify_plugin.problem import Constraints
 
 from ..solvers import DEFAULT_SOLVER
@@ -40,6 +39,7 @@ def solve(
     scheduler: Any = None,
     visit: Iterable[Hashable] | None = None,
     certificate: str | os.PathLike[str] | None = None,
+    gap: float | None = None,
     **solver_options: Any,
 ) -> Solution:
     """Sparsify an instance and solve it.
@@ -63,8 +63,13 @@ def solve(
         instances are still proved, and Concorde proves its tour among the kept edges.
     certificate : path-like, optional
         Prove the tour without Concorde, and write a file that `sparsify_plugin.verify` checks.
+        With `gap`, or with `bound` on a large instance, it is a proof of the lower bound, which
+        `sparsify_plugin.verify_bound` checks.
     bound : bool
-        Add a proved `lower_bound`.
+        Add a proved `lower_bound`, at any size.
+    gap : float, optional
+        Stop once the tour is proved to be within this fraction of optimal: 0.002 is 0.2%. If that
+        cannot be reached, a warning says so. `solution.gap` is what was reached.
     start, end, closed : optional
         Cities, by label or number. With `closed=False` or an `end`, the answer is a path.
     fixed_edges, revisit : optional
@@ -72,7 +77,7 @@ def solve(
     visit : sequence, optional
         Only these cities, by the shortest ways between them; `walk` has every city passed.
     initial_tour : array_like, optional
-        A tour to improve on.
+        A tour to improve on. Cities that it leaves out are inserted.
     trials, lkh_parameters : optional
         LKH's trials per run, and its raw parameters.
     width : float, optional
@@ -94,13 +99,27 @@ def solve(
     >>> solution.length, solution.status
     (14.0, 'optimal')
     """
-    reading = taken_reading(solver_options)
+    reading = {}
+    if solver_options:
+        from sparsify_plugin.io import taken_reading
+
+        reading = taken_reading(solver_options)
     options = checked_options(
-        solver, seed, time_limit=time_limit, target=target, bound=bound, runs=runs,
+        solver,
+        seed,
+        time_limit=time_limit,
+        target=target,
         certify=certify,
-        trials=trials, lkh_parameters=lkh_parameters, width=width, threads=threads, verbose=verbose,
+        bound=bound,
+        gap=gap,
+        runs=runs,
+        trials=trials,
+        lkh_parameters=lkh_parameters,
+        width=width,
+        threads=threads,
+        verbose=verbose,
         **solver_options,
-    )  # fmt: skip
+    )
     constraints = Constraints(closed, start, end, fixed_edges, revisit, visit)
     solution = solve_quietly(
         instance,

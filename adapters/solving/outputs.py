@@ -64,7 +64,7 @@ def _of_optimality(
     try:
         proved_length(request.task, certificate)
     except InputError:
-        if solution.tolerance:
+        if solution.tolerance and not request.task.rounding.relative:
             raise InputError("The lengths span too wide a range.") from None
         raise
     return certificate

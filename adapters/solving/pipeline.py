@@ -5,42 +5,53 @@ from typing import Any
 
 from sparsify_plugin import heuristics
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.problem import Graph, Instance, Reduction, reduce_task
+from sparsify_plugin.problem import Graph, Instance
 
-from ..solvers.search import Proof, SolverSearch
+from ..solvers.search import Proof
 from .assembly import in_users_terms, solution_of
 from .bounding import Bounder
 from .options import SolveOptions, checked_options
-from .plan import Plan, plan_for
+from .plan import plan_for
 from .prover import Prover
 from .request import SOLVERS_CHOICE, Request, checked_request
 from .solution import Solution
-from .stages import candidate_graph, new_search, run_solver, start_tours
-from .timekeeping import run_in_time
+from .stages import candidate_graph, new_search, reduction_of, run_solver, start_tours
+from .timekeeping import Ending, run_in_time
 
 
-def run_pipeline(request: Request) -> Solution:
+class Pipeline:
     """Reduce, choose candidate edges, find a tour, prove what was asked for, and map back."""
-    # 1. One-way roads, paths and fixed edges become one closed, symmetric problem.
-    reduction = reduce_task(request.task, narrow=request.certificate is None)
-    plan = plan_for(request, reduction.reduced)
-    search = new_search(request, reduction)
-    prover = Prover(request, plan, reduction, search)
-    bounder = Bounder(request, plan, reduction, search)
 
-    def stages() -> Proof:
+    def __init__(self, request: Request, merge_copies: bool = True) -> None:
+        self.request = request
+        # 1. One-way roads, paths and fixed edges become one closed, symmetric problem.
+        self.reduction = reduction_of(request, merge_copies)
+        self.plan = plan_for(request, self.reduction.reduced)
+        self.search = new_search(request, self.reduction)
+        self.prover = Prover(request, self.plan, self.reduction, self.search)
+        self.bounder = Bounder(request, self.plan, self.reduction, self.search)
+
+    def run(self) -> Ending:
+        """Run the stages until they end, or a stop rule ends them."""
+        with in_users_terms(self.request, self.reduction, self.search):
+            return self.bounder.concluded(run_in_time(self.request, self.search, self._stages))
+
+    def _stages(self) -> Proof:
+        plan, search, prover, bounder = self.plan, self.search, self.prover, self.bounder
         # 2. Candidate edges: the user's, or a method's. By default they come with the tour.
-        graph = candidate_graph(request, reduction, search)
+        graph = candidate_graph(self.request, self.reduction, search)
         if plan.starts_with_quick_tour:
             heuristics.offer_quick_tour(search)
+
         # 3. Small instances end here, proved by dynamic programming or by safe elimination.
         prover.before_search(graph)
         if prover.proof.length > -math.inf and not plan.insists_on_solver:
             return prover.proof
-        # A loose `gap` ends the call here, with a quick tour and a rough bound.
-        bounder.before_search()
+
+        bounder.before_search()  # a loose `gap` is reached here, by a quick tour and a rough bound
         with bounder.time_set_aside():
-            _search(request, plan, reduction, search, prover, graph)
+            self._search(graph)
+
         # 7. The bound and the proof that were asked for. Meeting a target does not end these.
         search.target = None
         bounder.after_search(prover.proof)
@@ -48,34 +59,34 @@ def run_pipeline(request: Request) -> Solution:
         prover.finish()
         return prover.proof
 
-    with in_users_terms(request, reduction, search):
-        ending = bounder.concluded(run_in_time(request, search, stages))
-        # 8. The best tour, and what is proved about it, in the user's cities and units.
-        solution = solution_of(request, reduction, search, ending)
-    if request.certificate is None and not request.options.own:  # so no file was asked for
-        return solution
-    from .outputs import write_outputs
+    def _search(self, graph: Graph | None) -> None:
+        plan, search, prover = self.plan, self.search, self.prover
+        # 4. Start tours, by the genetic algorithm: one after each population.
+        for start in start_tours(self.request, plan, search, graph):
+            # 5. Those tours are merged; and the proving goes on, with a good tour to beat.
+            self.bounder.after_population()
+            prover.after_population(start)
+            if search.within_gap() or (prover.proof.is_complete and not plan.insists_on_solver):
+                return
+            # 6. LKH or Concorde goes on from that graph and tour.
+            if start.for_solver:
+                prover.accept(run_solver(plan, self.reduction, search, start))
 
-    return write_outputs(request, reduction, ending, bounder, solution)
+    def solution(self, ending: Ending) -> Solution:
+        """8. The best tour, and what is proved about it, in the user's cities and units."""
+        request = self.request
+        solution = solution_of(request, self.reduction, self.search, ending)
+        if request.certificate is None and not request.options.own:  # so no file was asked for
+            return solution
+        from .outputs import write_outputs
+
+        return write_outputs(request, self.reduction, ending, self.bounder, solution)
 
 
-def _search(
-    request: Request,
-    plan: Plan,
-    reduction: Reduction,
-    search: SolverSearch,
-    prover: Prover,
-    graph: Graph | None,
-) -> None:
-    # 4. Start tours, by the genetic algorithm: one after each population.
-    for start in start_tours(request, plan, search, graph):
-        # 5. Those tours are merged; and the elimination goes on, with a good tour to beat.
-        prover.after_population(start)
-        if search.within_gap() or (prover.proof.is_complete and not plan.insists_on_solver):
-            return
-        # 6. LKH or Concorde goes on from that graph and tour.
-        if start.for_solver:
-            prover.accept(run_solver(plan, reduction, search, start))
+def run_pipeline(request: Request) -> Solution:
+    """Solve a checked request."""
+    pipeline, ending = _ended(request)
+    return pipeline.solution(ending)
 
 
 def solve_quietly(
@@ -95,7 +106,23 @@ def tour_quietly(instance: Instance, most_runs: int) -> Array:
         if tour is not None:
             return tour
     options = checked_options()
-    request = checked_request(
-        instance, SOLVERS_CHOICE, options, most_runs=most_runs, tour_only=True
+    pipeline, ending = _ended(
+        checked_request(instance, SOLVERS_CHOICE, options, most_runs=most_runs, tour_only=True)
     )
-    return run_pipeline(request).tour
+    assert ending.best.tour is not None
+    return pipeline.reduction.tour_out(ending.best.tour)
+
+
+def _ended(request: Request) -> tuple[Pipeline, Ending]:
+    """Run the pipeline; and once more, in the rare case that merging copies of a city misled it.
+
+    That is when the best tour passes a place more often than the place has copies.
+    """
+    pipeline = Pipeline(request)
+    ending = pipeline.run()
+    reduction, tour = pipeline.reduction, ending.best.tour
+    if ending.proof is None or tour is None or not reduction.lacks_copies(tour):
+        return pipeline, ending
+    request = request._replace(initial_tour=reduction.tour_out(tour))
+    pipeline = Pipeline(request, merge_copies=False)
+    return pipeline, pipeline.run()

@@ -63,7 +63,7 @@ class Prover:
 
     def after_population(self, start: Start) -> None:
         """Merge tours that disagree, and go on with the elimination if there is reason to."""
-        if self.proof.is_complete:
+        if self._is_done:
             return
         if start.elites:
             self._merge_tours(start)

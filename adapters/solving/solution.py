@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
@@ -70,10 +71,14 @@ class Solution:
     @property
     def gap(self) -> float | None:
         """The tour is proved to be at most this fraction above optimal."""
-        if self.lower_bound is None:
-            return None
-        if self.length <= self.lower_bound:
-            return 0.0
-        nearest_zero = min(abs(self.lower_bound), abs(self.length))
-        same_sign = self.lower_bound * self.length > 0
-        return (self.length - self.lower_bound) / nearest_zero if same_sign else float("inf")
+        return None if self.lower_bound is None else relative_gap(self.length, self.lower_bound)
+
+
+def relative_gap(length: float, bound: float) -> float:
+    """The largest share by which `length` can exceed an optimum that is at least `bound`."""
+    if length <= bound:
+        return 0.0
+    same_sign = bound > 0 or length < 0
+    if not same_sign:
+        return math.inf
+    return (length - bound) / min(abs(bound), abs(length))

@@ -86,12 +86,19 @@ def _run(
     if scaled.weight_type != "EXPLICIT" and scaled.exact:
         pairs = _sample(instance.n, core)
         files["sample"] = c_ints(np.column_stack((pairs, instance.lengths(pairs))))
-    slack = 0 if scaled.exact or goal != SAFE_GRAPH else instance.n + 1
+    slack = _safety_slack(search, scaled) if goal == SAFE_GRAPH else 0
     outcome = launch(search, Input(instance.n, files, start, core), reports, goal, slack)
     comparable = "sample" in files and outcome.tour is not None
     if comparable and instance.tour_length(outcome.tour) != outcome.length:
         raise CrashError(OTHER_LENGTHS)
     return scaled, outcome
+
+
+def _safety_slack(search: SolverSearch, scaled: Scaled) -> int:
+    """How far above our tour, in Concorde's units, rounding could hide one that is shorter."""
+    instance = search.instance
+    by_scaling = 0 if scaled.exact else instance.n + 1
+    return by_scaling + math.ceil(instance.rounding.margin(search.best.length) * scaled.scale)
 
 
 def _sample(n: int, core: Array | None) -> Array:

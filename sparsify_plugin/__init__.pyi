@@ -1,3 +1,4 @@
+from .bound_verifier import verify_bound as verify_bound
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import NoTourError as NoTourError

@@ -12,13 +12,14 @@ from ._basics import (
     METHODS,
     add_reading_options,
     add_task_options,
+    check_outputs,
     new_parser,
     note,
     reading_options,
     run_command,
     task_options,
+    write_outputs,
 )
-from ._basics.outputs import check_outputs, write_outputs
 from .errors import InputError
 
 if TYPE_CHECKING:

@@ -1,65 +1,95 @@
-"""How many optimal edges each graph loses, and what it costs to build."""
+"""What a graph gives on its own: the optimal edges that it keeps, and a solver's time on it."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from adapters.solvers import SOLVERS
+import pandas as pd
 
 from ..cases.finding import Case, named_cases
 from ..cases.reference import BEST_FOUND
 from ..families.matrices import MATRIX_SUITE
-from ..report.metrics import share
+from ..report.metrics import geometric_mean, ours, share, speed_text
+from ..report.names import side_name
 from ..report.questions import questions
-from ..runs.protocol import LKH_CANDIDATES, RECALL, recall_sides
+from ..runs.protocol import LKH_CANDIDATES, WITH_TOUR, recall_sides, sides
 from ..runs.rows import TIES
+from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, CPSAT, RECALL, SUBJECTS
 from ..tables import Table, number
 from . import suites
 from .harness import generated_cases, measured
 
+# Cities, the number of instances, and the seconds that each run may take
+CPSAT_SIZES = ((50, 6, 10.0), (100, 10, 15.0), (200, 3, 20.0))
+RECALL_BELOW = 2000  # cities; LKH's own candidates take quadratic time
 
-def _lost(cases: Sequence[Case], names: Collection[str], out: Path) -> Table:
+
+def _recall_runs(
+    cases: Sequence[Case], names: Collection[str], out: Path, limit: float
+) -> pd.DataFrame:
     chosen = [each for each in recall_sides() if each.name in names]
-    runs = measured(cases, chosen, out, limit=120, only=[RECALL], referenced=True)
-    return questions(runs, SOLVERS["lkh"])[0].table
+    return measured(cases, chosen, out, limit=limit, only=[RECALL], referenced=True)
 
 
 def recall(folder: Path, out: Path) -> Table:
-    """Totals over the Recall suite."""
-    return _lost(
-        named_cases(folder, suites.RECALL), ("auto@3", "local@3", "knn@3", LKH_CANDIDATES), out
-    )
-
-
-def evolved(folder: Path, out: Path) -> Table:
-    """The same for the population's graph."""
-    return _lost(named_cases(folder, suites.RECALL), ("evolved@2",), out)
-
-
-def safe(folder: Path, out: Path) -> Table:
-    """The size and the time of the safe graph of random points."""
-    chosen = [each for each in recall_sides() if each.name == "safe"]
-    runs = measured(generated_cases(["uniform"], (100, 300, 500), 5), chosen, out, only=[RECALL])
-    return [
-        {
-            "cities": f"{n:.0f}",
-            "edges per node": number(own["edges_per_node"].mean()),
-            "at most": number(own["edges_per_node"].max()),
-            "wall s": number(own["seconds"].mean()),
-        }
-        for n, own in runs.groupby("n")
-    ]
+    """Totals over the smaller instances of the Recall suite."""
+    cases = named_cases(folder, suites.RECALL)
+    cases = [case for case in cases if case.instance().n < RECALL_BELOW]
+    names = ("auto@3", "evolved@2", "local@3", "knn@3", LKH_CANDIDATES)
+    return questions(_recall_runs(cases, names, out, limit=120), SUBJECTS["lkh"])[0].table
 
 
 def paper_matrices(folder: Path, out: Path) -> Table:
     """The paper's graph against nearest neighbours, at 5 edges per node and 100 cities."""
-    chosen = [each for each in recall_sides() if each.name in ("frequency@5", "knn@5")]
     cases = generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 3)
-    runs = measured(cases, chosen, out, limit=5, only=[RECALL], referenced=True)
-    return [
-        {"family": family, **own.groupby("method")["lost_edges"].sum().astype(int).to_dict()}
-        | {
-            "proved": share(own["reference_source"][::2] != BEST_FOUND),
-            "ties": TIES in set(own["reason"]),
-        }
-        for family, own in runs.groupby(runs["instance"].str.split(":").str[0], sort=False)
-    ]
+    runs = _recall_runs(cases, ("frequency@5", "knn@5"), out, limit=5)
+    table = []
+    for family, own in runs.groupby(runs["instance"].str.split(":").str[0], sort=False):
+        lost = own.groupby("method")["lost_edges"].sum().astype(int).to_dict()
+        proved = own.groupby("instance")["reference_source"].first() != BEST_FOUND
+        ties = TIES in set(own["reason"])
+        table.append({"family": family, **lost, "proved": share(proved), "ties": ties})
+    return table
+
+
+def cpsat(folder: Path, out: Path) -> Table:
+    """CP-SAT's time to finish on each graph. It has one worker, so two runs go at a time."""
+    unhinted = ("frequency" + WITH_TOUR, "knn" + WITH_TOUR)
+    chosen = [each for each in sides(CPSAT, ["auto"]) if each.name not in unhinted]
+    table: list[dict[str, object]] = []
+    for n, count, limit in CPSAT_SIZES:
+        cases = generated_cases(["uniform"], [n], count)
+        runs = measured(
+            cases, chosen, out / str(n), CPSAT, limit, jobs=2, only=[ALONE], referenced=True
+        )
+        table += [{"cities": n, "limit s": f"{limit:g}", **row} for row in _by_graph(runs)]
+    return table
+
+
+def lkh_alone(folder: Path, out: Path) -> Table:
+    """LKH's time to the optimum on each graph, under its own settings, on three seeds."""
+    cases = named_cases(folder, suites.PLAIN_CALL[:3])
+    chosen = sides("lkh", ["auto"])
+    runs = measured(cases, chosen, out, limit=3, seeds=3, only=[ALONE_TO_OPTIMUM], referenced=True)
+    return _by_graph(runs)
+
+
+def _by_graph(runs: pd.DataFrame) -> Table:
+    """A run that does not end with the optimum counts as the whole limit."""
+    table = []
+    for method, own in runs.groupby("method", sort=False):
+        longer = own[~own["at_reference"]]
+        table.append(
+            {
+                "side": side_name(method, ALONE),
+                "edges per node": number(own["edges_per_node"].mean(), 1),
+                "typical s": number(geometric_mean(own["wall"])),
+                "speed-up": speed_text(own, "full") if len(ours(own)) else "-",
+                "done, with the optimum": share(own["reached"]),
+                "longer tours": ", ".join(map(_longer_tour, longer["instance"], longer["gap"])),
+            }
+        )
+    return table
+
+
+def _longer_tour(instance: str, gap: float) -> str:
+    return f"{instance} (none found)" if pd.isna(gap) else f"{instance} (+{gap:.3f}%)"

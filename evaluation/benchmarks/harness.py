@@ -12,8 +12,9 @@ from sparsify_plugin.errors import SolverError
 
 from ..cases.finding import Case
 from ..report.metrics import open_errors, ours, scored_runs, share, versus
-from ..runs.protocol import NO_LIMIT, PLAIN, TO_PROOF, Settings, Side
+from ..runs.protocol import NO_LIMIT, Settings, Side
 from ..runs.runner import Plan, run_plan
+from ..runs.subjects import PLAIN, TO_PROOF
 from ..tables import factor, number
 from .suites import FRESH
 
@@ -40,21 +41,23 @@ def measured(
     out: Path,
     solver: str = "lkh",
     limit: float = NO_LIMIT,
+    jobs: int = 1,
     **plan: Any,
 ) -> pd.DataFrame:
     """The scored runs of the sides, which take turns. Rows that `out` holds already are kept."""
     usual = Plan(
         cases,
         chosen,
-        1,
-        Settings(solver, limit),
+        seeds=1,
+        settings=Settings(solver, limit, jobs=jobs),
         only=(PLAIN, TO_PROOF),
         first_seed=FRESH,
         referenced=False,
     )
     rows = run_plan(replace(usual, **plan), out)
-    for reason in open_errors(rows)["reason"]:
-        raise SolverError(f"A run failed. {reason}")
+    errors = open_errors(rows)
+    if len(errors):
+        raise SolverError(f"A run failed. {errors['reason'].iloc[0]}")
     return scored_runs(rows[rows["instance"].isin([case.name for case in cases])])
 
 
@@ -71,14 +74,13 @@ def summary(
                 "instances": f"{group:.0f} cities" if by == "n" else group,
                 "side": method,
                 "against": baseline,
-            }
-            | {"its s": number(theirs.mean(), 4), "our s": number(own["wall"].mean(), 4)}
-            | {"in total": factor(theirs.sum(min_count=1) / own["wall"].sum())}
-            | versus(own, baseline)
-            | {
+                "its s": number(theirs.mean(), 4),
+                "our s": number(own["wall"].mean(), 4),
+                "in total": factor(theirs.sum(min_count=1) / own["wall"].sum()),
+                **versus(own, baseline),
                 "at best length": share(own["at_reference"]),
                 "worst gap": number(own["gap"].max(), 4, "%"),
+                "found by LKH": share(own["found_by"] == "lkh"),
             }
-            | {"found by LKH": share(own["found_by"] == "lkh")}
         )
     return table

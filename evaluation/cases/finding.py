@@ -17,20 +17,10 @@ from sparsify_plugin.io import load_many
 
 from ..families import FAMILIES, generate
 
+_TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp")  # these never hold a batch
 _SUFFIXES = (
-    ".tsp",
-    ".atsp",
-    ".hcp",
-    ".csv",
-    ".tsv",
-    ".npy",
-    ".json",
-    ".geojson",
-    ".xlsx",
-    ".gpx",
-    ".kml",
-    ".gr",
-)
+    *_TSPLIB_SUFFIXES, ".csv", ".tsv", ".npy", ".json", ".geojson", ".xlsx", ".gpx", ".kml", ".gr",
+)  # fmt: skip
 _GENERATED = re.compile(rf"({'|'.join(FAMILIES)})(?::(\d+)(?::(\d+))?)?")
 _DEFAULT_SIZE = 1000
 
@@ -45,23 +35,23 @@ class Case:
 
     def instance(self, reading: Mapping[str, Any] | None = None) -> Instance:
         """Read or generate it."""
-        if isinstance(self.source, Path) and self.index is not None:
-            return _batch(self.source, self.source.stat().st_mtime_ns, json.dumps(reading or {}))[
-                self.index
-            ]
-        if isinstance(self.source, Path):
+        if not isinstance(self.source, Path):
+            return generate(*self.source)
+        if self.index is None:
             return load(self.source, **(reading or {}))
-        return generate(*self.source)
+        batch = _batch(self.source, self.source.stat().st_mtime_ns, json.dumps(reading or {}))
+        return batch[self.index]
 
     @property
     def tour_file(self) -> Path | None:
         """The `.opt.tour` beside the instance's file."""
         if not isinstance(self.source, Path):
             return None
-        beside = (
-            self.source.with_name(_stem(self.source) + end) for end in (".opt.tour", ".opt.tour.gz")
-        )
-        return next((path for path in beside if path.is_file()), None)
+        for ending in (".opt.tour", ".opt.tour.gz"):
+            path = self.source.with_name(_stem(self.source) + ending)
+            if path.is_file():
+                return path
+        return None
 
 
 @lru_cache(1)
@@ -72,7 +62,7 @@ def _batch(path: Path, modified: int, reading: str) -> Sequence[Instance]:
 def _cases_in(file: Path, reading: Mapping[str, Any]) -> dict[object, Case]:
     """A file that cannot be read is one case, whose error is reported when it is run."""
     count = 1
-    if _unpacked(file).suffix.lower() not in _SUFFIXES[:3]:
+    if _unpacked(file).suffix.lower() not in _TSPLIB_SUFFIXES:
         with suppress(InputError), warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
             count = len(load_many(file, **reading))
@@ -93,13 +83,8 @@ def find_cases(requests: Iterable[str], reading: Mapping[str, Any] | None = None
     """One case per instance in a file or a folder's files, and per `family:cities[:seed]`."""
     cases: dict[object, Case] = {}
     for request in requests:
-        path = Path(request)
-        if path.exists():
-            inside = sorted(path.iterdir()) if path.is_dir() else []
-            files = [file for file in inside if _unpacked(file).suffix.lower() in _SUFFIXES]
-            if path.is_dir() and not files:
-                raise InputError(f"{path} holds no instance file ({', '.join(_SUFFIXES)}).")
-            for file in files or [path]:
+        if Path(request).exists():
+            for file in _files_at(Path(request)):
                 cases |= _cases_in(file, reading or {})
         elif match := _GENERATED.fullmatch(request):
             source = match[1], int(match[2] or _DEFAULT_SIZE), int(match[3] or 0)
@@ -110,13 +95,23 @@ def find_cases(requests: Iterable[str], reading: Mapping[str, Any] | None = None
                 f"FAMILY:CITIES[:SEED] with one of {', '.join(FAMILIES)}."
             )
     uses = Counter(case.name for case in cases.values())
-    named = [
-        replace(c, name=f"{c.source}" + f"[{c.index}]" * (c.index is not None))
-        if uses[c.name] > 1
-        else c
-        for c in cases.values()
+    return [
+        replace(case, name=printable(case.name if uses[case.name] == 1 else _full_name(case)))
+        for case in cases.values()
     ]
-    return [replace(case, name=printable(case.name)) for case in named]
+
+
+def _files_at(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = [file for file in sorted(path.iterdir()) if _unpacked(file).suffix.lower() in _SUFFIXES]
+    if not files:
+        raise InputError(f"{path} holds no instance file ({', '.join(_SUFFIXES)}).")
+    return files
+
+
+def _full_name(case: Case) -> str:
+    return str(case.source) if case.index is None else f"{case.source}[{case.index}]"
 
 
 def printable(text: str) -> str:

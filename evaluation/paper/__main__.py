@@ -37,7 +37,7 @@ def _rows(case: "Case", paper: Any, arguments: argparse.Namespace) -> list[dict[
     if case.tour_file:
         tour = reference.from_file(instance, case.tour_file).tour
     else:
-        tour, source = reference.search_for(instance, "concorde", REFERENCE_SECONDS, 1)
+        tour, source, _ = reference.search_for(instance, "concorde", REFERENCE_SECONDS, 1)
         notes.append(f"reference: {source}, length {instance.tour_length(tour)}")
     cells = instance_cells(case.name, instance, tour, samples, paper)
     return [

@@ -6,22 +6,22 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from adapters.solvers import SOLVERS
-from adapters.solvers.description import Solver
 from adapters.solving.status import OPTIMAL
 
-from ..runs.protocol import ALONE, BASELINES, IN_TIME
 from ..runs.rows import NO_TOUR
+from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, BASELINES, IN_TIME, PLAIN, SUBJECTS, Subject
 from ..tables import Table, factor, number
-from .metrics import baselines_in, open_errors, plain_calls, share, speed_text, speed_up, timed
-from .questions import Question, answer, questions
+from .answer import answer
+from .metrics import baselines_in, of_experiment, open_errors, share, speed_text, speed_up, timed
+from .names import side_name
+from .questions import Question, questions
 
 
 class Content(NamedTuple):
     """Plain text throughout; each form does its own escaping."""
 
     title: str
-    answer: str
+    answer: list[str]
     questions: list[Question]
     details: dict[str, Table]
     method: list[str]
@@ -29,34 +29,58 @@ class Content(NamedTuple):
 
 def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
     """`runs` is `scored_runs(rows)`."""
-    solver, errors = SOLVERS[rows["solver"].iloc[0]], open_errors(rows)
+    subject = SUBJECTS[rows["solver"].iloc[0]]
+    errors = open_errors(rows)
     details = {
-        "The default call": _timings(plain_calls(runs)),
-        "Time to finish" if solver.proves else "Time to equal quality": _timings(timed(runs)),
-        "Quality in equal time": [
-            _quality(g) for g in _groups(runs[runs["experiment"] == IN_TIME])
-        ],
-        "Each graph alone": _timings(runs[runs["experiment"] == ALONE]),
-        "References": [_reference(group) for _, group in runs.groupby("instance", sort=False)],
-        "Errors": [
-            {
-                "instance": row.instance,
-                "method": row.method or "-",
-                "seed": number(row.seed, 0),
-                "reason": row.reason,
-            }
-            for row in errors.itertuples()
-        ],
+        "The call with no target": _timings(of_experiment(runs, PLAIN)),
+        "Time to finish" if subject.exact else "Time to equal quality": _timings(timed(runs)),
+        "Quality in equal time": [_quality(own) for own in _groups(of_experiment(runs, IN_TIME))],
+        "Each graph alone": _timings(of_experiment(runs, ALONE)),
+        "Each graph alone, to the optimum": _timings(of_experiment(runs, ALONE_TO_OPTIMUM)),
+        "References": [_reference(own) for _, own in runs.groupby("instance", sort=False)],
+        "Errors": _errors(errors),
+        "The sides in results.csv": _sides(runs),
     }
-    failed = f" {len(errors)} of {len(rows)} runs failed, and are left out." * bool(len(errors))
+    sentences = answer(runs, subject)
+    if len(errors):
+        sentences.append(f"{len(errors)} of {len(rows)} runs failed, and are left out.")
     return Content(
-        f"{solver.title} on sparse graphs", answer(runs, solver) + failed, questions(runs, solver),
-        {name: table for name, table in details.items() if table}, _method(rows, solver),
-    )  # fmt: skip
+        f"{subject.title} on sparse graphs",
+        sentences,
+        questions(runs, subject),
+        {name: table for name, table in details.items() if table},
+        _method(rows, subject),
+    )
+
+
+def _errors(errors: pd.DataFrame) -> Table:
+    return [
+        {
+            "instance": row.instance,
+            "side": side_name(row.method, row.experiment) or "-",
+            "seed": number(row.seed, 0),
+            "reason": row.reason,
+        }
+        for row in errors.itertuples()
+    ]
+
+
+def _sides(runs: pd.DataFrame) -> Table:
+    """How to find the rows behind a name in this report."""
+    experiments: dict[tuple[str, str], list[str]] = {}
+    for row in runs[["method", "experiment"]].drop_duplicates().itertuples():
+        name = side_name(row.method, row.experiment)
+        experiments.setdefault((name, row.method), []).append(row.experiment)
+    return [
+        {"side": name, "its method column": method, "its experiment column": ", ".join(own)}
+        for (name, method), own in experiments.items()
+    ]
 
 
 def _timings(runs: pd.DataFrame) -> Table:
-    return [_timing(group, baselines_in(runs)) for group in _groups(runs)]
+    baselines = baselines_in(runs)
+    has_bounds = runs["lower_bound"].notna().any()
+    return [_timing(group, baselines, has_bounds) for group in _groups(runs)]
 
 
 def _length(value: float) -> str:
@@ -70,36 +94,44 @@ def _groups(runs: pd.DataFrame) -> list[pd.DataFrame]:
 
 
 def _spread(runs: pd.DataFrame, baseline: str) -> str:
+    """The speed-up, with its lowest and highest seed."""
+    if runs["method"].iloc[0] == baseline:
+        return "-"
     _, low, high = speed_up(runs, baseline)
-    spread = f" ({factor(low)[:-1]}-{factor(high)[:-1]})" if low < high else ""
-    return "-" if runs["method"].iloc[0] == baseline else speed_text(runs, baseline) + spread
+    text = speed_text(runs, baseline)
+    if low < high:
+        text += f" ({factor(low).removesuffix('x')}-{factor(high).removesuffix('x')})"
+    return text
 
 
 def _stages(runs: pd.DataFrame) -> str:
-    names = {"sparsifier": "the sparsifier", **{name: each.title for name, each in SOLVERS.items()}}
-    return (
-        " or ".join(names.get(stage, stage) for stage in runs["found_by"].unique() if stage) or "-"
-    )
+    titles = {"sparsifier": "the sparsifier"} | {name: it.title for name, it in SUBJECTS.items()}
+    stages = [titles.get(stage, stage) for stage in runs["found_by"].unique() if stage]
+    return " or ".join(stages) or "-"
 
 
-def _timing(runs: pd.DataFrame, baselines: list[str]) -> dict[str, object]:
+def _timing(runs: pd.DataFrame, baselines: list[str], proved_gap: bool) -> dict[str, object]:
     first = runs.iloc[0]
     row: dict[str, object] = {
         "instance": first["instance"],
         "n": number(first["n"], 0),
-        "method": first["method"],
+        "side": side_name(first["method"], first["experiment"]),
         "edges": number(runs["edges"].mean(), 0),
         "per node": number(runs["edges_per_node"].mean()),
         "lost": number(runs["lost_edges"].mean(), 1),
         "length": _length(round(runs["length"].mean(), 6)),
         "gap": number(runs["gap"].mean(), 3, "%"),
+    }
+    if proved_gap:
+        row["proved gap"] = number(runs["proved_gap"].mean(), 3, "%")
+    row |= {
         "reached": share(runs["reached"]),
         "proved": share(runs["status"] == OPTIMAL),
         "found by": _stages(runs),
         "sparsify s": number(runs["sparsify_seconds"].mean()),
         "solve s": number(runs["solve_seconds"].mean()),
+        "CPU s": number(runs["cpu_seconds"].mean()),
     }
-    row["CPU s"] = number(runs["cpu_seconds"].mean())
     return row | {f"speed-up vs {baseline}": _spread(runs, baseline) for baseline in baselines}
 
 
@@ -107,7 +139,7 @@ def _quality(runs: pd.DataFrame) -> dict[str, object]:
     first = runs.iloc[0]
     return {
         "instance": first["instance"],
-        "method": first["method"],
+        "side": side_name(first["method"], first["experiment"]),
         "seconds allowed": number(first["time_limit"]),
         "lost": number(runs["lost_edges"].mean(), 1),
         "mean gap": number(runs["gap"].mean(), 3, "%"),
@@ -118,7 +150,9 @@ def _quality(runs: pd.DataFrame) -> dict[str, object]:
 
 
 def _reference(runs: pd.DataFrame) -> dict[str, object]:
-    first, lossy = runs.iloc[0], runs[(runs["lost_edges"] > 0) & runs["length"].notna()]
+    first = runs.iloc[0]
+    lossy = runs[(runs["lost_edges"] > 0) & runs["length"].notna()]
+    despite_losses = share(lossy["at_reference"]) if len(lossy) else "none lost"
     safe = runs["safe_edges"].max()
     size = f"{number(safe, 0)} edges, {number(safe / first['n'])} per node" if safe > 0 else "-"
     return {
@@ -126,22 +160,20 @@ def _reference(runs: pd.DataFrame) -> dict[str, object]:
         "reference": first["reference_source"],
         "length": _length(first["reference_length"]),
         "best of any run": _length(runs["length"].min()),
-        "length reached despite lost edges": share(lossy["at_reference"])
-        if len(lossy)
-        else "none lost",
+        "proved lower bound": _length(runs["lower_bound"].max()),
+        "length reached despite lost edges": despite_losses,
         "safe graph": size,
     }
 
 
-def _method(rows: pd.DataFrame, solver: Solver) -> list[str]:
+def _method(rows: pd.DataFrame, subject: Subject) -> list[str]:
     settings = json.loads(rows["settings"].iloc[0])
-    goal = f"a tour within {settings['tolerance']:g}% of the reference"
-    failure = "misses it"
-    if solver.proves:
-        goal, failure = (
-            f"the reference length, with {solver.title} finished",
-            "misses that length or does not finish",
-        )
+    if subject.exact:
+        goal = f"the reference length, with {subject.title} finished"
+        failure = "misses that length or does not finish"
+    else:
+        goal = f"a tour within {settings['tolerance']:g}% of the reference"
+        failure = "misses it"
     lines = [
         f"The target is {goal}. A run that {failure} counts as the whole limit of "
         f"{settings['time_limit']:g} s, and a speed-up then says whether it is a bound.",
@@ -149,7 +181,9 @@ def _method(rows: pd.DataFrame, solver: Solver) -> list[str]:
         "the lowest and highest seed in brackets. Every side runs in the same kind of process.",
         "Lost edges are edges of the reference tour that a graph lacks. Where tours tie, losing "
         "one may cost nothing. A reference is known to be optimal only if it comes from a proof.",
-        f"Warming up (compiling or loading kernels) took {number(rows['warm_up_seconds'].max())} s "
+        "A gap is measured from the reference, or from a better tour if the reference was only "
+        "the best found. Where no optimum is known, the proved gap is measured from a lower bound.",
+        f"Warming up (imports and kernels) took {number(rows['warm_up_seconds'].max())} s "
         "at most, and is in no other figure.",
         f"Machine: {'; '.join(rows['machine'].unique())}.",
         f"Versions: {'; '.join(rows['versions'].unique())}.",

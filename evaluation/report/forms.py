@@ -18,22 +18,26 @@ from .metrics import scored_runs
 from .plots import LOSSES, TIMES, figures
 
 
-def write_report(rows: pd.DataFrame, folder: Path) -> str:
-    """Write `report.html` and `summary.md`; return the text for the terminal."""
+def write_report(rows: pd.DataFrame, folder: Path) -> Content:
+    """Write `report.html` and `summary.md`, and return what they say."""
     if rows.empty or rows["settings"].nunique() > 1:
         raise InputError("A report needs the rows of exactly one comparison. Run tsp-compare.")
     runs = scored_runs(rows)
     content = report_content(rows, runs)
     page = _page(content, figures(runs))
     write_files({folder / "report.html": page, folder / "summary.md": _markdown(content)})
-    parts = [
-        "\n".join((each.title, as_text(each.table), *each.remarks)) for each in content.questions
-    ]
-    return "\n\n".join([*parts, content.answer])
+    return content
+
+
+def tables_as_text(content: Content) -> str:
+    """Each question with its table, for the terminal."""
+    return "\n\n".join(
+        "\n".join((title, as_text(table), *remarks)) for title, table, remarks in content.questions
+    )
 
 
 def _markdown(content: Content) -> str:
-    parts = [f"# {content.title}", markdown_text(content.answer)]
+    parts = [f"# {content.title}", *map(markdown_text, content.answer)]
     for title, table, remarks in content.questions:
         parts += [f"## {title}", as_markdown(table), *map(markdown_text, remarks)]
     parts += [f"## {name}\n\n{as_markdown(table)}" for name, table in content.details.items()]
@@ -42,9 +46,8 @@ def _markdown(content: Content) -> str:
 
 def _table(name: str, table: Table, figure: str = "") -> str:
     def cell(value: object) -> str:
-        return (
-            '<td class="long">' if len(str(value)) > 40 else "<td>"
-        ) + f"{escape(str(value))}</td>"
+        opening = '<td class="long">' if len(str(value)) > 40 else "<td>"
+        return f"{opening}{escape(str(value))}</td>"
 
     head = "".join(f"<th>{escape(column)}</th>" for column in table[0])
     body = "\n".join(f"<tr>{''.join(map(cell, row.values()))}</tr>" for row in table)
@@ -64,7 +67,8 @@ def _paragraphs(lines: list[str]) -> str:
 
 def _page(content: Content, pictures: dict[str, Any]) -> str:
     shown = {caption: _figure(caption, figure) for caption, figure in pictures.items()}
-    first, answers = shown.pop(TIMES, ""), list[str]()
+    first = shown.pop(TIMES, "")
+    answers: list[str] = []
     for title, table, remarks in content.questions:
         figure = shown.pop(LOSSES, "") if "lost edges" in table[0] else ""
         answers += [_table(title, table, figure), _paragraphs(remarks)]
@@ -75,7 +79,7 @@ def _page(content: Content, pictures: dict[str, Any]) -> str:
         f"<title>{escape(content.title)}</title>",
         f"<style>{files(__package__).joinpath('page.css').read_text()}</style></head><body>",
         f"<h1>{escape(content.title)}</h1>",
-        f'<section id="answer">{_paragraphs([content.answer])}</section>{first}',
+        f'<section id="answer">{_paragraphs(content.answer)}</section>{first}',
         *answers,
         "<hr><h1>Details</h1>",
         f'<h2>Figures</h2><div class="figures">{gallery}</div>' if gallery else "",

@@ -6,13 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adapters.solvers import SOLVERS
 from adapters.solving.status import OPTIMAL, TIME_LIMIT
 
 from ..cases.reference import BEST_FOUND
-from ..runs.protocol import BASELINES, NO_LIMIT, PLAIN, RECALL, TO_PROOF, TO_TARGET
+from ..runs.protocol import NO_LIMIT
 from ..runs.rows import ERROR, REACHED
+from ..runs.subjects import (
+    ALONE_TO_OPTIMUM,
+    BASELINES,
+    PLAIN,
+    RECALL,
+    SUBJECTS,
+    TO_PROOF,
+    TO_TARGET,
+)
 from ..tables import factor, number
+
+SHORTEST_TIME = 1e-5  # seconds; rows are rounded to this, and a ratio must not divide by 0
 
 
 def geometric_mean(values: Any) -> float:
@@ -27,33 +37,59 @@ def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
     best tour found, gaps are taken from the best tour of any run.
     """
     runs = rows[rows["outcome"] != ERROR].copy()
+    _add_gaps(runs)
+    _add_times(runs)
+    for baseline in BASELINES:
+        _add_baseline(runs, baseline)
+    return runs
+
+
+def _add_gaps(runs: pd.DataFrame) -> None:
     shortest = runs.groupby("instance")["length"].transform("min")
     improved = (runs["reference_source"] == BEST_FOUND) & (shortest < runs["reference_length"])
     best = runs["reference_length"].mask(improved, shortest)
     runs["gap"] = 100 * (runs["length"] - best) / best.abs().replace(0, 1)
-    runs["reached"], runs["at_reference"] = runs["outcome"] == REACHED, runs["gap"] <= 1e-9
-    provers = [name for name, solver in SOLVERS.items() if solver.proves]
-    proving = runs["solver"].isin(provers) & (runs["experiment"] != RECALL)
-    charged = (proving | (runs["experiment"] == TO_TARGET)) & ~runs["reached"]
-    charged &= runs["time_limit"] < NO_LIMIT
-    runs["wall"] = runs["seconds"].mask(charged, runs["time_limit"]).clip(lower=1e-5)
-    runs["cpu"] = (
-        runs["cpu_seconds"]
-        .mask(charged, runs[["cpu_seconds", "time_limit"]].max(axis=1))
-        .clip(lower=1e-5)
-    )
+    runs["reached"] = runs["outcome"] == REACHED
+    runs["at_reference"] = runs["gap"] <= 1e-9
+
+    # As in `Solution.gap`: the optimum lies between the bound and the length, and may be either.
+    length, bound = runs["length"], runs["lower_bound"].astype(float)
+    nearest_zero = np.minimum(length.abs(), bound.abs()).mask(length * bound <= 0, 0)
+    proved_gap = 100 * (length - bound) / nearest_zero
+    is_optimal = (length <= bound) | ((runs["status"] == OPTIMAL) & bound.notna())
+    runs["proved_gap"] = proved_gap.mask(is_optimal, 0)
+
+
+def _add_times(runs: pd.DataFrame) -> None:
+    """`wall` and `cpu` are the seconds that count, and `cut` says if the limit decided them."""
+    exact = [name for name, subject in SUBJECTS.items() if subject.exact]
+    to_proof = runs["solver"].isin(exact) & (runs["experiment"] != RECALL)
+    to_length = runs["experiment"].isin((TO_TARGET, ALONE_TO_OPTIMUM))
+    charged = (to_proof | to_length) & ~runs["reached"] & (runs["time_limit"] < NO_LIMIT)
+    charged_cpu = runs[["cpu_seconds", "time_limit"]].max(axis=1)
+    runs["wall"] = runs["seconds"].mask(charged, runs["time_limit"]).clip(lower=SHORTEST_TIME)
+    runs["cpu"] = runs["cpu_seconds"].mask(charged, charged_cpu).clip(lower=SHORTEST_TIME)
     runs["cut"] = charged | (runs["status"] == TIME_LIMIT)
-    key, shared = ["instance", "experiment", "seed"], ["wall", "cpu", "length", "gap", "cut"]
-    for baseline in BASELINES:
-        own = runs[runs["method"] == baseline].astype({"cut": float})
-        theirs = runs[key].merge(own, "left", key)[shared]
-        # Where a baseline lacks a seed, the mean of its others stands in.
-        means = runs[key].merge(own.groupby(key[:2])[shared].mean(), "left", key[:2])[shared]
-        for column, values in theirs.fillna(means).items():
-            runs[f"{column}_of_{baseline}"] = values.to_numpy(float)
-        for clock in ("wall", "cpu"):
-            runs[f"{clock}_vs_{baseline}"] = runs[f"{clock}_of_{baseline}"] / runs[clock]
-    return runs
+
+
+def _add_baseline(runs: pd.DataFrame, baseline: str) -> None:
+    """Beside each run, the baseline's figures on that instance, experiment and seed."""
+    key = ["instance", "experiment", "seed"]
+    figures = ["wall", "cpu", "length", "gap", "cut"]
+    own = runs[runs["method"] == baseline].astype({"cut": float})
+    theirs = runs[key].merge(own, "left", key)[figures]
+    # Where a baseline lacks a seed, the mean of its others stands in.
+    any_seed = ["instance", "experiment"]
+    means = runs[key].merge(own.groupby(any_seed)[figures].mean(), "left", any_seed)[figures]
+    for column, values in theirs.fillna(means).items():
+        runs[f"{column}_of_{baseline}"] = values.to_numpy(float)
+    for clock in ("wall", "cpu"):
+        runs[f"{clock}_vs_{baseline}"] = runs[f"{clock}_of_{baseline}"] / runs[clock]
+
+
+def of_experiment(runs: pd.DataFrame, experiment: str) -> pd.DataFrame:
+    """The runs of one experiment."""
+    return runs[runs["experiment"] == experiment]
 
 
 def timed(runs: pd.DataFrame) -> pd.DataFrame:
@@ -61,14 +97,10 @@ def timed(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["experiment"].isin((TO_TARGET, TO_PROOF))]
 
 
-def plain_calls(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that had no target."""
-    return runs[runs["experiment"] == PLAIN]
-
-
 def headline(runs: pd.DataFrame) -> pd.DataFrame:
-    """The plain calls, if there are any, and else the timed runs."""
-    return plain_calls(runs) if len(plain_calls(runs)) else timed(runs)
+    """The whole calls that had no target, if there are any, and else the timed ones."""
+    plain = of_experiment(runs, PLAIN)
+    return plain if len(plain) else timed(runs)
 
 
 def baselines_in(runs: pd.DataFrame) -> list[str]:
@@ -85,9 +117,8 @@ def speed_up(runs: pd.DataFrame, baseline: str, clock: str = "wall") -> tuple[fl
 
 def open_errors(rows: pd.DataFrame) -> pd.DataFrame:
     """The error rows, but for instances that could be read on a later attempt."""
-    mended = (rows["method"] == "") & rows["instance"].isin(
-        rows.loc[rows["method"] != "", "instance"]
-    )
+    unreadable = rows["method"] == ""
+    mended = unreadable & rows["instance"].isin(rows.loc[~unreadable, "instance"])
     return rows[(rows["outcome"] == ERROR) & ~mended]
 
 
@@ -98,10 +129,11 @@ def ours(runs: pd.DataFrame) -> pd.DataFrame:
 
 def speed_text(runs: pd.DataFrame, baseline: str, clock: str = "wall") -> str:
     """The speed-up, as a bound if the time limit cut one side only."""
-    theirs, own = (runs[f"cut_of_{baseline}"] > 0).any(), runs["cut"].any()
     value = speed_up(runs, baseline, clock)[0]
-    bound = "" if theirs == own or math.isnan(value) else "at least " if theirs else "at most "
-    return bound + factor(value)
+    theirs_cut = (runs[f"cut_of_{baseline}"] > 0).any()
+    if theirs_cut == runs["cut"].any() or math.isnan(value):
+        return factor(value)
+    return f"at least {factor(value)}" if theirs_cut else f"at most {factor(value)}"
 
 
 def share(flags: pd.Series) -> str:
@@ -109,15 +141,28 @@ def share(flags: pd.Series) -> str:
     return f"{flags.sum()} of {len(flags)}"
 
 
-def versus(runs: pd.DataFrame, baseline: str) -> dict[str, object]:
+def _excess(runs: pd.DataFrame, baseline: str) -> pd.Series:
+    return (runs["length"] - runs[f"length_of_{baseline}"]) / runs["length"].abs().replace(0, 1)
+
+
+def longer_than(runs: pd.DataFrame, baseline: str) -> pd.Series:
+    """Whether each run's tour is longer than the baseline's; or it has none, where that has one."""
+    lacks_tour = runs["length"].isna() & runs[f"length_of_{baseline}"].notna()
+    return (_excess(runs, baseline) > 1e-9) | lacks_tour
+
+
+def versus(runs: pd.DataFrame, baseline: str, proved_gap: bool = False) -> dict[str, object]:
     """One side's runs against a baseline: the cells of a table."""
-    excess = (runs["length"] - runs[f"length_of_{baseline}"]) / runs["length"].abs().replace(0, 1)
-    return {
+    cells: dict[str, object] = {
         "speed-up": speed_text(runs, baseline),
         "in CPU time": speed_text(runs, baseline, "cpu"),
         "our gap": number(runs["gap"].mean(), 4, "%"),
+    }
+    if proved_gap:
+        cells["our proved gap"] = number(runs["proved_gap"].mean(), 3, "%")
+    return cells | {
         "its gap": number(runs[f"gap_of_{baseline}"].mean(), 4, "%"),
-        "ours longer": share(excess > 1e-9),
-        "ours shorter": share(excess < -1e-9),
+        "ours longer": share(longer_than(runs, baseline)),
+        "ours shorter": share(_excess(runs, baseline) < -1e-9),
         "proved": share(runs["status"] == OPTIMAL),
     }

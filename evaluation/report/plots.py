@@ -12,12 +12,15 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from sparsify_plugin.io import draw
 
 from ..runs import picture
-from ..runs.protocol import BASELINES
-from .metrics import geometric_mean, headline
+from ..runs.subjects import ALONE, BASELINES
+from .metrics import geometric_mean, headline, of_experiment
+from .names import side_name
 from .questions import recall_points
 
-MOST_MAPS, MOST_BARS = 4, 10
-TIMES, LOSSES = "The time of each side", "Lost edges against density"
+MOST_MAPS = 4
+MOST_BARS = 10  # instances in the chart of times
+TIMES = "The time of each side"
+LOSSES = "Lost edges against density"
 _BASELINE_COLOURS = {"full": "#555555", "one_run": "#aaaaaa", "popmusic": "#e08a1e"}
 _COLOURS = ("#1f5fbf", "#2a9d5c", "#9b4dca", "#d62728", "#17a2b8", "#111111", "#e08a1e", "#e377c2")
 
@@ -35,29 +38,26 @@ def _axes(x: str, y: str, logarithmic: str) -> Any:
     return axes
 
 
-def _by_method(runs: pd.DataFrame, baselines: bool) -> Iterator[tuple[str, pd.DataFrame, str]]:
-    ours = sorted(set(runs["method"]) - set(BASELINES))
+def _by_side(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, str]]:
+    """Each side's name, its runs and its colour."""
+    colours = cycle(_COLOURS)
     for method, own in runs.groupby("method"):
-        if method in ours:
-            yield method, own, _COLOURS[ours.index(method) % len(_COLOURS)]
-        elif baselines:
-            yield method, own, _BASELINE_COLOURS[method]
+        colour = _BASELINE_COLOURS[method] if method in BASELINES else next(colours)
+        name = side_name(method, own["experiment"].iloc[0])
+        yield name.replace("$", ""), own, colour
 
 
 def _seconds_by_side(runs: pd.DataFrame) -> Any:
     """One bar for each side on each instance, from a common floor."""
     axes = _axes("wall seconds (less is better)", "", "x")
     names = list(runs.sort_values("n", kind="stable")["instance"].unique()[:MOST_BARS])
-    sides, floor = (
-        list(_by_method(runs[runs["instance"].isin(names)], True)),
-        runs["wall"].min() / 2,
-    )
-    for place, (method, own, colour) in enumerate(sides):
+    sides = list(_by_side(runs[runs["instance"].isin(names)]))
+    floor = runs["wall"].min() / 2
+    height = 0.8 / len(sides)
+    for place, (side, own, colour) in enumerate(sides):
         seconds = own.groupby("instance")["wall"].agg(geometric_mean)
-        rows = [
-            names.index(name) + 0.8 * (place + 0.5) / len(sides) - 0.4 for name in seconds.index
-        ]
-        axes.barh(rows, seconds - floor, 0.8 / len(sides), floor, color=colour, label=method)
+        rows = [names.index(name) - 0.4 + (place + 0.5) * height for name in seconds.index]
+        axes.barh(rows, seconds - floor, height, floor, color=colour, label=side)
     axes.set_yticks(range(len(names)), [name[:24] for name in names], parse_math=False)
     axes.set(xlim=(floor, None), ylim=(len(names) - 0.5, -0.5))
     if runs["wall"].max() > 200 * floor:
@@ -68,16 +68,17 @@ def _seconds_by_side(runs: pd.DataFrame) -> Any:
 def _gap_against_time(runs: pd.DataFrame) -> Any:
     """One instance: each run's best length as it falls, and a tick when its graph was ready."""
     axes = _axes("wall seconds", "gap to the reference (%)", "x")
-    for method, own, colour in _by_method(runs, True):
+    for side, own, colour in _by_side(runs):
         for count, run in enumerate(own.dropna(subset="length").itertuples()):
             points = [point.split(":") for point in run.trace.split()] + [[run.seconds, run.length]]
             seconds, lengths = np.array(points, float).T
             gaps = run.gap + 100 * (lengths - run.length) / (abs(run.reference_length) or 1)
-            seconds, label = seconds.clip(1e-4), None if count else method
+            seconds = seconds.clip(1e-4)
+            label = None if count else side
             axes.step(seconds, gaps, where="post", c=colour, alpha=0.7, label=label)
             axes.plot(seconds[-1], gaps[-1], "o", c=colour, ms=4)
             if run.sparsify_seconds > 0:
-                label = None if count else f"{method}: sparsifying ends"
+                label = None if count else "sparsifying ends"
                 axes.axvline(run.sparsify_seconds, c=colour, ls=":", lw=1, label=label)
     axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
     axes.set_ylim(bottom=min(0, runs["gap"].min()) - 0.002, top=max(axes.get_ylim()[1], 0.1))
@@ -88,7 +89,8 @@ def _gap_against_time(runs: pd.DataFrame) -> Any:
 def _loss_against_density(points: pd.DataFrame) -> Any:
     axes = _axes("edges per node", "lost edges per 1,000 cities", "")
     for (graph, own), colour in zip(points.groupby("graph", sort=False), cycle(_COLOURS)):
-        style, label = "o-" if len(own) > 1 else "D", graph[-24:].replace("$", "")
+        style = "o-" if len(own) > 1 else "D"
+        label = graph[-24:].replace("$", "")
         axes.plot(
             own["density"],
             1000 * own["lost_edges"] / own["n"],
@@ -103,28 +105,38 @@ def _loss_against_density(points: pd.DataFrame) -> Any:
     return axes
 
 
-def figures(runs: pd.DataFrame) -> dict[str, Any]:
-    """The charts, then maps of the graphs that lost most, by caption."""
-    charts, shown = dict[str, Any](), headline(runs)
+def _charts(runs: pd.DataFrame) -> dict[str, Any]:
+    charts: dict[str, Any] = {}
+    shown = headline(runs)
+    if shown.empty:
+        shown = of_experiment(runs, ALONE)
     if shown["method"].nunique() > 1:
         charts[TIMES] = _seconds_by_side(shown)
-    if len(points := recall_points(runs)) > 1:
+    points = recall_points(runs)
+    if len(points) > 1:
         charts[LOSSES] = _loss_against_density(points)
-    for name, own in shown.sort_values("n", ascending=False, kind="stable").groupby(
-        "instance", sort=False
-    ):
+    largest_first = shown.sort_values("n", ascending=False, kind="stable")
+    for name, own in largest_first.groupby("instance", sort=False):
         if own["trace"].str.count(":").max() > 2 and len(charts) < 2 + MOST_MAPS:
             charts[f"Gap against time on {name}"] = _gap_against_time(own)
     for axes in charts.values():
-        axes.figure.legend(fontsize=8, loc="outside upper center", ncols=4, frameon=False)
-    found = {caption: axes.figure for caption, axes in charts.items()}
+        axes.figure.legend(fontsize=8, loc="outside upper center", ncols=3, frameon=False)
+    return {caption: axes.figure for caption, axes in charts.items()}
+
+
+def _maps(runs: pd.DataFrame) -> dict[str, Any]:
+    maps = {}
     mapped = runs[runs["picture"] != ""].sort_values("lost_edges", ascending=False, kind="stable")
     for row in mapped.head(MOST_MAPS).itertuples():
         drawing = picture.unpack(row.picture)
-        detail = (
-            "" if len(drawing.points) == row.n else f" (a detail of {len(drawing.points):,} cities)"
-        )
-        found[f"Map of {row.instance}: the {row.method} graph and the reference tour{detail}"] = (
-            draw(drawing, "")
-        )
-    return found
+        side = side_name(row.method, row.experiment)
+        caption = f"Map of {row.instance}: the reference tour, and the edges of the {side}"
+        if len(drawing.points) < row.n:
+            caption += f" (a detail of {len(drawing.points):,} cities)"
+        maps[caption] = draw(drawing, "")
+    return maps
+
+
+def figures(runs: pd.DataFrame) -> dict[str, Any]:
+    """The charts, then maps of the graphs that lost most, by caption."""
+    return _charts(runs) | _maps(runs)

@@ -4,23 +4,28 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from importlib.resources import files
 
 import numpy as np
 import pandas as pd
 
-from adapters.solvers import SOLVERS
 from adapters.solving.options import SolveOptions
-from adapters.solving.pipeline import solve_quietly
+from adapters.solving.pipeline import run_pipeline, solve_quietly
+from adapters.solving.request import checked_request
 from adapters.solving.solution import Solution
 from adapters.solving.status import HEURISTIC
-from sparsify_plugin._runtime import Workers, default_threads
+from sparsify_plugin._runtime import Array, Workers, default_threads
 from sparsify_plugin.methods import MethodOptions
 from sparsify_plugin.problem import Graph, Instance
 
 from .graphs import graph_named
+from .subjects import CPSAT
+
+LKH_DEFAULTS = {"MOVE_TYPE": "5"}  # of those that `solve` would change on a sparse graph
+
+GraphSolver = Callable[[Instance, Graph | None, SolveOptions], Solution]  # None is the complete one
 
 
 def _by_solve(
@@ -29,26 +34,56 @@ def _by_solve(
     return solve_quietly(instance, graph, options, try_proof=try_proof)
 
 
-def _alone(instance: Instance, graph: str, options: SolveOptions, tour: bool = False) -> Solution:
-    """One run of the solver, with its own settings. Making the graph, and any `tour`, counts."""
-    began, cpu, limit = time.monotonic(), time.process_time(), options.time_limit or math.inf
-    workers = Workers(options.threads or default_threads(), deadline=began + limit)
-    found, start = graph_named(graph, instance, MethodOptions(seed=options.seed), workers), None
+def _on_graph_alone(
+    solver: GraphSolver, instance: Instance, name: str, options: SolveOptions, tour: bool = False
+) -> Solution:
+    """Make the graph, and with `tour` our tour, and hand them to `solver`. All of it is timed."""
+    began, cpu_before = time.monotonic(), time.process_time()
+    deadline = began + (options.time_limit or math.inf)
+    graph = None if name == "full" else _bare_graph(instance, name, options, tour, deadline)
+    spent, cpu = time.monotonic() - began, time.process_time() - cpu_before
+    if options.time_limit is not None:
+        options = replace(options, time_limit=max(options.time_limit - spent, 1e-3))
+    solution = solver(instance, graph, options)
+    return replace(
+        solution,
+        seconds=spent + solution.seconds,
+        sparsify_seconds=spent,
+        cpu_seconds=cpu + solution.cpu_seconds,
+        trace=(),
+    )
+
+
+def _bare_graph(
+    instance: Instance, name: str, options: SolveOptions, tour: bool, deadline: float
+) -> Graph:
+    """The edges and their ranks, without the method's own tour and penalties."""
+    workers = Workers(options.threads or default_threads(), deadline=deadline)
+    found = graph_named(name, instance, MethodOptions(seed=options.seed), workers)
+    start = None
     if tour:
         start = solve_quietly(instance, "auto", replace(options, solver="builtin")).tour
-    given = replace(
+    return replace(
         Graph.from_edges(instance, found.edges, found.scores, start), method=found.method
     )
-    spent, cpu = time.monotonic() - began, time.process_time() - cpu
-    own = {} if SOLVERS[options.solver].proves else {"runs": 1}
-    left = options.time_limit and max(limit - spent, 1e-3)
-    solution = solve_quietly(
-        instance, given, replace(options, own=own, time_limit=left, stock=True)
-    )
-    return replace(
-        solution, seconds=spent + solution.seconds, sparsify_seconds=spent,
-        cpu_seconds=cpu + solution.cpu_seconds, trace=(),
-    )  # fmt: skip
+
+
+def _with_own_settings(instance: Instance, graph: Graph | None, options: SolveOptions) -> Solution:
+    """Concorde's own call; or one run of LKH, which goes on to further runs for a target."""
+    if options.solver == "concorde":
+        request = checked_request(instance, graph, options)
+        stock = request.solver._replace(module=f"{__package__}.stock")
+        return run_pipeline(request._replace(solver=stock))
+    own = {**options.own, "lkh_parameters": LKH_DEFAULTS}
+    if "target" not in own:
+        own["runs"] = 1
+    return solve_quietly(instance, graph, replace(options, own=own))
+
+
+def _by_cpsat(instance: Instance, graph: Graph | None, options: SolveOptions) -> Solution:
+    from .cpsat import solve_circuit
+
+    return solve_circuit(instance, graph, options.seed, options.time_limit)
 
 
 def _by_elkai(instance: Instance, graph: str, options: SolveOptions) -> Solution:
@@ -61,16 +96,20 @@ def _by_elkai(instance: Instance, graph: str, options: SolveOptions) -> Solution
     wall, cpu = time.perf_counter(), time.process_time()
     tour = kind(data).solve_tsp(options.own.get("runs", 10))
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    return _bare_solution(np.array(tour[:-1]), instance.tour_length(tour), wall, cpu)
+
+
+def _bare_solution(tour: Array, length: float, wall: float, cpu: float) -> Solution:
     return Solution(
-        np.array(tour[:-1]),
-        instance.tour_length(tour),
+        tour,
+        length,
         HEURISTIC,
-        None,
-        "lkh",
-        wall,
-        0,
-        cpu,
-        None,
+        graph=None,
+        solver="lkh",
+        seconds=wall,
+        sparsify_seconds=0,
+        cpu_seconds=cpu,
+        labels=None,
         found_by="",
     )
 
@@ -83,15 +122,13 @@ def _stored() -> pd.DataFrame:
 
 def _from_store(instance: Instance, graph: str, options: SolveOptions) -> Solution:
     """The length from elkai's default call, whose seed is fixed. Times hold for one run only."""
-    length, seconds = _stored().loc[instance.name, "length"], math.nan
-    return Solution(
-        np.empty(0), length, HEURISTIC, None, "lkh", seconds, 0, seconds, None, found_by=""
-    )
+    return _bare_solution(np.empty(0), _stored().loc[instance.name, "length"], math.nan, math.nan)
 
 
 CALLS: dict[str, Callable[..., Solution]] = {
     "solve": _by_solve,
-    "alone": _alone,
+    "alone": partial(_on_graph_alone, _with_own_settings),
+    CPSAT: partial(_on_graph_alone, _by_cpsat),
     "elkai": _by_elkai,
     "stored": _from_store,
 }

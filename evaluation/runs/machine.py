@@ -24,7 +24,7 @@ def machine() -> str:
 def versions() -> str:
     """Of this package, Python, and the libraries that affect speed."""
     found = [f"plugin {sparsify_plugin.__version__}", f"Python {platform.python_version()}"]
-    for package in ("numpy", "numba", "scipy", "elkai", "pyconcorde", "ml4co-kit"):
+    for package in ("numpy", "numba", "scipy", "elkai", "pyconcorde", "ml4co-kit", "ortools"):
         with suppress(PackageNotFoundError):
             found.append(f"{package} {version(package)}")
     return ", ".join(found)

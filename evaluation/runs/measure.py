@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,11 @@ from adapters.solving.background import wait_for_overrun
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
 from adapters.solving.solution import Solution
-from adapters.solving.status import TIME_LIMIT
+from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin import Instance, sparsify
 from sparsify_plugin._basics import METHODS
-from sparsify_plugin._runtime import OutOfTimeError, Workers
+from sparsify_plugin._runtime import OutOfTimeError, Workers, prepare_kernels
 from sparsify_plugin.elimination import ELIMINATION, node_count
-from sparsify_plugin.heuristics import RESTARTS
 from sparsify_plugin.io import drawing_of
 from sparsify_plugin.methods import MethodOptions
 from sparsify_plugin.problem import road_count
@@ -29,10 +29,17 @@ from . import picture
 from .calls import CALLS
 from .graphs import graph_named, has_ties
 from .machine import machine, versions
-from .protocol import IN_TIME, LKH_CANDIDATES, NO_LIMIT, PLAIN, RECALL, TO_TARGET, Settings, Side
+from .protocol import LKH_CANDIDATES, NO_LIMIT, Settings, Side
 from .rows import ERROR, MISSED, NO_TOUR, REACHED, TIES
+from .subjects import ALONE_TO_OPTIMUM, CPSAT, IN_TIME, PLAIN, RECALL, SUBJECTS, TO_TARGET
 
 TRACE_POINTS = 60
+FEWEST_FOR_LKH = 8  # cities; below, it makes no candidates
+# From this many cities a time limit is no mere cap: our search plans to use it. The plain call
+# therefore gets none, and is cut afterwards.
+PLANNED_FROM = 5000
+
+Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -52,144 +59,185 @@ class Run:
 
 @cache
 def warm_up(solver: str, graph: str) -> float:
-    """Compile or load the kernels that a side needs, once per process; return the seconds."""
+    """Load what a side needs, so that no run pays for imports; return the seconds that it took."""
     began = time.perf_counter()
-    small, large = generate("uniform", 40), generate("uniform", 320)
-    if graph == "full":
-        solve_quietly(generate("uniform", 10), graph, checked_options(solver))
-    elif graph == "auto":
-        for instance in (generate("uniform", 10), small, large):
-            solve_quietly(instance, graph, checked_options(solver, bound=instance is small))
+    prepare_kernels()
+    import_module("scipy.spatial")
+    import_module("scipy.sparse.csgraph")
+    if graph in ("full", "auto"):
+        solve_quietly(generate("uniform", 40), graph, checked_options(solver))
     if graph in METHODS:
-        sparsify(small, graph)
-        sparsify(
-            small if graph in ("safe", "frequency") else large,
-            graph,
-            samples=1 if graph == "frequency" else None,
-        )
+        sparsify(generate("uniform", 20), graph)
     return time.perf_counter() - began
 
 
-def _identity(run: Run) -> dict[str, Any]:
-    reference, n = run.instance.tour_length(run.reference.tour), run.instance.n
+def _identity(run: Run) -> Row:
+    reference_length = run.instance.tour_length(run.reference.tour)
     return {
-        "instance": run.name, "n": n, "fingerprint": run.instance.fingerprint[:16],
-        "solver": run.settings.solver, "method": run.side.name, "experiment": run.experiment,
-        "seed": run.seed, "threads": run.threads, "settings": run.settings.text(),
-        "reference_length": reference, "reference_source": run.reference.source,
-        "target": run.settings.target(run.experiment, reference),
-        "time_limit": run.settings.limit(run.experiment, n),
-        "versions": versions(), "machine": machine(),
-    }  # fmt: skip
+        "instance": run.name,
+        "n": run.instance.n,
+        "fingerprint": run.instance.fingerprint[:16],
+        "solver": run.settings.solver,
+        "method": run.side.name,
+        "experiment": run.experiment,
+        "seed": run.seed,
+        "threads": run.threads,
+        "settings": run.settings.text(),
+        "reference_length": reference_length,
+        "reference_source": run.reference.source,
+        "lower_bound": run.reference.lower_bound,
+        "target": run.settings.target(run.experiment, reference_length),
+        "time_limit": run.settings.limit(run.experiment, run.instance.n),
+        "versions": versions(),
+        "machine": machine(),
+    }
 
 
-def measure(run: Run) -> dict[str, Any]:
+def _solver_of(run: Run) -> str:
+    """The solver whose options the run takes."""
+    usual = run.settings.solver if run.settings.solver in SOLVERS else "builtin"
+    return str(run.side.arguments.get("solver", usual))
+
+
+def _warm_up_seconds(run: Run) -> float:
+    arguments = run.side.arguments
+    seconds = warm_up(_solver_of(run), arguments["graph"])
+    if "tour" in arguments:
+        seconds += warm_up("builtin", "auto")
+    if arguments.get("call") == CPSAT:
+        import_module(".cpsat", __package__)
+    return seconds
+
+
+def measure(run: Run) -> Row:
     """Solve, or only build the graph; and describe what happened."""
-    row, arguments = _identity(run), dict(run.side.arguments)
-    graph, solver = arguments.pop("graph"), arguments.pop("solver", run.settings.solver)
-    row["warm_up_seconds"] = round(
-        warm_up(solver, "auto") * ("tour" in arguments) + warm_up(solver, graph), 3
-    )
+    row = _identity(run)
+    row["warm_up_seconds"] = round(_warm_up_seconds(run), 3)
     wait_for_overrun()
     try:
-        return row | (
-            _recall(run, graph, **arguments)
-            if run.experiment == RECALL
-            else _solved(run, row, solver, graph, arguments)
-        )
+        if run.experiment == RECALL:
+            return row | _recall(run)
+        solution = _solution(run, row["target"], row["time_limit"])
     except OutOfTimeError:
-        reason = "The time limit ran out before the graph was built."
         return row | {
             "outcome": NO_TOUR,
             "status": TIME_LIMIT,
-            "reason": reason,
+            "reason": "The time limit ran out before the graph was built.",
             "seconds": row["time_limit"],
         }
+    row["outcome"] = _outcome(run, solution, row["target"])
+    return row | _solution_cells(solution, row["reference_length"]) | _graph_cells(run, solution)
 
 
-def _recall(run: Run, name: str, edges_per_node: float | None = None) -> dict[str, Any]:
+def _can_be_built(name: str, instance: Instance) -> bool:
+    if name == "safe":
+        return node_count(instance) <= ELIMINATION.most_nodes
+    if name == LKH_CANDIDATES:
+        return instance.n >= FEWEST_FOR_LKH and SOLVERS["lkh"].installed
+    return True
+
+
+def _recall(run: Run) -> Row:
     """The graph gets no tour, which would hide what its ranking has lost."""
-    instance, began, cpu = run.instance, time.monotonic(), time.process_time()
-    if (name == "safe" and node_count(instance) > ELIMINATION.most_nodes) or (
-        name == LKH_CANDIDATES and (instance.n < 8 or not SOLVERS["lkh"].installed)
-    ):
+    instance, name = run.instance, run.side.arguments["graph"]
+    if not _can_be_built(name, instance):
         return {"outcome": NO_TOUR, "reason": "This graph cannot be built here."}
+    cap = run.side.arguments.get("edges_per_node")
+    options = MethodOptions(seed=run.seed, edges_per_node=cap, connect=False)
+    began, cpu_before = time.monotonic(), time.process_time()
     workers = Workers(run.threads, deadline=began + run.settings.time_limit)
-    graph = graph_named(
-        name, instance, MethodOptions("auto", run.seed, edges_per_node, connect=False), workers
-    )
-    seconds, cpu, lost = (
-        time.monotonic() - began,
-        time.process_time() - cpu,
-        len(graph.lost_edges(run.reference.tour)),
-    )
-    tied = lost and (name == "safe" or has_ties(instance, run.reference.tour))
+    graph = graph_named(name, instance, options, workers)
+    seconds, cpu = time.monotonic() - began, time.process_time() - cpu_before
+    lost = len(graph.lost_edges(run.reference.tour))
+    tied = lost > 0 and (name == "safe" or has_ties(instance, run.reference.tour))
     return {
-        "outcome": MISSED if lost else REACHED, "reason": TIES * bool(tied), "lost_edges": lost,
-        "edges": len(graph.edges), "edges_per_node": graph.edges_per_node,
-        "seconds": round(seconds, 5), "sparsify_seconds": round(seconds, 5),
-        "cpu_seconds": round(cpu, 5), "safe_edges": len(graph.edges) if name == "safe" else None,
-    }  # fmt: skip
+        "outcome": MISSED if lost else REACHED,
+        "reason": TIES if tied else "",
+        "lost_edges": lost,
+        "edges": len(graph.edges),
+        "edges_per_node": graph.edges_per_node,
+        "seconds": round(seconds, 5),
+        "sparsify_seconds": round(seconds, 5),
+        "cpu_seconds": round(cpu, 5),
+        "safe_edges": len(graph.edges) if name == "safe" else None,
+    }
+
+
+def _solution(run: Run, target: float, limit: float) -> Solution:
+    arguments = dict(run.side.arguments)
+    arguments.pop("solver", None)
+    graph = arguments.pop("graph")
+    call = CALLS[arguments.pop("call", "solve")]
+    seed = run.seed + arguments.pop("seed", 0)
+    for_call = {key: arguments.pop(key) for key in ("tour", "try_proof") if key in arguments}
+    cut_later = run.experiment == PLAIN and graph == "auto" and run.instance.n >= PLANNED_FROM
+    if not cut_later and limit < NO_LIMIT:
+        arguments.setdefault("time_limit", limit)
+    if run.experiment in (TO_TARGET, IN_TIME, ALONE_TO_OPTIMUM):
+        arguments["target"] = target
+    arguments.setdefault("threads", run.threads)
+    options = checked_options(_solver_of(run), seed, **arguments)
+    solution = call(run.instance, graph, options, **for_call)
+    return _as_if_cut(solution, limit) if cut_later else solution
 
 
 def _as_if_cut(solution: Solution, limit: float) -> Solution:
     """What a run that had no limit would have given at one, as a baseline does."""
     if solution.seconds <= limit:
         return solution
-    trace = tuple(point for point in solution.trace if point[0] <= limit)
+    trace = tuple((seconds, length) for seconds, length in solution.trace if seconds <= limit)
     return replace(
-        solution, length=trace[-1][1] if trace else solution.length, status=TIME_LIMIT,
-        improvised=not trace, trace=trace, seconds=limit,
+        solution,
+        length=trace[-1][1] if trace else solution.length,
+        status=TIME_LIMIT,
+        improvised=not trace,
+        trace=trace,
+        seconds=limit,
         sparsify_seconds=min(solution.sparsify_seconds, limit),
-    )  # fmt: skip
-
-
-def _solved(
-    run: Run, row: dict[str, Any], solver: str, graph: str, arguments: dict[str, Any]
-) -> dict[str, Any]:
-    call, limit = CALLS[arguments.pop("call", "solve")], row["time_limit"]
-    own = {key: arguments.pop(key) for key in ("tour", "try_proof") if key in arguments}
-    # On a large instance a limit is no mere cap: our search would plan to use it.
-    planning = run.experiment == PLAIN and graph == "auto" and run.instance.n >= RESTARTS.large_from
-    if run.experiment in (TO_TARGET, IN_TIME):
-        arguments["target"] = row["target"]
-    arguments = {
-        "time_limit": None if planning or limit >= NO_LIMIT else limit,
-        "threads": run.threads,
-    } | arguments
-    solution = call(
-        run.instance,
-        graph,
-        checked_options(solver, run.seed + arguments.pop("seed", 0), **arguments),
-        **own,
     )
-    solution = _as_if_cut(solution, limit) if planning else solution
-    finished = not SOLVERS[run.settings.solver].proves or solution.status.startswith("optimal")
-    reached = finished and solution.length <= row["target"] + solution.tolerance
-    row["outcome"] = NO_TOUR if solution.improvised else REACHED if reached else MISSED
-    row |= {"found_by": solution.found_by, "trace": trace_text(solution.trace)}
-    row |= {"status": solution.status, "reason": " ".join(solution.warnings)}
-    for key in ("seconds", "sparsify_seconds", "cpu_seconds"):
-        row[key] = round(getattr(solution, key), 5)
-    row["solve_seconds"] = round(solution.seconds - solution.sparsify_seconds, 5)
+
+
+def _outcome(run: Run, solution: Solution, target: float) -> str:
+    if solution.improvised:
+        return NO_TOUR
+    if SUBJECTS[run.settings.solver].exact and solution.status not in (OPTIMAL, OPTIMAL_ON_GRAPH):
+        return MISSED
+    return REACHED if solution.length <= target + solution.tolerance else MISSED
+
+
+def _solution_cells(solution: Solution, reference_length: float) -> Row:
+    cells = {
+        "status": solution.status,
+        "reason": " ".join(solution.warnings),
+        "found_by": solution.found_by,
+        "trace": trace_text(solution.trace),
+        "seconds": round(solution.seconds, 5),
+        "sparsify_seconds": round(solution.sparsify_seconds, 5),
+        "solve_seconds": round(solution.seconds - solution.sparsify_seconds, 5),
+        "cpu_seconds": round(solution.cpu_seconds, 5),
+    }
     if not solution.improvised:
-        excess = solution.length - row["reference_length"]
-        row |= {
-            "length": solution.length,
-            "gap_percent": 100 * excess / (abs(row["reference_length"]) or 1),
-        }
-    if graph == "full":
+        excess = solution.length - reference_length
+        cells["length"] = solution.length
+        cells["gap_percent"] = 100 * excess / (abs(reference_length) or 1)
+    return cells
+
+
+def _graph_cells(run: Run, solution: Solution) -> Row:
+    if run.side.arguments["graph"] == "full":
         edges = road_count(run.instance)
-        row |= {"edges": edges, "edges_per_node": edges / run.instance.n, "lost_edges": 0}
-    elif solution.graph is not None:
-        row["edges"] = len(solution.graph.edges)
-        row["edges_per_node"] = solution.graph.edges_per_node
-        row["lost_edges"] = len(solution.graph.lost_edges(run.reference.tour))
-        if run.drawn:
-            row["picture"] = picture.pack(
-                drawing_of(solution.graph, run.instance, run.reference.tour)
-            )
-    return row
+        return {"edges": edges, "edges_per_node": edges / run.instance.n, "lost_edges": 0}
+    graph = solution.graph
+    if graph is None:
+        return {}
+    cells: Row = {
+        "edges": len(graph.edges),
+        "edges_per_node": graph.edges_per_node,
+        "lost_edges": len(graph.lost_edges(run.reference.tour)),
+    }
+    if run.drawn:
+        cells["picture"] = picture.pack(drawing_of(graph, run.instance, run.reference.tour))
+    return cells
 
 
 def trace_text(trace: Sequence[tuple[float, float]]) -> str:
@@ -198,14 +246,22 @@ def trace_text(trace: Sequence[tuple[float, float]]) -> str:
     return " ".join("{:.4g}:{:.12g}".format(*trace[int(index)]) for index in kept)
 
 
-def failed_run(run: Run, error: BaseException) -> dict[str, Any]:
+def _error_cells(error: BaseException) -> Row:
+    return {"outcome": ERROR, "reason": f"{type(error).__name__}: {error}"}
+
+
+def failed_run(run: Run, error: BaseException) -> Row:
     """The row of a run that raised an error."""
-    return {**_identity(run), "outcome": ERROR, "reason": f"{type(error).__name__}: {error}"}
+    return _identity(run) | _error_cells(error)
 
 
-def failed_instance(name: str, settings: Settings, error: BaseException) -> dict[str, Any]:
+def failed_instance(name: str, settings: Settings, error: BaseException) -> Row:
     """The row of an instance that could not be read, or has no reference."""
     return {
-        "instance": name, "solver": settings.solver, "settings": settings.text(), "outcome": ERROR,
-        "reason": f"{type(error).__name__}: {error}", "versions": versions(), "machine": machine(),
-    }  # fmt: skip
+        "instance": name,
+        "solver": settings.solver,
+        "settings": settings.text(),
+        "versions": versions(),
+        "machine": machine(),
+        **_error_cells(error),
+    }

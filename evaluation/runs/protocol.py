@@ -5,28 +5,37 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from adapters.solvers import SOLVERS
 from sparsify_plugin._basics import real_number
 
-# Experiments
-PLAIN = "plain"  # the call as its user makes it, with no target, timed until it returns
-TO_TARGET = "equal_quality"  # LKH: the time until a tour is within the tolerance of the reference
-IN_TIME = "equal_time"  # LKH: the tour after a fixed time
-TO_PROOF = "proof"  # Concorde: the time until it is done
-RECALL = "recall"  # the reference edges that each graph loses, at several densities
-ALONE = "graph_alone"  # the solver under its own settings on a graph, without our tour and with it
-WHOLE_CALLS = (PLAIN, TO_TARGET, IN_TIME, TO_PROOF)
-ADDED_IN_FORMAT = {PLAIN: 2, RECALL: 3, ALONE: 3}  # of `results.csv`
+from .subjects import (
+    ALONE,
+    ALONE_TO_OPTIMUM,
+    IN_TIME,
+    PLAIN,
+    RECALL,
+    SUBJECTS,
+    TO_PROOF,
+    TO_TARGET,
+    WHOLE_CALLS,
+)
+
+__all__ = ["ALONE", "PLAIN", "RECALL", "TO_PROOF", "TO_TARGET", "Settings", "Side", "sides"]
+
+ADDED_IN_FORMAT = {PLAIN: 2, RECALL: 3, ALONE: 3, ALONE_TO_OPTIMUM: 4}  # of `results.csv`
 
 # Edges per node. The union of local optima has under 3, and a population converges to 1.
-DENSITIES = dict.fromkeys(("frequency", "knn", "local"), (2, 3, 5, 8)) | {
+DENSITIES = {
+    "frequency": (2, 3, 5, 8),
+    "knn": (2, 3, 5, 8),
+    "local": (2, 3, 5, 8),
     "auto": (1.5, 2, 3),
     "evolved": (1.5, 2),
 }
-LKH_CANDIDATES, WITH_TOUR = "LKH's own", "+tour"
+JUDGED_ALONE = ("frequency", "knn", "auto")  # the paper's graph, the usual one, and ours
+LKH_CANDIDATES = "LKH's own"
+WITH_TOUR = "+tour"
+WITH_PROOF = "+certify"
 NO_LIMIT = 1e9  # a time limit from here up is not passed on, so that the call is the user's own
-
-BASELINES = tuple(dict.fromkeys(b.name for solver in SOLVERS.values() for b in solver.baselines))
 SHORTEST_EFFORT = 0.2  # seconds
 
 
@@ -43,20 +52,19 @@ def sides(
     solver: str, methods: Sequence[str], certify: bool = False, own: Sequence[str] = ()
 ) -> list[Side]:
     """The baselines, each method, and the graphs that are judged alone. `own` are the user's."""
-    proves, found = SOLVERS[solver].proves, list[Side]()
-    for each in SOLVERS[solver].baselines:
-        arguments = {"solver": each.solver or solver, "graph": "full", **each.arguments}
-        found.append(
-            Side(each.name, arguments, each.experiments or (*WHOLE_CALLS, *[ALONE] * proves))
-        )
+    subject = SUBJECTS[solver]
+    found = [
+        Side(each.name, {"graph": "full", **each.arguments}, each.experiments)
+        for each in subject.baselines
+    ]
     for method in dict.fromkeys(methods):
         found.append(Side(method, {"graph": method}))
         if certify:
-            found.append(Side(f"{method}+certify", {"graph": method, "certify": True}))
-    alone = {"call": "alone", "solver": solver if proves else "lkh"}
-    for graph in dict.fromkeys(("frequency", "knn", "auto", *methods, *own)):
-        found.append(Side(graph, {**alone, "graph": graph}, (ALONE,)))
-        found.append(Side(graph + WITH_TOUR, {**alone, "graph": graph, "tour": True}, (ALONE,)))
+            found.append(Side(method + WITH_PROOF, {"graph": method, "certify": True}))
+    for graph in dict.fromkeys((*JUDGED_ALONE, *methods, *own)):
+        alone = {**subject.alone, "graph": graph}
+        found.append(Side(graph, alone, (ALONE, ALONE_TO_OPTIMUM)))
+        found.append(Side(graph + WITH_TOUR, {**alone, "tour": True}, (ALONE,)))
     return found + recall_sides(own)
 
 
@@ -67,9 +75,8 @@ def recall_sides(own: Sequence[str] = ()) -> list[Side]:
         for method, densities in DENSITIES.items()
         for density in densities
     ]
-    return curves + [
-        Side(name, {"graph": name}, (RECALL,)) for name in ("safe", LKH_CANDIDATES, *own)
-    ]
+    points = [Side(name, {"graph": name}, (RECALL,)) for name in ("safe", LKH_CANDIDATES, *own)]
+    return curves + points
 
 
 @dataclass(frozen=True)
@@ -91,9 +98,8 @@ class Settings:
     @property
     def experiments(self) -> tuple[str, ...]:
         """Those of this solver."""
-        if SOLVERS[self.solver].proves:
-            return TO_PROOF, RECALL, ALONE
-        return PLAIN, TO_TARGET, *[IN_TIME] * bool(self.effort), RECALL, ALONE
+        offered = SUBJECTS[self.solver].experiments
+        return tuple(name for name in offered if name != IN_TIME or self.effort)
 
     def limit(self, experiment: str, n: int) -> float:
         """The seconds that one run may take."""
@@ -103,9 +109,8 @@ class Settings:
 
     def target(self, experiment: str, reference: float) -> float:
         """The length that counts as success."""
-        return reference + abs(reference) * (
-            self.tolerance / 100 if experiment in (PLAIN, TO_TARGET) else 1e-12
-        )
+        margin = self.tolerance / 100 if experiment in (PLAIN, TO_TARGET) else 1e-12
+        return reference + abs(reference) * margin
 
     def text(self) -> str:
         """The settings as they are stored in each row."""

@@ -22,15 +22,17 @@ from sparsify_plugin.io import decode
 
 from ..cases.finding import printable
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 COLUMNS = (
     "format_version", "instance", "n", "solver", "method", "experiment", "seed", "outcome",
     "reason", "status", "edges", "edges_per_node", "lost_edges", "length", "reference_length",
     "reference_source", "gap_percent", "target", "time_limit", "seconds", "sparsify_seconds",
     "solve_seconds", "cpu_seconds", "warm_up_seconds", "threads", "settings", "fingerprint",
-    "versions", "machine", "picture", "found_by", "trace", "safe_edges",
+    "versions", "machine", "picture", "found_by", "trace", "safe_edges", "lower_bound",
 )  # fmt: skip
-_ADDED_IN_2 = COLUMNS[-3:]
+# Columns are only ever added at the end. Version 2 added three, and version 4 one.
+_ADDED_LATER = COLUMNS[-4:]
+_OLDER_HEADERS = (COLUMNS[:-4], COLUMNS[:-1])
 _TEXT = (
     "instance", "solver", "method", "experiment", "outcome", "reason", "status",
     "reference_source", "settings", "fingerprint", "versions", "machine", "picture",
@@ -54,49 +56,51 @@ def read_rows(path: Path) -> pd.DataFrame:
     with blaming(path):
         text = decode(read_bytes(path))[0]
         try:
-            table = pd.read_csv(
-                io.StringIO(text[: text.rfind("\n") + 1]), dtype=str, na_filter=False
-            )
-            if (pd.to_numeric(table["format_version"]) > FORMAT_VERSION).any():
-                raise InputError("Its format is newer than this release's. Upgrade the package.")
-            table = table.assign(**{key: "" for key in _ADDED_IN_2 if key not in table})
-            columns = {
-                key: table[key].map(plain_text)
-                if key in _TEXT
-                else table[key].replace("", "nan").astype(float)
-                for key in COLUMNS
-            }
+            return _parsed(text[: text.rfind("\n") + 1])
         except InputError:
             raise
         except (KeyError, ValueError) as error:
             raise InputError(
                 f"This is not a results file of tsp-compare ({error}). Choose another folder."
             ) from None
-        return pd.DataFrame(columns)
+
+
+def _parsed(text: str) -> pd.DataFrame:
+    table = pd.read_csv(io.StringIO(text), dtype=str, na_filter=False)
+    if (pd.to_numeric(table["format_version"]) > FORMAT_VERSION).any():
+        raise InputError("Its format is newer than this release's. Upgrade the package.")
+    table = table.assign(**{key: "" for key in _ADDED_LATER if key not in table})
+    columns = {}
+    for key in COLUMNS:
+        if key in _TEXT:
+            columns[key] = table[key].map(plain_text)
+        else:
+            columns[key] = table[key].replace("", "nan").astype(float)
+    return pd.DataFrame(columns)
 
 
 class RowFile:
     """An open results file."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._log = path, LineLog(path, ",".join(COLUMNS))
-        self.earlier, data = read_rows(path), self._log.whole
-        self.is_old = data.startswith(",".join(COLUMNS[: -len(_ADDED_IN_2)]).encode() + b"\n")
-        if not (self.is_old or data.startswith(",".join(COLUMNS).encode())):
+        self.path = path
+        self._log = LineLog(path, ",".join(COLUMNS))
+        self.earlier = read_rows(path)
+        header = tuple(self._log.whole.partition(b"\n")[0].decode(errors="replace").split(","))
+        if header != COLUMNS and header not in _OLDER_HEADERS:
             raise InputError(
                 f"{path} was changed, so rows cannot be added. Use a new folder (--out)."
             )
+        self._lacking_columns = len(COLUMNS) - len(header)
         self._log.resume()
 
     def append(self, row: Mapping[str, Any]) -> None:
-        """Save one row. A file of version 1 first gets the further columns."""
-        if self.is_old:
-            head, *lines = self.path.read_text("utf-8").splitlines()
-            head, padding = ",".join((head, *_ADDED_IN_2)), "," * len(_ADDED_IN_2)
-            write_files(
-                {self.path: "".join([f"{head}\n", *(f"{line}{padding}\n" for line in lines)])}
-            )
-            self.is_old = False
+        """Save one row. A file of an older version first gets the further columns."""
+        if self._lacking_columns:
+            lines = self.path.read_text("utf-8").splitlines()[1:]
+            padded = [line + "," * self._lacking_columns for line in lines]
+            write_files({self.path: "\n".join([",".join(COLUMNS), *padded, ""])})
+            self._lacking_columns = 0
         self._log.append(_line({"format_version": FORMAT_VERSION, **row}))
 
 

@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,28 +12,29 @@ import pandas as pd
 import pytest
 
 from adapters import solve
-from adapters.solvers import SOLVERS
 from evaluation.benchmarks.harness import elkai, generated_cases, measured, summary
-from evaluation.compare import main
+from evaluation.cases import reference
+from evaluation.compare import DEFAULTS, main
 from evaluation.families import FAMILIES, generate
+from evaluation.report.answer import answer
 from evaluation.report.metrics import ours, scored_runs, speed_text, speed_up
-from evaluation.report.questions import answer, questions
+from evaluation.report.questions import questions
 from evaluation.runs import picture
 from evaluation.runs.graphs import has_ties
 from evaluation.runs.measure import _as_if_cut
-from evaluation.runs.protocol import WHOLE_CALLS
-from evaluation.runs.rows import COLUMNS, read_rows
+from evaluation.runs.rows import COLUMNS, TIES, RowFile, read_rows
+from evaluation.runs.subjects import SUBJECTS, WHOLE_CALLS
 from sparsify_plugin import __version__, save_tour, sparsify
 from sparsify_plugin.io.export import export_graph
 from sparsify_plugin.io.plot import drawing_of
 
-from ..support import require_lkh, tsplib_text, uniform
+from ..support import ROOT, require_lkh, tsplib_text, uniform
 
 NASTY = "=<img src=x onerror=alert(1)>$^{$|"
 
 
 @pytest.fixture(scope="module")
-def finished(tmp_path_factory, compiled):
+def finished(tmp_path_factory):
     """A finished comparison: its arguments, and its folder."""
     require_lkh()
     folder, out = tmp_path_factory.mktemp("instances"), tmp_path_factory.mktemp("out")
@@ -61,7 +63,7 @@ def copy(finished, tmp_path):
 def test_one_row_per_run_and_per_bad_instance(finished):
     rows = read_rows(finished[1] / "results.csv")
     whole = rows["experiment"].isin(WHOLE_CALLS)
-    assert (whole.sum(), len(rows)) == (2 * 2 * (4 * 3 + 1), 2 * 2 * (13 + 19 + 7) + 1)
+    assert (whole.sum(), len(rows)) == (2 * 2 * (4 * 3 + 1), 2 * 2 * (13 + 19 + 7 + 4) + 1)
     assert "bad.tsp: Line 3" in rows.set_index("instance").loc["bad", "reason"]
     runs = rows[whole]
     assert set(runs["method"]) == {"full", "one_run", "popmusic", "auto", "knn"}
@@ -143,7 +145,7 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
     assert "as fast as LKH on the complete graph" in shown and "&lt;img src=x" in shown
 
 
-def test_concorde_in_parallel(concorde, tmp_path, capsys, compiled):
+def test_concorde_in_parallel(concorde, tmp_path, capsys):
     arguments = [
         "clustered:60",
         "--solver",
@@ -169,7 +171,7 @@ def test_concorde_in_parallel(concorde, tmp_path, capsys, compiled):
     ) == {"reached"}
 
 
-def test_a_crashed_solver_is_a_row(tmp_path, monkeypatch, compiled):
+def test_a_crashed_solver_is_a_row(tmp_path, monkeypatch):
     (tmp_path / "broken.so").touch()
     monkeypatch.setenv("TSP_CONCORDE_LIBRARY", str(tmp_path / "broken.so"))
     assert (
@@ -227,8 +229,10 @@ def test_a_map_fits_in_a_cell(n):
 
 def test_the_page_leads_with_its_answer_and_has_the_paper_in_it(finished):
     summary = (finished[1] / "summary.md").read_text()
-    assert summary.split("\n\n")[1].startswith("With the graph auto, the call is ")
-    assert summary.count("| frequency (the paper) |") == 4 + 1 and "a single run of LKH" in summary
+    assert summary.split("\n\n")[1].startswith("The default call is ")
+    assert summary.split("\n\n")[2].startswith("With our graph alone, the solver is ")
+    assert "| default call | auto | plain, " in summary and "| graph auto | auto | graph" in summary
+    assert summary.count("| frequency (the paper) |") == 4 + 2 and "a single run of LKH" in summary
     assert "proved optimal for 1 of 2 instances" in summary and "nan" not in summary.split()
     rows = read_rows(finished[1] / "results.csv").set_index("experiment")
     lost = rows.loc["recall"].groupby("method")["lost_edges"].sum()
@@ -307,8 +311,9 @@ def test_the_headline_says_at_least_and_each_table_names_its_own_losers():
         ("popmusic", "reached", "heuristic", 0.5, 9),
         ("auto", "reached", "heuristic", 1.0, 9),
     )
-    assert "is at least 10.0x as fast" in answer(runs, SOLVERS["lkh"])
-    assert "slower on: a (auto, 0.50x of popmusic)" in questions(runs, SOLVERS["lkh"])[0].remarks[0]
+    assert "is at least 10.0x as fast" in answer(runs, SUBJECTS["lkh"])[0]
+    remark = questions(runs, SUBJECTS["lkh"])[0].remarks[0]
+    assert "slower on: a (default call, 0.50x of popmusic)" in remark
 
 
 def test_a_large_run_that_overruns_gets_what_it_had_at_the_limit():
@@ -317,7 +322,7 @@ def test_a_large_run_that_overruns_gets_what_it_had_at_the_limit():
     assert (cut.length, cut.status, cut.seconds) == (20, "time_limit", 5.0)
 
 
-def test_a_benchmark_is_made_of_the_same_rows(tmp_path, compiled):
+def test_a_benchmark_is_made_of_the_same_rows(tmp_path):
     runs = measured(generated_cases(["uniform"], [20], 3), [elkai("full"), elkai("auto")], tmp_path)
     assert (
         len(read_rows(tmp_path / "results.csv")) == 6
@@ -325,9 +330,78 @@ def test_a_benchmark_is_made_of_the_same_rows(tmp_path, compiled):
     )
 
 
-def test_without_lkh_the_graphs_are_still_judged(tmp_path, monkeypatch, capsys, compiled):
+def test_without_lkh_the_graphs_are_still_judged(tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "elkai", None)
     assert main(["uniform:40", "--solver", "builtin", "--seeds", "1", "--out", str(tmp_path)]) == 0
     rows = read_rows(tmp_path / "results.csv")
     assert "error" not in set(rows["outcome"]) and {"plain", "recall"} <= set(rows["experiment"])
     assert "LKH is not installed" in capsys.readouterr().err
+
+
+def test_lkh_on_a_graph_alone_stops_at_the_optimum(finished):
+    rows = read_rows(finished[1] / "results.csv")
+    runs = rows[rows["experiment"] == "graph_to_optimum"]
+    assert set(runs["method"]) == {"full", "frequency", "knn", "auto"}
+    reached = runs[runs["outcome"] == "reached"]
+    assert len(reached) and (reached["length"] <= reached["reference_length"]).all()
+    assert set(reached["found_by"]) == {"lkh"}
+
+
+def test_a_safe_graph_explains_its_lost_edges_in_its_row():
+    runs = made_up("lkh", "recall", ("safe", "missed", "", 1, 9), ("knn@2", "missed", "", 1, 9))
+    runs = runs.assign(n=50, edges=100, lost_edges=13, reason=[TIES, ""])
+    safe, knn = questions(runs, SUBJECTS["lkh"])[0].table
+    assert "another tour that is at least as short" in safe["about the lost edges"]
+    assert knn["about the lost edges"] == ""
+
+
+@pytest.mark.parametrize("source", ["search", "batch file"])
+def test_without_a_known_optimum_the_gap_is_proved(source, tmp_path, monkeypatch, capsys, lkh):
+    instance = uniform(60)
+    optimum = solve(instance, certify=True).length
+    numbers = " ".join(map(str, instance.coordinates.ravel()))
+    path = tmp_path / "cities.txt"
+    if source == "search":
+        np.savetxt(path, instance.coordinates)
+        unproved = reference.Reference(np.arange(60), reference.BEST_FOUND)
+        monkeypatch.setattr(reference, "search_for", lambda *_: unproved)
+    else:
+        path.write_text(f"{numbers} output {' '.join(map(str, range(1, 61)))} 1")
+    words = [str(path), "--metric=EUC_2D", "--seeds=1", "--experiments=plain", f"--out={tmp_path}"]
+    assert main(words) == 0
+    assert "no known optimum on 1 of 1 instances" in capsys.readouterr().out
+    runs = scored_runs(read_rows(tmp_path / "results.csv")).set_index("method")
+    bound, length = runs.loc["one_run", ["lower_bound", "length"]]
+    assert 0.95 * optimum < bound <= optimum
+    assert runs.loc["one_run", "proved_gap"] == pytest.approx(100 * (length - bound) / bound)
+    assert "| our gap | our proved gap |" in (tmp_path / "summary.md").read_text()
+    assert main(words) == 0 and len(read_rows(tmp_path / "results.csv")) == len(runs)
+
+
+@pytest.mark.parametrize("version, release", [(1, "0.2.0"), (2, "0.3.0"), (3, "0.4.0")])
+def test_an_older_results_file_opens_and_takes_new_rows(version, release, tmp_path):
+    folder = Path(__file__).parent if version == 3 else ROOT / "tests/released" / release
+    path = Path(shutil.copy(next(folder.glob("results-lkh*.csv")), tmp_path / "results.csv"))
+    before = read_rows(path)
+    assert set(before["format_version"]) == {version} and before["lower_bound"].isna().all()
+    assert main(["--report-only", "--out", str(tmp_path)]) == 0
+    summary = (tmp_path / "summary.md").read_text()
+    assert all(f"| {method} |" in summary for method in before["method"])
+    RowFile(path).append({"instance": "new", "lower_bound": 7})
+    after = read_rows(path)
+    pd.testing.assert_frame_equal(after[:-1], before)
+    assert after.iloc[-1][["format_version", "lower_bound"]].tolist() == [4, 7]
+
+
+def test_the_demo_ends_in_a_few_lines_even_where_it_cannot_write(
+    tmp_path, monkeypatch, capsys, lkh
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setitem(DEFAULTS, "lkh", DEFAULTS["lkh"]._replace(demo=("uniform:20",)))
+    Path("results").touch()  # in the way for any user, which a read-only folder is not for root
+    assert main(["--solver", "lkh"]) == 0
+    out, err = capsys.readouterr()
+    assert len(out.splitlines()) == 2 and "failed" not in out
+    assert re.search(r"uniform:20 +default call +[\d.]+ s", err)
+    assert str(next(tmp_path.glob("tsp-compare-*/report.html"))) in err.splitlines()[-1]

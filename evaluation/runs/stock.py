@@ -1,0 +1,25 @@
+"""Concorde's own solver on a graph as it is, with none of the steps that `solve` adds."""
+
+from adapters.solvers.concorde.launch import Input, Reports, c_ints, launch
+from adapters.solvers.concorde.run import warning_on_failure
+from adapters.solvers.search import Proof, SolverSearch
+from sparsify_plugin.heuristics import NoneFoundError, Start
+from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
+
+
+def run(search: SolverSearch, start: Start) -> Proof:
+    """Solve from the graph's tour, if it has one."""
+    graph, instance = start.graph, search.instance
+    assert graph is not None
+    forced, first = with_fixed_forced(instance.space, graph, graph.tour)
+    lengths, scale, exact = whole_lengths(
+        forced.weights, instance.integral, CONCORDE_LARGEST_SPARSE
+    )
+    files: dict[str, str | bytes] = {"edges": c_ints(forced.edges), "lengths": c_ints(lengths)}
+    with warning_on_failure(search):
+        found = launch(search, Input(forced.n, files, first), Reports()).tour
+        tour = None if found is None else found[found < graph.n]
+        if not graph.holds(tour):
+            raise NoneFoundError(proved=False)
+        return Proof(search.offer(tour, "concorde"), 0.0 if exact else forced.n / scale, graph)
+    return Proof()

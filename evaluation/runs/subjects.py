@@ -1,0 +1,106 @@
+"""The solvers that a comparison can measure, and how each is used without this package.
+
+It loads no NumPy, because the command lists them.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import Any
+
+from adapters.solvers import SOLVERS
+from sparsify_plugin.errors import SolverError
+
+# Experiments with a whole call of `solve`
+PLAIN = "plain"  # the call as its user makes it, with no target, timed until it returns
+TO_TARGET = "equal_quality"  # LKH: the time until a tour is within the tolerance of the reference
+IN_TIME = "equal_time"  # LKH: the tour after a fixed time
+TO_PROOF = "proof"  # Concorde: the time until it is done
+WHOLE_CALLS = (PLAIN, TO_TARGET, IN_TIME, TO_PROOF)
+
+# Experiments with a graph on its own
+RECALL = "recall"  # the reference edges that each graph loses, at several densities
+ALONE = "graph_alone"  # the solver under its own settings on a graph, without our tour and with it
+ALONE_TO_OPTIMUM = "graph_to_optimum"  # LKH on a graph, until it has the reference length
+
+CPSAT = "cpsat"
+POPMUSIC = {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The solver on the complete graph, which our sides are measured against."""
+
+    name: str
+    title: str
+    experiments: tuple[str, ...]
+    arguments: Mapping[str, Any] = field(default_factory=dict)  # see `Side`
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What `--solver` names."""
+
+    title: str
+    exact: bool  # whether a run ends with a proof, so that its time to finish is what counts
+    experiments: tuple[str, ...]
+    baselines: tuple[Baseline, ...]
+    alone: Mapping[str, Any]  # the arguments of a side that gives the solver a graph alone
+    require_installed: Callable[[], object]  # raises `SolverError` if it is not
+
+    def title_of(self, baseline: str) -> str:
+        """A baseline's name in a sentence."""
+        return next(each.title for each in self.baselines if each.name == baseline)
+
+
+def _require_ortools() -> None:
+    if find_spec("ortools") is None:
+        raise SolverError("CP-SAT is not installed. Install it with: pip install 'ortools>=9.10'")
+
+
+def _against_lkh(name: str) -> Subject:
+    lkh = {"solver": "lkh"}
+    baselines = (
+        Baseline("full", "LKH on the complete graph", (*WHOLE_CALLS, ALONE_TO_OPTIMUM), lkh),
+        Baseline("one_run", "a single run of LKH", (PLAIN, ALONE), {**lkh, "runs": 1}),
+        Baseline("popmusic", "LKH with POPMUSIC", WHOLE_CALLS, {**lkh, "lkh_parameters": POPMUSIC}),
+    )
+    return Subject(
+        title=SOLVERS[name].title,
+        exact=False,
+        experiments=(PLAIN, TO_TARGET, IN_TIME, RECALL, ALONE, ALONE_TO_OPTIMUM),
+        baselines=baselines,
+        alone={"call": "alone", **lkh},
+        require_installed=SOLVERS[name].library,
+    )
+
+
+SUBJECTS = {
+    "lkh": _against_lkh("lkh"),
+    "concorde": Subject(
+        title="Concorde",
+        exact=True,
+        experiments=(TO_PROOF, RECALL, ALONE),
+        baselines=(Baseline("full", "Concorde on the complete graph", (TO_PROOF, ALONE)),),
+        alone={"call": "alone"},
+        require_installed=SOLVERS["concorde"].library,
+    ),
+    "builtin": _against_lkh("builtin"),
+    # `solve` does not call CP-SAT, so its options are those of the sparsifier alone.
+    CPSAT: Subject(
+        title="CP-SAT",
+        exact=True,
+        experiments=(ALONE, RECALL),
+        baselines=(
+            Baseline(
+                "full",
+                "CP-SAT on the complete graph",
+                (ALONE,),
+                {"call": CPSAT, "solver": "builtin"},
+            ),
+        ),
+        alone={"call": CPSAT, "solver": "builtin"},
+        require_installed=_require_ortools,
+    ),
+}
+BASELINES = ("full", "one_run", "popmusic")

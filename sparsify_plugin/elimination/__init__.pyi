@@ -1,4 +1,3 @@
-from .costs import WholeCosts as WholeCosts
 from .merging import merge_tours as merge_tours
 from .parameters import ELIMINATION as ELIMINATION
 from .proving import Attempt as Attempt
@@ -6,5 +5,3 @@ from .proving import eliminate as eliminate
 from .proving import node_count as node_count
 from .proving import require_within_reach as require_within_reach
 from .proving import with_best_tour as with_best_tour
-from .relaxation import Relaxation as Relaxation
-from .simplex import dual_simplex as dual_simplex

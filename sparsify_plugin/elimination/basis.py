@@ -1,194 +1,277 @@
-"""Solving with the basis, which is partitioned as for side constraints on a network.
+"""Solving with the basis, which is partitioned as for a network with side constraints.
 
-The keys (see `forest`) take the degree rows. A cut whose slack is basic takes care of itself. That
-leaves as many other basic variables as there are binding cuts, and only their part of the inverse
-is stored: under a tenth of the whole. Chen and Saigal (1977) describe the idea.
+A basis has one variable for each row. If k cuts are binding, which means that their slacks are not
+basic, then its places hold, in this order:
+
+- n keys, which solve the degree rows in linear time (see `forest`);
+- k extra variables, which make the binding cuts hold with equality;
+- the slacks of the other cuts, each of which simply takes up what its cut has left.
+
+When an extra variable rises by 1, the keys must change to keep the degree rows, and the two
+together change each binding cut. Only the inverse of that k by k table of changes is stored, which
+is under a tenth of the whole inverse. Chen and Saigal (1977) describe the idea.
+
+An example. Let ABC and DEF be triangles, with the edges AD, BE and CF between them, and let the cut
+
+    AB + BC + CA + AD + BE + CF <= 4
+
+be binding. BE and CF are nonbasic at 1. The triangles are the keys, and AD is the extra variable.
+If AD rises by 1, the degree rows make AB and CA fall by 1/2 and BC rise by 1/2. So the cut's left
+side rises by 1/2, and the stored inverse is the single number 2. `solve_basis` takes three steps:
+
+1. It solves the keys as if AD were 0. That gives AB = CA = 1 and BC = 0, and the left side 4.
+2. It multiplies what the cut has left by the inverse: AD = 2 * (4 - 4) = 0.
+3. It solves the keys again, now with that value of AD. The result is the tour ABEDFC.
+
+Had the right side been 4.5, step 2 would give AD = 1, and step 3 both triangles at 1/2.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, routine
-from .forest import cancel_keys, ends_of, order_keys, solve_keys
-from .lp import BASIC, BINDING, CUT, LISTED, ROWS, WORK, Lp
+from .._runtime import Const, Matrix, Vector, inlined, routine
+from .forest import Peeling, cancel_keys, ends_of, order_keys, solve_keys
+from .lp import Basis, Entries, Lp, row_count, slack_of_cut
+from .vectors import dot, subtract
 
-ZERO = 1e-12
+ZERO = 1e-12  # a smaller factor is taken for a rounding error
 
 
-@routine
-def subtract(target: Array, source: Array, factor: float, size: Int) -> None:
-    """Take a multiple of `source` off `target`."""
-    for j in range(np.uint64(size)):
-        target[j] -= factor * source[j]
+class TableauRow(NamedTuple):
+    """The sum of the LP's rows that has 1 at one basic variable, and 0 at all the others."""
+
+    coefficient: Vector[np.float64]  # of each variable; those of the slacks are the rows' factors
+    cut_factors: Vector[np.float64]  # of the binding cuts, in their order
+    degree_factors: Vector[np.float64]
+    forest_factors: Vector[np.float64]  # those of the degree rows if no cut were binding
+
+
+class Systems(NamedTuple):
+    """Two systems of equations, as two columns. A pivot needs both, and reads each table once."""
+
+    right: Matrix[np.float64]  # of each row
+    solution: Matrix[np.float64]  # of each variable
+    needed: Matrix[np.float64]  # scratch: what each city still needs from the keys
+    first_left: Vector[np.float64]  # scratch: what each binding cut has left, in the first system
+    second_left: Vector[np.float64]
 
 
 @inlined
-def list_entries(lp: Lp, n: Int) -> None:
-    """List the cuts that are new, without their multiples of degree rows."""
-    for c in range(lp.counts[LISTED], lp.counts[ROWS] - n):
-        entries, row, inner, count = lp.entries[c], lp.coefficients[c], lp.inner[c], np.uint64(1)
-        for e in range(len(row)):
-            halves = 2 * row[e] - inner[lp.ends[e, 0]] - inner[lp.ends[e, 1]]
-            entries[count] = e << 8 | halves & 255
-            count += np.uint64(halves != 0)
-        entries[0] = count
-        lp.counts[WORK] += 3 * len(row)
-    lp.counts[LISTED] = lp.counts[ROWS] - n
-
-
-@routine
-def add_cut(lp: Lp, n: Int, c: Int, factor: float, row: Array) -> None:
+def add_cut_row(lp: Lp, c: int, factor: float, row: Vector[np.float64]) -> None:
     """Add a multiple of cut c to a row over all variables."""
-    entries, half = lp.entries[c], factor / 2
-    row[len(lp.ends) + n + c] += factor
-    for k in range(np.uint64(1), np.uint64(entries[0])):
-        row[np.uint32(entries[k] >> 8)] += half * np.int8(entries[k])
-    lp.counts[WORK] += 2 * entries[0]
+    entries = lp.entries
+    row[slack_of_cut(lp, c)] += factor
+    per_half = factor / 2
+    for i in range(entries.start[c], entries.stop[c]):
+        row[entries.edge[i]] += per_half * entries.halves[i]
+    lp.work[0] += 2 * np.int64(entries.stop[c] - entries.start[c])
 
 
-@routine
-def add_degrees(lp: Lp, n: Int, factors: Array, row: Array) -> None:
-    """Add multiples of the degree rows."""
-    ends, slacks = lp.ends, row[len(lp.ends) :]
-    for e in range(len(ends)):
-        row[e] += factors[ends[e, 0]] + factors[ends[e, 1]]
-    for a in range(n):
+@inlined
+def add_degree_rows(lp: Lp, factors: Const[Vector[np.float64]], row: Vector[np.float64]) -> None:
+    """Add multiples of the degree rows to a row over all variables."""
+    for e in range(len(lp.ends)):
+        row[e] += factors[lp.ends[e, 0]] + factors[lp.ends[e, 1]]
+    slacks = row[len(lp.ends) :]
+    for a in range(lp.n):
         slacks[a] += factors[a]
 
 
 @routine
-def tableau_row(lp: Lp, n: Int, r: Int, row: Array, scratch: Array) -> None:
-    """The sum of rows that has 1 at place r of the basis, and 0 at all others.
+def find_tableau_row(lp: Lp, place: int, tableau: TableauRow) -> None:
+    """Fill in the tableau row of the variable at this place of the basis.
 
-    `scratch[0]` gets its factors of the binding cuts, and `scratch[1]` those of the degree rows
-    that it would need for the keys alone.
+    It begins with -1 at that variable, and adds rows until every basic variable has 0.
     """
-    basis, k, edges, own, alone = lp.basis, lp.counts[BINDING], len(lp.ends), scratch[0], scratch[1]
-    for j in range(edges + lp.counts[ROWS]):
+    n, basis, row = lp.n, lp.basis, tableau.coefficient
+    k = basis.binding_count[0]
+    own = basis.variable[place]
+    for j in range(len(lp.ends) + row_count(lp)):
         row[j] = 0.0
+    row[own] = -1.0
+    if place >= n + k:  # a slack, which only its own cut can cancel
+        add_cut_row(lp, own - slack_of_cut(lp, 0), 1.0, row)
+
+    # Cancelling the keys would leave something at the extra variables.
+    # The inverse says which multiples of the binding cuts take that away.
+    cancel_keys(n, basis.variable, basis.forest, row, tableau.forest_factors)
     for p in range(k):
-        own[p] = 0.0
-    row[basis[BASIC, r]] = -1.0
-    if r >= n + k:
-        add_cut(lp, n, np.int64(basis[BASIC, r]) - edges - n, 1.0, row)
-    cancel_keys(basis, n, row, alone)
+        tableau.cut_factors[p] = 0.0
     for p in range(k):
-        j = basis[BASIC, n + p]
-        a, b = ends_of(lp, n, j)
-        left = row[j] + alone[a] + alone[b]
-        if left:
-            subtract(own, lp.inverse[p], left, k)
-            lp.counts[WORK] += k // 2
+        extra = basis.variable[n + p]
+        a, b = ends_of(lp.ends, n, extra)
+        left = row[extra] + tableau.forest_factors[a] + tableau.forest_factors[b]
+        if left != 0:
+            subtract(tableau.cut_factors, basis.inverse[p], left, k)
+            lp.work[0] += k // 2
     for p in range(k):
-        if abs(own[p]) > ZERO:
-            add_cut(lp, n, np.int64(basis[CUT, p]), own[p], row)
+        if abs(tableau.cut_factors[p]) > ZERO:
+            add_cut_row(lp, basis.binding[p], tableau.cut_factors[p], row)
         else:
-            own[p] = 0.0
-    cancel_keys(basis, n, row, scratch[2])
-    add_degrees(lp, n, scratch[2], row)
-    row[basis[BASIC, r]] += 1.0
-    lp.counts[WORK] += 30 * n + 4 * edges
+            tableau.cut_factors[p] = 0.0
+
+    # With those cuts added, cancelling the keys cancels the extra variables too.
+    cancel_keys(n, basis.variable, basis.forest, row, tableau.degree_factors)
+    add_degree_rows(lp, tableau.degree_factors, row)
+    row[own] += 1.0
+    lp.work[0] += 30 * n + 4 * len(lp.ends)
 
 
 @routine
-def _left_of_cut(entries: Array, values: Array) -> tuple[float, float]:
-    first = second = 0.0
-    for k in range(np.uint64(1), np.uint64(entries[0])):
-        e, halves = np.uint32(entries[k] >> 8), np.float64(np.int8(entries[k]))
-        first, second = first + halves * values[e, 0], second + halves * values[e, 1]
-    return first / 2, second / 2
+def solve_basis(lp: Lp, systems: Systems) -> None:
+    """Fill in the basic variables' part of the solutions, by the three steps of the example.
+
+    That part must start as zeros. The other part counts in the cuts, but not in the degree rows,
+    from whose right sides the caller must have taken it off.
+    """
+    n, basis = lp.n, lp.basis
+    solution, needed = systems.solution, systems.needed
+    k = basis.binding_count[0]
+
+    _need_right_sides(n, systems)
+    solve_keys(n, basis.variable, basis.forest, needed, solution)
+    for p in range(k):
+        systems.first_left[p], systems.second_left[p] = _left_in_cut(lp, basis.binding[p], systems)
+
+    _need_right_sides(n, systems)
+    for p in range(k):
+        extra = basis.variable[n + p]
+        first = solution[extra, 0] = dot(basis.inverse[p], systems.first_left, k)
+        second = solution[extra, 1] = dot(basis.inverse[p], systems.second_left, k)
+        for city in ends_of(lp.ends, n, extra):
+            needed[city, 0] -= first
+            needed[city, 1] -= second
+
+    solve_keys(n, basis.variable, basis.forest, needed, solution)
+    for place in range(n + k, row_count(lp)):
+        slack = basis.variable[place]
+        c = slack - slack_of_cut(lp, 0)
+        solution[slack, 0], solution[slack, 1] = _left_in_cut(lp, c, systems)
+    lp.work[0] += 20 * n + k * k // 2
 
 
 @inlined
-def dot(one: Array, other: Array, size: Int) -> float:
-    """A scalar product, in four partial sums whose order is the same on every processor."""
-    s0 = s1 = s2 = s3 = 0.0
-    for block in range(size >> 2):
-        j = np.uint64(4 * block)
-        s0 += one[j] * other[j]
-        s1 += one[j + np.uint64(1)] * other[j + np.uint64(1)]
-        s2 += one[j + np.uint64(2)] * other[j + np.uint64(2)]
-        s3 += one[j + np.uint64(3)] * other[j + np.uint64(3)]
-    for rest in range(size & -4, size):
-        s0 += one[rest] * other[rest]
-    return (s0 + s1) + (s2 + s3)
-
-
-@routine
-def _products(row: Array, one: Array, other: Array, size: Int) -> tuple[float, float]:
-    return dot(row, one, size), dot(row, other, size)
-
-
-@routine
-def solve_basics(lp: Lp, n: Int, pairs: Array, scratch: Array) -> None:
-    """Solve for two right sides at once, so that each table is read only once.
-
-    `pairs[0]` has the nonbasic variables' values, and zeros where the basic ones' will be.
-    `pairs[1]` has the right sides, less those values in the degree rows, and is spoilt.
-    """
-    basis, k, values, right, rest = lp.basis, lp.counts[BINDING], pairs[0], pairs[1], pairs[2]
+def _need_right_sides(n: int, systems: Systems) -> None:
     for a in range(n):
-        rest[a, 0], rest[a, 1] = right[a, 0], right[a, 1]
-    solve_keys(basis, n, rest, values)
-    for p in range(k):
-        c = basis[CUT, p]
-        first, second = _left_of_cut(lp.entries[c], values)
-        scratch[2, p], scratch[3, p] = right[n + c, 0] - first, right[n + c, 1] - second
-        lp.counts[WORK] += 2 * lp.entries[c, 0]
-    for a in range(n):
-        rest[a, 0], rest[a, 1] = right[a, 0], right[a, 1]
-    for p in range(k):
-        j = basis[BASIC, n + p]
-        a, b = ends_of(lp, n, j)
-        first, second = _products(lp.inverse[p], scratch[2], scratch[3], k)
-        values[j, 0], values[j, 1] = first, second
-        rest[a, 0], rest[a, 1] = rest[a, 0] - first, rest[a, 1] - second
-        rest[b, 0], rest[b, 1] = rest[b, 0] - first, rest[b, 1] - second
-    solve_keys(basis, n, rest, values)
-    for i in range(n + k, lp.counts[ROWS]):
-        j = basis[BASIC, i]
-        own = j - len(lp.ends)
-        first, second = _left_of_cut(lp.entries[own - n], values)
-        values[j, 0], values[j, 1] = right[own, 0] - first, right[own, 1] - second
-        lp.counts[WORK] += 2 * lp.entries[own - n, 0]
-    lp.counts[WORK] += 20 * n + k * k // 2
+        systems.needed[a, 0] = systems.right[a, 0]
+        systems.needed[a, 1] = systems.right[a, 1]
+
+
+@inlined
+def _left_in_cut(lp: Lp, c: int, systems: Systems) -> tuple[float, float]:
+    """The right side of cut c less its edges, in both systems."""
+    first, second = _sum_of_halves(lp.entries, c, systems.solution)
+    lp.work[0] += 2 * np.int64(lp.entries.stop[c] - lp.entries.start[c])
+    return systems.right[lp.n + c, 0] - first / 2, systems.right[lp.n + c, 1] - second / 2
+
+
+@inlined
+def _sum_of_halves(
+    entries: Entries, c: int, solution: Const[Matrix[np.float64]]
+) -> tuple[float, float]:
+    """Even and odd entries have sums of their own, which need not wait for each other."""
+    edge, halves = entries.edge, entries.halves
+    even_first = even_second = odd_first = odd_second = 0.0
+    even = entries.start[c]
+    odd = even + np.uint64(1)
+    while odd < entries.stop[c]:
+        even_first += halves[even] * solution[edge[even], 0]
+        even_second += halves[even] * solution[edge[even], 1]
+        odd_first += halves[odd] * solution[edge[odd], 0]
+        odd_second += halves[odd] * solution[edge[odd], 1]
+        even += np.uint64(2)
+        odd += np.uint64(2)
+    if even < entries.stop[c]:
+        even_first += halves[even] * solution[edge[even], 0]
+        even_second += halves[even] * solution[edge[even], 1]
+    return even_first + odd_first, even_second + odd_second
 
 
 @inlined
 def exchange(
-    lp: Lp, n: Int, r: Int, q: Int, pivot: float, column: Array, scratch: Array, numbers: Array
+    lp: Lp,
+    place: int,
+    entering: int,
+    tableau: TableauRow,
+    column: Const[Matrix[np.float64]],
+    peeling: Peeling,
 ) -> None:
-    """Variable q enters the basis, and that at place r leaves. `scratch` is `tableau_row`'s."""
-    basic, binding, inverse, k = lp.basis[BASIC], lp.basis[CUT], lp.inverse, lp.counts[BINDING]
-    own, alone, first_cut = scratch[0], scratch[1], len(lp.ends) + n
-    if r >= n + k:  # its cut begins to bind
-        for p in range(k):
-            inverse[p, k] = 0.0
-        own[k], binding[k], basic[r] = 1.0, basic[r] - first_cut, basic[n + k]
-        r, k = n + k, k + 1
+    """Bring a variable into the basis, in exchange for the one at `place`.
+
+    `tableau` is the row of that place. The first of the two columns in `column` is the entering
+    variable's, in terms of the old basis.
+    """
+    n, basis = lp.n, lp.basis
+    pivot = tableau.coefficient[entering]
+    if place >= n + basis.binding_count[0]:
+        place = _bind_cut(lp, place, tableau)
+    k = basis.binding_count[0]
+
+    # The usual update of an inverse: each row loses a multiple of the pivot's row.
     for p in range(k):
-        factor = column[basic[n + p], 0]
-        if n + p != r and abs(factor) > ZERO:
-            subtract(inverse[p], own, factor / pivot, k)
-            lp.counts[WORK] += k // 2
-    if r < n:  # the new key must reach the tree that has lost its root
-        key, place = q, n + k
-        while alone[ends_of(lp, n, key)[0]] + alone[ends_of(lp, n, key)[1]] == 0 and place > n:
-            place -= 1
-            key = np.int64(basic[place])
-        basic[r], r = key, place
-        order_keys(lp, n, numbers)
-        lp.counts[WORK] += 30 * n
-    if r < n + k:
-        basic[r] = q
+        factor = column[basis.variable[n + p], 0]
+        if n + p != place and abs(factor) > ZERO:
+            subtract(basis.inverse[p], tableau.cut_factors, factor / pivot, k)
+            lp.work[0] += k // 2
+
+    if place < n:
+        # Without the leaving key, part of a tree has no root. The new key must reach that part.
+        # If the entering variable does not, an extra one does, and makes room for it.
+        key_place = place
+        if _reaches(lp, entering, tableau):
+            basis.variable[key_place] = entering
+        else:
+            place = n + k - 1
+            while place > n and not _reaches(lp, basis.variable[place], tableau):
+                place -= 1
+            basis.variable[key_place] = basis.variable[place]
+        order_keys(lp.ends, n, basis.variable, basis.forest, peeling)
+        lp.work[0] += 30 * n
+    if place >= n:
+        basis.variable[place] = entering
         for p in range(k):
-            inverse[r - n, p] = own[p] / pivot
-    if q >= first_cut:  # its cut no longer binds
-        k, gone = k - 1, 0
-        while binding[gone] != q - first_cut:
-            gone += 1
-        basic[r], basic[n + k], binding[gone] = basic[n + k], q, binding[k]
-        for p in range(k + 1):
-            inverse[r - n, p] = inverse[k, p]
-        for p in range(k):
-            inverse[p, gone] = inverse[p, k]
-    lp.counts[BINDING] = k
+            basis.inverse[place - n, p] = tableau.cut_factors[p] / pivot
+    if entering >= slack_of_cut(lp, 0):
+        _release_cut(basis, n, entering - slack_of_cut(lp, 0), place)
+
+
+@inlined
+def _reaches(lp: Lp, j: int, tableau: TableauRow) -> bool:
+    """Whether variable j can replace the leaving key. These factors are halves, and so exact."""
+    a, b = ends_of(lp.ends, lp.n, j)
+    return tableau.forest_factors[a] + tableau.forest_factors[b] != 0
+
+
+@inlined
+def _bind_cut(lp: Lp, place: int, tableau: TableauRow) -> int:
+    """The slack at `place` is leaving, so its cut binds. Make it an extra variable, and say where."""
+    basis = lp.basis
+    k = basis.binding_count[0]
+    slack = basis.variable[place]
+    basis.variable[place] = basis.variable[lp.n + k]
+    basis.variable[lp.n + k] = slack
+    basis.binding[k] = slack - slack_of_cut(lp, 0)
+    basis.binding_count[0] = k + 1
+    for p in range(k):
+        basis.inverse[p, k] = 0.0
+    tableau.cut_factors[k] = 1.0
+    return lp.n + k
+
+
+@inlined
+def _release_cut(basis: Basis, n: int, c: int, place: int) -> None:
+    """The slack of cut c has entered at `place`. The inverse loses its row and the cut's column."""
+    last = basis.binding_count[0] - 1
+    column = 0
+    while basis.binding[column] != c:
+        column += 1
+    slack = basis.variable[place]
+    basis.variable[place] = basis.variable[n + last]
+    basis.variable[n + last] = slack
+    basis.binding[column] = basis.binding[last]
+    basis.binding_count[0] = last
+    for p in range(last + 1):
+        basis.inverse[place - n, p] = basis.inverse[last, p]
+    for p in range(last):
+        basis.inverse[p, column] = basis.inverse[p, last]

@@ -2,107 +2,159 @@
 
 For any duals y, with those of cuts not negative, every tour costs at least the sum of
 -y[i] * right[i] over the rows, and of min(r * lower, r * upper) over the edges, where r is an
-edge's cost plus its rows' duals times its coefficients. Costs and duals are in fixed point here.
+edge's cost plus its rows' duals times its coefficients. Costs and duals are in fixed point here:
+they are whole numbers, multiplied by 2 to the power `shift`.
 
 Nothing overflows. A cost is below 2^55. The duals are refused unless their products with the
 larger of a right side and a coefficient add up to less than 2^60, so each r is below 2^61. A sum
 is cut down to 2^61, which only weakens it, and given up below -2^61.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel
-from .lp import LOWER, REDUCED, RIGHT, ROWS, UPPER, VALUE, WAY, WORK, Cuts, Lp, times_counted
+from .._runtime import Const, Matrix, Vector, inlined, kernel
+from ..separation import MOST_TEETH
+from .lp import Lp, row_count, slack_of_cut, times_counted
 
 LARGEST = 1 << 61
 NO_BOUND = -LARGEST
-_LARGEST_COEFFICIENT = 33  # two ends, 62 teeth and one bound, halved; with room to spare
+_LARGEST_COEFFICIENT = (2 + MOST_TEETH + 1) // 2 + 1  # two ends, the teeth and an upper bound
 
 
-@inlined
-def _float_duals(lp: Lp, n: Int, duals: Array) -> None:
-    """The simplex's duals, for the cuts as they were before it took degree rows off them."""
-    for i in range(lp.counts[ROWS]):
-        duals[i] = dual = lp.state[REDUCED, len(lp.ends) + i]
-        if i >= n and dual > 0:
-            inner = lp.inner[i - n]
-            for a in range(n):
-                duals[a] -= dual / 2 * inner[a]
+class Exact(NamedTuple):
+    """The numbers behind the last bound."""
+
+    costs: Const[Matrix[np.int64]]  # of all pairs, not yet shifted
+    shift: int
+    duals: Vector[np.int64]  # of each row
+    reduced: Vector[np.int64]  # the r of each edge in the LP
 
 
 @kernel
-def exact_bound(
-    lp: Lp,
-    cuts: Cuts,
-    costs: Const[Vector[np.int64]],
-    factor: float,
-    limit: int,
-    duals: Vector[np.int64],
-    reduced: Vector[np.int64],
-    scratch: Vector[np.float64],
-) -> tuple[int, int]:
-    """The bound on the LP's edges, from its duals times `factor`; and how many edges it fixes.
+def exact_bound(lp: Lp, exact: Exact, unit: float, limit: int) -> tuple[int, int]:
+    """The bound on the LP's edges, from its duals times `unit`; and how many edges it fixes.
 
     An edge is fixed where its other value would lift the bound above `limit`.
     """
-    n, m, edges, state = cuts.handle.shape[1], lp.counts[ROWS], len(lp.ends), lp.state
-    size, bound, fixed = 0.0, 0, 0
-    _float_duals(lp, n, scratch)
-    for i in range(m):
-        dual, right = scratch[i] * factor, 2 if i < n else cuts.about[i - n, RIGHT]
-        size += (abs(dual) + 1) * (2 if i < n else max(right, _LARGEST_COEFFICIENT))
-        if not size < 2.0**60:  # NaN too
-            return NO_BOUND, 0
-        duals[i] = np.int64(np.floor(dual + 0.5)) if i < n or dual > 0 else 0
-        bound -= duals[i] * right
-    for e in range(edges):
-        reduced[e] = costs[e] + duals[lp.ends[e, 0]] + duals[lp.ends[e, 1]]
-    for i in range(n, m):
-        dual, row = duals[i], lp.coefficients[i - n]
-        for e in range(edges if dual else 0):
-            reduced[e] += dual * row[e]
-    for e in range(edges):
-        if state[LOWER if reduced[e] > 0 else UPPER, e] > 0.5:
-            bound = min(bound + reduced[e], LARGEST)
+    if not _round_duals(lp, unit * (1 << exact.shift), np.empty(row_count(lp)), exact.duals):
+        return NO_BOUND, 0
+    _reduce_costs(lp, exact, np.zeros(lp.n, np.int64))
+    lp.work[0] += 20 * len(lp.ends) + 2 * lp.n * lp.cuts.in_use[0]
+
+    bound = 0
+    for a in range(lp.n):
+        bound -= 2 * exact.duals[a]
+    for c in range(lp.cuts.in_use[0]):
+        bound -= lp.cuts.right[c] * exact.duals[lp.n + c]
+    for e in range(len(lp.ends)):
+        cheaper_value = lp.variables.lower[e] if exact.reduced[e] > 0 else lp.variables.upper[e]
+        if cheaper_value > 0.5:
+            bound = min(bound + exact.reduced[e], LARGEST)
             if bound <= NO_BOUND:
                 return NO_BOUND, 0
-    for e in range(edges if bound <= limit else 0):
-        cheaper = 1.0 * (reduced[e] < 0)
-        if state[WAY, e] and state[VALUE, e] == cheaper and bound + abs(reduced[e]) > limit:
-            state[LOWER, e] = state[UPPER, e] = cheaper
-            state[WAY, e], fixed = 0.0, fixed + 1
-    lp.counts[WORK] += 2 * (m - n + 10) * edges
-    return bound, fixed
+    if bound > limit:
+        return bound, 0
+    return bound, _fix_edges(lp, exact.reduced, bound, limit)
+
+
+@inlined
+def _round_duals(lp: Lp, factor: float, floats: Vector[np.float64], duals: Vector[np.int64]) -> bool:
+    """Fill `duals` with the simplex's, times `factor`. Return False if they are too large."""
+    n = lp.n
+    for i in range(len(floats)):
+        floats[i] = lp.variables.reduced[len(lp.ends) + i]
+    # The simplex works with sparse cuts. The degree rows that were taken off them are put back.
+    for c in range(lp.cuts.in_use[0]):
+        dual = lp.variables.reduced[slack_of_cut(lp, c)]
+        if dual > 0:
+            inner = lp.cuts.inner[c]
+            for a in range(n):
+                floats[a] -= dual / 2 * inner[a]
+        elif dual < 0:
+            floats[n + c] = 0.0
+
+    size = 0.0
+    for i in range(len(floats)):
+        dual = floats[i] * factor
+        multiplier = 2 if i < n else max(lp.cuts.right[i - n], _LARGEST_COEFFICIENT)
+        size += (abs(dual) + 1) * multiplier
+        if not size < 2.0**60:  # which refuses NaN too
+            return False
+        duals[i] = np.floor(dual + 0.5)
+    return True
+
+
+@inlined
+def _reduce_costs(lp: Lp, exact: Exact, inner_duals: Vector[np.int64]) -> None:
+    """Twice a coefficient is its entry plus `inner` at both ends. `inner_duals` starts as zeros."""
+    entries, reduced = lp.entries, exact.reduced
+    for e in range(len(lp.ends)):
+        reduced[e] = 0
+    for c in range(lp.cuts.in_use[0]):
+        dual = exact.duals[lp.n + c]
+        if dual == 0:
+            continue
+        for i in range(entries.start[c], entries.stop[c]):
+            reduced[entries.edge[i]] += dual * entries.halves[i]
+        inner = lp.cuts.inner[c]
+        for a in range(lp.n):
+            inner_duals[a] += dual * inner[a]
+    for e in range(len(lp.ends)):
+        a, b = lp.ends[e, 0], lp.ends[e, 1]
+        of_cuts = (reduced[e] + inner_duals[a] + inner_duals[b]) >> 1
+        reduced[e] = (exact.costs[a, b] << exact.shift) + exact.duals[a] + exact.duals[b] + of_cuts
+
+
+@inlined
+def _fix_edges(lp: Lp, reduced: Const[Vector[np.int64]], bound: int, limit: int) -> int:
+    """Only an edge that already sits at its cheaper value is fixed, so the solution stays."""
+    variables = lp.variables
+    fixed = 0
+    for e in range(len(lp.ends)):
+        cheaper_value = 1.0 if reduced[e] < 0 else 0.0
+        sits_there = variables.direction[e] != 0 and variables.value[e] == cheaper_value
+        if sits_there and bound + abs(reduced[e]) > limit:
+            variables.lower[e] = variables.upper[e] = cheaper_value
+            variables.direction[e] = 0.0
+            fixed += 1
+    return fixed
 
 
 @kernel
-def price_all_pairs(
-    matrix: Const[Matrix[np.int64]],
-    shift: int,
-    in_lp: Const[Matrix[np.bool_]],
-    cuts: Cuts,
-    duals: Const[Vector[np.int64]],
-    most: int,
-    found: Matrix[np.int64],
-    touching: Vector[np.int64],
+def price_all_pairs(  # noqa: C901
+    lp: Lp, exact: Exact, most: int, pairs: Matrix[np.uint32], reduced_costs: Vector[np.int64]
 ) -> tuple[int, int]:
-    """List (a, b, r) for the pairs outside the LP whose r is at most `most`, which is not negative.
+    """List the `pairs` outside the LP whose r is at most `most`, which must not be negative.
 
-    Return how many there are, even beyond the room in `found`, and what they take off the bound.
+    Return how many there are, even beyond the room in `pairs`, and what they add to the bound.
     """
-    n, count, total = len(matrix), 0, 0
+    n, cuts, duals = lp.n, lp.cuts, exact.duals
+    in_lp = np.zeros((n, n), np.bool_)
+    for e in range(len(lp.ends)):
+        in_lp[lp.ends[e, 0], lp.ends[e, 1]] = in_lp[lp.ends[e, 1], lp.ends[e, 0]] = True
+    touching = np.empty(cuts.in_use[0], np.uint32)
+    count = total = 0
     for a in range(n):
         touched = 0
-        for c in range(len(duals) - n):
-            touching[touched] = c
-            touched += duals[n + c] > 0 and (cuts.handle[c, a] or cuts.teeth[c, a] != 0)
+        for c in range(cuts.in_use[0]):
+            if duals[n + c] > 0 and (cuts.handle[c, a] or cuts.teeth[c, a] != 0):
+                touching[touched] = c
+                touched += 1
         for b in range(a + 1, n):
-            reduced, i = (matrix[a, b] << shift) + duals[a] + duals[b], 0
+            reduced = (exact.costs[a, b] << exact.shift) + duals[a] + duals[b]
+            i = 0
             while i < touched and reduced <= most:  # cuts can only raise it
                 reduced += duals[n + touching[i]] * (times_counted(cuts, touching[i], a, b) >> 1)
                 i += 1
-            if reduced <= most and not in_lp[a, b]:
-                if count < len(found):
-                    found[count, 0], found[count, 1], found[count, 2] = a, b, reduced
-                count, total = count + 1, max(total + min(reduced, 0), 2 * NO_BOUND)
+            if reduced > most or in_lp[a, b]:
+                continue
+            if count < len(pairs):
+                pairs[count, 0] = a
+                pairs[count, 1] = b
+                reduced_costs[count] = reduced
+            count += 1
+            total = max(total + min(reduced, 0), 2 * NO_BOUND)
+    lp.work[0] += 10 * n * n
     return count, total

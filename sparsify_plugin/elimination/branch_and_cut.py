@@ -1,4 +1,10 @@
-"""Eliminate, cut and branch, until no tour that is shorter than the best can remain."""
+"""Eliminate, cut and branch, until no tour that is shorter than the best can remain.
+
+At the root, the LP has only a few edges per city, and all other pairs are priced now and then: they
+get a reduced cost from the LP's duals, which makes its bound hold for the complete graph. An edge
+whose reduced cost exceeds the gap between that bound and the best tour is eliminated. Once few edges
+survive, or cuts no longer help, the LP gets all survivors, and the tree needs no more pricing.
+"""
 
 import math
 from functools import partial
@@ -9,15 +15,17 @@ from .._runtime import Array
 from ..heuristics import Search, greedy_tour
 from ..problem import ScoredEdges, city_ranks, fixed_pairs, tour_edges, union
 from .bounds import NO_BOUND
-from .certificate import ProofLog
 from .costs import whole_costs
+from .first_edges import nearest_edges
 from .incumbent import GiveUpError, Incumbent
-from .lp import LOWER, REDUCED, UPPER
-from .lp_tours import core_edges, lp_ranking, offer_lp_tour
+from .lp_tours import lp_ranking, offer_lp_tour
 from .parameters import ELIMINATION
-from .relaxation import Relaxation
+from .proof_log import ProofLog
+from .relaxation import Priced, Relaxation
 from .subproblem import Subproblem
 from .tree import Tree
+
+_PRICED_ENOUGH = 0.02  # of the gap; edges outside the LP may take so much off its bound
 
 
 class BranchAndCut:
@@ -26,18 +34,23 @@ class BranchAndCut:
     def __init__(
         self, search: Search, log: ProofLog | None = None, keep_ties: bool = False
     ) -> None:
-        """See `Incumbent`."""
-        self._search, self.log = search, log
-        instance, core = search.instance, core_edges(search.instance)
-        if (tour := search.best.tour) is None:  # it may use roads that do not exist
-            search.offer(tour := greedy_tour(instance.space, core))
-        self.costs = costs = whole_costs(instance, search.best.tour)
-        self.incumbent, fixed = Incumbent(search, costs, keep_ties), fixed_pairs(instance.space)
-        self.relaxation = Relaxation(costs, union(core, tour_edges(tour), fixed), fixed)
+        """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it."""
+        self._search = search
+        self.log = log
+        instance = search.instance
+        nearest, fixed = nearest_edges(instance), fixed_pairs(instance.space)
+        tour = search.best.tour
+        if tour is None:
+            # This one may use roads that do not exist. It still makes the first LP feasible.
+            tour = greedy_tour(instance.space, nearest)
+            search.offer(tour)
+        self.costs = whole_costs(instance, search.best.tour)
+        self.incumbent = Incumbent(search, self.costs, keep_ties)
+        self.relaxation = Relaxation(self.costs, union(nearest, tour_edges(tour), fixed), fixed)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
-        self._next_tour = 0
+        self._next_tour_at = 0  # the node whose LP gives the next tour
 
     def run(
         self,
@@ -53,12 +66,15 @@ class BranchAndCut:
         than `widest_gap` mean edges below the tour, and many edges survive. The gap alone misleads
         where the mean edge is tiny, as after an assignment's duals.
         """
-        self.incumbent.work_left, self.incumbent.stopped = work, False
+        self.incumbent.work_left = work
+        self.incumbent.stopped = False
+        if self.log is not None:
+            threads = 1  # the log is written in the order in which it is checked
         try:
-            if self._root.complete or not self._eliminate(widest_gap):
-                self.tree.close(threads if self.log is None else 1, partial(self._visit, branches))
-            else:
+            if not self._root.has_all_edges and self._close_root_or_eliminate(widest_gap):
                 self._root.note_duals()
+            else:
+                self.tree.close(threads, partial(self._visit, branches))
         except GiveUpError:
             if self._search.lp_ranking is None:  # even an unfinished LP has priced in good edges
                 self._search.lp_ranking = lp_ranking(self.relaxation)
@@ -66,73 +82,93 @@ class BranchAndCut:
         self.incumbent.raise_lower(self.incumbent.cutoff)
         return True
 
-    def _eliminate(self, widest_gap: float) -> bool:
-        """Solve on a few edges, and price all. Short of a proof, the LP gets the survivors."""
-        root, relaxation, n, before = self._root, self.relaxation, self.relaxation.n, -math.inf
-        step = ELIMINATION.priced_every
-        for done in range(0, ELIMINATION.root_rounds + 1, step):
-            if (bound := self._priced_bound(step if done else 0)) > root.limit:
+    def _close_root_or_eliminate(self, widest_gap: float) -> bool:
+        """Return True if the root's bound is a proof. If not, its LP now has all survivors."""
+        root, step = self._root, ELIMINATION.priced_every
+        rounds_done = 0
+        before = -math.inf
+        while True:
+            bound = self._priced_bound(step if rounds_done else 0)
+            if bound > root.limit:
                 return True
             stalled = bound - before < step * root.stall * (root.limit - bound)
-            last, before = stalled or done + step > ELIMINATION.root_rounds, bound
-            if last or not done:
-                offer_lp_tour(self._search, relaxation, 0)
-            if (gap := root.limit - bound) < 0:
+            last = stalled or rounds_done + step > ELIMINATION.root_rounds
+            if last or not rounds_done:
+                offer_lp_tour(self._search, self.relaxation, 0)
+            gap = root.limit - bound
+            if gap < 0:
                 return True
-            wanted = (relaxation.reduced <= gap) | (relaxation.of_edges(LOWER) > 0)
-            room = int(ELIMINATION.most_edges if last else ELIMINATION.tree_edges_per_node * n)
-            found, count, _ = relaxation.priced(gap, room)
-            surviving, wide = count + wanted.sum(), gap >> relaxation.shift
-            if wide > widest_gap * relaxation.unit and surviving > ELIMINATION.few_per_node * n:
-                raise GiveUpError
-            if surviving <= room:
-                root.note_duals()
-                relaxation.keep_only(wanted, found[:, :2])
-                root.complete = True
+            if self._keep_only_survivors(gap, widest_gap, last):
                 return False
-            if last:
-                break
-        found = relaxation.priced(gap, count)[0]
-        edges = np.concatenate((relaxation.lp.ends[wanted], found[:, :2]))
-        self._keep_survivors(edges, np.append(relaxation.reduced[wanted], found[:, 2]))
-        raise GiveUpError
+            rounds_done += step
+            before = bound
 
     def _priced_bound(self, rounds: int) -> int:
         """The bound over all edges, after some `rounds` of cuts and the edges that they call for.
 
         Many rounds without pricing would be wasted, since new edges get round most of their cuts.
         """
-        root, relaxation, n = self._root, self.relaxation, self.relaxation.n
+        root, relaxation = self._root, self.relaxation
+        root.cut(rounds)
         while True:
-            root.cut(rounds)
-            inner, _ = relaxation.bound()
-            if inner == NO_BOUND:
+            own_bound, _ = relaxation.bound()
+            if own_bound == NO_BOUND:
                 raise GiveUpError
-            found, _, outside = relaxation.priced(0, n * n // 4)
-            root.raise_lower(bound := inner + outside)
+            outside = relaxation.priced(0, relaxation.n**2 // 4)
+            bound = own_bound + outside.total
+            root.raise_lower(bound)
             self.incumbent.raise_lower(root.lower)
-            small = 0.02 * (root.limit - inner) if inner <= root.limit else 0
-            full = len(relaxation.lp.ends) > ELIMINATION.most_edges
-            if bound > root.limit or -outside <= small or full:
+            limit = root.limit
+            if bound > limit or len(relaxation.ends) > ELIMINATION.most_edges:
                 return bound
-            ranks = city_ranks(n, found[:, :2], np.argsort(found[:, 2], kind="stable"))
-            cheapest, rounds = found[ranks < ELIMINATION.priced_per_node, :2], 0
-            relaxation.change_edges(np.arange(len(relaxation.lp.ends)), cheapest)
+            if -outside.total <= _PRICED_ENOUGH * max(limit - own_bound, 0):
+                return bound
+            relaxation.add_edges(self._cheapest_of_each_city(outside))
+            root.cut(0)
+
+    def _cheapest_of_each_city(self, outside: Priced) -> Array:
+        """The cheapest pairs of all would often all join the same two clusters."""
+        order = np.argsort(outside.reduced, kind="stable")
+        return outside.pairs[city_ranks(self.relaxation.n, outside.pairs, order) == 0]
+
+    def _keep_only_survivors(self, gap: int, widest_gap: float, last_chance: bool) -> bool:
+        """Give the LP just the edges whose reduced cost is within the gap, if they are few enough."""
+        relaxation, n = self.relaxation, self.relaxation.n
+        room = ELIMINATION.most_edges if last_chance else int(ELIMINATION.tree_edges_per_node * n)
+        wanted = (relaxation.reduced <= gap) | (relaxation.lower > 0)
+        outside = relaxation.priced(gap, room)
+        surviving = np.count_nonzero(wanted) + outside.number
+        is_wide = gap >> relaxation.shift > widest_gap * relaxation.unit
+        if is_wide and surviving > ELIMINATION.few_per_node * n:
+            raise GiveUpError
+        if surviving <= room:
+            self._root.note_duals()
+            relaxation.keep_only(wanted, outside.pairs)
+            self._root.has_all_edges = True
+            return True
+        if last_chance:
+            outside = relaxation.priced(gap, outside.number)
+            self._note_survivors(
+                np.concatenate((relaxation.ends[wanted], outside.pairs)),
+                np.concatenate((relaxation.reduced[wanted], outside.reduced)),
+            )
+            raise GiveUpError
+        return False
 
     def _visit(self, branches: float, node: Subproblem) -> None:
-        """Keep the root's survivors, and now and then make a tour from an LP."""
+        """Before a branch: keep the root's survivors, and now and then make a tour from the LP."""
         relaxation, number = node.relaxation, self.tree.nodes
         if number == 1:
-            alive, unit = relaxation.of_edges(UPPER) > 0, relaxation.unit * 2.0**relaxation.shift
-            self._keep_survivors(
-                relaxation.lp.ends[alive], relaxation.of_edges(REDUCED)[alive] * unit
-            )
-        if number >= self._next_tour:
-            self._next_tour = number + ELIMINATION.tour_every
+            alive = relaxation.upper > 0
+            reduced = relaxation.lp.variables.reduced[: len(alive)][alive]
+            in_fixed_point = reduced * (relaxation.unit * 2.0**relaxation.shift)
+            self._note_survivors(relaxation.ends[alive], in_fixed_point)
+        if number >= self._next_tour_at:
+            self._next_tour_at = number + ELIMINATION.tour_every
             offer_lp_tour(self._search, relaxation, number)
         if number > branches:
             raise GiveUpError
 
-    def _keep_survivors(self, edges: Array, reduced: Array) -> None:
+    def _note_survivors(self, edges: Array, reduced: Array) -> None:
         scale = 2.0**self.relaxation.shift * float(self.costs.scale)
         self.survivors = ScoredEdges(edges.astype(np.int32), -reduced / scale)

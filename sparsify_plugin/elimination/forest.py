@@ -1,88 +1,148 @@
-"""The key variables: n basic ones that solve the degree rows by themselves.
+"""The keys: n basic variables that can solve the n degree rows by themselves.
 
-As edges, they form trees that each end in an odd cycle or in a degree row's slack, which counts as
-an edge to a city n. Solving with them takes one pass from the leaves, or one towards them.
+Seen as edges, the keys form trees, and each tree has a root. That is either a cycle of odd length,
+or the slack of a degree row, which counts as an edge to an extra city n.
+
+Each key is given to one of its ends, its own city, and the keys are ordered from the leaves to the
+roots. A leaf has only one key, so that key's value is whatever the leaf's row needs. This is taken
+off what the key's other end needs, and so on towards the root. On an odd cycle, one key's value is
+half the alternating sum of what its cities need, and the others follow in the same way as before.
+So solving with the keys takes one pass in this order, and the transposed system one pass backwards.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Int, inlined, routine
-from .lp import BASIC, CYCLE, OTHER, OWN, Lp
+from .._runtime import Const, Matrix, Vector, inlined, routine
+from .lp import Forest
+
+
+class Peeling(NamedTuple):
+    """Scratch space of `order_keys`, with an element for each city and one for city n.
+
+    An exclusive or over a city's remaining keys names its only key once it has become a leaf.
+    """
+
+    degree: Vector[np.uint32]  # how many keys remain at the city
+    key_xor: Vector[np.uint32]  # the exclusive or of those keys
+    neighbour_xor: Vector[np.uint32]  # and that of their other ends
+    unordered: Vector[np.uint32]  # the keys as they were
 
 
 @inlined
-def ends_of(lp: Lp, n: Int, j: Int) -> tuple[Int, Int]:
-    """The degree rows of variable j; n stands for none."""
-    if j < len(lp.ends):
-        return np.uint32(lp.ends[j, 0]), np.uint32(lp.ends[j, 1])
-    return np.uint32(min(j - len(lp.ends), n)), np.uint32(n)
+def ends_of(ends: Const[Matrix[np.uint32]], n: int, j: int) -> tuple[np.uint32, np.uint32]:
+    """The two degree rows in which variable j appears; n stands for none."""
+    if j < len(ends):
+        return np.uint32(ends[j, 0]), np.uint32(ends[j, 1])
+    return np.uint32(min(j - len(ends), n)), np.uint32(n)
+
+
+@inlined
+def _toggle(peeling: Peeling, a: np.uint32, key: int, b: np.uint32) -> None:
+    """Put the key that leads to B among those of city A, or take it out again."""
+    peeling.key_xor[a] ^= key
+    peeling.neighbour_xor[a] ^= b
 
 
 @routine
-def order_keys(lp: Lp, n: Int, scratch: Array) -> None:
-    """Give each key to a city that no later key has, but for the one that closes a cycle.
+def order_keys(
+    ends: Const[Matrix[np.uint32]], n: int, keys: Vector[np.uint32], forest: Forest, peeling: Peeling
+) -> None:
+    """Sort the first n `keys` from the leaves to the roots, by peeling off one leaf at a time."""
+    degree, own = peeling.degree, forest.own
+    for city in range(n + 1):
+        degree[city] = peeling.key_xor[city] = peeling.neighbour_xor[city] = 0
+    degree[n] = 2 * n  # so that city n never becomes a leaf
+    for place in range(n):
+        key = peeling.unordered[place] = keys[place]
+        a, b = ends_of(ends, n, key)
+        degree[a] += 1
+        degree[b] += 1
+        _toggle(peeling, a, key, b)
+        _toggle(peeling, b, key, a)
 
-    `joined` and `across` are the exclusive or of a city's keys, and of their other ends, so at a
-    leaf they name its one key. Leaves queue up in `own`.
-    """
-    basis, degree, joined, across, keys = lp.basis, scratch[0], scratch[1], scratch[2], scratch[3]
-    for a in range(n + 1):
-        degree[a] = joined[a] = across[a] = 0
-    degree[n] = 2 * n
-    for i in range(n):
-        keys[i] = j = basis[BASIC, i]
-        a, b = ends_of(lp, n, j)
-        degree[a], joined[a], across[a] = degree[a] + 1, joined[a] ^ j, across[a] ^ b
-        degree[b], joined[b], across[b] = degree[b] + 1, joined[b] ^ j, across[b] ^ a
-    own, done, found, key = basis[OWN], np.uint64(0), np.uint64(0), 0
-    for a in range(n):
-        own[found] = a
-        found += np.uint64(degree[a] == 1)
+    # The leaves queue up in `own`. Each city is written there, but stays only if it is a leaf:
+    # that is measurably faster than a branch, which the processor cannot predict.
+    done = queued = np.uint64(0)
+    for city in range(n):
+        own[queued] = city
+        queued += np.uint64(degree[city] == 1)
+
+    searched = 0
     while done < n:
-        first, closing = done, done == found
-        if closing:  # only cycles are left
-            a, b = ends_of(lp, n, keys[key])
+        first = done
+        only_cycles_left = done == queued
+        if only_cycles_left:
+            # Open a cycle by hiding one of its keys from city A, which then looks like a leaf.
+            a, b = ends_of(ends, n, peeling.unordered[searched])
             while degree[a] != 2 or degree[b] != 2:
-                key += 1
-                a, b = ends_of(lp, n, keys[key])
-            own[found], joined[a], across[a] = a, joined[a] ^ keys[key], across[a] ^ b
-            found += np.uint64(1)
-        while done < found:
+                searched += 1
+                a, b = ends_of(ends, n, peeling.unordered[searched])
+            _toggle(peeling, a, peeling.unordered[searched], b)
+            own[queued] = a
+            queued += np.uint64(1)
+        while done < queued:
             a = own[done]
-            j, b = joined[a], across[a]
-            basis[BASIC, done], basis[OTHER, done], basis[CYCLE, done] = j, b, done
-            degree[a], degree[b] = 0, degree[b] - 1
-            own[found], joined[b], across[b] = b, joined[b] ^ j, across[b] ^ a
-            done, found = done + np.uint64(1), found + np.uint64(degree[b] == 1)
-        if closing:
+            key, b = peeling.key_xor[a], peeling.neighbour_xor[a]
+            keys[done] = key
+            forest.other[done] = b
+            forest.cycle_mate[done] = done
+            done += np.uint64(1)
+            degree[a] = 0
+            degree[b] -= 1
+            _toggle(peeling, b, key, a)
+            own[queued] = b
+            queued += np.uint64(degree[b] == 1)
+        if only_cycles_left:
             last = done - np.uint64(1)
-            basis[CYCLE, first], basis[CYCLE, last] = last, first
+            forest.cycle_mate[first] = last
+            forest.cycle_mate[last] = first
 
 
 @routine
-def solve_keys(basis: Array, n: Int, rest: Array, result: Array) -> None:
-    """The keys' values that give each city its `rest`, in two columns. It spoils `rest`."""
-    for i in range(n):
-        a, b, j = basis[OWN, i], basis[OTHER, i], basis[BASIC, i]
-        if basis[CYCLE, i] > i:
+def solve_keys(
+    n: int,
+    keys: Const[Vector[np.uint32]],
+    forest: Forest,
+    needed: Matrix[np.float64],
+    solution: Matrix[np.float64],
+) -> None:
+    """Give the keys the values that each city has `needed`, in two columns. That is used up."""
+    for place in range(n):
+        a, b = forest.own[place], forest.other[place]
+        if forest.cycle_mate[place] > place:
+            # A cycle begins. Its last key comes back to A, and supplies half the alternating sum.
             first = second = 0.0
-            for k in range(i, np.int64(basis[CYCLE, i]) + 1):
-                first, second = rest[basis[OWN, k], 0] - first, rest[basis[OWN, k], 1] - second
-            rest[a, 0], rest[a, 1] = rest[a, 0] - first / 2, rest[a, 1] - second / 2
-        first, second = rest[a, 0], rest[a, 1]
-        result[j, 0], result[j, 1] = first, second
-        rest[b, 0], rest[b, 1] = rest[b, 0] - first, rest[b, 1] - second
+            for city in forest.own[place : np.int64(forest.cycle_mate[place]) + 1]:
+                first = needed[city, 0] - first
+                second = needed[city, 1] - second
+            needed[a, 0] -= first / 2
+            needed[a, 1] -= second / 2
+        first, second = needed[a, 0], needed[a, 1]
+        solution[keys[place], 0] = first
+        solution[keys[place], 1] = second
+        needed[b, 0] -= first
+        needed[b, 1] -= second
 
 
 @routine
-def cancel_keys(basis: Array, n: Int, row: Array, factors: Array) -> None:
-    """The factors of the degree rows whose sum cancels `row` on the keys."""
+def cancel_keys(
+    n: int,
+    keys: Const[Vector[np.uint32]],
+    forest: Forest,
+    row: Const[Vector[np.float64]],
+    factors: Vector[np.float64],
+) -> None:
+    """Find the `factors` of the degree rows whose sum, added to `row`, makes it 0 at every key."""
     factors[n] = 0.0
     for back in range(n):
-        i = np.uint64(n - 1 - back)
-        if basis[CYCLE, i] < i:
-            total = 0.0
-            for k in range(np.int64(basis[CYCLE, i]), np.int64(i) + 1):
-                total = row[basis[BASIC, k]] - total
-            factors[basis[OTHER, i]] = -total / 2
-        factors[basis[OWN, i]] = -row[basis[BASIC, i]] - factors[basis[OTHER, i]]
+        place = np.uint64(n - 1 - back)
+        a, b = forest.own[place], forest.other[place]
+        if forest.cycle_mate[place] < place:
+            # A cycle ends here, and B is its first city.
+            alternating = 0.0
+            for key in keys[np.int64(forest.cycle_mate[place]) : n - back]:
+                alternating = row[key] - alternating
+            factors[b] = -alternating / 2
+        factors[a] = -row[keys[place]] - factors[b]

@@ -11,7 +11,6 @@ class EliminationParams:
     most_edges: int = 20_000  # in the tree; more would make its rows of cuts too large
     spare_cuts: int = 150  # rows for cuts, beyond one per city; few more are ever tight at once
     nearest: int = 6  # edges per city in the first LP; pricing adds the few others it needs
-    priced_per_node: int = 1  # per round; the cheapest of all would all join the same two clusters
     tree_edges_per_node: float = 6  # with more survivors, cutting on the core first is cheaper
     few_per_node: float = 10  # survivors; so few are worth cutting, however wide the gap looks
     root_rounds: int = 100  # of {0, 1/2}-cuts; stalling ends them much sooner
@@ -31,7 +30,6 @@ class EliminationParams:
     merging_work: float = 5e8  # for each of those; most need a tenth of it
     most_open: int = 400  # subproblems; each holds an LP, of up to some tens of megabytes
     work_per_call: int = 100_000  # Python's share of solving an LP and looking for cuts
-    pivots_per_look: int = 200  # between two looks at the clock and the budget
 
 
 ELIMINATION = EliminationParams()

@@ -13,7 +13,8 @@ from ..errors import InputError
 from ..heuristics import NoneFoundError, Search
 from ..problem import Instance, Reduction, ScoredEdges, tour_edges
 from .branch_and_cut import BranchAndCut
-from .certificate import ProofLog, certificate_of
+from .certificate import certificate_of
+from .proof_log import ProofLog
 from .costs import WholeCosts
 from .parameters import ELIMINATION
 

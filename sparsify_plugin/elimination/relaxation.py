@@ -1,247 +1,250 @@
-"""The LP relaxation of a tour, over a set of edges and cuts that both change."""
+"""The LP relaxation of a tour, over a set of edges and a set of cuts that both change."""
 
 import copy
-from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, spans
+from .._runtime import Array
 from ..problem import locate
-from .bounds import LARGEST, exact_bound, price_all_pairs
+from ..separation import Subtours, find_subtours, find_zero_half_cuts
+from .bounds import LARGEST, Exact, exact_bound, price_all_pairs
+from .columns import move_columns, open_edges, reset_basis
 from .costs import SLACK, WholeCosts
-from .lp import (
-    BASIC,
-    BINDING,
-    COST,
-    IS_SUBTOUR,
-    LISTED,
-    LOWER,
-    OTHER,
-    REDUCED,
-    RIGHT,
-    ROWS,
-    UNBOUNDED,
-    UPPER,
-    VALUE,
-    WEIGHT,
-    WORK,
-    Cuts,
-    Lp,
-    counts_of,
-)
+from .lp import Lp, empty_lp, new_entries, new_variables
 from .parameters import ELIMINATION
-from .rows import SUBTOUR, add_cuts
+from .rows import add_violated_subtours, add_zero_half_cuts, copy_cuts, drop_slack_cuts
 from .simplex import dual_simplex
-from .subtours import find_subtours
-from .zero_half import zero_half_sums
 
-_NO_SETS = np.empty((0, 0), bool)
+NO_EDGES = np.empty((0, 2), np.uint32)
+_NO_LIMIT = 2 * LARGEST
+_FREE_ROWS = 16  # before cuts are added, there is room for the entries of so many dense ones
+
+
+class Priced(NamedTuple):
+    """Pairs outside the LP whose reduced cost is low enough, with all costs in fixed point."""
+
+    pairs: Array  # as many as there was room for
+    reduced: Array
+    number: int  # of all such pairs
+    total: int  # of their negative reduced costs
 
 
 class Snapshot(NamedTuple):
-    """What `Relaxation.restore` needs."""
+    """Copies of all that pivots and branches change."""
 
-    state: Array
-    basis: Array
+    vectors: list[Array]
     inverse: Array
 
 
 class Relaxation:
-    """Its values and bounds are in whole costs; the simplex works in mean edges."""
+    """An `Lp`, with the operations of branch and cut.
+
+    Objectives and cutoffs are in whole costs, and exact bounds in fixed point (see `bounds`).
+    Only the simplex itself counts in `unit`s, so that its numbers are near 1.
+    """
 
     def __init__(self, costs: WholeCosts, edges: Array, fixed: Array) -> None:
-        """`edges` include the `fixed` ones, and those of some tour."""
-        n = self.n = len(costs.matrix)
-        self.costs, room = costs, n + ELIMINATION.spare_cuts
-        self.unit = max(costs.upper / n, 1.0)
-        self.shift = min(54 - costs.upper.bit_length(), 24 if costs.exact else 10)  # see `bounds`
-        self.cuts = Cuts(
-            np.empty((room, n), bool), np.empty((room, n), np.uint64), np.empty((room, 3), np.int64)
-        )
-        state = np.zeros((WEIGHT + 1, n + room))
-        state[UPPER, n:] = UNBOUNDED
-        self.lp = Lp(
-            np.array([n, 0, 0, 0]), np.empty((0, 2), np.uint32), state,
-            np.empty((5, n + room + 1), np.uint32), np.empty((room, room)),
-            np.empty((room, 0), np.int8), np.empty((room, n), np.int8),
-            np.empty((0, 0), np.uint32),
-        )  # fmt: skip
-        self._duals = np.zeros(n + room, np.int64)
+        """`edges` are sorted. They include the `fixed` ones, and those of some tour."""
+        self.n = n = len(costs.matrix)
+        self.costs = costs
+        self.unit = max(costs.upper / n, 1.0)  # about a mean edge
+        # Duals of rounded costs need fewer bits, since the proof gives away `SLACK` anyway.
+        self.shift = min(54 - costs.upper.bit_length(), 24 if costs.exact else 10)
+        self.lp = empty_lp(n, n + ELIMINATION.spare_cuts)
+        self._other_work = 0
         self.forget_basis()
-        self.change_edges(np.empty(0, np.int64), edges)
-        self.lp.state[LOWER, locate(edges, fixed)] = 1
+        self._change_edges(np.empty(0, np.int64), edges)
+        if len(fixed):
+            self.lower[locate(edges, fixed)] = 1
 
     @property
-    def rows(self) -> int:
-        """The cities and the cuts."""
-        return int(self.lp.counts[ROWS])
+    def ends(self) -> Array:
+        """The two cities of each edge."""
+        return self.lp.ends
+
+    @property
+    def values(self) -> Array:
+        """The value of each edge."""
+        return self.lp.variables.value[: len(self.lp.ends)]
+
+    @property
+    def lower(self) -> Array:
+        """The lower bound of each edge."""
+        return self.lp.variables.lower[: len(self.lp.ends)]
+
+    @property
+    def upper(self) -> Array:
+        """The upper bound of each edge."""
+        return self.lp.variables.upper[: len(self.lp.ends)]
+
+    @property
+    def cut_count(self) -> int:
+        """How many cuts it has."""
+        return self.lp.cuts.in_use.item()
 
     @property
     def basic(self) -> Array:
         """The variables in the basis."""
-        return self.lp.basis[BASIC, : self.rows]
-
-    def of_edges(self, part: int) -> Array:
-        """One row of the state, for the edges alone."""
-        return self.lp.state[part, : len(self.lp.ends)]
+        return self.lp.basis.variable[: self.n + self.cut_count]
 
     @property
     def duals(self) -> Array:
-        """Those of the last `bound`, in fixed point."""
-        return self._duals[: self.rows]
+        """Each row's dual in the last `bound`, in fixed point."""
+        return self._exact.duals[: self.n + self.cut_count]
 
-    def forget_basis(self) -> None:
-        """Go back to the basis of slacks, which is free of rounding errors."""
-        lp, n = self.lp, self.n
-        lp.basis[:] = np.arange(lp.basis.shape[1])
-        lp.basis[BASIC] += len(lp.ends)
-        lp.basis[OTHER], lp.counts[BINDING] = n, 0
-        lp.state[REDUCED], lp.state[WEIGHT], self._stale = 0, 1, True
+    @property
+    def reduced(self) -> Array:
+        """Each edge's reduced cost in the last `bound`, in fixed point."""
+        return self._exact.reduced
 
-    def change_edges(self, kept: Array, new: Array) -> None:
-        """Keep these columns, which include the basic ones, and add `new` edges.
+    def add_work(self, work: int) -> None:
+        """Count work that was done for this LP outside its kernels."""
+        self._other_work += work
 
-        No edge that was dropped may come back: a cut would have forgotten its bound.
-        """
-        lp, cuts, m, old = self.lp, self.cuts, self.rows, len(self.lp.ends)
-        count, c = len(kept) + len(new), m - self.n
-        ends = np.concatenate((lp.ends[kept], new)).astype(np.uint32, order="C")
-        state = np.zeros((len(lp.state), count + self.n + len(cuts.about)))
-        state[:, : len(kept)], state[:, count:] = lp.state[:, kept], lp.state[:, old:]
-        state[UPPER, len(kept) : count] = 1
-        whole = self.costs.matrix[tuple(ends.T)]
-        # Ties would stall the simplex. This noise is too small to keep a node from closing.
-        a, b = ends.T.astype(np.int64)
-        noise = (
-            ((a * 7919 + b * 104729 + 1) ** 2 % 1000003 / 1000003)
-            * (0.1 if self.costs.exact else SLACK / 8)
-            / self.n
-        )
-        state[COST, :count] = (whole + noise) / self.unit
-        coefficients = np.empty((len(cuts.about), count), np.int8)
-        coefficients[:c, : len(kept)] = lp.coefficients[:c, kept]
-        for part in starmap(slice, spans(c, 1 + 100_000 // (len(new) + 1))):
-            coefficients[part, len(kept) :] = counts_of(cuts, part, new) >> 1
-        renamed = np.arange(old + m) + count - old
-        renamed[kept] = np.arange(len(kept))
-        self.basic[:] = renamed[self.basic]
-        entries, lp.counts[LISTED] = np.empty((len(cuts.about), count + 2), np.uint32), 0
-        self.lp = lp._replace(ends=ends, state=state, coefficients=coefficients, entries=entries)
-        self._whole, self._stale = whole << self.shift, True
-        self._make_room()
+    def take_work(self) -> int:
+        """The work since this was last called."""
+        work = self.lp.work.item() + self._other_work
+        self.lp.work[0] = self._other_work = 0
+        return work
 
-    def keep_only(self, wanted: Array, new: Array) -> None:
-        """Eliminate the edges that are not `wanted`, and add `new` ones."""
-        self.of_edges(UPPER)[~wanted] = 0
-        wanted, basic = wanted.copy(), self.basic
-        wanted[basic[basic < len(wanted)]] = True
-        self.change_edges(np.flatnonzero(wanted), new)
+    # Solving
 
     def solve(self, cutoff: float, pivots: int) -> tuple[int, float]:
         """See `dual_simplex`."""
-        n, stale, self._stale = self.n, self._stale, False
-        if stale:
-            right, c = self._scratch[1][1, :, 0], self.rows - n
-            right[:n] = 2
-            right[n : n + c] = self.cuts.about[:c, RIGHT] - self.lp.inner[:c].sum(axis=1)
-        ending, value = dual_simplex(self.lp, n, cutoff / self.unit, pivots, stale, *self._scratch)
-        return ending, value * self.unit
+        ending, objective = dual_simplex(self.lp, cutoff / self.unit, pivots, self._needs_restart)
+        self._needs_restart = False
+        return ending, objective * self.unit
 
-    def bound(self, limit: int = LARGEST * 2) -> tuple[int, int]:
-        """See `exact_bound`; by default nothing is fixed. It sets `duals` and `reduced`."""
-        factor = self.unit * 2.0**self.shift
-        return exact_bound(
-            self.lp,
-            self.cuts,
-            self._whole,
-            factor,
-            limit,
-            self._duals,
-            self.reduced,
-            self._scratch[0][0],
-        )
+    def forget_basis(self) -> None:
+        """Go back to the basis of slacks, which is free of rounding errors."""
+        reset_basis(self.lp)
+        self._needs_restart = True
 
-    def priced(self, most: int, room: int) -> tuple[Array, int, int]:
-        """Up to `room` rows of `price_all_pairs` under the last `duals`, and what it returns."""
-        in_lp, found = np.zeros((self.n, self.n), bool), np.empty((room, 3), np.int64)
-        in_lp[tuple(self.lp.ends.T)] = True
-        self.lp.counts[WORK] += 10 * self.n**2
-        count, total = price_all_pairs(
-            self.costs.matrix,
-            self.shift,
-            in_lp,
-            self.cuts,
-            self.duals,
-            most,
-            found,
-            np.empty(self.rows, np.int64),
-        )
-        return found[:count], count, total
+    def bound(self, limit: int = _NO_LIMIT) -> tuple[int, int]:
+        """See `exact_bound`. By default it fixes no edge."""
+        return exact_bound(self.lp, self._exact, self.unit, limit)
 
-    def subtours(self, tight: float) -> tuple[Array, Array]:
-        """The sets whose slack is below `tight`, and those slacks."""
-        used = ((values := self.of_edges(VALUE)) > 1e-7).nonzero()[0]
-        self.lp.counts[WORK] += 2 * self.n**2
-        return find_subtours(self.n, self.lp.ends.take(used, 0), values[used], tight)
+    def priced(self, most: int, room: int) -> Priced:
+        """The pairs whose reduced cost is at most `most`, under the duals of the last `bound`."""
+        pairs, reduced = np.empty((room, 2), np.uint32), np.empty(room, np.int64)
+        number, total = price_all_pairs(self.lp, self._exact, most, pairs, reduced)
+        return Priced(pairs[:number], reduced[:number], number, total)
 
-    def add_subtours(self, sets: Array) -> int:
-        """Return how many found room."""
-        return len(sets) and add_cuts(
-            self.lp, self.cuts, sets, _NO_SETS, np.full(len(sets), SUBTOUR), 1e-6, len(sets)
-        )
+    # Edges
 
-    def add_zero_half(self, sets: Array, slacks: Array) -> int:
-        """Add {0, 1/2}-cuts of these nearly tight sets and the LP's own; return how many."""
-        own = self.cuts.about[: self.rows - self.n, IS_SUBTOUR].nonzero()[0]
-        sets = np.concatenate((self.cuts.handle[own], sets))
-        slacks = np.concatenate((self.lp.state[VALUE, len(self.lp.ends) + self.n + own], slacks))
-        parts, turned = zero_half_sums(self.lp.ends, self.of_edges(VALUE), sets, slacks)
-        self.lp.counts[WORK] += ELIMINATION.work_per_call + 10 * (self.n + len(sets)) ** 2
-        return add_cuts(
-            self.lp,
-            self.cuts,
-            parts,
-            sets,
-            turned,
-            ELIMINATION.least_violation,
-            int(ELIMINATION.cuts_per_node * self.n) + 5,
-        )
+    def add_edges(self, new: Array) -> None:
+        """No edge that was dropped may come back: a cut would have forgotten its upper bound."""
+        self._change_edges(np.arange(len(self.ends)), new)
+
+    def keep_only(self, wanted: Array, new: Array = NO_EDGES) -> None:
+        """Eliminate the edges that are not `wanted`, and add `new` ones. Basic ones stay, at 0."""
+        self.upper[~wanted] = 0
+        kept, basic = wanted.copy(), self.basic
+        kept[basic[basic < len(kept)]] = True
+        self._change_edges(kept.nonzero()[0], new)
 
     def fix(self, edge: int, value: int) -> None:
         """Branch on an edge that is in the basis."""
-        self.lp.state[LOWER, edge] = self.lp.state[UPPER, edge] = value
+        self.lp.variables.lower[edge] = self.lp.variables.upper[edge] = value
+
+    def _change_edges(self, kept: Array, new: Array) -> None:
+        self._rebuild(self.lp, kept, new)
+        # So little noise, summed over a tour, cannot keep a subproblem from closing.
+        noise = (0.1 if self.costs.exact else SLACK / 8) / self.n
+        open_edges(self.lp, len(kept), self.costs.matrix, noise, self.unit)
+        self._needs_restart = True
+
+    def _rebuild(self, old: Lp, kept: Array, new: Array) -> None:
+        """Get fresh tables, with the `kept` edges of the `old` LP and the `new` ones."""
+        ends = np.empty((len(kept) + len(new), 2), np.uint32)
+        ends[: len(kept)] = old.ends.take(kept, axis=0)
+        ends[len(kept) :] = new
+        count, most_cuts = self.cut_count, len(old.cuts.right)
+        room = count * len(new) + 2 * _FREE_ROWS * len(ends)
+        if count:
+            room += int((old.entries.stop[:count] - old.entries.start[:count]).sum())
+        variables = new_variables(len(ends) + self.n + most_cuts)
+        own = self.lp
+        self.lp = Lp(
+            self.n, ends, variables, own.basis, own.cuts, new_entries(most_cuts, room), own.work
+        )
+        move_columns(old, kept, self.lp)
+        duals, reduced = np.zeros(self.n + most_cuts, np.int64), np.empty(len(ends), np.int64)
+        self._exact = Exact(self.costs.matrix, self.shift, duals, reduced)
+
+    # Cuts
+
+    def drop_slack_cuts(self) -> None:
+        """Drop the cuts that the present solution does not come close to."""
+        drop_slack_cuts(self.lp)
+
+    def subtours(self, tight: float) -> Subtours:
+        """Sets whose slack is below `tight`."""
+        self._other_work += 2 * self.n**2
+        return find_subtours(self.n, self.lp.ends, self.values, tight)
+
+    def add_subtours(self, subtours: Subtours) -> int:
+        """Add those that are violated, and return how many."""
+        if not len(subtours.slacks):
+            return 0
+        self._make_room_for_entries()
+        return add_violated_subtours(self.lp, subtours)
+
+    def add_zero_half(self, subtours: Subtours) -> int:
+        """Add {0, 1/2}-cuts whose teeth are these sets or the LP's own, and return how many."""
+        self._make_room_for_entries()
+        lp = self.lp
+        own = lp.cuts.is_subtour[: self.cut_count].nonzero()[0]
+        own_slacks = lp.variables.value[len(lp.ends) + self.n :].take(own)
+        teeth = Subtours(
+            np.concatenate((lp.cuts.handle.take(own, axis=0), subtours.sets)),
+            np.concatenate((own_slacks, subtours.slacks)),
+        )
+        self._other_work += ELIMINATION.work_per_call + 10 * (self.n + len(teeth.slacks)) ** 2
+        most = int(ELIMINATION.cuts_per_node * self.n) + 5
+        found = find_zero_half_cuts(lp.ends, self.values, teeth, ELIMINATION.least_violation, most)
+        return add_zero_half_cuts(lp, found)
+
+    def coefficients(self, c: int) -> Array:
+        """Each edge's coefficient in cut c, in the form that goes with `Cuts.right`."""
+        entries = self.lp.entries
+        own = slice(entries.start[c], entries.stop[c])
+        halves = self.lp.cuts.inner[c][self.ends].sum(axis=1)
+        halves[entries.edge[own]] += entries.halves[own]
+        return halves // 2
+
+    def _make_room_for_entries(self) -> None:
+        entries, edge_count = self.lp.entries, len(self.lp.ends)
+        if len(entries.edge) - entries.filled.item() < _FREE_ROWS * edge_count:
+            self._rebuild(self.lp, np.arange(edge_count), NO_EDGES)
+
+    # Going back, and going separate ways
 
     def snapshot(self) -> Snapshot:
-        """The basis, to come back to."""
-        lp, k = self.lp, self.lp.counts[BINDING]
-        return Snapshot(lp.state.copy(), lp.basis.copy(), lp.inverse[:k, :k].copy())
+        """The basis and the bounds, to come back to."""
+        k = self.lp.basis.binding_count.item()
+        vectors = [vector.copy() for vector in self._changing_vectors()]
+        return Snapshot(vectors, self.lp.basis.inverse[:k, :k].copy())
 
     def restore(self, saved: Snapshot) -> None:
         """Go back to a snapshot of the same edges and cuts."""
-        lp, k = self.lp, len(saved.inverse)
-        lp.state[:], lp.basis[:], lp.inverse[:k, :k] = saved
-        lp.counts[BINDING] = k
-        lp.counts[WORK] += k * k
+        for vector, content in zip(self._changing_vectors(), saved.vectors, strict=True):
+            vector[:] = content
+        k = len(saved.inverse)
+        self.lp.basis.inverse[:k, :k] = saved.inverse
+        self._other_work += k * k
+
+    def _changing_vectors(self) -> tuple[Array, ...]:
+        variables, basis = self.lp.variables, self.lp.basis
+        return (*variables, *basis.forest, basis.variable, basis.binding, basis.binding_count)
 
     def copy(self) -> "Relaxation":
-        """One that shares nothing that changes. Only the rows in use take up memory."""
-        new, lp, c = copy.copy(self), self.lp, self.rows - self.n
-        new.lp, new.cuts = Lp(*map(np.empty_like, lp)), Cuts(*map(np.empty_like, self.cuts))
-        new.lp.counts[:], new.lp.ends[:] = lp.counts, lp.ends
-        new.lp.counts[[WORK, LISTED]] = 0
-        for target, source in zip(
-            (new.lp.coefficients, new.lp.inner, *new.cuts),
-            (lp.coefficients, lp.inner, *self.cuts),
-            strict=True,
-        ):
-            target[:c] = source[:c]
+        """One that shares nothing that changes."""
+        new = copy.copy(self)
+        new.lp = empty_lp(self.n, len(self.lp.cuts.right))
+        new._other_work = 0
+        copy_cuts(self.lp.cuts, new.lp.cuts)
+        new._rebuild(self.lp, np.arange(len(self.ends)), NO_EDGES)
         new.restore(self.snapshot())
-        new._duals = self._duals.copy()
-        new._make_room()
         return new
-
-    def _make_room(self) -> None:
-        size = self.lp.state.shape[1]
-        self.reduced = np.empty(len(self.lp.ends), np.int64)
-        self._scratch = np.empty((5, size)), np.zeros((3, size, 2)), np.empty((4, size), np.uint32)

@@ -1,136 +1,189 @@
-"""Adding cuts to the LP, and dropping those that have become slack."""
+"""Adding cuts to the LP, and dropping those that have become slack.
+
+A new cut's slack joins the basis, with a negative value. So the basis stays a basis, the duals stay
+as they are, and the dual simplex can go on from there. A cut whose slack is basic can be dropped
+again for the same reason. The last cut then takes its number.
+"""
 
 import numpy as np
 
-from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel
-from .lp import (
-    BASIC,
-    BINDING,
-    CUT,
-    IS_SUBTOUR,
-    LISTED,
-    REDUCED,
-    RIGHT,
-    ROWS,
-    VALUE,
-    WAY,
-    WEIGHT,
-    WORK,
-    Cuts,
-    Lp,
-    times_counted,
-)
+from .._runtime import Const, Vector, inlined, kernel
+from ..separation import VIOLATED, Subtours, ZeroHalfCuts
+from .lp import UNBOUNDED, Cuts, Lp, Variables, row_count, slack_of_cut, times_counted
 
-SUBTOUR, NO_EDGE = -2, -1  # in place of an edge that a {0, 1/2}-cut turns
-MOST_TEETH = 62
-
-
-@inlined
-def _describe(cuts: Cuts, c: Int, parts: Array, sets: Array) -> Int:
-    """Make cut c of the degree rows and `sets` that `parts` marks. Return the right side."""
-    n, total, teeth = cuts.handle.shape[1], 0, 0
-    for a in range(n):
-        total += parts[a]
-    other_side = 2 * total > n  # it gives the same cut, with fewer coefficients
-    for a in range(n):
-        cuts.handle[c, a], cuts.teeth[c, a] = parts[a] != other_side, 0
-    total = 2 * (n - total if other_side else total)
-    for s in range(len(parts) - n):
-        if parts[n + s]:
-            if teeth == MOST_TEETH:
-                return -1
-            for a in range(n):
-                cuts.teeth[c, a] |= np.uint64(sets[s, a]) << np.uint64(teeth)
-                total += sets[s, a]
-            total, teeth = total - 1, teeth + 1
-    return total
-
-
-@inlined
-def _extend_basis(lp: Lp, cuts: Cuts, slack: float) -> None:
-    """The next cut becomes a row, with its slack in the basis. It takes its sparser form."""
-    n, m, state, saved = cuts.handle.shape[1], lp.counts[ROWS], lp.state, 0
-    row, inner, j = lp.coefficients[m - n], lp.inner[m - n], len(lp.ends) + m
-    for a in range(n):
-        inner[a] = times_counted(cuts, m - n, np.uint32(a), np.uint32(a)) >> 1
-    for e in range(len(row)):
-        saved += (row[e] != 0) - (2 * row[e] != inner[lp.ends[e, 0]] + inner[lp.ends[e, 1]])
-    for a in range(n if saved <= 0 else 0):
-        inner[a] = 0
-    state[VALUE, j], state[REDUCED, j], state[WAY, j], state[WEIGHT, j] = slack, 0.0, 0.0, 0.0
-    lp.basis[BASIC, m], lp.counts[ROWS] = j, m + 1
+_SLACK_ENOUGH = 1e-3  # to be dropped
 
 
 @kernel
-def add_cuts(
-    lp: Lp,
-    cuts: Cuts,
-    parts: Const[Matrix[np.bool_]],
-    sets: Const[Matrix[np.bool_]],
-    turned: Const[Vector[np.int64]],
-    least: float,
-    most: int,
-) -> int:
-    """Add up to `most` of these cuts, each if it is violated by `least`; return how many.
-
-    A {0, 1/2}-cut sums the rows in `parts`. An edge with an odd sum adds its upper bound if it is
-    above a half, and is else rounded down; the `turned` edge does the opposite.
-    """
-    n, added, values = cuts.handle.shape[1], 0, lp.state[VALUE]
-    first = lp.counts[ROWS] - n
-    for k in range(len(parts)):
-        c, subtour = first + added, turned[k] == SUBTOUR
-        if c == len(cuts.about) or added == most:
-            break
-        right, left, repeated = _describe(cuts, c, parts[k], sets), 0.0, False
-        if right < 0:
+def add_violated_subtours(lp: Lp, subtours: Subtours) -> int:
+    """Add the violated ones, as far as there is room, and return how many."""
+    cuts = lp.cuts
+    counts = np.empty(len(lp.ends), np.int8)
+    added = 0
+    for s in range(len(subtours.slacks)):
+        if subtours.slacks[s] >= VIOLATED or not _has_room(lp):
             continue
-        for e in range(len(lp.ends)):
-            count = times_counted(cuts, c, lp.ends[e, 0], lp.ends[e, 1])
-            if count & 1 and not subtour and (values[e] > 0.5) != (e == turned[k]):
-                count, right = count + 1, right + 1
-            lp.coefficients[c, e] = count >> 1
-            left += (count >> 1) * values[e]
-        right = (right >> 1) - subtour
-        for other in range(first, c):  # one that is as large and as violated is likely the same
-            slack = values[len(lp.ends) + n + other]
-            repeated |= (
-                cuts.about[other, RIGHT] == right
-                and abs(right - left - slack) < 1e-9
-                and not subtour
-            )
-        lp.counts[WORK] += 10 * len(lp.ends)
-        if left - right >= least and not repeated:
-            cuts.about[c, RIGHT], cuts.about[c, IS_SUBTOUR] = right, subtour
-            _extend_basis(lp, cuts, right - left)
-            added += 1
+        c = cuts.in_use[0]
+        size = 0
+        for a in range(lp.n):
+            cuts.handle[c, a] = subtours.sets[s, a]
+            cuts.teeth[c, a] = 0
+            size += subtours.sets[s, a]
+        cuts.right[c] = size - 1
+        cuts.is_subtour[c] = True
+        _count_edges(lp, c, counts)
+        added += _add_if_violated(lp, c, counts)
     return added
 
 
 @kernel
-def drop_slack_cuts(lp: Lp, cuts: Cuts) -> None:
-    """The last row, and the last place in the basis, fill each gap."""
-    n, edges, state, basic = cuts.handle.shape[1], len(lp.ends), lp.state, lp.basis[BASIC]
-    binding = lp.counts[BINDING]
-    for place in range(lp.counts[ROWS] - 1, n + binding - 1, -1):
-        gone, last = basic[place] - edges, lp.counts[ROWS] - 1
-        if state[VALUE, edges + gone] < 1e-3:
-            continue
-        basic[place], lp.counts[ROWS] = basic[last], last
-        for i in range(n + binding, last):
-            basic[i] = edges + gone if basic[i] == edges + last else basic[i]
-        for part in range(WEIGHT + 1):
-            state[part, edges + gone] = state[part, edges + last]
-        gone, last = gone - n, last - n
-        for p in range(binding):
-            lp.basis[CUT, p] = gone if lp.basis[CUT, p] == last else lp.basis[CUT, p]
-        lp.counts[LISTED] = last if lp.counts[LISTED] > last else 0
-        for k in range(lp.entries[last, 0] if lp.counts[LISTED] else 0):
-            lp.entries[gone, k] = lp.entries[last, k]
-        for e in range(edges):
-            lp.coefficients[gone, e] = lp.coefficients[last, e]
-        for a in range(n):
-            cuts.handle[gone, a], cuts.teeth[gone, a] = cuts.handle[last, a], cuts.teeth[last, a]
-            lp.inner[gone, a] = lp.inner[last, a]
-        for part in range(3):
-            cuts.about[gone, part] = cuts.about[last, part]
+def add_zero_half_cuts(lp: Lp, found: ZeroHalfCuts) -> int:
+    """Add these, as far as there is room, and return how many."""
+    cuts = lp.cuts
+    counts = np.empty(len(lp.ends), np.int8)
+    added = 0
+    for z in range(len(found.rights)):
+        if not _has_room(lp):
+            break
+        c = cuts.in_use[0]
+        for a in range(lp.n):
+            cuts.handle[c, a] = found.handles[z, a]
+            cuts.teeth[c, a] = found.teeth[z, a]
+        cuts.right[c] = found.rights[z]
+        cuts.is_subtour[c] = False
+        _count_edges(lp, c, counts)
+        for e in found.upper_edges[found.upper_starts[z] : found.upper_starts[z + 1]]:
+            counts[e] += 1
+        added += _add_if_violated(lp, c, counts)
+    return added
+
+
+@inlined
+def _has_room(lp: Lp) -> bool:
+    free_entries = len(lp.entries.edge) - lp.entries.filled[0]
+    return lp.cuts.in_use[0] < len(lp.cuts.right) and free_entries > len(lp.ends)
+
+
+@inlined
+def _count_edges(lp: Lp, c: int, counts: Vector[np.int8]) -> None:
+    for e in range(len(lp.ends)):
+        counts[e] = times_counted(lp.cuts, c, lp.ends[e, 0], lp.ends[e, 1])
+
+
+@inlined
+def _add_if_violated(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> bool:
+    """Make a row of cut c, whose coefficients are half the `counts`, rounded down."""
+    variables = lp.variables
+    slack = float(lp.cuts.right[c])
+    for e in range(len(counts)):
+        if counts[e] > 1:
+            slack -= (counts[e] >> 1) * variables.value[e]
+    lp.work[0] += 12 * len(counts)
+    if slack > -1e-6:
+        return False
+
+    _choose_sparse_form(lp, c, counts)
+    _list_entries(lp, c, counts)
+    j = slack_of_cut(lp, c)
+    variables.value[j] = slack
+    variables.upper[j] = UNBOUNDED
+    variables.reduced[j] = variables.direction[j] = variables.weight[j] = 0.0
+    lp.basis.variable[row_count(lp)] = j
+    lp.cuts.in_use[0] += 1
+    return True
+
+
+@inlined
+def _choose_sparse_form(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> None:
+    """Take a degree row off cut c for each set that a city is in, if that leaves fewer entries."""
+    inner = lp.cuts.inner[c]
+    for a in range(lp.n):
+        inner[a] = times_counted(lp.cuts, c, a, a) >> 1
+    entries_before = entries_after = 0
+    for e in range(len(counts)):
+        coefficient = counts[e] >> 1
+        entries_before += coefficient != 0
+        entries_after += 2 * coefficient != inner[lp.ends[e, 0]] + inner[lp.ends[e, 1]]
+    if entries_after >= entries_before:
+        for a in range(lp.n):
+            inner[a] = 0
+    right = lp.cuts.right[c]
+    for a in range(lp.n):
+        right -= inner[a]
+    lp.cuts.sparse_right[c] = right
+
+
+@inlined
+def _list_entries(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> None:
+    entries, inner = lp.entries, lp.cuts.inner[c]
+    stop = entries.start[c] = np.uint64(entries.filled[0])
+    for e in range(len(counts)):
+        halves = 2 * (counts[e] >> 1) - inner[lp.ends[e, 0]] - inner[lp.ends[e, 1]]
+        # A zero is written too, and then overwritten, which is faster than a branch.
+        entries.edge[stop] = e
+        entries.halves[stop] = halves
+        stop += np.uint64(halves != 0)
+    entries.stop[c] = entries.filled[0] = stop
+
+
+@kernel
+def drop_slack_cuts(lp: Lp) -> None:
+    """Drop the cuts that the present solution does not come close to."""
+    basic = lp.basis.variable
+    first_slack_place = lp.n + lp.basis.binding_count[0]
+    for place in range(row_count(lp) - 1, first_slack_place - 1, -1):
+        slack = basic[place]
+        if lp.variables.value[slack] >= _SLACK_ENOUGH:
+            basic[place] = basic[row_count(lp) - 1]
+            lp.cuts.in_use[0] -= 1
+            _renumber_cut(lp, lp.cuts.in_use[0], slack - slack_of_cut(lp, 0))
+
+
+@inlined
+def _renumber_cut(lp: Lp, old: int, new: int) -> None:
+    basis = lp.basis
+    for p in range(basis.binding_count[0]):
+        if basis.binding[p] == old:
+            basis.binding[p] = new
+    for place in range(lp.n + basis.binding_count[0], row_count(lp)):
+        if basis.variable[place] == slack_of_cut(lp, old):
+            basis.variable[place] = slack_of_cut(lp, new)
+    copy_variable(lp.variables, slack_of_cut(lp, old), lp.variables, slack_of_cut(lp, new))
+    _copy_cut(lp.cuts, old, lp.cuts, new)
+    lp.entries.start[new] = lp.entries.start[old]
+    lp.entries.stop[new] = lp.entries.stop[old]
+
+
+@inlined
+def copy_variable(source: Variables, old: int, target: Variables, new: int) -> None:
+    """Copy all that is known of one variable."""
+    target.cost[new] = source.cost[old]
+    target.value[new] = source.value[old]
+    target.reduced[new] = source.reduced[old]
+    target.lower[new] = source.lower[old]
+    target.upper[new] = source.upper[old]
+    target.direction[new] = source.direction[old]
+    target.weight[new] = source.weight[old]
+
+
+@kernel
+def copy_cuts(source: Cuts, target: Cuts) -> None:
+    """Copy the rows that are in use."""
+    target.in_use[0] = source.in_use[0]
+    for c in range(source.in_use[0]):
+        _copy_cut(source, c, target, c)
+
+
+@inlined
+def _copy_cut(source: Cuts, old: int, target: Cuts, new: int) -> None:
+    n = source.handle.shape[1]
+    for a in range(n):
+        target.handle[new, a] = source.handle[old, a]
+    for a in range(n):
+        target.teeth[new, a] = source.teeth[old, a]
+    for a in range(n):
+        target.inner[new, a] = source.inner[old, a]
+    target.right[new] = source.right[old]
+    target.sparse_right[new] = source.sparse_right[old]
+    target.is_subtour[new] = source.is_subtour[old]
+    target.serial[new] = source.serial[old]

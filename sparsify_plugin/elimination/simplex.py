@@ -1,159 +1,244 @@
 """The dual simplex method.
 
-It uses steepest edges (Forrest and Goldfarb, 1992) and the ratio test of Harris (1973).
-Every edge has two bounds, so any basis is dual feasible. Nothing here is trusted.
+Every nonbasic variable sits at the bound that its reduced cost prefers. Each edge has two bounds,
+so this is possible with any basis, and the objective is always a lower bound on the LP's value. But
+basic variables may lie beyond their bounds, as after a new cut or a branch. A pivot mends one:
+
+1. The leaving variable is the one that is furthest beyond a bound, relative to its weight. That is
+   the squared norm of its row of the inverse (steepest edge; Forrest and Goldfarb, 1992).
+2. Its row of the tableau tells which nonbasic variables could bring it back.
+3. A growing multiple of that row is taken off the reduced costs, which raises the objective, until
+   the first of those variables reaches 0. That one enters. Among near ties, the one with the
+   largest coefficient is safest (Harris, 1973).
+4. The entering variable moves until the leaving one is at its bound. Its column of the tableau
+   tells how the other basic variables follow, and a second system how their weights change.
+5. The two change places in the basis.
+
+The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
 """
 
 import numpy as np
 
-from .._runtime import Array, Cube, Int, Matrix, inlined, kernel, routine
+from .._runtime import Const, Vector, inlined, kernel
 from .basis import (
     ZERO,
-    add_cut,
-    add_degrees,
-    dot,
+    Systems,
+    TableauRow,
+    add_cut_row,
+    add_degree_rows,
     exchange,
-    list_entries,
-    solve_basics,
-    subtract,
-    tableau_row,
+    find_tableau_row,
+    solve_basis,
 )
-from .lp import BASIC, COST, LOWER, REDUCED, ROWS, UPPER, VALUE, WAY, WEIGHT, WORK, Lp
+from .forest import Peeling
+from .lp import Lp, row_count, slack_of_cut
+from .vectors import dot, subtract
 
 SOLVED, CUT_OFF, UNFINISHED = range(3)
-_FEASIBLE, _PIVOT, _HARRIS = 1e-7, 1e-7, 1e-11
 
-
-@routine
-def _squared_norm(row: Array, size: Int) -> float:
-    return dot(row, row, size)
-
-
-@routine
-def _entering(state: Array, row: Array, sign: float, size: Int, listed: Array) -> Int:
-    """Of the variables whose reduced cost reaches 0 about first, that with the largest pivot."""
-    way, reduced, limit, largest, chosen = state[WAY], state[REDUCED], 1e300, 0.0, -1
-    count = np.uint64(0)
-    for j in range(np.uint64(size)):
-        listed[count] = j
-        count += np.uint64(sign * way[j] * row[j] > _PIVOT)
-    for k in range(count):
-        i = listed[k]
-        if way[i] * reduced[i] + _HARRIS < limit * abs(row[i]):
-            limit = max(way[i] * reduced[i] + _HARRIS, 0.0) / abs(row[i])
-    for k in range(count):
-        i = listed[k]
-        if way[i] * reduced[i] <= limit * abs(row[i]) and abs(row[i]) > largest:
-            largest, chosen = abs(row[i]), int(np.int64(i))
-    return chosen
-
-
-@inlined
-def _leaving(lp: Lp) -> tuple[Int, float]:
-    """The place whose variable is furthest beyond a bound for its weight, and by how much."""
-    state, r, steepest, off = lp.state, -1, 0.0, 0.0
-    for i in range(lp.counts[ROWS]):
-        j = lp.basis[BASIC, i]
-        beyond = state[VALUE, j] - min(max(state[VALUE, j], state[LOWER, j]), state[UPPER, j])
-        if beyond * beyond > steepest * state[WEIGHT, j] + _FEASIBLE**2:
-            r, steepest, off = i, beyond * beyond / state[WEIGHT, j], beyond
-    return r, off
-
-
-@inlined
-def _restart(lp: Lp, n: Int, row: Array, pairs: Array, scratch: Array) -> None:
-    """From the duals, put each nonbasic variable at its cheaper bound, and solve for the others."""
-    m, edges, state, values, right = lp.counts[ROWS], len(lp.ends), lp.state, pairs[0], pairs[1]
-    for j in range(edges + m):
-        row[j] = state[COST, j]
-    for c in range(m - n):
-        dual = state[REDUCED, edges + n + c]
-        if abs(dual) > ZERO:
-            add_cut(lp, n, c, dual, row)
-    add_degrees(lp, n, state[REDUCED, edges:], row)
-    for j in range(edges + m):
-        state[REDUCED, j] = reduced = row[j]
-        high = j < edges and reduced < (_HARRIS if state[VALUE, j] > 0.5 else -_HARRIS)
-        values[j, 0] = state[UPPER if high else LOWER, j]
-        state[WAY, j] = (state[LOWER, j] < state[UPPER, j]) * (1 - 2 * high)
-    for i in range(m):
-        values[lp.basis[BASIC, i], 0] = state[WAY, lp.basis[BASIC, i]] = 0.0
-    for e in range(edges):
-        right[lp.ends[e, 0], 0] -= values[e, 0]
-        right[lp.ends[e, 1], 0] -= values[e, 0]
-    solve_basics(lp, n, pairs, scratch)
-    for j in range(edges + m):
-        state[VALUE, j] = values[j, 0]
-
-
-@inlined
-def _column(lp: Lp, n: Int, q: Int, row: Array, pairs: Array, scratch: Array) -> None:
-    """In terms of the basis: variable q, and the factors of `row`, which update the weights."""
-    m, edges, values, right = lp.counts[ROWS], len(lp.ends), pairs[0], pairs[1]
-    for j in range(edges + m):
-        values[j, 0] = values[j, 1] = 0.0
-    for i in range(m):
-        right[i, 0], right[i, 1] = 0.0, row[edges + i]
-    if q < edges:
-        right[lp.ends[q, 0], 0] = right[lp.ends[q, 1], 0] = 1.0
-        values[q, 0] = -1.0
-    else:
-        right[q - edges, 0] = 1.0
-    solve_basics(lp, n, pairs, scratch)
+_NONE = -1
+_FEASIBLE = 1e-7  # a variable may be this far beyond its bound
+_TIE = 1e-11  # and a reduced cost this far on the wrong side of 0
+_LEAST_PIVOT = 1e-7
+_LEAST_WEIGHT = 1e-3
 
 
 @kernel
-def dual_simplex(
-    lp: Lp,
-    n: int,
-    cutoff: float,
-    pivots: int,
-    restart: bool,
-    scratch: Matrix[np.float64],
-    pairs: Cube[np.float64],
-    numbers: Matrix[np.uint32],
-) -> tuple[int, float]:
-    """Pivot until the LP is solved or its value passes `cutoff`; return how it ended, and that.
+def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int, float]:
+    """Pivot until the LP is solved or its objective passes `cutoff`; return which, and that.
 
-    If it is infeasible, the duals follow the ray that shows this until they pass the cutoff.
-    For a `restart`, after a change of columns, `pairs[1]` holds the right-hand sides.
+    If the LP is infeasible, the duals follow the ray that shows this until they pass the cutoff.
+    A `restart` is needed after the edges have changed, or the basis has been reset.
     """
-    m, edges, state, basic = lp.counts[ROWS], len(lp.ends), lp.state, lp.basis[BASIC]
-    value, weight, row, column, objective = state[VALUE], state[WEIGHT], scratch[4], pairs[0], 0.0
-    list_entries(lp, n)
+    n, rows, variables = lp.n, row_count(lp), lp.variables
+    size = len(lp.ends) + rows
+    tableau = TableauRow(np.empty(size), np.empty(rows), np.empty(n + 1), np.empty(n + 1))
+    systems = Systems(
+        np.zeros((rows, 2)),
+        np.zeros((size, 2)),
+        np.zeros((n + 1, 2)),
+        np.empty(rows),
+        np.empty(rows),
+    )
+    by_city = np.empty((4, n + 1), np.uint32)
+    peeling = Peeling(by_city[0], by_city[1], by_city[2], by_city[3])
+    candidates = np.empty(size, np.uint32)
+
     if restart:
-        _restart(lp, n, row, pairs, scratch)
-    for i in range(m):
-        if not weight[basic[i]]:
-            tableau_row(lp, n, i, row, scratch)
-            weight[basic[i]] = _squared_norm(row[edges:], m)
-    for e in range(edges):
-        objective += state[COST, e] * value[e]
+        _recompute_reduced_costs(lp, tableau.coefficient)
+        _recompute_values(lp, systems)
+    _weigh_new_rows(lp, tableau)
+    objective = dot(variables.cost, variables.value, len(lp.ends))
+
     for _ in range(pivots):
         if objective > cutoff:
             return CUT_OFF, objective
-        r, off = _leaving(lp)
-        if r < 0:
+        place, excess = _choose_leaving(lp)
+        if place == _NONE:
             return SOLVED, objective
-        leaving, sign = basic[r], 1.0 if off > 0 else -1.0
-        tableau_row(lp, n, r, row, scratch)
-        q = _entering(state, row, sign, edges + m, numbers[0])
-        step = (cutoff + 1.0 - objective) / off if q < 0 else state[REDUCED, q] / row[q]
-        subtract(state[REDUCED], row, step, edges + m)
-        objective += step * off
-        if q < 0:
-            return CUT_OFF, objective
-        _column(lp, n, q, row, pairs, scratch)
-        pivot, norm = row[q], _squared_norm(row[edges:], m)
-        for i in range(m):
-            j = basic[i]
-            ratio = column[j, 0] * (1 / pivot)
-            value[j] -= ratio * off
-            weight[j] = max(weight[j] + ratio * (ratio * norm - 2 * column[j, 1]), 1e-3)
-        value[q], weight[q] = value[q] + off / pivot, norm / pivot**2
-        value[leaving] = state[UPPER if off > 0 else LOWER, leaving]
-        state[WAY, leaving] = -sign * (state[LOWER, leaving] < state[UPPER, leaving])
-        state[WAY, q] = state[REDUCED, q] = 0.0
-        exchange(lp, n, r, q, pivot, column, scratch, numbers)
-        lp.counts[WORK] += 12 * m + 8 * edges
+        find_tableau_row(lp, place, tableau)
+        row = tableau.coefficient
+        entering = _choose_entering(lp, row, excess, candidates)
+        if entering == _NONE:
+            subtract(variables.reduced, row, (cutoff + 1.0 - objective) / excess, size)
+            return CUT_OFF, cutoff + 1.0
+
+        step = variables.reduced[entering] / row[entering]
+        subtract(variables.reduced, row, step, size)
+        objective += step * excess
+        _solve_columns(lp, entering, row, systems)
+        _move(lp, place, excess, entering, row, systems)
+        exchange(lp, place, entering, tableau, systems.solution, peeling)
+        lp.work[0] += 12 * rows + 8 * len(lp.ends)
     return UNFINISHED, objective
+
+
+@inlined
+def _choose_leaving(lp: Lp) -> tuple[int, float]:
+    """Step 1: the place of the leaving variable, and its value less the bound that it is beyond."""
+    variables = lp.variables
+    best_place = _NONE
+    best_excess = steepest = 0.0
+    for place in range(row_count(lp)):
+        j = lp.basis.variable[place]
+        value = variables.value[j]
+        excess = value - min(max(value, variables.lower[j]), variables.upper[j])
+        if excess * excess > steepest * variables.weight[j] + _FEASIBLE * _FEASIBLE:
+            steepest = excess * excess / variables.weight[j]
+            best_place = place
+            best_excess = excess
+    return best_place, best_excess
+
+
+@inlined
+def _choose_entering(
+    lp: Lp, row: Const[Vector[np.float64]], excess: float, candidates: Vector[np.uint32]
+) -> int:
+    """Step 3: the entering variable. If there is none, the LP is infeasible."""
+    direction, reduced = lp.variables.direction, lp.variables.reduced
+    sign = 1.0 if excess > 0 else -1.0
+    # Each variable is written to the list, but stays only if it can help. A branch here is slower.
+    count = np.uint64(0)
+    for j in range(np.uint64(len(row))):
+        candidates[count] = j
+        count += np.uint64(sign * direction[j] * row[j] > _LEAST_PIVOT)
+
+    longest_step = 1e300
+    for j in candidates[:count]:
+        leeway = direction[j] * reduced[j] + _TIE
+        if leeway < longest_step * abs(row[j]):
+            longest_step = max(leeway, 0.0) / abs(row[j])
+
+    entering = _NONE
+    largest = 0.0
+    for j in candidates[:count]:
+        if direction[j] * reduced[j] <= longest_step * abs(row[j]) and abs(row[j]) > largest:
+            largest = abs(row[j])
+            entering = j
+    return entering
+
+
+@inlined
+def _solve_columns(lp: Lp, entering: int, row: Const[Vector[np.float64]], systems: Systems) -> None:
+    """Solve for the entering variable's column, and for the factors of `row` as a right side."""
+    edge_count = len(lp.ends)
+    right, solution = systems.right, systems.solution
+    for j in range(len(solution)):
+        solution[j, 0] = solution[j, 1] = 0.0
+    factors = row[edge_count:]
+    for i in range(len(right)):
+        right[i, 0] = 0.0
+        right[i, 1] = factors[i]
+    if entering < edge_count:
+        right[lp.ends[entering, 0], 0] = right[lp.ends[entering, 1], 0] = 1.0
+        solution[entering, 0] = -1.0  # which puts its coefficients on the right side of the cuts
+    else:
+        right[entering - edge_count, 0] = 1.0
+    solve_basis(lp, systems)
+
+
+@inlined
+def _move(
+    lp: Lp,
+    place: int,
+    excess: float,
+    entering: int,
+    row: Const[Vector[np.float64]],
+    systems: Systems,
+) -> None:
+    """Step 4: update the values, the weights and the directions."""
+    variables, rows = lp.variables, row_count(lp)
+    per_pivot = 1 / row[entering]
+    factors = row[len(lp.ends) :]
+    norm = dot(factors, factors, rows)
+    for j in lp.basis.variable[:rows]:
+        # The row of the inverse that belongs to j loses `ratio` times the leaving variable's row.
+        # The second system has given the scalar product of the two.
+        ratio = systems.solution[j, 0] * per_pivot
+        variables.value[j] -= ratio * excess
+        weight = variables.weight[j] + ratio * (ratio * norm - 2 * systems.solution[j, 1])
+        variables.weight[j] = max(weight, _LEAST_WEIGHT)
+
+    variables.value[entering] += excess * per_pivot
+    variables.weight[entering] = norm * per_pivot * per_pivot
+    variables.reduced[entering] = variables.direction[entering] = 0.0
+    _put_at_bound(lp, lp.basis.variable[place], excess > 0)
+
+
+@inlined
+def _put_at_bound(lp: Lp, j: int, at_upper: bool) -> None:
+    variables = lp.variables
+    variables.value[j] = variables.upper[j] if at_upper else variables.lower[j]
+    if variables.lower[j] == variables.upper[j]:
+        variables.direction[j] = 0.0
+    else:
+        variables.direction[j] = -1.0 if at_upper else 1.0
+
+
+@inlined
+def _recompute_reduced_costs(lp: Lp, row: Vector[np.float64]) -> None:
+    """Compute them from the duals, which are the reduced costs of the slacks. `row` is scratch."""
+    reduced = lp.variables.reduced
+    for j in range(len(row)):
+        row[j] = lp.variables.cost[j]
+    for c in range(lp.cuts.in_use[0]):
+        dual = reduced[slack_of_cut(lp, c)]
+        if abs(dual) > ZERO:
+            add_cut_row(lp, c, dual, row)
+    add_degree_rows(lp, reduced[len(lp.ends) :], row)
+    for j in range(len(row)):
+        reduced[j] = row[j]
+
+
+@inlined
+def _recompute_values(lp: Lp, systems: Systems) -> None:
+    """Put each nonbasic variable at its cheaper bound, and solve for the basic ones."""
+    variables, right, solution = lp.variables, systems.right, systems.solution
+    for j in range(len(solution)):
+        threshold = _TIE if variables.value[j] > 0.5 else -_TIE  # in a tie, it stays where it is
+        _put_at_bound(lp, j, j < len(lp.ends) and variables.reduced[j] < threshold)
+        solution[j, 0] = variables.value[j]
+    for j in lp.basis.variable[: len(right)]:
+        solution[j, 0] = variables.direction[j] = 0.0
+
+    for a in range(lp.n):
+        right[a, 0] = 2.0
+    for c in range(lp.cuts.in_use[0]):
+        right[lp.n + c, 0] = lp.cuts.sparse_right[c]
+    for e in range(len(lp.ends)):
+        right[lp.ends[e, 0], 0] -= solution[e, 0]
+        right[lp.ends[e, 1], 0] -= solution[e, 0]
+    solve_basis(lp, systems)
+    for j in range(len(solution)):
+        variables.value[j] = solution[j, 0]
+
+
+@inlined
+def _weigh_new_rows(lp: Lp, tableau: TableauRow) -> None:
+    """Give their weights to the slacks of the cuts that were added since the last pivot."""
+    factors = tableau.coefficient[len(lp.ends) :]
+    for place in range(row_count(lp)):
+        j = lp.basis.variable[place]
+        if lp.variables.weight[j] == 0:
+            find_tableau_row(lp, place, tableau)
+            lp.variables.weight[j] = dot(factors, factors, len(factors))

@@ -1,4 +1,4 @@
-"""One node of the tree: its LP is solved and cut, and then split by strong branching."""
+"""One node of the tree: the tours that use some given edges, and avoid some others."""
 
 import copy
 import math
@@ -6,22 +6,28 @@ import math
 import numpy as np
 
 from ..heuristics import greedy_tour
-from .certificate import ProofLog
+from ..separation import VIOLATED
 from .incumbent import GiveUpError, Incumbent
-from .lp import COST, UPPER, VALUE, WORK
 from .parameters import ELIMINATION
-from .relaxation import Relaxation
-from .rows import drop_slack_cuts
+from .proof_log import ProofLog
+from .relaxation import Relaxation, Snapshot
 from .simplex import CUT_OFF, SOLVED, UNFINISHED
-from .subtours import VIOLATED
+
+_WHOLE = 1e-6  # a value this close to 0 or 1 is not fractional
+_FEW_SUBTOURS = 3  # with fewer new subtour constraints, it is time for {0, 1/2}-cuts too
+_PIVOTS_PER_LOOK = 200  # between two looks at the clock and the budget
+_MOST_PIVOTS_PER_ROW = 100  # any more would be cycling
 
 
 class Subproblem:
     """It has an LP of its own, so any thread can take it up at any time."""
 
     def __init__(self, relaxation: Relaxation, incumbent: Incumbent, log: ProofLog | None) -> None:
-        self.relaxation, self._incumbent, self._log = relaxation, incumbent, log
-        self.complete = False  # whether the LP has all the edges that a shorter tour could use
+        self.relaxation = relaxation
+        self._incumbent = incumbent
+        self._log = log
+        # Only once the LP has all the edges that a better tour could use, its bounds prove anything.
+        self.has_all_edges = False
         self.lower = 0  # none of the tours that are sought here costs less
         size = min(relaxation.n, ELIMINATION.patient_up_to)
         self.stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2
@@ -32,7 +38,7 @@ class Subproblem:
         return (self._incumbent.cutoff - 1) << self.relaxation.shift
 
     def raise_lower(self, bound: int) -> None:
-        """Note a bound in fixed point."""
+        """Note a bound in fixed point. Costs are whole, so it may be rounded up."""
         self.lower = max(self.lower, -(-bound >> self.relaxation.shift))
 
     def note_duals(self) -> None:
@@ -41,105 +47,141 @@ class Subproblem:
             self._log.note_duals(self.relaxation)
 
     def cut(self, rounds: int) -> bool:
-        """Solve, fix edges and add cuts until that stalls. Return whether it is closed."""
-        relaxation, before = self.relaxation, -math.inf
+        """Solve, fix edges and add cuts, and return whether that closes the subproblem.
+
+        Subtour constraints are added until none is violated. {0, 1/2}-cuts are added in at most
+        so many `rounds`, and only while each closes a fair share of the gap.
+        """
+        relaxation, incumbent = self.relaxation, self._incumbent
+        before = -math.inf
         while True:
-            cutoff = self._incumbent.cutoff
-            if (value := self._solve()) is None:
+            cutoff = incumbent.cutoff
+            objective = self._solve()
+            if objective is None:
                 return True
-            drop_slack_cuts(relaxation.lp, relaxation.cuts)
-            sets, slacks = relaxation.subtours(ELIMINATION.tight if rounds else VIOLATED)
-            added = relaxation.add_subtours(sets[slacks < VIOLATED])
-            if not added and self._offer_if_whole(cutoff):
-                continue
-            if added < 3 and rounds:
-                stalled = value - before < self.stall * (self._incumbent.cutoff - value)
-                rounds, before = 0 if stalled else rounds - 1, value
-                added += 0 if stalled else relaxation.add_zero_half(sets, slacks)
+            relaxation.drop_slack_cuts()
+            subtours = relaxation.subtours(ELIMINATION.tight if rounds else VIOLATED)
+            added = relaxation.add_subtours(subtours)
+            if not added and self._offer_if_whole() and incumbent.cutoff < cutoff:
+                continue  # this tour, or another thread's, may close it now
+            if added < _FEW_SUBTOURS and rounds:
+                if objective - before < self.stall * (incumbent.cutoff - objective):
+                    rounds = 0
+                else:
+                    added += relaxation.add_zero_half(subtours)
+                    rounds -= 1
+                    before = objective
             if not added:
                 return False
             if self._log is not None:
                 self._log.note_cuts(relaxation, added)
 
     def _solve(self) -> float | None:
-        """The LP's value, after fixing edges; None if its bound closes the subproblem."""
+        """The LP's objective, after fixing edges; None if its bound closes the subproblem."""
         relaxation, cutoff = self.relaxation, self._incumbent.simplex_cutoff
-        uppers = relaxation.of_edges(UPPER)
-        if np.count_nonzero(uppers) < 0.7 * len(uppers) - 100:
-            relaxation.keep_only(uppers > 0, np.empty((0, 2), np.int64))
+        if self.has_all_edges:
+            self._drop_eliminated_edges()
         for _ in range(2):
-            ending, value = self._pivot(cutoff)
-            if ending == SOLVED and not self.complete:
-                return value
+            ending, objective = self._pivot(cutoff)
+            if ending == SOLVED and not self.has_all_edges:
+                return objective
             limit = self.limit
-            bound, fixed = relaxation.bound(limit) if self.complete else relaxation.bound()
-            if self.complete:
-                self.raise_lower(bound)
-                if fixed or bound > limit:
-                    self.note_duals()
+            bound = self._bound(limit)
             if bound > limit:
                 return None
-            if (
-                ending == SOLVED
-                and value - bound / 2.0**relaxation.shift < 1 + 1e-4 * relaxation.unit
-            ):
-                return value
-            relaxation.forget_basis()  # rounding errors have built up
+            error = objective - bound / 2.0**relaxation.shift
+            if ending == SOLVED and error < 1 + 1e-4 * relaxation.unit:
+                return objective
+            # The exact bound contradicts the simplex, so rounding errors have built up.
+            relaxation.forget_basis()
             cutoff += relaxation.unit
         raise GiveUpError
 
+    def _drop_eliminated_edges(self) -> None:
+        """Rebuild the LP without them, once they are so many that this pays."""
+        upper = self.relaxation.upper
+        if np.count_nonzero(upper) < 0.7 * len(upper) - 100:
+            self.relaxation.keep_only(upper > 0)
+
     def _pivot(self, cutoff: float) -> tuple[int, float]:
-        relaxation, at_once = self.relaxation, ELIMINATION.pivots_per_look
-        for _ in range(1 + 100 * relaxation.rows // at_once):  # any more would be cycling
-            work, relaxation.lp.counts[WORK] = int(relaxation.lp.counts[WORK]), 0
-            self._incumbent.spend(work + ELIMINATION.work_per_call)
-            if (outcome := relaxation.solve(cutoff, at_once))[0] != UNFINISHED:
-                return outcome
+        """Run the simplex to its end, within the budget."""
+        relaxation = self.relaxation
+        most = _MOST_PIVOTS_PER_ROW * (relaxation.n + relaxation.cut_count)
+        for _ in range(0, most, _PIVOTS_PER_LOOK):
+            self._incumbent.spend(relaxation.take_work() + ELIMINATION.work_per_call)
+            ending, objective = relaxation.solve(cutoff, _PIVOTS_PER_LOOK)
+            if ending != UNFINISHED:
+                return ending, objective
         raise GiveUpError
 
-    def _offer_if_whole(self, cutoff: int) -> bool:
-        """Offer the LP's solution if it is whole. Return whether it must then be solved again.
+    def _bound(self, limit: int) -> int:
+        """The exact bound on the LP's edges. If those are all edges, it is put to use."""
+        if not self.has_all_edges:
+            return self.relaxation.bound()[0]
+        bound, fixed = self.relaxation.bound(limit)
+        self.raise_lower(bound)
+        if fixed or bound > limit:
+            self.note_duals()
+        return bound
 
-        That is so if the `cutoff` has fallen since, by this tour or by another thread's.
-        """
-        relaxation, incumbent = self.relaxation, self._incumbent
-        used = relaxation.of_edges(VALUE) > 1e-6
-        if np.count_nonzero(used) != relaxation.n:
+    def _offer_if_whole(self) -> bool:
+        """A solution with only n edges and no subtour is a tour. Return whether this is one."""
+        used = self.relaxation.values > _WHOLE
+        if np.count_nonzero(used) != self.relaxation.n:
             return False
-        incumbent.offer(greedy_tour(incumbent.search.instance.space, relaxation.lp.ends[used]))
-        return incumbent.cutoff < cutoff
+        space = self._incumbent.search.instance.space
+        self._incumbent.offer(greedy_tour(space, self.relaxation.ends[used]))
+        return True
 
     def branch(self) -> "Subproblem | None":
-        """Keep the tours without some edge, and return those with it.
+        """Keep the tours without some edge, and return a subproblem for those with it.
 
-        If one of the two sides closes at once, it keeps the other, and returns None.
+        Strong branching tries a few pivots on both sides of several edges, and takes the edge with
+        the largest product of the two gains. If a side closes during such a trial, this
+        subproblem becomes the other side, and None is returned.
         """
-        relaxation, cutoff = self.relaxation, self._incumbent.simplex_cutoff
-        edges = relaxation.basic[relaxation.basic < len(relaxation.lp.ends)]
-        state = relaxation.lp.state
-        distance = np.minimum(state[VALUE, edges], 1 - state[VALUE, edges])
-        promise = distance**2 * (state[COST, edges] + 0.3)
-        count = min(ELIMINATION.strong_edges, np.count_nonzero(distance > 1e-6))
-        if not count:
-            raise GiveUpError
-        promise[distance <= 1e-6] = -1
-        saved, now, merits = relaxation.snapshot(), relaxation.solve(math.inf, 0)[1], {}
-        for edge in edges[np.argsort(-promise, kind="stable")[:count]].tolist():
-            merits[edge] = 1.0
+        relaxation = self.relaxation
+        candidates = self._branching_candidates()
+        saved = relaxation.snapshot()
+        now = relaxation.solve(math.inf, 0)[1]
+        merits = dict.fromkeys(candidates, 1.0)
+        for edge in candidates:
             for value in (0, 1):
-                relaxation.fix(edge, value)
-                ending, reached = relaxation.solve(cutoff, ELIMINATION.strong_pivots)
-                closed = ending == CUT_OFF and relaxation.bound()[0] > self.limit
-                if closed and self._log is not None:
-                    self._log.side(relaxation.lp.ends[edge], value).note_duals(relaxation)
-                relaxation.restore(saved)
-                if closed:
+                reached = self._try_side(edge, value, saved)
+                if reached is None:
                     relaxation.fix(edge, 1 - value)
                     return None
                 merits[edge] *= reached - now + 1e-4 * relaxation.unit
-        edge, child = max(merits, key=lambda edge: merits[edge]), copy.copy(self)
-        child.relaxation = relaxation.copy()
-        child._log = self._log and self._log.side(relaxation.lp.ends[edge], 1)
+        return self._split(max(candidates, key=merits.__getitem__))
+
+    def _branching_candidates(self) -> list[int]:
+        """The edges that are long, and near a half."""
+        variables, basic = self.relaxation.lp.variables, self.relaxation.basic
+        edges = basic[basic < len(self.relaxation.ends)]
+        fraction = np.minimum(variables.value[edges], 1 - variables.value[edges])
+        promise = fraction**2 * (variables.cost[edges] + 0.3)
+        fractional = fraction > _WHOLE
+        if not fractional.any():
+            raise GiveUpError
+        order = np.argsort(-promise[fractional], kind="stable")
+        return edges[fractional][order[: ELIMINATION.strong_edges]].tolist()
+
+    def _try_side(self, edge: int, value: int, saved: Snapshot) -> float | None:
+        """The objective after a few pivots with the edge at this value; None if that closes it."""
+        relaxation = self.relaxation
+        relaxation.fix(edge, value)
+        ending, reached = relaxation.solve(self._incumbent.simplex_cutoff, ELIMINATION.strong_pivots)
+        closed = ending == CUT_OFF and relaxation.bound()[0] > self.limit
+        if closed and self._log is not None:
+            self._log.side(relaxation.ends[edge], value).note_duals(relaxation)
+        relaxation.restore(saved)
+        return None if closed else reached
+
+    def _split(self, edge: int) -> "Subproblem":
+        child = copy.copy(self)
+        child.relaxation = self.relaxation.copy()
+        if self._log is not None:
+            child._log = self._log.side(self.relaxation.ends[edge], 1)
         child.relaxation.fix(edge, 1)
-        relaxation.fix(edge, 0)
+        self.relaxation.fix(edge, 0)
         return child

@@ -60,7 +60,9 @@ def exact_bound(lp: Lp, exact: Exact, unit: float, limit: int) -> tuple[int, int
 
 
 @inlined
-def _round_duals(lp: Lp, factor: float, floats: Vector[np.float64], duals: Vector[np.int64]) -> bool:
+def _round_duals(
+    lp: Lp, factor: float, floats: Vector[np.float64], duals: Vector[np.int64]
+) -> bool:
     """Fill `duals` with the simplex's, times `factor`. Return False if they are too large."""
     n = lp.n
     for i in range(len(floats)):

@@ -17,7 +17,9 @@ def nearest_edges(instance: Instance) -> Array:
     per_city = ELIMINATION.nearest
     edges = np.empty((per_city * instance.n, 2), np.int32)
     on_matrix = instance.coordinates is None
-    return edges[: _list_nearest(instance.space, instance.missing_length, on_matrix, per_city, edges)]
+    return edges[
+        : _list_nearest(instance.space, instance.missing_length, on_matrix, per_city, edges)
+    ]
 
 
 @kernel

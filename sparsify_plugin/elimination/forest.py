@@ -47,7 +47,11 @@ def _toggle(peeling: Peeling, a: np.uint32, key: int, b: np.uint32) -> None:
 
 @routine
 def order_keys(
-    ends: Const[Matrix[np.uint32]], n: int, keys: Vector[np.uint32], forest: Forest, peeling: Peeling
+    ends: Const[Matrix[np.uint32]],
+    n: int,
+    keys: Vector[np.uint32],
+    forest: Forest,
+    peeling: Peeling,
 ) -> None:
     """Sort the first n `keys` from the leaves to the roots, by peeling off one leaf at a time."""
     degree, own = peeling.degree, forest.own

@@ -14,9 +14,9 @@ from ..heuristics import NoneFoundError, Search
 from ..problem import Instance, Reduction, ScoredEdges, tour_edges
 from .branch_and_cut import BranchAndCut
 from .certificate import certificate_of
-from .proof_log import ProofLog
 from .costs import WholeCosts
 from .parameters import ELIMINATION
+from .proof_log import ProofLog
 
 _RESCALED_ABOVE = 4  # how much coarser than need be the costs may have been
 

@@ -170,7 +170,9 @@ class Subproblem:
         """The objective after a few pivots with the edge at this value; None if that closes it."""
         relaxation = self.relaxation
         relaxation.fix(edge, value)
-        ending, reached = relaxation.solve(self._incumbent.simplex_cutoff, ELIMINATION.strong_pivots)
+        ending, reached = relaxation.solve(
+            self._incumbent.simplex_cutoff, ELIMINATION.strong_pivots
+        )
         closed = ending == CUT_OFF and relaxation.bound()[0] > self.limit
         if closed and self._log is not None:
             self._log.side(relaxation.ends[edge], value).note_duals(relaxation)

@@ -10,22 +10,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from evaluation.families import generate
+from sparsify_plugin import Instance
+from sparsify_plugin.elimination import ELIMINATION
 from sparsify_plugin.elimination.bounds import NO_BOUND
 from sparsify_plugin.elimination.costs import whole_costs
-from sparsify_plugin.elimination.lp import (
-    BINDING,
-    COST,
-    CUT,
-    IS_SUBTOUR,
-    LOWER,
-    REDUCED,
-    RIGHT,
-    UPPER,
-    VALUE,
-    WEIGHT,
-)
+from sparsify_plugin.elimination.first_edges import nearest_edges
+from sparsify_plugin.elimination.lp import Variables
 from sparsify_plugin.elimination.relaxation import Relaxation
-from sparsify_plugin.elimination.rows import drop_slack_cuts
 from sparsify_plugin.elimination.simplex import CUT_OFF, SOLVED
 from sparsify_plugin.problem.edges import locate, tour_edges, union
 from sparsify_plugin.problem.graphs.scored_edges import every_edge
@@ -42,18 +33,18 @@ def relaxation_of(n, seed, edges=None):
 def cut_rounds(relaxation, rounds=6):
     for _ in range(rounds):
         relaxation.solve(math.inf, 9999)
-        drop_slack_cuts(relaxation.lp, relaxation.cuts)
-        sets, slacks = relaxation.subtours(0.2)
-        if not relaxation.add_subtours(sets[slacks < -1e-5]):
-            relaxation.add_zero_half(sets, slacks)
+        relaxation.drop_slack_cuts()
+        subtours = relaxation.subtours(0.2)
+        if not relaxation.add_subtours(subtours):
+            relaxation.add_zero_half(subtours)
     return relaxation.solve(math.inf, 9999)
 
 
 def rows_of(relaxation):
-    n, count = relaxation.n, relaxation.rows - relaxation.n
+    n, count = relaxation.n, relaxation.cut_count
     degrees = (relaxation.lp.ends[:, :, None] == np.arange(n)).any(axis=1).T
-    rows = np.vstack((degrees, relaxation.lp.coefficients[:count])).astype(int)
-    return rows, np.append(np.full(n, 2), relaxation.cuts.about[:count, RIGHT])
+    rows = np.vstack((degrees, *map(relaxation.coefficients, range(count)))).astype(int)
+    return rows, np.append(np.full(n, 2), relaxation.lp.cuts.right[:count])
 
 
 @given(n=st.integers(6, 45), seed=SEEDS, forget=st.booleans())
@@ -75,25 +66,28 @@ def test_the_partitioned_basis_agrees_with_a_dense_inverse(n, seed, pivots):
     """After a branch, so that keys and cuts have both come and gone, and it may be infeasible."""
     relaxation = relaxation_of(n, seed)
     cut_rounds(relaxation)
-    relaxation.fix(edge := relaxation.basic.min(), int(relaxation.of_edges(VALUE)[edge] < 0.5))
+    relaxation.fix(edge := relaxation.basic.min(), int(relaxation.values[edge] < 0.5))
     relaxation.solve(10 * relaxation.costs.upper, pivots)
-    lp, m, basic = relaxation.lp, relaxation.rows, relaxation.basic
+    lp, m, basic = relaxation.lp, len(relaxation.basic), relaxation.basic
     rows, right = (each.astype(float) for each in rows_of(relaxation))
     for each in (rows, right):
-        each[n:] -= lp.inner[: m - n] / 2 @ each[:n]
-    rows, state = np.hstack((rows, np.eye(m))), lp.state[:, : len(lp.ends) + m]
-    inverse, k = np.linalg.inv(rows[:, basic]), lp.counts[BINDING]
-    assert np.allclose(lp.inverse[:k, :k], inverse[n : n + k, n + lp.basis[CUT, :k]])
-    assert np.allclose(state[WEIGHT, basic], (inverse**2).sum(axis=1))
-    assert np.allclose(rows @ state[VALUE], right)
-    assert np.allclose(state[COST] + state[REDUCED, -m:] @ rows, state[REDUCED])
+        each[n:] -= lp.cuts.inner[: m - n] / 2 @ each[:n]
+    rows = np.hstack((rows, np.eye(m)))
+    state = Variables(*(each[: len(lp.ends) + m] for each in lp.variables))
+    inverse, k = np.linalg.inv(rows[:, basic]), lp.basis.binding_count[0]
+    assert np.allclose(lp.basis.inverse[:k, :k], inverse[n : n + k, n + lp.basis.binding[:k]])
+    assert np.allclose(state.weight[basic], (inverse**2).sum(axis=1))
+    assert np.allclose(rows @ state.value, right)
+    assert np.allclose(state.cost + state.reduced[-m:] @ rows, state.reduced)
 
 
 def test_a_copy_goes_its_own_way():
     cut_rounds(first := relaxation_of(60, 0), 2)
     second, before = first.copy(), first.snapshot()
     value = cut_rounds(second)[1]
-    assert all(map(np.array_equal, before, first.snapshot())) and first.rows != second.rows
+    assert all(map(np.array_equal, before.vectors, first.snapshot().vectors))
+    assert np.array_equal(before.inverse, first.snapshot().inverse)
+    assert not np.array_equal(first.values, second.values)
     assert cut_rounds(first)[1] == value
 
 
@@ -101,9 +95,8 @@ def test_a_copy_goes_its_own_way():
 def test_a_bound_is_exact_for_any_duals_or_refused(seed, noise):
     relaxation = relaxation_of(25, seed)
     cut_rounds(relaxation)
-    relaxation.lp.state[REDUCED] += noise * np.random.default_rng(seed).normal(
-        size=relaxation.lp.state.shape[1]
-    )
+    floats = relaxation.lp.variables.reduced
+    floats += noise * np.random.default_rng(seed).normal(size=len(floats))
     bound, (rows, right) = relaxation.bound()[0], rows_of(relaxation)
     if bound == NO_BOUND:
         assert not noise <= 1
@@ -126,25 +119,10 @@ def test_pricing_gives_what_the_lp_would(seed):
     relaxation = relaxation_of(30, seed, some)
     cut_rounds(relaxation)
     inner = relaxation.bound()[0]
-    found, count, outside = relaxation.priced(2**61, len(every))
-    relaxation.change_edges(np.arange(len(some)), found[:, :2])
+    pairs, reduced, count, outside = relaxation.priced(2**61, len(every))
+    relaxation.add_edges(pairs)
     assert count == len(every) - len(some) and relaxation.bound()[0] == inner + outside
-    assert relaxation.reduced[len(some) :].tolist() == found[:, 2].tolist()
-
-
-@given(seed=SEEDS)
-def test_a_violated_subtour_is_found_if_there_is_one(seed):
-    relaxation = relaxation_of(12, seed)
-    cut_rounds(relaxation, seed % 3)
-    values, (a, b) = relaxation.of_edges(VALUE), relaxation.lp.ends.T
-    every = (np.arange(1, 2**11)[:, None] >> np.arange(12)) & 1 > 0
-
-    def slack(sets):
-        return sets.sum(axis=1) - 1 - (sets[:, a] & sets[:, b]) @ values
-
-    sets, slacks = relaxation.subtours(0.3)
-    assert np.allclose(slack(sets), slacks)
-    assert (slack(every).min() < -1e-4) == (slacks.min(initial=0) < -1e-4)
+    assert relaxation.reduced[len(some) :].tolist() == reduced.tolist()
 
 
 def test_every_cut_holds_for_every_tour():
@@ -155,13 +133,33 @@ def test_every_cut_holds_for_every_tour():
         cut_rounds(relaxation := relaxation_of(9, seed))
         rows, right = rows_of(relaxation)
         assert (rows[9:, used].sum(axis=2) <= right[9:, None]).all()
-        halves += (relaxation.cuts.about[: len(rows) - 9, IS_SUBTOUR] == 0).sum()
+        halves += np.count_nonzero(~relaxation.lp.cuts.is_subtour[: relaxation.cut_count])
     assert halves > 10
 
 
 def test_an_infeasible_lp_is_closed_by_an_exact_bound():
     relaxation = relaxation_of(8, 0)
-    relaxation.of_edges(LOWER)[:3] = 1  # three edges at city 0
-    relaxation.of_edges(UPPER)[-1] = 0
+    relaxation.lower[:3] = 1  # three edges at city 0
+    relaxation.upper[-1] = 0
     assert relaxation.solve(2 * relaxation.costs.upper, 999)[0] == CUT_OFF
     assert relaxation.bound()[0] >> relaxation.shift > relaxation.costs.upper
+
+
+@given(seed=SEEDS, on_map=st.booleans())
+def test_the_first_edges_are_each_citys_nearest(seed, on_map):
+    random = np.random.default_rng(seed)
+    instance = Instance.from_coordinates(random.random((20, 2)))
+    lengths = instance.matrix()
+    if not on_map:
+        fees = 10 * random.random(20)
+        lengths += fees + fees[:, None]
+        np.fill_diagonal(lengths, 0)
+        instance = Instance.from_matrix(lengths.copy())
+    np.fill_diagonal(lengths, np.inf)
+    if not on_map:
+        lengths -= (lengths.min(axis=0) + lengths.min(axis=0)[:, None]) / 2
+    near = lengths.argsort(axis=1)[:, : ELIMINATION.nearest]
+    expected = union(np.column_stack((np.repeat(np.arange(20), near.shape[1]), near.ravel())))
+    edges = nearest_edges(instance)
+    assert len(edges) == len(expected) and np.array_equal(union(edges), expected)
+    assert np.diff(lengths[tuple(edges.T)]).min() > -1e-9

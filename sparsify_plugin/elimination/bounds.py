@@ -5,9 +5,10 @@ For any duals y, with those of cuts not negative, every tour costs at least the 
 edge's cost plus its rows' duals times its coefficients. Costs and duals are in fixed point here:
 they are whole numbers, multiplied by 2 to the power `shift`.
 
-Nothing overflows. A cost is below 2^55. The duals are refused unless their products with the
-larger of a right side and a coefficient add up to less than 2^60, so each r is below 2^61. A sum
-is cut down to 2^61, which only weakens it, and given up below -2^61.
+Nothing overflows. A cost is below 2^55. The duals are refused unless each city's is below 2^58, and
+those of the cuts, times their largest coefficients, add up to less than 2^60. So each r is below
+2^61. The bound's terms may be far larger than their sum, so they are added up in two halves. A bound
+above 2^61 is cut down to that, which only weakens it, and one below -2^61 is given up.
 """
 
 from typing import NamedTuple
@@ -15,12 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime import Const, Matrix, Vector, inlined, kernel
-from ..separation import MOST_TEETH
 from .lp import Lp, row_count, slack_of_cut, times_counted
 
 LARGEST = 1 << 61
 NO_BOUND = -LARGEST
-_LARGEST_COEFFICIENT = (2 + MOST_TEETH + 1) // 2 + 1  # two ends, the teeth and an upper bound
+_HALF_BITS = 31
+_LOW_HALF = (1 << _HALF_BITS) - 1
 
 
 class Exact(NamedTuple):
@@ -43,18 +44,8 @@ def exact_bound(lp: Lp, exact: Exact, unit: float, limit: int) -> tuple[int, int
     _reduce_costs(lp, exact, np.zeros(lp.n, np.int64))
     lp.work[0] += 20 * len(lp.ends) + 2 * lp.n * lp.cuts.in_use[0]
 
-    bound = 0
-    for a in range(lp.n):
-        bound -= 2 * exact.duals[a]
-    for c in range(lp.cuts.in_use[0]):
-        bound -= lp.cuts.right[c] * exact.duals[lp.n + c]
-    for e in range(len(lp.ends)):
-        cheaper_value = lp.variables.lower[e] if exact.reduced[e] > 0 else lp.variables.upper[e]
-        if cheaper_value > 0.5:
-            bound = min(bound + exact.reduced[e], LARGEST)
-            if bound <= NO_BOUND:
-                return NO_BOUND, 0
-    if bound > limit:
+    bound = _add_up_bound(lp, exact)
+    if bound == NO_BOUND or bound > limit:
         return bound, 0
     return bound, _fix_edges(lp, exact.reduced, bound, limit)
 
@@ -77,12 +68,12 @@ def _round_duals(
         elif dual < 0:
             floats[n + c] = 0.0
 
-    size = 0.0
+    of_cuts = 0.0
     for i in range(len(floats)):
         dual = floats[i] * factor
-        multiplier = 2 if i < n else max(lp.cuts.right[i - n], _LARGEST_COEFFICIENT)
-        size += (abs(dual) + 1) * multiplier
-        if not size < 2.0**60:  # which refuses NaN too
+        if i >= n:
+            of_cuts += (dual + 1) * lp.cuts.largest[i - n]
+        if not (abs(dual) < 2.0**58 and of_cuts < 2.0**60):  # which refuses NaN too
             return False
         duals[i] = np.floor(dual + 0.5)
     return True
@@ -107,6 +98,28 @@ def _reduce_costs(lp: Lp, exact: Exact, inner_duals: Vector[np.int64]) -> None:
         a, b = lp.ends[e, 0], lp.ends[e, 1]
         of_cuts = (reduced[e] + inner_duals[a] + inner_duals[b]) >> 1
         reduced[e] = (exact.costs[a, b] << exact.shift) + exact.duals[a] + exact.duals[b] + of_cuts
+
+
+@inlined
+def _add_up_bound(lp: Lp, exact: Exact) -> int:
+    """The sum at the top of this file. Its value so far is always `high` * 2^31 + `low`."""
+    high = low = 0
+    for i in range(row_count(lp)):
+        right = 2 if i < lp.n else lp.cuts.right[i - lp.n]
+        high -= right * (exact.duals[i] >> _HALF_BITS)
+        low -= right * (exact.duals[i] & _LOW_HALF)
+    for e in range(len(lp.ends)):
+        reduced = exact.reduced[e]
+        cheaper_value = lp.variables.lower[e] if reduced > 0 else lp.variables.upper[e]
+        if cheaper_value > 0.5:
+            high += reduced >> _HALF_BITS
+            low += reduced & _LOW_HALF
+    high += low >> _HALF_BITS
+    if high >= LARGEST >> _HALF_BITS:
+        return LARGEST
+    if high < NO_BOUND >> _HALF_BITS:
+        return NO_BOUND
+    return (high << _HALF_BITS) + (low & _LOW_HALF)
 
 
 @inlined

@@ -65,6 +65,7 @@ class Cuts(NamedTuple):
     inner: Matrix[np.int8]  # likewise; see the top of this file
     right: Vector[np.int64]
     sparse_right: Vector[np.int64]  # the right side that goes with the `Entries`
+    largest: Vector[np.int64]  # no coefficient of any pair is larger
     is_subtour: Vector[np.bool_]
     serial: Vector[np.int64]  # the number by which a `ProofLog` knows it
 
@@ -119,6 +120,7 @@ def empty_lp(n: int, most_cuts: int) -> Lp:
         inner=np.empty((most_cuts, n), np.int8),
         right=np.empty(most_cuts, np.int64),
         sparse_right=np.empty(most_cuts, np.int64),
+        largest=np.empty(most_cuts, np.int64),
         is_subtour=np.empty(most_cuts, bool),
         serial=np.empty(most_cuts, np.int64),
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._runtime import Array
-from ..heuristics import Search, greedy_tour
+from ..heuristics import Contraction, Search, contract_paths, greedy_tour
 from ..problem import MATRIX, Instance, Space, fixed_among, fixed_table, tour_edges, union
 from .parameters import ELIMINATION
 from .proving import eliminate
@@ -18,44 +18,48 @@ from .proving import eliminate
 def merge_tours(search: Search, elites: Sequence[Sequence[Array]]) -> None:
     """Merge the best tour with ever more of each population's, for as long as that finishes."""
     for most in ELIMINATION.merged_tours:
-        if not _merged(search, [tour for elite in elites for tour in elite[:most]]):
+        if not _solve_union(search, [tour for elite in elites for tour in elite[:most]]):
             return
 
 
-def _merged(search: Search, tours: Sequence[Array]) -> bool:
+def _solve_union(search: Search, tours: Sequence[Array]) -> bool:
     """Offer the best tour that is found in the union; return whether it has no better one."""
     instance, best = search.instance, search.best.tour
     if best is None or search.on_target:
         return False
     edges = union(*map(tour_edges, (best, *tours)))
-    lengths = instance.lengths(edges)
-    edges, lengths = edges[lengths < np.inf], lengths[lengths < np.inf]
+    edges = edges[instance.lengths(edges) < np.inf]
     has_choice = np.bincount(edges.ravel(), minlength=instance.n) > 2
-    places = np.flatnonzero(has_choice[best])
-    cities, count = best[places], len(places)
-    if not 4 < count <= ELIMINATION.most_nodes:
-        return count <= 4
+    contraction = contract_paths(best, has_choice)
+    count = len(contraction.cities)
+    if count <= 4:
+        return True
+    if count > ELIMINATION.most_nodes:
+        return False
 
-    # Those cities go by their order in the best tour. A path of others becomes a fixed edge.
-    number = np.full(instance.n, -1)
-    number[cities] = own = np.arange(count)
-    steps, inside = tour_edges(own), has_choice[edges].all(axis=1)
-    is_path = (np.roll(places, -1) - places) % instance.n > 1
-    fixed = steps[is_path | fixed_among(instance.space, cities[steps])]
-    missing = 4 * float(np.abs(lengths[inside]).sum()) + 1
-    matrix = np.full((count, count), missing)
-    for (a, b), values in ((number[edges[inside]].T, lengths[inside]), (fixed.T, 0)):
-        matrix[a, b] = matrix[b, a] = values
-    np.fill_diagonal(matrix, 0)
-    space = Space(MATRIX, matrix, fixed_table(count, fixed), missing=missing)
-    small = Search(
-        Instance("union", "EXPLICIT", space, None, None, missing), search.seed, search.workers
-    )
-
-    small.offer(own)
+    is_kept = has_choice[edges].all(axis=1)
+    small = Search(_contracted(instance, contraction, edges[is_kept]), search.seed, search.workers)
+    small.offer(np.arange(count))
     try:
         return eliminate(small, ELIMINATION.merging_work).tolerance is not None
-    finally:
+    finally:  # a better tour counts even if the time has run out
         assert small.best.tour is not None
-        chosen = cities[tour_edges(small.best.tour)]
-        search.offer(greedy_tour(instance.space, np.concatenate((edges[~inside], chosen))))
+        chosen = contraction.cities[tour_edges(small.best.tour)]
+        search.offer(greedy_tour(instance.space, np.concatenate((edges[~is_kept], chosen))))
+
+
+def _contracted(instance: Instance, contraction: Contraction, edges: Array) -> Instance:
+    """The network of the cities that have a choice: these edges, and a fixed one for each path."""
+    count, lengths = len(contraction.cities), instance.lengths(edges)
+    missing = 4 * float(np.abs(lengths).sum()) + 1
+    matrix = np.full((count, count), missing)
+    a, b = contraction.number[edges].T
+    matrix[a, b] = matrix[b, a] = lengths
+
+    steps = tour_edges(np.arange(count))
+    fixed = steps[contraction.is_path | fixed_among(instance.space, contraction.cities[steps])]
+    a, b = fixed.T
+    matrix[a, b] = matrix[b, a] = 0
+    np.fill_diagonal(matrix, 0)
+    space = Space(MATRIX, matrix, fixed_table(count, fixed), missing=missing)
+    return Instance("union", "EXPLICIT", space, None, None, missing)

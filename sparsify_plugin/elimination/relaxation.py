@@ -37,6 +37,15 @@ class Snapshot(NamedTuple):
     inverse: Array
 
 
+def _bits_for_fractions(costs: WholeCosts) -> int:
+    """So many that rounding all duals costs far less than 1, and few enough to let them be large.
+
+    Rounded costs need fewer, since their proof gives away `SLACK` anyway.
+    """
+    enough = 10 + len(costs.matrix).bit_length() if costs.exact else 10
+    return min(enough, 54 - costs.upper.bit_length())
+
+
 class Relaxation:
     """An `Lp`, with the operations of branch and cut.
 
@@ -49,8 +58,7 @@ class Relaxation:
         self.n = n = len(costs.matrix)
         self.costs = costs
         self.unit = max(costs.upper / n, 1.0)  # about a mean edge
-        # Duals of rounded costs need fewer bits, since the proof gives away `SLACK` anyway.
-        self.shift = min(54 - costs.upper.bit_length(), 24 if costs.exact else 10)
+        self.shift = _bits_for_fractions(costs)
         self.lp = empty_lp(n, n + ELIMINATION.spare_cuts)
         self._other_work = 0
         self.forget_basis()

@@ -97,8 +97,12 @@ def _add_if_violated(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> bool:
 def _choose_sparse_form(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> None:
     """Take a degree row off cut c for each set that a city is in, if that leaves fewer entries."""
     inner = lp.cuts.inner[c]
+    largest = 1
     for a in range(lp.n):
-        inner[a] = times_counted(lp.cuts, c, a, a) >> 1
+        count = times_counted(lp.cuts, c, a, a)
+        inner[a] = count >> 1
+        largest = max(largest, (count + 1) >> 1)  # with 1 for an edge's upper bound
+    lp.cuts.largest[c] = largest
     entries_before = entries_after = 0
     for e in range(len(counts)):
         coefficient = counts[e] >> 1
@@ -185,5 +189,6 @@ def _copy_cut(source: Cuts, old: int, target: Cuts, new: int) -> None:
         target.inner[new, a] = source.inner[old, a]
     target.right[new] = source.right[old]
     target.sparse_right[new] = source.sparse_right[old]
+    target.largest[new] = source.largest[old]
     target.is_subtour[new] = source.is_subtour[old]
     target.serial[new] = source.serial[old]

@@ -8,39 +8,47 @@ from .parameters import ELIMINATION
 from .subproblem import Subproblem
 
 
+Visit = Callable[[Subproblem], object]
+
+
 class Tree:
     """After any stop, the subproblems that are still open can be taken up again."""
 
     def __init__(self, root: Subproblem, incumbent: Incumbent) -> None:
         self.nodes = 0  # that have been cut
-        self._open, self._taken, self._incumbent = [root], set[Subproblem](), incumbent
+        self._incumbent = incumbent
+        self._open = [root]  # the newest last
+        self._taken: set[Subproblem] = set()  # the open ones on which a thread is working
         self._changed = threading.Condition()
 
-    def close(self, threads: int, visit: Callable[[Subproblem], object]) -> None:
+    def close(self, threads: int, visit: Visit) -> None:
         """Close them all, or raise. Each gets a `visit` between its cuts and its branch."""
         self._taken.clear()
         self._incumbent.search.workers.map(self._work, [visit] * threads)
         if self._open:
             raise GiveUpError
 
-    def _work(self, visit: Callable[[Subproblem], object]) -> None:
+    def _work(self, visit: Visit) -> None:
         try:
             while node := self._take():
-                closed = node.cut(
-                    ELIMINATION.node_rounds if self.nodes else ELIMINATION.root_rounds
-                )
-                self.nodes += 1
-                if not closed:
-                    visit(node)
-                    if len(self._open) > ELIMINATION.most_open:
-                        raise GiveUpError
-                self._put_back(node, [] if closed else [node, node.branch()])
-        except BaseException as error:
-            with self._changed:
-                self._incumbent.stopped = True
-                self._report()
-            if not isinstance(error, GiveUpError):  # which must not hide another thread's error
-                raise
+                self._put_back(node, self._process(node, visit))
+        except GiveUpError:  # `close` raises it again, unless another thread has a worse error
+            self._stop()
+        except BaseException:
+            self._stop()
+            raise
+
+    def _process(self, node: Subproblem, visit: Visit) -> list[Subproblem]:
+        """Cut and branch once, and return what is left of the subproblem."""
+        closed = node.cut(ELIMINATION.node_rounds if self.nodes else ELIMINATION.root_rounds)
+        self.nodes += 1
+        if closed:
+            return []
+        visit(node)
+        if len(self._open) > ELIMINATION.most_open:
+            raise GiveUpError
+        child = node.branch()
+        return [node] if child is None else [node, child]
 
     def _take(self) -> Subproblem | None:
         """The newest that no thread has; None once all are closed, or a thread has stopped."""
@@ -53,14 +61,20 @@ class Tree:
                 self._changed.wait()
         return None
 
-    def _put_back(self, node: Subproblem, left: list[Subproblem | None]) -> None:
+    def _put_back(self, node: Subproblem, left: list[Subproblem]) -> None:
         with self._changed:
             self._taken.remove(node)
             self._open.remove(node)
-            self._open += filter(None, left)
+            self._open += left
+            self._report()
+
+    def _stop(self) -> None:
+        with self._changed:
+            self._incumbent.stopped = True
             self._report()
 
     def _report(self) -> None:
+        """Pass on the lowest bound of any open subproblem, and wake the threads that wait."""
         incumbent = self._incumbent
         incumbent.raise_lower(min((node.lower for node in self._open), default=incumbent.cutoff))
         self._changed.notify_all()

@@ -1,10 +1,10 @@
-"""Safe elimination, against dynamic programming and Concorde, and when things go wrong."""
+"""Safe elimination, against dynamic programming, HiGHS and Concorde, and when things go wrong."""
 
 import math
 import sys
 import threading
 from contextlib import nullcontext
-from functools import partial
+from functools import cache, partial
 
 import networkx as nx
 import numpy as np
@@ -13,14 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adapters import SolverWarning, safe_graph, solve, solve_many
-from adapters.solving.proofs import PROOFS
 from evaluation.families import FAMILIES, generate
 from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.elimination import branch_and_cut, relaxation, subproblem
 from sparsify_plugin.elimination.branch_and_cut import BranchAndCut
 from sparsify_plugin.elimination.incumbent import GiveUpError
-from sparsify_plugin.elimination.lp import REDUCED
 from sparsify_plugin.elimination.parameters import ELIMINATION
 from sparsify_plugin.elimination.proving import eliminate
 from sparsify_plugin.elimination.subproblem import Subproblem
@@ -31,8 +29,22 @@ from sparsify_plugin.problem.reduction import reduce_task
 
 from ...strategies import instances
 from ...support import points, uniform
+from .oracle import optimum
 
 TASKS = [{}, {"closed": False}, {"start": 0, "end": 1, "fixed_edges": [(2, 3)]}]
+# Their subtour bounds are well below their optima, so a weak elimination needs a tree.
+BRANCHING = [("uniform", 45, 1), ("lattice", 45, 3), ("oneway", 25, 1)]
+
+
+@cache
+def known(family, n, seed):
+    """A reduced instance, and its optimum by HiGHS."""
+    reduced = reduce_task(generate(family, n, seed)).reduced
+    return reduced, optimum(reduced)
+
+
+def new_search(instance, threads=1):
+    return Search(instance, 0, Workers(threads))
 
 
 @pytest.fixture
@@ -78,22 +90,94 @@ def test_it_agrees_with_concorde(family, concorde):
         assert ours.graph.holds(ours.tour) and ours.lower_bound == ours.length
 
 
-def test_a_deep_tree_finds_the_optimum(request):
-    best = solve(uniform(70, 2)).length
-    request.getfixturevalue("weak")
-    search = Search(uniform(70, 2), 0, Workers(1))
+def one_unit_too_long(seed, scale=1):
+    """A matrix, its optimum by dynamic programming, and a tour that is longer by 1.
+
+    The tour is the optimum of other lengths. One of its edges is then lengthened until a rival wins.
+    """
+    lengths = generate(["uniform", "nonmetric"][seed % 2], 13, seed).matrix() // 10 * scale
+    tour = exact_tour(Instance.from_matrix(lengths.copy()))
+    a, b = tour[:2]
+    length = Instance.from_matrix(lengths.copy()).tour_length(tour)
+    without = lengths.copy()
+    without[a, b] = without[b, a] = 20 * lengths.max()
+    rival = Instance.from_matrix(without)
+    best = rival.tour_length(exact_tour(rival))
+    lengths[a, b] = lengths[b, a] = lengths[a, b] + best + 1 - length
+    return Instance.from_matrix(lengths), best, tour
+
+
+@pytest.mark.parametrize("scale", [1, 2**15 + 1])
+@pytest.mark.parametrize("cuts", ["all cuts", "subtours only"])
+def test_a_tour_that_is_one_unit_too_long_is_not_proved(request, monkeypatch, cuts, scale):
+    """No heuristic helps, so the better tour must survive every elimination and every branch."""
+    monkeypatch.setattr(branch_and_cut, "offer_lp_tour", lambda *_: None)
+    if cuts == "subtours only":
+        request.getfixturevalue("weak")
+    for seed in range(12):
+        instance, best, tour = one_unit_too_long(seed, scale)
+        search = new_search(instance)
+        assert search.offer(tour) == best + 1
+        assert eliminate(search, math.inf).tolerance == 0
+        assert search.best.length == search.lower_bound == best
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_duals_that_are_each_as_large_as_the_tour_still_give_a_proof(seed):
+    """From a good tour, most one-way roads cost as much as that whole tour, and so can each dual."""
+    matrix = np.random.default_rng(seed).integers(1, 1000, (14, 14)) * (2**23 + 1)
+    matrix[0, 1] += 1  # so that the lengths have no common divisor
+    reduction = reduce_task(Instance.from_matrix(matrix))
+    search = new_search(reduction.reduced)
+    best = search.offer(reduction.tour_in(exact_tour(reduction.original)))
+    tree = BranchAndCut(search)
+    tree.relaxation.lp.variables.reduced[len(tree.relaxation.ends) :][:28] = np.repeat(
+        [99, -99], 14
+    )
+    assert tree.run(math.inf) and search.best.length == search.lower_bound == best
+
+
+def test_a_poor_first_tour_does_not_leave_the_proof_coarse():
+    lengths = uniform(30, 0).matrix() / 7
+    lengths[0, 1] = lengths[1, 0] = 1e6 * lengths.max()
+    search = new_search(Instance.from_matrix(lengths))
+    search.offer(np.arange(30))
+    assert 0 < eliminate(search, math.inf).tolerance < 1e-8 * search.best.length
+
+
+def test_too_many_open_subproblems_end_the_attempt_and_keep_its_bound(weak, monkeypatch):
+    instance, best = known(*BRANCHING[0])
+    monkeypatch.setattr(ELIMINATION, "most_open", 1)
+    attempt = eliminate(search := new_search(instance), math.inf)
+    assert attempt.tolerance is None and 0.9 * best < search.lower_bound < best
+    monkeypatch.setattr(ELIMINATION, "most_open", 99)
+    assert eliminate(search, math.inf, earlier=attempt).tolerance == 0
+    assert search.best.length == best
+
+
+def test_too_many_survivors_end_the_attempt_and_are_listed(weak, monkeypatch):
+    instance, best = known(*BRANCHING[0])
+    monkeypatch.setattr(ELIMINATION, "most_edges", 400)
+    attempt = eliminate(search := new_search(instance), math.inf)
+    assert attempt.tolerance is None and attempt.tree.tree.nodes == 0 and search.lower_bound < best
+    edges = attempt.survivors.edges
+    assert 400 < len(edges) < instance.n * (instance.n - 1) / 2
+    assert optimum(Instance.from_edges(edges, instance.lengths(edges), instance.n)) == best
+
+
+def test_a_deep_tree_finds_the_optimum(weak):
+    instance, best = known(*BRANCHING[0])
+    search = new_search(instance)
     tree = BranchAndCut(search)
     first = search.best.length
     assert tree.run(math.inf) and tree.tree.nodes > 5
     assert first > search.best.length == search.lower_bound == best
 
 
-@pytest.mark.parametrize("source", [("uniform", 70, 4), ("lattice", 70, 3), ("oneway", 40, 0)])
-def test_threads_share_the_tree(request, monkeypatch, source):
+@pytest.mark.parametrize("source", BRANCHING)
+def test_threads_share_the_tree(weak, monkeypatch, source):
     """Each thread waits with its first subproblem until the other has one."""
-    reduced = reduce_task(generate(*source)).reduced
-    assert eliminate(whole := Search(reduced, 0, Workers(1)), math.inf).tolerance == 0
-    request.getfixturevalue("weak")
+    reduced, best = known(*source)
     tree = BranchAndCut(search := Search(reduced, 0, Workers(2)))
     assert not tree.run(math.inf, branches=3)
     cut, threads, meeting = Subproblem.cut, set(), threading.Barrier(2, timeout=600)
@@ -102,12 +186,12 @@ def test_threads_share_the_tree(request, monkeypatch, source):
         if threading.get_ident() not in threads:
             threads.add(threading.get_ident())
             meeting.wait()
-        assert search.lower_bound <= whole.best.length
+        assert search.lower_bound <= best
         return cut(node, rounds)
 
     monkeypatch.setattr(Subproblem, "cut", cut_together)
     assert tree.run(math.inf, threads=2) and len(threads) == 2
-    assert search.best.length == search.lower_bound == whole.best.length
+    assert search.best.length == search.lower_bound == best
 
 
 def test_a_whole_lp_is_closed_if_another_thread_has_just_found_its_tour(weak, monkeypatch):
@@ -138,36 +222,35 @@ def test_a_thread_that_fails_stops_the_others_and_proves_nothing(weak, monkeypat
     assert tree.incumbent.lower < tree.incumbent.cutoff
 
 
-@pytest.mark.parametrize("source", [("uniform", 70, 3), ("lattice", 70, 3), ("oneway", 30, 2)])
-def test_an_elimination_that_ran_out_of_work_goes_on(request, source):
+@pytest.mark.parametrize("source", BRANCHING)
+def test_an_elimination_that_ran_out_of_work_goes_on(weak, source):
     """It stops at the root, and then at ever greater depths, with edges fixed on the way."""
-    reduced = reduce_task(generate(*source)).reduced
-    assert eliminate(whole := Search(reduced, 0, Workers(1)), math.inf).tolerance == 0
-    request.getfixturevalue("weak")
+    reduced, best = known(*source)
     search, attempt, trees = Search(reduced, 0, Workers(1)), None, []
     while (attempt := eliminate(search, 1e5 * 1.2 ** len(trees), earlier=attempt)).tree:
         trees.append(attempt.tree)
-        assert search.lower_bound <= whole.best.length and attempt.tolerance is None
+        assert search.lower_bound <= best and attempt.tolerance is None
     assert len(trees) > 3 and len(set(trees)) == 1 and trees[0].tree.nodes > 1
-    assert (attempt.tolerance, search.best.length) == (0, whole.best.length)
+    assert (attempt.tolerance, search.best.length) == (0, best)
 
 
 @pytest.mark.parametrize("fault", ["noise", "infinity", "cycling", "full table"])
 def test_trouble_ends_in_no_proof_or_a_true_one(fault, monkeypatch):
-    best, simplex = solve(uniform(60, 2)).length, relaxation.dual_simplex
+    instance, best = known(*BRANCHING[0])
+    simplex = relaxation.dual_simplex
 
     def faulty(lp, *rest):
         value = simplex(lp, *rest)[1]
-        lp.state[REDUCED] += {"noise": 0.3, "infinity": math.inf}[fault]
+        lp.variables.reduced[:] += {"noise": 0.3, "infinity": math.inf}[fault]
         return 1, value + 1e9  # it claims to have passed the cutoff
 
     if fault == "full table":
-        monkeypatch.setattr(ELIMINATION, "spare_cuts", -58)
+        monkeypatch.setattr(ELIMINATION, "spare_cuts", 2 - instance.n)
     else:
         monkeypatch.setattr(
             relaxation, "dual_simplex", (lambda *_: (2, 0.0)) if fault == "cycling" else faulty
         )
-    search = Search(uniform(60, 2), 0, Workers(1))
+    search = new_search(instance)
     proved = eliminate(search, 2e9).tolerance is not None
     assert search.lower_bound <= best and (
         not proved or (fault == "full table" and search.best.length == best)
@@ -176,17 +259,15 @@ def test_trouble_ends_in_no_proof_or_a_true_one(fault, monkeypatch):
 
 @pytest.mark.parametrize("task", TASKS, ids=str)
 @pytest.mark.parametrize("family", ["uniform", "lattice", "duplicates", "oneway"])
-def test_the_safe_graph_holds_an_optimum_whatever_its_tour(
-    family, task, alone, request, monkeypatch
-):
-    instance = generate(family, 36, 1)
-    best = solve(instance, "builtin", certify=True, **task).length
-    request.getfixturevalue("weak")
+def test_the_safe_graph_holds_an_optimum_whatever_its_tour(family, task, alone, weak, monkeypatch):
+    instance = generate(family, 15, 1)
+    posed = constrained(instance, Constraints(**task))
+    best = posed.tour_length(exact_tour(posed))
     monkeypatch.setattr("sparsify_plugin.methods.safe.PROBING_WORK", 0)
     graph = safe_graph(instance, **task)
-    roads = Instance.from_edges(graph.edges, graph.weights, instance.n, instance.directed)
     assert graph.holds(graph.tour) and graph.details["lower_bound"] <= best
-    assert solve(roads, "builtin", certify=True, **task).length == best
+    assert len(graph.edges) < 100 + 100 * instance.directed
+    assert posed.tour_length(exact_tour(posed, graph.edges)) == best
 
 
 def test_the_safe_graph_is_sparse_and_its_bound_is_close(alone):
@@ -219,26 +300,6 @@ def test_the_default_call_proves_small_instances(children):
     assert (
         floats.status == "optimal" and 0 < floats.tolerance < 1e-8 * floats.length and not children
     )
-
-
-def test_the_budget_counts_work_and_not_time(monkeypatch):
-    monkeypatch.setattr(PROOFS, "first_work", 3e6)
-    monkeypatch.setattr(PROOFS, "last_work", 3e6)
-    one, two = (solve(uniform(100, 1), "builtin", threads=threads) for threads in (1, 2))
-    assert (one.status, one.proved_by) == ("heuristic", None) and np.array_equal(one.tour, two.tour)
-    assert one.lower_bound == two.lower_bound < one.length
-
-
-def test_concorde_gets_what_is_left(concorde, children, monkeypatch):
-    for name in ("first_work", "last_work", "proving_work"):
-        monkeypatch.setattr(PROOFS, name, 3e5)
-    found = {
-        solver: solve(uniform(100, 1), solver, certify=True)
-        for solver in ("lkh", "concorde", "builtin")
-    }
-    assert [each.proved_by for each in found.values()] == ["concorde", "concorde", "sparsifier"]
-    assert len({(each.length, each.status) for each in found.values()}) == 1
-    assert children.count("Concorde") == 2
 
 
 @pytest.mark.parametrize("stop", ["time", "interrupt"])

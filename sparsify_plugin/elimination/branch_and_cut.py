@@ -44,8 +44,8 @@ class BranchAndCut:
             # This one may use roads that do not exist. It still makes the first LP feasible.
             tour = greedy_tour(instance.space, nearest)
             search.offer(tour)
-        self.costs = whole_costs(instance, search.best.tour)
-        self.incumbent = Incumbent(search, self.costs, keep_ties)
+        self.costs = whole_costs(instance, search.best.tour, keep_ties)
+        self.incumbent = Incumbent(search, self.costs)
         self.relaxation = Relaxation(self.costs, union(nearest, tour_edges(tour), fixed), fixed)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
@@ -170,5 +170,4 @@ class BranchAndCut:
             raise GiveUpError
 
     def _note_survivors(self, edges: Array, reduced: Array) -> None:
-        scale = 2.0**self.relaxation.shift * float(self.costs.scale)
-        self.survivors = ScoredEdges(edges.astype(np.int32), -reduced / scale)
+        self.survivors = ScoredEdges(edges.astype(np.int32), -self.relaxation.in_lengths(reduced))

@@ -15,57 +15,57 @@ class GiveUpError(Exception):
 class Incumbent:
     """The search's best tour, in whole costs. Bounds go to the search, so a stop loses nothing."""
 
-    def __init__(self, search: Search, costs: WholeCosts, keep_ties: bool) -> None:
-        """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it."""
-        self.search, self.costs = search, costs
+    def __init__(self, search: Search, costs: WholeCosts) -> None:
+        self.search = search
+        self.costs = costs
         self.lower = 0  # no tour costs less
-        self.work_left, self.stopped = 0.0, False  # if one thread stops, all do
-        self._rounding, self._unit = (
-            0 if costs.exact else search.instance.n + 1,
-            float(1 / costs.scale),
-        )
-        self._margin = 0 if costs.exact else self._rounding if keep_ties else -SLACK
-        self._upper, self._lock = costs.upper, threading.Lock()
-        self._known: tuple[Array | None, float] = None, math.inf
-
-    def _cost_of(self, tour: Array | None) -> float:
-        known = self._known  # another thread may replace it
-        if tour is not known[0] and tour is not None:
-            self._known = known = tour, self._beat(tour)
-        return known[1]
-
-    def _beat(self, tour: Array) -> int:
-        cost = self.costs.of(tour)
-        with self._lock:
-            self._upper = min(self._upper, cost)
-        return cost
+        self.work_left = 0.0
+        self.stopped = False  # if one thread stops, all do
+        self._cutoff = costs.upper
+        self._cheapest = costs.upper  # the cost of any tour that has been seen
+        self._last_seen: tuple[Array | None, float] = (None, math.inf)  # a tour, and its cost
+        self._lock = threading.Lock()
 
     @property
     def cutoff(self) -> int:
-        """Only tours that cost less are sought."""
-        known = self._cost_of(self.search.best.tour) < math.inf
-        return self._upper + self._margin * known
+        """Only tours that cost less are sought. It falls whenever the search has a better one."""
+        self._cost_of(self.search.best.tour)
+        return self._cutoff
 
     @property
     def simplex_cutoff(self) -> float:
         """So far beyond the limit that noise and rounding leave the exact bound beyond it too."""
         return self.cutoff - 1 + (0.3 if self.costs.exact else SLACK / 2)
 
+    def _cost_of(self, tour: Array | None) -> float:
+        """The cost of a feasible tour, which lowers the cutoff if it is new and the cheapest."""
+        seen, cost = self._last_seen
+        if tour is seen:
+            return cost
+        if tour is None:
+            return math.inf
+        whole = self.costs.of(tour)
+        with self._lock:
+            self._cheapest = min(self._cheapest, whole)
+            self._cutoff = self._cheapest + self.costs.margin
+            self._last_seen = (tour, whole)
+        return whole
+
     def offer(self, tour: Array) -> None:
         """After rounding, a tour can lower the cutoff without being the search's best."""
         if self.search.offer(tour) < math.inf:
-            self._beat(tour)
+            self._cost_of(tour)
 
     def gap(self, tour: Array | None) -> float:
         """The most by which any tour can be shorter than this one."""
-        return (
-            max(self._cost_of(tour) + self._rounding - min(self.lower, self.cutoff), 0) * self._unit
-        )
+        lower = min(self.lower, self.cutoff)
+        return max(self._cost_of(tour) + self.costs.error - lower, 0) * self.costs.unit
 
     def raise_lower(self, bound: int) -> None:
         """`bound` holds for the tours that are still sought; all others cost the cutoff or more."""
-        self.lower, search = max(self.lower, min(bound, self.cutoff)), self.search
-        if (best := search.best).tour is not None:
+        self.lower = max(self.lower, min(bound, self.cutoff))
+        search, best = self.search, self.search.best
+        if best.tour is not None:
             search.lower_bound = max(search.lower_bound, best.length - self.gap(best.tour))
 
     def spend(self, work: int) -> None:

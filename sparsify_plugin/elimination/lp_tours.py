@@ -20,7 +20,7 @@ def lp_ranking(relaxation: Relaxation) -> ScoredEdges:
     ranks = city_ranks(n, edges, np.arange(len(edges)))
     best = ranks < _RANKED_PER_CITY
     relaxation.bound()
-    penalties = relaxation.duals[:n] / float(2**relaxation.shift * relaxation.costs.scale)
+    penalties = relaxation.in_lengths(relaxation.duals[:n])
     return ScoredEdges(edges[best], 1 / (1 + ranks[best]), None, penalties)
 
 

@@ -13,12 +13,8 @@ from ..errors import InputError
 from ..heuristics import NoneFoundError, Search
 from ..problem import Instance, Reduction, ScoredEdges, tour_edges
 from .branch_and_cut import BranchAndCut
-from .certificate import certificate_of
-from .costs import WholeCosts
 from .parameters import ELIMINATION
 from .proof_log import ProofLog
-
-_RESCALED_ABOVE = 4  # how much coarser than need be the costs may have been
 
 
 class Attempt(NamedTuple):
@@ -33,18 +29,21 @@ class Attempt(NamedTuple):
 
 
 def node_count(task: Instance) -> int:
-    """The size of a task's reduced problem."""
-    return (task.n + (not task.closed)) * (1 + task.directed)
+    """The size of a task's reduced problem: a path adds a city, and one-way roads double them."""
+    cities = task.n if task.closed else task.n + 1
+    return 2 * cities if task.directed else cities
 
 
 def require_within_reach(task: Instance, what: str, remedy: str) -> None:
     """Raise `InputError` if the elimination cannot take this task."""
-    if node_count(task) > ELIMINATION.most_nodes:
-        most = ELIMINATION.most_nodes // (1 + task.directed) - (not task.closed)
-        raise InputError(
-            f"{what} takes at most {most:,} cities{' with one-way roads' * task.directed}; got "
-            f"{task.n:,}. {remedy}"
-        )
+    if node_count(task) <= ELIMINATION.most_nodes:
+        return
+    most, kind = ELIMINATION.most_nodes, "cities"
+    if task.directed:
+        most, kind = most // 2, "cities with one-way roads"
+    if not task.closed:
+        most -= 1
+    raise InputError(f"{what} takes at most {most:,} {kind}; got {task.n:,}. {remedy}")
 
 
 def eliminate(
@@ -61,38 +60,33 @@ def eliminate(
 
     It goes on from an `earlier` attempt on the same search. A certificate needs it `logged`.
     """
-    earlier = earlier or Attempt(None)
-    tree, began = earlier.tree, time.monotonic() - earlier.seconds
+    began = time.monotonic() - (earlier.seconds if earlier else 0.0)
+    tree = earlier.tree if earlier else None
     while True:
-        if tree is None or _too_coarse(tree.costs, search):
+        # A much better tour allows finer costs, and so a smaller tolerance. That needs a new tree.
+        if tree is None or tree.costs.too_coarse_for(search.best.tour):
             tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties)
-        proved, tour = tree.run(work, branches, widest_gap, threads), search.best.tour
+        proved = tree.run(work, branches, widest_gap, threads)
         work = tree.incumbent.work_left
-        if tour is None and proved:
-            raise NoneFoundError(proved=True)
-        if work <= 0 or not _too_coarse(tree.costs, search):
+        if work <= 0 or not tree.costs.too_coarse_for(search.best.tour):
             break
-    if not proved or tour is None:
-        return Attempt(
-            None, tree.survivors, None, tree, search.best.length, time.monotonic() - began
-        )
-    facts: dict[str, Any] = {
-        "costs": tree.costs,
-        "shift": tree.relaxation.shift,
-        "cutoff": tree.incumbent.cutoff,
-    }
-    writer = None if tree.log is None else partial(certificate_of, log=tree.log, **facts)
-    return Attempt(
-        tree.incumbent.gap(tour),
-        tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour))),
-        writer,
-    )
 
-
-def _too_coarse(costs: WholeCosts, search: Search) -> bool:
-    """Whether a poor first tour has set a scale that rounds much more than need be."""
+    if not proved:
+        seconds = time.monotonic() - began
+        return Attempt(None, tree.survivors, tree=tree, length=search.best.length, seconds=seconds)
     tour = search.best.tour
-    return tour is not None and not costs.exact and _RESCALED_ABOVE * costs.of(tour) <= costs.upper
+    if tour is None:
+        raise NoneFoundError(proved=True)
+    survivors = tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour)))
+    return Attempt(tree.incumbent.gap(tour), survivors, _certificate_writer(tree))
+
+
+def _certificate_writer(tree: BranchAndCut) -> Callable[[Reduction], dict[str, Any]] | None:
+    if tree.log is None:
+        return None
+
+    shift, cutoff = tree.relaxation.shift, tree.incumbent.cutoff
+    return partial(certificate_of, log=tree.log, costs=tree.costs, shift=shift, cutoff=cutoff)
 
 
 def with_best_tour(search: Search, survivors: ScoredEdges) -> ScoredEdges:

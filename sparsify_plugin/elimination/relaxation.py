@@ -106,6 +106,10 @@ class Relaxation:
         """Each edge's reduced cost in the last `bound`, in fixed point."""
         return self._exact.reduced
 
+    def in_lengths(self, fixed_point: Array) -> Array:
+        """Duals or reduced costs in the units of the instance."""
+        return fixed_point * 2.0**-self.shift * self.costs.unit
+
     def add_work(self, work: int) -> None:
         """Count work that was done for this LP outside its kernels."""
         self._other_work += work

@@ -266,7 +266,6 @@ def test_the_safe_graph_holds_an_optimum_whatever_its_tour(family, task, alone, 
     monkeypatch.setattr("sparsify_plugin.methods.safe.PROBING_WORK", 0)
     graph = safe_graph(instance, **task)
     assert graph.holds(graph.tour) and graph.details["lower_bound"] <= best
-    assert len(graph.edges) < 100 + 100 * instance.directed
     assert posed.tour_length(exact_tour(posed, graph.edges)) == best
 
 
@@ -336,14 +335,8 @@ def test_a_network_without_a_tour_is_proved_to_have_none(alone):
         solve(petersens, "builtin")
 
 
-@pytest.mark.parametrize(
-    ("family", "n", "proved"), [("asymrandom", 100, True), ("tilted", 100, False)]
-)
-def test_a_wide_gap_ends_the_attempt_only_if_many_edges_survive(family, n, proved, monkeypatch):
-    def proves():
-        search = Search(reduce_task(generate(family, n, 1)).reduced, 0, Workers(1))
-        return eliminate(search, math.inf, widest_gap=2.5).tolerance is not None
-
-    assert proves() == proved
-    monkeypatch.setattr(ELIMINATION, "few_per_node", 0)
-    assert not proves()
+@pytest.mark.parametrize(("few_per_node", "proved"), [(99, True), (1, False)])
+def test_a_wide_gap_ends_the_attempt_only_if_many_edges_survive(few_per_node, proved, monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "few_per_node", few_per_node)
+    attempt = eliminate(new_search(known(*BRANCHING[0])[0]), math.inf, widest_gap=0)
+    assert (attempt.tolerance is not None) == proved

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from adapters._process.job import new_job
 from adapters.elkai.calls import ElkaiArgumentError
-from adapters.solvers.lkh import lkh_library
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.errors import SolverError
 
 
 def solve_problem(params: str, problem: str) -> list[int]:
     """Hand both texts to LKH as they are. The tour counts from 1."""
+    from adapters._process.job import new_job
+    from adapters.solvers.lkh import lkh_library
+
     with new_job() as job:
         job.write({"parameters": params, "problem": problem})
         try:

@@ -1,13 +1,10 @@
 """What the classes and functions of the drop-in share."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import solve_quietly
-from sparsify_plugin._basics import remedies_for, whole_number
+from adapters.solving.pipeline import tour_quietly
+from sparsify_plugin._basics import Remedies, whole_number
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.problem import Instance
 
@@ -16,23 +13,26 @@ class ElkaiArgumentError(InputError, TypeError):
     """elkai raises `ValueError` for some bad arguments and `TypeError` for others."""
 
 
-@contextmanager
-def elkai_errors() -> Iterator[None]:
-    """Let the `except` clauses written for elkai catch our complaints."""
-    try:
-        with remedies_for("That option belongs to adapters.solve, which takes the same numbers."):
-            yield
-    except InputError as error:
-        if isinstance(error, SolverError | ElkaiArgumentError):
-            raise
-        raise ElkaiArgumentError(*error.args) from None
+class _ElkaiErrors(Remedies):
+    """Lets the `except` clauses written for elkai catch our complaints."""
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        super().__exit__(kind, error, trace)
+        if isinstance(error, InputError) and not isinstance(error, SolverError | TypeError):
+            raise ElkaiArgumentError(*error.args) from None
+
+
+def elkai_errors() -> Remedies:
+    """The context in which the drop-in does its work."""
+    return _ElkaiErrors("That option belongs to adapters.solve, which takes the same numbers.", {})
 
 
 def elkai_tour(instance: Instance, runs: int) -> list[int]:
     """From city 0; and, where either way will do, towards its lower neighbour, as LKH goes."""
     most_runs = whole_number("runs", runs, 1, 10**9)
-    found = solve_quietly(instance, "auto", checked_options(), most_runs=most_runs, tour_only=True)
-    tour = found.tour.tolist()
+    cycle: list[int] = tour_quietly(instance, most_runs).tolist()
+    first = cycle.index(0)
+    tour = cycle[first:] + cycle[:first]
     backwards = not instance.directed and len(tour) > 2 and tour[1] > tour[-1]
     return [0, *tour[:0:-1]] if backwards else tour
 

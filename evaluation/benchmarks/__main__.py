@@ -18,7 +18,8 @@ _MODULES = {
     "large": "peers large solve-scale limits network",
     "growth": "scale sampled",
     "exact": "exact",
-    "overhead": "commands pools batch",
+    "overhead": "pools batch",
+    "startup": "startup first-call commands",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

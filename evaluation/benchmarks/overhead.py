@@ -1,8 +1,5 @@
-"""What a user waits for: whole commands, and many small solves."""
+"""Many small solves, in pools of processes."""
 
-import os
-import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,40 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from adapters.solvers.concorde import concorde_library
-from sparsify_plugin.methods import compile_everything
 
-from ..families import generate
-from ..runs.measure import warm_up
 from ..tables import Table, factor, number
 from .suites import FRESH
-
-
-def commands(folder: Path, out: Path) -> Table:
-    """Wall time of each command, start-up included; the median of three after the first call."""
-    with tempfile.TemporaryDirectory() as work:
-        for n in (100, 1000):
-            np.savetxt(Path(work, f"{n}.csv"), generate("uniform", n).space.data[:, :2], "%d", ",")
-        environment = {**os.environ, "NUMBA_CACHE_DIR": str(Path(work, "cache"))}
-
-        def seconds(command: str) -> float:
-            module = command.replace("tsp-sparsify", "sparsify_plugin").replace(
-                "tsp-solve", "adapters"
-            )
-            began, words = time.perf_counter(), [sys.executable, "-m", *module.split()]
-            subprocess.run(words, cwd=work, env=environment, check=True, capture_output=True)
-            return time.perf_counter() - began
-
-        times = {"tsp-solve 100.csv, first ever call": seconds("tsp-solve 100.csv")}
-        shutil.rmtree(Path(work, "cache"))
-        times["tsp-solve 1000.csv, first ever call"] = seconds("tsp-solve 1000.csv")
-        times["tsp-solve --compile, after that"] = seconds("tsp-solve --compile")
-        for command in (
-            "tsp-solve --help", "tsp-solve 100.csv", "tsp-sparsify 100.csv -o out.par",
-            "tsp-solve 1000.csv", "tsp-sparsify 1000.csv -o out.par",
-        ):  # fmt: skip
-            times[command] = statistics.median(seconds(command) for _ in range(3))
-    return [{"command": command, "wall s": number(wall)} for command, wall in times.items()]
-
 
 _POOLS = """
 import multiprocessing, os, sys, numpy
@@ -92,7 +58,6 @@ def _pool_seconds(solver: str, n: int, seed: int) -> float:
 
 def pools(folder: Path, out: Path) -> Table:
     """CPU seconds per instance when each batch of 8 gets a new pool, after the first batch."""
-    compile_everything()
     rows, solvers = [], (_THEIRS.format(library=str(concorde_library())), _OURS)
     for n in (20, 50, 100):
         seconds = np.mean(
@@ -111,7 +76,6 @@ def pools(folder: Path, out: Path) -> Table:
 
 def batch(folder: Path, out: Path) -> Table:
     """`tsp-solve` on 1,000 instances of 100 cities, start-up included: one core, and all."""
-    warm_up("lkh", "auto")
     np.savetxt(path := out / "batch.txt", np.random.default_rng(FRESH).random((1000, 200)), "%.6f")
     times = []
     for options in (["--jobs", "1", "--threads", "1"], []):

@@ -19,6 +19,7 @@ from .files import read_bytes as read_bytes
 from .files import spreadsheet_text as spreadsheet_text
 from .files import write_files as write_files
 from .memory import require_memory as require_memory
+from .messages import Remedies as Remedies
 from .messages import remedies_for as remedies_for
 from .messages import show as show
 from .messages import warn as warn

@@ -9,6 +9,8 @@ from ..errors import InputError
 
 def whole_number(name: str, value: object, least: int, most: float = math.inf) -> int:
     """Return `value` as an int, or explain why it is not one in the allowed range."""
+    if type(value) is int and least <= value <= most:  # spares the slow test for `Integral`
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, at least {least}; got {value!r}.")
     if int(value) > most:

@@ -3,15 +3,14 @@
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
 from ..errors import InputError, InputWarning, SolverError
 
-_OPTION = re.compile(r"\b(\w+)=[^=]|\(--([a-z-]+)|\b(time_limit)\b")
-_FLAGS = re.compile(r" \((tsp-solve )?--[^)]*\)")
+_OPTION = r"\b(\w+)=[^=]|\(--([a-z-]+)|\b(time_limit)\b"
+_FLAGS = r" \((tsp-solve )?--[^)]*\)"
 _OURS = ("sparsify_plugin", "adapters", "contextlib")
 
 _rewording: ContextVar[Callable[[str], str]] = ContextVar("rewording", default=str)
@@ -33,25 +32,32 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     warnings.warn(_rewording.get()(message), category, stacklevel=level)
 
 
-@contextmanager
-def remedies_for(elsewhere: str, **own: str) -> Iterator[None]:
+class Remedies:
+    """A context in which warnings and errors are worded for a drop-in. See `remedies_for`."""
+
+    def __init__(self, elsewhere: str, own: dict[str, str]) -> None:
+        self._elsewhere = elsewhere
+        self._own = own
+
+    def __enter__(self) -> None:
+        self._token = _rewording.set(self._reworded)
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        _rewording.reset(self._token)
+        if isinstance(error, InputError | SolverError):
+            error.args = (self._reworded(str(error)),)
+
+    def _reworded(self, message: str) -> str:
+        named = {name.replace("-", "_") for found in re.findall(_OPTION, message) for name in found}
+        message = re.sub(_FLAGS, "", message)
+        for ours, theirs in self._own.items():
+            message = re.sub(rf"\b{ours}\b", theirs, message)
+        return f"{message} {self._elsewhere}" if named - {"", *self._own} else message
+
+
+def remedies_for(elsewhere: str, **own: str) -> Remedies:
     """For a drop-in, which has its `own` names for a few of our options, and lacks the others.
 
     A message that names one of the others ends with `elsewhere`, which says where it applies.
     """
-
-    def reworded(message: str) -> str:
-        named = {name.replace("-", "_") for found in _OPTION.findall(message) for name in found}
-        message = _FLAGS.sub("", message)
-        for ours, theirs in own.items():
-            message = re.sub(rf"\b{ours}\b", theirs, message)
-        return f"{message} {elsewhere}" if named - {"", *own} else message
-
-    token = _rewording.set(reworded)
-    try:
-        yield
-    except (InputError, SolverError) as error:
-        error.args = (reworded(str(error)),)
-        raise
-    finally:
-        _rewording.reset(token)
+    return Remedies(elsewhere, own)

@@ -21,8 +21,6 @@ def build_graph(instance: Instance, options: MethodOptions, workers: Workers) ->
     scored = module.scored_edges(reduction.reduced, options, workers)
     details = {"seed": int(options.seed), **scored.details}
     if "lower_bound" in details:
-        details["lower_bound"] = reduction.bound_out(details["lower_bound"]) - (
-            instance.asymmetry or 0
-        )
+        details["lower_bound"] = reduction.bound_out(details["lower_bound"])
     scored = replace(scored, details=details)
     return reduction.graph_out(Graph.from_draft(reduction.reduced, scored, options.method))

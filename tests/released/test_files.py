@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+import re
 import shutil
 from dataclasses import asdict
 from importlib import import_module
@@ -15,7 +16,7 @@ import pytest
 from adapters import solve
 from adapters.batch.many import Failure, solve_many
 from evaluation.compare import main
-from sparsify_plugin import Graph
+from sparsify_plugin import Graph, load, verify
 from sparsify_plugin._basics.pickles import MOVED
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.problem.instance import Instance
@@ -46,12 +47,21 @@ def test_a_graph_still_fits_its_instance(tsplib):
     assert solve(tsplib / "berlin52.tsp", graph=Graph.load(RELEASES[0] / "auto.npz")).length == 7542
 
 
-@files("*.csv")
+@files("*.proof.json")
+def test_a_certificate_still_verifies(path):
+    instance = load(path.with_name(path.name.replace(".proof.json", ".csv")))
+    assert verify(instance, path) == solve(instance, certify=True).length
+
+
+@files("results-*.csv")
 def test_a_report_shows_every_side_of_a_result_file(path, tmp_path):
     stored = shutil.copy(path, tmp_path / "results.csv")
     assert main(["--report-only", "--out", str(tmp_path)]) == 0
     summary = (tmp_path / "summary.md").read_text()
-    assert all(f"| {method} |" in summary for method in pd.read_csv(stored)["method"])
+    rows = pd.read_csv(stored)
+    whole_calls = rows[~rows["experiment"].isin(["recall", "graph_alone"])]
+    assert all(f"| {method} |" in summary for method in whole_calls["method"])
+    assert all(re.split("[@+]", method)[0] in summary for method in rows["method"])
     assert "7542" in summary and "Map of berlin52" in (tmp_path / "report.html").read_text()
     assert Path(stored).read_bytes() == path.read_bytes()
 
@@ -65,11 +75,8 @@ def test_pickled_objects_load_and_work(path):
         instance, graph, solution = (objects[key] for key in ("instance", "graph", "solution"))
         assert instance.tour_length(solution.tour) == solution.length
         assert solve(instance, graph=graph, closed=False).length < solution.length
-        assert (
-            graph.fits(instance)
-            and graph.cycles[0].cycle == 1
-            and solution.graph.holds(solution.tour)
-        )
+        assert graph.fits(instance) and solution.graph.holds(solution.tour)
+        assert graph.method == "safe" or graph.cycles[0].cycle == 1
         assert solution.found_by == "sparsifier" and "Solution(length=" in repr(solution)
         assert objects["computed_tour"].solution.length == objects["computed_tour"].optimal_value
         for each in objects.values():

@@ -1,0 +1,135 @@
+"""What a single script waits for: whole processes, on a fresh install of the wheel in `dist/`."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from sparsify_plugin.errors import InputError
+
+from ..families import generate
+from ..tables import Table, factor, number
+from .suites import FRESH
+
+_SCRIPT = """
+import {module} as elkai
+cities = dict(enumerate({points}))
+tour = elkai.Coordinates2D(cities).solve_tsp()
+"""
+# Linux hands a parent's peak memory on to its child, so the script reads its own.
+_PEAK = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+
+
+class _Install(NamedTuple):
+    """A folder that holds the package, and in which the processes run."""
+
+    folder: Path
+
+    def run(self, *arguments: str) -> tuple[float, str]:
+        """The wall time and the output of one Python process."""
+        environment = os.environ | {"PYTHONPATH": str(self.folder)}
+        began = time.perf_counter()
+        ran = subprocess.run(
+            [sys.executable, *arguments],
+            cwd=self.folder,
+            env=environment,
+            check=True,
+            capture_output=True,
+            text=True,
+        )
+        return time.perf_counter() - began, ran.stdout
+
+
+@contextmanager
+def _fresh_install() -> Iterator[_Install]:
+    wheels = sorted(Path("dist").glob("*.whl"), key=os.path.getmtime)
+    if not wheels:
+        raise InputError("There is no wheel in dist/. Run `make wheel` first.")
+    with tempfile.TemporaryDirectory() as folder:
+        pip = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", folder]
+        subprocess.run([*pip, str(wheels[-1])], check=True, capture_output=True)
+        yield _Install(Path(folder))
+
+
+def _points(n: int, seed: int) -> list[list[int]]:
+    points: list[list[int]] = generate("uniform", n, seed).space.data[:, :2].astype(int).tolist()
+    return points
+
+
+def _script(module: str, n: int, seed: int) -> str:
+    return _SCRIPT.format(module=module, points=_points(n, seed))
+
+
+def startup(folder: Path, out: Path) -> Table:
+    """A script that solves one instance; medians over 15 instances, with the sides in turn."""
+    rows = []
+    with _fresh_install() as install:
+        for n in (30, 50, 70, 100):
+            floor, theirs, ours, peaks = [], [], [], []
+            for seed in range(FRESH, FRESH + 15):
+                floor.append(install.run("-c", "import numpy")[0])
+                theirs.append(install.run("-c", _script("elkai", n, seed))[0])
+                seconds, peak = install.run("-c", _script("adapters.elkai", n, seed) + _PEAK)
+                ours.append(seconds)
+                peaks.append(int(peak) / 1024)
+            numpy_s, elkai_s, our_s = map(statistics.median, (floor, theirs, ours))
+            rows.append(
+                {
+                    "cities": n,
+                    "import numpy s": number(numpy_s, 3),
+                    "elkai s": number(elkai_s, 3),
+                    "our s": number(our_s, 3),
+                    "ours over numpy's": factor(our_s / numpy_s),
+                    "speed-up": factor(elkai_s / our_s),
+                    "our peak MB": number(max(peaks), 0),
+                }
+            )
+    return rows
+
+
+def first_call(folder: Path, out: Path) -> Table:
+    """The first script after an install, against the second; medians over five installs."""
+    rows = []
+    for n in (100, 1000):
+        script, times = _script("adapters.elkai", n, FRESH), []
+        for _ in range(5):
+            with _fresh_install() as install:
+                times.append([install.run("-c", script)[0] for _ in range(2)])
+        first, second = np.median(times, axis=0)
+        rows.append(
+            {
+                "cities": n,
+                "first s": number(first, 3),
+                "second s": number(second, 3),
+                "first over second": factor(first / second),
+            }
+        )
+    return rows
+
+
+def commands(folder: Path, out: Path) -> Table:
+    """The wall time of each command; medians of five."""
+    lines = (
+        "tsp-solve --help",
+        "tsp-solve 100.csv",
+        "tsp-solve 1000.csv",
+        "tsp-sparsify 1000.csv -o out.par",
+    )
+    modules = {"tsp-solve": "adapters", "tsp-sparsify": "sparsify_plugin"}
+    rows: Table = []
+    with _fresh_install() as install:
+        for n in (100, 1000):
+            np.savetxt(install.folder / f"{n}.csv", _points(n, FRESH), "%d", ",")
+        for line in lines:
+            name, *words = line.split()
+            times = [install.run("-m", modules[name], *words)[0] for _ in range(5)]
+            rows.append({"command": line, "wall s": number(statistics.median(times))})
+    return rows

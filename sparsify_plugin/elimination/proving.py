@@ -84,6 +84,7 @@ def eliminate(
 def _certificate_writer(tree: BranchAndCut) -> Callable[[Reduction], dict[str, Any]] | None:
     if tree.log is None:
         return None
+    from .certificate import certificate_of
 
     shift, cutoff = tree.relaxation.shift, tree.incumbent.cutoff
     return partial(certificate_of, log=tree.log, costs=tree.costs, shift=shift, cutoff=cutoff)

@@ -7,7 +7,6 @@ from .incumbent import GiveUpError, Incumbent
 from .parameters import ELIMINATION
 from .subproblem import Subproblem
 
-
 Visit = Callable[[Subproblem], object]
 
 

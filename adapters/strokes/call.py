@@ -1,21 +1,20 @@
 """`order_segments`, as users call it."""
 
+import math
 import time
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._basics import real_number, warn
+from sparsify_plugin._basics import warn
 from sparsify_plugin.errors import SolverWarning
 
 from ..solving.options import checked_options
-from ..solving.pipeline import solve_quietly
-from ..solving.solution import Solution
-from ..solving.status import HEURISTIC, OPTIMAL, TIME_LIMIT
-from .drawing import Drawing, checked_drawing, checked_segments
-from .models import Model, model_of
+from ..solving.status import OPTIMAL
+from .drawing import checked_drawing, checked_segments
 from .plan import StrokePlan
+from .planner import Planner
 
 
 def order_segments(
@@ -52,6 +51,7 @@ def order_segments(
     Returns
     -------
     StrokePlan
+        After Ctrl-C, the `KeyboardInterrupt` has the best so far as its `plan`.
 
     Examples
     --------
@@ -62,82 +62,24 @@ def order_segments(
     began = time.monotonic()
     given = checked_segments(segments)
     drawing = checked_drawing(given, start, closed, reversible)
-    options: dict[str, Any] = {"solver": solver, "seed": seed, "threads": threads}
-    checked_options(**options, time_limit=time_limit)
-    if gap is not None:
-        real_number("gap", gap, 0)
+    options = checked_options(
+        solver, seed, time_limit=time_limit, threads=threads, bound=bound, gap=gap
+    )
     if not len(given):
         return StrokePlan(np.zeros(0, int), np.zeros(0, bool), given, 0.0, OPTIMAL, 0.0)
 
-    wants_bound = bool(bound) or gap is not None
-    model = model_of(drawing, wants_bound)
-    least_travel = drawing.nearest_end_bound() if wants_bound else None
-    if model.complete:
-        options["bound"] = bound
-    if model.complete and gap is not None:
-        options["gap"] = _gap_of_tour(gap, least_travel or 0.0, model.offset)
-    if time_limit is not None:
-        options["time_limit"] = max(0.0, began + time_limit - time.monotonic())
+    def finished(plan: StrokePlan) -> StrokePlan:
+        drawn = plan.segments.reshape(given.shape)
+        return replace(plan, segments=drawn, seconds=time.monotonic() - began)
 
-    def plan_of(solution: Solution) -> StrokePlan:
-        plan = _plan(drawing, model, solution, least_travel)
-        return replace(
-            plan, segments=plan.segments.reshape(given.shape), seconds=time.monotonic() - began
-        )
-
+    planner = Planner(drawing, options, math.inf if time_limit is None else began + time_limit)
     try:
-        solution = solve_quietly(
-            model.instance,
-            "auto",
-            checked_options(**options),
-            model.constraints,
-            model.initial_tour,
-        )
+        planner.run()
     except KeyboardInterrupt as interrupt:
-        if hasattr(interrupt, "solution"):
-            vars(interrupt)["plan"] = plan_of(vars(interrupt).pop("solution"))
+        if planner.best is not None:
+            vars(interrupt)["plan"] = finished(planner.plan())
         raise
-    plan = _with_gap_checked(plan_of(solution), gap)
+    plan = finished(planner.plan())
     for message in plan.warnings:
         warn(message, SolverWarning)
     return plan
-
-
-def _gap_of_tour(gap: float, least_travel: float, offset: float) -> float:
-    """A gap of the model's tour that is small enough to prove this `gap` of the travel.
-
-    The same difference in length is a smaller fraction of the tour, which is `offset` longer.
-    """
-    return gap if offset == 0 else gap * least_travel / (least_travel + offset)
-
-
-def _plan(
-    drawing: Drawing, model: Model, solution: Solution, least_travel: float | None
-) -> StrokePlan:
-    """The plan that a tour of the model stands for, and what is proved about it."""
-    order, flipped = model.cities.strokes_along(solution.tour)
-    drawn = drawing.drawn(order, flipped)
-    travel = drawing.travel(drawn)
-    rounding = 1e-14 * solution.length  # of taking the offset off
-    status = TIME_LIMIT if solution.status == TIME_LIMIT else HEURISTIC
-    lower_bound = least_travel
-    if travel == 0 or (model.complete and solution.status == OPTIMAL):
-        status = OPTIMAL
-        lower_bound = max(0.0, travel - solution.tolerance - rounding)
-    elif model.complete and solution.lower_bound is not None:
-        proved = solution.lower_bound - model.offset - rounding
-        lower_bound = min(travel, max(proved, least_travel or 0.0))
-    return StrokePlan(order, flipped, drawn, travel, status, lower_bound, 0.0, solution.warnings)
-
-
-def _with_gap_checked(plan: StrokePlan, gap: float | None) -> StrokePlan:
-    """`plan` with a warning about the travel's gap, in place of any about the tour's."""
-    if gap is None:
-        return plan
-    warnings = [message for message in plan.warnings if "gap" not in message]
-    if plan.status != OPTIMAL and plan.gap is not None and plan.gap > gap:
-        warnings.append(
-            f"The gap of {100 * gap:g}% was not reached. The travel is {plan.travel:.6g}, and none "
-            f"is below {plan.lower_bound:.6g}."
-        )
-    return replace(plan, warnings=tuple(warnings))

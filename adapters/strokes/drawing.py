@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,25 @@ class Drawing:
     home: Array | None  # where the pen is at first
     closed: bool  # whether the pen returns to where it began
 
-    @property
+    @cached_property
     def lengths(self) -> Array:
         """The distance between the two ends of each stroke."""
         return distances(self.ends[:, 0], self.ends[:, 1])
+
+    @cached_property
+    def can_flip(self) -> Array:
+        """The strokes that may be reversed, and for which that makes a difference."""
+        return self.reversible & (self.lengths > 0)
+
+    @cached_property
+    def either_way(self) -> Array:
+        """The strokes that fit into a plan in both directions: reversible ones, and closed ones."""
+        return self.reversible | (self.lengths == 0)
+
+    @property
+    def is_one_way(self) -> bool:
+        """Whether any stroke that is not closed must keep its direction."""
+        return not self.either_way.all()
 
     def drawn(self, order: Array, flipped: Array) -> Array:
         """The ends of the strokes, in the order and direction of drawing."""

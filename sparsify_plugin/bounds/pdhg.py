@@ -8,6 +8,7 @@ Between two restarts, edges that are settled on a bound and cuts that are loose 
 remains is packed for speed, and holds only the changes of the duals, so single precision is enough.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ LANES = 4  # lines whose entries are interleaved, so that their sums do not wait
 
 
 class Packed(NamedTuple):
-    """The rows or the columns, sorted by length, in slices of `LANES` that are padded with zeros."""
+    """The rows or the columns, sorted by length, in slices of `LANES`, padded with zeros."""
 
     start: Vector[np.int64]  # of each slice
     index: Vector[np.uint32]
@@ -121,7 +122,7 @@ def _shares(lines: Packed, count: int) -> list[tuple[int, int]]:
     """Spans of slices with about equal work. A slice costs as much as a dozen further entries."""
     work = lines.start + 12 * np.arange(len(lines.start))
     borders = np.searchsorted(work, np.linspace(0, work[-1], count + 1)).tolist()
-    return list(zip(borders[:-1], borders[1:], strict=True))
+    return list(pairwise(borders))
 
 
 def _iterate(x: Primal, y: Dual, steps: int, workers: Workers) -> None:
@@ -173,8 +174,13 @@ def _measure(
             settled += value * values[e] * (weights[e] == 0)
             weight += abs(value) * weights[e]
             scale += abs(value) * weights[e] * edge_scales[e]
-        if count == 0 or (r >= n and duals[r] == 0 and left > rows.right[r] + loose):
+        if r >= n and duals[r] == 0 and left > rows.right[r] + loose:
             continue
+        if count == 0:
+            if left == rows.right[r] or rows.start[r] == rows.start[r + 1]:
+                continue
+            # Its dual must move until an edge is no longer settled.
+            count, weight, scale = 1, 1.0, edge_scales[rows.edge[rows.start[r]]]
         scale = least_scales[r] if r < n else max(least_scales[r], scale / weight)
         sizes.row_count[r] = count
         sizes.row_right[r] = rows.right[r] - settled

@@ -57,8 +57,9 @@ class Relaxation:
         self.add_edges(np.concatenate((near, tour, boxes.place[fixed_pairs(space)])))
         on_tour = locate(self.ends, tour)
         self.values[on_tour[on_tour >= 0]] = 1.0
+        costs = np.where(self.fixed, self.costs.min(initial=np.inf), self.costs)
         ordinary = self.ends[:, 0] >= space.hub
-        self.add_cuts(*moats(self.n, self.ends[ordinary], self.costs[ordinary]))
+        self.add_cuts(*moats(self.n, self.ends[ordinary], costs[ordinary]))
 
     def _local_lengths(self, near: Array) -> tuple[Array, Array]:
         """Each city's shortest edge; and its scale, which is how much longer the next few are."""
@@ -68,16 +69,16 @@ class Relaxation:
         lengths = edge_lengths(self.space, cities[free])
         shortest, spread = np.full(self.n, np.inf), np.zeros(self.n)
         np.minimum.at(shortest, owners, lengths)
-        np.maximum.at(spread, owners, lengths - shortest[owners])
         shortest[np.isinf(shortest)] = 0.0
+        along = edge_lengths(self.space, tour_edges(self.boxes.city))
+        excess = np.abs(along - shortest)[along < self.space.missing].sum()
+        # A huge length that only stands for "do not use" says nothing about the scale.
+        np.maximum.at(spread, owners, np.minimum(lengths - shortest[owners], excess))
         counts = np.bincount(owners, minlength=self.n)
         scales = (spread + np.bincount(owners, spread[others], self.n)) / (counts + 1)
         if self.space.hub:
             scales[0] = scales.max()
-        if not scales.all():  # among duplicates, only the tour shows a length
-            along = np.abs(edge_lengths(self.space, tour_edges(self.boxes.city)))
-            along = along[along < self.space.missing]
-            scales[scales == 0] = along.sum() / self.n or 1.0
+        scales[scales == 0] = excess / self.n or 1.0  # among duplicates, only the tour shows one
         return shortest, scales
 
     def add_edges(self, edges: Array) -> None:

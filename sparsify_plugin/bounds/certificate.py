@@ -23,8 +23,8 @@ def _listed_cuts(solution: DualSolution) -> list[dict[str, Any]]:
 def bound_certificate(
     reduction: Reduction, solution: DualSolution | None, bound: float
 ) -> dict[str, Any]:
-    """The proof of `bound`, in the user's lengths. With up to three nodes there is no `solution`."""
-    assert not reduction.tiers, "duals of narrowed lengths prove nothing about the user's"
+    """The proof of `bound`, in the user's lengths. Up to three nodes need no `solution`."""
+    assert reduction.copies is None and reduction.rescaling == ((), 1.0), "the checker knows neither"
     content: dict[str, Any] = {
         "instance": reduction.original.fingerprint,
         "bound": str(Fraction(bound)),

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .._runtime import Array, OutOfTimeError, Workers, progress_bar, stream_seed
-from ..problem import Instance, Reduction, feasible_length, tour_edges
+from ..problem import Instance, Reduction, feasible_length, float_below, tour_edges
 from .boxes import boxes_along
 from .certificate import bound_certificate
 from .cuts import Cuts, joined
@@ -18,11 +17,6 @@ from .large_subtours import component_subtours, interval_subtours
 from .parameters import BOUND
 from .relaxation import Relaxation
 from .windows import draw_windows, window_cuts
-
-
-def _float_below(number: Fraction) -> float:
-    nearest = float(number)
-    return nearest if nearest <= number else math.nextafter(nearest, -math.inf)
 
 
 class LowerBound:
@@ -124,7 +118,7 @@ class LowerBound:
                 self._report(value)
 
     def _offer(self, duals: DualSolution) -> None:
-        self._raise_to(_float_below(duals.bound), duals)
+        self._raise_to(float_below(duals.bound), duals)
 
     def _first_lp(self, workers: Workers) -> Relaxation:
         space = self.instance.space

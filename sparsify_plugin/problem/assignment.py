@@ -2,35 +2,123 @@
 
 They are the duals of the assignment problem, smoothed by Sinkhorn's scaling (Cuturi, 2013). Any
 prices change all tours alike, so they bear on speed and on candidates, and never on a proof.
+
+SciPy could solve the assignment, but importing it takes longer than a whole small solve.
 """
 
 import numpy as np
 
-from .._runtime import Array
+from .._runtime import Array, Const, Matrix, Vector, kernel
+from .numbers import all_whole
 
 DUAL_ROUNDS, SCALING_ROUNDS = 50, 300  # at most; prices need not converge to be of use
 RIVALS = 4  # the roads of a city, beside its cheapest, that should keep some weight
 REACH = 15  # in temperatures; a dearer road's weight is under a millionth
+HALVINGS = 20  # of the argument of exp; they leave an error of about a ten-thousandth
+NOBODY = -1
 
 
 def arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
     """What to take off the roads into each of `m` cities; whole, if the lengths are."""
-    from scipy.optimize import linear_sum_assignment
-
-    matrix, prices = np.full((m, m), np.inf), np.zeros(m)
-    matrix[tuple(edges.T)] = lengths
-    try:
-        cities, successors = linear_sum_assignment(matrix)
-    except ValueError:  # there is no assignment, and so no tour
+    matrix = np.full((m, m), np.inf)
+    matrix[edges[:, 0], edges[:, 1]] = lengths
+    prices, successors = np.zeros(m), np.empty(m, np.int64)
+    if not _assign(matrix, successors):  # then there is no tour either
         return prices
-    matrix -= matrix[cities, successors, None]
-    for _ in range(DUAL_ROUNDS):
-        before, prices = prices, (matrix + prices[successors, None]).min(axis=0)
-        if np.array_equal(before, prices):
-            break
+    matrix -= matrix[np.arange(m), successors, None]
+    _lower_prices(matrix, successors, prices)
     if m > 4 * RIVALS:
         prices += _smoothing(matrix - prices)
-    return np.rint(prices) if (lengths == np.rint(lengths)).all() else prices
+    return np.rint(prices) if all_whole(lengths) else prices
+
+
+@kernel
+def _assign(matrix: Const[Matrix[np.float64]], successors: Vector[np.int64]) -> bool:
+    """Give each row its own column at the least total cost; return whether that is possible.
+
+    Each row in turn is added along the shortest alternating path to a free column, which Dijkstra's
+    algorithm finds in the reduced costs (Jonker and Volgenant, 1987).
+    """
+    m = len(matrix)
+    row_dual = np.zeros(m)
+    column_dual = np.zeros(m)
+    row_of = np.full(m, NOBODY)
+    distance = np.empty(m)
+    reached_from = np.empty(m, np.int64)
+    columns = np.empty(m, np.int64)  # those that are not yet scanned come first
+    for new_row in range(m):
+        for b in range(m):
+            distance[b] = np.inf
+            columns[b] = b
+        unscanned = m
+        a = new_row
+        b = NOBODY
+        radius = 0.0
+        while a != NOBODY:
+            nearest = NOBODY
+            least = np.inf
+            for k in range(unscanned):
+                b = columns[k]
+                through_a = radius + matrix[a, b] - row_dual[a] - column_dual[b]
+                if through_a < distance[b]:
+                    distance[b] = through_a
+                    reached_from[b] = a
+                if distance[b] < least or (distance[b] == least and row_of[b] == NOBODY):
+                    least = distance[b]
+                    nearest = k
+            if least == np.inf:
+                return False
+            radius = least
+            unscanned -= 1
+            b = columns[nearest]
+            columns[nearest] = columns[unscanned]
+            columns[unscanned] = b
+            a = row_of[b]
+
+        # Move the duals, so that the path's reduced costs become 0 and none falls below that.
+        row_dual[new_row] += radius
+        for k in range(unscanned + 1, m):
+            scanned = columns[k]
+            row_dual[row_of[scanned]] += radius - distance[scanned]
+            column_dual[scanned] -= radius - distance[scanned]
+
+        # Walk back from the free column b, and give each row on the path its new column.
+        while a != new_row:
+            a = reached_from[b]
+            given_up = successors[a]
+            successors[a] = b
+            row_of[b] = a
+            b = given_up
+    return True
+
+
+@kernel
+def _lower_prices(
+    extra: Const[Matrix[np.float64]],
+    successors: Const[Vector[np.int64]],
+    prices: Vector[np.float64],
+) -> None:
+    """Lower the prices until no city has a better road than its assigned one (Bellman and Ford).
+
+    `extra` is what each road costs more than the assigned one.
+    """
+    m = len(extra)
+    assigned = np.empty(m)  # the price at the end of each city's assigned road
+    before = np.full(m, np.inf)  # the same, a round earlier
+    for _ in range(DUAL_ROUNDS):
+        for a in range(m):
+            assigned[a] = prices[successors[a]]
+        for a in range(m):
+            if assigned[a] != before[a]:  # or else its roads have had their say
+                before[a] = assigned[a]
+                for b in range(m):
+                    prices[b] = min(prices[b], extra[a, b] + assigned[a])
+        settled = True
+        for a in range(m):
+            if assigned[a] != prices[successors[a]]:
+                settled = False
+        if settled:
+            return
 
 
 def _smoothing(reduced: Array) -> Array:
@@ -39,18 +127,63 @@ def _smoothing(reduced: Array) -> Array:
     One best assignment has many duals, and extreme ones hide roads that tours need: above all
     where it pairs cities off, as on a nearly symmetric matrix.
     """
-    from scipy.sparse import csr_array
-
     m = len(reduced)
     reduced -= reduced.min(axis=1, keepdims=True)
-    temperature = np.median(np.partition(reduced, RIVALS, axis=1)[:, RIVALS]) / 2
+    rivals = np.sort(np.partition(reduced, RIVALS, axis=1)[:, RIVALS])
+    median = (rivals[(m - 1) // 2] + rivals[m // 2]) / 2
+    temperature = median / 2
     if not 0 < temperature < np.inf:
         return np.zeros(m)
-    near = np.nonzero(reduced < REACH * temperature)
-    weights = csr_array((np.exp(-reduced[near] / temperature), near), (m, m))
-    arriving, scales = weights.T, np.ones(m)
+    tails, heads = np.nonzero(reduced < REACH * temperature)
+    weights = _exp(-reduced[tails, heads] / temperature)
+    scales = np.ones(m)
+    _balance(np.searchsorted(tails, np.arange(m + 1)), heads.astype(np.uint32), weights, scales)
     with np.errstate(all="ignore"):
-        for _ in range(min(m, SCALING_ROUNDS)):
-            scales = 1 / (arriving @ (1 / (weights @ scales)))
-        change = temperature * np.log(scales)
-    return np.asarray(change if np.isfinite(change).all() else np.zeros(m))
+        change = temperature * _log(scales)
+    usable = np.isfinite(change).all() and scales.min() > 0
+    return np.asarray(change if usable else np.zeros(m))
+
+
+@kernel
+def _balance(
+    start: Const[Vector[np.int64]],
+    heads: Const[Vector[np.uint32]],
+    weights: Const[Vector[np.float64]],
+    scales: Vector[np.float64],
+) -> None:
+    """Scale the arrivals, so that weights of 1 leave and reach each city (Sinkhorn, 1964).
+
+    The roads of city a are `start[a]` to `start[a + 1]`. Unsigned indices are faster.
+    """
+    m = len(scales)
+    arriving = np.empty(m)
+    for _ in range(min(m, SCALING_ROUNDS)):
+        for b in range(m):
+            arriving[b] = 0.0
+        for a in range(m):
+            roads = range(np.uint64(start[a]), np.uint64(start[a + 1]))
+            leaving = 0.0
+            for e in roads:
+                leaving += weights[e] * scales[heads[e]]
+            share = 1 / leaving
+            for e in roads:
+                arriving[heads[e]] += weights[e] * share
+        for b in range(m):
+            scales[b] = 1 / arriving[b]
+
+
+# NumPy's exp and log differ in the last digit between processors, which could change the tour that
+# a seed gives. Products and square roots do not differ.
+
+
+def _exp(x: Array) -> Array:
+    power = 1 + x / 2**HALVINGS
+    for _ in range(HALVINGS):
+        power *= power
+    return power
+
+
+def _log(x: Array) -> Array:
+    for _ in range(HALVINGS):
+        x = np.sqrt(x)
+    return (x - 1) * 2.0**HALVINGS

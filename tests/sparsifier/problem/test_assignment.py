@@ -2,10 +2,18 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 from evaluation.families import generate
 from sparsify_plugin.problem import reduce_task
-from sparsify_plugin.problem.assignment import arrival_prices
+from sparsify_plugin.problem.assignment import (
+    _assign,
+    _balance,
+    _exp,
+    _log,
+    _lower_prices,
+    arrival_prices,
+)
 
 
 def prices_of(matrix):
@@ -48,3 +56,38 @@ def test_prices_are_finite_however_scarce_the_roads(stand_in, share):
     matrix = np.where(random.random((30, 30)) < share, stand_in, random.random((30, 30)))
     matrix[np.arange(30), np.roll(np.arange(30), 1)] = 0.5
     assert np.isfinite(prices_of(matrix)).all()
+
+
+@pytest.mark.parametrize("top", [3, 1000])
+@pytest.mark.parametrize("share", [0, 0.6, 0.85])
+def test_the_assignment_is_as_cheap_as_scipys_and_the_prices_are_its_duals(top, share):
+    for seed in range(10):
+        random, successors = np.random.default_rng(seed), np.empty(20, np.int64)
+        matrix = np.where(
+            random.random((20, 20)) < share, np.inf, random.integers(0, top, (20, 20))
+        )
+        try:
+            best = matrix[linear_sum_assignment(matrix)].sum()
+        except ValueError:
+            assert not _assign(matrix, successors)
+            continue
+        assert _assign(matrix, successors) and sorted(successors) == list(range(20))
+        assigned, prices = matrix[np.arange(20), successors], np.zeros(20)
+        assert assigned.sum() == best
+        _lower_prices(matrix - assigned[:, None], successors, prices)
+        assert np.array_equal((matrix - prices).min(axis=1), assigned - prices[successors])
+
+
+def test_balanced_weights_give_each_city_one_arrival():
+    weights, scales = np.random.default_rng(0).random((30, 30)), np.ones(30)
+    _balance(
+        30 * np.arange(31), np.tile(np.arange(30, dtype=np.uint32), 30), weights.ravel(), scales
+    )
+    scaled = weights * scales
+    assert np.allclose((scaled / scaled.sum(axis=1, keepdims=True)).sum(axis=0), 1)
+
+
+def test_exp_and_log_are_close_to_the_true_ones():
+    x = np.linspace(-15, 15, 31)
+    assert np.allclose(_exp(x), np.exp(x), rtol=2e-4)
+    assert np.allclose(_log(np.exp(x)), x, atol=2e-4)

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._basics import blaming
 from .errors import InputError
@@ -22,6 +22,8 @@ from .io.json_text import read_json
 from .problem import Instance, constrained, taken_constraints
 
 FORMAT, FORMAT_VERSION = "tsp-sparsify-plugin certificate", 1
+VERSION_WITH_COPIES = 2  # it is written only where it is needed, so that older releases can check
+BOUND_FORMAT = "tsp-sparsify-plugin bound"  # which `verify_bound` checks
 TOLERANCE = Fraction(1, 10**7)  # of the tour, and only for lengths that are not whole
 # Numbers in a file. Each step has one per node, so this leaves room for the longest proofs.
 MOST_VALUES, MOST_VALUES_PER_CITY = 10_000_000, 30_000
@@ -72,19 +74,98 @@ def checksum(certificate: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
+class _Task(NamedTuple):
+    """An `Instance` in exact numbers."""
+
+    n: int
+    roads: dict[tuple[int, int], Fraction]  # from one city to another; both ways, if two-way
+    fixed: list[tuple[int, int]]
+    directed: bool
+    closed: bool
+    start: int | None
+    end: int | None
+
+
+def _exact_task(task: Instance) -> _Task:
+    roads: dict[tuple[int, int], Fraction] = {}
+    for a, row in enumerate(task.matrix().tolist()):
+        for b in range(0 if task.directed else a, task.n):
+            if a != b and row[b] < math.inf:
+                roads[a, b] = Fraction(row[b])
+                if task.residuals is not None:
+                    roads[a, b] += int(task.residuals[a, b])
+                if not task.directed:
+                    roads[b, a] = roads[a, b]
+    fixed = [] if task.fixed_edges is None else [(a, b) for a, b in task.fixed_edges.tolist()]
+    return _Task(task.n, roads, fixed, task.directed, task.closed, task.start, task.end)
+
+
+def _without_copies(task: _Task, listed: Any) -> _Task:
+    """The task on the cities that `listed` does not call copies. Its best tour is no longer.
+
+    Take the copies out of any tour. Each leg that remains went through copies only, so it is at
+    least as long as the shortest way through the cities that have copies.
+    """
+    first_of = [_whole(city, 0, task.n) for city in listed]
+    _require(len(first_of) == task.n, "there must be an entry for each city")
+    copies = [city for city, first in enumerate(first_of) if city != first]
+    kept = [city for city, first in enumerate(first_of) if city == first]
+    number = {city: index for index, city in enumerate(kept)}
+    _require(len(kept) > 3, "too few cities remain")
+    _require(all(length >= 0 for length in task.roads.values()), "a length is negative")
+    bound_cities = {task.start, task.end, *(city for pair in task.fixed for city in pair)}
+    for city in copies:
+        _require(city not in bound_cities, f"city {city} has a fixed edge, or is an end")
+        is_copy = first_of[city] in number and _are_alike(task, city, first_of[city])
+        _require(is_copy, f"city {city} is no copy of city {first_of[city]}")
+
+    roads = _shortest_ways(task, kept, {number[first_of[city]] for city in copies})
+    for a, b in task.fixed:  # a tour takes their own roads
+        for c, d in [(a, b)] if task.directed else [(a, b), (b, a)]:
+            roads[number[c], number[d]] = task.roads[c, d]
+    fixed = [(number[a], number[b]) for a, b in task.fixed]
+    start = None if task.start is None else number[task.start]
+    end = None if task.end is None else number[task.end]
+    return task._replace(n=len(kept), roads=roads, fixed=fixed, start=start, end=end)
+
+
+def _are_alike(task: _Task, a: int, b: int) -> bool:
+    """Whether two cities have the same roads to and from all others."""
+    length = task.roads.get
+    others = (c for c in range(task.n) if c not in (a, b))
+    return all(
+        length((a, c)) == length((b, c)) and length((c, a)) == length((c, b)) for c in others
+    )
+
+
+def _shortest_ways(
+    task: _Task, cities: list[int], through: set[int]
+) -> dict[tuple[int, int], Fraction]:
+    """Between `cities`, which count in their order, by Floyd and Warshall's algorithm."""
+    denominator = math.lcm(*{length.denominator for length in task.roads.values()})
+    no_way = task.n * math.ceil(max(task.roads.values())) + 1
+    ways = [[int(task.roads.get((a, b), no_way) * denominator) for b in cities] for a in cities]
+    for v in through:
+        for a, row in enumerate(ways):
+            ways[a] = list(map(min, row, [row[v] + onwards for onwards in ways[v]]))
+    return {
+        (a, b): Fraction(length, denominator)
+        for a, row in enumerate(ways)
+        for b, length in enumerate(row)
+        if a != b and length < no_way * denominator
+    }
+
+
 class _Problem:
     """The task as a closed tour of undirected edges between nodes, some of which are fixed."""
 
-    def __init__(self, task: Instance) -> None:
+    def __init__(self, task: _Task) -> None:
         self._task = task
         self._cities = task.n if task.closed else task.n + 1
         self.nodes = 2 * self._cities if task.directed else self._cities
-        self.lengths: dict[Edge, Fraction] = {}
-        self.fixed: set[Edge] = set()
+        self.lengths = {self._edge(a, b): length for (a, b), length in task.roads.items()}
+        self.fixed = {self._edge(a, b) for a, b in task.fixed}
         self._within_cities: set[Edge] = set()
-        self._add_roads()
-        if task.fixed_edges is not None:
-            self.fixed.update(self._edge(a, b) for a, b in task.fixed_edges.tolist())
         if not task.closed:
             self._add_hub()
         if task.directed:
@@ -95,16 +176,6 @@ class _Problem:
     def _edge(self, a: int, b: int) -> Edge:
         """A one-way road leaves node a, and arrives at the second node of city b."""
         return (a, b + self._cities) if self._task.directed else (min(a, b), max(a, b))
-
-    def _add_roads(self) -> None:
-        task = self._task
-        for a, row in enumerate(task.matrix().tolist()):
-            for b in range(0 if task.directed else a, task.n):
-                if a != b and row[b] < math.inf:
-                    length = Fraction(row[b])
-                    if task.residuals is not None:
-                        length += int(task.residuals[a, b])
-                    self.lengths[self._edge(a, b)] = length
 
     def _add_hub(self) -> None:
         """One more city, at length 0 from all, closes a path."""
@@ -264,11 +335,15 @@ def proved_length(task: Instance, certificate: Any) -> float:
             certificate["instance"] == task.fingerprint,
             "it has other lengths, ends or fixed edges than the proof's",
         )
-    problem = _Problem(task)
+    exact = _exact_task(task)
+    problem = _Problem(exact)
     with _checking("The tour"):
         legs = problem.legs(certificate["tour"])
     bound = length = sum(legs, Fraction(0))
     if not problem.has_one_tour:
+        if certificate["version"] == VERSION_WITH_COPIES:
+            with _checking("The copies"):
+                problem = _Problem(_without_copies(exact, certificate["copies"]))
         with _checking("The costs"):
             checker = _Checker(certificate, problem)
         with _checking("The tree"):
@@ -282,13 +357,14 @@ def proved_length(task: Instance, certificate: Any) -> float:
 
 def _check_format(certificate: Any) -> None:
     with _checking("The format"):
-        _require(certificate["format"] == FORMAT, "this is not a certificate")
-        if certificate.get("kind") == "bound":
+        if certificate["format"] == BOUND_FORMAT:
             raise InputError(
                 "This certificate proves a lower bound, not that a tour is optimal. Check it with "
                 "verify_bound."
             )
-        _require(certificate["version"] == FORMAT_VERSION, "another release wrote it. Upgrade")
+        _require(certificate["format"] == FORMAT, "this is not a certificate")
+        known = certificate["version"] in (FORMAT_VERSION, VERSION_WITH_COPIES)
+        _require(known, "another release wrote it. Upgrade")
 
 
 def _check_claim(task: Instance, legs: list[Fraction], bound: Fraction) -> None:
@@ -319,7 +395,8 @@ def _check_claim(task: Instance, legs: list[Fraction], bound: Fraction) -> None:
 
 def sealed(content: Mapping[str, Any]) -> dict[str, Any]:
     """A certificate with its format and checksum."""
-    certificate = {"format": FORMAT, "version": FORMAT_VERSION, **content}
+    version = VERSION_WITH_COPIES if "copies" in content else FORMAT_VERSION
+    certificate = {"format": FORMAT, "version": version, **content}
     return certificate | {"checksum": checksum(certificate)}
 
 

@@ -17,7 +17,7 @@ def certificate_of(
     if not costs.exact:  # such a cost may be a unit above what exact arithmetic gives
         common -= Fraction(costs.unit)
     shifts = [0] * reduction.reduced.n if reduction.shifts is None else reduction.shifts.tolist()
-    return {
+    content = {
         "potentials": [str(Fraction(each) + common) for each in shifts],
         "scale": str(costs.scale),
         "dual_bits": shift,
@@ -25,3 +25,6 @@ def certificate_of(
         "cuts": log.cuts,
         "steps": log.steps,
     }
+    if reduction.copies is not None:
+        content["copies"] = reduction.copies.first[reduction.copies.place].tolist()
+    return content

@@ -109,7 +109,8 @@ def copies_in(task: Instance, proving: bool = False) -> Copies | None:
     head = _heads(task)
     if head is None:
         return None
-    first, place = np.unique(head, return_inverse=True)
+    first = np.flatnonzero(head == np.arange(task.n))
+    place = np.searchsorted(first, head)
     copies = Copies(_task_on(task, first, place), place, first.astype(np.int32))
     if task.space.kind == EUCLIDEAN:  # the inequality holds, but for the rounding of each root
         rounding = task.rounding.plus(of_each_length(8 * ONE_OPERATION, task.n, 0.0))
@@ -131,7 +132,7 @@ def _heads(task: Instance) -> Array | None:
         like_next = (space.data[order[1:]] == space.data[order[:-1]]).all(axis=1)
         if not like_next.any():
             return None
-        suspects = np.union1d(order[1:][like_next], order[:-1][like_next])
+        suspects = np.sort(order[np.append(like_next, False) | np.append(False, like_next)])
 
     apart = {task.start, task.end}
     if task.fixed_edges is not None:

@@ -13,10 +13,11 @@ from adapters import SolverWarning, solve
 from adapters.cli import main
 from evaluation.families import generate
 from sparsify_plugin import InputError, Instance, verify
+from sparsify_plugin.bound_verifier.checking import FORMAT as BOUND_FORMAT
 from sparsify_plugin.verifier import proved_length, sealed
 
 from ..strategies import instances
-from ..support import KINDS, tsplib_text, uniform
+from ..support import KINDS, points, tsplib_text, uniform
 
 TASKS = [{}, {"closed": False}, {"start": 0, "end": 1, "fixed_edges": [(2, 3)]}]
 
@@ -52,7 +53,8 @@ def proof(tmp_path_factory):
 
 
 def without_branch(content):
-    content["steps"].remove(next(step for step in content["steps"] if "edge" in step))
+    first = next(place for place, step in enumerate(content["steps"]) if "edge" in step)
+    del content["steps"][first:]
 
 
 def empty_branch(content):
@@ -94,7 +96,7 @@ FORGERIES = {
     (lambda content: content.update(scale="1e999999999")): "The costs",
     (lambda content: content.update(steps=None)): "The tree",
     (lambda content: content.update(tour=[0] * 100)): "The tour",
-    (lambda content: content.update(version=2)): "Upgrade",
+    (lambda content: content.update(version=99)): "Upgrade",
 }
 
 
@@ -114,6 +116,62 @@ def test_a_changed_instance_is_rejected_even_under_its_own_fingerprint(proof):
     other = Instance.from_matrix(matrix)
     with pytest.raises(InputError, match=r"The tree|Step"):
         proved_length(other, sealed(proof[1] | {"instance": other.fingerprint}))
+
+
+@pytest.mark.parametrize("name", ["points", "one-way"])
+def test_a_certificate_of_release_0_4_0_is_accepted(name):
+    folder = Path(__file__).parent / "certificates" / "0.4.0"
+    cities = folder / f"{name}.csv"
+    best = solve(cities, "builtin", certify=True).length
+    assert verify(cities, folder / f"{name}.proof.json") == pytest.approx(best, rel=1e-12)
+
+
+def with_copies(metric):
+    """On so small a map, rounding lets some copies shorten other legs."""
+    return Instance.from_coordinates(np.tile(np.rint(30 * points(20)), (4, 1)), metric)
+
+
+@pytest.mark.parametrize("task", TASKS, ids=str)
+@pytest.mark.parametrize("kind", ["euclidean", "EUC_2D", "one-way"])
+def test_a_proof_with_merged_copies_is_accepted(kind, task, tmp_path):
+    if kind == "one-way":
+        places = np.tile(np.arange(12), 3)
+        instance = Instance.from_matrix(generate("oneway", 12).matrix()[np.ix_(places, places)])
+    else:
+        instance = with_copies(kind)
+    length = solve(instance, "builtin", certificate=tmp_path / "p", **task).length
+    assert json.loads((tmp_path / "p").read_text())["version"] == 2
+    assert verify(instance, tmp_path / "p", **task) == pytest.approx(length, rel=1e-15)
+
+
+def test_only_true_copies_may_be_merged(tmp_path):
+    instance = with_copies("EUC_2D")
+    solve(instance, "builtin", certificate=tmp_path / "p")
+    content = json.loads((tmp_path / "p").read_text())
+    for city, first in ((25, 6), (5, 25), (6, 5)):
+        copies = [*content["copies"][:city], first, *content["copies"][city + 1 :]]
+        with pytest.raises(InputError, match=r"The copies.*no copy"):
+            proved_length(instance, sealed(content | {"copies": copies}))
+
+
+def test_a_tour_that_keeps_copies_together_is_not_accepted_if_parting_them_pays(tmp_path):
+    ring = np.abs(np.subtract.outer(np.arange(14), np.arange(14)))
+    matrix = np.where((ring == 1) | (ring == 13), 10, 50)
+    matrix[0, [6, 7]] = matrix[[6, 7], 0] = 4
+    places = [*range(14), 0]
+    instance = Instance.from_matrix(
+        matrix[np.ix_(places, places)] * np.not_equal.outer(places, places)
+    )
+    found = solve(instance, "builtin", certificate=tmp_path / "p")
+    assert found.length == verify(instance, tmp_path / "p") == 138
+    content = json.loads((tmp_path / "p").read_text())
+    with pytest.raises(InputError, match="The cutoff"):
+        proved_length(instance, sealed(content | {"tour": list(range(15))}))
+
+
+def test_a_certificate_of_a_mere_bound_is_sent_to_verify_bound(proof):
+    with pytest.raises(InputError, match=r"lower bound.*verify_bound"):
+        proved_length(proof[0], sealed(proof[1] | {"format": BOUND_FORMAT}))
 
 
 def test_damage_that_leaves_a_valid_proof_is_still_reported(proof):

@@ -1,18 +1,18 @@
 """Reading files within limits, and writing them so that they appear whole or not at all."""
 
-import gzip
 import io
 import os
 import re
-import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from ..errors import InputError
 from .memory import require_memory
 
 MOST_UNPACKED = 1 << 30
+PIECE = 1 << 20  # bytes; a file no larger than this is cheap to read, whatever it holds
 
 
 def one_line(name: str) -> str:
@@ -77,24 +77,61 @@ def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
         raise type(error)(f"{os.fspath(path)}: {error}") from None
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The contents of a file, unpacked if it is gzipped."""
+def read_bytes(
+    path: str | os.PathLike[str], inspect: Callable[[Iterable[bytes], int], None] | None = None
+) -> bytes:
+    """The contents of a file, unpacked if it is gzipped.
+
+    Large contents first pass through `inspect`, in pieces and with the size of the file, so that
+    it can refuse them before they fill the memory.
+    """
     try:
-        require_memory(4 * os.stat(path).st_size, "Reading this file", "Use a smaller instance.")
-        data = Path(path).read_bytes()
+        with open(path, "rb") as file:
+            source: BinaryIO = file if file.seekable() else io.BytesIO(file.read())  # a pipe
+            packed = source.read(2) == b"\x1f\x8b"
+            stored = source.seek(0, os.SEEK_END)
+            source.seek(0)
+            if packed:
+                return _unpacked(source, stored, inspect)
+            require_memory(4 * stored, "Reading this file", "Use a smaller instance.")
+            if inspect and stored > PIECE:
+                inspect(pieces_of(source), stored)
+                source.seek(0)
+            return source.read()
     except OSError as error:
         raise InputError(f"Cannot read the file: {error.strerror}. Check the path.") from None
-    if not data.startswith(b"\x1f\x8b"):
-        return data
+
+
+def pieces_of(stream: Any) -> Iterator[bytes]:
+    """The rest of a binary stream, a little at a time."""
+    while piece := stream.read(PIECE):
+        yield piece
+
+
+def _unpacked(
+    source: BinaryIO, stored: int, inspect: Callable[[Iterable[bytes], int], None] | None
+) -> bytes:
+    import gzip
+    import zlib
+
+    def within_limit(stream: Any) -> Iterator[bytes]:
+        for piece in pieces_of(stream):
+            if stream.tell() > MOST_UNPACKED:
+                raise InputError(
+                    f"It unpacks to more than the limit of {MOST_UNPACKED >> 20} MiB. If it "
+                    "really is that large, unpack it first."
+                )
+            yield piece
+
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-            while packed.read(1 << 22):  # measure first, so that a bomb never fills the memory
-                if packed.tell() > MOST_UNPACKED:
-                    raise InputError(
-                        f"It unpacks to more than the limit of {MOST_UNPACKED >> 20} MiB. If it "
-                        "really is that large, unpack it first."
-                    )
-        return gzip.decompress(data)
+        with gzip.GzipFile(fileobj=source) as stream:
+            pieces = within_limit(stream)
+            if inspect:
+                inspect(pieces, stored)
+            for _ in pieces:  # measure all of it before any is held
+                pass
+            stream.seek(0)
+            return stream.read()
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"The gzip data are damaged ({error}). Fetch the file again.") from None
 

@@ -1,17 +1,20 @@
 """`load` and `load_many`: instances from files, and from the objects that users hold."""
 
+import gc
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._basics import READING_OPTIONS, blaming, read_bytes
+from .._basics import READING_OPTIONS, blaming
 from ..errors import InputError, OptionError
 from ..problem import Constraints, Instance
 from .bare_numbers import array_instance
-from .reading import Reading
+from .reading import Reading, checked
 from .strokes import Strokes
 
 if TYPE_CHECKING:
@@ -45,7 +48,7 @@ def load(
     symmetrize, no_road : optional
         See `Instance.from_matrix`.
     kind : {"points", "matrix", "pairs", "batch"}, optional
-        What a table holds.
+        What a table holds. `tsp-solve` also takes "strokes".
     columns : sequence, optional
         Of the coordinates or lengths: names, or numbers from 1.
     header, directed : bool, optional
@@ -81,7 +84,7 @@ def load_many(source: Any, **options: Any) -> Sequence[Instance]:
     6
     """
     _refuse(options.keys() - {*READING_OPTIONS, "file_order"})
-    found = _read(source, Reading(**options))
+    found = _instances(source, Reading(**options))
     return [found] if isinstance(found, Instance) else found
 
 
@@ -93,13 +96,13 @@ def read_source(source: Any, **options: Any) -> "Instance | Batch | Strokes":
 
 def read_instance(source: Any, reading: Reading) -> Instance:
     """See `load`."""
-    if isinstance(found := _read(source, reading), Instance):
+    found = _instances(source, reading)
+    if isinstance(found, Instance):
         return found
     if len(found) > 1:
-        where = f"{os.fspath(source)}: " if isinstance(source, str | os.PathLike) else ""
         raise InputError(
-            f"{where}This is a batch of {len(found):,} instances. Give just one; or solve all with "
-            "solve_many(load_many(...)), or with tsp-solve."
+            f"{_place(source)}This is a batch of {len(found):,} instances. Give just one; or solve "
+            "all with solve_many(load_many(...)), or with tsp-solve."
         )
     return next(iter(found))
 
@@ -131,33 +134,74 @@ def taken_reading(options: dict[str, Any]) -> dict[str, Any]:
     return {name: options.pop(name) for name in READING_OPTIONS if name in options}
 
 
-def _read(source: Any, reading: Reading) -> "Instance | Batch":
+def _read(source: Any, reading: Reading) -> "Instance | Batch | Strokes":
+    if isinstance(source, str | os.PathLike):
+        with blaming(source), _without_collecting(), np.errstate(invalid="ignore"):
+            return checked(partial(_from_file, Path(source)), reading)
+    return checked(partial(_from_memory, source), reading)
+
+
+def _instances(source: Any, reading: Reading) -> "Instance | Batch":
+    found = _read(source, reading)
+    if isinstance(found, Strokes):
+        raise InputError(
+            f"{_place(source)}This is a table of {len(found.segments):,} strokes, not of cities. "
+            "Order them with adapters.order_segments, or with tsp-solve. If each row is one point "
+            'in four dimensions, set kind="points" (--kind points).'
+        )
+    return found
+
+
+def _place(source: Any) -> str:
+    return f"{os.fspath(source)}: " if isinstance(source, str | os.PathLike) else ""
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large table makes millions of lists. Searching them for cycles would double the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _from_memory(source: Any, reading: Reading) -> "Instance | Batch | Strokes":
     """Readers are imported only when they are needed, so that a short script starts quickly."""
     if isinstance(source, Instance):
         return source
-    if isinstance(source, str | os.PathLike):
-        with blaming(source):
-            return _from_file(Path(source), reading)
     if isinstance(source, np.ndarray) and source.ndim == 3:
         from .readers.arrays import stacked_batch
 
         return stacked_batch(source, "instance", reading)
-    if isinstance(source, np.ndarray | list | tuple):
-        return array_instance(source, "instance", reading)
-    return _from_object(source, reading)
+    if isinstance(source, list | tuple) and source and isinstance(source[0], dict):
+        from .tables.flatten import records_instance
+
+        return records_instance(source, "instance", reading)
+    if not isinstance(source, np.ndarray | list | tuple):
+        with np.errstate(invalid="ignore"):  # a cell may be inf
+            return _from_object(source, reading)
+    if reading.kind in ("pairs", "strokes"):
+        from .readers.arrays import array_source
+
+        return array_source(source, "instance", reading)
+    return array_instance(source, "instance", reading)
 
 
-def _from_object(source: Any, reading: Reading) -> Instance:
+def _from_object(source: Any, reading: Reading) -> Instance | Strokes:
     if hasattr(source, "node_coords"):
         from .readers.tsplib import from_problem
 
         return from_problem(source, reading)
-    from .objects import as_frame, frame_instance, networkx_instance, sparse_instance
+    from .frames import as_frame, frame_instance
+    from .objects import graph_instance, sparse_instance
 
     if (frame := as_frame(source)) is not None:
         return frame_instance(frame, reading)
     if hasattr(source, "is_directed") and hasattr(source, "edges"):
-        return networkx_instance(source, reading)
+        return graph_instance(source, reading)
     if hasattr(source, "tocoo"):
         return sparse_instance(source, reading)
     raise InputError(
@@ -166,14 +210,18 @@ def _from_object(source: Any, reading: Reading) -> Instance:
     )
 
 
-def _from_file(path: Path, reading: Reading) -> "Instance | Batch":
+def _from_file(path: Path, reading: Reading) -> "Instance | Batch | Strokes":
+    from .limits import read_within_limits
     from .readers.file import File
     from .readers.formats import reader_of
-    from .text import warn_of_guessed_labels
 
     plain = Path(path.name.removesuffix(".gz"))
-    file = File(read_bytes(path), plain.stem, plain.suffix.lower(), reading.encoding, path=path)
-    found: Instance | Batch = reader_of(file, reading).read(file, reading)
-    if file.guessed_encoding and isinstance(found, Instance):
-        warn_of_guessed_labels(found.labels)
+    file = File(read_within_limits(path), plain.stem, plain.suffix.lower(), reading, path)
+    found: Instance | Batch | Strokes = reader_of(file, reading).read(file, reading)
+    labels = getattr(found, "labels", None) or ()
+    if file.guessed_encoding and not all(str(label).isascii() for label in labels):
+        reading.account.doubt(
+            "The file is not UTF-8, so its labels were read as Windows-1252. If they look wrong, "
+            "set encoding (--encoding)."
+        )
     return found

@@ -1,13 +1,13 @@
 """The options that say how a file or a table is to be understood, and the instances they make."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
-from .._basics import TABLE_KINDS, one_of, warn
+from .._basics import READING_OPTIONS, TABLE_KINDS, one_of, warn
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import (
@@ -20,7 +20,9 @@ from ..problem import (
     road_count,
     warn_of_negative_marks,
 )
-from .accounting import account_for
+from .accounting import Account, findings
+
+Found = TypeVar("Found")
 
 _DISTANCES = {
     "euclidean": "straight-line distances",
@@ -43,6 +45,7 @@ class Reading:
     directed: bool | None = None
     sheet: str | None = None
     file_order: bool = False  # number TSPLIB's cities as they are listed, whatever their ids
+    account: Account = field(default_factory=Account, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.kind is not None:
@@ -57,12 +60,20 @@ class Reading:
         """For a format that has its own way to leave out a road."""
         return replace(self, no_road=math.inf) if self.no_road is None else self
 
+    @property
+    def is_unguided(self) -> bool:
+        """Whether no option says what the numbers are, so that a guess deserves a warning."""
+        return self.kind is None and self.columns is None and self.metric is None
+
     def points(self, points: Any, metric: str | None, name: str, labels: Any) -> Instance:
         """An instance of points, in `metric` unless the user chose another."""
         found = Instance.from_coordinates(
             points, self.metric or metric or "euclidean", name=name, labels=labels
         )
-        where = {2: "", 3: " in space"}.get(width := np.shape(points)[1], f" in {width} dimensions")
+        self.account.honour("metric")
+        self.made("points")
+        width = np.shape(points)[1]
+        where = {2: "", 3: " in space"}.get(width, f" in {width} dimensions")
         distances = _DISTANCES.get(found.metric, f"{found.metric} distances")
         return noted(found, f"{found.n:,} points{where}, {distances}")
 
@@ -72,13 +83,16 @@ class Reading:
         found = Instance.from_matrix(
             matrix, self.symmetrize, name=name, labels=labels, no_road=self.no_road, mirror=mirror
         )
-        shape = (
-            "one-way"
-            if found.directed
-            else "triangular"
-            if blank_triangle(np.asarray(matrix, float))
-            else "symmetric"
-        )
+        self.account.honour("symmetrize", "no_road")
+        self.made("matrix")
+        if self.directed == found.directed:
+            self.account.honour("directed")
+        if found.directed:
+            shape = "one-way"
+        elif blank_triangle(np.asarray(matrix, float)):
+            shape = "triangular"
+        else:
+            shape = "symmetric"
         roads = f", {road_count(found):,} roads" if found.missing_length < math.inf else ""
         return noted(found, f"{found.n:,} cities, a {shape} matrix{roads}")
 
@@ -98,6 +112,10 @@ class Reading:
     ) -> Instance:
         """An instance in which only these roads exist."""
         self._require_no_metric()
+        self.account.honour("symmetrize", "no_road")
+        self.made("pairs")
+        if self.directed == directed:
+            self.account.honour("directed")
         lengths = checked_lengths(lengths, edges).copy()
         if self.no_road is None:
             warn_of_negative_marks(lengths)
@@ -108,7 +126,13 @@ class Reading:
             ways = (np.where(np.isnan(way), np.inf, way) for way in both_ways(edges, lengths))
             lengths, directed = merge(*ways), False
         found = Instance.from_edges(edges, lengths, n, directed, labels, name=name)
-        return noted(found, f"{n:,} cities, {road_count(found):,} {'one-way ' * directed}pairs")
+        what = "one-way pairs" if directed else "pairs"
+        return noted(found, f"{n:,} cities, {road_count(found):,} {what}")
+
+    def made(self, kind: str) -> None:
+        """Note what the source turned out to hold, which may be the `kind` that was asked for."""
+        if self.kind == kind:
+            self.account.honour("kind")
 
     def _require_no_metric(self) -> None:
         if self.metric is not None:
@@ -122,22 +146,15 @@ class Reading:
             and bool(np.nan_to_num(table.diagonal()).any())
         )
 
-    def account_for_columns(self) -> None:
-        """For a format that has none to choose from."""
-        account_for(
-            "column", self.columns or (), "This format has no columns; drop that option", bool
-        )
-
     def means_matrix(self, table: Array) -> bool:
         """Whether bare numbers are distances. Two or three columns usually are points."""
         if self.kind is not None or self.columns is not None:
             return self.kind == "matrix"
         if table.shape[1] not in (2, 3):
             return True
-        square = table.shape[0] == table.shape[1] and self.metric is None
-        return (
-            square and not np.nan_to_num(table.diagonal()).any() and bool((table[0, 1:] != 0).all())
-        )
+        if table.shape[0] != table.shape[1] or self.metric is not None:
+            return False
+        return not np.nan_to_num(table.diagonal()).any() and bool((table[0, 1:] != 0).all())
 
 
 def condensed_size(count: int) -> int | None:
@@ -151,8 +168,18 @@ def noted(instance: Instance, remark: str) -> Instance:
     return replace(instance, reading=", ".join(filter(None, (instance.reading, remark))))
 
 
-def warn_of_two_readings(chosen: str, other: str, option: str, value: object) -> None:
-    """Say which of two readings was taken, and how to get the other."""
-    flag = f"--{'no-' * (not value)}{option}" if isinstance(value, bool) else f"--{option} {value}"
-    shown = f'"{value}"' if isinstance(value, str) else value
-    warn(f"This was read as {chosen}. If it is {other}, set {option}={shown} ({flag}).")
+def checked(read: Callable[[Reading], Found], reading: Reading) -> Found:
+    """Run a reader with a new account, and tell the user what the account shows.
+
+    Every source passes through here, and so does each instance of a batch.
+    """
+    options = {name: getattr(reading, name) for name in READING_OPTIONS}
+    given = {name: value for name, value in options.items() if value is not None}
+    account = Account()
+    found: Any = read(replace(reading, account=account))
+    warnings, unused = findings(account, given)
+    for message in warnings:
+        warn(message)
+    if unused and hasattr(found, "reading"):
+        found = replace(found, reading=f"{found.reading}; not used: {unused}")
+    return found

@@ -1,17 +1,21 @@
 """Splitting a TSPLIB text into its keywords and its sections of numbers."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from .._runtime import Array
 from ..errors import InputError
-from .accounting import account_for
+from .accounting import Account, Role
 
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z_]\w*)[^\S\n]*([:=]?)(.*)$", re.MULTILINE)
+_GAP = re.compile(r"\s")
 _SIGNATURE = re.compile(r"^\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|[A-Z_]+_SECTION\b)", re.M | re.I)
-_BARE_KEYWORDS = re.compile(r"NAME|COMMENT|DIMENSION|CAPACITY|(\w+_)?(TYPE|FORMAT)|\w+_SECTION|EOF")
+_BARE_KEYWORDS = re.compile(
+    r"NAME|COMMENT|DIMENSION|CAPACITY|SALESMEN|VEHICLES|(\w+_)?(TYPE|FORMAT)|\w+_SECTION|EOF"
+)
 
 
 class Section(NamedTuple):
@@ -28,13 +32,21 @@ class Section(NamedTuple):
     def numbers(self) -> Array:
         """Every number in the section, whatever the line breaks."""
         try:
-            values = np.array(self.text.split(), float)
+            values = np.concatenate([np.array(part.split(), float) for part in self._parts()])
             if not np.isnan(values).any():
                 return values
         except ValueError:
             pass
         line, word = next((i, w) for i, words in self.rows() for w in words if not _is_number(w))
         raise InputError(f"Line {line}: {word[:40]!r} is not a number. Correct that line.")
+
+    def _parts(self) -> Iterator[str]:
+        """The text in parts that end between words, so that few words are held at a time."""
+        start = 0
+        while gap := _GAP.search(self.text, start + 1_000_000):
+            yield self.text[start : gap.start()]
+            start = gap.start()
+        yield self.text[start:]
 
 
 def _is_number(word: str) -> bool:
@@ -50,34 +62,47 @@ def looks_like_tsplib(text: str) -> bool:
     return bool(_SIGNATURE.search(re.sub(r"\s*\n\s*|(\s)\s+", lambda m: m[1] or "\n", text[:4000])))
 
 
-def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section]]:
-    """The values of the keywords and the data sections, by upper-case name."""
+def split_sections(
+    text: str, account: Account | None = None
+) -> tuple[dict[str, str], dict[str, Section]]:
+    """The values of the keywords and the data sections, by upper-case name.
+
+    Any lines that belong to neither go into the `account`.
+    """
     keywords: dict[str, str] = {}
     sections: dict[str, Section] = {}
-    text = re.sub(r"(?m)^[^\S\n]*[#%].*$", "", text)
-    marks = [
-        mark for mark in _KEYWORD.finditer(text)
-        if mark[2] or _BARE_KEYWORDS.fullmatch(mark[1].upper())
-    ]  # fmt: skip
-    for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
+    if "#" in text or "%" in text:  # comments; but #REF! is a spreadsheet's error
+        text = re.sub(r"(?m)^[^\S\n]*[#%](?![\w/]+[!?]).*$", "", text)
+    marks = list(filter(_is_keyword, _KEYWORD.finditer(text)))
+    ends = [*(mark.start() for mark in marks[1:]), len(text)]
+    loose = [Section(text[: marks[0].start()], 1)] if marks else []
+    line, counted = 1, 0
+    for mark, end in zip(marks, ends, strict=False):
         key, value = mark[1].upper(), mark[3].strip()
+        line += text.count("\n", counted, mark.start())
+        counted = mark.start()
         if key == "EOF":
-            lines = enumerate(text[mark.end() :].split("\n"), text.count("\n", 0, mark.end()) + 1)
-            data = [
-                number
-                for number, line in lines
-                if re.match(r"\s*([-+.\d]+\s+[-+.\d]|\w+_SECTION)", line)
-            ]
-            account_for("line", data, "Move EOF to the end, or remove what follows it", bool)
+            loose.append(Section(text[mark.end() :], line))
             break
-        repeated = key in sections or (
-            key.startswith(("DIM", "EDGE")) and keywords.get(key, value) != value
-        )
-        if repeated or key.endswith("_SECTION"):
-            line = text.count("\n", 0, mark.start()) + 1
-            if repeated:
-                raise InputError(f"Line {line}: {key} appears twice. Keep one instance per file.")
+        changed = key.startswith(("DIM", "EDGE")) and keywords.get(key, value) != value
+        if key in sections or changed:
+            raise InputError(f"Line {line}: {key} appears twice. Keep one instance per file.")
+        if key.endswith("_SECTION"):
             sections[key] = Section(text[mark.start(3) : end], line)
         else:
             keywords.setdefault(key, value)
+            loose.append(Section(text[mark.end() : end], line))
+    _account_for_loose(loose, account or Account())
     return keywords, sections
+
+
+def _is_keyword(mark: re.Match[str]) -> bool:
+    return bool(mark[2] or _BARE_KEYWORDS.fullmatch(mark[1].upper()))
+
+
+def _account_for_loose(loose: list[Section], account: Account) -> None:
+    """Words there are a comment that runs on. Numbers, or a keyword with a number, may be data."""
+    lines = {number: " ".join(words) for each in loose for number, words in each.rows()}
+    parts = account.parts("line", lines, "It stands outside any section, or after EOF. Move it")
+    data = r"[-+.\d]+ [-+.\d][-+.\deE ]*$|\w+_SECTION|[A-Z_]{4,} \d+$"
+    parts.leave((number for number in lines if not re.match(data, lines[number])), Role.HARMLESS)

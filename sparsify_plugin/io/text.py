@@ -2,7 +2,6 @@
 
 import codecs
 
-from .._basics import warn
 from ..errors import InputError
 
 _MARKS = {
@@ -34,12 +33,3 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     if not text.strip():
         raise InputError("The file is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n"), guessed
-
-
-def warn_of_guessed_labels(labels: tuple[object, ...] | None) -> None:
-    """A guessed code page cannot change a number, but it can garble a label."""
-    if not all(str(label).isascii() for label in labels or ()):
-        warn(
-            "The file is not UTF-8, so its labels were read as Windows-1252. If they look wrong, "
-            "set encoding (--encoding)."
-        )

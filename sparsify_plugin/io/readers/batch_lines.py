@@ -7,14 +7,14 @@ from ...errors import InputError
 from ...problem import Instance
 from ..reading import Reading
 from ..sections import Section
-from .file import Batch, File, with_known_tour
+from .file import Batch, File, batch_of, with_known_tour
 
 
 def read(file: File, reading: Reading) -> Batch:
     """Each line's tour, if it has one, becomes the instance's `known_tour`."""
     lines = [(number, line) for number, line in enumerate(file.text.split("\n"), 1) if line.strip()]
 
-    def make(index: int) -> Instance:
+    def make(index: int, reading: Reading) -> Instance:
         number, line = lines[index]
         points, _, tour = line.replace(",", " ").partition("output")
         values = Section(points, number).numbers()
@@ -25,7 +25,7 @@ def read(file: File, reading: Reading) -> Batch:
         found = reading.points(values.reshape(-1, 2), None, f"{file.name}[{index}]", None)
         return with_known_tour(found, Section(tour, number).numbers()) if tour.strip() else found
 
-    return Batch(len(lines), make)
+    return batch_of(len(lines), make, reading)
 
 
 def batch_line(instance: Instance, tour: Array) -> str:

@@ -16,9 +16,10 @@ from .formats import DIMACS_PROBLEM
 def read(file: File, reading: Reading) -> Instance:
     """Cities count from 1, and keep those numbers as labels. An edge without a length has 1."""
     n, m = map(int, re.findall(DIMACS_PROBLEM, file.text)[0])
-    roads, arcs = [], False
+    roads = []
+    arcs = False
     for number, words in Section(file.text, 1).rows():
-        if words[0][0] in "cp#":
+        if words[0][0] in "c#" or words[:1] + words[2:] == ["p", str(n), str(m)]:
             continue
         usable = words[0] in ("a", "e") and len(words) in (3, 4) and all(map(is_numeric, words[1:]))
         if not (usable and all(word.isdecimal() and 0 < int(word) <= n for word in words[1:3])):
@@ -34,7 +35,6 @@ def read(file: File, reading: Reading) -> Instance:
         )
     table = Section(" ".join(map(" ".join, roads)), 1).numbers().reshape(-1, 3)
     edges, lengths = table[:, :2].astype(np.int64) - 1, table[:, 2]
-    reading.account_for_columns()
     directed = reading.directed
     if directed is None:
         directed = arcs and not differ_by_rounding(*both_ways(edges, lengths))

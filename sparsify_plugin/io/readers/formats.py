@@ -27,9 +27,9 @@ def _is_workbook(file: File, reading: Reading) -> bool:
 
 
 def _is_layer(file: File, reading: Reading) -> bool:
-    """A GeoPackage or a shapefile by its signature, or an archive with a shapefile."""
+    """A GeoPackage or a shapefile by its signature, or an archive with one."""
     signatures = (b"SQLite format 3\0", b"\0\0\x27\x0a")
-    return file.data.startswith(signatures) or bool(file.members_ending(".shp"))
+    return file.data.startswith(signatures) or bool(file.members_ending(".shp", ".gpkg"))
 
 
 def _is_xml_map(file: File, reading: Reading) -> bool:

@@ -1,22 +1,21 @@
 """GeoJSON (RFC 7946), whose positions have the longitude first."""
 
-import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..._basics import one_of
 from ...errors import InputError
-from ...problem import Instance, float_table
-from ..accounting import account_for
-from ..reading import Reading, noted
-from ..tables.positions import GEOGRAPHIC_CODES
+from ...problem import Instance
+from ..reading import Reading
+from ..tables.flatten import flat_record
+from .features import Feature, Shape, features_instance, without_return
+from .json_keys import account_for_keys
 
 _SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", *_SHAPES)
 _LABELS = ("name", "label", "title", "id")
-
-Stop = tuple[Any, str | None]  # a position, and its label
+_MEMBERS = {
+    "type", "features", "geometry", "geometries", "coordinates", "properties", "id", "bbox", "crs"
+}  # fmt: skip
 
 
 def is_geojson(value: Any) -> bool:
@@ -26,65 +25,88 @@ def is_geojson(value: Any) -> bool:
 
 
 def geojson_instance(value: Any, name: str, reading: Reading) -> Instance:
-    """The points are the stops. Without any, the corners of a single line or polygon are."""
-    geometries = list(_geometries(value, None))
-    reading.account_for_columns()
-    features = value.get("features", ()) if isinstance(value, dict) else value
-    account_for("property", (key for each in features for key in each.get("properties") or ()))
-    shapes = [geometry for geometry, _ in geometries if geometry["type"] in _SHAPES]
-    stops: list[Stop] = []
-    for geometry, label in geometries:
-        if geometry["type"] == "Point":
-            stops.append((geometry["coordinates"], label))
-        elif geometry["type"] == "MultiPoint":
-            stops += [(position, None) for position in geometry["coordinates"]]
-    remark = f"leaving out {len(shapes)} lines or polygons" if shapes else ""
-    if not stops and len(shapes) == 1:
-        stops, remark = (
-            [(corner, None) for corner in _corners(shapes[0]["coordinates"])],
-            f"the corners of a {shapes[0]['type']}",
-        )
-    if not stops:
-        raise InputError(
-            f"It has {len(shapes)} lines or polygons, and no points. Give each stop as a Point."
-        )
-    positions = float_table([position[:2] for position, _ in stops], "positions")
-    labels = [str(i) if label is None else label for i, (_, label) in enumerate(stops)]
-    named = any(label is not None for _, label in stops)
-    system = (
-        json.dumps(value.get("crs")) if isinstance(value, dict) and value.get("crs") else "CRS84"
-    )
-    if re.search(rf"CRS84|\b({'|'.join(map(str, GEOGRAPHIC_CODES))})\b", system):
-        found = reading.points(positions[:, ::-1], "haversine", name, labels if named else None)
-    else:
-        found = reading.points(positions, None, name, labels if named else None)
-    return noted(found, remark)
+    """See `features_instance`."""
+    items = list(_items(value))
+    features = [_feature(item, number) for number, item in enumerate(items, 1)]
+    found = features_instance(features, _system(value, items), name, reading)
+    if isinstance(value, dict) and value["type"] != "Feature":
+        account_for_keys(value, _MEMBERS - {"properties"}, found, reading)
+    return found
 
 
-def _geometries(value: Any, label: str | None) -> Iterator[tuple[dict[str, Any], str | None]]:
+def _items(value: Any) -> Iterator[Any]:
+    """The features; a geometry that stands alone counts as one."""
     if isinstance(value, list):
         for part in value:
-            yield from _geometries(part, label)
-    elif value["type"] == "Feature":
-        known = {"id": value.get("id")} | {
-            key.lower(): part for key, part in (value.get("properties") or {}).items()
-        }
-        label = next((str(known[key]) for key in _LABELS if known.get(key) is not None), None)
-        if not value.get("geometry"):
-            raise InputError(
-                f"The feature {label or 'without a name'} has no position. Locate or remove it."
-            )
-        yield from _geometries(value["geometry"], label)
-    elif value["type"].endswith("Collection"):
-        yield from _geometries(value["features" if "features" in value else "geometries"], label)
+            yield from _items(part)
+    elif isinstance(value, dict) and value.get("type") == "FeatureCollection":
+        yield from _items(value["features"])
+    elif isinstance(value, dict) and value.get("type") == "GeometryCollection":
+        yield from _items(value["geometries"])
     else:
-        one_of("geometry", value["type"], _TYPES)
-        yield value, label
+        yield value
+
+
+def _feature(item: Any, number: int) -> Feature:
+    if not isinstance(item, dict) or item.get("type") not in _TYPES:
+        raise InputError(f'Feature {number} lacks "type": "Feature". Correct or remove it.')
+    properties = dict(flat_record(item.get("properties") or {}))
+    if not item.keys() <= _MEMBERS:
+        properties |= flat_record({key: item[key] for key in item if key not in _MEMBERS})
+    feature = Feature(_taken_label(properties, item.get("id")), [], [], properties)
+    geometry = item.get("geometry") if item["type"] == "Feature" else item
+    if not geometry:
+        place = feature.label or f"number {number}"
+        raise InputError(f"The feature {place} has no position. Locate or remove it.")
+    _add_geometry(feature, geometry, number)
+    return feature
+
+
+def _taken_label(properties: dict[str, Any], identifier: Any) -> str | None:
+    keys = {key.lower(): key for key, value in properties.items() if value is not None}
+    for wanted in _LABELS:
+        if wanted in keys:
+            return str(properties.pop(keys[wanted]))
+    return None if identifier is None else str(identifier)
+
+
+def _add_geometry(feature: Feature, geometry: Any, number: int) -> None:
+    kind = geometry["type"]
+    if kind == "Point":
+        feature.points.append(geometry["coordinates"])
+    elif kind == "MultiPoint":
+        feature.points.extend(geometry["coordinates"])
+    elif kind in _SHAPES:
+        feature.shapes.append(Shape(kind, _corners(geometry["coordinates"])))
+    elif kind == "GeometryCollection":
+        for part in geometry["geometries"]:
+            _add_geometry(feature, part, number)
+    else:
+        raise InputError(
+            f"Feature {feature.label or number} has the geometry {kind!r:.40}. Give it a Point."
+        )
 
 
 def _corners(coordinates: list[Any]) -> list[Any]:
-    if isinstance(coordinates[0][0], list):
+    if coordinates and isinstance(coordinates[0][0], list):
         return [corner for part in coordinates for corner in _corners(part)]
-    return (
-        coordinates[:-1] if coordinates[0] == coordinates[-1] and coordinates[1:] else coordinates
-    )
+    return without_return(coordinates)
+
+
+def _system(value: Any, items: list[Any]) -> str:
+    """Before the RFC, a collection, a feature or a geometry could name its own CRS."""
+    holders = [value] if isinstance(value, dict) else []
+    holders += items + [item.get("geometry") or {} for item in items]
+    systems = {_system_name(each["crs"]) for each in holders if each.get("crs")}
+    if len(systems) > 1:
+        raise InputError(f"It has several values for crs, {sorted(systems)[:3]}. Use just one.")
+    return systems.pop() if systems else "CRS84"
+
+
+def _system_name(crs: Any) -> str:
+    if not isinstance(crs, dict):
+        return f"EPSG:{crs}" if str(crs).isdecimal() else str(crs)
+    details = crs.get("properties") or crs
+    if "code" in details:
+        return f"EPSG:{details['code']}"
+    return str(details.get("name", "that crs links to"))

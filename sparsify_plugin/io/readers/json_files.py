@@ -1,9 +1,6 @@
 """JSON and JSON Lines: lists of points, rows or objects; GeoJSON; and routing services' replies."""
 
-import json
 import math
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,139 +8,302 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Instance, blank_triangle
-from ..accounting import account_for
+from ..accounting import Role
 from ..bare_numbers import array_instance
+from ..json_text import json_values
 from ..reading import Reading, noted
+from ..strokes import Strokes
 from ..tables.cells import is_numeric
-from ..tables.columns import names_coordinates
+from ..tables.columns import names_a_length, names_coordinates, pair_names, stroke_names
 from ..tables.detect_kind import grid_instance
+from ..tables.flatten import (
+    columns_instance,
+    doubt_plane,
+    flat_record,
+    records_instance,
+    with_text_labels,
+)
 from ..tables.grid import grid_of_values
-from ..tables.pairs import pair_names
+from ..tables.wide import FEWEST_CITIES
+from ..words import says
 from .arrays import stacked_batch
-from .file import Batch, File, require_within
+from .file import Batch, File
 from .geojson import geojson_instance, is_geojson
+from .json_keys import account_for_keys, stated_direction
 from .replies import reply_instance
 
-MOST_BYTES, MOST_NESTING = 1 << 28, 32
-_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
-_SPACE = re.compile(r"[\s\x1e]*")
+Found = Instance | Batch | Strokes
+
+_NO_CITIES = "The JSON holds no cities. Give a list of points, rows or objects."
+_ABOUT_THE_FILE = r"name|title|comment|description|note|notes|version|units?|source|author|date|n"
 
 
-def read(file: File, reading: Reading) -> Instance | Batch:
+def read(file: File, reading: Reading) -> Found:
     """Several values, one after the other, count as a list of them."""
-    require_within(len(file.data), MOST_BYTES, "bytes of JSON")
-    signs = np.frombuffer(re.sub(r"[^][{}]+", "", _STRING.sub("", file.text)).encode(), np.uint8)
-    depth = np.cumsum(np.where(np.isin(signs, list(b"[{")), 1, -1), dtype=np.int32).max(initial=0)
-    require_within(int(depth), MOST_NESTING, "levels of nesting")
-    values, text, decoder = [], file.text, json.JSONDecoder()
-    place = _after_space(text, 0)
-    try:
-        while place < len(text):
-            value, place = decoder.raw_decode(text, place)
-            values.append(value)
-            place = _after_space(text, place)
-    except ValueError as error:
-        raise InputError(f"This is not valid JSON: {error}. Correct it there.") from None
+    values = json_values(file.text)
     try:
         return _meaning(values[0] if len(values) == 1 else values, file.name, reading)
     except (TypeError, KeyError, IndexError, AttributeError, OverflowError) as error:
-        key = error.args[0] if isinstance(error, KeyError) else None
-        part = (
-            f'lacks the key "{key}" somewhere'
-            if isinstance(key, str)
-            else "has a part that is empty or of the wrong type"
-        )
-        raise InputError(f"The JSON {part}. Correct it.") from None
+        if isinstance(error, KeyError) and isinstance(error.args[0], str):
+            cause = f'lacks the key "{error.args[0]}" somewhere'
+        else:
+            cause = "has a part that is empty or of the wrong type"
+        raise InputError(f"The JSON {cause}. Correct it.") from None
 
 
-def _after_space(text: str, place: int) -> int:
-    match = _SPACE.match(text, place)
-    return match.end() if match else place
-
-
-def _meaning(value: Any, name: str, reading: Reading) -> Instance | Batch:
+def _meaning(value: Any, name: str, reading: Reading) -> Found:
     if not isinstance(value, list | dict) or not value:
-        raise InputError("The JSON holds no cities. Give a list of points, rows or objects.")
+        raise InputError(_NO_CITIES)
     if is_geojson(value):
         return geojson_instance(value, name, reading)
     if found := reply_instance(value, name, reading):
         return found
     if isinstance(value, dict):
         return _from_mapping(value, name, reading)
-    if all(isinstance(item, dict) for item in value):
-        return _from_objects(value, name, reading)
+    if isinstance(value[0], dict):
+        return records_instance(value, name, reading)
     if isinstance(value[0], list) and value[0] and isinstance(value[0][0], list):
         return stacked_batch(value, name, reading)
-    if not all(isinstance(row, list) and len(row) == len(value[0]) for row in value):
+    if isinstance(value[0], str) and not is_numeric(value[0]):
+        return columns_instance({"position": value}, name, reading, "Entry")
+    if not isinstance(value[0], list):
         return array_instance(value, name, reading)
-    if len(value) == len(value[0]) > 3 and not blank_triangle(
-        (grid := grid_of_values(None, value, "Row")).numbers
-    ):
-        value = [[math.inf if cell is None else cell for cell in row] for row in grid.cells]
-    if len(value) > 1 and all(isinstance(cell, str) and not is_numeric(cell) for cell in value[0]):
-        return _labelled(grid_instance(grid_of_values(value[0], value[1:], "Row"), name, reading))
-    return _labelled(grid_instance(grid_of_values(None, value, "Row"), name, reading))
+    return _from_rows(value, None, name, reading)
 
 
-def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Instance | Batch:
-    """Columns by name, cities by name, or one list with remarks around it."""
-    parts: dict[str, Any] = {
-        key: part for key, part in mapping.items() if isinstance(part, list | dict)
-    }
-    if reading.columns and isinstance(parts.get(str(reading.columns[0]), [0])[0], list | dict):
-        return _meaning(parts[str(reading.columns[0])], name, replace(reading, columns=None))
-    lists = [key for key, part in parts.items() if isinstance(part, list) and part]
-    tables = [key for key in lists if isinstance(parts[key][0], list | dict)]
+def _from_rows(rows: list[Any], names: list[str] | None, name: str, reading: Reading) -> Found:
+    width = len(names or rows[0])
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, list) or len(row) != width:
+            raise InputError(
+                f"Row {number} does not have {width} values, as the first has. Correct it."
+            )
+    large = names is None and len(rows) == width >= FEWEST_CITIES and reading.is_unguided
+    if large and (found := _tidy_matrix(rows, name, reading)):
+        return found
+    if names is None and len(rows) > 1 and all(_is_name(cell) for cell in rows[0]):
+        names, rows = rows[0], rows[1:]
+    grid = grid_of_values(names, rows, "Row")
+    if names is None and len(rows) == width > 3 and not blank_triangle(grid.numbers):
+        rows = [[math.inf if cell is None else cell for cell in row] for row in rows]
+        grid = grid_of_values(None, rows, "Row")
+    return with_text_labels(grid_instance(grid, name, reading))
+
+
+def _tidy_matrix(rows: list[Any], name: str, reading: Reading) -> Instance | None:
+    """A short cut for a large matrix of nothing but numbers."""
+    if any(not set(map(type, row)) <= {int, float} for row in rows):
+        return None
+    matrix = np.array(rows, float)
+    if matrix.diagonal().any() or not matrix.max() < 2**53:
+        return None
+    return reading.matrix(matrix, name, None)
+
+
+def _is_name(cell: Any) -> bool:
+    return isinstance(cell, str) and not is_numeric(cell)
+
+
+def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Found:
+    """Columns by name, cities by name, or one table with remarks around it."""
+    parts = {key: part for key, part in mapping.items() if isinstance(part, list | dict)}
+    stated = stated_direction(mapping)
+    own = reading
+    if stated and reading.directed is None:
+        own = replace(reading, directed=stated[1])
+    chosen = str(reading.columns[0]) if reading.columns else None
+    if chosen in parts and _is_table(parts[chosen]):
+        reading.account.honour("columns")
+        reading.account.leave("key", (key for key in mapping if key != chosen), Role.HARMLESS)
+        rest = list(reading.columns or ())[1:] or None
+        return _meaning(parts[chosen], name, replace(own, columns=rest))
+    found, used = _main_parts(mapping, parts, name, own)
+    return account_for_keys(mapping, used, found, reading)
+
+
+def _is_table(part: Any) -> bool:
+    """A list of rows or of objects."""
+    return isinstance(part, list) and bool(part) and isinstance(part[0], list | dict)
+
+
+def _main_parts(
+    mapping: dict[str, Any], parts: dict[str, Any], name: str, reading: Reading
+) -> tuple[Found, list[str]]:
+    """What the object holds, and the keys that give it."""
+    if columns := _columns_by_name(parts):
+        return columns_instance(columns, name, reading, "Entry"), list(parts.keys() & columns)
+    if _is_table(parts.get("data")) and isinstance(parts.get("columns"), list):  # pandas' "split"
+        return _from_split(parts, name, reading), ["columns", "data", "index"]
+    if roads := _roads_by_city(parts):
+        _require_only_cities(mapping, parts, reading)
+        return _from_roads(roads, list(parts), name, reading), list(mapping)
+    if network := _network_keys(parts):
+        return _from_network(parts[network[0]], parts[network[1]], name, reading), network
+    if key := _main_key(parts):
+        found = _meaning(parts[key], name, reading)
+        return (noted(found, f"under {key}") if isinstance(found, Instance) else found), [key]
+    _require_only_cities(mapping, parts, reading)
+    return _from_cities_by_name(parts, name, reading), list(mapping)
+
+
+def _columns_by_name(parts: dict[str, Any]) -> dict[str, list[Any]] | None:
+    """Lists called x and y, or from and to; or objects so called, as pandas writes columns."""
+    named = list(parts)
+    if len(named) > 50:
+        return None
+    if not (names_coordinates(named) or stroke_names(named) or _names_roads(named)):
+        return None
+    if all(isinstance(part, dict) for part in parts.values()):
+        rows = list(dict.fromkeys(row for part in parts.values() for row in part))
+        if set(rows) & set(parts) or names_coordinates(rows[:50]):
+            return None
+        columns = {key: list(map(part.get, rows)) for key, part in parts.items()}
+        return columns if all(map(str.isdecimal, rows)) else {"name": rows} | columns
+    lists = {key: part for key, part in parts.items() if isinstance(part, list) and part}
+    if len(lists) < 2:
+        return None
+    if len(set(map(len, lists.values()))) > 1:
+        raise InputError(f"The lists {list(lists)} differ in length. Complete them.")
+    return lists
+
+
+def _names_roads(keys: list[str]) -> bool:
+    ends = pair_names(keys)
+    return bool(ends) and (len(keys) == 2 or any(map(names_a_length, keys))) and len(keys) < 9
+
+
+def _from_split(parts: dict[str, Any], name: str, reading: Reading) -> Found:
+    names, rows = list(map(str, parts["columns"])), parts["data"]
+    index = parts.get("index")
+    if isinstance(index, list) and len(index) == len(rows) and index != list(range(len(rows))):
+        names = ["", *names]
+        rows = [[str(label), *row] for label, row in zip(index, rows, strict=True)]
+    return _from_rows(rows, names, name, reading)
+
+
+def _roads_by_city(parts: dict[str, Any]) -> list[dict[str, Any]] | None:
+    """The roads, if each city maps to its neighbours: by their names, or in a list."""
+    if all(isinstance(part, dict) for part in parts.values()):
+        if not any(key in parts for part in parts.values() for key in part):
+            return None
+        return [_road(a, b, way) for a, part in parts.items() for b, way in part.items()]
+    if len(parts) < 3 or not all(part == [] or _is_table(part) for part in parts.values()):
+        return None
+    roads = [_listed_road(a, way, parts) for a, part in parts.items() for way in part]
+    known = sum(road["to"] in parts for road in roads)
+    return roads if 2 * known > len(roads) else None
+
+
+def _road(a: str, b: Any, way: Any) -> dict[str, Any]:
+    details = flat_record(way) if isinstance(way, dict) else {"length": way}
+    return {**details, "from": a, "to": str(b)}
+
+
+def _listed_road(a: str, way: Any, cities: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(way, dict):
+        pair = isinstance(way, list) and len(way) == 2
+        return _road(a, *way) if pair else _road(a, "", None)
+    ends = [key for key in way if says(key, "to|target|dest\\w*|node|city|neighbou?r|id|name")]
+    end = next(iter(ends), None)
+    return _road(a, way.get(end, ""), {key: way[key] for key in way if key != end})
+
+
+def _from_roads(
+    roads: list[dict[str, Any]], cities: list[str], name: str, reading: Reading
+) -> Found:
+    """A city without roads gets a loop, so that it is still counted."""
+    named = {road[end] for road in roads for end in ("from", "to")}
+    loops = [{"from": city, "to": city} for city in cities if city not in named]
+    ordered = [{"from": None, "to": None} | road for road in roads + loops]
+    return records_instance(ordered, name, replace(reading, kind="pairs"), "Entry")
+
+
+def _network_keys(parts: dict[str, Any]) -> list[str] | None:
+    """The keys of a list of nodes and a list of edges, as NetworkX and D3 write them."""
+    nodes = [key for key in parts if key.lower() in ("nodes", "vertices", "cities", "stops")]
+    edges = [key for key in parts if key.lower() in ("links", "edges", "arcs", "roads")]
+    if len(nodes) != 1 or len(edges) != 1 or not _is_table(parts[edges[0]]):
+        return None
+    first = parts[edges[0]][0]
+    if not isinstance(first, dict) or not isinstance(parts[nodes[0]], list):
+        return None
+    keys = list(flat_record(first))
+    return nodes + edges if pair_names(keys) and any(map(names_a_length, keys)) else None
+
+
+def _from_network(nodes: list[Any], edges: list[Any], name: str, reading: Reading) -> Found:
+    found = records_instance(edges, name, replace(reading, kind=reading.kind or "pairs"))
+    if not isinstance(found, Instance):
+        return found
+    known = set(found.labels or map(str, range(found.n)))
+    for number, node in enumerate(nodes):
+        aliases = node.values() if isinstance(node, dict) else [node]
+        if len(nodes) > found.n and not known & set(map(str, aliases)):
+            raise InputError(
+                f"Node {number + 1}, {node!r:.60}, has no road. Add its roads, or remove it."
+            )
+    records = [flat_record(node) for node in nodes if isinstance(node, dict)]
+    keys = dict.fromkeys(key for record in records for key in record if key != "id")
+    sample = records[:200]
+    parts = reading.account.parts("node key", keys, values=lambda key: [r.get(key) for r in sample])
+    parts.leave(keys, Role.EXTRA)
+    return found
+
+
+def _main_key(parts: dict[str, Any]) -> str | None:
+    """The key of the one table among remarks."""
+    from ..suspects import looks_like_constraint
+
+    tables = [key for key, part in parts.items() if _is_table(part)]
+    if len(tables) > 1:
+        tables = [key for key in tables if not looks_like_constraint(key, ())] or tables
     if len(tables) > 1:
         raise InputError(
-            f"Any of {tables} could be the data. Name one with columns (--columns {tables[0]})."
+            f"Any of {tables[:10]} could be the data. Name one with columns (--columns "
+            f"{tables[0]})."
         )
     if tables or len(parts) == 1:
-        found = _meaning(parts[key := (tables or list(parts))[0]], name, reading)
-        account_for("key", [other for other in mapping if other != key and mapping[other]])
-        return noted(found, f"under {key}") if isinstance(found, Instance) else found
-    if len(lists) == len(parts) > 0:
-        if names_coordinates(lists) or (pair_names(lists) and len(lists) < 6):
-            rows = [list(row) for row in zip(*parts.values(), strict=False)]
-            if any(len(part) != len(rows) for part in parts.values()):
-                raise InputError(f"The lists {lists} differ in length. Complete them.")
-            return _labelled(grid_instance(grid_of_values(lists, rows, "Entry"), name, reading))
-        return replace(array_instance(list(parts.values()), name, reading), labels=tuple(parts))
-    if parts and not lists and len(parts) == len(mapping):
-        if not any(key in parts for part in parts.values() for key in part):
-            return _from_objects(
-                [{**part, "name": key} for key, part in parts.items()], name, reading
+        return (tables or list(parts))[0]
+    nested = [key for key, part in parts.items() if _holds_table(part)]
+    return nested[0] if len(nested) == 1 and len(parts) < 5 else None
+
+
+def _holds_table(part: Any) -> bool:
+    """An object with a table in it, or with several cities by name."""
+    if not isinstance(part, dict):
+        return False
+    inner = [each for each in part.values() if isinstance(each, list | dict)]
+    return len(inner) > 2 or any(_is_table(each) and len(each) > 2 for each in inner)
+
+
+def _require_only_cities(mapping: dict[str, Any], parts: dict[str, Any], reading: Reading) -> None:
+    """Where the keys are cities, one with a plain value may be a city that was spoilt."""
+    others = [key for key in mapping if key not in parts]
+    stated = stated_direction({key: mapping[key] for key in others})
+    keys = reading.account.parts("key", others, "Give it what the other cities have, or remove it")
+    keys.use(stated[:1] if stated else ())
+    keys.leave((key for key in others if says(key, _ABOUT_THE_FILE)), Role.HARMLESS)
+
+
+def _from_cities_by_name(parts: dict[str, Any], name: str, reading: Reading) -> Found:
+    if not parts:
+        raise InputError(_NO_CITIES)
+    first = next(iter(parts.values()))
+    for key, part in parts.items():
+        if type(part) is not type(first) or (isinstance(part, list) and len(part) != len(first)):
+            raise InputError(
+                f"The entry {key!r} is unlike {next(iter(parts))!r}. Give each city in the same "
+                "form, or name the key of the data with columns (--columns)."
             )
-        roads = [[a, b, length] for a, part in parts.items() for b, length in part.items()]
-        named = {city for road in roads for city in road[:2]}
-        roads += [[city, city, 0] for city in parts if city not in named]  # it has no roads
-        grid = grid_of_values(["from", "to", "length"], roads, "Entry")
-        return _labelled(grid_instance(grid, name, replace(reading, kind="pairs")))
-    raise InputError("The JSON holds no cities. Give a list of points, rows or objects.")
-
-
-def _from_objects(objects: list[dict[str, Any]], name: str, reading: Reading) -> Instance:
-    flat = [dict(_leaves(item, "")) for item in objects]
-    names = list(dict.fromkeys(key for item in flat for key in item))
-    require_within(len(names) * len(flat), 20 * sum(map(len, flat)) + 10_000, "cells as a table")
-    if not names:
-        raise InputError("The objects are empty. Give each its coordinates.")
-    rows = [[item.get(key) for key in names] for item in flat]
-    return _labelled(grid_instance(grid_of_values(names, rows, "Object"), name, reading))
-
-
-def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
-    """Nested parts become columns such as location.lat; a short list of numbers is a point."""
-    if isinstance(value, dict) and value.get("type") == "Point":
-        yield from zip((f"{path}.lon", f"{path}.lat"), value["coordinates"], strict=False)
-    elif isinstance(value, dict):
-        for key, part in value.items():
-            yield from _leaves(part, f"{path}.{key}" if path else key)
-    elif not isinstance(value, list):
-        yield path, value
-    elif len(value) in (2, 3) and all(isinstance(part, int | float) for part in value):
-        yield from zip((f"{path}.{axis}" for axis in "xyz"), value, strict=False)
-
-
-def _labelled(instance: Instance) -> Instance:
-    return replace(instance, labels=instance.labels and tuple(map(str, instance.labels)))
+    if isinstance(first, dict):
+        records = [{**part, "name": key} for key, part in parts.items()]
+        return records_instance(records, name, reading)
+    rows = [[key, *part] for key, part in parts.items()]
+    grid = grid_of_values(None, rows, "Entry")
+    bad = np.isnan(grid.numbers[:, 1:]) & ~np.eye(len(rows), len(first), dtype=bool)
+    if bad.any() and not (len(rows) == len(first) and blank_triangle(grid.numbers[:, 1:])):
+        key = rows[bad.any(axis=1).argmax()][0]
+        raise InputError(f"The entry {key!r} has a value that is no number. Correct it.")
+    found = array_instance(grid.numbers[:, 1:], name, reading)
+    doubt_plane(found, ["1", "2"], reading)
+    return replace(found, labels=tuple(parts))

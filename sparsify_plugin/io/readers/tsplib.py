@@ -1,19 +1,21 @@
 """TSPLIB instances, from text or from a tsplib95 problem.
 
-tsplib95 parses the specification. The sections of numbers are read here, because it is slow on
-them and passes over repeated ids and short matrices.
+Text is not left to tsplib95, which is slow to import and to run, and passes over repeated ids and
+short matrices.
 """
 
 import re
 from collections import Counter
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import MOST_CITIES, Instance, warn_of_negative_marks
-from ..accounting import account_for, changes_problem
+from ..accounting import Role
+from ..bare_numbers import with_all_digits
 from ..reading import Reading
 from ..sections import Section, split_sections
 from .file import File
@@ -21,8 +23,13 @@ from .tsplib_edges import listed_edges_of, with_edge_sections
 
 _EDGE_SECTIONS = ("EDGE_DATA_SECTION", "FIXED_EDGES_SECTION")
 _WITHOUT_EFFECT = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION", "TOUR_SECTION", "DEPOT_SECTION")
+_KEYWORDS = (
+    "NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT",
+    "NODE_COORD_TYPE",
+)  # fmt: skip
+_SALESMEN = ("SALESMEN", "VEHICLES")
 _HARMLESS_KEYWORDS = (
-    r"NAME|COMMENT|^DIMENSION$|OPT|BEST|BOUND|DATE|YEAR|VERSION|SEED|SOURCE|NOTE|^ID$"
+    r"NAME|COMMENT|DISPLAY|OPT(?!ION)|BEST|BOUND|DATE|YEAR|VERSION|SEED|SOURCE|NOTE|^ID$"
 )
 
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
@@ -34,57 +41,93 @@ _TRIANGLES = {
 }  # fmt: skip
 
 
+class Specification(NamedTuple):
+    """The keywords that say what the sections hold, under the names that tsplib95 gives them."""
+
+    name: str
+    type: str | None
+    dimension: int
+    edge_weight_type: str | None
+    edge_weight_format: str | None
+
+
 def read(file: File, reading: Reading) -> Instance:
     """Every section is honoured, has no effect on the problem, or is refused."""
-    from .specification import parse_specification
-
-    keywords, sections = split_sections(file.text)
-    problem = parse_specification(keywords, file.name)
+    keywords, sections = split_sections(file.text, reading.account)
+    problem = _specification(keywords, file.name)
+    _require_one_tour(keywords)
     _checked_type(problem, True)
-    _account_for_keywords(keywords)
-    reading.account_for_columns()
+    _account_for_keywords(keywords, reading)
     roads, fixed = (sections.get(name) for name in _EDGE_SECTIONS)
     unweighted = _checked_type(problem, roads is not None) == "HCP"
     listed = None if roads is None else listed_edges_of(roads, keywords.get("EDGE_DATA_FORMAT", ""))
     wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"
     for name in sorted(sections.keys() - {wanted, *_EDGE_SECTIONS, *_WITHOUT_EFFECT}):
         raise InputError(f"{name} changes the problem, and is not supported here. Remove it.")
+    parts = reading.account.parts("section", sections, "The lengths come from EDGE_DATA_SECTION")
+    parts.use(_EDGE_SECTIONS)
+    parts.leave(_WITHOUT_EFFECT, Role.HARMLESS)
     base, ids = None, None
-    if unweighted or (listed is not None and listed.shape[1] == 3):
-        pass
-    elif wanted not in sections:
-        raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
-    elif _is_explicit(problem):
-        base = _from_weights(problem, sections[wanted].numbers(), reading)
-    else:
-        table = _node_table(sections[wanted])
-        base, ids = _from_nodes(problem, table[:, 0], table[:, 1:], reading)
+    if not unweighted and (listed is None or listed.shape[1] == 2):
+        if wanted not in sections:
+            raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
+        parts.use([wanted])
+        base, ids = _from_section(problem, sections[wanted], reading)
     pairs = None if fixed is None else listed_edges_of(fixed, "FIXED")
     return with_edge_sections(problem, base, ids, listed, pairs, reading)
 
 
-def _account_for_keywords(keywords: dict[str, str]) -> None:
-    """An unknown keyword with words is a note. One with a number may be a rule."""
-    numbers = {key: value for key, value in keywords.items() if re.match(r"[-+]?\.?\d", value)}
-    for key in ("SALESMEN", "VEHICLES"):
-        if (count := numbers.pop(key, "1")) != "1":
+def _specification(keywords: dict[str, str], name: str) -> Specification:
+    def word(key: str) -> str | None:
+        return next(iter(keywords.get(key, "").upper().split()), None)
+
+    try:
+        dimension = int(word("DIMENSION") or 0)
+    except ValueError:
+        value = keywords["DIMENSION"][:40]
+        raise InputError(f"DIMENSION is {value!r}; set it to the number of cities.") from None
+    weights = word("EDGE_WEIGHT_TYPE"), word("EDGE_WEIGHT_FORMAT")
+    return Specification(keywords.get("NAME") or name, word("TYPE"), dimension, *weights)
+
+
+def _from_section(
+    problem: Any, section: Section, reading: Reading
+) -> tuple[Instance, Array | None]:
+    if _is_explicit(problem):
+        words = cache(section.text.split)
+        weights = with_all_digits(section.numbers(), lambda place: words()[place[0]])
+        return _from_weights(problem, weights, reading), None
+    table = _node_table(section)
+    return _from_nodes(problem, table[:, 0], table[:, 1:], reading)
+
+
+def _require_one_tour(keywords: dict[str, str]) -> None:
+    for key in _SALESMEN:
+        count = keywords.get(key, "1")
+        if count != "1" and count[:1].isdigit():
             raise InputError(
                 f"{key} is {count}, but only a single tour is supported. Remove that line for one "
                 "tour. For several vehicles, use a solver for vehicle routing, such as PyVRP."
             )
-    account_for(
-        "keyword",
-        [key for key in keywords if key not in ("SALESMEN", "VEHICLES")],
-        suspect=lambda key: (
-            changes_problem(key) or (key in numbers and not re.search(_HARMLESS_KEYWORDS, key))
-        ),
-    )
+
+
+def _account_for_keywords(keywords: dict[str, str], reading: Reading) -> None:
+    """An unknown keyword with words is a note. One with a number may be a rule."""
+    parts = reading.account.parts("keyword", keywords, values=lambda key: [keywords[key]])
+    parts.use((*_KEYWORDS, *_SALESMEN))
+    for key in parts.unused():
+        if re.search(_HARMLESS_KEYWORDS, key):
+            parts.leave([key], Role.HARMLESS)
+        elif not re.match(r"[-+]?\.?\d", keywords[key]):
+            parts.leave([key], Role.EXTRA)
 
 
 def from_problem(problem: Any, reading: Reading) -> Instance:
     """The instance of a `tsplib95` problem."""
-    data, nodes, base, ids = problem.edge_data, problem.node_coords, None, None
-    account_for("part", [key for key in ("capacity", "demands") if getattr(problem, key, None)])
+    data, nodes = problem.edge_data, problem.node_coords
+    base, ids = None, None
+    loads = [key for key in ("capacity", "demands") if getattr(problem, key, None)]
+    reading.account.leave("part", loads, Role.EXTRA)
     roads = [(a, b) for a in data for b in data[a]] if isinstance(data, dict) else data
     if _checked_type(problem, bool(roads)) == "HCP":
         pass
@@ -94,10 +137,8 @@ def from_problem(problem: Any, reading: Reading) -> Instance:
         )
     elif problem.edge_weight_type == "SPECIAL" and problem.special:
         matrix = [[problem.get_weight(a, b) for b in nodes] for a in nodes]
-        base, ids = (
-            reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None),
-            np.array(list(nodes)),
-        )
+        base = reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None)
+        ids = np.array(list(nodes))
     else:
         base, ids = _from_nodes(
             problem, np.array(list(nodes), float), list(nodes.values()), reading
@@ -116,11 +157,9 @@ def _is_explicit(problem: Any) -> bool:
 def _checked_type(problem: Any, has_roads: bool) -> str:
     kind = (problem.type or "TSP").split()[0].upper()
     if kind not in ("TSP", "STSP", "ATSP", "HCP"):
-        remedy = (
-            "Give the instance's file."
-            if kind == "TOUR"
-            else "Use a solver for that kind of problem."
-        )
+        remedy = "For vehicle routing, use a solver such as PyVRP."
+        if kind == "TOUR":
+            remedy = "Give the instance's file."
         raise InputError(f"TYPE is {kind}, but only TSP, ATSP and HCP are supported. {remedy}")
     if not has_roads and (kind == "HCP" or (kind == "ATSP" and not _is_explicit(problem))):
         needed = "EDGE_DATA_SECTION" if kind == "HCP" else "matrix"
@@ -195,10 +234,11 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
     if layout == "FULL_MATRIX":
         matrix: Array = weights.reshape(n, n)
     else:
-        matrix, triangle = np.zeros((n, n)), np.tri(n, k=diagonal - 1, dtype=bool)
+        matrix = np.zeros((n, n), weights.dtype)
+        triangle = np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
-    if reading.no_road is None:
-        warn_of_negative_marks(matrix[~np.eye(n, dtype=bool)] if matrix.min() < 0 else matrix[:0])
+    if reading.no_road is None and matrix.min() < 0:
+        warn_of_negative_marks(matrix[~np.eye(n, dtype=bool)].astype(float))
     one_way = str(problem.type).upper().startswith("ATSP")
     return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None, not one_way)

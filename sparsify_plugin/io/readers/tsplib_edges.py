@@ -21,14 +21,8 @@ def listed_edges_of(section: Section, layout: str) -> Array:
     if layout not in ("EDGE_LIST", "FIXED"):
         raise InputError("EDGE_DATA_SECTION needs an EDGE_DATA_FORMAT. Set EDGE_LIST or ADJ_LIST.")
     rows = [words for _, words in section.rows() if words != ["-1"]]
-    width = (
-        3
-        if layout != "FIXED"
-        and rows
-        and all(len(words) == 3 for words in rows)
-        and rows[0][2] != "-1"
-        else 2
-    )
+    weighted = layout != "FIXED" and {len(words) for words in rows} == {3} and rows[0][2] != "-1"
+    width = 3 if weighted else 2
     numbers = numbers[:-1] if len(numbers) % width == 1 and numbers[-1] == -1 else numbers
     if len(numbers) % width:
         raise InputError(
@@ -53,24 +47,42 @@ def with_edge_sections(
             "either."
         )
     if roads is not None:
-        edges, name = _cities(roads[:, :2], ids, n, "EDGE_DATA_SECTION"), problem.name or "instance"
-        lengths = (
-            roads[:, 2]
-            if roads.shape[1] == 3
-            else np.ones(len(edges))
-            if base is None
-            else base.lengths(edges)
-        )
-        directed = str(problem.type).upper().startswith("ATSP") or bool(base and base.directed)
-        base = replace(reading, metric=None).roads(
-            n, edges, lengths, directed, name, base and base.labels
-        )
+        edges = _cities(roads[:, :2], ids, n, "EDGE_DATA_SECTION")
+        base = _with_only_roads(problem, base, n, edges, roads[:, 2:], reading)
     assert base is not None
     if fixed is None or not len(fixed):
         return base
     pairs = _cities(fixed, ids, n, "FIXED_EDGES_SECTION").tolist()
     found = constrained(replace(base, labels=None), Constraints(fixed_edges=pairs))
     return noted(replace(found, labels=base.labels), f"{len(pairs):,} fixed edges")
+
+
+def _with_only_roads(
+    problem: Any, base: Instance | None, n: int, edges: Array, own: Array, reading: Reading
+) -> Instance:
+    """`own` has one column if the edges bring their lengths, and else none."""
+    if own.shape[1]:
+        lengths = own[:, 0]
+    else:
+        lengths = np.ones(len(edges)) if base is None else base.lengths(edges)
+    directed = str(problem.type).upper().startswith("ATSP") or bool(base and base.directed)
+    if base is not None:
+        reading = replace(reading, metric=None)
+        _doubt_dead_ends(n, edges, reading)
+    name = problem.name or "instance"
+    found = reading.roads(n, edges, lengths, directed, name, base and base.labels)
+    return noted(found, "only those of EDGE_DATA_SECTION")
+
+
+def _doubt_dead_ends(n: int, edges: Array, reading: Reading) -> None:
+    """Where all lengths are given, users may not expect the list of edges to forbid the others."""
+    pairs = np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1), axis=0)
+    degrees = np.bincount(pairs.ravel(), minlength=n)
+    if n > 2 and degrees.min() < 2:
+        reading.account.doubt(
+            f"Only the roads in EDGE_DATA_SECTION exist, and city {degrees.argmin()} (counted from "
+            "0) has fewer than two. Remove that section to allow all roads."
+        )
 
 
 def _cities(pairs: Array, ids: Array | None, n: int, section: str) -> Array:

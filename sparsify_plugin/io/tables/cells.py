@@ -4,19 +4,23 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import dropwhile
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
+from ..limits import MOST_VALUES, require_within
 from .columns import names_coordinates
 from .grid import is_sheet_error
 from .positions import numbers_in
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMERIC = re.compile(r"[-+]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.I)
+_QUOTED = re.compile(r'(?<![^,;\t| \n])"(?:[^"]|""){1,2000}"(?![^,;\t| \n])')
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}' \xa0\u202f]\d{{3}})+([{other}]\d*)?")
     for mark, other in (",.", ".,")
@@ -30,21 +34,91 @@ def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell))
 
 
-def _rows(text: str, delimiter: str) -> Rows:
+class Lines(NamedTuple):
+    """Everything in a text that is not blank, as line numbers and cells."""
+
+    rows: Rows
+    comments: Rows
+    quoted: Rows  # lines inside a cell's quotes, which a stray quote may have swallowed
+
+
+def split_cells(text: str) -> Lines:
+    """Cut a text at the delimiter that makes the most sense of its first lines."""
+    sample = _sample(text)
+    merits = {mark: _merit(_lines(sample, mark).rows) for mark in _DELIMITERS}
+    for mark in _DELIMITERS[:-1]:  # spaces would cut a position apart
+        rows = _lines(sample, mark).rows
+        if not rows or not _is_table(rows):
+            continue
+        if len(rows[-1][1]) > 1 or (mark == "," and not any(merits.values())):
+            with_positions = sum(sum(map(numbers_in, cells)) >= 2 for _, cells in rows)
+            merits[mark] = max(merits[mark], with_positions)
+    if max(merits.values()) == 0:
+        raise InputError(
+            "No line has two numbers. Give one city per line (x,y), one road per line "
+            "(from,to,length), a square matrix, or TSPLIB."
+        )
+    best = next(mark for mark in _DELIMITERS if merits[mark] >= 0.75 * max(merits.values()))
+    require_within(text.count(best) if best != " " else 0, MOST_VALUES, "cells")
+    lines = _lines(text, best)
+    if best == "\t" and not _is_table(lines.rows):
+        mixed = _lines(text, " ")
+        return mixed if _is_table(mixed.rows) else lines
+    return lines
+
+
+def _sample(text: str) -> str:
+    """The starts of the first rows, each on one line."""
+    head = "\n".join(text[:4_000_000].split("\n", 1000)[:1000])
+    if '"' in head:
+        head = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), head)
+    lines = [line[:2000] for line in head.split("\n", 200)[:200] if line.strip()]
+    closed = (line + '"' if line.count('"') % 2 else line for line in lines[:50])
+    return "\n".join(closed)
+
+
+def _merit(rows: Rows) -> int:
+    """How many rows have two numbers; or how many could be two names and a length."""
+    numeric = [list(map(is_numeric, cells)) for _, cells in rows]
+    points = sum(sum(row) >= 2 for row in numeric)
+    pairs = sum(
+        len(row) > 2 and any(row) and not (any(row[:2]) and any(row[-2:])) for row in numeric
+    )
+    return max(points, pairs)
+
+
+def _lines(text: str, delimiter: str) -> Lines:
     if delimiter == " ":
         text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        rows = [(reader.line_num, list(map(str.strip, row))) for row in reader]
     except csv.Error as error:
         raise InputError(f"Line {reader.line_num}: {error}. Check the quotes.") from None
+    quoted = _swallowed(rows, text, delimiter) if len(rows) < reader.line_num else []
     rows = [row for row in rows if any(row[1]) and not row[1][0].startswith("sep=")]
+    if "#" not in text:
+        return Lines(rows, [], quoted)
     for _, cells in rows[:50]:
-        words = " ".join(cells).lstrip("#").replace(",", " ").split()
-        fitting = len(words) == sum(map(bool, rows[-1][1]))
-        if cells[0].startswith("#") and fitting and names_coordinates(words):
-            cells[:] = words  # a header, whatever parts its names
-    return [(line, cells) for line, cells in rows if not _is_comment(cells)]
+        if cells[0].startswith("#"):
+            words = " ".join(cells).lstrip("#").replace(",", " ").split()
+            if len(words) == sum(map(bool, rows[-1][1])) and names_coordinates(words):
+                cells[:] = words  # a header, whatever parts its names
+    comments = {line: _uncommented(cells) for line, cells in rows if _is_comment(cells)}
+    return Lines([row for row in rows if row[0] not in comments], list(comments.items()), quoted)
+
+
+def _swallowed(rows: Rows, text: str, delimiter: str) -> Rows:
+    """Of each row that runs over several lines, all of them but the last."""
+    lines = text.split("\n")
+    found = []
+    previous = 0
+    for end, _ in rows:
+        for number in range(previous + 1, end):
+            cells = lines[number - 1].replace('"', "").split(delimiter)
+            found.append((number, list(map(str.strip, cells))))
+        previous = end
+    return found
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -54,41 +128,8 @@ def _is_comment(cells: list[str]) -> bool:
     return cells[0] == "#" or sum(map(is_numeric, cells)) < 2
 
 
-def split_cells(text: str) -> Rows:
-    """The line number and cells of each row that is not blank."""
-    sample = "\n".join([line[:2000] for line in text.split("\n", 200)[:200] if line.strip()][:50])
-
-    def merit(delimiter: str, count: Callable[[str], int] = is_numeric) -> int:
-        return sum(sum(map(count, cells)) >= 2 for _, cells in _rows(sample, delimiter))
-
-    def named_pairs(delimiter: str) -> int:
-        rows = (cells for _, cells in _rows(sample, delimiter))
-        return sum(
-            len(cells) > 2
-            and any(map(is_numeric, cells))
-            and not (any(map(is_numeric, cells[:2])) and any(map(is_numeric, cells[-2:])))
-            for cells in rows
-        )
-
-    merits = {delimiter: max(merit(delimiter), named_pairs(delimiter)) for delimiter in _DELIMITERS}
-    for delimiter in _DELIMITERS[:-1]:  # spaces would cut a position apart
-        rows = _rows(sample, delimiter)
-        if (
-            rows
-            and _is_table(rows)
-            and (len(rows[-1][1]) > 1 or (delimiter == "," and not any(merits.values())))
-        ):
-            merits[delimiter] = max(merits[delimiter], merit(delimiter, numbers_in))
-    if max(merits.values()) == 0:
-        raise InputError(
-            "No line has two numbers. Give one city per line (x,y), one road per line "
-            "(from,to,length), a square matrix, or TSPLIB."
-        )
-    best = next(d for d in _DELIMITERS if merits[d] >= 0.75 * max(merits.values()))
-    rows = _rows(text, best)
-    if best == "\t" and not _is_table(rows) and _is_table(mixed := _rows(text, " ")):
-        return mixed
-    return rows
+def _uncommented(cells: list[str]) -> list[str]:
+    return cells[1:] if cells[0] == "#" else [cells[0].lstrip("# "), *cells[1:]]
 
 
 def _is_table(rows: Rows) -> bool:
@@ -98,15 +139,17 @@ def _is_table(rows: Rows) -> bool:
 
 def decimal_mark(rows: Rows, semicolons: bool) -> str:
     """Work out the decimal mark from the cells that can be read in one way only."""
-    if not semicolons and not any("," in cell for _, cells in rows for cell in cells):
+    if not semicolons and not any("," in "".join(cells) for _, cells in rows):
         return "."
     unsure: dict[str, tuple[int, str]] = {}
     votes = {".": 0, ",": 0}
     for line, cell in ((line, cell) for line, cells in rows for cell in cells if is_numeric(cell)):
-        readable = [mark for mark in votes if not math.isnan(_number(cell, mark))]
-        if len(readable) == 1:
-            votes[readable[0]] += 1
-        elif readable and _number(cell, ".") != _number(cell, ","):
+        point, comma = _number(cell, "."), _number(cell, ",")
+        if math.isnan(point) != math.isnan(comma):
+            votes["," if math.isnan(point) else "."] += 1
+            if max(votes.values()) >= 1000:
+                break
+        elif point != comma and not math.isnan(point):
             unsure.setdefault("," if "," in cell else ".", (line, cell))
     if any(votes.values()) or not unsure:
         return max(votes, key=lambda mark: votes[mark])
@@ -120,6 +163,8 @@ def decimal_mark(rows: Rows, semicolons: bool) -> str:
 
 
 def _number(cell: str, mark: str) -> float:
+    if cell[:1].isalpha() and cell[0] not in "iI":
+        return math.nan
     grouping = "," if mark == "." else "."
     if _GROUPED[grouping].fullmatch(cell):
         cell = re.sub(rf"[{grouping}' \xa0\u202f]", "", cell)
@@ -129,15 +174,15 @@ def _number(cell: str, mark: str) -> float:
         return math.nan
 
 
+def number_column(cells: Sequence[str], mark: str) -> Array:
+    """The cells as floats; NaN where there is no number."""
+    if mark == "." and "_" not in "".join(cells):
+        with suppress(ValueError):
+            return np.array(cells, float)
+    return np.array([_number(cell, mark) for cell in cells])
+
+
 def number_table(rows: Rows, mark: str) -> Array:
-    """The cells of equally long rows as floats; NaN where there is no number."""
-
-    def column(cells: tuple[str, ...]) -> Array:
-        if mark == "." and "_" not in "".join(cells):
-            try:
-                return np.array(cells, float)
-            except ValueError:
-                pass
-        return np.array([_number(cell, mark) for cell in cells])
-
-    return np.column_stack([column(cells) for cells in zip(*(row for _, row in rows), strict=True)])
+    """`number_column` for equally long rows."""
+    columns = zip(*(cells for _, cells in rows), strict=True)
+    return np.column_stack([number_column(cells, mark) for cells in columns])

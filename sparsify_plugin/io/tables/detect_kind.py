@@ -1,78 +1,114 @@
-"""What a table holds."""
+"""What a table holds: a matrix, pairs, strokes or points."""
 
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ...errors import InputError
 from ...problem import Instance
-from ..reading import Reading, noted, warn_of_two_readings
-from .cells import Rows, decimal_mark, number_table
-from .columns import find_layout, names_coordinates
+from ..accounting import Parts, Role
+from ..reading import Reading
+from ..strokes import Strokes
+from .cells import Lines, Rows, decimal_mark, number_table
+from .columns import stroke_names
+from .counts import first_line_counts
 from .grid import Grid
-from .headers import header_and_body, is_numbered_header, without_counts, without_remarks
-from .pairs import names_a_length, pair_columns, pair_instance
-from .positions import with_plain_positions
-from .squares import is_total, matrix_by_labels, matrix_by_position
+from .headers import doubt_numbered_labels, find_body, is_numbered_header, without_remarks
+from .pair_ends import pair_columns
+from .points import plain_positions, point_instance, table_strokes
+from .positions import written_positions
+from .squares import matrix_by_labels, matrix_by_position
 from .triangles import triangle_instance
 
 
-def grid_instance(grid: Grid, name: str, reading: Reading, labels: Any = None) -> Instance:
-    """A matrix, pairs or points. `labels` name the rows, where the table does not."""
+def grid_instance(
+    grid: Grid, name: str, reading: Reading, labels: Any = None
+) -> Instance | Strokes:
+    """`labels` name the rows, where the table does not."""
     if found := matrix_by_labels(grid, name, reading):
         return found
     if ends := pair_columns(grid, reading):
+        from .pairs import pair_instance
+
         return pair_instance(grid, ends, name, reading)
-    if (plain := with_plain_positions(grid, reading)) is not grid:
-        grid, reading = (
-            plain,
-            replace(reading, columns=reading.columns and (plain.names or [])[-2:]),
-        )
+    strokes = stroke_names(grid.names or ())
+    if reading.kind == "strokes" or (strokes and reading.is_unguided):
+        return table_strokes(grid, strokes, name, reading)
+    if positions := written_positions(grid, reading):
+        return point_instance(grid, positions, name, reading, labels)
     if found := matrix_by_position(grid, name, reading):
         return found
     if reading.kind == "matrix":
         n, width = grid.numbers.shape
         raise InputError(f"A matrix must be square, but {n} rows have {width} cells. Complete it.")
-    layout = find_layout(grid.names, grid.numbers, reading)
-    points = grid.numbers[:, layout.coordinates]
-    grid.require_numbers(layout.coordinates, ~np.isfinite(points))
-    labels = labels if layout.label is None else grid.column(layout.label)
-    if (
-        labels
-        and is_total(labels[-1])
-        and np.isclose(points[:-1].sum(axis=0), points[-1], 1e-3).any()
-    ):
-        raise InputError(f"{grid.unit} {grid.lines[-1]} holds totals, not a city. Remove it.")
-    if not (reading.columns or reading.kind or names_coordinates(grid.names or ())):
-        for title in filter(names_a_length, map(grid.title, layout.coordinates)):
-            warn_of_two_readings(
-                f"points, with {title} as a coordinate", "a list of roads", "kind", "pairs"
-            )
-    found = reading.points(points, layout.metric, name, labels)
-    if len(layout.coordinates) == grid.numbers.shape[1]:
-        return found
-    return noted(found, f"columns {', '.join(map(grid.title, layout.coordinates))}")
+    return point_instance(grid, plain_positions(grid, reading), name, reading, labels)
 
 
-def rows_instance(rows: Rows, semicolons: bool, name: str, reading: Reading) -> Instance:
-    """The instance in rows of text, with any titles, header or count above them."""
+def text_instance(text: Lines, semicolons: bool, name: str, reading: Reading) -> Instance | Strokes:
+    """What rows of text hold, below any titles, header or counts."""
+    rows = text.rows
+    lines = _enter_lines(text, reading)
+    reading.account.honour("header", "decimal")
 
     def mark() -> str:
         return reading.decimal or decimal_mark(rows, semicolons)
 
-    if found := triangle_instance(rows, mark, name, reading):
-        return found
-    rows, reading, announced = without_counts(rows, reading)
-    names, rows, empty = header_and_body(without_remarks(rows), reading.header)
-    table = number_table(rows, mark())
-    if reading.header is None and names is None and len(rows) > 2 and is_numbered_header(table):
-        names, rows, table = rows[0][1], rows[1:], table[1:]
-    grid = Grid(names, [cells for _, cells in rows], table, [line for line, _ in rows], empty=empty)
-    found = grid_instance(grid, name, reading)
-    if announced not in (None, found.n):
+    if rows and rows[-1][1][0].upper() in ("EOF", "END") and not any(rows[-1][1][1:]):
+        lines.use([rows[-1][0]])
+        rows = rows[:-1]
+    if not rows:
+        raise InputError("There are only comments. Give one row per city.")
+    if triangle := triangle_instance(rows, mark, lines, name, reading):
+        return triangle
+    counts = first_line_counts(rows, reading)
+    if counts is None:
+        return grid_instance(_grid(rows, mark(), lines, reading), name, reading)
+    lines.use([rows[0][0]])
+    end = len(rows) - counts.edges
+    if counts.edges:
+        _leave_edges(rows[end:], lines, reading)
+    rows = rows[1:end]
+    kind = reading.kind or ("pairs" if counts.of_roads else None)
+    reading = replace(reading, kind=kind, header=reading.header and None)
+    found = grid_instance(_grid(rows, mark(), lines, reading), name, reading)
+    if counts.of_roads and isinstance(found, Instance) and found.n != counts.cities:
         raise InputError(
-            f"The first line announces {announced} cities, but the roads join {found.n}. Correct "
-            "it, or add the roads of the others."
+            f"The first line announces {counts.cities} cities, but the roads join {found.n}. "
+            "Correct it, or add the roads of the others."
         )
     return found
+
+
+def _enter_lines(text: Lines, reading: Reading) -> Parts:
+    cells = dict(text.rows + text.comments + text.quoted)
+    remedy = (
+        "It looks like a row of the table, but stands outside it, behind a # or inside quotes. "
+        "Correct or remove it"
+    )
+    lines = reading.account.parts("line", cells, remedy, values=cells.__getitem__)
+    lines.leave((line for line, _ in text.comments), Role.NOTE)
+    if text.quoted:
+        from ..suspects import RowShape
+
+        shape = RowShape([cells for _, cells in text.rows[:2000]])
+        lines.use(line for line, cells in text.quoted if not shape.fits(cells))
+    return lines
+
+
+def _leave_edges(edges: Rows, lines: Parts, reading: Reading) -> None:
+    """The edges of a .qs file are a drawing, usually of a tour. Elsewhere they may be the roads."""
+    lines.remedy = 'Those list edges. Give them alone if only they exist, or set kind="points"'
+    role = Role.HARMLESS if reading.kind == "points" else Role.RIVAL
+    lines.leave((line for line, _ in edges), role)
+
+
+def _grid(rows: Rows, mark: str, lines: Parts, reading: Reading) -> Grid:
+    body, names, header_line, empty = find_body(without_remarks(rows, reading), reading)
+    table = number_table(body, mark)
+    if reading.header is None and names is None and len(body) > 2 and is_numbered_header(table):
+        header_line, names = body[0]
+        body, table = body[1:], table[1:]
+        doubt_numbered_labels(names, header_line, reading)
+    numbers = [line for line, _ in body]
+    lines.leave((line for line, _ in rows[: len(rows) - len(body)]), Role.NOTE)
+    lines.use([header_line, *numbers])
+    return Grid(names, [cells for _, cells in body], table, numbers, empty=empty)

@@ -1,81 +1,214 @@
 """Telling a table's titles and header from its rows of data."""
 
 from collections import Counter
-from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
-from ..accounting import account_for
-from ..reading import Reading, warn_of_two_readings
-from .cells import Rows, is_numeric
-from .columns import counts_up, names_coordinates
+from ..accounting import Role
+from ..bare_numbers import counts_up
+from ..reading import Reading
+from ..words import says
+from .cells import Rows, is_numeric, number_column
+from .columns import names_a_length, names_coordinates, pair_names, role_of, stroke_names
 from .grid import NO_VALUE, is_sheet_error
 from .positions import numbers_in
 
+_MOST_TITLES = 200  # lines above a header
 
-def _values(cells: list[str]) -> int:
+
+class Body(NamedTuple):
+    """A table's rows of data, equally long, and what its header calls their columns."""
+
+    rows: Rows
+    names: list[str] | None
+    header_line: int | None
+    empty: list[str]  # the names of columns that were left out for having no cells
+
+
+def value_count(cells: list[str]) -> int:
+    """How many numbers a row holds, or should hold."""
     return sum(
         is_numeric(cell) or cell.lower() in NO_VALUE or is_sheet_error(cell) or numbers_in(cell)
         for cell in cells
     )
 
 
-def _header_row(rows: Rows) -> int | None:
-    """The row that names coordinates; or else the last of the fullest rows of words."""
-    found, filled = None, min(2, max(len(cells) for _, cells in rows[:50]))
-    for index, (_, cells) in enumerate(rows[:-1]):
-        if _values(cells) >= 2:
-            break
-        if names_coordinates(cells):
+def _header_row(rows: Rows, reading: Reading) -> int | None:
+    """The row that names the columns; or else one of the fullest rows of words.
+
+    The search ends at the first row that has the shape of the data, even if it has no number.
+    """
+    fullest: list[int] = []
+    filled = min(2, max(len(cells) for _, cells in rows[:50]))
+    for index, (_, cells) in enumerate(rows[: min(len(rows) - 1, _MOST_TITLES)]):
+        values = value_count(cells)
+        if values >= 2:
+            return _named_below(rows, index) or _likeliest(rows, fullest, reading)
+        if names_coordinates(cells) or (not values and _names_ends(rows, index)):
             return index
-        if not _values(cells) and sum(map(bool, cells)) >= filled:
-            found, filled = index, sum(map(bool, cells))
-    return found
+        if _fits_below(rows, index):
+            break
+        count = 0 if values else sum(map(bool, cells))
+        if count >= filled:
+            fullest = [*fullest, index] if count == filled else [index]
+            filled = count
+    return _likeliest(rows, fullest, reading)
 
 
-def _heads_matrix(rows: Rows) -> bool:
+def _likeliest(rows: Rows, options: list[int], reading: Reading) -> int | None:
+    """Of equally full rows of words, the later may be spoilt data under the true header."""
+    if len(options) < 2 or len(rows[options[-2]][1]) != len(rows[-1][1]):
+        return options[-1] if options else None
+    known = [i for i in options if any(role_of(c) or names_a_length(c) for c in rows[i][1] if c)]
+    if known:
+        return known[-1]
+    title, header = (rows[index][0] for index in options[-2:])
+    reading.account.doubt(
+        f"Line {header} was read as the header, and line {title} as a title. If line {header} is "
+        "a row of data, correct it; or else remove the title."
+    )
+    return options[-1]
+
+
+def _names_ends(rows: Rows, index: int) -> bool:
+    """Whether a row names the two ends of roads or strokes, and is no title with such words."""
+    cells = rows[index][1]
+    below = rows[index + 1][1]
+    if sum(map(bool, cells)) < sum(map(bool, below)) - 1:
+        return False
+    if len(below) != len(rows[-1][1]) or names_coordinates(below):
+        return False
+    if not value_count(below) and pair_names(below) and not _fits_below(rows, index + 1):
+        return False
+    return bool(stroke_names(cells) or pair_names(cells)) and not _fits_below(rows, index)
+
+
+def _named_below(rows: Rows, index: int) -> int | None:
+    """A title may have numbers in it, if a header that names the columns follows soon."""
+    width = sum(map(bool, rows[-1][1]))
+    for later in range(index, min(index + 10, len(rows) - 1)):
+        cells = rows[later][1]
+        if not value_count(cells) and names_coordinates(cells):
+            return later
+        if sum(map(bool, cells)) >= width:
+            break
+    return None
+
+
+def _fits_below(rows: Rows, index: int) -> bool:
+    """Whether a row has the shape of those below it."""
+    from ..suspects import RowShape
+
+    below = [cells for _, cells in rows[index + 1 : index + 2000]]
+    if not below:
+        return False
+    if len(below) < 2 * len(below[-1]) - 2 and value_count(below[-1]) > 3:
+        return False  # the header of a matrix repeats its labels, whatever they look like
+    return RowShape(below).fits(rows[index][1])
+
+
+def _heads_matrix(rows: Rows, reading: Reading) -> bool:
     """Whether a first row with numbers is a header: it repeats column 1, or counts the columns."""
-    top, side = rows[0][1], [cells[0] for _, cells in rows[1:]]
-    numbered = top == ["", *map(str, range(len(top) - 1))]
-    square = len(rows[1][1]) == len(rows) > 3 and len(set(side)) == len(side)
-    cornered = len(top) == len(side) or not (is_numeric(top[0]) or rows[1][1][1:2] == [""])
-    return numbered or (square and cornered and sorted(top[-len(side) :]) == sorted(side))
+    top = rows[0][1]
+    if top == ["", *map(str, range(len(top) - 1))]:
+        return True
+    side = [cells[0] for _, cells in rows[1:]]
+    if not (len(rows[1][1]) == len(rows) > 3 and len(set(side)) == len(side)):
+        return False
+    if sorted(top[-len(side) :]) != sorted(side):
+        return False
+    if len(top) == len(side):
+        return True
+    # The first row of a symmetric matrix repeats its first column too, so the corner decides.
+    if is_numeric(top[0]) or rows[1][1][1] in ("", top[0]):
+        return False
+    if top[0] and not (role_of(top[0]) or says(top[0], "from|to")):
+        doubt_numbered_labels(side, rows[0][0], reading)
+    return True
 
 
-def header_and_body(rows: Rows, header: bool | None) -> tuple[list[str] | None, Rows, list[str]]:
-    """The column names, if any; the rows of data, equally long; and the names of empty columns."""
-    index = _header_row(rows)
-    first = next((i for i, (_, cells) in enumerate(rows) if _values(cells)), 0)
-    if header is not False and len(rows) > first + 1:
-        forced = header and index is None
-        index = first if forced or _heads_matrix(rows[first:]) else index
-    names = None if index is None else rows[index][1]
-    body = _equally_long(rows[first:] if index is None else rows[index + 1 :], padded=bool(names))
-    width = len(body[0][1])
-    used = [c for c in range(width) if any(cells[c] for _, cells in body)]
-    if len(used) < width:
-        body = [(line, [cells[c] for c in used]) for line, cells in body]
-    if names is None or header is False:
-        return None, body, []
-    names = names[names[0] == "#" and len(names) > width :]
-    names = [""] * (len(names) == width - 1) + names  # R leaves out the corner cell
-    if len(names) <= used[-1]:
-        remedy = "It has too few names for the columns. Complete it"
-        account_for("header", [" ".join(names)], remedy, lambda _: names_coordinates(names))
-    empty = [name for c, name in enumerate(names) if c not in used]
-    return ([names[c] for c in used] if len(names) > used[-1] else None), body, empty
+def doubt_numbered_labels(labels: list[str], line: int, reading: Reading) -> None:
+    """Numbers that label cities usually rise. Others may be lengths."""
+    if reading.header is None and all(map(is_numeric, labels)):
+        numbers = number_column(labels, ".")
+        if not (np.diff(numbers) > 0).all():
+            reading.account.doubt(
+                f"Line {line}: the numbers {', '.join(labels[:3])}, ... were read as the cities' "
+                "labels, which header=True (--header) confirms. If they are lengths, the matrix "
+                "has a faulty row or cell there."
+            )
 
 
-def _equally_long(rows: Rows, padded: bool) -> Rows:
-    width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+def find_body(rows: Rows, reading: Reading) -> Body:
+    """Whatever stands above the header, or above the first row of data, is a title."""
+    index = _header_row(rows, reading)
+    first = next((i for i in range(len(rows)) if _begins_data(rows, i, index)), 0)
+    possible = reading.header is not False and len(rows) > first + 1
+    forced = reading.header and index is None
+    if possible and (forced or _heads_matrix(rows[first:], reading)):
+        index = first
+    if index is None:
+        return Body(_without_empty(_equally_long(rows[first:], None))[0], None, None, [])
+    line, names = rows[index]
+    body, used = _without_empty(_equally_long(rows[index + 1 :], names))
+    if reading.header is False:
+        return Body(body, None, None, [])
+    return _named_body(body, used, line, names, reading)
+
+
+def _begins_data(rows: Rows, index: int, header: int | None) -> bool:
+    if value_count(rows[index][1]):
+        return True
+    return header is None and index < min(_MOST_TITLES, len(rows) - 1) and _fits_below(rows, index)
+
+
+def _without_empty(rows: Rows) -> tuple[Rows, list[bool]]:
+    """The rows without the columns that are blank throughout, and which columns stay."""
+    kept = [any(cells[c] for _, cells in rows) for c in range(len(rows[0][1]))]
+    if all(kept):
+        return rows, kept
+    return [(line, list(compress(cells, kept))) for line, cells in rows], kept
+
+
+def _named_body(
+    rows: Rows, kept: list[bool], line: int, names: list[str], reading: Reading
+) -> Body:
+    if names[0] == "#" and len(names) > len(kept):
+        names = names[1:]
+    if len(names) == len(kept) - 1 and kept[-1]:  # R leaves out the corner cell
+        names = ["", *names]
+    if any(kept[len(names) :]):
+        if names_coordinates(names):
+            remedy = "It has too few names for the columns. Complete it"
+            reading.account.leave("header", [" ".join(names)], Role.RIVAL, remedy)
+        return Body(rows, None, None, [])
+    empty = [name for c, name in enumerate(names) if c >= len(kept) or not kept[c]]
+    return Body(rows, list(compress(names, kept)), line, empty)
+
+
+def _equally_long(rows: Rows, names: list[str] | None) -> Rows:
+    """Under a header, a row may leave out its last cells."""
+    widths = Counter(len(cells) for _, cells in rows)
+    if len(widths) == 1:
+        return rows
+    width, count = widths.most_common(1)[0]
+    if names and len(names) > width and (2 * count <= len(rows) or _are_remarks(rows, width)):
+        width = len(names)
     for line, cells in rows:
-        if any(cells[width:]) or (len(cells) < width and not padded):
+        if any(cells[width:]) or (len(cells) < width and not names):
             raise InputError(
                 f"Line {line} has {len(cells)} cells, but most have {width}. Correct it."
             )
     return [(line, (cells + [""] * width)[:width]) for line, cells in rows]
+
+
+def _are_remarks(rows: Rows, width: int) -> bool:
+    """Whether the cells beyond `width` are words. Numbers may have been pushed there by a slip."""
+    return not any(value_count(cells[width:]) for _, cells in rows if len(cells) > width)
 
 
 def is_numbered_header(table: Array) -> bool:
@@ -93,55 +226,13 @@ def is_numbered_header(table: Array) -> bool:
     return False
 
 
-def without_counts(rows: Rows, reading: Reading) -> tuple[Rows, Reading, int | None]:
-    """Take off a first line that counts the rest. Return the cities that it announces, if any.
-
-    It has their number; or that and the number of roads, or of columns.
-    """
-    line, first, rest = rows[0][0], list(filter(None, rows[0][1])), rows[1:]
-    if len(rows) < 3 or len(first) > 2 or not all(map(str.isdecimal, first)):
-        return rows, reading, None
-    n, m, below = int(first[0]), int(first[-1]), len(rest) - (not _values(rest[0][1]))
-    widths = [_values(cells) for _, cells in rest]
-    if len(first) == 1:
-        if len(rows[-1][1]) > 1 and n != below and widths[0]:
-            raise InputError(
-                f"Line {line} announces {n} cities, but {len(rest)} follow. Correct either."
-            )
-        return (rest if len(rows[-1][1]) > 1 and n == below else rows), reading, None
-    if widths[-1] > 2 and n == below and widths[-1] in (m, m + 1) and m != 3:
-        return rest, reading, None
-    if widths[-1] > 2 and m == below:
-        return rest, replace(reading, kind=reading.kind or "pairs"), n
-    if n + m == len(rest) and set(widths[:n]) == {2} and set(widths[n:]) == {3}:  # Concorde's .qs
-        account_for(
-            "line",
-            [line for line, _ in rest[n:]],
-            "Those list edges; give them alone if only they exist",
-            bool,
-        )
-        return rest[:n], reading, None
-    if widths[-1] == 3 and n == below and m == 3:
-        return rest, reading, None
-    if set(widths) != {2} or reading.header is False:
-        return rows, reading, None
-    if m == len(rest) and all(
-        cell.isdecimal() and int(cell) <= n for _, cells in rest for cell in cells
-    ):
-        reading = replace(reading, kind=reading.kind or "pairs")
-    elif not (n == len(rest) and m in (0, 2)):
-        return rows, reading, None
-    if reading.header is None:
-        warn_of_two_readings(
-            f"a table under a line of counts, {n} and {m}", "a city", "header", False
-        )
-    return rest, replace(reading, header=None), n if reading.kind == "pairs" else None
-
-
-def without_remarks(rows: Rows) -> Rows:
+def without_remarks(rows: Rows, reading: Reading) -> Rows:
     """A square of numbers, without any words that follow its rows."""
     n = len(rows)
     square = n > 3 and all(len(cells) >= n and all(map(is_numeric, cells[:n])) for _, cells in rows)
     if not square or any(is_numeric(cell) for _, cells in rows for cell in cells[n : n + 1]):
         return rows
+    remarks = {line: " ".join(cells[n:]) for line, cells in rows if any(cells[n:])}
+    parts = reading.account.parts("remark on line", remarks, values=lambda line: [remarks[line]])
+    parts.leave(remarks, Role.EXTRA)
     return [(line, cells[:n]) for line, cells in rows]

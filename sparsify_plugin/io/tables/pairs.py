@@ -2,225 +2,205 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import permutations
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._basics import warn
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import Instance, both_ways, differ_by_rounding
-from ..accounting import account_for, name_words
-from ..reading import Reading, noted, warn_of_two_readings
-from .columns import column_number, counts_up, names_coordinates, role_of
+from ..accounting import Parts, Role
+from ..reading import Reading, noted
+from ..words import column_number, name_words, says, without_accents
+from .columns import names_a_length, pair_names, role_of
 from .grid import NO_VALUE, Grid, is_sheet_error
 from .squares import is_total
 
-# The shortest of these count only as the whole name.
-_FROM = r"from|source|src|origin|orig|start|input|von|desde|origen|origine|van|tail|de|da|u|i"
-_TO = r"to|target|dst|dest|destination|end|nach|ziel|vers|hasta|destino|naar|head|a|v|j"
-_LENGTH = r"dist\w*|length|weight|cost|duration|time|entfernung|dauer"
-_LENGTH += r"|len|km|miles|meters|metres|minutes|seconds"
+CHOOSE_LENGTHS = "Name the lengths with columns (--columns); only those then count"
+
 _DURATION = r"duration|time|dauer|minutes|seconds"
 _BACK = r"rev|reverse|back|backward|return"
-_CHOOSE = "Name the lengths with columns (--columns); only those then count"
-_COORDINATE = r"lat\w*|lon\w*|lng|x|y|z|coord\w*|dim|pc|col|column|feature|unnamed"
+_STREETS = r"osmid|osm|highway|maxspeed|arc|tail"
 
 
-def pair_columns(grid: Grid, reading: Reading) -> tuple[int, int] | None:
-    """The columns with the two ends of each road, if this is such a table."""
-    width, chosen = grid.numbers.shape[1], reading.columns or ()
-    if reading.kind not in (None, "pairs") or width < 2:
-        return None
-    named = pair_names(grid.names or [])
-    if len(chosen) > 1:
-        a, b = (column_number(name, grid.names, width) for name in chosen[:2])
-        return (a, b) if reading.kind or named == (a, b) or _are_names(grid, a, b) else None
-    if reading.kind or chosen:
-        return named or (0, 1)
-    if len(grid.cells) == width > 3 and not np.nan_to_num(grid.numbers.diagonal()).any():
-        return None  # a matrix, whatever its cities are called
-    if named and _overlap(grid, *named) and not (grid.numbers[:, named] % 1 > 0).any():
-        return named
-    if width < 3 or reading.metric or names_coordinates(grid.names or ()):
-        return None
-    for a in range(1 + (width > 3 and counts_up(grid.numbers[:, 0])))[::-1]:
-        if _are_names(grid, a, a + 1) or _are_numbered_roads(grid, a):
-            return a, a + 1
-    return None
+class Lengths(NamedTuple):
+    """Each road's length, and that of the way back if a column gives it."""
 
-
-def pair_names(names: Sequence[str]) -> tuple[int, int] | None:
-    """Columns called from and to, or alike but for 1 and 2, or A and B."""
-    names, words = [name.lower() for name in names[:50]], list(map(name_words, names[:50]))
-    words = [
-        [w for w in own if len(own) == 1 or len(w) > 2 or w in ("to", "x", "y", "z")]
-        for own in words
-    ]
-    usable = [c for c, own in enumerate(words) if own and not _says(own, _COORDINATE)]
-    for a, b in permutations(usable, 2):
-        alike = sum(name[:-1] == names[a][:-1] for name in names) == 2 and len(names[a]) > 2
-        twins = (
-            alike and names[a][:-1] == names[b][:-1] and names[a][-1] + names[b][-1] in ("12", "ab")
-        )
-        if twins or (_says(words[a], _FROM) and _says(words[b], _TO)):
-            return a, b
-    return None
-
-
-def _says(words: Sequence[str], pattern: str) -> bool:
-    return any(re.fullmatch(pattern, word) for word in words)
-
-
-def names_a_length(name: str) -> bool:
-    """Whether a column is called distance, duration or the like."""
-    return _says(name_words(name), _LENGTH)
-
-
-def _overlap(grid: Grid, a: int, b: int) -> bool:
-    return len(grid.cells) < 3 or len({*grid.texts(a), *grid.texts(b)}) <= len(grid.cells) + 1
-
-
-def _are_names(grid: Grid, a: int, b: int) -> bool:
-    """Whether two columns of text name the same few places."""
-    one, other = grid.texts(a), grid.texts(b)
-    texts = np.isnan(grid.numbers[:, [a, b]]).mean() > 0.5 and all(one) and all(other)
-    apart = sum(x != y for x, y in zip(one, other, strict=True)) >= len(one) / 2
-    return bool(
-        texts
-        and apart
-        and _overlap(grid, a, b)
-        and 2 * len(set(one) & set(other)) >= len(set(one)) - 1 > 0
-    )
-
-
-def _are_numbered_roads(grid: Grid, first: int) -> bool:
-    """Whole numbers may be cities or coordinates. Roads reuse each number, and form no loops."""
-    ends, lengths = grid.numbers[:, first : first + 2], grid.numbers[:, first + 2]
-    if len(ends) < 4 or not np.isfinite(ends).all() or (ends != np.abs(np.floor(ends))).any():
-        return False
-    loops = ends[:, 0] == ends[:, 1]
-    cities, uses = np.unique(ends[~loops], return_counts=True)
-    n, distinct = len(cities), len(np.unique(ends[~loops], axis=0))
-    square = len(ends) <= grid.numbers.shape[1] + 1
-    if (
-        square
-        or not 3 <= n <= distinct + 1
-        or np.nan_to_num(lengths[loops]).any()
-        or distinct < 0.8 * (~loops).sum()
-    ):
-        return False
-    if distinct == (~loops).sum() and n > 3 and distinct in (n * (n - 1), n * (n - 1) // 2):
-        return True
-    roads = counts_up(cities) or uses.min() >= 2
-    if roads:
-        warn_of_two_readings("a list of roads (from, to, length)", "points", "kind", "points")
-    elif n <= 0.8 * distinct:
-        warn_of_two_readings("points", "a list of roads (from, to, length)", "kind", "pairs")
-    return bool(roads)
+    there: Array
+    back: Array | None
+    remark: str
 
 
 def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading) -> Instance:
     """Named cities count in the order of their first mention, numbered ones in rising order."""
-    texts = [text for pair in zip(*map(grid.texts, ends), strict=True) for text in pair]
-    for place in (
-        i
-        for i, text in enumerate(texts)
-        if text.lower() in ("", "nan", "n/a") or is_sheet_error(text.upper())
-    ):
-        raise InputError(
-            f"{grid.unit} {grid.lines[place // 2]} lacks a city. Complete or remove it."
-        )
-    if 0 not in ends and is_total(grid.cells[-1][0]):
-        raise InputError(f"{grid.unit} {grid.lines[-1]} holds totals, not a road. Remove it.")
-    ids = grid.numbers[:, ends].ravel()
-    if (np.abs(ids) < 2**53).all() and not (ids % 1).any():
-        values, first, numbers = np.unique(ids, return_index=True, return_inverse=True)
-        plain = [texts[i] for i in first] == list(map(str, range(len(values))))
-        labels = None if plain else [grid.cells[i // 2][ends[i % 2]] for i in first]
-    else:
-        known = {text: city for city, text in enumerate(dict.fromkeys(texts))}
-        numbers, labels = np.array([known[text] for text in texts]), list(known)
-    edges, (lengths, back, remark) = numbers.reshape(-1, 2), _lengths(grid, ends, reading)
-    mentions = np.bincount(numbers)
-    if back is None and mentions.min() == 1 and np.median(mentions) >= max(4, 0.7 * len(mentions)):
-        warn(
-            f"{texts[int((numbers == mentions.argmin()).argmax())]!r} is in one pair only, while "
-            "the "
-            "others are nearly complete. If it is a misspelt city, correct it."
-        )
+    edges, labels = _cities(grid, ends, reading)
+    n = int(edges.max()) + 1
+    columns = grid.enter_columns(reading, CHOOSE_LENGTHS, ends)
+    lengths, back, remark = _lengths(grid, ends, columns, reading)
     if back is not None:  # as in pgRouting, where a negative cost is no road
-        edges, lengths = np.concatenate((edges, edges[:, ::-1])), np.append(lengths, back)
-        lengths[lengths < 0], reading = np.inf, replace(reading, directed=True)
-    directed = _has_directions(edges, lengths) if reading.directed is None else reading.directed
-    return noted(
-        reading.roads(int(numbers.max()) + 1, edges, lengths, directed, name, labels), remark
+        edges = np.concatenate((edges, edges[:, ::-1]))
+        lengths = np.append(lengths, back)
+        lengths[lengths < 0] = np.inf
+        directed = reading.directed is not False
+    else:
+        _doubt_nearly_complete(grid, ends, edges, lengths, reading)
+        directed = _has_directions(grid, ends, edges, lengths, reading)
+    if reading.directed is not None or _is_from_osmnx(grid, ends):
+        settled = [c for c in range(grid.width) if says(grid.title(c), "one ?way|directed")]
+        columns.leave(settled, Role.HARMLESS)
+    columns.leave(range(grid.width), Role.EXTRA)
+    return noted(reading.roads(n, edges, lengths, directed, name, labels), remark)
+
+
+def _cities(grid: Grid, ends: tuple[int, int], reading: Reading) -> tuple[Array, Any]:
+    """The two cities of each row, and their labels."""
+    texts = [text for pair in zip(*map(grid.texts, ends), strict=True) for text in pair]
+    known = {text: city for city, text in enumerate(dict.fromkeys(texts))}
+    for text in known:
+        if text.lower() in ("", "nan", "n/a") or is_sheet_error(text.upper()):
+            row = texts.index(text) // 2
+            raise InputError(f"{grid.place(row)} lacks a city. Complete or remove it.")
+    if 0 not in ends and is_total(grid.cells[-1][0]):
+        raise InputError(f"{grid.place(-1)} holds totals, not a road. Remove it.")
+    if len(known) == 1 < len(grid.cells):
+        titles = " and ".join(map(grid.title, ends))
+        raise InputError(
+            f"Columns {titles} name only {texts[0]!r}. Name the two ends and the length with "
+            "columns (--columns)."
+        )
+    ids = grid.numbers[:, ends].ravel()
+    if not (np.abs(ids) < 2**53).all() or (ids % 1).any():
+        doubt_similar_names(list(known), reading)
+        return np.array([known[text] for text in texts]).reshape(-1, 2), list(known)
+    values, first, numbers = np.unique(ids, return_index=True, return_inverse=True)
+    if [texts[i] for i in first] == list(map(str, range(len(values)))):
+        return numbers.reshape(-1, 2), None
+    return numbers.reshape(-1, 2), [grid.cells[i // 2][ends[i % 2]] for i in first]
+
+
+def doubt_similar_names(names: Sequence[str], reading: Reading) -> None:
+    """Names that differ only by case, accents or punctuation are likely one city."""
+    seen: dict[str, str] = {}
+    for name in names:
+        plain = without_accents(name).casefold()
+        if not re.search(r"\d", plain):  # 1-12 is not 11-2
+            plain = re.sub(r"[ .'\u2019-]", "", plain)
+        other = seen.setdefault(plain, name)
+        if other != name:
+            reading.account.doubt(
+                f"{other!r} and {name!r} were read as two cities. If they are one, use one name."
+            )
+            return
+
+
+def _doubt_nearly_complete(
+    grid: Grid, ends: tuple[int, int], edges: Array, lengths: Array, reading: Reading
+) -> None:
+    """Where nearly every pair is listed, the table is a matrix, and its oddities are slips."""
+    mentions = np.bincount(edges.ravel())
+    if np.median(mentions) < max(4, 0.7 * len(mentions)):
+        return
+    if mentions.min() == 1:
+        row, end = np.argwhere(edges == mentions.argmin())[0]
+        reading.account.doubt(
+            f"{grid.texts(ends[end])[row]!r} is in one pair only, while the others are nearly "
+            "complete. If it is a misspelt city, correct it."
+        )
+    if "key" in (grid.names or ()):  # it tells parallel roads apart
+        return
+    keys = edges[:, 0] * len(mentions) + edges[:, 1]
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    clashes = np.flatnonzero((lengths != lengths[first[inverse]]) & (edges[:, 0] != edges[:, 1]))
+    if len(clashes):
+        row = clashes[0]
+        reading.account.doubt(
+            f"{grid.place(row)} repeats the pair of {grid.place(first[inverse[row]]).lower()} with "
+            "another length. The shorter one counts; remove the one that is wrong."
+        )
+
+
+def _lengths(grid: Grid, ends: tuple[int, int], columns: Parts, reading: Reading) -> Lengths:
+    others = [c for c in range(grid.width) if c not in ends]
+    chosen = reading.columns or ()
+    if len(chosen) > 3:
+        raise InputError("Roads take one column of lengths. Give columns as FROM,TO,LENGTH.")
+    if len(chosen) in (1, 3):
+        options = [column_number(chosen[-1], grid.names, grid.width)]
+    else:
+        options = _length_options(grid, ends, others, columns)
+    if not options:
+        _require_bare_pairs(grid)
+        return Lengths(np.ones(len(grid.cells)), None, "each of length 1")
+    own = name_words(grid.title(options[0]))
+    back = [c for c in others if _is_way_back(name_words(grid.title(c)), own)][:1]
+    columns.use(options[:1] + back)
+    return Lengths(
+        _length_column(grid, options[0]),
+        _length_column(grid, back[0]) if back else None,
+        length_choice(list(map(grid.title, options))),
     )
 
 
-def _lengths(
-    grid: Grid, ends: tuple[int, int], reading: Reading
-) -> tuple[Array, Array | None, str]:
-    """Each road's length, that of the way back if there is one, and a remark. Blank is no road."""
-    width, chosen = grid.numbers.shape[1], reading.columns or ()
-    others = {grid.title(c): c for c in range(width) if c not in ends}
-    if len(chosen) in (1, 3):
-        options = [grid.title(column_number(chosen[-1], grid.names, width))]
-    else:
-        numeric = [title for title, c in others.items() if not np.isnan(grid.numbers[:, c]).all()]
-        digits = (
-            title for title, c in others.items() if re.search(r"\d", "".join(grid.texts(c)[:50]))
-        )
-        named = [title for title in digits if title in numeric or "text" not in name_words(title)]
-        options = length_names(named, [title for title in numeric if others[title] > min(ends)])
-    empty = list(filter(names_a_length, grid.empty))
-    if not options and (width > 2 or empty):
-        cause = (
-            f"Column {empty[0]} is empty. Fill it in"
-            if empty
-            else "Name it with columns (--columns)"
-        )
-        raise InputError(f"No column holds the roads' lengths. {cause}.")
-    if not options:
-        return np.ones(len(grid.cells)), None, "each of length 1"
-
-    def column(title: str) -> Array:
-        lengths = grid.numbers[:, c := others.get(title, ends[0])]
-        blank = np.array([text.lower() in ("", *NO_VALUE) for text in grid.texts(c)])
-        grid.require_numbers([c], (np.isnan(lengths) & ~blank)[:, None])
-        return np.where(blank, np.inf, lengths)
-
-    own = name_words(options[0])
-    back = [
-        title
-        for title in others
-        if [w for w in name_words(title) if not re.fullmatch(_BACK, w)] == own != name_words(title)
-    ]
-    if not chosen:
-        account_for(
-            "column", [title for title in others if title not in (*options, *back[:1])], _CHOOSE
-        )
-    return column(options[0]), column(back[0]) if back else None, length_choice(options)
-
-
-def length_names(names: Sequence[str], numeric: Sequence[str]) -> list[str]:
-    """Those of `names` that say that they are lengths, a total first; or else all `numeric` ones.
-
-    A distance and a duration are two problems, and either will do. Two of one kind may be parts.
-    """
-    named = [name for name in names if names_a_length(name) and not _says(name_words(name), _BACK)]
-    totals = [name for name in named if "total" in name_words(name)]
-    options = list(dict.fromkeys(totals + named)) or [
-        name for name in numeric if role_of(name) != "id"
-    ]
-
-    def kind(name: str) -> object:
-        return _says(name_words(name), _DURATION), _says(name_words(name), "cost|weight")
-
-    rivals = [] if totals else options[1:]
-    account_for("column", rivals, _CHOOSE, lambda name: not named or kind(name) == kind(options[0]))
+def _length_options(
+    grid: Grid, ends: tuple[int, int], others: list[int], columns: Parts
+) -> list[int]:
+    """The columns that could be the lengths, the likeliest first."""
+    numeric = [c for c in others if not np.isnan(grid.numbers[:, c]).all()]
+    with_digits = [c for c in others if re.search(r"\d", "".join(map(str, grid.sample(c))))]
+    usable = [c for c in with_digits if c in numeric or not says(grid.title(c), "text")]
+    other_ends = {c for pair in pair_names(grid.names or ()) for c in pair}
+    usable = [c for c in usable if c not in other_ends]
+    later = [c for c in numeric if c > min(ends) and c not in other_ends]
+    options, rivals = length_options({c: grid.title(c) for c in usable}, later)
+    columns.leave(rivals, Role.RIVAL)
+    columns.leave(filter(grid.is_numeric, options), Role.HARMLESS)
     return options
+
+
+def length_options(names: dict[Any, str], numeric: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    """The keys whose `names` say that they are lengths, a total first; or else the `numeric` ones.
+
+    Also the rivals of the first. A distance and a duration are two problems, and either will do;
+    but two of one kind may be parts of a sum.
+    """
+    named = [key for key, name in names.items() if names_a_length(name) and not says(name, _BACK)]
+    totals = [key for key in named if says(names[key], "total")]
+    if totals:
+        return list(dict.fromkeys(totals + named)), []
+    if not named:
+        ids = [key for key, name in names.items() if role_of(name) == "id" or name == "key"]
+        options = [key for key in numeric if key in names and key not in ids]
+        return options, options[1:]
+
+    def kind(key: Any) -> object:
+        return says(names[key], _DURATION), says(names[key], "cost|weight")
+
+    return named, [key for key in named[1:] if kind(key) == kind(named[0])]
+
+
+def _require_bare_pairs(grid: Grid) -> None:
+    """Only pairs that stand alone may all have length 1."""
+    empty = list(filter(names_a_length, grid.empty))
+    if empty:
+        raise InputError(
+            f"No column holds the roads' lengths. Column {empty[0]} is empty. Fill it in."
+        )
+    if grid.width > 2:
+        raise InputError("No column holds the roads' lengths. Name it with columns (--columns).")
+
+
+def _is_way_back(words: tuple[str, ...], there: tuple[str, ...]) -> bool:
+    return words != there and tuple(w for w in words if not re.fullmatch(_BACK, w)) == there
+
+
+def _length_column(grid: Grid, c: int) -> Array:
+    """A blank is no road."""
+    lengths = grid.numbers[:, c].copy()
+    for row in np.flatnonzero(np.isnan(lengths)):
+        if grid.texts(c)[row].lower() in ("", *NO_VALUE):
+            lengths[row] = np.inf
+    grid.require_numbers([c], np.isnan(lengths)[:, None])
+    return lengths
 
 
 def length_choice(titles: Sequence[str]) -> str:
@@ -229,16 +209,46 @@ def length_choice(titles: Sequence[str]) -> str:
     return f"column {titles[0]}{others}"
 
 
-def _has_directions(edges: Array, lengths: Array) -> bool:
+def _is_from_osmnx(grid: Grid, ends: tuple[int, int]) -> bool:
+    """OSMnx lists each street in its direction of travel. Its two-way graphs add from and to."""
+    names = set(grid.names or ())
+    marked = names & {"key", "osmid"} and not names & {"from", "to"}
+    return [grid.title(c) for c in ends] == ["u", "v"] and bool(marked)
+
+
+def _has_directions(
+    grid: Grid, ends: tuple[int, int], edges: Array, lengths: Array, reading: Reading
+) -> bool:
     """Roads are one-way if some pair has two lengths, or if most are listed both ways."""
-    there, back = both_ways(edges[real := edges[:, 0] != edges[:, 1]], lengths[real])
+    if reading.directed is not None:
+        return reading.directed
+    real = edges[:, 0] != edges[:, 1]
+    there, back = both_ways(edges[real], lengths[real])
     both = ~np.isnan(back)
     differing = not differ_by_rounding(there[both], back[both])
-    if both.all() or not both.any():
+    if both.all():
         return differing
-    directed, readings = differing or both.mean() > 0.5, ("two-way", "one-way")
-    chosen = (
-        f"{readings[bool(directed)]} roads, though only some pairs are listed in both directions"
+    passable = np.array_equal(np.unique(edges[real, 0]), np.unique(edges[real, 1]))
+    if _is_from_osmnx(grid, ends) and (passable or both.any()):
+        return True
+    if both.any():
+        directed = bool(differing or both.mean() > 0.5)
+        cause = "only some pairs are listed in both directions"
+    elif passable and _are_streets(grid, ends):
+        directed = False
+        cause = "each could be listed in its direction of travel"
+    else:
+        return False
+    taken, other = ("one-way", "two-way") if directed else ("two-way", "one-way")
+    reading.account.guess(
+        f"{taken} roads, though {cause}", f"{other} roads", "directed", not directed
     )
-    warn_of_two_readings(chosen, f"{readings[not directed]} roads", "directed", not directed)
-    return bool(directed)
+    return directed
+
+
+def _are_streets(grid: Grid, ends: tuple[int, int]) -> bool:
+    """Whether the table seems to come from a street map, where the order of the ends counts."""
+    titles = list(map(grid.title, range(grid.width)))
+    if titles[ends[0]].lower() == "u" or any(says(title, _STREETS) for title in titles):
+        return True
+    return bool((grid.numbers[:, ends] > 1e7).all())  # OpenStreetMap's ids

@@ -19,7 +19,7 @@ from . import suites
 from .harness import generated_cases, measured
 
 # Cities, the number of instances, and the seconds that each run may take
-CPSAT_SIZES = ((50, 6, 10.0), (100, 10, 15.0), (200, 3, 20.0))
+CPSAT_SIZES = ((50, 10, 10.0), (100, 10, 30.0), (200, 4, 40.0))
 RECALL_BELOW = 2000  # cities; LKH's own candidates take quadratic time
 
 
@@ -76,7 +76,7 @@ def lkh_alone(folder: Path, out: Path) -> Table:
 def _by_graph(runs: pd.DataFrame) -> Table:
     """A run that does not end with the optimum counts as the whole limit."""
     table = []
-    for method, own in runs.groupby("method", sort=False):
+    for method, own in runs.groupby("method"):
         longer = own[~own["at_reference"]]
         table.append(
             {

@@ -1,6 +1,7 @@
 """The candidate lists of many instances of one size, on all cores."""
 
 import multiprocessing
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -36,13 +37,11 @@ def rank_batch(
     require_memory(needed, "This batch", "Split it, or choose a smaller k.")
     neighbours, scores = np.empty(shape, np.int32), np.empty(shape, np.float32)
     known_tours: list[Array | None] = []
-    directions: set[bool] = set()
 
     def read(index: int) -> Instance:
         instance = instances[index]
         _require_alike(instance, first, index)
         known_tours.append(instance.known_tour)
-        directions.add(instance.directed)
         return instance
 
     together = max(1, min(CITIES_PER_TASK // first.n, count // threads))
@@ -58,11 +57,6 @@ def rank_batch(
         for index, lists in enumerate(results):
             neighbours[index], scores[index] = lists
             step()
-    if len(directions) > 1:
-        raise InputError(
-            "This batch has both one-way and symmetric instances, whose lists mean different "
-            "things. Give each kind in a batch of its own."
-        )
     tours = _stacked(known_tours)
     return RankedNeighbours(neighbours, scores, tours, options.method, first.directed, first.closed)
 
@@ -77,6 +71,11 @@ def _require_alike(instance: Instance, first: Instance, index: int) -> None:
         raise InputError(
             f"Instance {index} has {instance.n} cities, but the first has {first.n}. Give each "
             "size in a batch of its own."
+        )
+    if instance.directed != first.directed:
+        raise InputError(
+            "This batch has both one-way and symmetric instances, whose lists mean different "
+            "things. Give each kind in a batch of its own."
         )
     if instance.closed != first.closed:
         raise InputError("This batch has both tours and paths. Give each in a batch of its own.")
@@ -95,6 +94,10 @@ def _stacked(tours: list[Array | None]) -> Array | None:
     return None
 
 
+def _leave_ctrl_c_to_caller() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 @contextmanager
 def _executor(jobs: int, heavy: bool) -> Iterator[Executor]:
     """Processes for `heavy` work; but a daemon, such as a data loader's worker, may have none."""
@@ -102,7 +105,9 @@ def _executor(jobs: int, heavy: bool) -> Iterator[Executor]:
         from loky import ProcessPoolExecutor  # it needs no `__main__` guard in the user's script
 
         one_thread = {"OPENBLAS_NUM_THREADS": "1"}
-        processes = ProcessPoolExecutor(jobs, timeout=IDLE_SECONDS, env=one_thread)
+        processes = ProcessPoolExecutor(
+            jobs, timeout=IDLE_SECONDS, initializer=_leave_ctrl_c_to_caller, env=one_thread
+        )
         try:
             yield processes
         finally:

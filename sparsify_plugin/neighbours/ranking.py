@@ -15,7 +15,7 @@ DEFAULT_METHOD = "evolved"
 # The tours in the population, at 100 cities or fewer and at 1,000 or more. This is far fewer than
 # a search for the optimum needs, since a list may also hold the edges that lost narrowly.
 POPULATION_CITIES = (100, 1000)
-POPULATION_TOURS = (32, 100)
+POPULATION_TOURS = (28, 100)
 
 
 class RankingOptions(NamedTuple):

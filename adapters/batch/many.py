@@ -1,6 +1,6 @@
 """`solve_many`: thousands of instances, with one result or failure for each."""
 
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
@@ -71,7 +71,7 @@ def solve_many(
     instances : iterable
         Files are read here, so workers need no shared disk.
     solver, graph, seed, **options
-        Those of `solve`; they hold for each instance.
+        Those of `solve`, such as `time_limit` and `gap`; they hold for each instance.
     jobs, scheduler
         Processes that share this machine; or the address or client of a Dask cluster.
     progress : bool
@@ -93,17 +93,33 @@ def solve_many(
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
     )
-    task = partial(
-        _solve_item, one_of("graph", graph, (*METHODS, "full")), checked, constraints, most_runs
-    )
+    one_of("graph", graph, (*METHODS, "full"))
+    task = partial(_solve_item, graph, checked, constraints, most_runs)
     if scheduler is None:
         SOLVERS[solver].library()
+    results = _solve_all(task, instances, reading, jobs, scheduler, progress)
+    warned = sum(isinstance(result, Solution) and bool(result.warnings) for result in results)
+    if warned:
+        message = f"{warned} of {len(results)} solutions have a warning; see their `warnings`."
+        warn(message, SolverWarning)
+    return results
+
+
+def _solve_all(
+    task: Callable[[_Item], Solution],
+    sources: Iterable[Any],
+    reading: dict[str, Any],
+    jobs: int,
+    scheduler: Any,
+    progress: bool,
+) -> list[Solution | Failure]:
+    """Each source is read only when a worker is ready for it."""
     results: dict[int, Solution | Failure] = {}
-    total = len(instances) if isinstance(instances, Sized) else None
+    total = len(sources) if isinstance(sources, Sized) else None
     with progress_bar("solving" if progress else None, total) as step:
 
         def items() -> Iterator[_Item]:
-            for index, source in enumerate(instances):
+            for index, source in enumerate(sources):
                 try:
                     yield _Item(index, as_instance(source, **reading))
                 except InputError as error:
@@ -111,12 +127,9 @@ def solve_many(
                     step()
 
         for item, outcome in run_tasks(task, items(), jobs, scheduler):
-            results[item.index] = (
-                outcome if isinstance(outcome, Solution) else Failure(item.index, outcome)
-            )
+            if isinstance(outcome, Solution):
+                results[item.index] = outcome
+            else:
+                results[item.index] = Failure(item.index, outcome)
             step()
-    ordered = [results[index] for index in range(len(results))]
-    if warned := sum(isinstance(result, Solution) and bool(result.warnings) for result in ordered):
-        message = f"{warned} of {len(ordered)} solutions have a warning; see their `warnings`."
-        warn(message, SolverWarning)
-    return ordered
+    return [results[index] for index in range(len(results))]

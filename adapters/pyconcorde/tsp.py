@@ -132,5 +132,6 @@ class TSPSolver:
             found_tour=True,
             hit_timebound=solution.status == TIME_LIMIT,
         )
-        result.status, result.solution = solution.status, solution
+        result.status = solution.status
+        result.solution = solution
         return result

@@ -82,9 +82,14 @@ def add_task_options(parser: argparse.ArgumentParser) -> None:
 
 def task_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those of the options of `add_task_options` that were given, under their names in Python."""
-    given = {"start": arguments.start, "end": arguments.end, "fixed_edges": arguments.fixed_edge}
-    given |= {"visit": arguments.visit}
-    given |= {"closed": False if arguments.open else None, "revisit": arguments.revisit or None}
+    given = {
+        "start": arguments.start,
+        "end": arguments.end,
+        "fixed_edges": arguments.fixed_edge,
+        "visit": arguments.visit,
+        "closed": False if arguments.open else None,
+        "revisit": True if arguments.revisit else None,
+    }
     return {name: value for name, value in given.items() if value is not None}
 
 
@@ -113,7 +118,7 @@ def _termination_as_interrupt() -> Iterator[None]:
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
-    """Spare the garbage collector its walks over numba's objects: a third of a short command."""
+    """Spare the garbage collector its walks over the objects of newly imported modules."""
     before = gc.get_threshold()
     gc.set_threshold(1_000_000)
     atexit.unregister(gc.freeze)
@@ -139,7 +144,8 @@ def run_command(
         with warnings.catch_warnings(), _termination_as_interrupt(), _seldom_collecting():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
             action(arguments)
-        getattr(sys.stdout, "flush", bool)()
+        if hasattr(sys.stdout, "flush"):
+            sys.stdout.flush()
         return 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

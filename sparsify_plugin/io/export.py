@@ -13,23 +13,31 @@ from .loading import as_instance
 from .solver_files.concorde import edge_text
 from .solver_files.lkh import lkh_files
 
-SUFFIXES = {".par": "lkh", ".cand": "lkh", ".edg": "concorde", ".edge": "concorde"}
-SUFFIXES |= {".edges": "concorde", ".csv": "csv", ".npz": "npz"}
+SUFFIXES = {
+    ".par": "lkh",
+    ".cand": "lkh",
+    ".edg": "concorde",
+    ".edge": "concorde",
+    ".edges": "concorde",
+    ".csv": "csv",
+    ".npz": "npz",
+}
 _LKH_SUFFIXES = (".par", ".cand", ".pi", ".start", ".problem")
 
 
 def planned_files(path: str | os.PathLike[str], format: str | None) -> tuple[str, list[Path]]:
     """The format (by default, from the suffix) and the files that an export may write."""
     path = Path(path)
-    if format is None and path.suffix and path.suffix.lower() not in SUFFIXES:
+    promised = SUFFIXES.get(path.suffix.lower())
+    if format is None and path.suffix and promised is None:
         raise InputError(
             f"Cannot tell the format of {path}. End the name in {', '.join(SUFFIXES)}, or "
             "set format (--format)."
         )
-    format = one_of("format", format or SUFFIXES.get(path.suffix.lower(), "lkh"), GRAPH_FORMATS)
+    format = one_of("format", format or promised or "lkh", GRAPH_FORMATS)
     if format != "lkh":
         return format, [path]
-    stem = path.stem if SUFFIXES.get(path.suffix.lower()) == "lkh" else path.name
+    stem = path.stem if promised == "lkh" else path.name
     if not stem or set(stem) & set("\n\r$=") or stem != stem.strip():
         raise InputError(f"LKH cannot open {stem!r}. Try {one_line(stem)}.")
     return format, [path.with_name(stem + suffix) for suffix in _LKH_SUFFIXES]
@@ -74,12 +82,17 @@ def _csv_text(graph: Graph, instance: Instance) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     labels = [spreadsheet_text(str(label)) for label in instance.labels or ()]
-    writer.writerow(["u", "v", "weight", "score"] + ["u_label", "v_label"] * bool(labels))
-    weights = [int(w) if instance.integral else w for w in graph.weights.tolist()]
+    header = ["u", "v", "weight", "score"]
+    if labels:
+        header += ["u_label", "v_label"]
+    writer.writerow(header)
     for (u, v), weight, score in zip(
-        graph.edges.tolist(), weights, graph.scores.tolist(), strict=True
+        graph.edges.tolist(), graph.weights.tolist(), graph.scores.tolist(), strict=True
     ):
-        writer.writerow([u, v, weight, score, *([labels[u], labels[v]] if labels else [])])
+        row = [u, v, int(weight) if instance.integral else weight, score]
+        if labels:
+            row += [labels[u], labels[v]]
+        writer.writerow(row)
     return text.getvalue()
 
 

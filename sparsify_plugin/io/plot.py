@@ -50,12 +50,12 @@ def _layout(instance: Instance) -> Array:
 def drawing_of(graph: Graph, instance: Instance, tour: Any = None) -> Drawing:
     """What to draw. Without `tour`, the graph's own is shown."""
     graph.require_instance(instance)
-    tour, nothing = graph.tour if tour is None else checked_tour(tour, graph.n), graph.edges[:0]
+    points = _layout(instance)
+    tour = graph.tour if tour is None else checked_tour(tour, graph.n)
     if tour is None:
-        return Drawing(_layout(instance), graph.edges, nothing, nothing)
-    return Drawing(
-        _layout(instance), graph.edges, tour_edges(tour, graph.closed), graph.lost_edges(tour)
-    )
+        no_edges = graph.edges[:0]
+        return Drawing(points, graph.edges, no_edges, no_edges)
+    return Drawing(points, graph.edges, tour_edges(tour, graph.closed), graph.lost_edges(tour))
 
 
 def draw(drawing: Drawing, title: str) -> Any:
@@ -76,9 +76,8 @@ def draw(drawing: Drawing, title: str) -> Any:
         segments: Any = points[edges]
         axes.add_collection(LineCollection(segments, color=colour, lw=width, label=label))
     axes.scatter(*points.T, s=4 * thin**2, color="#222222", linewidths=0, zorder=3)
-    axes.scatter(
-        *points[drawing.lost].mean(axis=1).T, s=200, facecolors="none", edgecolors="#d62728"
-    )
+    lost_middles = points[drawing.lost].mean(axis=1)
+    axes.scatter(*lost_middles.T, s=200, facecolors="none", edgecolors="#d62728")
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
     axes.set_title(title, parse_math=False)

@@ -1,6 +1,5 @@
 """Tour files."""
 
-import csv
 import io
 import os
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._basics import blaming, one_line, read_bytes, write_files
+from .._basics import blaming, one_line, read_bytes, warn, write_files
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import checked_tour
@@ -16,13 +15,15 @@ from .sections import Section, split_sections
 from .text import decode
 
 
-def load_tour(path: str | os.PathLike[str]) -> Array:
+def load_tour(path: str | os.PathLike[str], *, partial: bool = False) -> Array:
     """Read a tour, counted from 0.
 
     Parameters
     ----------
     path : path-like
         A TSPLIB tour file, a solution file of Concorde, our CSV of stops, or a bare list.
+    partial : bool
+        Accept a tour of only some of the cities, as `initial_tour` does.
 
     Examples
     --------
@@ -32,25 +33,71 @@ def load_tour(path: str | os.PathLike[str]) -> Array:
     """
     with blaming(path):
         text = decode(read_bytes(path))[0]
-        if text.startswith("order,number,"):  # the stops that `tsp-solve` writes
-            text = "\n".join(row["number"] or "" for row in csv.DictReader(io.StringIO(text)))
-        keywords, sections = split_sections(text)
-        if (keywords or sections) and "TOUR_SECTION" not in sections:
-            raise InputError("There is no TOUR_SECTION. Give a tour file.")
-        cities = sections.get("TOUR_SECTION", Section(text, 1)).numbers()
-        cities = cities[: np.append(cities == -1, True).argmax()]
-        widths = [] if sections else [len(words) for _, words in Section(text, 1).rows()[:2]]
-        if len(widths) == 2 and widths[0] == 1 < widths[1] and len(cities) - 1 in cities[:1]:
-            cities = cities[1:]  # Concorde's solution files start with the count
-        if not len(cities):
-            raise InputError("The tour is empty. List each city once.")
-        n = len(cities) - int(len(cities) > 1 and cities[0] == cities[-1])
-        if keywords.get("DIMENSION", str(n)).lstrip("0") != str(n):
-            raise InputError(
-                f"DIMENSION is {keywords['DIMENSION']}, but the tour lists {n} cities. "
-                "Correct either."
-            )
-        return checked_tour(cities - (cities.min() != 0), n)
+        if text.startswith("order,number,"):
+            cities = _stops_numbers(text)
+        else:
+            cities = _listed_cities(text, os.fspath(path), partial)
+        if partial:
+            return _checked_part(cities)
+        return checked_tour(cities, len(cities))
+
+
+def _stops_numbers(text: str) -> Array:
+    """The cities of the CSV file that `tsp-solve` writes, which counts from 0."""
+    import csv
+
+    column = "\n".join(row["number"] or "" for row in csv.DictReader(io.StringIO(text)))
+    return _without_ending(Section(column, 2).numbers())
+
+
+def _listed_cities(text: str, path: str, partial: bool) -> Array:
+    """The cities of a TSPLIB tour or of a bare list. Either counts from 1, unless it has a 0."""
+    keywords, sections = split_sections(text)
+    if (keywords or sections) and "TOUR_SECTION" not in sections:
+        raise InputError("There is no TOUR_SECTION. Give a tour file.")
+    cities = _without_ending(sections["TOUR_SECTION"].numbers() if sections else _bare_list(text))
+    if keywords.get("DIMENSION", str(len(cities))).lstrip("0") != str(len(cities)):
+        raise InputError(
+            f"DIMENSION is {keywords['DIMENSION']}, but the tour lists {len(cities)} cities. "
+            "Correct either."
+        )
+    if cities.min() == 0:
+        return cities
+    if partial and not sections and cities.max() != len(cities):
+        warn(
+            f"{path} was read as counting the cities from 1, as tour files do. If it counts from "
+            "0, add 1 to each."
+        )
+    return cities - 1
+
+
+def _bare_list(text: str) -> Array:
+    """The numbers, less the count that Concorde's solution files have alone on their first line."""
+    section = Section(text, 1)
+    numbers = section.numbers()
+    widths = [len(words) for _, words in section.rows()[:2]]
+    if len(widths) == 2 and widths[0] == 1 < widths[1]:
+        count = len(numbers) - 1 - (numbers[-1] == -1)
+        if numbers[0] == count:
+            return numbers[1:]
+    return numbers
+
+
+def _without_ending(numbers: Array) -> Array:
+    """Drop TSPLIB's -1 and what follows it, and a first city that is repeated at the end."""
+    ends = np.flatnonzero(numbers == -1)
+    cities = numbers[: ends[0]] if len(ends) else numbers
+    if not len(cities):
+        raise InputError("The tour is empty. List each city once.")
+    if len(cities) > 1 and cities[0] == cities[-1]:
+        return cities[:-1]
+    return cities
+
+
+def _checked_part(cities: Array) -> Array:
+    if not ((cities >= 0) & (cities < 2**31) & (cities == np.floor(cities))).all():
+        raise InputError("A tour must hold city numbers, which are whole and not negative.")
+    return cities.astype(np.int64)
 
 
 def tour_text(tour: Array, name: str = "tour") -> str:

@@ -16,7 +16,8 @@ CONCORDE_LARGEST_SPARSE = 2e6  # well below the length it gives to missing edges
 def edge_text(graph: Graph, instance: Instance) -> str:
     """Concorde's edge format: the counts, then `u v length` with cities counted from 0."""
     reduction = reduce_task(instance)
-    instance, graph = reduction.reduced, reduced_graph(reduction, graph, Workers())
+    instance = reduction.reduced
+    graph = reduced_graph(reduction, graph, Workers())
     graph = with_fixed_forced(instance.space, graph, None)[0]
     lengths = whole_lengths(graph.weights, instance.integral, CONCORDE_LARGEST_SPARSE)[0]
     return f"{graph.n} {len(lengths)}\n" + number_lines("%d %d %d", *graph.edges.T, lengths)
@@ -30,7 +31,8 @@ def with_fixed_forced(space: Space, graph: Graph, tour: Any) -> tuple[Graph, Any
     rows = np.flatnonzero(fixed_among(space, graph.edges))
     if not len(rows):
         return graph, tour
-    middles, edges = graph.n + np.arange(len(rows)), graph.edges.copy()
+    middles = graph.n + np.arange(len(rows))
+    edges = graph.edges.copy()
     edges[rows, 1] = middles
     edges = np.concatenate((edges, np.column_stack((graph.edges[rows, 1], middles))))
     weights = np.append(graph.weights, graph.weights[rows])

@@ -28,13 +28,17 @@ def candidate_text(graph: Graph) -> str:
     Only a city's best edge gets 0; more made the search stall.
     """
     lists = graph.ranked_lists()
-    places, counts = lists.places(), np.minimum(np.diff(lists.start), CANDIDATES)
+    places = lists.places()
     listed = places < CANDIDATES
+    counts = np.minimum(np.diff(lists.start), CANDIDATES)
+    # A line holds a city, its parent in a 1-tree (0 for none), a count, and that many pairs of a
+    # neighbour and its alpha. All lines are formatted at once, which is far quicker.
     pairs = np.column_stack((lists.city[listed] + 1, ALPHA_STEP * places[listed])).ravel()
     heads = np.column_stack((np.arange(1, graph.n + 1), np.zeros(graph.n, int), counts)).ravel()
-    numbers = np.insert(pairs, np.repeat(2 * (np.cumsum(counts) - counts), 3), heads)
-    lines = ["%d %d %d" + " %d %d" * count + "\n" for count in range(counts.max() + 1)]
-    layout = "".join([lines[count] for count in counts.tolist()])
+    first_pairs = np.cumsum(counts) - counts
+    numbers = np.insert(pairs, np.repeat(2 * first_pairs, 3), heads)
+    line_by_count = ["%d %d %d" + " %d %d" * count + "\n" for count in range(counts.max() + 1)]
+    layout = "".join([line_by_count[count] for count in counts.tolist()])
     return f"{graph.n}\n{layout % tuple(numbers.tolist())}-1\nEOF\n"
 
 
@@ -43,15 +47,22 @@ def lkh_inputs(
 ) -> tuple[dict[str, str], dict[str, object]]:
     """The files (by name) and the parameters that make LKH use `graph` and skip preprocessing."""
     files = {f"{stem}.cand": candidate_text(graph)}
-    parameters: dict[str, object] = {"CANDIDATE_FILE": f"{stem}.cand", "MAX_CANDIDATES": 0}
-    parameters |= {"PRECISION": lkh_precision(scaled), "PI_FILE": 0, "MOVE_TYPE": MOVE_TYPE}
+    parameters: dict[str, object] = {
+        "CANDIDATE_FILE": f"{stem}.cand",
+        "MAX_CANDIDATES": 0,
+        "PRECISION": lkh_precision(scaled),
+        "PI_FILE": 0,
+        "MOVE_TYPE": MOVE_TYPE,
+    }
     if graph.penalties is not None:
         pi = graph.penalties * scaled.scale * lkh_precision(scaled)
         pi = np.rint(np.clip(pi, -LKH_LARGEST / 4, LKH_LARGEST / 4)).astype(np.int64)
         lines = number_lines("%d %d", np.arange(1, graph.n + 1), pi)
-        files[f"{stem}.pi"], parameters["PI_FILE"] = f"{graph.n}\n{lines}-1\nEOF\n", f"{stem}.pi"
+        files[f"{stem}.pi"] = f"{graph.n}\n{lines}-1\nEOF\n"
+        parameters["PI_FILE"] = f"{stem}.pi"
     if tour is not None:
-        files[f"{stem}.start"], parameters["INITIAL_TOUR_FILE"] = tour_text(tour), f"{stem}.start"
+        files[f"{stem}.start"] = tour_text(tour)
+        parameters["INITIAL_TOUR_FILE"] = f"{stem}.start"
     return files, parameters
 
 
@@ -67,13 +78,14 @@ def lkh_files(graph: Graph, instance: Instance, stem: str) -> dict[str, str | by
     if graph.tour is None:
         require_possible_tour(instance, graph.edges, "The graph")
     reduction = reduce_task(instance)
-    instance, graph = reduction.reduced, reduced_graph(reduction, graph, Workers())
+    instance = reduction.reduced
+    graph = reduced_graph(reduction, graph, Workers())
     scaled = for_lkh(instance, graph.tour)
     files, parameters = lkh_inputs(graph, scaled, graph.tour, stem)
     if scaled.weight_type == EDGE_LIST:  # the problem's own edges are then the candidates
-        parameters = {
-            key: parameters[key] for key in parameters.keys() & {"INITIAL_TOUR_FILE", "PRECISION"}
-        } | {"PI_FILE": 0}
+        for key in ("CANDIDATE_FILE", "MAX_CANDIDATES", "MOVE_TYPE"):
+            del parameters[key]
+        parameters["PI_FILE"] = 0
     parameters = {"PROBLEM_FILE": f"{stem}.problem", **parameters, "TOUR_FILE": f"{stem}.tour"}
     problem = problem_text(scaled, lkh_fixed_edges(instance, scaled, graph.tour))
     return {f"{stem}.par": parameter_text(parameters), f"{stem}.problem": problem, **files}

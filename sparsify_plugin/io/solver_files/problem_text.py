@@ -10,16 +10,17 @@ EDGE_LIST = "EDGE_LIST"  # the weight type of a `Scaled` whose rows are (u, v, l
 
 def problem_parts(scaled: Scaled) -> tuple[bytes, bytes]:
     """The keywords up to the name of the data section, and that section's numbers."""
-    rows, kind, n = scaled.numbers, scaled.weight_type, len(scaled.numbers)
+    rows = scaled.numbers
+    kind = scaled.weight_type
+    n = len(rows)
     if kind == "EXPLICIT":
         section = "EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION"
         body = _digits(rows)
     elif kind == EDGE_LIST:
-        section, n = (
-            "EUC_2D\nEDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION",
-            rows[:, :2].max() + 1,
-        )
-        body = number_lines("%d %d %d", *(rows + np.array([1, 1, 0])).T).encode() + b"-1\n"
+        section = "EUC_2D\nEDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION"
+        n = rows[:, :2].max() + 1
+        u, v, lengths = rows.T
+        body = number_lines("%d %d %d", u + 1, v + 1, lengths).encode() + b"-1\n"
     else:
         section = f"{kind}\nNODE_COORD_SECTION"
         body = number_lines("%d" + " %.17g" * rows.shape[1], np.arange(1, n + 1), *rows.T).encode()
@@ -41,12 +42,14 @@ def problem_text(scaled: Scaled, fixed: Array | None = None) -> bytes:
 
 def _digits(numbers: Array) -> bytes:
     """Rows of whole numbers from 0, with leading zeros: far quicker than formatting each."""
-    width, numbers = len(str(numbers.max(initial=0))), numbers.astype(np.uint32)
+    width = len(str(numbers.max(initial=0)))
+    numbers = numbers.astype(np.uint32)
     text = np.full((*numbers.shape, width + 1), ord(" "), np.uint8)
     text[:, -1, -1] = ord("\n")
     for column in range(width - 1, -1, -1):
         tens = numbers // 10
-        text[:, :, column], numbers = numbers - 10 * tens + ord("0"), tens
+        text[:, :, column] = numbers - 10 * tens + ord("0")
+        numbers = tens
     return text.tobytes()
 
 

@@ -48,21 +48,26 @@ def as_matrix(
     An edge that alone outweighs the known `tour` is in no best tour, so it is cut down to that.
     So is a missing road.
     """
-    n, integral = instance.n, instance.integral
+    n = instance.n
     require_memory(
         48 * n * n,
         f"The solver's matrix for {n:,} cities",
         "Use planar coordinates, or a sparse graph.",
     )
-    np.fill_diagonal(matrix := instance.matrix(), np.inf)
+    matrix = instance.matrix()
+    np.fill_diagonal(matrix, np.inf)
     adjust(matrix)
-    low, high = matrix.min(), matrix.max(where=np.isfinite(matrix), initial=-np.inf)
-    excess = n * (high - low)
+    low = matrix.min()
+    high = matrix.max(where=np.isfinite(matrix), initial=-np.inf)
+    excess = n * (high - low)  # of a known tour, or else of any, over n edges of the lowest length
     if tour is not None:
         excess = min(excess, (matrix[tour, np.roll(tour, -1)] - low).sum())
-    np.minimum(matrix, low + (2 * excess + integral or high - low or 1.0), out=matrix)
+    room = 2 * excess + 1 if instance.integral else 2 * excess
+    if room == 0:  # all other edges must still be longer than the tour's
+        room = high - low or 1.0
+    np.minimum(matrix, low + room, out=matrix)
     np.fill_diagonal(matrix, low)
-    numbers, scale, exact = whole_lengths(matrix, integral, largest)
+    numbers, scale, exact = whole_lengths(matrix, instance.integral, largest)
     np.fill_diagonal(numbers, 0)
     return Scaled("EXPLICIT", numbers, scale, float(numbers.max()), exact)
 
@@ -70,12 +75,15 @@ def as_matrix(
 def as_points(instance: Instance, diameter: float, largest: float) -> Scaled:
     """Keep the instance's own metric if its lengths fit in `largest`; else scale to `diameter`."""
     assert instance.coordinates is not None
-    kind, metric, points = instance.space.kind, instance.metric, instance.coordinates
+    kind = instance.space.kind
+    metric = instance.metric
+    points = instance.coordinates
     if kind in SPHERICAL and kind != HAVERSINE:
         return Scaled(metric, points, 1.0, 2.1e4 if metric == "GEO" else 2.1e7, True)
     unit = MEAN_EARTH_RADIUS if kind == HAVERSINE else 1.0  # chords stand in for arcs
     if kind == HAVERSINE:
-        points = np.where(np.isnan(data := instance.space.data), data[0], data)  # NaN: a hub
+        vectors = instance.space.data
+        points = np.where(np.isnan(vectors), vectors[0], vectors)  # NaN: a hub
     extent = float(np.linalg.norm(np.ptp(points, axis=0), 1 if "MAN" in metric else 2))
     if kind in (XRAY1, XRAY2):
         return Scaled(metric, points - points.min(axis=0), 1.0, 100 * extent, True)
@@ -84,5 +92,6 @@ def as_points(instance: Instance, diameter: float, largest: float) -> Scaled:
     if instance.integral and extent <= largest:
         return Scaled(metric, points - np.floor(points.min(axis=0)), 1.0, extent + 1, True)
     scale = diameter / (extent or 1.0)
-    metric = metric if instance.integral else f"EUC_{points.shape[1]}D"
+    if not instance.integral:
+        metric = f"EUC_{points.shape[1]}D"
     return Scaled(metric, (points - points.min(axis=0)) * scale, scale / unit, diameter, False)

@@ -76,6 +76,7 @@ def test_a_cluster_that_loses_a_worker_and_shares_no_files(lkh, tmp_path, monkey
                 yield f"{seed}.tsp"
 
         results = solve_many(sources(), scheduler=cluster.scheduler_address)
+        assert [each.error for each in results if each.status == "error"] == []
         assert [result.length for result in results] == [
             solve(uniform(40, s)).length for s in range(40)
         ]

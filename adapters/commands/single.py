@@ -28,7 +28,7 @@ from .summary import solution_record, solution_rows, spaced
 
 _TOUR_SUFFIXES = (".tour", ".csv", ".json", ".geojson", ".gpx", ".svg")
 _NOT_READ_AS_TOURS = (".json", ".geojson", ".gpx", ".svg")
-_NO_CERTIFICATE = "No certificate was written. Cannot write"
+_FAILED_WRITE = "written. Cannot write"  # in a warning of `solve` about a file of its own
 
 
 def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[str, Any]) -> None:
@@ -42,7 +42,9 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
     _check_outputs(arguments)
     text_of = _tour_text(arguments.output, instance, task, constraints)
     graph = Graph.load(arguments.graph) if arguments.graph.endswith(".npz") else arguments.graph
-    initial_tour = None if arguments.initial_tour is None else load_tour(arguments.initial_tour)
+    initial_tour = None
+    if arguments.initial_tour is not None:
+        initial_tour = load_tour(arguments.initial_tour, partial=True)
 
     def result_of(solution: Solution) -> Result:
         return Result(
@@ -70,8 +72,7 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
             _note_interruption(None if unwritten else arguments.output, failures + unwritten)
         raise
     failures += deliver(result_of(solution), arguments)
-    if any(message.startswith(_NO_CERTIFICATE) for message in solution.warnings):
-        failures.append(f"The certificate {arguments.certificate} could not be written.")
+    failures += [message for message in solution.warnings if _FAILED_WRITE in message]
     raise_for(failures)
 
 

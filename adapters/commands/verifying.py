@@ -1,21 +1,34 @@
-"""`tsp-solve --verify`."""
+"""`tsp-solve --verify`, for a proof of optimality and for the certificate of a lower bound."""
 
 import argparse
+from typing import Any
 
-from sparsify_plugin import verify
-from sparsify_plugin._basics import task_options, warn
-from sparsify_plugin.problem import Instance, typed_constraints
+from sparsify_plugin import verifier
+from sparsify_plugin._basics import blaming, task_options, warn
+from sparsify_plugin.bound_verifier import proved_bound
+from sparsify_plugin.io import read_json
+from sparsify_plugin.problem import Instance, constrained, typed_constraints
 
 from .flags import given_flags
 from .summary import json_line
+
+BOUND_VALUES_PER_CITY = 400  # that a bound's certificate may hold, beyond a proof's limit
 
 
 def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
     """Print what a certificate proves."""
     if idle := given_flags(arguments, ("output", "safe_graph", "certificate")):
         warn(f"--verify solves nothing and writes no file. Drop {' and '.join(idle)}.")
-    task = typed_constraints(instance, task_options(arguments))._asdict()
-    length = verify(instance, arguments.verify, **task)
-    record = {"name": instance.name, "length": length, "status": "optimal"}
-    sentence = f"The proof holds: the optimum of {instance.name} is {length}."
+    task = constrained(instance, typed_constraints(instance, task_options(arguments)))
+    most_values = verifier.MOST_VALUES + verifier.MOST_VALUES_PER_CITY * min(task.n, 2000)
+    with blaming(arguments.verify):
+        certificate = read_json(arguments.verify, most_values + BOUND_VALUES_PER_CITY * task.n)
+        proved = proved_bound(task, certificate)
+    record: dict[str, Any] = {"name": instance.name}
+    if certificate["format"] == verifier.FORMAT:
+        record |= {"length": proved, "status": "optimal"}
+        sentence = f"The proof holds: the optimum of {instance.name} is {proved}."
+    else:
+        record |= {"lower_bound": proved, "status": "bound"}
+        sentence = f"The proof holds: no tour of {instance.name} is shorter than {proved}."
     print(json_line(record) if arguments.json else sentence)

@@ -5,8 +5,8 @@ import os
 
 import pytest
 
-from adapters.commands import batch as command
 from adapters.cli import main
+from adapters.commands import batch as command
 from evaluation.compare import main as compare
 from evaluation.runs.rows import read_rows
 from sparsify_plugin import load_many

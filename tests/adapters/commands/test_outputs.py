@@ -10,8 +10,8 @@ import pytest
 
 from adapters.cli import main
 from adapters.commands import batch
-from adapters.solving import call
-from sparsify_plugin import load, load_tour, verify
+from adapters.solving import call, pipeline, safety
+from sparsify_plugin import InputWarning, load, load_tour, verify
 
 from ...support import points, tsplib_text, uniform
 
@@ -105,10 +105,8 @@ def test_a_tour_whose_file_fails_is_printed(monkeypatch, capsys):
 @pytest.mark.filterwarnings("default::sparsify_plugin.errors.SolverWarning")
 @pytest.mark.parametrize("flag", ["--certificate", "--safe-graph"])
 def test_the_tour_is_written_though_another_output_fails(flag, monkeypatch, capsys):
-    from adapters.solving import pipeline, safety
-
     os.mkdir("out")
-    stage = (safety, "safe_graph") if flag == "--safe-graph" else (pipeline, "reduce_task")
+    stage = (safety, "safe_graph") if flag == "--safe-graph" else (pipeline, "checked_request")
     after(monkeypatch, *stage, lambda: shutil.rmtree("out"))
     assert main(["a.tsp", "-o", "x.tour", flag, "out/x.npz", "--json"]) == 1
     printed = capsys.readouterr()
@@ -136,3 +134,24 @@ def test_a_batch_goes_on_though_its_journal_fails(monkeypatch, capsys):
     printed = capsys.readouterr()
     assert [len(json.loads(line)["tour"]) for line in printed.out.splitlines()] == [6, 6, 7]
     assert "keeps the solved tours" not in printed.err
+
+
+@pytest.mark.parametrize(
+    ("text", "cities"),
+    [
+        ("TOUR_SECTION\n4\n9\n2\n-1\nEOF\n", [3, 8, 1]),
+        ("order,number,label,leg\n1,3,c,5\n2,1,a,5\n3,2,b,5\n", [3, 1, 2]),
+        ("7 0 4 7", [7, 0, 4]),
+    ],
+)
+def test_an_initial_tour_may_list_only_some_cities(text, cities, tmp_path):
+    (tmp_path / "some.txt").write_text(text)
+    assert load_tour("some.txt", partial=True).tolist() == cities
+    assert main(["a.tsp", "--initial-tour", "some.txt", "-o", "x.tour"]) == 0
+    assert len(load_tour("x.tour")) == 20
+
+
+def test_a_bare_list_of_some_cities_says_how_it_was_counted(tmp_path):
+    (tmp_path / "some.txt").write_text("7 3 5")
+    with pytest.warns(InputWarning, match="counting the cities from 1"):
+        assert load_tour("some.txt", partial=True).tolist() == [6, 2, 4]

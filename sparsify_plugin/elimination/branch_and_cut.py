@@ -16,6 +16,7 @@ from ..heuristics import Search, greedy_tour
 from ..problem import ScoredEdges, city_ranks, fixed_pairs, tour_edges, union
 from .bounds import NO_BOUND
 from .costs import whole_costs
+from .diameter import twice_the_diameter
 from .first_edges import nearest_edges
 from .incumbent import GiveUpError, Incumbent
 from .lp_tours import lp_ranking, offer_lp_tour
@@ -49,6 +50,7 @@ class BranchAndCut:
         self.relaxation = Relaxation(self.costs, union(nearest, tour_edges(tour), fixed), fixed)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
+        self.incumbent.raise_lower(twice_the_diameter(self.costs.matrix))
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
         self._next_tour_at = 0  # the node whose LP gives the next tour
 
@@ -70,6 +72,8 @@ class BranchAndCut:
         self.incumbent.stopped = False
         if self.log is not None:
             threads = 1  # the log is written in the order in which it is checked
+        elif self.incumbent.lower >= self.incumbent.cutoff:
+            return True
         try:
             if not self._root.has_all_edges and self._close_root_or_eliminate(widest_gap):
                 self._root.note_duals()
@@ -85,13 +89,15 @@ class BranchAndCut:
     def _close_root_or_eliminate(self, widest_gap: float) -> bool:
         """Return True if the root's bound is a proof. If not, its LP now has all survivors."""
         root, step = self._root, ELIMINATION.priced_every
+        scale = 2.0**self.relaxation.shift
         rounds_done = 0
         before = -math.inf
         while True:
             bound = self._priced_bound(step if rounds_done else 0)
             if bound > root.limit:
                 return True
-            stalled = bound - before < step * root.stall * (root.limit - bound)
+            gain_per_round = (bound - before) / step
+            stalled = root.has_stalled(gain_per_round / scale, bound / scale)
             last = stalled or rounds_done + step > ELIMINATION.root_rounds
             if last or not rounds_done:
                 offer_lp_tour(self._search, self.relaxation, 0)

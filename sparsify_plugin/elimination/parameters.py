@@ -17,6 +17,7 @@ class EliminationParams:
     priced_every: int = 5  # of those rounds; pricing costs far less than one
     node_rounds: int = 10  # below the root; fewer only make the tree larger
     stall: float = 0.03  # of the gap; a round that closes less ends the cutting
+    counted_gap: float = 0.4
     patient_from: int = 90  # nodes; a branch costs more with their square, so `stall` falls so
     patient_up_to: int = 500  # nodes; beyond, yet more rounds cost more than they spare the tree
     cuts_per_node: float = 0.15  # in one round; more are mostly parallel to these

@@ -12,6 +12,7 @@ from ..separation import VIOLATED, Subtours, ZeroHalfCuts
 from .lp import UNBOUNDED, Cuts, Lp, Variables, row_count, slack_of_cut, times_counted
 
 _SLACK_ENOUGH = 1e-3  # to be dropped
+_CROWDED = 0.9  # the share of the rows for cuts
 
 
 @kernel
@@ -132,12 +133,17 @@ def _list_entries(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> None:
 
 @kernel
 def drop_slack_cuts(lp: Lp) -> None:
-    """Drop the cuts that the present solution does not come close to."""
+    """Drop the cuts that the present solution does not come close to.
+
+    Once the table is nearly full, tight cuts go too if their slacks are basic.
+    """
+    crowded = lp.cuts.in_use[0] > _CROWDED * len(lp.cuts.right)
+    least_slack = -1e-6 if crowded else _SLACK_ENOUGH
     basic = lp.basis.variable
     first_slack_place = lp.n + lp.basis.binding_count[0]
     for place in range(row_count(lp) - 1, first_slack_place - 1, -1):
         slack = basic[place]
-        if lp.variables.value[slack] >= _SLACK_ENOUGH:
+        if lp.variables.value[slack] >= least_slack:
             basic[place] = basic[row_count(lp) - 1]
             lp.cuts.in_use[0] -= 1
             _renumber_cut(lp, lp.cuts.in_use[0], slack - slack_of_cut(lp, 0))

@@ -29,13 +29,22 @@ class Subproblem:
         # Only once the LP has all the edges that a better tour could use, its bounds prove anything.
         self.has_all_edges = False
         self.lower = 0  # none of the tours that are sought here costs less
-        size = min(relaxation.n, ELIMINATION.patient_up_to)
-        self.stall = ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2
 
     @property
     def limit(self) -> int:
         """A bound above this, in fixed point, closes a subproblem."""
         return (self._incumbent.cutoff - 1) << self.relaxation.shift
+
+    def has_stalled(self, gain: float, objective: float) -> bool:
+        """Whether a round of cuts that raised the objective by `gain` should be the last.
+
+        It should close a share of the gap. But a wide gap means a large tree, which even slow
+        cutting makes much smaller, so only the first part of a gap counts.
+        """
+        relaxation = self.relaxation
+        gap = min(self._incumbent.cutoff - objective, ELIMINATION.counted_gap * relaxation.unit)
+        size = min(relaxation.n, ELIMINATION.patient_up_to)
+        return gain < gap * ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2
 
     def raise_lower(self, bound: int) -> None:
         """Note a bound in fixed point. Costs are whole, so it may be rounded up."""
@@ -65,7 +74,7 @@ class Subproblem:
             if not added and self._offer_if_whole() and incumbent.cutoff < cutoff:
                 continue  # this tour, or another thread's, may close it now
             if added < _FEW_SUBTOURS and rounds:
-                if objective - before < self.stall * (incumbent.cutoff - objective):
+                if self.has_stalled(objective - before, objective):
                     rounds = 0
                 else:
                     added += relaxation.add_zero_half(subtours)

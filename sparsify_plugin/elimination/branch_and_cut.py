@@ -72,7 +72,7 @@ class BranchAndCut:
         self.incumbent.stopped = False
         if self.log is not None:
             threads = 1  # the log is written in the order in which it is checked
-        elif self.incumbent.lower >= self.incumbent.cutoff:
+        elif self.incumbent.is_proved:  # by the diameter, which a log could not show
             return True
         try:
             if not self._root.has_all_edges and self._close_root_or_eliminate(widest_gap):

@@ -11,10 +11,8 @@ from typing import Any
 
 from sparsify_plugin._basics import real_number, whole_number
 
-from .description import LARGEST_INT, Baseline, Option, Solver
+from .description import LARGEST_INT, Option, Solver
 from .libraries import concorde_library, lkh_library
-
-POPMUSIC = {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
 
 
 def _checked_lkh_parameters(option: str, parameters: object) -> dict[str, str]:
@@ -73,18 +71,11 @@ _WIDTH = Option(
     {"type": float, "help": "above 1: a wider graph, slower and safer"},
 )
 
-_LKH_BASELINES = (
-    Baseline("full", "LKH on the complete graph", {}),
-    Baseline("one_run", "a single run of LKH", {"runs": 1}, experiments=("plain", "graph_alone")),
-    Baseline("popmusic", "LKH with POPMUSIC", {"lkh_parameters": POPMUSIC}),
-)
-
 SOLVERS = {
     "lkh": Solver(
         "LKH",
         f"{__name__}.lkh.run",
         (_CERTIFY, _TARGET, _RUNS, _TRIALS, _LKH_PARAMETERS),
-        _LKH_BASELINES,
         insisting=frozenset({"trials", "lkh_parameters"}),
         own_limit=_lkh_time_limit,
         library=lkh_library,
@@ -94,17 +85,11 @@ SOLVERS = {
         "Concorde",
         f"{__name__}.concorde.run",
         (_CERTIFY, _WIDTH),
-        (Baseline("full", "Concorde on the complete graph", {}),),
         proves=True,
         library=concorde_library,
     ),
     # The package's own search, with neither LKH nor Concorde, and no child process.
-    "builtin": Solver(
-        "The built-in search",
-        None,
-        (_CERTIFY, _TARGET, _RUNS),
-        tuple(baseline._replace(solver="lkh") for baseline in _LKH_BASELINES),
-    ),
+    "builtin": Solver("The built-in search", None, (_CERTIFY, _TARGET, _RUNS)),
 }
 DEFAULT_SOLVER = "lkh" if SOLVERS["lkh"].installed else "builtin"
 

@@ -1,4 +1,4 @@
-"""How a solver describes itself to `solve`, to the commands and to `tsp-compare`."""
+"""How a solver describes itself to `solve` and to the commands."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -22,16 +22,6 @@ class Option(NamedTuple):
     parsing: Mapping[str, Any]  # for argparse
 
 
-class Baseline(NamedTuple):
-    """A way to use the solver without this package, which `tsp-compare` measures against."""
-
-    name: str
-    title: str
-    arguments: Mapping[str, Any]  # for `solve`, with graph="full"
-    solver: str | None = None  # if it is another's
-    experiments: tuple[str, ...] = ()  # if it takes part in these alone
-
-
 class Solver(NamedTuple):
     """`module` has `run(search, start)`; without one, the heuristics are the solver.
 
@@ -42,7 +32,6 @@ class Solver(NamedTuple):
     title: str
     module: str | None
     options: tuple[Option, ...]
-    baselines: tuple[Baseline, ...]
     proves: bool = False  # whether it is exact: it keeps to its graph, and proves its tour there
     insisting: frozenset[str] = frozenset()  # options that only a run of the solver can honour
     own_limit: Callable[[Mapping[str, Any]], float] = lambda _: math.inf  # seconds, by its options

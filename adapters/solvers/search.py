@@ -41,7 +41,6 @@ class SolverSearch(Search):
     most_runs: int = MOST_RUNS  # LKH's, where the user gave no `runs`
     initial: Array | None = None  # the user's own tour
     within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
-    stock: bool = False  # see `SolveOptions`
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

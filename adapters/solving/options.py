@@ -25,7 +25,6 @@ class SolveOptions:
     bound: bool = False
     threads: int | None = None
     verbose: bool = False
-    stock: bool = False  # for measurements: on a given graph, the solver keeps its own settings
     gap: float | None = None
 
     @property

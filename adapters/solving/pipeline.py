@@ -11,11 +11,11 @@ from ..solvers.search import Proof
 from .assembly import in_users_terms, solution_of
 from .bounding import Bounder
 from .options import SolveOptions, checked_options
-from .plan import plan_for
+from .plan import plan_for, reduction_of
 from .prover import Prover
 from .request import SOLVERS_CHOICE, Request, checked_request
 from .solution import Solution
-from .stages import candidate_graph, new_search, reduction_of, run_solver, start_tours
+from .stages import candidate_graph, new_search, run_solver, start_tours
 from .timekeeping import Ending, run_in_time
 
 

@@ -20,7 +20,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from sparsify_plugin.heuristics import MOST_FOR_EXACT
-from sparsify_plugin.problem import Instance
+from sparsify_plugin.problem import Instance, Reduction, copies_in, reduce_task
 
 from .goal import Goal
 from .request import SOLVERS_CHOICE, Request, may_use_concorde
@@ -69,6 +69,22 @@ class Plan(NamedTuple):
     eliminates_during_search: bool
     eliminates_for_bound: bool
     seeks_proof: bool  # on the complete graph, so that work on one is never wasted
+
+
+def reduction_of(request: Request, merge_copies: bool) -> Reduction:
+    """The task as a closed, symmetric problem.
+
+    A certificate speaks of the user's own lengths, so those are then not narrowed. Copies of a
+    city are merged, unless a graph or the certificate of a bound speaks of the user's own cities.
+    """
+    task, as_given = request.task, request.certificate is not None
+    copies = None
+    certifies_bound = as_given and request.options.wants_bound
+    may_merge = merge_copies and request.graph == SOLVERS_CHOICE and not certifies_bound
+    if may_merge and task.n > MOST_FOR_EXACT:
+        proving = request.solver.proves or request.goal not in (Goal.TOUR, Goal.BOUND)
+        copies = copies_in(task, proving=proving)
+    return reduce_task(task, narrow=not as_given, copies=copies)
 
 
 def plan_for(request: Request, reduced: Instance) -> Plan:

@@ -7,22 +7,11 @@ from importlib import import_module
 from sparsify_plugin import heuristics
 from sparsify_plugin._runtime import Workers, default_threads
 from sparsify_plugin.heuristics import Search, Start
-from sparsify_plugin.problem import Graph, Reduction, copies_in, reduce_task
+from sparsify_plugin.problem import Graph, Reduction
 
 from ..solvers.search import MOST_RUNS, Proof, SolverSearch
-from .goal import Goal
 from .plan import Plan, Starts
 from .request import COMPLETE, SOLVERS_CHOICE, Request
-
-
-def reduction_of(request: Request, merge_copies: bool) -> Reduction:
-    """A certificate speaks of the user's own cities and lengths, and a graph of their cities."""
-    task, as_given = request.task, request.certificate is not None
-    copies = None
-    is_ours = request.graph == SOLVERS_CHOICE and not as_given
-    if merge_copies and is_ours and task.n > heuristics.MOST_FOR_EXACT:
-        copies = copies_in(task, proving=request.goal not in (Goal.TOUR, Goal.BOUND))
-    return reduce_task(task, narrow=not as_given, copies=copies)
 
 
 def new_search(request: Request, reduction: Reduction) -> SolverSearch:
@@ -40,7 +29,6 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
         options=options.own,
         verbose=options.verbose,
         most_runs=request.most_runs,
-        stock=options.stock,
     )
     if request.initial_tour is not None:
         search.initial = reduction.tour_in(request.initial_tour)

@@ -32,8 +32,6 @@ WHOLE_CORE_UP_TO = 3  # edges per node
 
 def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     """Prove the best tour of the graph, which holds any fixed edges."""
-    if search.stock:
-        return _stock_call(search, graph)
     start = _tour_inside(search, graph)
     search.offer(start, "concorde")
     small = contract(*with_fixed_forced(search.instance.space, graph, start))
@@ -64,18 +62,6 @@ def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
             lowest = total - Fraction(0 if exact else search.instance.n / scale)
             return Proof(length, float(widened(total, tiers) - widened(lowest, tiers)), graph)
     raise SolverError("Concorde ended without proving a tour of the graph.")
-
-
-def _stock_call(search: SolverSearch, graph: Graph) -> Proof:
-    """Concorde's own solver on the graph as it is, from the graph's tour if it has one."""
-    forced, start = with_fixed_forced(search.instance.space, graph, graph.tour)
-    lengths, scale, exact = whole_lengths(
-        forced.weights, search.instance.integral, CONCORDE_LARGEST_SPARSE
-    )
-    tour = launch(search, Input(forced.n, _files(forced.edges, lengths), start), Reports()).tour
-    if tour is None or not graph.holds(tour := tour[tour < graph.n]):
-        raise NoneFoundError(proved=False)
-    return Proof(search.offer(tour, "concorde"), 0.0 if exact else forced.n / scale, graph)
 
 
 def _files(edges: Array, lengths: Array) -> dict[str, str | bytes]:

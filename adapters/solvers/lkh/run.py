@@ -90,7 +90,6 @@ def _search(
     parameters["OUTPUT_TOUR_FILE"] = "best.$"  # LKH puts the cost in place of the $
     if "trials" in search.options:
         parameters["MAX_TRIALS"] = search.options["trials"]
-    parameters |= {"MOVE_TYPE": 5} if search.stock else {}
     raw = search.options.get("lkh_parameters", {})
     parameters |= {key: value for key, value in raw.items() if key not in KEPT_BY_US}
     scaled, setup = setup_for(search.instance, graph, start, search.best.tour, keep_ends=number > 0)

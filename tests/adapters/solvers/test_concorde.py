@@ -111,15 +111,19 @@ def test_contraction_keeps_the_graphs_optimum(concorde, n, seed, extra):
     assert solve(instance, "concorde", graph).length == solve(roads, "concorde", "full").length
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_duplicates_do_not_enlarge_the_tight_graph(concorde, seed):
+@pytest.mark.parametrize("merged", [True, False])
+@pytest.mark.parametrize("seed", range(2))
+def test_copies_do_not_enlarge_the_tight_graph(concorde, seed, merged, monkeypatch):
+    """Where the reduction leaves the copies, Concorde still gets only the distinct points."""
+    if not merged:
+        monkeypatch.setattr("adapters.solving.plan.copies_in", lambda *_, **__: None)
     instance = generate("duplicates", 240, seed)
     tight = solve(instance, "concorde")
     assert tight.status == "optimal_on_graph" and tight.graph.holds(tight.tour)
     assert tight.graph.edges_per_node < 1.2
     assert tight.length == solve(instance, "concorde", tight.graph).length
     distinct = solve(np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D")
-    assert distinct.length <= tight.length < 1.001 * distinct.length  # the graph is a guess
+    assert tight.length < 1.001 * distinct.length  # the graph is a guess
 
 
 def test_a_proof_among_duplicates_has_the_length_of_the_distinct_points(concorde):

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from unittest.mock import Mock
 from xml.etree import ElementTree
 
 import numpy as np
@@ -155,3 +156,12 @@ def test_a_bare_list_of_some_cities_says_how_it_was_counted(tmp_path):
     (tmp_path / "some.txt").write_text("7 3 5")
     with pytest.warns(InputWarning, match="counting the cities from 1"):
         assert load_tour("some.txt", partial=True).tolist() == [6, 2, 4]
+
+
+def test_ctrl_c_delivers_the_best_tour_so_far(monkeypatch, capsys):
+    interrupt = KeyboardInterrupt()
+    interrupt.solution = call.solve("a.tsp")
+    monkeypatch.setattr(call, "solve", Mock(side_effect=interrupt))
+    assert main(["a.tsp", "-o", "x.csv"]) == 1
+    assert "--initial-tour x.csv carries on" in capsys.readouterr().err
+    assert load_tour("x.csv").tolist() == interrupt.solution.tour.tolist()

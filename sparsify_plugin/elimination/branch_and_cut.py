@@ -16,7 +16,7 @@ from ..heuristics import Search, greedy_tour
 from ..problem import ScoredEdges, city_ranks, fixed_pairs, tour_edges, union
 from .bounds import NO_BOUND
 from .costs import whole_costs
-from .diameter import twice_the_diameter
+from .diameter import diameter_bound
 from .first_edges import nearest_edges
 from .incumbent import GiveUpError, Incumbent
 from .lp_tours import lp_ranking, offer_lp_tour
@@ -50,7 +50,7 @@ class BranchAndCut:
         self.relaxation = Relaxation(self.costs, union(nearest, tour_edges(tour), fixed), fixed)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
-        self.incumbent.raise_lower(twice_the_diameter(self.costs.matrix))
+        self.incumbent.raise_lower(diameter_bound(self.costs))
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
         self._next_tour_at = 0  # the node whose LP gives the next tour
 

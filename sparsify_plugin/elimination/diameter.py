@@ -7,23 +7,38 @@ it needs a cut for every city and nearly all pairs tie, so it has no bound to sh
 import numpy as np
 
 from .._runtime import Const, Matrix, Vector, inlined, kernel
+from .costs import WholeCosts
+
+
+def diameter_bound(costs: WholeCosts) -> int:
+    """No tour costs less.
+
+    The shortest length was taken off all costs, which makes ways of many edges too cheap. So it is
+    put back as a toll on each edge. Any toll gives a valid bound, since every tour pays it n times.
+    """
+    toll = int(min(max(costs.low / costs.unit, 0), costs.upper))
+    return 2 * _long_way(costs.matrix, toll) - len(costs.matrix) * toll
 
 
 @kernel
-def twice_the_diameter(costs: Const[Matrix[np.int64]]) -> int:
-    """Twice the cheapest way between two cities that are far apart. No cost may be negative."""
+def _long_way(costs: Const[Matrix[np.int64]], toll: int) -> int:
+    """The cheapest way between two cities that are far apart."""
     way, waiting = np.empty(len(costs), np.int64), np.empty(len(costs), np.uint32)
-    remote = _farthest_from(costs, 0, way, waiting)
-    return 2 * int(way[_farthest_from(costs, remote, way, waiting)])
+    remote = _farthest_from(costs, toll, 0, way, waiting)
+    return int(way[_farthest_from(costs, toll, remote, way, waiting)])
 
 
 @inlined
 def _farthest_from(
-    costs: Const[Matrix[np.int64]], start: int, way: Vector[np.int64], waiting: Vector[np.uint32]
+    costs: Const[Matrix[np.int64]],
+    toll: int,
+    start: int,
+    way: Vector[np.int64],
+    waiting: Vector[np.uint32],
 ) -> int:
-    """Dijkstra's algorithm, which fills in each city's `way`. It returns the last that it settles."""
+    """Dijkstra's algorithm. It fills in each city's `way`, and returns the last that it settles."""
     for a in range(len(costs)):
-        way[a] = costs[start, a]
+        way[a] = costs[start, a] + toll
         waiting[a] = a
     way[start] = 0
     settled = start
@@ -32,7 +47,7 @@ def _farthest_from(
         least = np.iinfo(np.int64).max
         for i in range(count):
             b = waiting[i]
-            way[b] = min(way[b], way[settled] + costs[settled, b])
+            way[b] = min(way[b], way[settled] + costs[settled, b] + toll)
             if way[b] < least:
                 least = way[b]
                 nearest = i

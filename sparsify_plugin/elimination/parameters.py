@@ -25,7 +25,7 @@ class EliminationParams:
     least_violation: float = 0.04  # weaker cuts cost more pivots than they gain
     strong_edges: int = 5  # tried by strong branching; more shrink the tree too little
     strong_pivots: int = 20  # per side, which ranks the edges nearly as a full solve does
-    kicks_per_node: float = 0.6  # for a tour from the LP; the tree finds the rest sooner
+    kicks_per_node: float = 0.3  # for a tour from the LP; the tree finds the rest sooner
     tour_every: int = 10  # nodes between such tours; depth-first search suffers from a poor one
     merged_tours: tuple[int, ...] = (1, 3, 8)  # per population, in turn; few are surer to finish
     merging_work: float = 5e8  # for each of those; most need a tenth of it

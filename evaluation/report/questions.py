@@ -96,7 +96,7 @@ def _about_losses(graph: str, maybe_tied: float) -> str:
         return ""
     if graph == "safe":
         return "no real loss: it holds another tour that is at least as short"
-    return f"{number(maybe_tied, 1)} are where tours tie"
+    return f"{number(maybe_tied, 1)} of them where tours tie"
 
 
 def _recall(runs: pd.DataFrame) -> Question:

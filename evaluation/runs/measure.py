@@ -38,6 +38,8 @@ FEWEST_FOR_LKH = 8  # cities; below, it makes no candidates
 # From this many cities a time limit is no mere cap: our search plans to use it. The plain call
 # therefore gets none, and is cut afterwards.
 PLANNED_FROM = 5000
+# The default call proves the smaller instance at once, and takes the larger through all stages.
+WARM_UP_CITIES = {"full": (10,), "auto": (40, 200)}
 
 Row = dict[str, Any]
 
@@ -64,8 +66,8 @@ def warm_up(solver: str, graph: str) -> float:
     prepare_kernels()
     import_module("scipy.spatial")
     import_module("scipy.sparse.csgraph")
-    if graph in ("full", "auto"):
-        solve_quietly(generate("uniform", 40), graph, checked_options(solver))
+    for n in WARM_UP_CITIES.get(graph, ()):
+        solve_quietly(generate("uniform", n), graph, checked_options(solver))
     if graph in METHODS:
         sparsify(generate("uniform", 20), graph)
     return time.perf_counter() - began

@@ -14,13 +14,9 @@ from .subjects import (
     PLAIN,
     RECALL,
     SUBJECTS,
-    TO_PROOF,
     TO_TARGET,
     WHOLE_CALLS,
 )
-
-# The benchmarks take the names of their experiments from here too.
-__all__ = ["ALONE", "PLAIN", "RECALL", "TO_PROOF", "TO_TARGET", "Settings", "Side", "sides"]
 
 ADDED_IN_FORMAT = {PLAIN: 2, RECALL: 3, ALONE: 3, ALONE_TO_OPTIMUM: 4}  # of `results.csv`
 

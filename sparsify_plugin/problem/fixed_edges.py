@@ -14,7 +14,8 @@ def fixed_table(n: int, edges: Array) -> Array:
     arcs = np.concatenate((edges, edges[:, ::-1]))
     a, b = arcs[np.argsort(arcs[:, 0], kind="stable")].T
     fixed = np.full((n, 2), -1, np.int32)
-    fixed[a, np.append(0, a[1:] == a[:-1])] = b
+    is_second = np.append(False, a[1:] == a[:-1])  # of a city's two
+    fixed[a, is_second.astype(int)] = b
     return fixed
 
 
@@ -50,17 +51,21 @@ def keeps_fixed(space: Space, tour: Array) -> bool:
 def fixed_paths(fixed: Array) -> list[list[int]]:
     """The paths that the fixed edges form, each from one end; a cycle repeats its first city."""
     cities = np.flatnonzero(fixed[:, 0] >= 0)
-    cities = cities[np.argsort(fixed[cities, 1] >= 0, kind="stable")]
-    left, paths = dict(zip(cities.tolist(), fixed[cities].tolist(), strict=True)), []
-    for a in cities.tolist():
-        path: list[int] = []
-        before = -1
-        while a >= 0 and (path or a in left):
-            path.append(a)
-            pair = left.pop(a, (-1, -1))
-            before, a = a, pair[pair[0] == before]
+    ends_first = cities[np.argsort(fixed[cities, 1] >= 0, kind="stable")].tolist()
+    partners = dict(zip(ends_first, fixed[ends_first].tolist(), strict=True))  # of unvisited cities
+    paths = []
+    for first in ends_first:
+        if first not in partners:
+            continue
+        path, before = [first], -1
+        while path[-1] in partners:
+            one, other = partners.pop(path[-1])
+            following = other if one == before else one
+            before = path[-1]
+            if following >= 0:
+                path.append(following)
         paths.append(path)
-    return [path for path in paths if path]
+    return paths
 
 
 def is_split(space: Space) -> bool:

@@ -33,11 +33,8 @@ def with_revisits(instance: Instance) -> Instance:
     matrix, routes = shortest_path(links, "auto", instance.directed, return_predecessors=True)
     if not instance.directed:
         np.minimum(matrix, matrix.T, out=matrix)  # sums in the other order round differently
-    if (fixed := instance.fixed_edges) is not None:
-        fixed = fixed if instance.directed else np.concatenate((fixed, fixed[:, ::-1]))
-        for (a, b), length in zip(fixed, instance.lengths(fixed), strict=True):
-            if length < np.inf:
-                matrix[a, b] = length
+    if instance.fixed_edges is not None:
+        _keep_own_roads(matrix, instance.fixed_edges, instance, np.arange(instance.n))
     space = matrix_space(matrix)
     return replace(
         instance,
@@ -49,6 +46,15 @@ def with_revisits(instance: Instance) -> Instance:
         residuals=None,
         rounding=_rounding_of_ways(instance, space),
     )
+
+
+def _keep_own_roads(ways: Array, fixed: Array, roads: Instance, stops: Array) -> None:
+    """Give each `fixed` pair of the `stops` the length of its own road, where it has one."""
+    if not roads.directed:
+        fixed = np.concatenate((fixed, fixed[:, ::-1]))
+    for (a, b), length in zip(fixed, roads.lengths(stops[fixed]), strict=True):
+        if length < np.inf:
+            ways[a, b] = length
 
 
 def _rounding_of_ways(roads: Instance, ways: Space) -> Rounding:
@@ -64,16 +70,22 @@ def _rounding_of_ways(roads: Instance, ways: Space) -> Rounding:
 
 def whole_walk(instance: Instance, tour: Array, roads: Instance) -> Array:
     """Every city that `tour` passes on `roads`, in order; a closed one ends where it began."""
-    legs, walk = tour_edges(tour, instance.closed and instance.n > 1), [int(tour[0])]
+    legs = tour_edges(tour, instance.closed and instance.n > 1)
     if instance.routes is None:
         return np.append(tour[:1], legs[:, 1])
-    direct = roads.lengths(legs) <= instance.lengths(legs)
-    for (a, b), straight in zip(legs.tolist(), direct, strict=True):
-        way = [b]
-        while not straight and (b := int(instance.routes[a, b])) != a:
-            way.append(b)
-        walk += way[::-1]
+    walk = [int(tour[0])]
+    is_direct = roads.lengths(legs) <= instance.lengths(legs)
+    for (a, b), direct in zip(legs.tolist(), is_direct, strict=True):
+        walk += [b] if direct else _way(instance.routes[a], a, b)
     return np.array(walk)
+
+
+def _way(before: Array, a: int, b: int) -> list[int]:
+    """The cities after `a` on its way to `b`. `before` has the city before each on such a way."""
+    way = [b]
+    while before[way[-1]] != a:
+        way.append(int(before[way[-1]]))
+    return way[::-1]
 
 
 def _links(instance: Instance) -> Any:
@@ -105,9 +117,8 @@ def between_stops(roads: Instance, stops: Array, fixed: list[tuple[int, int]]) -
         matrix[first:stop] = dijkstra(links, roads.directed, stops[first:stop])[:, stops]
     if not roads.directed:
         np.minimum(matrix, matrix.T, out=matrix)
-    for a, b in fixed + ([] if roads.directed else [pair[::-1] for pair in fixed]):
-        if (length := roads.lengths([stops[[a, b]]])[0]) < np.inf:
-            matrix[a, b] = length
+    if fixed:
+        _keep_own_roads(matrix, np.array(fixed), roads, stops)
     space = matrix_space(matrix)
     return Instance(
         roads.name,
@@ -123,15 +134,15 @@ def walk_between_stops(task: Instance, tour: Array, roads: Instance, stops: Arra
     """Every city of `roads` that a tour of the `stops` passes. Each leg is searched for again."""
     from scipy.sparse.csgraph import dijkstra
 
-    legs, walk = tour_edges(tour, task.closed and task.n > 1), [int(stops[tour[0]])]
+    legs = tour_edges(tour, task.closed and task.n > 1)
+    walk = [int(stops[tour[0]])]
     links = None if roads.coordinates is not None else _links(roads)
     for (a, b), length, direct in zip(
         stops[legs].tolist(), task.lengths(legs), roads.lengths(stops[legs]), strict=True
     ):
-        way = [b]
-        if links is not None and direct > length:
-            before = dijkstra(links, roads.directed, a, True, limit=length * (1 + 1e-9))[1]
-            while (b := int(before[b])) != a:
-                way.append(b)
-        walk += way[::-1]
+        if links is None or direct <= length:
+            walk.append(b)
+        else:
+            _, before = dijkstra(links, roads.directed, a, True, limit=length * (1 + 1e-9))
+            walk += _way(before, a, b)
     return np.array(walk)

@@ -14,7 +14,7 @@ def all_roads(instance: Instance) -> Array:
     if space.kind == ROADS:
         edges = listed_roads(space.roads, np.arange(n))[0]
         return edges if instance.directed else edges[edges[:, 0] < edges[:, 1]]
-    wanted = ~(np.eye if instance.directed else np.tri)(n, dtype=bool)
+    wanted = ~np.eye(n, dtype=bool) if instance.directed else ~np.tri(n, dtype=bool)
     if space.kind == MATRIX:
         wanted &= space.data < space.missing
     return np.argwhere(wanted).astype(np.int32)
@@ -23,7 +23,10 @@ def all_roads(instance: Instance) -> Array:
 def road_count(instance: Instance) -> int:
     """The length of `all_roads`, without listing them."""
     space, n = instance.space, instance.n
-    arcs = len(space.roads) - n if space.kind == ROADS else n * (n - 1)
-    if space.kind == MATRIX and space.missing < np.inf:
+    if space.kind == ROADS:
+        arcs = len(space.roads) - n
+    elif space.kind == MATRIX and space.missing < np.inf:
         arcs = int(np.count_nonzero(space.data < space.missing)) - n
+    else:
+        arcs = n * (n - 1)
     return arcs if instance.directed else arcs // 2

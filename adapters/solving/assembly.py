@@ -104,7 +104,10 @@ def no_tour_error(task: Instance, own_graph: bool, proved: bool) -> NoTourError:
             "Found no tour over these roads, and there may be none; "
             'solve(..., solver="concorde") (tsp-solve --solver concorde) decides that.'
         )
-    return NoTourError(f"{finding} Add roads. {revisit_remedy(task)}".strip())
+    message = f"{finding} Add roads. {revisit_remedy(task)}".strip()
+    if task.reading:
+        message += f" The input was read as: {task.reading}."
+    return NoTourError(message)
 
 
 @contextmanager

@@ -11,12 +11,13 @@ and that tour is one of the original if each place has a spare copy for every wa
 rare case that one has too few, `Copies.are_too_few_for` says so.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._runtime import Array, Const, Matrix, Vector, kernel
-from .distances import EUCLIDEAN, GEO, GEOM, MATRIX, ROADS
+from .distances import EUCLIDEAN, GEO, GEOM, MATRIX, ROADS, Space
 from .edges import tour_edges
 from .graphs.scored_edges import ScoredEdges
 from .instance import Instance
@@ -119,37 +120,51 @@ def copies_in(task: Instance, proving: bool = False) -> Copies | None:
 
 
 def _heads(task: Instance) -> Array | None:
-    """For each city, the first of its copies. A city with a fixed edge, or an end, stays apart."""
-    space, n = task.space, task.n
-    if space.kind in (ROADS, GEO, GEOM):  # under the last two, even copies are 1 apart
+    """For each city, the first of its copies; None if no city has any."""
+    if not _may_have_copies(task.space):
         return None
-    if space.kind == MATRIX:
-        if np.count_nonzero(space.data) == n * (n - 1):
-            return None
-        suspects = np.flatnonzero(np.count_nonzero(space.data, axis=1) < n - 1)
-    else:
-        order = np.lexsort(space.data.T)
-        like_next = (space.data[order[1:]] == space.data[order[:-1]]).all(axis=1)
-        if not like_next.any():
-            return None
-        suspects = np.sort(order[np.append(like_next, False) | np.append(False, like_next)])
-
-    apart = {task.start, task.end}
+    free = np.ones(task.n, bool)  # a city with a fixed edge, or an end of the path, stays apart
+    free[[city for city in (task.start, task.end) if city is not None]] = False
     if task.fixed_edges is not None:
-        apart.update(task.fixed_edges.ravel().tolist())
-    head = np.arange(n)
-    seen: dict[bytes, int] = {}
-    for city in suspects.tolist():
-        if city not in apart:
-            row = space.data[city]
-            if task.directed:
-                row = np.append(row, space.data[:, city])
-            head[city] = seen.setdefault((row + 0.0).tobytes(), city)  # adding turns -0.0 into 0.0
-
-    spare = np.flatnonzero(head != np.arange(n))
-    kept = spare[: max(FEWEST_PLACES - (n - len(spare)), 0)]
-    head[kept] = kept
+        free[task.fixed_edges] = False
+    find = _heads_in_matrix if task.space.kind == MATRIX else _heads_among_points
+    head = find(task.space.data, np.flatnonzero(free))
+    spare = np.flatnonzero(head != np.arange(task.n))
+    lacking = max(FEWEST_PLACES - (task.n - len(spare)), 0)
+    head[spare[:lacking]] = spare[:lacking]
     return head if len(spare) else None
+
+
+def _may_have_copies(space: Space) -> bool:
+    """A quick test, which nearly every instance without copies fails."""
+    n = len(space.data)
+    if space.kind in (ROADS, GEO, GEOM):  # under the last two, even copies are 1 apart
+        return False
+    if space.kind == MATRIX:
+        return bool(np.count_nonzero(space.data) < n * (n - 1))
+    x, y, z = space.data.T
+    keys = np.sort(x + math.pi * y + math.e * z)
+    return bool(np.count_nonzero(keys[1:] == keys[:-1]))
+
+
+def _heads_in_matrix(matrix: Array, cities: Array) -> Array:
+    """Of the `cities`, copies have the same row and the same column."""
+    head = np.arange(len(matrix))
+    has_zero = np.count_nonzero(matrix, axis=1) < len(matrix) - 1
+    seen: dict[bytes, int] = {}
+    for city in cities[has_zero[cities]].tolist():
+        lengths = np.concatenate((matrix[city], matrix[:, city])) + 0.0  # which turns -0.0 into 0.0
+        head[city] = seen.setdefault(lengths.tobytes(), city)
+    return head
+
+
+def _heads_among_points(points: Array, cities: Array) -> Array:
+    head = np.arange(len(points))
+    order = cities[np.lexsort(points[cities].T)]  # copies are now together, the first one first
+    is_first = np.ones(len(order), bool)
+    is_first[1:] = (points[order[1:]] != points[order[:-1]]).any(axis=1)
+    head[order] = order[is_first][np.cumsum(is_first) - 1]
+    return head
 
 
 def _task_on(task: Instance, first: Array, place: Array) -> Instance:

@@ -6,7 +6,6 @@ from ..._runtime import Array
 from ...errors import NoTourError
 from ..distances import ROADS
 from ..instance import Instance
-from ..revisits import MOST_REVISITED
 from ..roads import all_roads
 
 REVISIT = "To let cities be passed again, use solve(..., revisit=True) (--revisit)."
@@ -76,6 +75,8 @@ def require_enough_roads(instance: Instance) -> None:
 
 def revisit_remedy(instance: Instance) -> str:
     """The advice to allow revisits, if this instance could take it."""
+    from ..revisits import MOST_REVISITED
+
     space = instance.space
     lengths = space.roads[instance.n :, 1] if space.kind == ROADS else space.data
     usable = instance.routes is None and instance.n <= MOST_REVISITED

@@ -158,7 +158,8 @@ class _EntryWriter:
         self._require(self._read(dtype, DTYPE_SIZE, WORD), "==", declared.dtype.itemsize)
         self._require(self._read(dtype, DTYPE_BYTE_ORDER, BYTE), "!=", ord(">"))
 
-        flags = CONTIGUOUS | ALIGNED | (WRITEABLE if declared.written else 0)
+        # Dask unpickles arrays at odd addresses, which x86-64 reads like any other.
+        flags = CONTIGUOUS | (ALIGNED | WRITEABLE if declared.written else 0)
         self._require(builder.and_(self._read(thing, ARRAY_FLAGS, INT), INT(flags)), "==", flags)
 
         sizes = self._read(thing, ARRAY_SHAPE, POINTER)

@@ -50,11 +50,11 @@ class ArrayType:
             raise TypeError(f"{wanted}; got {type(value).__name__}.")
         if value.dtype != self.dtype or value.ndim != self.dimensions:
             raise TypeError(f"{wanted}; got a {value.ndim}-D array of {value.dtype}.")
-        if not (value.flags.c_contiguous and value.flags.aligned):
+        if not value.flags.c_contiguous or (self.written and not value.flags.aligned):
             raise TypeError(f"{place} must be contiguous and aligned; pass a copy.")
         if self.written and not value.flags.writeable:
             raise TypeError(f"{place} is written to, but is read-only; pass a copy.")
-        view = value.view(np.ndarray)
+        view = np.require(value, requirements="A").view(np.ndarray)
         view.flags.writeable = self.written
         return view
 

@@ -65,6 +65,13 @@ def test_what_is_only_read_may_be_read_only():
     assert lengths.tolist() == [5, 10]
 
 
+def test_what_is_only_read_may_lie_at_an_odd_address(call):
+    data, lengths = unaligned(9).reshape(3, 3), np.zeros(2)
+    data[:] = SPACE.data
+    checked = call(_measure, SPACE._replace(data=data), EDGES, lengths)
+    assert checked[0].data.flags.aligned if checked else lengths.tolist() == [5, 10]
+
+
 def test_numpy_numbers_and_views_of_one_row_pass():
     rows = np.zeros((4, 3))
     _measure_rows(SPACE._replace(missing=np.float32(9), hub=np.False_), np.int16(2), rows[::9])

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, solve
-from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library
+from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library, launch
 from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
@@ -118,9 +118,11 @@ def test_copies_do_not_enlarge_the_tight_graph(concorde, seed, merged, monkeypat
     if not merged:
         monkeypatch.setattr("adapters.solving.plan.copies_in", lambda *_, **__: None)
     instance = generate("duplicates", 240, seed)
+    sizes, run = [], launch._run
+    monkeypatch.setattr(launch, "_run", lambda *given: sizes.append(given[1].n) or run(*given))
     tight = solve(instance, "concorde")
     assert tight.status == "optimal_on_graph" and tight.graph.holds(tight.tour)
-    assert tight.graph.edges_per_node < 1.2
+    assert max(sizes) <= len(np.unique(instance.coordinates, axis=0))
     assert tight.length == solve(instance, "concorde", tight.graph).length
     distinct = solve(np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D")
     assert tight.length < 1.001 * distinct.length  # the graph is a guess

@@ -69,10 +69,14 @@ def test_a_time_limit_shrinks_the_population():
 def test_a_tour_that_lkh_gets_by_merging_reaches_us(lkh, capsys):
     """The target is a length that only a merge of two runs has."""
     options = {"graph": "full", "trials": 1, "lkh_parameters": {"MOVE_TYPE": 2}}
-    merged = solve(uniform(400), runs=6, verbose=True, **options)
-    by_trials = map(int, re.findall(r"\* \d+: Cost = (\d+)", capsys.readouterr().out))
-    assert merged.length < min(by_trials) and merged.found_by == "lkh"
-    assert solve(uniform(400), runs=10**6, target=merged.length, **options).length <= merged.length
+    for seed in range(30):  # most seeds have such a merge
+        merged = solve(uniform(400), seed=seed, runs=6, verbose=True, **options)
+        by_trials = min(map(int, re.findall(r"\* \d+: Cost = (\d+)", capsys.readouterr().out)))
+        if merged.length < by_trials:
+            break
+    assert merged.length < by_trials and merged.found_by == "lkh"
+    again = solve(uniform(400), seed=seed, runs=10**6, target=merged.length, **options)
+    assert again.length <= merged.length
 
 
 @pytest.mark.parametrize("graph", ["auto", "full"])

@@ -73,6 +73,7 @@ from .revisits import whole_walk as whole_walk
 from .road_tables import listed_roads as listed_roads
 from .roads import all_roads as all_roads
 from .roads import road_count as road_count
+from .round_trip import round_trip_bound as round_trip_bound
 from .rounding import WHOLE_BELOW as WHOLE_BELOW
 from .rounding import Rounding as Rounding
 from .rounding import difference_above as difference_above

@@ -27,7 +27,7 @@ def test_no_tour_is_shorter(family):
 def test_on_a_line_it_is_the_optimum(metric):
     line = np.rint(1e5 * points(1000)) * [1, 0]
     instance = Instance.from_coordinates(line, metric)
-    assert round_trip_bound(instance) == pytest.approx(2 * np.ptp(line), rel=1e-14)
+    assert round_trip_bound(instance) == pytest.approx(2 * np.ptp(line[:, 0]), rel=1e-14)
 
 
 def test_it_is_left_out_where_it_is_wrong_or_useless():

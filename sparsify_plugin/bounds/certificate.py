@@ -24,7 +24,9 @@ def bound_certificate(
     reduction: Reduction, solution: DualSolution | None, bound: float
 ) -> dict[str, Any]:
     """The proof of `bound`, in the user's lengths. Up to three nodes need no `solution`."""
-    assert reduction.copies is None and reduction.rescaling == ((), 1.0), "the checker knows neither"
+    assert reduction.copies is None and reduction.rescaling == ((), 1.0), (
+        "the checker knows neither"
+    )
     content: dict[str, Any] = {
         "instance": reduction.original.fingerprint,
         "bound": str(Fraction(bound)),

@@ -98,10 +98,10 @@ def nearest_neighbour_duals(space: Space, boxes: Boxes, workers: Workers) -> Dua
     return DualSolution(boxes.city, scale, potentials, no_cuts(), no_duals, _exact_sum(halves))
 
 
-def proved_duals(lp: Relaxation, workers: Workers) -> tuple[DualSolution, Array]:
-    """The LP's duals with their exact bound, and the edges outside it that would lower its value."""
+def proved_duals(lp: Relaxation, lp_duals: Array, workers: Workers) -> tuple[DualSolution, Array]:
+    """Duals of the LP with their exact bound, and the edges outside it that lower that bound."""
     n, space, boxes = lp.n, lp.space, lp.boxes
-    rough = np.nan_to_num(lp.duals * lp.unit, nan=0.0, posinf=0.0, neginf=0.0)
+    rough = np.nan_to_num(lp_duals * lp.unit, nan=0.0, posinf=0.0, neginf=0.0)
     used = rough[n:] > 0
     cuts, degree_duals, cut_duals = selected(lp.cuts, used), rough[:n], rough[n:][used]
     form = inside_form(cuts, n)

@@ -11,27 +11,33 @@ class BoundParams:
     nearest: int = 5  # edges per city at the start; pricing adds the few others that matter
     idle_rounds: int = 2  # a cut that has had no dual for so long is dropped
     pricing_period: int = 4  # rounds; pricing costs about half a round
+    many_missing: float = 0.02  # edges per city; if pricing finds more, the next round prices too
     # The first-order method
     steps: int = 100  # between two restarts
-    restarts: int = 2  # per round
-    dual_step: float = 0.4  # scales; it balances the progress of the duals and of the edges
+    dual_step: float = 0.15  # scales; it balances the progress of the duals and of the edges
     least_weight: float = 0.15  # an edge moves in proportion to its value, but at least to this
-    settled_beyond: float = 0.5  # scales of reduced cost, from which an edge rests on its bound
+    trusted_within: float = 1.5  # scales that a dual may move between two restarts
+    fading: float = 0.7  # what remains, after a restart, of a scale that a long move has raised
+    settled_beyond: float = 0.3  # scales of reduced cost, from which an edge rests on its bound
     loose_beyond: float = 0.3  # the slack from which a cut without a dual rests
     entries_per_thread: int = 400_000  # a smaller share takes less time than waking a thread
     # Separation
     window: int = 400  # cities; the dense routines take longer per city in a larger one
-    whole_within: float = 0.01  # a value that is this close to 0 or 1 counts as that
+    whole_within: float = 0.003  # a value that is this close to 0 or 1 counts as that
     tight: float = 0.1  # the slack up to which a subtour constraint may serve as a tooth
     least_violation: float = 0.04  # less than this may be the first-order method's own error
     most_teeth: int = 20  # more make a dense row
-    cuts_per_edge: int = 2  # in one round; further cuts through the same edges add little
+    cuts_per_edge: int = 4  # in one round; further cuts through the same edges add little
     long_interval: int = 30  # cities; windows find the subtours among fewer
     interval_below: float = 1.7  # the value that leaves an interval which is worth a cut
     # When to end
-    patience: int = 5  # pricings, over which the gain is measured
-    least_gain: float = 0.02  # of the gap that remains
-    most_rounds: int = 200
+    closed_within: float = 1e-9  # of the tour; a smaller gap is no gap
+    patience: int = 20  # rounds, over which the gain is measured
+    least_gain: float = 3e-5  # of a tour's length, roughly
+    most_rounds: int = 160
+    most_work: float = 8e5  # entries times steps, for each city; about 0.8 ms
+    last_pricings: int = 2  # after the last cuts
+    last_restarts: int = 3  # before each of those
     tree_bound_up_to: int = 1200  # cities; the 1-tree bound is quadratic, and seldom the better one
 
 

@@ -48,6 +48,7 @@ class Dual(NamedTuple):
     right: Vector[np.float32]  # less what the settled edges give
     step: Vector[np.float32]
     lowest: Vector[np.float32]
+    highest: Vector[np.float32]
     point: Vector[np.float32]
     result: Vector[np.float32]
 
@@ -99,6 +100,7 @@ def _move_duals(x: Primal, y: Dual, step: int, first: int, stop: int) -> None:
     for r in range(np.uint64(LANES * first), np.uint64(LANES * stop)):
         moved = y.point[r] + y.step[r] * (y.right[r] - y.result[r])
         moved = moved if moved > y.lowest[r] else y.lowest[r]
+        moved = moved if moved < y.highest[r] else y.highest[r]
         y.result[r] = moved
         y.point[r] = kept * (moved + moved - y.point[r])
 
@@ -147,7 +149,8 @@ class _Sizes(NamedTuple):
 
     row_count: Vector[np.int64]  # 0 for a row that rests
     row_right: Vector[np.float64]
-    row_step: Vector[np.float64]
+    row_scale: Vector[np.float64]
+    row_weight: Vector[np.float64]
     column_count: Vector[np.int64]
     column_scale: Vector[np.float64]
 
@@ -184,7 +187,8 @@ def _measure(
         scale = least_scales[r] if r < n else max(least_scales[r], scale / weight)
         sizes.row_count[r] = count
         sizes.row_right[r] = rows.right[r] - settled
-        sizes.row_step[r] = scale / weight
+        sizes.row_scale[r] = scale
+        sizes.row_weight[r] = weight
         for i in range(rows.start[r], rows.start[r + 1]):
             sizes.column_count[rows.edge[i]] += 1
             sizes.column_scale[rows.edge[i]] += abs(rows.value[i]) * scale
@@ -256,6 +260,7 @@ def restart(
         np.zeros(height, np.int64),
         np.zeros(height),
         np.zeros(height),
+        np.zeros(height),
         np.zeros(width, np.int64),
         np.zeros(width),
     )
@@ -267,15 +272,22 @@ def restart(
     _pack(rows, row_order, edge_place, by_row, by_column)
 
     anchor = _padded(values[edge_order])
-    edge_steps = _padded(weights[edge_order] / sizes.column_scale[edge_order])
+    edge_steps = _padded(weights[edge_order] / sizes.column_scale[edge_order] / BOUND.dual_step)
     cost = _padded(np.clip(reduced[edge_order], -1e30, 1e30))
     x = Primal(by_column, cost, edge_steps, anchor, anchor.copy(), anchor.copy(), anchor.copy())
-    lowest = _padded(np.where(row_order < n, -np.inf, -duals[row_order]))
-    right, row_steps = _padded(sizes.row_right[row_order]), _padded(sizes.row_step[row_order])
-    y = Dual(by_row, right, row_steps, lowest, np.zeros_like(right), np.zeros_like(right))
+    row_scales = sizes.row_scale[row_order]
+    reach = BOUND.trusted_within * row_scales
+    floor = np.where(row_order < n, -np.inf, -duals[row_order])
+    lowest = _padded(np.maximum(floor, -reach))
+    right = _padded(sizes.row_right[row_order])
+    row_steps = _padded(BOUND.dual_step * row_scales / sizes.row_weight[row_order])
+    y = Dual(
+        by_row, right, row_steps, lowest, _padded(reach), np.zeros_like(right), np.zeros_like(right)
+    )
     _iterate(x, y, BOUND.steps, workers)
 
     values[edge_order] = x.result[: len(edge_order)]
-    changes, at_zero = y.result[: len(row_order)], (y.result <= lowest)[: len(row_order)]
+    changes = y.result[: len(row_order)]
+    at_zero = changes <= floor.astype(np.float32)
     duals[row_order] = np.where(at_zero, 0.0, duals[row_order] + changes)
     return BOUND.steps * len(by_row.index)

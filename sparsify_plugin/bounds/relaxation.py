@@ -21,11 +21,12 @@ from .parameters import BOUND
 from .pdhg import Scales, restart
 from .rows import (
     Incidence,
+    Rows,
     cut_rows,
     degree_rows,
+    largest_scales,
     reduced_costs,
     row_hashes,
-    selected_rows,
     stacked,
 )
 
@@ -47,9 +48,10 @@ class Relaxation:
         shortest, self.city_scales = self._local_lengths(near)
         self.unit = float(np.sort(self.city_scales)[self.n // 2])
         self.city_scales = np.clip(self.city_scales / self.unit, 1 / _WIDEST_RANGE, _WIDEST_RANGE)
-        self.cuts, self.idle = no_cuts(), np.empty(0, np.int64)
-        self.first_duals = np.clip(shortest / self.unit / 2, -1e30, 1e30)
-        self.duals = self.first_duals.copy()
+        self.extent = self.unit * float(self.city_scales.sum())  # of the order of a tour's length
+        self.cuts, self.idle = no_cuts(), np.empty(0)
+        self.duals = np.clip(shortest / self.unit / 2, -1e30, 1e30)
+        self.motion = np.zeros(self.n)  # how far each dual has moved of late
 
         self.ends: Array = np.empty((0, 2), np.int32)
         self.values: Array = np.empty(0)
@@ -59,7 +61,10 @@ class Relaxation:
         self.values[on_tour[on_tour >= 0]] = 1.0
         costs = np.where(self.fixed, self.costs.min(initial=np.inf), self.costs)
         ordinary = self.ends[:, 0] >= space.hub
-        self.add_cuts(*moats(self.n, self.ends[ordinary], costs[ordinary]))
+        cuts, widths = moats(self.n, self.ends[ordinary], costs[ordinary])
+        self.renew_cuts(cuts, cut_rows(cuts, self.around))
+        self.duals[self.n :] = widths
+        self.motion[self.n :] = widths / 2
 
     def _local_lengths(self, near: Array) -> tuple[Array, Array]:
         """Each city's shortest edge; and its scale, which is how much longer the next few are."""
@@ -96,40 +101,40 @@ class Relaxation:
         self.edge_scales = (
             self.city_scales[self.ends[:, 0]] + self.city_scales[self.ends[:, 1]]
         ) / 2
-        self.rows = stacked(degree_rows(self.around), cut_rows(self.cuts, self.around))
+        self.rows = stacked(
+            (degree_rows(self.around), None), (cut_rows(self.cuts, self.around), None)
+        )
 
-    def add_cuts(self, cuts: Cuts, duals: Array | None = None) -> int:
-        """Add those of `cuts` whose rows are new, and count them."""
-        rows, known = cut_rows(cuts, self.around), len(self.duals)
+    def new_among(self, cuts: Cuts) -> tuple[Array, Rows]:
+        """Which of `cuts` have a row that no earlier one has, nor the LP; and those rows."""
+        rows, known = cut_rows(cuts, self.around), len(self.rows.right)
         hashes = np.concatenate((row_hashes(self.rows, self.ends), row_hashes(rows, self.ends)))
         first = np.unique(hashes, return_index=True)[1]
         new = np.zeros(cut_count(cuts), bool)
         new[first[first >= known] - known] = True
-        count = int(new.sum())
-        self.cuts = joined([self.cuts, selected(cuts, new)])
-        self.rows = stacked(self.rows, selected_rows(rows, new))
-        self.duals = np.concatenate((self.duals, np.zeros(count) if duals is None else duals[new]))
-        self.idle = np.concatenate((self.idle, np.zeros(count, np.int64)))
-        return count
+        return new, stacked((rows, new))
 
-    def drop_idle_cuts(self) -> None:
-        """Count a round for each cut without a dual, and drop those that have had too many."""
+    def renew_cuts(self, cuts: Cuts, rows: Rows) -> None:
+        """Add `cuts`, and drop those that have had no dual for some rounds."""
         self.idle = np.where(self.duals[self.n :] > 0, 0, self.idle + 1)
-        kept = self.idle < BOUND.idle_rounds
+        kept, zeros = self.idle < BOUND.idle_rounds, np.zeros(cut_count(cuts))
         kept_rows = np.concatenate((np.ones(self.n, bool), kept))
-        self.cuts, self.idle = selected(self.cuts, kept), self.idle[kept]
-        self.rows, self.duals = selected_rows(self.rows, kept_rows), self.duals[kept_rows]
+        self.cuts = joined([selected(self.cuts, kept), cuts])
+        self.idle = np.concatenate((self.idle[kept], zeros))
+        self.rows = stacked((self.rows, kept_rows), (rows, None))
+        self.duals = np.concatenate((self.duals[kept_rows], zeros))
+        self.motion = np.concatenate((self.motion[kept_rows], zeros))
 
     def improve(self, workers: Workers) -> None:
         """Take the steps of the first-order method from one restart to the next."""
         n, values = self.n, self.values
         reduced = reduced_costs(self.rows, self.duals, self.costs)
-        margin = BOUND.settled_beyond * self.edge_scales
-        settled = ((values == 0) & (reduced > margin)) | ((values == 1) & (reduced < -margin))
         # A dual that has come far may have far to go.
-        row_scales = np.minimum(self.duals / 2, _WIDEST_RANGE)
-        moved = np.minimum(np.abs(self.duals[:n] - self.first_duals) / 2, _WIDEST_RANGE)
-        row_scales[:n] = np.maximum(self.city_scales, moved)
-        scales = Scales(BOUND.dual_step * self.edge_scales, BOUND.dual_step * row_scales)
-        moving = ~(settled | self.fixed)
+        row_scales = np.minimum(self.motion, _WIDEST_RANGE)
+        margin = BOUND.settled_beyond * largest_scales(self.rows, row_scales, self.edge_scales)
+        settled = ((values == 0) & (reduced > margin)) | ((values == 1) & (reduced < -margin))
+        row_scales[:n] = np.maximum(self.city_scales, row_scales[:n])
+        scales = Scales(self.edge_scales, row_scales)
+        moving, before = ~(settled | self.fixed), self.duals.copy()
         self.work += restart(self.rows, n, values, self.duals, reduced, moving, scales, workers)
+        self.motion = np.maximum(np.abs(self.duals - before), BOUND.fading * self.motion)

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,12 +13,12 @@ from .._runtime import Array, OutOfTimeError, Workers, progress_bar, stream_seed
 from ..problem import Instance, Reduction, feasible_length, float_below, tour_edges
 from .boxes import boxes_along
 from .certificate import bound_certificate
-from .cuts import Cuts, joined
 from .duals import DualSolution, nearest_cities, nearest_neighbour_duals, proved_duals
-from .large_subtours import component_subtours, interval_subtours
 from .parameters import BOUND
 from .relaxation import Relaxation
-from .windows import draw_windows, window_cuts
+from .separating import find_cuts
+
+Result = TypeVar("Result")
 
 
 class LowerBound:
@@ -45,7 +47,8 @@ class LowerBound:
         # One attribute, so that another thread never sees a value without its proof
         self._best: tuple[float, DualSolution | None] = -math.inf, None
         self._lp: Relaxation | None = None
-        self._history: list[float] = []  # the value after each pricing
+        self._next_pricing = 1  # a round
+        self._priced = {0: -math.inf}  # the LP's best bound, up to each round with a pricing
 
     @property
     def value(self) -> float:
@@ -62,7 +65,8 @@ class LowerBound:
             self._raise_to(instance.tour_length(np.arange(instance.n)), None)
         else:
             boxes = boxes_along(instance.space, self._order())
-            self._offer(nearest_neighbour_duals(instance.space, boxes, workers))
+            duals = nearest_neighbour_duals(instance.space, boxes, workers)
+            self._raise_to(float_below(duals.bound), duals)
         return self.value
 
     def advance(self, workers: Workers, tour: Array | None = None) -> float:
@@ -117,9 +121,6 @@ class LowerBound:
             if self._report is not None:
                 self._report(value)
 
-    def _offer(self, duals: DualSolution) -> None:
-        self._raise_to(float_below(duals.bound), duals)
-
     def _first_lp(self, workers: Workers) -> Relaxation:
         space = self.instance.space
         boxes = boxes_along(space, self._order())
@@ -129,42 +130,60 @@ class LowerBound:
         return Relaxation(space, boxes, nearest.city)
 
     def _round(self, workers: Workers) -> None:
+        """Two restarts. Pricing runs beside the first, and separation beside the second."""
         if self._lp is None:
             self._lp = self._first_lp(workers)
         lp = self._lp
-        for _ in range(BOUND.restarts):
+        if self.rounds >= self._next_pricing:
+            duals = lp.duals.copy()
+            self._take_pricing(lp, *_beside(lp, workers, partial(proved_duals, lp, duals)))
+        else:
             lp.improve(workers)
-        self.rounds += 1
-        missing = None
-        if self.rounds < BOUND.pricing_period or self.rounds % BOUND.pricing_period == 0:
-            duals, missing = proved_duals(lp, workers)
-            self._offer(duals)
-            self._history.append(self.value)
-            self.stalled = self._has_stalled()
-        cuts = self._separate(lp, workers)
-        lp.drop_idle_cuts()
-        if missing is not None and len(missing):
-            lp.add_edges(missing)
-        lp.add_cuts(cuts)
-
-    def _separate(self, lp: Relaxation, workers: Workers) -> Cuts:
+        if self._has_slowed(lp):
+            self._finish(lp, workers)
+            return
         seed = stream_seed(self._seed, self.rounds)
-        values = np.where(lp.values > 1 - BOUND.whole_within, 1.0, lp.values)
-        values[values < BOUND.whole_within] = 0.0
-        used = values > 0
-        windows = draw_windows(lp.around, np.array([seed, 0]))
-        found = workers.map(lambda each: window_cuts(lp.around, lp.ends, values, each), windows)
-        if len(windows) > 1:
-            tour = np.roll(lp.boxes.place[self._order()], seed % lp.n)
-            found.append(component_subtours(lp.n, lp.ends[used]))
-            found.append(interval_subtours(tour, lp.ends[lp.values > 0], lp.values[lp.values > 0]))
-        return joined(found)
+        tour = lp.boxes.place[self._order()]
+        found = _beside(lp, workers, partial(find_cuts, lp, lp.values.copy(), tour, seed))
+        lp.renew_cuts(*found)
+        self.rounds += 1
 
-    def _has_stalled(self) -> bool:
-        gap = self._length - (math.ceil(self.value) if self.instance.integral else self.value)
-        if gap <= 1e-9 * abs(self.value) or self.rounds >= BOUND.most_rounds:
+    def _take_pricing(self, lp: Relaxation, duals: DualSolution, missing: Array) -> None:
+        self._raise_to(float_below(duals.bound), duals)
+        self._priced[self.rounds] = max(float(duals.bound), *self._priced.values())
+        if len(missing):
+            lp.add_edges(missing)
+        incomplete = len(missing) > BOUND.many_missing * lp.n
+        self._next_pricing = self.rounds + min(
+            1 if incomplete else self.rounds, BOUND.pricing_period
+        )
+
+    def _has_slowed(self, lp: Relaxation) -> bool:
+        whole_value = math.ceil(self.value) if self.instance.integral else self.value
+        if self._length - whole_value <= BOUND.closed_within * abs(whole_value):
             return True
-        if len(self._history) <= BOUND.patience + BOUND.pricing_period:
-            return False
-        gain = self.value - self._history[-1 - BOUND.patience]
-        return gain <= BOUND.least_gain * min(gap, 0.002 * abs(self.value))
+        if self.rounds >= BOUND.most_rounds or lp.work >= BOUND.most_work * lp.n:
+            return True
+        latest = max(self._priced)
+        earlier = max(
+            value for at, value in self._priced.items() if at <= max(latest - BOUND.patience, 0)
+        )
+        return self._priced[latest] - earlier < BOUND.least_gain * lp.extent
+
+    def _finish(self, lp: Relaxation, workers: Workers) -> None:
+        """Without new cuts to disturb them, the duals settle, and gain a little more."""
+        for _ in range(BOUND.last_pricings):
+            for _ in range(BOUND.last_restarts):
+                lp.improve(workers)
+            self._take_pricing(lp, *proved_duals(lp, lp.duals, workers))
+        self.stalled = True
+
+
+def _beside(lp: Relaxation, workers: Workers, task: Callable[[Workers], Result]) -> Result:
+    """Improve the LP's solution, and run a `task` that does not read it."""
+    if workers.threads == 1 or len(lp.rows.edge) >= BOUND.entries_per_thread * 4:
+        lp.improve(workers)
+        return task(workers)
+    others = replace(workers, threads=workers.threads - 1)
+    alone = replace(workers, threads=1)
+    return workers.both(lambda: lp.improve(alone), lambda: task(others))[1]

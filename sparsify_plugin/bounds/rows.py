@@ -9,7 +9,7 @@ from .cuts import Cuts, cut_count, inside_form, starts_of, times_summed, tooth_c
 
 
 class Rows(NamedTuple):
-    """Row r has the entries from `start[r]`. Its sum equals `right[r]`; or for a cut, is no less."""
+    """Row r has the entries from `start[r]`. Its sum is `right[r]`; for a cut, at least that."""
 
     start: Vector[np.int64]
     edge: Vector[np.uint32]
@@ -32,7 +32,7 @@ def degree_rows(around: Incidence) -> Rows:
 
 
 @kernel
-def _fill_rows(cuts: Cuts, around: Incidence, first: int, rows: Rows) -> int:
+def _fill_rows(cuts: Cuts, around: Incidence, first: int, rows: Rows) -> int:  # noqa: C901
     """Fill the rows from `first` on, and return the one that had no room, or else their number."""
     marks = np.zeros(len(around.start) - 1, np.uint64)
     is_upper = np.zeros(len(around.edge) // 2, np.bool_)
@@ -81,21 +81,30 @@ def cut_rows(cuts: Cuts, around: Incidence) -> Rows:
     return Rows(start, edge[: start[-1]], value[: start[-1]], right)
 
 
-def stacked(first: Rows, second: Rows) -> Rows:
-    """The rows of both."""
-    return Rows(
-        np.concatenate((first.start[:-1], second.start + first.start[-1])),
-        np.concatenate((first.edge, second.edge)),
-        np.concatenate((first.value, second.value)),
-        np.concatenate((first.right, second.right)),
-    )
+@kernel
+def _copy_rows(rows: Rows, kept: Const[Vector[np.bool_]], first: int, target: Rows) -> None:
+    place = first
+    for r in range(len(kept)):
+        if kept[r]:
+            shift = np.uint64(target.start[place] - rows.start[r])
+            for i in range(np.uint64(rows.start[r]), np.uint64(rows.start[r + 1])):
+                target.edge[i + shift] = rows.edge[i]
+                target.value[i + shift] = rows.value[i]
+            target.right[place] = rows.right[r]
+            place += 1
 
 
-def selected_rows(rows: Rows, kept: Array) -> Rows:
-    """The rows for which `kept` is true."""
-    counts = np.diff(rows.start)
-    entries = np.repeat(kept, counts)
-    return Rows(starts_of(counts[kept]), rows.edge[entries], rows.value[entries], rows.right[kept])
+def stacked(*parts: tuple[Rows, Array | None]) -> Rows:
+    """The rows of each part for which its mask is true; all of them, if it has none."""
+    masks = [np.ones(len(rows.right), bool) if kept is None else kept for rows, kept in parts]
+    counts = [np.diff(rows.start)[kept] for (rows, _), kept in zip(parts, masks, strict=True)]
+    start = starts_of(np.concatenate(counts))
+    edge, value = np.empty(start[-1], np.uint32), np.empty(start[-1], np.float32)
+    target, first = Rows(start, edge, value, np.empty(len(start) - 1)), 0
+    for (rows, _), kept, own in zip(parts, masks, counts, strict=True):
+        _copy_rows(rows, kept, first, target)
+        first += len(own)
+    return target
 
 
 @kernel
@@ -114,6 +123,24 @@ def reduced_costs(rows: Rows, duals: Array, costs: Array) -> Array:
     reduced = costs.copy()
     _subtract_duals(rows, duals, reduced)
     return reduced
+
+
+@kernel
+def _spread_scales(
+    rows: Rows, row_scales: Const[Vector[np.float64]], least: float, scales: Vector[np.float64]
+) -> None:
+    for r in range(len(row_scales)):
+        scale = row_scales[r]
+        if scale > least:
+            for i in range(rows.start[r], rows.start[r + 1]):
+                scales[rows.edge[i]] = max(scales[rows.edge[i]], scale)
+
+
+def largest_scales(rows: Rows, row_scales: Array, edge_scales: Array) -> Array:
+    """For each edge, the largest of its own scale and those of its rows."""
+    scales = edge_scales.copy()
+    _spread_scales(rows, row_scales, edge_scales.min(initial=np.inf), scales)
+    return scales
 
 
 @kernel

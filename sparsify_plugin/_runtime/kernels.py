@@ -97,6 +97,13 @@ def inlined(function: Function) -> Function:
     return function
 
 
+def load_built_kernels() -> None:
+    """Load the kernels of all imported modules, as far as their machine code exists."""
+    for each in list(declared.values()):
+        if each.entry is None and machine_code.is_built(each):
+            each.load()
+
+
 def package_kernels() -> list[Kernel]:
     """Every kernel of the package. This imports the modules that declare any."""
     from importlib import import_module

@@ -6,7 +6,7 @@ checksum is the same under every version of Python and NumPy, as one wheel serve
 
 import os
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -85,18 +85,30 @@ def _described(value: object) -> str:
     return repr(value) if isinstance(value, int | float | str) else ""
 
 
-def _facts(function: Callable[..., Any], seen: set[object]) -> Iterator[str]:
-    """Lines about a function and all the routines below it."""
-    seen.add(function)
+@cache
+def _own_facts(function: Callable[..., Any]) -> tuple[str, list[Callable[..., Any]]]:
+    """A text about a function's source and constants, and the routines that it calls."""
     title = f"{function.__module__}.{function.__qualname__}"
-    yield f"{title} {declarations[function].file_checksum} {_described(function.__defaults__)}"
-    for name, value in globals_read(function).items():
-        yield f"{title} {name} {_described(value)}"
-        if is_routine(value) and value not in seen:
-            yield from _facts(value, seen)
+    lines = [f"{title} {declarations[function].file_checksum} {_described(function.__defaults__)}"]
+    read = globals_read(function)
+    for name, value in read.items():
+        lines.append(f"{title} {name} {_described(value)}")
         if isinstance(value, ModuleType) and value.__name__ not in ("numpy", "math"):
             for attribute in _names(function.__code__) & vars(value).keys():
-                yield f"{title} {name}.{attribute} {_described(vars(value)[attribute])}"
+                lines.append(f"{title} {name}.{attribute} {_described(vars(value)[attribute])}")
+    return "\n".join(sorted(lines)), list(filter(is_routine, read.values()))
+
+
+def _facts(kernel: Callable[..., Any]) -> list[str]:
+    """Those texts for a kernel and all the routines below it."""
+    texts = {}
+    waiting = [kernel]
+    while waiting:
+        function = waiting.pop()
+        if function not in texts:
+            texts[function], called = _own_facts(function)
+            waiting += called
+    return sorted(texts.values())
 
 
 @cache
@@ -107,5 +119,5 @@ def _build_checksum() -> str:
 
 def digest(function: Callable[..., Any], signature: Signature) -> str:
     """The checksum under which a kernel's code is stored."""
-    facts = [_build_checksum(), str(signature), *sorted(_facts(function, set()))]
+    facts = [_build_checksum(), str(signature), *_facts(function)]
     return _checksum("\n".join(facts).encode())

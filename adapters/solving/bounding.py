@@ -34,6 +34,9 @@ TIME_SHARE = 0.3
 SECONDS_PER_NODE = 2e-3
 # The cheap passes end about this far above the optimum, so they cannot meet a tighter gap.
 LOOSE_FROM = 0.004
+# From so many nodes they run all the same. The search then has no pauses, so the bound that stops
+# it must be raised beforehand, against a good tour.
+ONE_LONG_SEARCH_FROM = 5000
 # Until the search ends, the bound pauses once so many rounds have closed less than this share of
 # what is missing to the gap. The tour is then more to blame than the bound.
 PATIENCE = 8
@@ -74,7 +77,7 @@ class Bounder:
             return
         for _ in heuristics.cheap_passes(search):
             self._raise(early=True)
-            if self._gap < LOOSE_FROM:
+            if self._gap < LOOSE_FROM and search.instance.n < ONE_LONG_SEARCH_FROM:
                 break
 
     def after_population(self) -> None:

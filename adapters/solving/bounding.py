@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin import heuristics
+from sparsify_plugin import heuristics, problem
 from sparsify_plugin._runtime import OutOfTimeError, progress_bar
 from sparsify_plugin.problem import Reduction
 
@@ -41,6 +41,7 @@ ONE_LONG_SEARCH_FROM = 5000
 # what is missing to the gap. The tour is then more to blame than the bound.
 PATIENCE = 8
 LEAST_PROGRESS = 0.25
+MET = 1e-11  # so small a gap is only the rounding of floats, which `tolerance` then covers
 
 
 class Bounder:
@@ -70,6 +71,7 @@ class Bounder:
         if not self._wanted or search.within_gap():
             return
         self._note(self._lower_bound().start(search.workers))
+        self._note(problem.round_trip_bound(search.instance, search.lower_bound))
         if self._gap is None:
             return
         if not self._plan.starts_with_cheap_passes:
@@ -104,6 +106,11 @@ class Bounder:
         if self._gap is not None and not self._search.within_gap():
             self._search.workers.check()
 
+    @property
+    def is_met(self) -> bool:
+        """Whether the bound has reached the `gap` that was asked for, or the tour itself."""
+        return self._gap_so_far() <= max(self._gap or 0, MET)
+
     def concluded(self, ending: Ending) -> Ending:
         """The ending with the bound to report. A gap that was not reached gets a warning."""
         proof = ending.proof
@@ -113,7 +120,7 @@ class Bounder:
             self._note(self._lower_bound().start(self._search.workers))
         best, bound = ending.best, self._known
         reached = relative_gap(best.value, self._in_users_units(bound))
-        if reached == 0 and proof is not None:  # a bound that meets the tour is a proof
+        if reached <= MET and proof is not None:  # a bound that meets the tour is a proof
             proof = Proof(best.length, max(best.length - bound, 0), by=heuristics.SPARSIFIER)
         is_proved = proof is not None and proof.is_complete
         if self._gap is not None and reached > self._gap and not is_proved:
@@ -143,7 +150,7 @@ class Bounder:
         deadline = began + self._seconds_due if has_share else math.inf
         gaps: list[float] = []
         with search.until(deadline), progress_bar("lower bound", None) as step:
-            while not (bound.stalled or search.within_gap() or search.workers.late):
+            while not (bound.stalled or self.is_met or search.workers.late):
                 self._note(bound.advance(search.workers, search.best.tour))
                 gaps.append(self._gap_so_far())
                 step(search.best.value, gap=gaps[-1])

@@ -55,7 +55,8 @@ class Pipeline:
         # 7. The bound and the proof that were asked for. Meeting a target does not end these.
         search.target = None
         bounder.after_search(prover.proof)
-        prover.raise_bound()
+        if plan.eliminates_for_bound and not bounder.is_met:
+            prover.raise_bound()
         prover.finish()
         return prover.proof
 

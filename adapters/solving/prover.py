@@ -76,8 +76,6 @@ class Prover:
 
     def raise_bound(self) -> None:
         """For `bound` and `gap`: the elimination's root, and for a gap its tree as well."""
-        if not self._plan.eliminates_for_bound:
-            return
         work = self._search.work
         if self._request.stop.gap is None:
             with suppress(OutOfTimeError):  # the call still has all that it was asked for

@@ -103,7 +103,9 @@ def _settle_for_less(search: SolverSearch, spare: list[Array | None], limit: flo
     """Warn that time ran out. Return whether the tour had to be improvised."""
     ran_out = f"The time limit of {limit:g} s ran out"
     if search.best.tour is not None:
-        search.warnings.append(f"{ran_out}; this is the best tour found by then.")
+        search.warnings.append(
+            f"{ran_out}; this is the best tour found by then. Raise time_limit to go on for longer."
+        )
         return False
     for tour in spare or [heuristics.rough_tour(search.instance)]:
         search.offer(tour)

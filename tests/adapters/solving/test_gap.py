@@ -67,6 +67,13 @@ def test_a_gap_of_zero_is_a_proof():
     assert solve(uniform(150), "builtin", gap=0).status == "optimal"
 
 
+@pytest.mark.parametrize("options", [{"bound": True}, {"gap": 0}], ids=str)
+def test_a_bound_that_meets_the_tour_is_a_proof(options, unproved):
+    line = [(x, 0) for x in np.random.default_rng(0).random(200)]
+    found = solve(line, "builtin", **options)
+    assert (found.status, found.proved_by) == ("optimal", "sparsifier") and found.gap < 1e-9
+
+
 def test_a_gap_that_is_out_of_reach_is_reported(unproved):
     with pytest.warns(SolverWarning, match=r"gap of 0% was not reached.* within 0\.\d+% .*stalled"):
         found = solve(uniform(300), "builtin", gap=0)

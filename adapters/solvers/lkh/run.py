@@ -50,10 +50,8 @@ def run(search: SolverSearch, start: Start) -> Proof:
 
 def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
     """The more doubt there is about the tour, the more trials it gets."""
-    n, asked_for = (
-        search.instance.n,
-        bool(search.options.keys() & {"runs", "trials", "lkh_parameters"}),
-    )
+    n = search.instance.n
+    asked_for = not search.options.keys().isdisjoint({"runs", "trials", "lkh_parameters"})
     wanted = LKH.fewest_trials + LKH.trials_per_percent * 100 * doubt
     trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
     seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)

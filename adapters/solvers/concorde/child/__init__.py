@@ -11,9 +11,13 @@ from .library import Library
 
 def main(library: str) -> None:
     """Read the files that `launch.py` wrote, and leave `result`: a verdict, then the best tour."""
-    settings, cc = json.loads(Path("settings").read_text()), Library(library)
+    settings = json.loads(Path("settings").read_text())
+    cc = Library(library)
     cities = Cities(cc, settings)
     try:
-        (stock_call if settings["goal"] == STOCK else drive)(cities, settings)
+        if settings["goal"] == STOCK:
+            stock_call(cities, settings)
+        else:
+            drive(cities, settings)
     finally:
         cc.flush()

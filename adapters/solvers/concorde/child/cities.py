@@ -15,12 +15,16 @@ class Cities:
     """From the file `problem`, or else `edges` and `lengths`; with any `start` tour."""
 
     def __init__(self, cc: Library, settings: Mapping[str, Any]) -> None:
-        self.cc, self.n, self.silent = cc, int(settings["n"]), int(settings["silent"])
-        self.data, self.random = (ctypes.create_string_buffer(OPAQUE_BYTES) for _ in range(2))
-        self.start, edges, lengths = map(read_ints, ("start", "edges", "lengths"))
+        self.cc = cc
+        self.n = int(settings["n"])
+        self.silent = int(settings["silent"])
+        self.data = ctypes.create_string_buffer(OPAQUE_BYTES)
+        self.random = ctypes.create_string_buffer(OPAQUE_BYTES)
+        self.start = read_ints("start")
         self.sparse = not Path("problem").exists()
         self.seed(settings["seed"])
         if self.sparse:
+            edges, lengths = read_ints("edges"), read_ints("lengths")
             cc.must("CCutil_graph2dat_sparse", self.n, len(lengths), edges, lengths, 0, self.data)
         else:
             cc.must("CCutil_gettsplib", b"problem", byref(c_int()), self.data)
@@ -45,7 +49,7 @@ class Cities:
 def stock_call(cities: Cities, settings: Mapping[str, Any]) -> None:
     """`CCtsp_solve_dat`, as pyconcorde calls it."""
     tour, proved, found, late = (c_int * cities.n)(), c_int(), c_int(), c_int()
-    seconds = settings["seconds"] and byref(c_double(settings["seconds"]))
+    seconds = None if settings["seconds"] is None else byref(c_double(settings["seconds"]))
     cities.cc.must(
         "CCtsp_solve_dat", cities.n, cities.data, cities.start, tour, None, byref(c_double()),
         byref(proved), byref(found), b"run", seconds, byref(late), cities.silent, cities.random,

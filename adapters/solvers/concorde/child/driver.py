@@ -32,10 +32,12 @@ class Node(NamedTuple):
 
 def drive(cities: Cities, settings: Mapping[str, Any]) -> None:
     """Work towards the goal in `settings`, and report each better tour and bound on the way."""
-    cutter, goal = Cutter(cities), settings["goal"]
+    goal = settings["goal"]
+    cutter = Cutter(cities)
     cutter.slack = settings["slack"]
     cutter.open_root()
-    bound, ends = _root(cutter, [Effort(*effort) for effort in settings["root"]]), []
+    bound = _root(cutter, [Effort(*effort) for effort in settings["root"]])
+    ends = []
     if bound is not None and goal == PROOF:
         _tree(cutter, bound, Effort(*settings["tree"]), settings["processes"])
     elif bound is not None and goal == SAFE_GRAPH:
@@ -52,7 +54,8 @@ def _root(cutter: Cutter, efforts: Sequence[Effort]) -> float | None:
         if not cutter.cut(effort, eliminated=stage > 0):
             return None
         bound = cutter.exact_bound()
-        say(NEW_BOUND, min(best := max(best, bound), cutter.length))
+        best = max(best, bound)
+        say(NEW_BOUND, min(best, cutter.length))
         if cutter.prunable(bound):
             return None
         if stage in (0, len(efforts) - 1) and effort.chunk:
@@ -67,7 +70,8 @@ def _root(cutter: Cutter, efforts: Sequence[Effort]) -> float | None:
 
 
 def _announce(cutter: Cutter) -> None:
-    write_ints(name := f"tour.{cutter.length}", [cutter.cities.start[p] for p in cutter.tour])
+    name = f"tour.{cutter.length}"
+    write_ints(name, [cutter.cities.start[p] for p in cutter.tour])
     say(NEW_TOUR, name)
 
 
@@ -88,12 +92,11 @@ def _tree(cutter: Cutter, bound: float, effort: Effort, processes: int) -> None:
             if cutter.length < known:
                 known = cutter.length
                 _announce(cutter)
-            lowest = min(
-                (node.bound for node in [*waiting, *(task[0] for task in pool.tasks)]),
-                default=bound,
-            )
+            open_nodes = waiting + [node for node, *_ in pool.tasks]
+            lowest = min((node.bound for node in open_nodes), default=bound)
             if lowest > bound:
-                say(NEW_BOUND, min(bound := lowest, cutter.length))
+                bound = lowest
+                say(NEW_BOUND, min(bound, cutter.length))
 
 
 def _explore(
@@ -101,7 +104,8 @@ def _explore(
 ) -> tuple[list[Node], list[int] | None]:
     """Cut a node, and split it if it stays open. Return its children, and any better tour."""
     node, first_child, known = task
-    cutter.length, children = min(cutter.length, known), []
+    cutter.length = min(cutter.length, known)
+    children = []
     if cutter.open_node(node.number) and cutter.cut(effort, eliminated=True):
         bound = cutter.exact_bound()
         if first_child // 2 % ROUNDING_EVERY == 1 and not cutter.prunable(bound):

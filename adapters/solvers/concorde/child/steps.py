@@ -45,7 +45,8 @@ class Cutter:
 
     def open_root(self) -> None:
         """The first LP has the given edges. Pricing covers all that the problem has."""
-        cities, place = self.cities, {city: p for p, city in enumerate(self.cities.start)}
+        cities = self.cities
+        place = {city: index for index, city in enumerate(cities.start)}
         edges: tuple[int, Any, Any] = 0, None, None
         if cities.sparse:
             lengths, ends = read_ints("lengths"), read_ints("edges")
@@ -59,7 +60,10 @@ class Cutter:
             first, costs, *edges, cities.sparse, cities.start, self._cutoff, self._pool, None,
             *self._quietly,
         )  # fmt: skip
-        lp, addresses = self.lp, map(ctypes.addressof, (cities.start, cities.data))
+
+        # If this build lays its struct out as we assume, the fields hold what was just passed.
+        lp = self.lp
+        addresses = ctypes.addressof(cities.start), ctypes.addressof(cities.data)
         found = lp.ncount, lp.pool, lp.perm, lp.dat, lp.id, lp.parent_id, lp.upperbound
         require_layout(found == (cities.n, self._pool.value, *addresses, 0, -1, self._cutoff))
 
@@ -130,7 +134,10 @@ class Cutter:
 
     def offer(self, tour: list[int]) -> None:
         """Keep a tour if it is the best. Concorde writes none unless it beats the cutoff."""
-        if len(set(tour)) == len(tour) and (length := self.cities.tour_length(tour)) < self.length:
+        if len(set(tour)) < len(tour):
+            return
+        length = self.cities.tour_length(tour)
+        if length < self.length:
             self.tour, self.length = tour, length
             if self._lp:
                 self.lp.upperbound = self._cutoff

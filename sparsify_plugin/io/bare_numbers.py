@@ -59,6 +59,8 @@ def road_evidence(ends: Array, lengths: Array) -> str | None:
     """
     if len(ends) < 5 or not np.isfinite(ends).all() or (ends != np.abs(np.floor(ends))).any():
         return None
+    if (np.diff(ends, axis=0) == 1).all():  # they only count the rows
+        return None
     loops = ends[:, 0] == ends[:, 1]
     cities, numbers, uses = np.unique(ends[~loops], return_inverse=True, return_counts=True)
     n, listed = len(cities), int((~loops).sum())

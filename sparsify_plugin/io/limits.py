@@ -15,7 +15,8 @@ import numpy as np
 from .._basics import read_bytes
 from ..errors import InputError
 
-MOST_ROWS = 10_000_000  # lines of text, or lists and objects in JSON
+MOST_ROWS = 5_000_000  # lines of text
+MOST_OBJECTS = 10_000_000  # lists and objects in JSON; a GeoJSON point takes four
 MOST_VALUES = 50_000_000  # cells, or values in JSON
 MOST_TAGS = 30_000_000  # in XML, opening and closing
 MOST_IN_MATRIX = 15_000  # cities
@@ -112,9 +113,10 @@ class Census:
         self.require_plausible_size(stored)
         if self.style == "xml":
             require_within(self.rows, MOST_TAGS, "XML tags")
+        elif self.style == "json":
+            require_within(self.rows, MOST_OBJECTS, "lists and objects")
         else:
-            what = "lists and objects" if self.style == "json" else "lines"
-            require_within(self.rows, MOST_ROWS, what)
+            require_within(self.rows, MOST_ROWS, "lines")
         if self.style != "batch":  # its lines are parsed one at a time
             require_within(self.values, MOST_VALUES, "values")
 

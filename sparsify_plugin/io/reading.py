@@ -118,7 +118,7 @@ class Reading:
             self.account.honour("directed")
         lengths = checked_lengths(lengths, edges).copy()
         if self.no_road is None:
-            warn_of_negative_marks(lengths)
+            warn_of_negative_marks(lengths[edges[:, 0] != edges[:, 1]])
         else:
             lengths[absent_roads(lengths, self.no_road)] = np.inf
         if directed and self.symmetrize is not None:

@@ -14,6 +14,8 @@ _CONSTRAINTS = "|".join(
         r"preceden\w+|predecessors?|successors?|before|after|depends|fixed|forbidden|blocked|avoid",
         r"(time)?windows?|tw|(time)?slots?|due|ready|earliest|latest|deadlines?|appointments?",
         r"opens?|opening|closes?|closed|closing|hours|shifts?|zeitfenster|offnungszeit\w*|horaires?",
+        r"avail\w*|arriv\w+|depart(ure)?|eta|until|times|(start|end|begin|from|to) time",
+        r"time (start|end|from|to)|^(start|end|begin|from|to)$",
         r"max(imum)? (dist\w*|duration|length|time|travel|route|stops|tasks|load|km|cost)",
         r"(time|distance|length|cost) (limit|budget)|constraints?|restrictions?",
         r"one ?way|reverse|backward|directed|hemisphere|srid|epsg|wkid",
@@ -23,7 +25,8 @@ _SWITCHES = r"closed|round ?trip|return( to \w+)?|visit|include|active|enabled|p
 _RECORDS_OF_TIME = r"created|updated|modified|edited|recorded|timestamp|last|generated|exported"
 _CLOCK = r"(?<![\d:.])([01]?\d|2[0-4])(:[0-5]\d(?!\d)|h([0-5]\d)?\b|(\.[0-5]\d)? ?([ap]m|uhr)\b)"
 _DAY = r"(mon|tue|wed|thu|fri|sat|sun)(s|nes|r|rs|ur)?(day)?s?"
-_RULE = rf"{_DAY}([-,;/ ]+{_DAY})*|morning|afternoon|[ap]m|directed|one.?way|asymmetric"
+_RULE = rf"{_DAY}([-,;/ ]+{_DAY})*|morning|afternoon|[ap]m|directed|digraph|one.?way|asymmetric"
+_RULE += r"|[0-2]\d[0-5]\d ?- ?[0-2]\d[0-5]\d"
 _NO = ("", "0", "0.0", "false", "no", "n", "none", "null", "nan", "nat", "[]", "{}", "-")
 
 _NUMBER_WITH_UNIT = r"[~<>$€£]? ?[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)? ?[^\d\s]{0,7}"

@@ -62,7 +62,11 @@ def _meaning(value: Any, name: str, reading: Reading) -> Found:
         return _from_mapping(value, name, reading)
     if isinstance(value[0], dict):
         return records_instance(value, name, reading)
-    if isinstance(value[0], list) and value[0] and isinstance(value[0][0], list):
+    return _from_list(value, name, reading)
+
+
+def _from_list(value: list[Any], name: str, reading: Reading) -> Found:
+    if isinstance(value[0], list) and value[0] and all(isinstance(x, list) for x in value[0]):
         return stacked_batch(value, name, reading)
     if isinstance(value[0], str) and not is_numeric(value[0]):
         return columns_instance({"position": value}, name, reading, "Entry")
@@ -83,6 +87,10 @@ def _from_rows(rows: list[Any], names: list[str] | None, name: str, reading: Rea
         return found
     if names is None and len(rows) > 1 and all(_is_name(cell) for cell in rows[0]):
         names, rows = rows[0], rows[1:]
+    if any(isinstance(cell, list) for cell in rows[0]):
+        titles = names or [f"part{c + 1}" for c in range(width)]
+        columns = dict(zip(titles, map(list, zip(*rows, strict=True)), strict=True))
+        return columns_instance(columns, name, reading, "Row")
     grid = grid_of_values(names, rows, "Row")
     if names is None and len(rows) == width > 3 and not blank_triangle(grid.numbers):
         rows = [[math.inf if cell is None else cell for cell in row] for row in rows]
@@ -107,6 +115,10 @@ def _is_name(cell: Any) -> bool:
 def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Found:
     """Columns by name, cities by name, or one table with remarks around it."""
     parts = {key: part for key, part in mapping.items() if isinstance(part, list | dict)}
+    if not parts and len(mapping) > 2:  # such as "A-B": 5, or "A": "52.5, 13.4"
+        return columns_instance(
+            {"name": [*mapping], "value": [*mapping.values()]}, name, reading, "Entry"
+        )
     stated = stated_direction(mapping)
     own = reading
     if stated and reading.directed is None:
@@ -141,6 +153,8 @@ def _main_parts(
         return _from_network(parts[network[0]], parts[network[1]], name, reading), network
     if key := _main_key(parts):
         found = _meaning(parts[key], name, reading)
+        if says(key, "arcs") and reading.directed is None and not getattr(found, "directed", True):
+            reading.account.guess("two-way roads", "one-way roads", "directed", True)
         return (noted(found, f"under {key}") if isinstance(found, Instance) else found), [key]
     _require_only_cities(mapping, parts, reading)
     return _from_cities_by_name(parts, name, reading), list(mapping)

@@ -6,7 +6,8 @@ from typing import Any
 
 from ...problem import Instance
 from ..accounting import NO_OPTION, Parts, Role
-from ..reading import Reading
+from ..crs import located
+from ..reading import Reading, noted
 from ..tables.columns import names_coordinates
 from ..tables.flatten import leaves
 from ..words import name_words, says
@@ -19,7 +20,7 @@ _DIRECTIONS = {
 _ABOUT_THE_TASK = (
     r"start|end|finish|open|limit|metric|crs|projection|max|maximi[sz]e|edge weight type"
 )
-_ABOUT_A_MAP = r"cent(er|re)|bbox|bounds|viewport|size|shape|range|extent"
+_ABOUT_A_MAP = r"cent(er|re)|bbox|bounds|viewport|size|shape|range|extent|schema|fields"
 _PLAIN_VALUES = ("euclidean", "haversine", "explicit")
 
 
@@ -44,6 +45,7 @@ def account_for_keys(
     keys = _enter(beside, reading, NO_OPTION)
     if isinstance(found, Instance):
         found = _with_labels(found, beside, keys)
+        found = _in_stated_system(found, beside, keys, reading)
         stated = stated_direction(beside)
         if stated and (reading.directed is not None or stated[1] >= found.directed):
             keys.use([stated[0]])
@@ -92,6 +94,22 @@ def _with_labels(found: Instance, beside: dict[str, Any], keys: Parts) -> Instan
         if len(names) != found.n and says(key, "names|labels|cities|stops|nodes|locations|towns"):
             keys.leave([key], Role.RIVAL)
     return found
+
+
+def _in_stated_system(
+    found: Instance, beside: dict[str, Any], keys: Parts, reading: Reading
+) -> Instance:
+    """A key such as `wkid` or `crs` may say that x and y are not those of a plane."""
+    named = [key for key in beside if says(key, "crs|srid|epsg|wkid") and beside[key]]
+    xy = found.coordinates
+    if not named or xy is None or xy.shape[1] != 2 or found.metric != "euclidean":
+        return found
+    keys.use(named)
+    code = str(beside[named[-1]])
+    points, metric = located(xy, f"EPSG:{code}" if code.isdecimal() else code, reading)
+    if metric is None:
+        return found
+    return noted(reading.points(points, metric, found.name, found.labels), f"from the CRS {code}")
 
 
 def _is_rival(key: str, value: Any, found: Any) -> bool:

@@ -56,6 +56,8 @@ def _parsed(file: File, reading: Reading) -> Any:
     declared = re.match(rb"<\?xml[^>]*encoding=.(?!utf)([\w-]+)", file.data, re.I)
     if declared and reading.encoding is None and not _is_utf8(file.data):
         file.reading = replace(reading, encoding=declared[1].decode())
+    if not re.search(r"Placemark|NetworkLink|wpt|rtept|trkpt|<!ENTITY", file.text):
+        raise InputError("It has no placemark, waypoint, route or track. Give each stop as one.")
     parser = ElementTree.XMLParser(target=_ShallowBuilder())
     try:
         parser.feed(file.text.lstrip())

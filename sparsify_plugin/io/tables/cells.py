@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._basics import require_memory
 from ..._runtime import Array
 from ...errors import InputError
-from ..limits import MOST_VALUES, require_within
+from ..limits import MOST_IN_MATRIX, MOST_VALUES, require_within
 from .columns import names_coordinates
 from .grid import is_sheet_error
 from .positions import numbers_in
 
+_BYTES_PER_CELL = 100
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMERIC = re.compile(r"[-+]?(\d[\d.,' \xa0\u202f]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.I)
 _QUOTED = re.compile(r'(?<![^,;\t| \n])"(?:[^"]|""){1,2000}"(?![^,;\t| \n])')
@@ -53,18 +55,37 @@ def split_cells(text: str) -> Lines:
         if len(rows[-1][1]) > 1 or (mark == "," and not any(merits.values())):
             with_positions = sum(sum(map(numbers_in, cells)) >= 2 for _, cells in rows)
             merits[mark] = max(merits[mark], with_positions)
+    if max(merits.values()) == 0:  # it may yet be roads such as "A - B,5"
+        merits = {mark: _joined_pairs(_lines(sample, mark).rows) for mark in _DELIMITERS}
     if max(merits.values()) == 0:
-        raise InputError(
-            "No line has two numbers. Give one city per line (x,y), one road per line "
-            "(from,to,length), a square matrix, or TSPLIB."
-        )
+        raise _no_table(sample)
     best = next(mark for mark in _DELIMITERS if merits[mark] >= 0.75 * max(merits.values()))
-    require_within(text.count(best) if best != " " else 0, MOST_VALUES, "cells")
+    _require_affordable(text, best)
     lines = _lines(text, best)
     if best == "\t" and not _is_table(lines.rows):
         mixed = _lines(text, " ")
         return mixed if _is_table(mixed.rows) else lines
     return lines
+
+
+def _require_affordable(text: str, delimiter: str) -> None:
+    """Here each cell becomes a text of its own, also in a matrix that is too untidy for `wide`."""
+    head = text[:1_000_000]
+    in_head = len(head.split()) if delimiter == " " else head.count(delimiter)
+    cells = in_head * len(text) // len(head)
+    if text.count("\n") > MOST_IN_MATRIX + 10:
+        require_within(cells, MOST_VALUES, "cells")
+    remedy = "Give a bare square of numbers, or a .npy file."
+    require_memory(_BYTES_PER_CELL * cells, "Reading this table", remedy)
+
+
+def _no_table(sample: str) -> InputError:
+    measure = re.search(r"(?m)(?:^|(?<=[,;\t|]))\d[\d.]* ?[a-zA-Z]{1,5}(?=$|[,;\t|])", sample)
+    cause = f", since a cell such as {measure[0]!r} is none. Remove the units" if measure else ""
+    return InputError(
+        f"No line has two numbers{cause}. Give one city per line (x,y), one road per line "
+        "(from,to,length), a square matrix, or TSPLIB. Addresses are not looked up."
+    )
 
 
 def _sample(text: str) -> str:
@@ -85,6 +106,11 @@ def _merit(rows: Rows) -> int:
         len(row) > 2 and any(row) and not (any(row[:2]) and any(row[-2:])) for row in numeric
     )
     return max(points, pairs)
+
+
+def _joined_pairs(rows: Rows) -> int:
+    two = (cells for _, cells in rows if len(cells) == 2 and is_numeric(cells[1]))
+    return sum(bool(re.search(r"\w ?([-,>→\u2013]+| to ) ?\w", cells[0])) for cells in two)
 
 
 def _lines(text: str, delimiter: str) -> Lines:

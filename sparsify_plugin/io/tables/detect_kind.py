@@ -13,7 +13,7 @@ from .columns import stroke_names
 from .counts import first_line_counts
 from .grid import Grid
 from .headers import doubt_numbered_labels, find_body, is_numbered_header, without_remarks
-from .pair_ends import pair_columns
+from .pair_ends import pair_columns, with_split_ends
 from .points import plain_positions, point_instance, table_strokes
 from .positions import written_positions
 from .squares import matrix_by_labels, matrix_by_position
@@ -26,6 +26,7 @@ def grid_instance(
     """`labels` name the rows, where the table does not."""
     if found := matrix_by_labels(grid, name, reading):
         return found
+    grid = with_split_ends(grid, reading)
     if ends := pair_columns(grid, reading):
         from .pairs import pair_instance
 

@@ -5,16 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
 from ...problem import Instance
 from ..accounting import setting
+from ..bare_numbers import road_evidence
 from ..crs import look_like_degrees
 from ..limits import require_within
 from ..reading import Reading
 from ..strokes import Strokes
 from ..suspects import looks_like_constraint
 from ..words import name_words, says
-from .columns import names_a_length, names_coordinates
+from .columns import names_a_length, names_coordinates, pair_names
 from .detect_kind import grid_instance
 from .grid import grid_of_values
 
@@ -52,7 +55,19 @@ def records_instance(
     if not keys:
         raise InputError("The objects are empty. Give each its coordinates.")
     columns = {str(key): [record.get(key) for record in flat] for key in keys}
-    return columns_instance(columns, name, reading, unit)
+    return columns_instance(_with_cities_as_names(columns), name, reading, unit)
+
+
+def _with_cities_as_names(columns: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Columns such as distances.Elm are those of a matrix, if Elm is the label of a row."""
+    labels = next(iter(columns.values()))
+    if len(columns) <= len(labels) or not all(isinstance(label, str | int) for label in labels):
+        return columns
+    known = set(map(str, labels))
+    names = [key.partition(".")[2] if key.partition(".")[2] in known else key for key in columns]
+    if len(set(names)) < len(names):
+        return columns
+    return dict(zip(names, columns.values(), strict=True))
 
 
 def columns_instance(
@@ -62,7 +77,7 @@ def columns_instance(
     table: dict[str, list[Any]] = {}
     unnamed = None
     for key, cells in columns.items():
-        axes = _axes(key, cells, list(columns))
+        axes = _axes(key, cells, list(columns), reading)
         if not axes:
             table[key] = cells
             continue
@@ -82,48 +97,59 @@ def columns_instance(
     return with_text_labels(found)
 
 
-def _axes(key: str, cells: list[Any], keys: list[str]) -> list[str] | None:
+def _axes(key: str, cells: list[Any], keys: list[str], reading: Reading) -> list[str] | None:
     """The names of the columns into which a column of lists is split, if it is."""
     lists = [cell for cell in cells[:50] if isinstance(cell, list | tuple)]
     if 2 * len(lists) <= len(cells[:50]):
         return None
-    sizes = sorted(map(len, lists))
-    size = sizes[len(sizes) // 2]
-    values = [value for cell in lists for value in cell]
-    if size not in (2, 3) or any(isinstance(value, list | dict) for value in values):
+    size = sorted(map(len, lists))[len(lists) // 2]
+    values = [value for cell in lists for value in cell[:50]]
+    if size < 2 or any(isinstance(value, list | dict) for value in values):
         return None
     if names_coordinates(keys) or looks_like_constraint(key, ()):
         return None
-    if size == 2 and _are_ends(key, values, keys):
+    if size == 2 and _are_ends(key, values, keys, cells):
         return [f"{key}.from", f"{key}.to"]
     if 2 * sum(map(_is_number, values)) <= len(values):
         return None
-    return _position_axes(key, size, keys)
-
-
-def _position_axes(key: str, size: int, keys: list[str]) -> list[str] | None:
-    words = "".join(name_words(key))
-    if re.search("lat.*(lon|lng)", words):
-        return ["lat", "lon", "height"][:size]
-    if re.search("(lon|lng).*lat", words):
-        return ["lon", "lat", "height"][:size]
     if not says(key, _PLACE) and any(says(other, _PLACE) for other in keys):
         return None
-    return [f"{key}.{axis}" for axis in "xyz"[:size]]
+    if size > 3:  # a row of a matrix, or a vector
+        return None if pair_names(keys) else [f"{key}.{place + 1}" for place in range(size)]
+    return _position_axes(key, reading)[:size]
+
+
+def _position_axes(key: str, reading: Reading) -> list[str]:
+    words = "".join(name_words(key))
+    if re.search("(lon|lng).*lat", words):
+        return ["lon", "lat", "height"]
+    if re.search("lat.*(lon|lng)", words):
+        return ["lat", "lon", "height"]
+    if str(reading.metric).lower() != "haversine" or reading.columns is not None:
+        return [f"{key}.{axis}" for axis in "xyz"]
+    if says(key, "coordinates|location"):  # GeoJSON and routing services have the longitude first
+        order = [f"{key}.y", f"{key}.x"]
+        reading.account.guess(f"latitude first in {key}", "longitude first", "columns", order)
+    return [f"{key}.{axis}" for axis in ("lat", "lon", "height")]
 
 
 def _is_number(value: Any) -> bool:
     return bool(re.fullmatch(r"[-+]?\d*\.?\d+([eE][-+]?\d+)?", str(value)))
 
 
-def _are_ends(key: str, values: list[Any], keys: list[str]) -> bool:
-    """Names or whole numbers, under a key such as `pair` or beside a length."""
+def _are_ends(key: str, values: list[Any], keys: list[str], cells: list[Any]) -> bool:
+    """Names or whole numbers: under a key such as `pair`, beside a length, or in all pairings."""
     if any(_is_number(value) and float(value) % 1 for value in values) or says(key, _PLACE):
         return False
     if says(key, _ENDS):
         return True
-    repeated = 2 * len(set(values)) <= len(values)
-    return repeated and any(names_a_length(other) for other in keys if other != key)
+    if len(keys) < 2 or 2 * len(set(values)) > len(values):
+        return False
+    if not any(map(_is_number, values)) or any(map(names_a_length, keys)):
+        return True
+    pairs = [cell for cell in cells if isinstance(cell, list | tuple) and len(cell) == 2]
+    ends = grid_of_values(None, pairs, "Row").numbers
+    return road_evidence(ends, np.zeros(len(ends))) == "complete"
 
 
 def doubt_plane(found: Instance, axes: list[str], reading: Reading) -> None:

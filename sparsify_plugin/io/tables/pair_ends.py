@@ -1,12 +1,21 @@
 """Whether a table lists roads, and which two columns hold their ends."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
+from ...errors import InputError
 from ..bare_numbers import ROADS, counts_up, road_evidence
 from ..reading import Reading
 from ..words import column_number, says
-from .columns import names_coordinates, pair_names
-from .grid import Grid
+from .columns import names_a_length, names_coordinates, pair_names
+from .grid import Grid, grid_of_values
+
+_JOINED = (
+    r"""[(\[]? ?['"]?([^,;|<>()'"]+?)['"]? ?(?:<?-+>|[,;|→\u2013]| to | - |[-_](?=[^-_ ]+$)) ?"""
+)
+_JOINED += r"""['"]?([^,;|<>()'"\]]+?)['"]? ?[)\]]?"""
 
 
 def pair_columns(grid: Grid, reading: Reading) -> tuple[int, int] | None:
@@ -25,9 +34,18 @@ def pair_columns(grid: Grid, reading: Reading) -> tuple[int, int] | None:
         return named or (None if _is_text(grid, chosen[0]) else (0, 1))
     if len(grid.cells) == grid.width > 3 and not np.nan_to_num(grid.numbers.diagonal()).any():
         return None  # a matrix, whatever its cities are called
-    if named and _could_be_ends(grid, *named):
+    return _evident_ends(grid, named, reading)
+
+
+def _evident_ends(
+    grid: Grid, named: tuple[int, int] | None, reading: Reading
+) -> tuple[int, int] | None:
+    """Beside coordinates, columns called from and to are more likely the hours of a visit."""
+    names = grid.names or ()
+    placed = names_coordinates(names)
+    if named and _could_be_ends(grid, *named) and (not placed or any(map(names_a_length, names))):
         return named
-    if reading.metric or names_coordinates(grid.names or ()):
+    if reading.metric or placed:
         return None
     return _unnamed_ends(grid, reading)
 
@@ -91,3 +109,44 @@ def _are_numbered_roads(grid: Grid, first: int, reading: Reading | None) -> bool
     elif reading and evidence == "possible":
         reading.account.guess("points", ROADS, "kind", "pairs")
     return evidence in ("complete", "likely")
+
+
+def with_split_ends(grid: Grid, reading: Reading) -> Grid:
+    """`grid`, with two columns in place of one that joins both ends, as "A - B" or "(0, 1)" do."""
+    names = grid.names or [""] * grid.width
+    if reading.kind not in (None, "pairs") or not 2 <= grid.width <= 20 or len(grid.cells) < 3:
+        return grid
+    if reading.metric or names_coordinates(names) or pair_names(names):
+        return grid
+    for c in range(min(grid.width - 1, 2)):
+        ends = None if grid.is_numeric(c) else _split_ends(grid, c, reading)
+        if ends is not None:
+            title = grid.title(c)
+            rows = zip(grid.cells, ends.cells, strict=True)
+            return replace(
+                grid,
+                names=[*names[:c], f"{title}.from", f"{title}.to", *names[c + 1 :]],
+                cells=[[*row[:c], *two, *row[c + 1 :]] for row, two in rows],
+                numbers=np.hstack((grid.numbers[:, :c], ends.numbers, grid.numbers[:, c + 1 :])),
+            )
+    return grid
+
+
+def _split_ends(grid: Grid, c: int, reading: Reading) -> Grid | None:
+    if not re.fullmatch(_JOINED, str(grid.cells[len(grid.cells) // 2][c])[:200]):
+        return None
+    matches = [re.fullmatch(_JOINED, text[:200]) for text in grid.texts(c)]
+    pairs = [match.groups() for match in matches if match]
+    ends = grid_of_values(None, pairs, grid.unit) if 2 * len(pairs) > len(matches) else None
+    if ends is None:
+        return None
+    measured = reading.kind == "pairs" or any(map(names_a_length, grid.names or ()))
+    evidence = road_evidence(ends.numbers, np.zeros(len(pairs)))
+    if not (_are_names(ends, 0, 1) or evidence == "complete" or (evidence and measured)):
+        return None
+    if len(pairs) < len(matches):
+        row = matches.index(None)
+        raise InputError(
+            f"{grid.place(row)}: {grid.texts(c)[row][:40]!r} is not two cities. Correct it."
+        )
+    return ends

@@ -48,6 +48,10 @@ def pair_instance(grid: Grid, ends: tuple[int, int], name: str, reading: Reading
     if reading.directed is not None or _is_from_osmnx(grid, ends):
         settled = [c for c in range(grid.width) if says(grid.title(c), "one ?way|directed")]
         columns.leave(settled, Role.HARMLESS)
+    copies = (
+        c for c in range(grid.width) if grid.title(c) in ("from", "to") and grid.is_numeric(c)
+    )
+    columns.leave(copies, Role.HARMLESS)
     columns.leave(range(grid.width), Role.EXTRA)
     return noted(reading.roads(n, edges, lengths, directed, name, labels), remark)
 

@@ -209,16 +209,7 @@ def _doubt_names(grid: Grid, chosen: list[int], reading: Reading) -> None:
 def _doubt_third(grid: Grid, chosen: list[int], reading: Reading) -> None:
     if _are_numbered(grid, chosen) and name_words(grid.title(chosen[0])):
         return
-    if not any(name_words(grid.title(c)) for c in chosen) and _are_alike(grid.numbers[:, chosen]):
-        return
     reading.account.doubt(
         f"This was read as points in space, which {_choice(grid, chosen)} confirms. If column "
         f"{grid.title(chosen[2])} is no coordinate, set {_choice(grid, chosen[:2])}."
     )
-
-
-def _are_alike(table: Array) -> bool:
-    """Whether all columns hold fractions over much the same range, as the axes of one space do."""
-    low, high = table.min(axis=0), table.max(axis=0)
-    shared = high.min() - low.max()
-    return bool((table % 1).any(axis=0).all() and 3 * shared > (high - low).max())

@@ -4,6 +4,7 @@ import csv
 
 import numpy as np
 
+from ..._basics import require_memory
 from ..._runtime import Array
 from ...problem import Instance
 from ..reading import Reading
@@ -16,16 +17,17 @@ def tidy_matrix(text: str, name: str, reading: Reading) -> Instance | None:
     plain = reading.columns is None and reading.metric is None and reading.header is None
     if not plain or reading.kind not in (None, "matrix") or reading.decimal == ",":
         return None
-    last = text[text.rstrip("\n").rfind("\n") + 1 :]
+    last = text[-1_000_000:].rstrip("\n").rpartition("\n")[2]
     delimiter = next((mark for mark in "\t;," if last.count(mark) >= FEWEST_CITIES), " ")
-    width = len(_cells(last.rstrip("\n"), delimiter))
+    width = len(_cells(last, delimiter))
     if width < FEWEST_CITIES or not width - 1 <= text.count("\n") <= width + 1:
         return None
-    lines = text.rstrip("\n").split("\n")
+    lines = list(filter(None, text.split("\n")))
     if lines[0] == str(len(lines) - 1):
         del lines[0]
     top = _cells(lines[0], delimiter)
-    labels = top[1:] if top[0] == "" else None
+    labelled = len(lines) == width and (top[0] == "" or top[0][:1].isalpha()) and top[0] != "inf"
+    labels = top[1:] if labelled else None
     matrix = _numbers(lines[1:] if labels else lines, delimiter, labels)
     if matrix is None or (delimiter == ";" and "." in last and reading.decimal is None):
         return None
@@ -46,6 +48,7 @@ def _numbers(lines: list[str], delimiter: str, labels: list[str] | None) -> Arra
     n = len(lines)
     if labels and len(labels) != n:
         return None
+    require_memory(40 * n * n, "Reading this matrix", "Use fewer cities.")
     matrix = np.empty((n, n))
     for row, line in enumerate(lines):
         cells = _cells(line, delimiter)
@@ -53,6 +56,8 @@ def _numbers(lines: list[str], delimiter: str, labels: list[str] | None) -> Arra
             return None
         if len(cells) != n or "_" in line[len(labels[row]) + 2 if labels else 0 :]:
             return None
+        if cells[row] in ("", "-"):
+            cells[row] = "0"
         try:
             matrix[row] = cells
         except ValueError:

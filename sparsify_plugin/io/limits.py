@@ -53,7 +53,7 @@ def require_affordable(pieces: Iterable[bytes], stored: int) -> None:
     """Refuse contents that would cost too much to read. They take `stored` bytes in their file."""
     census = None
     for piece in pieces:
-        census = census or Census(_style(piece), _announced_side(piece))
+        census = census or Census.starting_with(piece)
         census.add(piece)
         if not census.could_be_matrix():
             census.require_ordinary(stored)
@@ -70,6 +70,11 @@ class Census:
     size: int = 0
     rows: int = 0
     values: int = 0
+
+    @classmethod
+    def starting_with(cls, head: bytes) -> "Census":
+        """For the kind of file that begins so. Nothing is counted yet."""
+        return cls(_style(head), _announced_side(head))
 
     def add(self, piece: bytes) -> None:
         """Count the next piece of the file."""

@@ -12,7 +12,6 @@ from unittest.mock import patch
 
 import numpy as np
 
-from adapters.solvers.lkh import POPMUSIC
 from adapters.solving.call import solve
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
@@ -25,6 +24,7 @@ from sparsify_plugin.sparsifier import lower_bound, sparsify
 from ..cases.finding import named_cases
 from ..families import SIDE, generate
 from ..runs.measure import warm_up
+from ..runs.subjects import POPMUSIC
 from ..tables import Table, number
 from .growth import in_new_process, peak_bytes
 from .harness import measured, side

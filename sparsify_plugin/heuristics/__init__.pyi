@@ -7,11 +7,9 @@ from .contraction import contract_paths as contract_paths
 from .decomposition.passes import Decomposition as Decomposition
 from .decomposition.passes import wants_decomposition as wants_decomposition
 from .decomposition.subproblems import Subproblem as Subproblem
-from .eax.generation import eax_generation as eax_generation
 from .eax.genetic_algorithm import GeneticAlgorithm as GeneticAlgorithm
 from .eax.genetic_algorithm import population_size as population_size
 from .eax.genetic_algorithm import threads_for as threads_for
-from .eax.offspring import JoinCandidates as JoinCandidates
 from .eax.population import Population as Population
 from .eax.restarts import evolved_starts as evolved_starts
 from .held_karp_dp import MOST_FOR_EXACT as MOST_FOR_EXACT

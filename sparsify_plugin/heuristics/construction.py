@@ -20,8 +20,8 @@ from ..problem import (
 )
 from .local_search.array_tour import array_tour
 from .local_search.candidate_lists import CandidateLists, candidate_lists
-from .local_search.three_opt import improve
-from .parameters import LOCAL_SEARCH
+from .local_search.kicks import improve
+from .parameters import CONSTRUCTION
 
 
 @kernel
@@ -77,7 +77,7 @@ def greedy_tour(
     left = 2 * n
     while (
         between
-        and LOCAL_SEARCH.few_ends < len(loose := np.flatnonzero(links[:, 1] < 0)) < 0.95 * left
+        and CONSTRUCTION.few_ends < len(loose := np.flatnonzero(links[:, 1] < 0)) < 0.95 * left
     ):
         _match(np.require(between(loose), np.int32, ["C", "W"]), links, far_end)
         left = len(loose)
@@ -111,7 +111,7 @@ def rerouted(instance: Instance, scored: ScoredEdges, seed: int, workers: Worker
     edges = all_roads(instance)
     edges = edges[city_ranks(n, edges, ascending(edge_lengths(instance.space, edges))) < 30]
     lists = candidate_lists(instance.space, np.zeros(n), edges)
-    for kicks in sorted({min(rounds * n, LOCAL_SEARCH.most_kicks) for rounds in (1, 4, 16, 64)}):
+    for kicks in sorted({min(rounds * n, CONSTRUCTION.most_kicks) for rounds in (1, 4, 16, 64)}):
         tour = polished(lists, tour, kicks, seed, workers)
         if math.isfinite(instance.tour_length(tour)):
             break

@@ -1,41 +1,74 @@
-"""The tuning values of the heuristic search, each with its reason.
+"""The tuning values of the heuristic search, each with its reason."""
 
-Those that kernels read are named tuples, which numba compiles in as constants.
-"""
-
-from dataclasses import dataclass
-from typing import NamedTuple
-
-from ..problem import Space, is_split
+from ..problem import ROADS, Space, is_split
 
 
-class LocalSearchParams(NamedTuple):
-    """Construction, 3-opt and kicks."""
+class ConstructionParams:
+    """Greedy tours, and their polish."""
 
-    skip_percent: int = 25  # of its best choices that a walk passes over, so that tours differ
-    longest_reversal: int = 25_000  # bounds the cost of a move on very large instances
-    kick_segment: int = 30  # cities at most; 3-opt mends a local double bridge quickly
     most_kicks: int = 200_000  # in search of a tour over scarce roads; a few seconds
     few_ends: int = 2000  # up to here, joining greedy paths in quadratic time is cheap
 
 
-class EaxParams(NamedTuple):
-    """One generation of edge assembly crossover."""
-
-    share: float = 0.35  # of the improving AB-cycles applied at once; more would cost diversity
-    slots: int = 20  # edges counted per city; others pass for unused, which only blurs the ranking
-
-
-class EffortParams(NamedTuple):
+class EaxParams:
     """How hard EAX tries for each child, and for how long."""
 
-    hopeless: float = 1.0  # an AB-cycle that loses this many mean edges seldom gives a better child
-    large_subtour: int = 50  # cities; joining one is too dear for a child that has gained nothing
+    share: float = 0.35  # of the improving AB-cycles applied at once; more would cost diversity
+    hopeless: float = 1.0  # a child that has lost this many mean edges seldom recovers
+    small_subtour: int = 30  # cities; up to here a subtour is always joined
+    reads_per_city: float = 0.5  # larger ones, until a crossing's joins have read this much
+    reads_at_loss: float = 0.0  # the same, for children that have gained nothing so far
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
     patience: int = 6  # generations without a better tour; later ones seldom bring any
+    making_share: float = 0.25  # of a time limit, for the local optima; evolving takes the rest
 
 
-@dataclass
+class OneWayEaxParams(EaxParams):
+    """One-way tours that run through a region in opposite directions share no arc there.
+
+    Their better children come from long AB-cycles that lose at first, and so more seldom.
+    """
+
+    hopeless = 4.0
+    reads_per_city = 2.0
+    reads_at_loss = 1.0
+    join_width = 12
+    patience = 10
+    making_share = 0.1
+
+
+class SplitEaxParams(EaxParams):
+    """Where every city has a fixed edge, as with pen strokes, a join has few edges to drop."""
+
+    hopeless = 2.0
+    join_width = 10
+    patience = 10
+
+
+class PacingParams:
+    """Fitting a population to a time limit. These are ratios, and hold on any machine."""
+
+    generations: float = 2.0  # these two are fitted to runs of 500 to 30,000 cities
+    exponent: float = 0.4
+    memory: float = 0.7  # the weight that the speed of earlier generations keeps
+    calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
+    kept_when_calm: float = 0.85  # this share survives each generation
+    finishing_share: float = 0.2  # of the time that the candidates took, is kept for the result
+    useless_share: float = 0.08  # of the time spent; with less left, no further step begins
+
+
+class WorkParams:
+    """Counted work, in the units of the elimination's budgets."""
+
+    per_city_of_local_optimum: float = 2000
+    per_city_of_crossing: float = 30
+    per_differing_edge: float = 700
+
+    def of_crossing(self, n: int, distance: float) -> float:
+        """The work of crossing tours of `n` cities that differ in `distance` edges."""
+        return self.per_city_of_crossing * n + self.per_differing_edge * distance
+
+
 class QuickTourParams:
     """Tours for when there is little time, or little need."""
 
@@ -45,7 +78,6 @@ class QuickTourParams:
     cheap_sizes: tuple[int, ...] = (6, 18)  # tours; they end about 1% and 0.2% above the optimum
 
 
-@dataclass
 class TourUnionParams:
     """The graph of `sparsify(instance, "auto")`."""
 
@@ -58,7 +90,6 @@ class TourUnionParams:
     kept_whole: int = 10  # up to this many cities there is nothing to gain from dropping edges
 
 
-@dataclass
 class PopulationParams:
     """One population of the genetic algorithm."""
 
@@ -68,78 +99,85 @@ class PopulationParams:
     )  # fmt: skip
     fewest: int = 16  # tours; smaller populations lose their diversity at once
     most: int = 400  # tours; beyond, further populations are the better use of time
-    search_width: int = 20  # the first tours search among the edges this good at either end
+    search_width: int = 12  # the first tours search among the edges this good at either end
     batch: int = 8  # first tours that share a seed, and a thread
     elite: int = 32  # tours that a population passes on when it is merged; the rest are near-copies
     for_merging: int = 8  # different tours that it keeps for the exact merging
     mutants: int = 48  # tours; several populations of half as many find no more in the same time
-    inherited: float = 0.35  # of a tour's edges, in a mutant; with more, 3-opt restores the tour
-    mutant_width: int = 6  # a mutant's other edges are this good at either end, if possible
-    seconds_per_city_and_tour: float = 4e-6  # measured on one core, until the population settles
+    inherited_percent: tuple[int, ...] = (
+        30,
+        55,
+    )  # of a mutant's steps; the two mend different faults
+    copies_of_known: int = 4  # when a known tour is crossed with populations
+    fewest_in_a_hurry: int = 4  # tours
     threaded_from: int = 150  # cities; below, handing work to a thread takes longer than doing it
-    work_per_thread: int = 12_000  # cities times tours, for the same reason
-    work_per_piece: int = 1_000_000  # cities times tours between two looks at the clock
+    cities_per_thread: int = 12_000  # summed over the tours, for the same reason
+    cities_per_piece: int = 1_000_000  # summed over the tours, between two looks at the clock
+    cities_per_batch: int = 20_000  # the same, for local optima
     refined_from: int = 150  # cities; smaller graphs seldom reach LKH, which wants the penalties
     rank_weight: float = 0.001  # in a score: less than surviving one generation adds
 
 
-@dataclass
 class RestartParams:
     """How many populations a call evolves, and how large."""
 
     confirmed_from: int = 150  # cities; from here one population misses the optimum too often
-    most_rounds: int = 4  # populations per run; if so many disagree, more will too
-    doubt_factor: float = 2  # once two disagree: one such population beats two of the usual size
-    mutant_patience: int = 3  # populations of mutants without a gain, where there is doubt
+    most_populations: int = 4  # of new tours, per run; if so many disagree, more will too
+    doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
+    mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share
     edges_per_node: float = 2.2  # in the graph for LKH: the edges that are still in doubt
     edges_in_doubt: float = 4  # per node, if no two agree: LKH needs edges that no tour has had
     most_chasing: int = 10  # populations in pursuit of a target, as many as elkai's runs
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
     one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
-    one_way_up_to: int = 300  # nodes; beyond, the first is usual, and often lets the LP finish
     reporting_from: int = 250  # cities; below, measuring each better tour would outlast finding it
     large_from: int = 5000  # cities; from here a time limit is there to be used
-    time_share: float = 0.8  # of the time left, for one population; the estimate is rough
 
 
-@dataclass
 class TightGraphParams:
     """The graphs for Concorde."""
 
     populations: int = 3  # ending at two that agree saves a third of the time, but misses optima
+    doubt_factor: float = 2  # the size of a further population on a matrix, if no two agree
     extra_edges: float = 0.2  # per city, beyond the tours'; a proof on those alone says little
     alpha_weight: float = 80  # against the logarithm of the score; fitted to the missed edges
     core_edges_per_node: float = 2.0  # in the first LP of a full proof; pricing adds the rest
 
 
-@dataclass
 class DecompositionParams:
     """Large instances, whose tour is improved in many subproblems."""
 
     cities: int = 16_000  # from here; one population of more leaves the processor's cache
-    shared_from: int = 5000  # with a cluster, or with too little time for one population
+    shared_from: int = 5000  # with a cluster
     passes: tuple[int, ...] = (16, 24, 32)  # tours per subproblem; early gains need few
-    passes_in_time: int = 8  # that fill a time limit; new borders gain more than larger populations
+    first_in_time: int = 8  # tours in the first pass under a time limit, which should end in time
+    passes_in_time: int = 6  # that fill the rest; new borders gain more than larger populations
     most_tours: int = 96  # per subproblem, for the same reason
     edges: int = 5000  # per subproblem at most, which fits the cache
     roomy_edges: int = 9000  # where a time limit allows: these cost more per city, but stall later
     long_share: float = 0.03  # of all edges, in a pass over long ones, which greedy tours leave
     long_edges: int = 1200  # per subproblem in that pass; each spans a wide area
     wave: int = 128  # subproblems between two updates of the tour, which bounds the memory
-    nearest: int = 5  # neighbours for the first tour and for joining subtours; cheap at any size
-    seconds_to_finish: float = 1.5e-6  # per city: putting a wave back, and the final graph
+    finishing_share: float = 0.5  # of the time that the greedy tour took, is kept for the result
 
 
-LOCAL_SEARCH, EAX, EFFORT = LocalSearchParams(), EaxParams(), EffortParams()
-# One-way tours that run through a region in opposite directions share no edge there. Their better
-# children come from long AB-cycles that lose at first, and so more seldom.
-ONE_WAY_EFFORT = EffortParams(hopeless=1000.0, large_subtour=500, join_width=12, patience=15)
-TOUR_UNION, POPULATION, RESTARTS = TourUnionParams(), PopulationParams(), RestartParams()
+CONSTRUCTION = ConstructionParams()
+EAX = EaxParams()
+ONE_WAY_EAX = OneWayEaxParams()
+SPLIT_EAX = SplitEaxParams()
+PACING = PacingParams()
+WORK = WorkParams()
 QUICK_TOUR = QuickTourParams()
-TIGHT_GRAPH, DECOMPOSITION = TightGraphParams(), DecompositionParams()
+TOUR_UNION = TourUnionParams()
+POPULATION = PopulationParams()
+RESTARTS = RestartParams()
+TIGHT_GRAPH = TightGraphParams()
+DECOMPOSITION = DecompositionParams()
 
 
-def effort_for(space: Space) -> EffortParams:
-    """The effort that suits this kind of problem."""
-    return ONE_WAY_EFFORT if is_split(space) else EFFORT
+def eax_settings(space: Space, heads: int) -> EaxParams:
+    """The settings that suit this kind of problem."""
+    if heads or (is_split(space) and space.kind == ROADS):
+        return ONE_WAY_EAX
+    return SPLIT_EAX if is_split(space) else EAX

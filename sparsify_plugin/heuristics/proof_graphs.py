@@ -15,7 +15,7 @@ from ..candidates import ASCENT, alpha_nearness, chain_heads, node_penalties, st
 from ..problem import MATRIX, Graph, ScoredEdges, ascending, edge_keys, locate, tour_edges, union
 from .eax.genetic_algorithm import population_size
 from .eax.restarts import Restarts
-from .parameters import RESTARTS, TIGHT_GRAPH
+from .parameters import TIGHT_GRAPH
 from .search import POPULATION_ENDED, Search, Start
 
 
@@ -24,11 +24,9 @@ def tight_starts(search: Search, width: float) -> Iterator[Start]:
 
     `width` asks for more populations, and its square for more extra edges.
     """
-    restarts, n = Restarts(search), search.instance.n
-    size = population_size(
-        n, 1, search.seconds_left / (3 * TIGHT_GRAPH.populations), search.workers.threads
-    )
-    restarts.add_population(size)
+    restarts = Restarts(search)
+    size = population_size(search.instance.n)
+    restarts.add_populations(size)
     yield POPULATION_ENDED
     yield Start(_tight_graph(search, restarts, size, width), doubt=0.0)
 
@@ -39,9 +37,9 @@ def _tight_graph(search: Search, restarts: Restarts, size: int, width: float) ->
         return wide
     usual = round(TIGHT_GRAPH.populations * width)
     while len(restarts.champions) < usual and not search.workers.hurried:
-        restarts.add_population(size)
+        restarts.add_populations(size)
     if search.instance.space.kind == MATRIX and not (restarts.settled or search.workers.hurried):
-        restarts.add_population(int(RESTARTS.doubt_factor * size))
+        restarts.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
     assert search.best.tour is not None
     toured = _edges_of(search, [*restarts.champions, *restarts.records, search.best.tour])
     ranked = wide.edges[ascending(-_promise(search, wide))]
@@ -81,7 +79,7 @@ def _promise(search: Search, graph: Graph) -> Array:
 def core_starts(search: Search) -> Iterator[Start]:
     """The end of each population; and then the edges for Concorde's first LP."""
     restarts = Restarts(search)
-    for last in restarts.rounds():
+    for last in restarts.rounds(one_by_one=True):
         if last or search.workers.hurried:
             break
         yield POPULATION_ENDED

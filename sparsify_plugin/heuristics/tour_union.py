@@ -6,9 +6,9 @@ import numpy as np
 
 from .._runtime import Array, Workers, spans, stream_seed
 from ..problem import edge_keys, keyed_edges
-from .local_optima import fill_local_optima
 from .local_search.array_tour import array_tour
 from .local_search.candidate_lists import CandidateLists
+from .local_search.local_optima import NO_MODEL, fill_local_optima
 from .overlapping_cells import cell_bounds, cell_lists
 from .parameters import TOUR_UNION
 
@@ -27,8 +27,10 @@ def _summed(counts: list[tuple[Array, Array]]) -> tuple[Array, Array]:
 
 def _count(cities: Array, lists: CandidateLists, tours: int, seed: int) -> tuple[Array, Array]:
     """The keys of the edges that one batch of tours uses, and how often."""
-    orders: Array = np.empty((tours, len(cities)), np.int32)
-    fill_local_optima(lists, array_tour(np.arange(len(cities))), np.array([seed, 0]), orders)
+    orders: Array = np.empty((tours, len(cities)), np.uint32)
+    fill_local_optima(
+        lists, array_tour(np.arange(len(cities))), NO_MODEL, 0, np.array([seed, 0]), orders
+    )
     n = len(cities)
     one = orders.astype(np.uint32 if n < 1 << 16 else np.int64)  # short keys sort much faster
     other = np.roll(one, 1, axis=1)

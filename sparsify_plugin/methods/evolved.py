@@ -1,6 +1,5 @@
 """The edges of a population that has converged under EAX."""
 
-import time
 from dataclasses import replace
 
 from .._runtime import Workers
@@ -17,20 +16,21 @@ def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -
     """The graph of `sparsify(instance, "evolved")`."""
     seed = int(options.seed)
     genetic = GeneticAlgorithm(instance.space, seed, threads_for(instance.n, workers))
-    size = population_size(
-        instance.n, GRAPH_FACTOR, workers.deadline - time.monotonic(), workers.threads
-    )
+    size = population_size(instance.n, GRAPH_FACTOR)
     population = genetic.evolved(size)
-    cap = options.edges_per_node or _default_cap(instance, population)
+    cap = options.edges_per_node or _default_cap(instance, population, genetic.one_way)
     found = rerouted(instance, genetic.edges_of(population, cap), seed, workers)
     budget = replace(options, edges_per_node=cap).budget(instance.n)
     return finished(instance, found, options, budget)
 
 
-def _default_cap(instance: Instance, population: Population) -> float:
+def _default_cap(instance: Instance, population: Population, one_way: bool) -> float:
     """Where many lengths tie, the last tours use more edges, and none is likelier than the rest."""
     in_use = int((population.history()[1] > 1).sum()) + 0.5  # a half, so that rounding drops none
     usual, most = USUAL_CAP, MOST_CAP
     if is_split(instance.space):  # a one-way city is two nodes and the edge between them
         usual, most = (usual + 1) / 2, (most + 1) / 2
-    return min(max(usual, in_use / population.orders.shape[1]), most)
+    cities = population.orders.shape[1]
+    # A one-way population holds cities, and does not count the edge between a city's nodes.
+    per_node = (in_use / cities + 1) / 2 if one_way else in_use / cities
+    return min(max(usual, per_node), most)

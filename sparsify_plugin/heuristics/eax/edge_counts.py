@@ -1,64 +1,77 @@
-"""How many tours use each edge, kept up to date as they change."""
+"""How many tours of a population use each edge, kept up to date as they change.
+
+An edge is filed under its lower node, in the first free one of a few slots. An edge that finds no
+slot passes for unused, which only blurs the choice among children.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Cube, Int, Matrix, Vector, inlined, kernel
-from ...problem import Space, distance
-from ..parameters import EAX
+from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
+from .parents import Neighbours, length_of
 
-OTHER, TOURS, LAST_SEEN = range(3)
+FREE = -1
 
 
-def new_edge_counts(n: int) -> Array:
-    """`edge_counts[a, slot]` describes an edge to a city above A; the last slot stays empty."""
-    edge_counts = np.zeros((n, EAX.slots + 1, 3), np.int32)
-    edge_counts[:, :, OTHER] = -1
-    return edge_counts
+class EdgeCounts(NamedTuple):
+    """Each has a row of slots per city. The last slot of a row stays free."""
+
+    other: Matrix[np.int32]  # the higher node, or FREE
+    tours: Matrix[np.int32]  # that use the edge
+    last_seen: Matrix[np.int32]  # the generation in which that number last changed
+
+
+def new_edge_counts(n: int, heads: int) -> EdgeCounts:
+    """No edges yet. With one-way roads, all arcs are filed under their tails."""
+    shape = n, 32 if heads else 16
+    return EdgeCounts(
+        np.full(shape, FREE, np.int32), np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+    )
 
 
 @inlined
-def slot_of(edge_counts: Array, a: Int, b: Int) -> Int:
-    """The slot of edge AB, for a < b, or else the first empty one."""
-    slot = 0
-    while edge_counts[a, slot, OTHER] != b and edge_counts[a, slot, OTHER] >= 0:
-        slot += 1
+def _slot_of(counts: EdgeCounts, low: Int, high: Int) -> np.uint32:
+    """The slot of this edge, or else the first free one."""
+    slot = np.uint32(0)
+    while counts.other[low, slot] != high and counts.other[low, slot] != FREE:
+        slot = np.uint32(slot + 1)
     return slot
 
 
 @inlined
-def _count(edge_counts: Array, a: Int, b: Int, step: Int, generation: Int) -> None:
-    slot = slot_of(edge_counts, a, b)
-    if slot < EAX.slots:
-        edge_counts[a, slot, OTHER], edge_counts[a, slot, LAST_SEEN] = b, generation
-        edge_counts[a, slot, TOURS] += step
+def tours_with(counts: EdgeCounts, low: Int, high: Int) -> int:
+    """How many tours use the edge between these nodes."""
+    return counts.tours[low, _slot_of(counts, low, high)]
+
+
+@inlined
+def count_edge(counts: EdgeCounts, low: Int, high: Int, change: int, generation: int) -> None:
+    """Note that `change` more tours use the edge between these nodes."""
+    slot = _slot_of(counts, low, high)
+    if slot + 1 < counts.other.shape[1]:
+        counts.other[low, slot] = high
+        counts.tours[low, slot] += change
+        counts.last_seen[low, slot] = generation
 
 
 @kernel
 def count_tours(
-    space: Space,
-    orders: Const[Matrix[np.int32]],
-    edge_counts: Cube[np.int32],
+    near: Neighbours,
+    orders: Const[Matrix[np.uint32]],
+    counts: EdgeCounts,
+    change: int,
+    generation: int,
     lengths: Vector[np.float64],
 ) -> None:
-    """Add the edges of whole tours, and measure them."""
+    """Add the edges of whole tours (`change` 1) or remove them (-1), and measure the tours."""
+    n = orders.shape[1]
     for t in range(len(orders)):
-        a, lengths[t] = np.uint32(orders[t, -1]), 0.0
-        for p in range(orders.shape[1]):
-            b = np.uint32(orders[t, p])
-            lengths[t] += distance(space, a, b)
-            _count(edge_counts, min(a, b), max(a, b), np.int32(1), np.int64(0))
+        total = 0.0
+        a = orders[t, n - 1]
+        for b in orders[t]:
+            total += length_of(near, a, b)
+            head = np.uint32(b + near.heads)
+            count_edge(counts, min(a, head), max(a, head), change, generation)
             a = b
-
-
-@kernel
-def count_changes(
-    changes: Const[Cube[np.int32]],
-    counts: Const[Vector[np.int64]],
-    edge_counts: Cube[np.int32],
-    generation: int,
-) -> None:
-    """Apply each tour's list of (a, b, step)."""
-    for t in range(len(counts)):
-        for i in range(counts[t]):
-            a, b = np.uint32(changes[t, i, 0]), np.uint32(changes[t, i, 1])
-            _count(edge_counts, a, b, changes[t, i, 2], generation)
+        lengths[t] = total

@@ -1,7 +1,8 @@
 """The genetic algorithm (Nagata and Kobayashi, 2013): populations of local optima, under EAX."""
 
-import math
-from collections.abc import Callable, Sequence
+import copy
+import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,99 +15,96 @@ from ...problem import (
     ascending,
     city_ranks,
     every_edge,
+    fixed_pairs,
     locate,
     tour_edges,
     union,
 )
-from ..construction import greedy_tour, polished
-from ..local_optima import fill_local_optima
 from ..local_search.array_tour import array_tour
 from ..local_search.candidate_lists import candidate_lists
-from ..parameters import POPULATION, effort_for
-from .population import Population, candidates
+from ..local_search.local_optima import NO_MODEL, fill_local_optima
+from ..one_way import cities_along, head_offset, nodes_along
+from ..parameters import PACING, POPULATION, WORK, eax_settings
+from .parents import neighbours
+from .population import Listener, Population
 
-Listener = Callable[[Population], bool]  # hears of each better tour; True ends the run
 
-
-def population_size(n: int, factor: float = 1, seconds: float = math.inf, threads: int = 1) -> int:
-    """The tours that find the optimum most of the time; fewer if they would not settle in time."""
+def population_size(n: int, factor: float = 1) -> int:
+    """`factor` times the number of tours that find the optimum most of the time."""
     cities, tours = zip(*POPULATION.sizes, strict=True)
-    wanted = min(POPULATION.most, factor * float(np.interp(n, cities, tours)))
-    return int(max(POPULATION.fewest, min(wanted, affordable_tours(n, seconds, threads))))
+    wanted = factor * float(np.interp(n, cities, tours))
+    return int(max(POPULATION.fewest, min(wanted, POPULATION.most)))
 
 
-def affordable_tours(n: int, seconds: float, threads: int) -> float:
-    """The size of a population that settles in about this time."""
-    return (
-        seconds
-        * threads**0.85
-        / (POPULATION.seconds_per_city_and_tour * n * max(1, n / 5000) ** 0.35)
-    )
+def threads_for(n: int, workers: Workers) -> Workers:
+    """On a small instance, handing work to a thread takes longer than doing it."""
+    return workers if n >= POPULATION.threaded_from else replace(workers, threads=1)
 
 
 class GeneticAlgorithm:
-    """Tours that go in or out have all cities of `space`; populations have duplicates merged."""
+    """Makes and evolves populations for one instance. Each ends by the workers' deadline.
+
+    Tours that go in or out list all nodes of `space`. Inside a population, cities on one spot are
+    one, and so are the two nodes of a one-way city.
+    """
 
     def __init__(
         self, space: Space, seed: int, workers: Workers, ranking: ScoredEdges | None = None
     ) -> None:
         """`ranking` replaces the method's own ranking of the edges."""
-        self._seed, self._workers = seed, workers
+        began = time.monotonic()
+        self._seed = seed
+        self._workers = workers
         self._duplicates = merge_duplicates(space) if ranking is None else keep_duplicates(space)
         self._space = space = self._duplicates.space
-        if len(space.data) < 4:
-            ranking = every_edge(len(space.data))
+        self._heads = head_offset(space)
+        self._settings = eax_settings(space, self._heads)
+        nodes = len(space.data)
+        self._cities = self._heads or nodes
+        if nodes < 4:
+            ranking = every_edge(nodes)
         self._ranking = ranking or ranked_edges(space, workers, frequency=False)
-        n, edges, best_first = (
-            len(space.data),
-            self._ranking.edges,
-            ascending(-self._ranking.scores),
-        )
-        penalties = np.zeros(n) if self._ranking.penalties is None else self._ranking.penalties
-        self._ranks = city_ranks(n, edges, best_first)
-        self._lists = candidate_lists(
-            space, penalties, edges[self._ranks < POPULATION.search_width]
-        )
-        self._near = candidates(space, edges[best_first], effort_for(space).join_width)
+        edges, penalties = self._ranking.edges, self._ranking.penalties
+        if penalties is None:
+            penalties = np.zeros(nodes)
+        best_first = ascending(-self._ranking.scores)
+        searched = edges[city_ranks(nodes, edges, best_first) < POPULATION.search_width]
+        self._lists = candidate_lists(space, penalties, searched, self._heads)
+        self._near = neighbours(space, edges[best_first], self._settings.join_width, self._heads)
+        self._until = workers.deadline - PACING.finishing_share * (time.monotonic() - began)
+
+    @property
+    def one_way(self) -> bool:
+        """Whether the tours are searched as arcs."""
+        return self._heads > 0
+
+    def with_threads(self, threads: int) -> "GeneticAlgorithm":
+        """A copy whose populations use this many threads."""
+        other = copy.copy(self)
+        other._workers = replace(self._workers, threads=threads)
+        return other
 
     def evolved(self, size: int, number: int = 0, listener: Listener | None = None) -> Population:
         """A population of `size` new tours, evolved until it settles; another for each `number`."""
-        n, workers, seed = len(self._space.data), self._workers, stream_seed(self._seed, number, 2)
-        orders, made = np.tile(np.arange(n, dtype=np.int32), (size, 1)), np.zeros(size, bool)
-
-        def fill(span: tuple[int, int]) -> None:
-            if n >= 4 and (number or not span[0] or not workers.hurried):
-                stream = np.array([seed, span[0] << 40])
-                fill_local_optima(
-                    self._lists, array_tour(np.arange(n)), stream, orders[slice(*span)]
-                )
-                made[slice(*span)] = True
-
-        workers.map(fill, spans(size, max(1, min(POPULATION.batch, 100_000 // n))), "local optima")
-        return self._converged(orders[made] if made.any() else orders, seed, listener)
+        return self._from_local_optima(size, stream_seed(self._seed, number, 2), listener)
 
     def mutated(self, tour: Array, number: int) -> Population:
-        """Evolve mutants of `tour`, made by ruin and recreate (Schrimpf et al., 2000).
+        """Evolve mutants of `tour`: local optima from walks that follow it much of the way.
 
         A population often ends a few edges from the optimum, having lost one of them early. The
         mutants have such edges again, and are so alike that their AB-cycles are short.
         """
-        own = tour_edges(self._duplicates.points_along(tour))
-        near = self._ranks < POPULATION.mutant_width
-        edges, ranks = self._ranking.edges[near], np.log1p(self._ranks[near])
+        order = self._order_of(tour)
+        model = np.empty((self._cities, 1 if self.one_way else 2), np.uint32)
+        model[order, 0] = np.roll(order, -1)
+        if not self.one_way:
+            model[order, 1] = np.roll(order, 1)
         seed = stream_seed(self._seed, number, 4)
+        percents = POPULATION.inherited_percent
+        inherited = percents[number % len(percents)]
+        return self._from_local_optima(POPULATION.mutants, seed, None, model, inherited)
 
-        def mutant(index: int) -> Array:
-            random = np.random.default_rng([seed, index])
-            kept = own[random.random(len(own)) < POPULATION.inherited]
-            others = edges[ascending(ranks + random.random(len(ranks)))]
-            rebuilt = greedy_tour(self._space, np.concatenate((kept, others)))
-            return polished(self._lists, rebuilt, 0, seed, self._workers)
-
-        orders = self._workers.map(mutant, range(POPULATION.mutants))
-        return self._converged(np.array(orders, np.int32), seed, None)
-
-    def merged(
+    def crossed(
         self,
         populations: Sequence[Population],
         known: Array | None,
@@ -118,29 +116,68 @@ class GeneticAlgorithm:
             for each in populations
         ]
         if known is not None:
-            parts.append(
-                np.tile(
-                    self._duplicates.points_along(known).astype(np.int32),
-                    (POPULATION.fewest // 4, 1),
-                )
-            )
+            parts.append(np.tile(self._order_of(known), (POPULATION.copies_of_known, 1)))
         seed = stream_seed(self._seed, populations[-1].seed, 3)
-        return self._converged(np.concatenate(parts), seed, listener)
-
-    def _converged(self, orders: Array, seed: int, listener: Listener | None) -> Population:
-        population = Population(self._space, self._near, orders, seed)
-        population.evolve(self._workers, listener or (lambda _: False))
+        population = Population(self._near, np.concatenate(parts), seed, self._settings)
+        population.evolve(self._workers, self._until, listener)
         return population
 
+    def _from_local_optima(
+        self,
+        size: int,
+        seed: int,
+        listener: Listener | None,
+        model: Array = NO_MODEL,
+        inherited: int = 0,
+    ) -> Population:
+        orders = self._local_optima(size, seed, model, inherited)
+        population = Population(self._near, orders, seed, self._settings)
+        population.work = WORK.per_city_of_local_optimum * orders.size
+        population.was_hurried = len(orders) < size
+        population.evolve(self._workers, self._until, listener)
+        return population
+
+    def _local_optima(self, size: int, seed: int, model: Array, inherited: int) -> Array:
+        """`size` tours; or as many as can be made in their share of the time that is left.
+
+        Evolving a tour takes a few times as long as making it, whatever the machine. So this
+        sizes the population to the time.
+        """
+        n = self._cities
+        if n < 4:
+            return np.tile(np.arange(n, dtype=np.uint32), (size, 1))
+        orders = np.empty((size, n), np.uint32)
+        made = np.zeros(size, bool)
+        share = self._settings.making_share
+        enough_at = share * self._until + (1 - share) * time.monotonic()
+
+        def fill(span: tuple[int, int]) -> None:
+            rows = slice(*span)
+            if rows.start < POPULATION.fewest_in_a_hurry or time.monotonic() < enough_at:
+                stream = np.array([seed, rows.start << 40])
+                tour = array_tour(np.arange(n))
+                fill_local_optima(self._lists, tour, model, inherited, stream, orders[rows])
+                made[rows] = True
+
+        batch = max(1, min(POPULATION.batch, POPULATION.cities_per_batch // n))
+        self._workers.map(fill, spans(size, batch), "local optima")
+        return orders if made.all() else orders[made]
+
+    def _order_of(self, tour: Array) -> Array:
+        """A tour as a population holds it."""
+        return cities_along(self._duplicates.points_along(tour), self._heads).astype(np.uint32)
+
+    def _tour_along(self, order: Array) -> Array:
+        return self._duplicates.cities_along(nodes_along(order.astype(np.int64), self._heads))
+
     def tour_of(self, population: Population) -> Array:
-        """The best tour, in cities."""
-        return self._duplicates.cities_along(population.best)
+        """The best tour."""
+        return self._tour_along(population.best)
 
     def elite_of(self, population: Population) -> list[Array]:
-        """A tour of each of the shortest few lengths, in cities; the best first."""
-        rows = np.unique(population.lengths, return_index=True)[1][: POPULATION.for_merging]
-        orders = population.orders[rows].astype(np.int64)
-        return [self._duplicates.cities_along(order) for order in orders]
+        """A tour of each of the shortest few lengths; the best first."""
+        rows = np.unique(population.lengths, return_index=True)[1]
+        return [self._tour_along(population.orders[row]) for row in rows[: POPULATION.for_merging]]
 
     def edges_of(
         self, population: Population, edges_per_node: float, tour: Array | None = None
@@ -149,29 +186,34 @@ class GeneticAlgorithm:
 
         The penalties are fitted to those edges. `tour` stands in for the population's best.
         """
-        ranking, (edges, scores) = self._ranking, population.history()
-        count, rows = int(edges_per_node * len(self._space.data)), locate(ranking.edges, edges)
-        details = {"tours": len(population.orders), "generations": population.generation}
-        ranks = np.empty(len(ranking.edges))
-        ranks[ascending(ranking.scores)] = (
-            POPULATION.rank_weight * np.arange(len(ranks)) / max(len(ranks), 1)
-        )
-        ranks[rows[rows >= 0]] += POPULATION.rank_weight + scores[rows >= 0]
-        edges = np.concatenate((ranking.edges, edges[rows < 0]))
-        scores = np.append(ranks, scores[rows < 0])
-        kept, penalties = ascending(-scores)[:count], self._lists.penalty
-        if len(penalties) >= POPULATION.refined_from:
-            own = union(edges[kept], tour_edges(population.best))
+        edges, scores = self._scored_edges(population)
+        kept = ascending(-scores)[: int(edges_per_node * len(self._space.data))]
+        best = nodes_along(population.best, self._heads)
+        penalties = self._lists.penalty
+        if len(penalties) >= POPULATION.refined_from and not self._workers.hurried:
+            own = union(edges[kept], tour_edges(best))
             penalties = node_penalties(
                 self._space, own, self._workers, ASCENT.refinement, penalties
             )
-        scored = ScoredEdges(
-            edges[kept], scores[kept], population.best, penalties, ranking.cycles, details
+        details = {"tours": len(population.orders), "generations": population.generation}
+        scored = self._duplicates.spread(
+            ScoredEdges(edges[kept], scores[kept], best, penalties, self._ranking.cycles, details)
         )
-        scored = self._duplicates.spread(scored)
         return scored if tour is None else replace(scored, tour=tour)
 
-
-def threads_for(n: int, workers: Workers) -> Workers:
-    """On a small instance, handing work to a thread takes longer than doing it."""
-    return workers if n >= POPULATION.threaded_from else replace(workers, threads=1)
+    def _scored_edges(self, population: Population) -> tuple[Array, Array]:
+        """The ranked edges and the population's. Rank only breaks the ties of its scores."""
+        used, history = population.history()
+        if self.one_way:  # every tour has the edge between the two nodes of a city
+            inner = fixed_pairs(self._space)
+            inner = inner[inner[:, 1] - inner[:, 0] == self._heads]
+            used = np.concatenate((used, inner))
+            history = np.append(history, np.full(len(inner), 2.0))
+        ranked = self._ranking.edges
+        scores = np.empty(len(ranked))
+        scores[ascending(self._ranking.scores)] = np.linspace(0, 1, len(ranked), endpoint=False)
+        scores *= POPULATION.rank_weight
+        rows = locate(ranked, used)
+        known = rows >= 0
+        scores[rows[known]] += POPULATION.rank_weight + history[known]
+        return np.concatenate((ranked, used[~known])), np.append(scores, history[~known])

@@ -2,57 +2,73 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..._runtime import Array, OutOfTimeError, Workers, spans
-from ...problem import Space, adjacency, edge_lengths, open_among, tour_edges
-from ..parameters import POPULATION, effort_for
-from .edge_counts import OTHER, count_changes, count_tours, new_edge_counts
-from .generation import NOISE, Offspring, eax_generation
-from .offspring import JoinCandidates
-from .workspace import Workspace, new_workspace
+from ..._runtime import Array, OutOfTimeError, Workers, spans, stream_seed
+from ...problem import edge_lengths, fixed_among, tour_edges
+from ..parameters import POPULATION, WORK, EaxParams
+from .edge_counts import FREE, count_tours, new_edge_counts
+from .generation import (
+    NOISE,
+    Effort,
+    Tours,
+    Workspace,
+    cross_tours,
+    end_generation,
+    new_offspring,
+    new_workspace,
+)
+from .pacing import Pace
+from .parents import Neighbours
 
-
-def candidates(space: Space, edges: Array, width: int) -> JoinCandidates:
-    """Each city's first `width` of `edges`. Short lists are padded with the city itself."""
-    n, edges = len(space.data), edges[open_among(space, edges)]
-    lists = adjacency(n, edges)
-    listed = (places := lists.places()) < width
-    city = np.repeat(np.arange(n, dtype=np.uint32), width).reshape(n, width)
-    length, slots = np.full((n, width), np.inf), (lists.owners()[listed], places[listed])
-    city[slots], length[slots] = lists.city[listed], edge_lengths(space, edges)[lists.edge[listed]]
-    order = np.arange(n)[:, None], np.argsort(length, axis=1, kind="stable")
-    return JoinCandidates(city[order], length[order])
+Listener = Callable[["Population"], bool]  # hears of each better tour; True ends the evolution
 
 
 class Population:
     """Tours, given as the rows of `orders`, which is taken over."""
 
-    def __init__(self, space: Space, near: JoinCandidates, orders: Array, seed: int) -> None:
+    def __init__(self, near: Neighbours, orders: Array, seed: int, settings: EaxParams) -> None:
         size, n = orders.shape
-        self._space, self._near, self.seed = space, near, seed
-        self.orders, self.lengths, self.generation = orders, np.empty(size), 0
-        count_tours(space, orders, edge_counts := new_edge_counts(n), self.lengths)
-        lengths = np.sort(edge_lengths(space, tour_edges(self.best)))
-        real = lengths[: max(1, int(np.searchsorted(lengths, space.missing)))]
-        self._effort = effort_for(space)
-        shares = np.arange(size + 2) / size
-        self._offspring = Offspring(
-            orders,
-            self.lengths,
-            np.empty_like(orders),
-            np.empty((size, n // 2 + 256, 3), np.int32),
-            np.zeros(size, np.int64),
-            edge_counts,
-            -shares * np.log(np.maximum(shares, 1e-9)),
-            float(real.mean() - min(real[0], 0)),
-            self._effort.hopeless,
-            self._effort.large_subtour,
-        )
+        self.seed = seed
+        self.generation = 0
+        self.work = 0.0  # so far, in the units of `Search.work`
+        self.was_hurried = False  # whether a time limit has cost it tours or generations
+        self._near = near
+        self._settings = settings
         self._workspaces: list[Workspace] = []
+        self._counts = new_edge_counts(n, near.heads)
+        lengths = np.empty(size)
+        count_tours(near, orders, self._counts, 1, 0, lengths)
+        self._hold(orders, lengths)
+        self._effort = Effort(
+            unit=self._mean_edge(),
+            share=settings.share,
+            hopeless=settings.hopeless,
+            small_subtour=settings.small_subtour,
+            reads_per_city=settings.reads_per_city,
+            reads_at_loss=settings.reads_at_loss,
+        )
+
+    def _hold(self, orders: Array, lengths: Array) -> None:
+        """Make these tours, whose edges have been counted, the population."""
+        size, n = orders.shape
+        self.orders, self.lengths = orders, lengths
+        entropy = [0.0] + [-k / size * math.log(k / size) for k in range(1, size + 2)]
+        self._tours = Tours(orders, lengths, np.arange(size), self._counts, np.array(entropy))
+        self._offspring = new_offspring(size, n)
+        end_generation(self._tours, self._offspring, self.generation, self.seed)
+
+    def _mean_edge(self) -> float:
+        """The scale of gains: the best tour's mean edge, without fixed ones or missing roads."""
+        space = self._near.space
+        edges = tour_edges(self.best) + np.array([0, self._near.heads])
+        lengths = edge_lengths(space, edges)
+        lengths = lengths[(lengths < space.missing) & ~fixed_among(space, edges)]
+        if not len(lengths):
+            return 1.0
+        return float(lengths.mean() - min(lengths.min(), 0)) or 1.0
 
     @property
     def best(self) -> Array:
@@ -60,69 +76,95 @@ class Population:
         return self.orders[self.lengths.argmin()].astype(np.int64)
 
     @property
-    def agreement(self) -> float:
-        """The share of the tours that are as short as the best."""
-        rounding = NOISE * self._offspring.unit * self.orders.shape[1]
-        return np.count_nonzero(self.lengths <= self.lengths.min() + rounding) / len(self.lengths)
+    def _tour_scale(self) -> float:
+        return self._effort.unit * self.orders.shape[1]
 
     @property
-    def work(self) -> float:
-        """What making and evolving the tours has cost, in the units of `Search.work`."""
-        return 300.0 * self.orders.size * (self.generation + 10)
+    def agreement(self) -> float:
+        """The share of the tours that are as short as the best."""
+        as_short = self.lengths <= self.lengths.min() + NOISE * self._tour_scale
+        return np.count_nonzero(as_short) / len(self.lengths)
 
     def excess(self, lengths: Any) -> float:
         """By what share of the best tour these lengths exceed it, on average."""
-        above = max(0.0, float(np.mean(lengths) - self.lengths.min()))
-        return above / (self._offspring.unit * self.orders.shape[1] or 1.0)
+        return max(0.0, float(np.mean(lengths) - self.lengths.min())) / self._tour_scale
 
     def history(self) -> tuple[Array, Array]:
-        """Every edge that a tour has used, and its score.
+        """Every edge that a tour has used, between nodes, and its score.
 
         That is 1 plus its share of the tours; or, once it has died out, the part of the run that it
         lasted. The best-scored edges are thus the population's when it had shrunk to that many.
         """
-        edge_counts = self._offspring.edge_counts
-        a, slot = np.nonzero(edge_counts[:, :, OTHER] >= 0)
-        b, tours, last_seen = edge_counts[a, slot].T
-        scores = np.where(
-            tours > 0, 1 + tours / len(self.orders), last_seen / (self.generation + 1)
-        )
-        return np.column_stack((a, b)), scores
+        counts = self._counts
+        used = counts.other != FREE
+        tours = counts.tours[used]
+        lasted = counts.last_seen[used] / (self.generation + 1)
+        scores = np.where(tours > 0, 1 + tours / len(self.orders), lasted)
+        return np.column_stack((np.nonzero(used)[0], counts.other[used])), scores
 
-    def evolve(self, workers: Workers, on_better: Callable[["Population"], bool]) -> None:
-        """Evolve until the tours agree or stall, time is up, or `on_better` returns True."""
-        random, idle, least = np.random.default_rng(self.seed), 0, math.inf
-        with suppress(OutOfTimeError):
-            while True:
-                idle, least = (0, now) if (now := self.lengths.min()) < least else (idle + 1, least)
-                stalled = idle == self._effort.patience or self.agreement == 1
-                if (not idle and on_better(self)) or stalled:
+    def evolve(self, workers: Workers, until: float, listener: Listener | None = None) -> None:
+        """Evolve until the tours agree or stall, or the `listener` has had enough.
+
+        If that would take longer than `until`, the population shrinks so that it ends in time.
+        """
+        pace = Pace(until)
+        least = math.inf
+        idle = 0
+        while True:
+            if self.lengths.min() < least:
+                least = self.lengths.min()
+                idle = 0
+                if listener and listener(self):
                     return
-                self._next_generation(tour_edges(random.permutation(len(self.orders))), workers)
+            if idle == self._settings.patience or self.agreement == 1:
+                return
+            if pace.is_over or not self._next_generation(workers):
+                self.was_hurried = True
+                return
+            idle += 1
+            distance = int(self._offspring.distances.sum()) / len(self.orders)
+            work = WORK.of_crossing(self.orders.shape[1], distance)
+            self.work += work * len(self.orders)
+            self._fit(pace.affordable_tours(len(self.orders), work, distance))
 
-    def _next_generation(self, pairs: Array, workers: Workers) -> None:
-        """Replace the first tour of each pair by a better child, if it has one."""
-        offspring, (size, n) = self._offspring, self.orders.shape
-
-        def work(span: tuple[int, int]) -> None:
-            try:
-                workspace = self._workspaces.pop()
-            except IndexError:
-                workspace = new_workspace(n)
-            seed = self.seed ^ (self.generation * 0x9E3779B97F4A7)
-            eax_generation(self._space, self._near, offspring, pairs[slice(*span)], workspace, seed)
-            self._workspaces.append(workspace)
-
-        parts = min(workers.threads, -(-size * n // POPULATION.work_per_thread)) * -(
-            -size * n // POPULATION.work_per_piece
-        )
-        lengths = self.lengths.copy()
-        try:
-            workers.map(work, spans(size, -(-size // parts)))
-        except OutOfTimeError:
-            self.lengths[:] = lengths
-            raise
+    def _next_generation(self, workers: Workers) -> bool:
+        """Replace each tour by a better child, if it has one. Return whether all had their turn."""
+        size, n = self.orders.shape
         self.generation += 1
-        count_changes(offspring.changes, offspring.counts, offspring.edge_counts, self.generation)
-        changed = offspring.counts > 0
-        offspring.orders[changed] = offspring.children[changed]
+        seed = stream_seed(self.seed, self.generation)
+
+        def cross(span: tuple[int, int]) -> None:
+            try:
+                work = self._workspaces.pop()
+            except IndexError:
+                work = new_workspace(n, self._near)
+            cross_tours(self._near, self._tours, self._offspring, self._effort, work, *span, seed)
+            self._workspaces.append(work)
+
+        threads = min(workers.threads, math.ceil(size * n / POPULATION.cities_per_thread))
+        pieces = threads * math.ceil(size * n / POPULATION.cities_per_piece)
+        try:
+            workers.map(cross, spans(size, math.ceil(size / pieces)))
+            complete = True
+        except OutOfTimeError:
+            complete = False
+        end_generation(self._tours, self._offspring, self.generation, seed)
+        return complete
+
+    def _fit(self, affordable: float) -> None:
+        """Drop the longest tours, down to the number that the time allows.
+
+        Very few tours would lose too much. Those instead apply more cycles at once.
+        """
+        if affordable >= len(self.orders):
+            return
+        self.was_hurried = True
+        size = max(math.ceil(affordable), POPULATION.fewest_in_a_hurry)
+        if affordable < POPULATION.fewest_in_a_hurry:
+            self._effort = self._effort._replace(share=1.0)
+        if size < len(self.orders):
+            rows = np.argsort(self.lengths, kind="stable")
+            kept, dropped = rows[:size], rows[size:]
+            unused = np.empty(len(dropped))
+            count_tours(self._near, self.orders[dropped], self._counts, -1, self.generation, unused)
+            self._hold(self.orders[kept], self.lengths[kept])

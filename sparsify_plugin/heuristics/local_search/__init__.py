@@ -1,1 +1,1 @@
-"""Sequential 3-opt on an array tour, guided by candidate lists."""
+"""Local search on an array tour, guided by candidate lists."""

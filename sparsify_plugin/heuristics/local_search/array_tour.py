@@ -1,12 +1,36 @@
-"""A tour held as an array of cities and an array of their places, with reversible changes."""
+"""A tour held as an array of cities and an array of their places.
+
+Every change is a reversal of some consecutive places. The latest reversals are noted, so that a
+kick that did not pay can be taken back. A queue holds the cities near which an improving move may
+exist; the others are not looked at (Bentley's don't-look bits).
+
+Cities and places are unsigned, which spares each array access the test for a negative index.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Int, Matrix, Vector, inlined, routine
+from ..._runtime import Array, Int, Vector, inlined, routine
 
-JOURNAL = 1024
+MOST_REVERSALS = 1024  # that can be taken back
+
+
+class Reversals(NamedTuple):
+    """The latest reversals, the earliest first."""
+
+    first: Vector[np.int64]  # the first place of each
+    size: Vector[np.int64]  # how many places it covered
+    count: Vector[np.int64]  # one number
+
+
+class Queue(NamedTuple):
+    """A circular queue that holds each city at most once."""
+
+    city: Vector[np.uint32]
+    holds: Vector[np.bool_]  # by city
+    head: Vector[np.int64]  # one number
+    length: Vector[np.int64]  # one number
 
 
 class ArrayTour(NamedTuple):
@@ -14,10 +38,8 @@ class ArrayTour(NamedTuple):
 
     city: Vector[np.uint32]  # the city at each place
     place: Vector[np.uint32]  # the place of each city
-    journal: Matrix[np.int64]  # (first place, count) of the latest reversals
-    queue: Vector[np.uint32]  # a circular queue of the cities still to be looked at
-    queued: Vector[np.bool_]
-    counters: Vector[np.int64]  # reversals in the journal, head of the queue, length of the queue
+    reversals: Reversals
+    queue: Queue
 
 
 def array_tour(tour: Array) -> ArrayTour:
@@ -25,78 +47,117 @@ def array_tour(tour: Array) -> ArrayTour:
     n = len(tour)
     place = np.empty(n, np.uint32)
     place[tour] = np.arange(n)
-    journal, queue = np.empty((JOURNAL, 2), np.int64), np.empty(n, np.uint32)
-    return ArrayTour(
-        tour.astype(np.uint32), place, journal, queue, np.zeros(n, bool), np.zeros(3, np.int64)
+    reversals = Reversals(
+        first=np.empty(MOST_REVERSALS, np.int64),
+        size=np.empty(MOST_REVERSALS, np.int64),
+        count=np.zeros(1, np.int64),
     )
+    queue = Queue(
+        city=np.empty(n, np.uint32),
+        holds=np.zeros(n, bool),
+        head=np.zeros(1, np.int64),
+        length=np.zeros(1, np.int64),
+    )
+    return ArrayTour(tour.astype(np.uint32), place, reversals, queue)
 
 
 @inlined
-def step(tour: ArrayTour, a: Int, direction: Int) -> Int:
+def step(tour: ArrayTour, a: Int, direction: Int) -> int:
     """The city after A (`direction` 1) or before it (-1)."""
-    n, place = len(tour.city), tour.place[a] + direction
-    return tour.city[np.uint32(0 if place == n else n - 1 if place < 0 else place)]
+    n = len(tour.city)
+    place = tour.place[a] + direction
+    if place == n:
+        place = 0
+    elif place < 0:
+        place = n - 1
+    return tour.city[np.uint32(place)]
 
 
 @inlined
-def steps_to(tour: ArrayTour, a: Int, b: Int, direction: Int) -> Int:
+def steps_to(tour: ArrayTour, a: Int, b: Int, direction: Int) -> int:
     """How many steps in `direction` lead from A to B."""
     steps = (np.int64(tour.place[b]) - np.int64(tour.place[a])) * direction
-    return steps + (len(tour.city) if steps < 0 else 0)
+    if steps < 0:
+        steps += len(tour.city)
+    return int(steps)
 
 
 @routine
-def flip(tour: ArrayTour, first: Int, count: Int) -> None:
-    """Reverse `count` places from `first` on, around the end of the array if need be."""
-    city, place, n = tour.city, tour.place, len(tour.city)
-    i, j, swaps = first, (first + count - 1) % n, count // 2
+def _flip(city: Vector[np.uint32], place: Vector[np.uint32], first: int, size: int) -> None:
+    """Reverse `size` places from `first` on, around the end of the array if need be."""
+    n = len(city)
+    left = first
+    right = first + size - 1
+    if right >= n:
+        right -= n
+    swaps = size // 2
     while swaps:
-        run = min(swaps, n - i, j + 1)
+        run = min(swaps, n - left, right + 1)  # until either side reaches an end of the array
         for k in range(run):
-            left, right = np.uint32(i + k), np.uint32(j - k)
-            a, b = city[left], city[right]
-            city[left], city[right], place[a], place[b] = b, a, right, left
-        i, j, swaps = (i + run) % n, (j - run + n) % n, swaps - run
+            p, q = np.uint32(left + k), np.uint32(right - k)
+            a, b = city[p], city[q]
+            city[p], city[q] = b, a
+            place[a], place[b] = q, p
+        swaps -= run
+        left = left + run if left + run < n else 0
+        right = right - run if right >= run else n - 1
 
 
-@routine
-def reverse(tour: ArrayTour, first: Int, count: Int) -> None:
-    """`flip`, noted in the journal."""
-    entry = min(tour.counters[0], JOURNAL - 1)
-    tour.journal[entry, 0], tour.journal[entry, 1] = first, count
-    tour.counters[0] += 1
-    flip(tour, first, count)
+@inlined
+def reverse(tour: ArrayTour, first: Int, size: Int) -> None:
+    """Reverse `size` places from `first` on, and note that."""
+    reversals = tour.reversals
+    entry = min(reversals.count[0], MOST_REVERSALS - 1)
+    reversals.first[entry] = first
+    reversals.size[entry] = size
+    reversals.count[0] += 1
+    _flip(tour.city, tour.place, reversals.first[entry], reversals.size[entry])
 
 
-@routine
+@inlined
+def take_back(tour: ArrayTour) -> None:
+    """Undo all reversals since their count was set to 0."""
+    reversals = tour.reversals
+    for entry in range(reversals.count[0] - 1, -1, -1):
+        _flip(tour.city, tour.place, reversals.first[entry], reversals.size[entry])
+
+
+@inlined
 def exchange(tour: ArrayTour, a: Int, b: Int, c: Int, d: Int) -> None:
     """Replace edges AB and CD, which point the same way round, by AC and BD."""
     n = len(tour.city)
     if step(tour, a, np.int64(1)) != b:
-        a, b, c, d = b, a, d, c
-    count = steps_to(tour, b, c, np.int64(1)) + 1
-    if 2 * count <= n:
-        reverse(tour, np.int64(tour.place[b]), count)
-    else:
-        reverse(tour, np.int64(tour.place[d]), n - count)
+        a, b = b, a
+        c, d = d, c
+    size = steps_to(tour, b, c, np.int64(1)) + 1
+    first = tour.place[b]
+    if 2 * size > n:  # reversing all the rest gives the same cycle
+        first = tour.place[d]
+        size = n - size
+    reverse(tour, first, size)
 
 
 @inlined
 def enqueue(tour: ArrayTour, a: Int) -> None:
     """Have the search look at A again."""
-    if not tour.queued[a]:
-        end = tour.counters[1] + tour.counters[2]
-        tour.queue[end - len(tour.city) if end >= len(tour.city) else end] = a
-        tour.queued[a] = True
-        tour.counters[2] += 1
+    queue = tour.queue
+    if queue.holds[a]:
+        return
+    end = queue.head[0] + queue.length[0]
+    if end >= len(queue.city):
+        end -= len(queue.city)
+    queue.city[end] = a
+    queue.holds[a] = True
+    queue.length[0] += 1
 
 
 @inlined
-def dequeue(tour: ArrayTour) -> Int:
+def dequeue(tour: ArrayTour) -> int:
     """The city that has waited longest."""
-    head = tour.counters[1]
-    a = tour.queue[head]
-    tour.counters[1] = 0 if head + 1 == len(tour.city) else head + 1
-    tour.counters[2] -= 1
-    tour.queued[a] = False
+    queue = tour.queue
+    head = queue.head[0]
+    a = queue.city[head]
+    queue.head[0] = head + 1 if head + 1 < len(queue.city) else 0
+    queue.length[0] -= 1
+    queue.holds[a] = False
     return a

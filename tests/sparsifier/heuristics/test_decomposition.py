@@ -16,9 +16,15 @@ from sparsify_plugin import Instance, load, load_tour
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.candidates.neighbours import nearest_only
 from sparsify_plugin.heuristics.decomposition import passes
-from sparsify_plugin.heuristics.decomposition.merging import change_of, with_changes
-from sparsify_plugin.heuristics.decomposition.subproblems import Subproblem, cut_out, improved_tour
+from sparsify_plugin.heuristics.decomposition.changes import change_of, with_changes
+from sparsify_plugin.heuristics.decomposition.subproblems import (
+    Outcome,
+    Subproblem,
+    cut_out,
+    improved_tour,
+)
 from sparsify_plugin.heuristics.parameters import DECOMPOSITION
+from sparsify_plugin.heuristics.search import Search
 from sparsify_plugin.problem.fixed_edges import keeps_fixed
 
 from ...support import points, python, uniform
@@ -51,13 +57,21 @@ def test_cells_come_close_to_one_population(kind, task, request):
     assert np.array_equal(one.tour, two.tour) and one.length < 1.02 * whole.length
 
 
-@pytest.mark.parametrize(("tours", "most"), [(20, 300), (40, 540)])
-def test_cells_are_larger_where_the_time_allows(small_cells, monkeypatch, tours, most):
-    sizes = []
-    monkeypatch.setattr(passes, "affordable_tours", lambda *_: tours)
-    monkeypatch.setattr(passes, "improved_tour", lambda cell, _: sizes.append(len(cell.tour)))
-    solve(uniform(1080), "builtin", time_limit=6000)
-    assert 0.8 * most < max(sizes) < 1.2 * most
+@pytest.mark.parametrize(("seconds_per_tour", "roomy"), [(10, False), (0.1, True)])
+def test_passes_follow_the_measured_speed(small_cells, clock, monkeypatch, seconds_per_tour, roomy):
+    cells = []
+
+    def timed(cell, _):
+        cells.append(cell)
+        clock.now += seconds_per_tour * cell.tours
+        return Outcome()
+
+    monkeypatch.setattr(passes, "improved_tour", timed)
+    search = Search(uniform(1080), 0, Workers(1, deadline=clock.now + 6000))
+    passes.Decomposition(search).run()
+    assert cells[0].tours == DECOMPOSITION.first_in_time < cells[-1].tours
+    assert (cells[-1].tours == DECOMPOSITION.most_tours) == roomy
+    assert (len(cells[-1].tour) > 400) == roomy
 
 
 @given(seed=st.integers(0, 999))
@@ -67,7 +81,7 @@ def test_any_changes_of_cells_go_back_into_one_tour(seed):
     for places in np.split(random.permutation(60), 3):
         cities, part, own = cut_out(space, tour, np.sort(places))
         assert keeps_fixed(part, own)
-        if (better := improved_tour(Subproblem(part, own, 16, seed, math.inf))) is not None:
+        if (better := improved_tour(Subproblem(part, own, 16, seed, math.inf)).tour) is not None:
             changes.append(change_of(cities, own, better))
     mended = with_changes(space, tour, changes, nearest_only(space, 5, Workers(1)))
     assert uniform(60).tour_length(mended) < uniform(60).tour_length(tour)

@@ -1,96 +1,153 @@
-"""The crossing kernels, against plain sets of edges."""
+"""The crossing kernels and the local optima, against plain sets of edges."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numba import njit
 
 from evaluation.families import generate
 from sparsify_plugin import Instance, load_tour, sparsify
 from sparsify_plugin._runtime.workers import Workers
-from sparsify_plugin.candidates.duplicates import merge_duplicates
-from sparsify_plugin.heuristics.eax.ab_cycles import ab_cycles, cycle_gain
+from sparsify_plugin.heuristics.contraction import contract_paths
+from sparsify_plugin.heuristics.eax.generation import cross_tours, new_workspace
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
-from sparsify_plugin.heuristics.eax.offspring import make_child
-from sparsify_plugin.heuristics.eax.population import candidates
-from sparsify_plugin.heuristics.eax.workspace import new_workspace, undo
+from sparsify_plugin.heuristics.eax.parents import neighbours
+from sparsify_plugin.heuristics.eax.population import Population
 from sparsify_plugin.heuristics.held_karp_dp import exact_tour
+from sparsify_plugin.heuristics.local_search.array_tour import array_tour
+from sparsify_plugin.heuristics.local_search.candidate_lists import candidate_lists
+from sparsify_plugin.heuristics.local_search.local_optima import NO_MODEL, fill_local_optima
+from sparsify_plugin.heuristics.one_way import cities_along, head_offset, nodes_along
+from sparsify_plugin.heuristics.parameters import ONE_WAY_EAX
 from sparsify_plugin.problem.constraints import Constraints, constrained, feasible_length
 from sparsify_plugin.problem.edges import tour_edges
 from sparsify_plugin.problem.reduction import reduce_task
 
 from ... import naive
 from ...strategies import instances
-from ...support import edge_set, random_matrix, uniform
+from ...support import uniform
 
-
-@njit
-def crossed(space, near, one, other, workspace, seed):
-    """For each cycle: its places, its child's gain and its child's links."""
-    workspace.place[one] = np.arange(len(one))
-    found = []
-    for cycle in range(ab_cycles(workspace, other, np.array([seed, 0]))):
-        own, chosen = cycle_gain(space, one, workspace, cycle), np.full(1, cycle, np.int32)
-        gain, top = make_child(space, near, one, workspace, chosen, np.int64(1), own, 50)
-        walk = workspace.walk[workspace.starts[cycle] : workspace.starts[cycle + 1]]
-        found.append((walk.copy(), gain, workspace.link.copy()))
-        undo(workspace, top)
-    return found
+seeds = st.integers(0, 999)
 
 
 def every_edge(n):
     return np.array(list(combinations(range(n), 2)), np.int32)
 
 
-@given(n=st.integers(5, 40), seed=st.integers(0, 999))
-def test_cycles_alternate_and_children_are_tours(n, seed):
-    instance, random = Instance.from_matrix(random_matrix(n, seed)), np.random.default_rng(seed)
-    one, other = (random.permutation(n).astype(np.int32) for _ in range(2))
-    near, own, foreign = candidates(instance.space, every_edge(n), n - 1), [], []
-    for walk, gain, link in crossed(instance.space, near, one, other, new_workspace(n), seed):
-        legs = [frozenset(leg) for leg in tour_edges(one[walk]).tolist()]
-        own, foreign = own + legs[::2], foreign + legs[1::2]
-        child = [0, link[0, 0]]
-        while len(child) < n:
-            child.append(link[child[-1]].sum() - child[-2])
-        assert instance.tour_length(one) - instance.tour_length(one[child]) == gain
-    assert Counter(own) == Counter(edge_set(one) - edge_set(other))
-    assert Counter(foreign) == Counter(edge_set(other) - edge_set(one))
+def random_problem(n, seed, one_way):
+    return reduce_task(generate("asymrandom" if one_way else "symrandom", n, seed)).reduced
 
 
-@given(n=st.integers(8, 60), seed=st.integers(0, 999))
-def test_a_population_keeps_its_books_and_its_fixed_edges(n, seed):
-    task = constrained(uniform(n, seed), Constraints(fixed_edges=[(0, 1), (1, 2), (4, 5)]))
-    space = reduce_task(task).reduced.space
-    stop = seed % 4
-    population = GeneticAlgorithm(space, seed, Workers(1)).evolved(
-        16, 0, lambda p: p.generation >= stop
-    )
-    spots = merge_duplicates(space)
+def legs(order, heads):
+    """The edges of a population's tour, between nodes."""
+    return Counter(frozenset((a, b + heads)) for a, b in tour_edges(order).tolist())
+
+
+@given(n=st.integers(5, 40), seed=seeds, one_way=st.booleans())
+def test_cycles_alternate_and_children_are_tours(n, seed, one_way):
+    problem, random = random_problem(n, seed, one_way), np.random.default_rng(seed)
+    heads = head_offset(problem.space)
+    assert heads == n * one_way
+    near = neighbours(problem.space, every_edge(problem.n), problem.n, heads)
+    orders = np.array([random.permutation(n) for _ in range(2)], np.uint32)
+    population, work = Population(near, orders, seed, ONE_WAY_EAX), new_workspace(n, near)
+    offspring, (t, partner) = population._offspring, population._tours.ring
+    cross_tours(near, population._tours, offspring, population._effort, work, 0, 1, seed)
+
+    own, foreign, start = Counter(), Counter(), work.cycles.start.tolist()
+    for first, stop in pairwise(start[: start.index(2 * offspring.distances[t]) + 1]):
+        walk = orders[t][work.cycles.places[first:stop]].astype(int)
+        own.update(map(frozenset, zip(walk[::2], walk[1::2] + heads, strict=False)))
+        foreign.update(
+            map(frozenset, zip(np.roll(walk[::2], -1), walk[1::2] + heads, strict=False))
+        )
+    a, b = legs(orders[t], heads), legs(orders[partner], heads)
+    assert (own, foreign) == (a - b, b - a)
+    assert work.child.link.tolist() == [[(p - 1) % n, (p + 1) % n] for p in range(n)]
+
+    if changes := offspring.changes[t]:
+        child = offspring.orders[t]
+        length = problem.tour_length(nodes_along(child.astype(int), heads))
+        assert length == pytest.approx(population.lengths[t] - offspring.gains[t])
+        dropped, added = (
+            Counter(map(frozenset, edges[t, :changes].tolist()))
+            for edges in (offspring.dropped, offspring.added)
+        )
+        assert a + added - dropped == legs(child, heads)
+
+
+@given(n=st.integers(8, 60), seed=seeds, one_way=st.booleans(), kept=st.sampled_from([5, 16]))
+def test_a_population_keeps_its_books_and_its_fixed_edges(n, seed, one_way, kept):
+    instance = generate("crane", n, seed) if one_way else uniform(n, seed)
+    reduced = reduce_task(
+        constrained(instance, Constraints(fixed_edges=[(0, 1), (1, 2), (4, 5)]))
+    ).reduced
+    genetic = GeneticAlgorithm(reduced.space, seed, Workers(1))
+    population = genetic.evolved(16, 0, lambda p: p.generation >= seed % 4)
+    population._fit(kept)
+    assert len(population.orders) == kept and genetic.one_way == one_way
     for order, length in zip(population.orders, population.lengths, strict=True):
-        assert feasible_length(task, spots.cities_along(order)) == length
+        assert feasible_length(reduced, genetic._tour_along(order)) == pytest.approx(length)
     edges, scores = population.history()
     counted = {
-        frozenset(e): round((s - 1) * 16)
+        frozenset(e): round((s - 1) * kept)
         for e, s in zip(edges.tolist(), scores, strict=True)
         if s > 1
     }
-    assert counted == Counter(edge for order in population.orders for edge in edge_set(order))
+    assert counted == sum((legs(order, n * one_way) for order in population.orders), Counter())
 
 
-@given(n=st.integers(8, 60), seed=st.integers(0, 999), one_way=st.booleans())
+@given(n=st.integers(8, 60), seed=seeds, one_way=st.booleans())
 def test_mutants_are_tours_that_keep_the_fixed_edges(n, seed, one_way):
     instance = generate("oneway" if one_way else "duplicates", n, seed)
     task = constrained(instance, Constraints(closed=bool(seed % 2), fixed_edges=[(0, 1), (4, 5)]))
     reduced = reduce_task(task).reduced
     genetic = GeneticAlgorithm(reduced.space, seed, Workers(1))
-    mutants = genetic.mutated(genetic.tour_of(genetic.evolved(16, 0, lambda _: True)), 0)
+    mutants = genetic.mutated(genetic.tour_of(genetic.evolved(16, 0, lambda _: True)), seed)
     assert (np.sort(mutants.orders) == np.arange(mutants.orders.shape[1])).all()
-    assert feasible_length(reduced, genetic.tour_of(mutants)) == mutants.lengths.min()
+    length = feasible_length(reduced, genetic.tour_of(mutants))
+    assert length == pytest.approx(mutants.lengths.min())
+
+
+@given(n=st.integers(4, 12), seed=seeds)
+def test_or_opt_leaves_no_segments_to_swap(n, seed):
+    """A walk that follows the last tour all the way makes the search look at each city again."""
+    problem = random_problem(n, seed, one_way=True)
+    lists = candidate_lists(problem.space, np.zeros(2 * n), every_edge(2 * n), n)
+    tours, model, stream = np.empty((1, n), np.uint32), NO_MODEL, np.array([seed, 0])
+    for _ in range(20):
+        fill_local_optima(
+            lists, array_tour(np.arange(n)), model, 100 * bool(len(model)), stream, tours
+        )
+        model = np.roll(tours[0], -1)[np.argsort(tours[0])][:, None]
+    tour = tours[0].tolist()
+    length = problem.tour_length(nodes_along(np.array(tour), n))
+    for i, j, k in combinations(range(n), 3):
+        swapped = tour[:i] + tour[j:k] + tour[i:j] + tour[k:]
+        assert problem.tour_length(nodes_along(np.array(swapped), n)) >= length
+
+
+def test_a_one_way_tour_of_nodes_is_read_either_way_round():
+    for cities in map(np.array, permutations(range(4))):
+        for nodes in (nodes_along(cities, 4), np.roll(nodes_along(cities, 4)[::-1], 3)):
+            assert legs(cities_along(nodes, 4), 4) == legs(cities, 4)
+
+
+def test_symmetric_pairs_of_fixed_cities_are_not_one_way():
+    instance = Instance.from_matrix(uniform(12).matrix())
+    task = constrained(instance, Constraints(fixed_edges=[(c, c + 6) for c in range(6)]))
+    assert head_offset(reduce_task(task).reduced.space) == 0
+
+
+def test_contracting_paths():
+    tour = np.array([3, 0, 5, 1, 4, 2])
+    contraction = contract_paths(tour, np.isin(np.arange(6), [0, 5, 4]))
+    assert contraction.cities.tolist() == [0, 5, 4]
+    assert contraction.number.tolist() == [0, -1, -1, -1, 2, 1]
+    assert contraction.is_path.tolist() == [False, True, True]
 
 
 @given(instances(8))

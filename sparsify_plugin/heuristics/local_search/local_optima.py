@@ -1,0 +1,135 @@
+"""Many different local optima: randomised nearest-neighbour walks, improved by local search.
+
+A walk rearranges the array tour in place. While it is at place `done`, the places up to there hold
+the walk so far, and the later ones hold the cities that it has yet to visit.
+"""
+
+import numpy as np
+
+from ..._runtime import Const, Int, Matrix, Vector, below, inlined, kernel
+from ...problem import MATRIX, is_enclosed
+from .array_tour import ArrayTour, enqueue
+from .candidate_lists import CandidateLists, cost
+from .or_opt import or_opt
+from .three_opt import three_opt
+
+SKIP_PERCENT = 15  # of its best choices that a walk passes over, so that tours differ
+LOOK_BACK = 30  # cities whose candidates are tried at a dead end
+NOWHERE = -1
+NO_MODEL = np.empty((0, 2), np.uint32)
+
+
+@inlined
+def _can_arrive(lists: CandidateLists, a: Int) -> bool:
+    """Whether a walk may come to A by an edge that is not fixed."""
+    return not is_enclosed(lists.space, a + lists.heads)
+
+
+@inlined
+def _along_fixed_edge(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
+    """The unvisited city that a fixed edge leads to, if any."""
+    fixed = lists.space.fixed
+    if len(fixed):
+        for side in range(2):
+            b = fixed[tour.city[done], side] - lists.heads
+            if b >= 0 and tour.place[b] > done:
+                return b
+    return NOWHERE
+
+
+@inlined
+def _near_city(lists: CandidateLists, tour: ArrayTour, done: int, stream: Vector[np.int64]) -> int:
+    """One of the first unvisited candidates, if any."""
+    a = tour.city[done]
+    b = NOWHERE
+    for slot in range(lists.start[a], lists.start[a + 1]):
+        if tour.place[lists.city[slot]] > done:
+            b = lists.city[slot]
+            if below(stream, 100) >= SKIP_PERCENT:
+                break
+    return b
+
+
+@inlined
+def _way_out(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
+    """At a dead end, look among the neighbours of the last few cities, and only then everywhere."""
+    space = lists.space
+    a = tour.city[done]
+    b = NOWHERE
+    least = np.inf
+    for back in range(min(done + 1, LOOK_BACK)):
+        c = tour.city[done - back]
+        for slot in range(lists.start[c], lists.start[c + 1]):
+            d = lists.city[slot]
+            if tour.place[d] > done and cost(lists, a, d) < least:
+                b = d
+                least = cost(lists, a, d)
+    if b == NOWHERE or (space.kind == MATRIX and space.data[a, b + lists.heads] >= space.missing):
+        for d in tour.city[done + 1 :]:
+            if cost(lists, a, d) < least and _can_arrive(lists, d):
+                b = d
+                least = cost(lists, a, d)
+    return b
+
+
+@inlined
+def _visit(tour: ArrayTour, done: int, a: Int) -> None:
+    """Swap A into place `done`."""
+    other = tour.city[done]
+    tour.city[tour.place[a]] = other
+    tour.place[other] = tour.place[a]
+    tour.city[done] = a
+    tour.place[a] = done
+
+
+@inlined
+def _walk(
+    lists: CandidateLists,
+    tour: ArrayTour,
+    model: Const[Matrix[np.uint32]],
+    inherited_percent: int,
+    stream: Vector[np.int64],
+) -> None:
+    """Rebuild the tour as a walk from a random city."""
+    n = len(tour.city)
+    first = below(stream, n)
+    while not _can_arrive(lists, tour.city[first]):
+        first = (first + 1) % n
+    _visit(tour, 0, tour.city[first])
+    for done in range(n - 1):
+        b = _along_fixed_edge(lists, tour, done)
+        if b == NOWHERE and inherited_percent and below(stream, 100) < inherited_percent:
+            for c in model[tour.city[done]]:
+                if tour.place[c] > done and _can_arrive(lists, c):
+                    b = c
+        if b == NOWHERE:
+            b = _near_city(lists, tour, done, stream)
+        if b == NOWHERE:
+            b = _way_out(lists, tour, done)
+        _visit(tour, done + 1, np.uint32(b))
+
+
+@kernel
+def fill_local_optima(
+    lists: CandidateLists,
+    tour: ArrayTour,
+    model: Const[Matrix[np.uint32]],
+    inherited_percent: int,
+    stream: Vector[np.int64],
+    tours: Matrix[np.uint32],
+) -> None:
+    """Fill each row of `tours` with a random walk improved by local search.
+
+    At `inherited_percent` of its steps, a walk goes on to a city in its row of `model` if it can.
+    """
+    n = len(tour.city)
+    for row in range(len(tours)):
+        _walk(lists, tour, model, inherited_percent, stream)
+        for a in tour.city:
+            enqueue(tour, a)
+        if lists.heads:
+            or_opt(lists, tour, 1000 * n)
+        else:
+            three_opt(lists, tour, 1000 * n)
+        for place in range(n):
+            tours[row, place] = tour.city[place]

@@ -1,0 +1,74 @@
+"""Time limits, on a clock that counts the kernels' work."""
+
+import math
+
+import numpy as np
+import pytest
+
+from evaluation.families import generate
+from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.heuristics import Search, cheap_passes, evolved_starts, offer_quick_tour
+from sparsify_plugin.heuristics.eax import genetic_algorithm, population
+from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
+from sparsify_plugin.heuristics.parameters import WORK
+from sparsify_plugin.problem.reduction import reduce_task
+
+from ...support import uniform
+
+
+@pytest.fixture
+def machine(clock, monkeypatch):
+    """Each unit of work takes `machine.slowness()` seconds."""
+    fill, cross = genetic_algorithm.fill_local_optima, population.cross_tours
+
+    def timed_fill(*arguments):
+        fill(*arguments)
+        clock.now += clock.slowness() * WORK.per_city_of_local_optimum * arguments[-1].size
+
+    def timed_cross(near, tours, offspring, effort, work, first, stop, seed):
+        cross(near, tours, offspring, effort, work, first, stop, seed)
+        distances = offspring.distances[tours.ring[first:stop]]
+        clock.now += clock.slowness() * WORK.of_crossing(len(work.place), distances).sum()
+
+    clock.slowness = lambda: 1
+    monkeypatch.setattr(genetic_algorithm, "fill_local_optima", timed_fill)
+    monkeypatch.setattr(population, "cross_tours", timed_cross)
+    return clock
+
+
+def evolved(machine, seconds):
+    machine.now = 0.0
+    return GeneticAlgorithm(uniform(1500).space, 0, Workers(1, deadline=seconds)).evolved(80)
+
+
+@pytest.mark.parametrize("slower_from", [math.inf, 0.3])
+def test_a_population_settles_in_a_part_of_its_time(machine, slower_from):
+    """Even if the machine becomes three times as slow once the tours have been made."""
+    best = evolved(machine, math.inf).lengths.min()
+    limit = machine.now / 2
+    machine.slowness = lambda: 3 if machine.now > slower_from * limit else 1
+    hurried = evolved(machine, limit)
+    assert hurried.was_hurried and len(hurried.orders) < 60
+    assert 0.6 * limit < machine.now < 1.05 * limit
+    assert hurried.lengths.min() < 1.006 * best
+
+
+def test_a_generous_limit_changes_nothing(machine):
+    free = evolved(machine, math.inf)
+    limited = evolved(machine, 5 * machine.now)
+    assert not limited.was_hurried and np.array_equal(free.orders, limited.orders)
+
+
+@pytest.mark.parametrize("family", ["uniform", "duplicates", "oneway"])
+def test_the_quick_tour_comes_even_after_the_deadline_and_cheap_passes_improve_it(family):
+    reduction = reduce_task(generate(family, 150 if family == "oneway" else 600))
+
+    def new_search(**limits):
+        return Search(reduction.reduced, 0, Workers(1, **limits), measure=reduction.measure)
+
+    late, cheap, whole = new_search(hurry_at=0, deadline=0), new_search(), new_search()
+    offer_quick_tour(late)
+    lengths = [cheap.best.value for _ in cheap_passes(cheap)]
+    list(evolved_starts(whole))
+    assert late.best.value == lengths[0] < 1.08 * whole.best.value
+    assert lengths[-1] < 1.015 * whole.best.value and 0 < cheap.work < whole.work / 4

@@ -1,0 +1,76 @@
+"""How many populations a call evolves."""
+
+import numpy as np
+import pytest
+
+from adapters import solve
+from evaluation.families import generate
+from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.heuristics import Search, evolved_starts
+from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
+from sparsify_plugin.heuristics.eax.restarts import Restarts
+from sparsify_plugin.heuristics.parameters import POPULATION, RESTARTS
+
+from ...support import uniform
+
+
+@pytest.fixture
+def sizes(monkeypatch):
+    """Of the populations of new tours, in order."""
+    seen, evolved = [], GeneticAlgorithm.evolved
+
+    def noted(genetic, size, *rest):
+        seen.append(size)
+        return evolved(genetic, size, *rest)
+
+    monkeypatch.setattr(GeneticAlgorithm, "evolved", noted)
+    return seen
+
+
+@pytest.fixture
+def too_small(monkeypatch):
+    """Populations that are sure to disagree on a thousand cities, and to miss the optimum."""
+    monkeypatch.setattr(POPULATION, "sizes", ((0, 6), (9999, 6)))
+    monkeypatch.setattr(POPULATION, "fewest", 6)
+    monkeypatch.setattr(POPULATION, "mutants", 12)
+
+
+def test_two_populations_that_agree_need_no_solver(lkh, sizes, children, unproved):
+    angles = np.arange(200) * 2 * np.pi / 200
+    solve(np.column_stack((np.cos(angles), np.sin(angles))))
+    assert len(sizes) == 2 and not children
+
+
+def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, too_small):
+    solution = solve(uniform(1000))
+    assert sizes == [6, 6, 9, 9] and children == ["LKH"]
+    assert solution.graph.edges_per_node > 3.9
+
+
+def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):
+    instance, lengths, mutated = uniform(1000), [], GeneticAlgorithm.mutated
+
+    def noted(genetic, tour, number):
+        lengths.append(instance.tour_length(tour))
+        return mutated(genetic, tour, number)
+
+    monkeypatch.setattr(GeneticAlgorithm, "mutated", noted)
+    search = Search(instance, 0, Workers(1))
+    list(evolved_starts(search))
+    assert lengths[0] > search.best.length == lengths[-2 * RESTARTS.mutant_patience]
+
+
+@pytest.mark.parametrize("family", ["lattice", "oneway"])
+def test_threads_change_neither_the_tour_nor_its_trace(family):
+    one, four = (
+        solve(generate(family, 300 if family == "lattice" else 130), "builtin", threads=threads)
+        for threads in (1, 4)
+    )
+    assert np.array_equal(one.tour, four.tour)
+    assert [length for _, length in one.trace] == [length for _, length in four.trace]
+
+
+@pytest.mark.parametrize(("one_by_one", "populations"), [(True, 1), (False, 2)])
+def test_the_first_round(sizes, one_by_one, populations):
+    next(Restarts(Search(uniform(160), 0, Workers(1))).rounds(one_by_one))
+    assert len(sizes) == populations

@@ -278,13 +278,15 @@ def _mutated(tour: Array, genetic: GeneticAlgorithm, number: int, _: Listener) -
     return genetic.mutated(tour, number)
 
 
-def evolved_starts(search: Search, guide: Graph | None = None) -> Iterator[Start]:
+def evolved_starts(
+    search: Search, guide: Graph | None = None, one_by_one: bool = False
+) -> Iterator[Start]:
     """One start per round. The solver gets the last; in pursuit of a target or any tour, each.
 
-    If the tours follow a `guide`, that remains the graph.
+    If the tours follow a `guide`, that remains the graph. See `rounds` for `one_by_one`.
     """
     restarts = Restarts(search, guide)
-    for last in restarts.rounds():
+    for last in restarts.rounds(one_by_one):
         if not (last or search.target is not None or search.best.tour is None):
             yield POPULATION_ENDED
             continue

@@ -245,7 +245,7 @@ def _reaches(lp: Lp, j: int, tableau: TableauRow) -> bool:
 
 @inlined
 def _bind_cut(lp: Lp, place: int, tableau: TableauRow) -> int:
-    """The slack at `place` is leaving, so its cut binds. Make it an extra variable, and say where."""
+    """The slack at `place` is leaving, so its cut binds. Return its place as an extra variable."""
     basis = lp.basis
     k = basis.binding_count[0]
     slack = basis.variable[place]

@@ -7,8 +7,8 @@ they are whole numbers, multiplied by 2 to the power `shift`.
 
 Nothing overflows. A cost is below 2^55. The duals are refused unless each city's is below 2^58, and
 those of the cuts, times their largest coefficients, add up to less than 2^60. So each r is below
-2^61. The bound's terms may be far larger than their sum, so they are added up in two halves. A bound
-above 2^61 is cut down to that, which only weakens it, and one below -2^61 is given up.
+2^61. The bound's terms may be far larger than their sum, so they are added up in two halves.
+A bound above 2^61 is cut down to that, which only weakens it, and one below -2^61 is given up.
 """
 
 from typing import NamedTuple
@@ -138,7 +138,7 @@ def _fix_edges(lp: Lp, reduced: Const[Vector[np.int64]], bound: int, limit: int)
 
 
 @kernel
-def price_all_pairs(  # noqa: C901
+def price_all_pairs(
     lp: Lp, exact: Exact, most: int, pairs: Matrix[np.uint32], reduced_costs: Vector[np.int64]
 ) -> tuple[int, int]:
     """List the `pairs` outside the LP whose r is at most `most`, which must not be negative.

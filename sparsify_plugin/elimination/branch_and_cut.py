@@ -2,8 +2,8 @@
 
 At the root, the LP has only a few edges per city, and all other pairs are priced now and then: they
 get a reduced cost from the LP's duals, which makes its bound hold for the complete graph. An edge
-whose reduced cost exceeds the gap between that bound and the best tour is eliminated. Once few edges
-survive, or cuts no longer help, the LP gets all survivors, and the tree needs no more pricing.
+whose reduced cost exceeds the gap between that bound and the best tour is eliminated. Once few
+edges survive, or cuts no longer help, the LP gets all survivors, and the tree needs no pricing.
 """
 
 import math
@@ -13,11 +13,11 @@ import numpy as np
 
 from .._runtime import Array
 from ..heuristics import Search, greedy_tour
-from ..problem import ScoredEdges, city_ranks, fixed_pairs, tour_edges, union
+from ..problem import ScoredEdges, city_ranks, fixed_pairs
 from .bounds import NO_BOUND
 from .costs import whole_costs
 from .diameter import diameter_bound
-from .first_edges import nearest_edges
+from .first_edges import nearest_edges, with_tour
 from .incumbent import GiveUpError, Incumbent
 from .lp_tours import lp_ranking, offer_lp_tour
 from .parameters import ELIMINATION
@@ -47,7 +47,7 @@ class BranchAndCut:
             search.offer(tour)
         self.costs = whole_costs(instance, search.best.tour, keep_ties)
         self.incumbent = Incumbent(search, self.costs)
-        self.relaxation = Relaxation(self.costs, union(nearest, tour_edges(tour), fixed), fixed)
+        self.relaxation = Relaxation(self.costs, with_tour(nearest, tour), fixed)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
         self.incumbent.raise_lower(diameter_bound(self.costs))
@@ -138,7 +138,7 @@ class BranchAndCut:
         return outside.pairs[city_ranks(self.relaxation.n, outside.pairs, order) == 0]
 
     def _keep_only_survivors(self, gap: int, widest_gap: float, last_chance: bool) -> bool:
-        """Give the LP just the edges whose reduced cost is within the gap, if they are few enough."""
+        """If few enough edges have a reduced cost within the gap, give the LP just those."""
         relaxation, n = self.relaxation, self.relaxation.n
         room = ELIMINATION.most_edges if last_chance else int(ELIMINATION.tree_edges_per_node * n)
         wanted = (relaxation.reduced <= gap) | (relaxation.lower > 0)

@@ -26,20 +26,24 @@ def move_columns(old: Lp, kept: Const[Vector[np.int64]], new: Lp) -> None:
             copy_variable(old.variables, j, new.variables, number[j])
     for place in range(rows):
         new.basis.variable[place] = number[old.basis.variable[place]]
+    _move_entries(old, number, len(kept), new)
 
+
+@inlined
+def _move_entries(old: Lp, number: Const[Vector[np.int64]], first_new: int, new: Lp) -> None:
     cuts = new.cuts
     for c in range(cuts.in_use[0]):
         new.entries.start[c] = new.entries.filled[0]
         for i in range(old.entries.start[c], old.entries.stop[c]):
             if number[old.entries.edge[i]] != _DROPPED:
                 _append_entry(new, number[old.entries.edge[i]], old.entries.halves[i])
-        for e in range(len(kept), len(new.ends)):
+        for e in range(first_new, len(new.ends)):
             a, b = new.ends[e, 0], new.ends[e, 1]
             halves = 2 * (times_counted(cuts, c, a, b) >> 1) - cuts.inner[c, a] - cuts.inner[c, b]
             if halves != 0:
                 _append_entry(new, e, halves)
         new.entries.stop[c] = new.entries.filled[0]
-    new.work[0] += 3 * new.entries.filled[0] + 5 * cuts.in_use[0] * (len(new.ends) - len(kept))
+    new.work[0] += 3 * new.entries.filled[0] + 5 * cuts.in_use[0] * (len(new.ends) - first_new)
 
 
 @inlined

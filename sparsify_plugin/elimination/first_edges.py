@@ -1,4 +1,4 @@
-"""The edges of the first LP: a few short ones at each city. Pricing adds the others that it needs."""
+"""The edges of the first LP: a few short ones at each city, and those of a tour."""
 
 import numpy as np
 
@@ -20,6 +20,32 @@ def nearest_edges(instance: Instance) -> Array:
     return edges[
         : _list_nearest(instance.space, instance.missing_length, on_matrix, per_city, edges)
     ]
+
+
+def with_tour(edges: Array, tour: Array) -> Array:
+    """The sorted union of the edges and the tour. It is quicker than `union` on few cities."""
+    joined = np.empty((len(edges) + len(tour), 2), np.int32)
+    return joined[: _list_with_tour(edges, np.ascontiguousarray(tour, np.int64), joined)]
+
+
+@kernel
+def _list_with_tour(
+    edges: Const[Matrix[np.int32]], tour: Const[Vector[np.int64]], joined: Matrix[np.int32]
+) -> int:
+    n = len(tour)
+    wanted = np.zeros((n, n), np.bool_)
+    for e in range(len(edges)):
+        wanted[edges[e, 0], edges[e, 1]] = wanted[edges[e, 1], edges[e, 0]] = True
+    for i in range(n):
+        wanted[tour[i - 1], tour[i]] = wanted[tour[i], tour[i - 1]] = True
+    count = 0
+    for a in range(n):
+        for b in range(a + 1, n):
+            if wanted[a, b]:
+                joined[count, 0] = a
+                joined[count, 1] = b
+                count += 1
+    return count
 
 
 @kernel

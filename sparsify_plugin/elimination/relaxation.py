@@ -60,7 +60,8 @@ class Relaxation:
         self.unit = max(costs.upper / n, 1.0)  # about a mean edge
         self.shift = _bits_for_fractions(costs)
         self.lp = empty_lp(n, n + ELIMINATION.spare_cuts)
-        self._other_work = 0
+        self._other_work = 0  # that was done outside the kernels
+        self._needs_restart = True
         self.forget_basis()
         self._change_edges(np.empty(0, np.int64), edges)
         if len(fixed):

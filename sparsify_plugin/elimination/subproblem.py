@@ -26,7 +26,7 @@ class Subproblem:
         self.relaxation = relaxation
         self._incumbent = incumbent
         self._log = log
-        # Only once the LP has all the edges that a better tour could use, its bounds prove anything.
+        # The LP's bounds prove nothing until it has all the edges that a better tour could use.
         self.has_all_edges = False
         self.lower = 0  # none of the tours that are sought here costs less
 

@@ -16,13 +16,19 @@ def subtract(
 
 @inlined
 def dot(one: Const[Vector[np.float64]], other: Const[Vector[np.float64]], size: int) -> float:
-    """The scalar product. Its four partial sums need not wait for each other."""
-    sum0 = sum1 = sum2 = sum3 = 0.0
-    for block in range(size >> 2):
-        sum0 += one[4 * block] * other[4 * block]
-        sum1 += one[4 * block + 1] * other[4 * block + 1]
-        sum2 += one[4 * block + 2] * other[4 * block + 2]
-        sum3 += one[4 * block + 3] * other[4 * block + 3]
-    for j in range(np.uint64(size - size % 4), np.uint64(size)):
+    """The scalar product, in eight partial sums that the compiler packs into vectors."""
+    sum0 = sum1 = sum2 = sum3 = sum4 = sum5 = sum6 = sum7 = 0.0
+    for block in range(size >> 3):
+        j = 8 * block
         sum0 += one[j] * other[j]
-    return (sum0 + sum1) + (sum2 + sum3)
+        sum1 += one[j + 1] * other[j + 1]
+        sum2 += one[j + 2] * other[j + 2]
+        sum3 += one[j + 3] * other[j + 3]
+        sum4 += one[j + 4] * other[j + 4]
+        sum5 += one[j + 5] * other[j + 5]
+        sum6 += one[j + 6] * other[j + 6]
+        sum7 += one[j + 7] * other[j + 7]
+    rest = 0.0
+    for last in range(np.uint64(size - size % 8), np.uint64(size)):
+        rest += one[last] * other[last]
+    return rest + (((sum0 + sum4) + (sum2 + sum6)) + ((sum1 + sum5) + (sum3 + sum7)))

@@ -65,7 +65,7 @@ def _add(sums: Sums, target: Int, source: Int) -> None:
 
 
 @routine
-def clear_columns(sums: Sums, column_count: Int, listed: Vector[np.uint32]) -> None:  # noqa: C901
+def clear_columns(sums: Sums, column_count: Int, listed: Vector[np.uint32]) -> None:
     """Clear each column in turn from all sums but one, if a sum that is no pivot yet has it.
 
     Most sums have few columns. So for each word of 64 columns, those that have any of them are

@@ -110,7 +110,7 @@ def find_zero_half_cuts(
 
 
 @kernel
-def _separate(  # noqa: C901
+def _separate(
     ends: Const[Matrix[np.uint32]],
     values: Const[Vector[np.float64]],
     subtours: Subtours,

@@ -93,7 +93,7 @@ def test_it_agrees_with_concorde(family, concorde):
 def one_unit_too_long(seed, scale=1):
     """A matrix, its optimum by dynamic programming, and a tour that is longer by 1.
 
-    The tour is the optimum of other lengths. One of its edges is then lengthened until a rival wins.
+    The tour is optimal at first. One of its edges is then lengthened until a rival wins.
     """
     lengths = generate(["uniform", "nonmetric"][seed % 2], 13, seed).matrix() // 10 * scale
     tour = exact_tour(Instance.from_matrix(lengths.copy()))
@@ -124,7 +124,7 @@ def test_a_tour_that_is_one_unit_too_long_is_not_proved(request, monkeypatch, cu
 
 @pytest.mark.parametrize("seed", range(8))
 def test_duals_that_are_each_as_large_as_the_tour_still_give_a_proof(seed):
-    """From a good tour, most one-way roads cost as much as that whole tour, and so can each dual."""
+    """With a good tour, most one-way roads cost as much as all of it, and so can each dual."""
     matrix = np.random.default_rng(seed).integers(1, 1000, (14, 14)) * (2**23 + 1)
     matrix[0, 1] += 1  # so that the lengths have no common divisor
     reduction = reduce_task(Instance.from_matrix(matrix))

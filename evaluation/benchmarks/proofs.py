@@ -1,97 +1,68 @@
-"""Against Concorde's own call: full proofs, and the tight graph."""
+"""Proofs, against Concorde's own call. Together they take about ten minutes."""
 
 import os
 import re
 from pathlib import Path
 from unittest.mock import patch
 
-from ..cases.finding import find_cases, named_cases
+from ..cases.finding import Case, find_cases
 from ..families.matrices import MATRIX_SUITE
 from ..tables import Table
-from . import suites
 from .harness import generated_cases, measured, side, summary
 
-STOCK, TIGHT, PROVED = side("full", "full"), side("tight"), side("certify", certify=True)
-LIMIT = 45.0  # seconds
+CONCORDE = side("full", "full")
+PROVED = side("certify", certify=True)
 
 
-def concorde(folder: Path, out: Path) -> Table:
-    """The tight graph on the Concorde suite: three seeds of ours, and one of the slow baseline."""
-    cases = named_cases(folder, suites.CONCORDE)
-    measured(cases, [STOCK, TIGHT], out, "concorde", LIMIT)
-    runs = measured(cases, [TIGHT], out, "concorde", LIMIT, seeds=3)
-    return summary(runs, "instance") + summary(runs)
-
-
-def proof_suite(folder: Path, out: Path) -> Table:
-    """The full proof on the Proof suite, with three seeds for each side."""
-    cases = named_cases(folder, suites.PROOF_SUITE)
-    runs = measured(cases, [STOCK, PROVED], out, "concorde", LIMIT, seeds=3)
-    return summary(runs, "instance") + summary(runs)
+def _uniform(counts: dict[int, int]) -> list[Case]:
+    """So many instances of random points for each size."""
+    return [
+        case for n, count in counts.items() for case in generated_cases(["uniform"], [n], count)
+    ]
 
 
 def proof_small(folder: Path, out: Path) -> Table:
-    """Random points, with one thread for each side, and Concorde's files in memory."""
-    sizes = {20: 200, 50: 200, 100: 200, 200: 50}
-    cases = [
-        case for n, count in sizes.items() for case in generated_cases(["uniform"], [n], count)
-    ]
-    own = side("certify", certify=True, threads=1)
+    """Up to 200 random points, with one thread for each side, and Concorde's files in memory."""
+    cases = _uniform({20: 100, 50: 100, 100: 50, 200: 12})
+    sides = [CONCORDE, side("certify", certify=True, threads=1)]
     with patch.dict(os.environ, TMPDIR="/dev/shm"), patch("tempfile.tempdir", "/dev/shm"):
-        return summary(measured(cases, [STOCK, own], out, "concorde"), "n")
+        return summary(measured(cases, sides, out, "concorde"), "n")
 
 
 def proof_mid(folder: Path, out: Path) -> Table:
-    """Random points: the full proof, and the default call of the pyconcorde drop-in."""
-    cases = generated_cases(["uniform"], [300], 40) + generated_cases(["uniform"], [500], 20)
+    """300 and 500 random points: the proof, the drop-in's default call, and the unproved call."""
+    sides = [CONCORDE, PROVED, side("drop-in", try_proof=True), side("unproved")]
+    return summary(measured(_uniform({300: 8, 500: 4}), sides, out, "concorde", 45), "n")
+
+
+def proof_large(folder: Path, out: Path) -> Table:
+    """1,000 random points, with a limit of 70 seconds for each side."""
     return summary(
-        measured(cases, [STOCK, PROVED, side("drop-in", try_proof=True)], out, "concorde", LIMIT),
-        "n",
+        measured(_uniform({1000: 2}), [CONCORDE, PROVED], out, "concorde", 70), "instance"
     )
 
 
 def proof_public(folder: Path, out: Path) -> Table:
-    """TSPLIB and its ATSP files up to 200 cities, and the Matrix suite at 100; one thread each."""
+    """TSPLIB and its ATSP files up to 200 cities, and the Matrix suite at 100; one thread each.
+
+    Each instance on which we are slower gets a row of its own.
+    """
     groups = {
-        name: [
-            case
-            for case in find_cases([str(path)])
-            if 0 < int("0" + re.sub(r"\D", "", case.name)) <= 200
-        ]
-        for name, path in (("TSPLIB", folder), ("ATSP", folder.parent / "atsp"))
+        "TSPLIB": _small_files(folder),
+        "ATSP": _small_files(folder.parent / "atsp"),
+        "matrices": generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 1),
     }
-    groups["matrices"] = generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 1)
     table = []
     for name, cases in groups.items():
-        runs = measured(
-            cases, [STOCK, side(name, certify=True, threads=1)], out / name, "concorde", 10
-        )
-        table += summary(runs) + summary(runs[runs["wall_vs_full"] < 1], "instance")
+        sides = [CONCORDE, side(name, certify=True, threads=1)]
+        runs = measured(cases, sides, out / name, "concorde", 5)
+        table += summary(runs)
+        table += summary(runs[runs["wall_vs_full"] < 1], "instance")
     return table
 
 
-def proof_steps(folder: Path, out: Path) -> Table:
-    """The elimination alone, the proof on one core, and on all; on three of the Proof suite."""
-    own = [
-        side("builtin", solver="builtin", certify=True),
-        side("one core", certify=True, threads=1),
-        PROVED,
-    ]
-    return summary(
-        measured(named_cases(folder, suites.PROOF_SUITE[:3]), [STOCK, *own], out, "concorde", LIMIT)
-    )
-
-
-def concorde_generated(folder: Path, out: Path) -> Table:
-    """How often the tight graph has the best length known, on matrices and among duplicates."""
-    best = side("full", certify=True, time_limit=5, seed=1)
-    matrices = generated_cases([family.__name__ for family in MATRIX_SUITE], (100, 300), 3)
-    points = generated_cases(["duplicates"], [300], 20)
-    return summary(measured(matrices, [best, TIGHT], out, "concorde"), "n") + summary(
-        measured(points, [best, TIGHT], out, "concorde"), "family"
-    )
-
-
-def concorde_large(folder: Path, out: Path) -> Table:
-    """What `certify` has found on pcb3038 when a minute is up."""
-    return summary(measured(named_cases(folder, ["pcb3038"]), [PROVED], out, "concorde", 60))
+def _small_files(folder: Path) -> list[Case]:
+    """Those whose name holds a size of at most 200."""
+    cases = find_cases([str(folder)])
+    sizes = [int("0" + re.sub(r"\D", "", case.name)) for case in cases]
+    return [case for case, size in zip(cases, sizes, strict=True) if 0 < size <= 200]

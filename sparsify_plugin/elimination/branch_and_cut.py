@@ -16,7 +16,6 @@ from ..heuristics import Search, greedy_tour
 from ..problem import ScoredEdges, city_ranks, fixed_pairs
 from .bounds import NO_BOUND
 from .costs import whole_costs
-from .diameter import diameter_bound
 from .first_edges import nearest_edges, with_tour
 from .incumbent import GiveUpError, Incumbent
 from .lp_tours import lp_ranking, offer_lp_tour
@@ -50,7 +49,6 @@ class BranchAndCut:
         self.relaxation = Relaxation(self.costs, with_tour(nearest, tour), fixed)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
-        self.incumbent.raise_lower(diameter_bound(self.costs))
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
         self._next_tour_at = 0  # the node whose LP gives the next tour
 
@@ -72,8 +70,6 @@ class BranchAndCut:
         self.incumbent.stopped = False
         if self.log is not None:
             threads = 1  # the log is written in the order in which it is checked
-        elif self.incumbent.is_proved:  # by the diameter, which a log could not show
-            return True
         try:
             if not self._root.has_all_edges and self._close_root_or_eliminate(widest_gap):
                 self._root.note_duals()

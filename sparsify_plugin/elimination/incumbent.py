@@ -37,15 +37,6 @@ class Incumbent:
         """So far beyond the limit that noise and rounding leave the exact bound beyond it too."""
         return self.cutoff - 1 + (0.3 if self.costs.exact else SLACK / 2)
 
-    @property
-    def is_proved(self) -> bool:
-        """Whether `lower` leaves no more room for a better tour than rounding does anyway.
-
-        That is not enough if tours are sought that tie with the best.
-        """
-        allowance = self.costs.error if self.costs.margin < 0 else 0
-        return self.lower + allowance >= self.cutoff
-
     def _cost_of(self, tour: Array | None) -> float:
         """The cost of a feasible tour, which lowers the cutoff if it is new and the cheapest."""
         seen, cost = self._last_seen

@@ -9,12 +9,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._runtime import Array
 from ..errors import InputError
 from ..heuristics import NoneFoundError, Search
 from ..problem import Instance, Reduction, ScoredEdges, tour_edges
 from .branch_and_cut import BranchAndCut
 from .parameters import ELIMINATION
 from .proof_log import ProofLog
+
+_ROUND_TRIP_FROM = 100  # nodes; with fewer, the LP is quick even on a line
+_FLOAT_NOISE = 1e-11  # of a length
 
 
 class Attempt(NamedTuple):
@@ -59,7 +63,10 @@ def eliminate(
     """Find, improve and prove a tour. Raises `NoneFoundError` if there is none.
 
     It goes on from an `earlier` attempt on the same search. A certificate needs it `logged`.
+    `BranchAndCut` explains `keep_ties`, and its `run` the limits.
     """
+    if not (logged or keep_ties) and (proof := _proof_by_round_trip(search)):
+        return proof
     began = time.monotonic() - (earlier.seconds if earlier else 0.0)
     tree = earlier.tree if earlier else None
     while True:
@@ -77,8 +84,27 @@ def eliminate(
     tour = search.best.tour
     if tour is None:
         raise NoneFoundError(proved=True)
-    survivors = tree.survivors or ScoredEdges(tour_edges(tour), np.zeros(len(tour)))
+    survivors = tree.survivors or _only_the_tour(tour)
     return Attempt(tree.incumbent.gap(tour), survivors, _certificate_writer(tree))
+
+
+def _proof_by_round_trip(search: Search) -> Attempt | None:
+    """On a line, the LP needs a cut for every city. But there, no tour beats going to and fro."""
+    best, instance = search.best, search.instance
+    if best.tour is None or instance.n < _ROUND_TRIP_FROM:
+        return None
+    from ..problem import round_trip_bound
+
+    bound = round_trip_bound(instance, to_beat=0.9 * best.length)
+    search.lower_bound = max(search.lower_bound, bound)
+    gap = max(best.length - bound, 0.0)
+    if gap > (0 if instance.integral else _FLOAT_NOISE * best.length):
+        return None
+    return Attempt(gap, _only_the_tour(best.tour))
+
+
+def _only_the_tour(tour: Array) -> ScoredEdges:
+    return ScoredEdges(tour_edges(tour), np.zeros(len(tour)))
 
 
 def _certificate_writer(tree: BranchAndCut) -> Callable[[Reduction], dict[str, Any]] | None:

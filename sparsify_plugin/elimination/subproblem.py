@@ -43,7 +43,7 @@ class Subproblem:
         """
         relaxation = self.relaxation
         gap = min(self._incumbent.cutoff - objective, ELIMINATION.counted_gap * relaxation.unit)
-        size = min(relaxation.n, ELIMINATION.patient_up_to)
+        size = min(relaxation.n, ELIMINATION.most_patient_at)
         return gain < gap * ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2
 
     def raise_lower(self, bound: int) -> None:

@@ -14,7 +14,7 @@ from sparsify_plugin import Instance
 from sparsify_plugin.elimination import ELIMINATION
 from sparsify_plugin.elimination.bounds import NO_BOUND
 from sparsify_plugin.elimination.costs import whole_costs
-from sparsify_plugin.elimination.first_edges import nearest_edges
+from sparsify_plugin.elimination.first_edges import nearest_edges, with_tour
 from sparsify_plugin.elimination.lp import Variables
 from sparsify_plugin.elimination.relaxation import Relaxation
 from sparsify_plugin.elimination.simplex import CUT_OFF, SOLVED
@@ -163,3 +163,22 @@ def test_the_first_edges_are_each_citys_nearest(seed, on_map):
     edges = nearest_edges(instance)
     assert len(edges) == len(expected) and np.array_equal(union(edges), expected)
     assert np.diff(lengths[tuple(edges.T)]).min() > -1e-9
+    tour = random.permutation(20)
+    assert np.array_equal(with_tour(edges, tour), union(edges, tour_edges(tour)))
+
+
+def test_a_crowded_table_drops_the_tight_cuts_that_do_not_bind(monkeypatch):
+    def idle_cuts():
+        """On a line, every set of cities at one end is tight."""
+        line = Instance.from_coordinates(np.random.default_rng(0).random((40, 1)))
+        edges = every_edge(40).edges
+        relaxation = Relaxation(whole_costs(line, None), edges, edges[:0])
+        relaxation.solve(math.inf, 9999)
+        while relaxation.add_subtours(relaxation.subtours(-1e-5)):
+            relaxation.solve(math.inf, 9999)
+        relaxation.drop_slack_cuts()
+        return relaxation.cut_count - relaxation.lp.basis.binding_count[0]
+
+    assert idle_cuts() > 0
+    monkeypatch.setattr(ELIMINATION, "spare_cuts", -10)
+    assert idle_cuts() == 0

@@ -137,6 +137,21 @@ def test_duals_that_are_each_as_large_as_the_tour_still_give_a_proof(seed):
     assert tree.run(math.inf) and search.best.length == search.lower_bound == best
 
 
+@pytest.mark.parametrize("metric", ["euclidean", "EUC_2D"])
+def test_cities_on_a_line_are_proved_without_an_lp(metric):
+    places = 1e6 * np.random.default_rng(0).random(1000)
+    if metric == "EUC_2D":
+        places = places.round()
+    search = new_search(Instance.from_coordinates(np.c_[places, 0 * places], metric=metric))
+    swapped = places.argsort()
+    swapped[[500, 600]] = swapped[[600, 500]]
+    search.offer(swapped)
+    assert eliminate(search, work=0).tolerance is None
+    search.offer(places.argsort())
+    assert eliminate(search, work=0).tolerance <= (1e-6 if metric == "euclidean" else 0)
+    assert search.lower_bound == pytest.approx(2 * np.ptp(places), rel=1e-12)
+
+
 def test_a_poor_first_tour_does_not_leave_the_proof_coarse():
     lengths = uniform(30, 0).matrix() / 7
     lengths[0, 1] = lengths[1, 0] = 1e6 * lengths.max()

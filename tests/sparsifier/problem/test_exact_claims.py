@@ -195,6 +195,21 @@ def test_every_claim_holds_after_every_combination(lengths):
         assert "refusal" not in checked
 
 
+@pytest.mark.parametrize("lengths", ["ties", "tiny", "long and uneven", "stand-ins"])
+@pytest.mark.parametrize("task", [{}, {"revisit": True, "closed": False}], ids=str)
+def test_concordes_claims_hold_too(concorde, children, monkeypatch, lengths, task):
+    monkeypatch.setattr("adapters.solving.safety.MOST_FOR_EXACT", 0)
+    monkeypatch.setattr("adapters.solving.safety.CONCORDE_FROM", 0)
+    rows, instance = draw(lengths, "nearly symmetric", "matrix", np.random.default_rng(0))
+    exact = ExactTask(rows, instance.directed, task)
+    best = exact.optimum()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SolverWarning)
+        check_solution(exact, best, solve(instance, "concorde", "full", **task))
+    assert exact.optimum(safe_graph(instance, **task)) == best
+    assert "Concorde" in children
+
+
 if __name__ == "__main__":
     for run, kind in product(range(*map(int, sys.argv[1:])), LENGTHS):
         for number, combination in enumerate(combinations()):

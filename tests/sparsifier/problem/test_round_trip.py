@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import shortest_path
 
+from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin import Instance
 from sparsify_plugin.heuristics import exact_tour
@@ -39,3 +40,8 @@ def test_the_shortest_way_is_scipys():
     instance = Instance.from_matrix(matrix := random_matrix(15))
     ways = [_shortest_way(instance.space, 3, b) for b in range(15)]
     assert ways == shortest_path(matrix)[3].tolist()
+
+
+def test_a_solve_reports_no_gap_on_a_line():
+    found = solve(Instance.from_coordinates(points(1000, dimensions=1)), "builtin", bound=True)
+    assert found.status == "optimal" and found.gap < 1e-9

@@ -65,6 +65,7 @@ class Plan(NamedTuple):
     by_dynamic_programming: bool
     starts_with_quick_tour: bool  # so that a short time limit leaves a decent one
     starts_with_cheap_passes: bool  # which may be enough for a `gap`
+    may_end_after_one_population: bool  # so the first two are not evolved side by side
     eliminates_before_search: bool
     eliminates_during_search: bool
     eliminates_for_bound: bool
@@ -118,6 +119,7 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
         by_dynamic_programming=_is_tiny(request, n),
         starts_with_quick_tour=chooses_graph and is_timed and n >= QUICK_TOUR_FROM,
         starts_with_cheap_passes=chooses_graph and options.gap is not None,
+        may_end_after_one_population=seeks_proof or options.gap is not None,
         eliminates_before_search=eliminates and cheap,
         eliminates_during_search=eliminates and (cheap or seeks_proof),
         eliminates_for_bound=request.goal is Goal.BOUND and chooses_graph and may_leave_graph,

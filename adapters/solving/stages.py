@@ -77,7 +77,7 @@ def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator
     if search.on_target and search.graph:
         return
     if not heuristics.wants_decomposition(search, shared=request.scheduler is not None):
-        yield from heuristics.evolved_starts(search)
+        yield from heuristics.evolved_starts(search, one_by_one=plan.may_end_after_one_population)
         return
     if request.scheduler is None:
         heuristics.Decomposition(search, None).run()

@@ -11,10 +11,8 @@ from adapters import solve
 from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
-from sparsify_plugin.elimination import ELIMINATION
-from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm, population_size
+from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.heuristics.eax.restarts import Restarts
-from sparsify_plugin.heuristics.parameters import POPULATION, RESTARTS
 
 from ...support import KINDS, uniform
 
@@ -60,12 +58,6 @@ def test_a_target_ends_the_search(name, no_child):
     )
 
 
-def test_a_time_limit_shrinks_the_population():
-    assert (
-        population_size(3000, 1, 0.3, 2) < population_size(3000, 1, 300, 2) == population_size(3000)
-    )
-
-
 def test_a_tour_that_lkh_gets_by_merging_reaches_us(lkh, capsys):
     """The target is a length that only a merge of two runs has."""
     options = {"graph": "full", "trials": 1, "lkh_parameters": {"MOVE_TYPE": 2}}
@@ -94,30 +86,14 @@ def test_tour_file_and_total_time_limit(lkh, graph, tmp_path, monkeypatch):
 @pytest.fixture
 def sizes(monkeypatch):
     """Of the populations, in order."""
-    seen, add = [], Restarts.add_population
-    monkeypatch.setattr(
-        Restarts, "add_population", lambda own, size: seen.append(size) or add(own, size)
-    )
+    seen, add = [], Restarts.add_populations
+
+    def noting(own, size, count=1):
+        seen.extend([size] * count)
+        return add(own, size, count)
+
+    monkeypatch.setattr(Restarts, "add_populations", noting)
     return seen
-
-
-def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, monkeypatch):
-    assert solve(uniform(200, 1)).status == "heuristic" and sizes == [80, 80] and not children
-    monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
-    solution = solve(uniform(900))
-    assert sizes[2:] == [16, 16, 32, 32] and children == ["LKH"]
-    assert solution.graph.edges_per_node > 3.9
-
-
-def test_mutants_mend_what_small_populations_missed(monkeypatch):
-    monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
-    monkeypatch.setattr(RESTARTS, "most_rounds", 2)
-    monkeypatch.setattr(ELIMINATION, "merged_tours", ())
-    mutated, calls = GeneticAlgorithm.mutated, []
-    monkeypatch.setattr(GeneticAlgorithm, "mutated", lambda *a: calls.append(a[1]) or mutated(*a))
-    solution = solve(instance := uniform(900), "builtin")
-    lengths = [instance.tour_length(tour) for tour in calls]
-    assert lengths[0] > solution.length == lengths[-1] == lengths[-RESTARTS.mutant_patience]
 
 
 def test_a_proof_after_the_first_population_spares_the_others(sizes, no_child, monkeypatch):

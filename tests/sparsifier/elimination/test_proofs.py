@@ -90,12 +90,13 @@ def test_it_agrees_with_concorde(family, concorde):
         assert ours.graph.holds(ours.tour) and ours.lower_bound == ours.length
 
 
-def one_unit_too_long(seed, scale=1):
+def one_unit_too_long(seed, longest):
     """A matrix, its optimum by dynamic programming, and a tour that is longer by 1.
 
     The tour is optimal at first. One of its edges is then lengthened until a rival wins.
     """
-    lengths = generate(["uniform", "nonmetric"][seed % 2], 13, seed).matrix() // 10 * scale
+    lengths = generate(["uniform", "nonmetric"][seed % 2], 13, seed).matrix()
+    lengths = np.ceil(lengths / lengths.max() * longest)
     tour = exact_tour(Instance.from_matrix(lengths.copy()))
     a, b = tour[:2]
     length = Instance.from_matrix(lengths.copy()).tour_length(tour)
@@ -107,15 +108,15 @@ def one_unit_too_long(seed, scale=1):
     return Instance.from_matrix(lengths), best, tour
 
 
-@pytest.mark.parametrize("scale", [1, 2**15 + 1])
+@pytest.mark.parametrize("longest", [20, 2**32])
 @pytest.mark.parametrize("cuts", ["all cuts", "subtours only"])
-def test_a_tour_that_is_one_unit_too_long_is_not_proved(request, monkeypatch, cuts, scale):
+def test_a_tour_that_is_one_unit_too_long_is_not_proved(request, monkeypatch, cuts, longest):
     """No heuristic helps, so the better tour must survive every elimination and every branch."""
     monkeypatch.setattr(branch_and_cut, "offer_lp_tour", lambda *_: None)
     if cuts == "subtours only":
         request.getfixturevalue("weak")
-    for seed in range(12):
-        instance, best, tour = one_unit_too_long(seed, scale)
+    for seed in range(60):
+        instance, best, tour = one_unit_too_long(seed, longest)
         search = new_search(instance)
         assert search.offer(tour) == best + 1
         assert eliminate(search, math.inf).tolerance == 0

@@ -4,23 +4,27 @@ It is exact for any floats: each is cut into as many 56-bit digits as the range 
 """
 
 import math
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
-from .._runtime import Array, Const, Cube, Int, Vector, inlined, kernel
+from .._runtime import Array, Const, Cube, Vector, bit_count, inlined, kernel
 from ..problem import Instance, broken_constraint, tour_edges
 
 MOST_FOR_EXACT = 13  # cities; the work doubles with each
 _DIGIT, _FIRST_DIGIT = 56, 40  # bits; the first digit leaves room for the charges below
 _NOT_FIXED, _NO_ROAD = 1 << 46, 1 << 52
+_UNREACHED = 1 << 62
+
+Digits: TypeAlias = Const[Cube[np.int64]]  # the lengths: from, to, and digit, the highest first
 
 
 @inlined
-def _is_shorter(cost: Array, rest: Int, lengths: Array, b: Int, a: Int, c: Int) -> bool:
+def _is_shorter(cost: Cube[np.int64], rest: int, lengths: Digits, b: int, a: int, c: int) -> bool:
     """Whether the path through `rest` reaches B sooner by way of A than by way of C."""
     difference = 0
     for digit in range(cost.shape[2]):
+        # Beyond 64 units of one digit, the later digits cannot change the sign.
         difference = max(-64, min(difference, 64)) << _DIGIT
         difference += cost[rest, a, digit] + lengths[a, b, digit]
         difference -= cost[rest, c, digit] + lengths[c, b, digit]
@@ -28,28 +32,67 @@ def _is_shorter(cost: Array, rest: Int, lengths: Array, b: Int, a: Int, c: Int) 
 
 
 @inlined
-def _city_before(cost: Array, rest: Int, lengths: Array, b: Int) -> Int:
-    best = -1
-    for a in range(len(lengths) - 1):
-        if rest >> a & 1 and (best < 0 or _is_shorter(cost, rest, lengths, b, a, best)):
+def _lowest(cities: int) -> int:
+    """The lowest city of a set that is not empty."""
+    return bit_count(np.uint64((cities & -cities) - 1))
+
+
+@inlined
+def _city_before(cost: Cube[np.int64], rest: int, lengths: Digits, b: int) -> int:
+    """The city of `rest` from which the cheapest path through that set goes on to B."""
+    best = _lowest(rest)
+    others = rest & (rest - 1)
+    while others:
+        a = _lowest(others)
+        others &= others - 1
+        if _is_shorter(cost, rest, lengths, b, a, best):
             best = a
     return best
 
 
-@kernel
-def _cheapest_cycle(
-    lengths: Const[Cube[np.int64]], cost: Cube[np.int64], tour: Vector[np.int64]
-) -> None:
+@inlined
+def _fill_costs(lengths: Digits, cost: Cube[np.int64]) -> None:
     """`cost[S, b]` becomes the cheapest path from the last city through the set S, ending at b."""
     last = len(lengths) - 1
     for cities in range(1, 1 << last):
-        for b in range(last):
-            if cities >> b & 1:
-                rest = cities ^ (1 << b)
-                a = _city_before(cost, rest, lengths, b) if rest else last
-                for digit in range(cost.shape[2]):
-                    cost[cities, b, digit] = cost[rest, a, digit] + lengths[a, b, digit]
-    cities, tour[last] = (1 << last) - 1, last
+        ends = cities
+        while ends:
+            b = _lowest(ends)
+            ends &= ends - 1
+            rest = cities ^ (1 << b)
+            a = _city_before(cost, rest, lengths, b) if rest else last
+            for digit in range(cost.shape[2]):
+                cost[cities, b, digit] = cost[rest, a, digit] + lengths[a, b, digit]
+
+
+@inlined
+def _fill_costs_of_one_digit(lengths: Digits, cost: Cube[np.int64]) -> None:
+    """The same for the usual whole numbers, where a plain minimum does, without any branch."""
+    last = len(lengths) - 1
+    for cities in range(1, 1 << last):
+        ends = cities
+        while ends:
+            b = _lowest(ends)
+            ends &= ends - 1
+            rest = others = cities ^ (1 << b)
+            cheapest = _UNREACHED if rest else lengths[last, b, 0]
+            while others:
+                a = _lowest(others)
+                others &= others - 1
+                cheapest = min(cheapest, cost[rest, a, 0] + lengths[a, b, 0])
+            cost[cities, b, 0] = cheapest
+
+
+@kernel
+def _cheapest_cycle(lengths: Digits, cost: Cube[np.int64], tour: Vector[np.int64]) -> None:
+    """Fill the zeroed table `cost`, and read the tour from it, backwards from the last city."""
+    if cost.shape[2] == 1:
+        _fill_costs_of_one_digit(lengths, cost)
+    else:
+        _fill_costs(lengths, cost)
+    last = len(lengths) - 1
+    cities = (1 << last) - 1
+    tour[last] = last
     for place in range(last - 1, -1, -1):
         tour[place] = _city_before(cost, cities, lengths, tour[place + 1])
         cities ^= 1 << tour[place]
@@ -57,38 +100,51 @@ def _cheapest_cycle(
 
 def _digits(terms: Array) -> Array:
     """The exact sum of these matrices, as (n, n, digits) integers."""
-    exponent, digits = math.frexp(np.abs(terms).max())[1] - _FIRST_DIGIT, list[Array]()
-    while terms.any() or not digits:
+    exponent = math.frexp(np.abs(terms).max())[1] - _FIRST_DIGIT
+    digits = []
+    while True:
         digit = np.trunc(np.ldexp(terms, -exponent))
-        terms, exponent = terms - np.ldexp(digit, exponent), exponent - _DIGIT
-        digits.append(digit.astype(np.int64).sum(axis=0))
-    return np.stack(digits, axis=2)
+        digits.append(digit.sum(axis=0, dtype=np.int64)[:, :, None])
+        terms = terms - np.ldexp(digit, exponent)
+        exponent -= _DIGIT
+        if not np.count_nonzero(terms):
+            return np.concatenate(digits, axis=2)
+
+
+def _marked(task: Instance, pairs: Array, size: int) -> Array:
+    """A square mask of these edges."""
+    mask = np.zeros((size, size), bool)
+    mask[tuple(np.array(pairs, int).reshape(-1, 2).T)] = True
+    return mask if task.directed else mask | mask.T
 
 
 def exact_tour(task: Instance, edges: Array | None = None) -> Array | None:
     """A shortest tour or path that meets the constraints, among `edges` if given; or None."""
-    n, m = task.n, task.n + (not task.closed)
-    terms = np.zeros((1 + (task.residuals is not None), m, m))
+    n = task.n
+    nodes = n if task.closed else n + 1  # a path is closed by a hub, which is node n
+    terms = np.zeros((1 if task.residuals is None else 2, nodes, nodes))
     terms[0, :n, :n] = task.matrix()
     if task.residuals is not None:
         terms[1, :n, :n] = task.residuals
 
-    def marked(pairs: Any) -> Array:
-        mask = np.zeros((m, m), bool)
-        mask[tuple(np.array(pairs, int).reshape(-1, 2).T)] = True
-        return mask if task.directed else mask | mask.T
-
     absent = np.isinf(terms[0])
     if edges is not None:
-        absent[:n, :n] |= ~marked(edges)[:n, :n]
-    if not task.closed:  # city n is the hub
+        absent[:n, :n] |= ~_marked(task, edges, n)
+    if not task.closed:
         absent[n, :n] = [task.start not in (None, city) for city in range(n)]
         absent[:n, n] = [task.end not in (None, city) for city in range(n)]
-    terms[:, absent] = 0
-    lengths, tour = _digits(terms), np.empty(m, np.int64)
-    lengths[:, :, 0] += _NO_ROAD * absent
+    lacks_roads = np.count_nonzero(absent) > 0
+    if lacks_roads:
+        terms[:, absent] = 0
+
+    lengths = _digits(terms)
+    if lacks_roads:
+        lengths[absent, 0] += _NO_ROAD
     if task.fixed_edges is not None:
-        lengths[:, :, 0] += _NOT_FIXED * ~marked(task.fixed_edges)
-    _cheapest_cycle(lengths, np.zeros((1 << (m - 1), m, lengths.shape[2]), np.int64), tour)
-    usable = m == 1 or not absent[tuple(tour_edges(tour).T)].any()
-    return tour[:n] if usable and broken_constraint(task, tour[:n]) is None else None
+        lengths[~_marked(task, task.fixed_edges, nodes), 0] += _NOT_FIXED
+    tour = np.empty(nodes, np.int64)
+    _cheapest_cycle(lengths, np.zeros((1 << (nodes - 1), nodes, lengths.shape[2]), np.int64), tour)
+
+    if lacks_roads and nodes > 1 and absent[tuple(tour_edges(tour).T)].any():
+        return None
+    return tour[:n] if broken_constraint(task, tour[:n]) is None else None

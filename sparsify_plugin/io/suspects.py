@@ -43,6 +43,8 @@ def looks_like_constraint(name: object, values: Sequence[Any]) -> bool:
         return False
     if says(name, "salesm[ae]n|vehicles?|trucks|drivers") and set(given) == {"1"}:
         return False
+    if says(name, "open") and set(given) <= {"true", "yes", "y"} and len(texts) > 1:
+        return False  # a shop's state, and not its hours
     return says(name, _CONSTRAINTS) or _are_rules(name, given)
 
 

@@ -14,6 +14,7 @@ from ..accounting import Role
 from ..crs import account_for_heights, located
 from ..limits import require_within
 from ..reading import Reading, noted
+from ..slips import doubt_far_places
 
 MOST_PROPERTIES = 2000
 
@@ -66,6 +67,8 @@ def features_instance(
     named = [str(stop) if label is None else label for stop, label in enumerate(labels)]
     points, metric = located(xy, system, reading)
     found = reading.points(points, metric, name, named if any(labels) else None)
+    if found.metric == "haversine":
+        doubt_far_places(points, lambda stop: f"The feature {title(owners[stop])}", reading)
     account_for_heights(found, positions[:, 2], reading)
     return noted(found, remark)
 

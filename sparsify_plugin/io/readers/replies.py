@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from ..._basics import one_of
 from ...errors import InputError
 from ...problem import Instance, float_table
@@ -85,7 +87,16 @@ def _square(
     lengths = [[math.inf if cell is None else cell for cell in row] for row in rows]
     usable = labels and all(labels) and len(set(labels)) == len(rows)
     names = list(map(str, labels)) if usable else None
-    return reading.matrix(float_table(lengths, "matrix"), name, names)
+    matrix = float_table(lengths, "matrix")
+    found = reading.matrix(matrix, name, names)
+    routes = np.isfinite(matrix) & ~np.eye(found.n, dtype=bool)
+    stranded = np.flatnonzero(~(routes | routes.T).any(axis=1)).tolist()
+    if stranded and found.n > 2:
+        reading.account.doubt(
+            f"No route leads to or from place {found.named(*stranded)}. Correct its address, or "
+            "choose the others with visit (--visit)."
+        )
+    return found
 
 
 def _from_tables(reply: dict[str, Any], tables: list[str], name: str, reading: Reading) -> Instance:

@@ -11,6 +11,7 @@ from ..strokes import Strokes
 from .cells import Lines, Rows, decimal_mark, number_table
 from .columns import stroke_names
 from .counts import first_line_counts
+from .decoration import decorative_lines
 from .grid import Grid
 from .headers import doubt_numbered_labels, find_body, is_numbered_header, without_remarks
 from .pair_ends import pair_columns, with_split_ends
@@ -53,9 +54,9 @@ def text_instance(text: Lines, semicolons: bool, name: str, reading: Reading) ->
     def mark() -> str:
         return reading.decimal or decimal_mark(rows, semicolons)
 
-    if rows and rows[-1][1][0].upper() in ("EOF", "END") and not any(rows[-1][1][1:]):
-        lines.use([rows[-1][0]])
-        rows = rows[:-1]
+    if decoration := decorative_lines(rows):
+        lines.leave(decoration, Role.HARMLESS)
+        rows = [row for row in rows if row[0] not in decoration]
     if not rows:
         raise InputError("There are only comments. Give one row per city.")
     if triangle := triangle_instance(rows, mark, lines, name, reading):

@@ -11,7 +11,8 @@ from ...errors import InputError
 from ...problem import Instance, both_ways, differ_by_rounding
 from ..accounting import Parts, Role
 from ..reading import Reading, noted
-from ..words import column_number, name_words, says, without_accents
+from ..slips import doubt_lone_asymmetry, doubt_similar_names
+from ..words import column_number, name_words, says
 from .columns import names_a_length, pair_names, role_of
 from .grid import NO_VALUE, Grid, is_sheet_error
 from .squares import is_total
@@ -74,27 +75,13 @@ def _cities(grid: Grid, ends: tuple[int, int], reading: Reading) -> tuple[Array,
         )
     ids = grid.numbers[:, ends].ravel()
     if not (np.abs(ids) < 2**53).all() or (ids % 1).any():
-        doubt_similar_names(list(known), reading)
-        return np.array([known[text] for text in texts]).reshape(-1, 2), list(known)
+        numbers = np.array([known[text] for text in texts])
+        doubt_similar_names(list(known), np.bincount(numbers), reading)
+        return numbers.reshape(-1, 2), list(known)
     values, first, numbers = np.unique(ids, return_index=True, return_inverse=True)
     if [texts[i] for i in first] == list(map(str, range(len(values)))):
         return numbers.reshape(-1, 2), None
     return numbers.reshape(-1, 2), [grid.cells[i // 2][ends[i % 2]] for i in first]
-
-
-def doubt_similar_names(names: Sequence[str], reading: Reading) -> None:
-    """Names that differ only by case, accents or punctuation are likely one city."""
-    seen: dict[str, str] = {}
-    for name in names:
-        plain = without_accents(name).casefold()
-        if not re.search(r"\d", plain):  # 1-12 is not 11-2
-            plain = re.sub(r"[ .'\u2019-]", "", plain)
-        other = seen.setdefault(plain, name)
-        if other != name:
-            reading.account.doubt(
-                f"{other!r} and {name!r} were read as two cities. If they are one, use one name."
-            )
-            return
 
 
 def _doubt_nearly_complete(
@@ -231,6 +218,9 @@ def _has_directions(
     both = ~np.isnan(back)
     differing = not differ_by_rounding(there[both], back[both])
     if both.all():
+        if differing:
+            rows = np.flatnonzero(real)
+            doubt_lone_asymmetry(there, back, lambda i: f"{grid.place(rows[i])}'s length", reading)
         return differing
     passable = np.array_equal(np.unique(edges[real, 0]), np.unique(edges[real, 1]))
     if _is_from_osmnx(grid, ends) and (passable or both.any()):

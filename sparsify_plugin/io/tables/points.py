@@ -1,6 +1,7 @@
 """Tables with one city per row: finding the coordinates and the labels among the columns."""
 
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...problem import Instance
 from ..accounting import Parts, Role, setting
 from ..crs import account_for_heights, are_steep
 from ..reading import Reading, noted
+from ..slips import doubt_far_places
 from ..strokes import Strokes
 from ..words import column_number, name_words, says
 from .columns import AXES, HEIGHT, role_of
@@ -82,6 +84,8 @@ def point_instance(
             if np.isclose(points[:-1].sum(axis=0), points[-1], 1e-3).any():
                 raise InputError(f"{grid.place(-1)} holds totals, not a city. Remove it.")
     found = reading.points(points, positions.metric, name, labels)
+    if found.metric == "haversine":
+        doubt_far_places(points, partial(_place, grid, labels), reading)
     if positions.heights is not None and reading.columns is None:
         account_for_heights(found, positions.heights, reading)
     for c in columns.unused():
@@ -89,6 +93,10 @@ def point_instance(
     if len(positions.columns) == grid.width:
         return found
     return noted(found, f"columns {', '.join(map(grid.title, positions.columns))}")
+
+
+def _place(grid: Grid, labels: Any, row: int) -> str:
+    return f"{grid.place(row)} ({str(labels[row])[:40]!r})" if labels else grid.place(row)
 
 
 def _is_rival(grid: Grid, c: int, positions: Positions, found: Instance) -> bool:

@@ -10,10 +10,12 @@ from ...problem import Instance, blank_triangle
 from ..accounting import NO_OPTION, Role
 from ..bare_numbers import counts_up, with_all_digits
 from ..reading import Reading
+from ..slips import doubt_lone_asymmetry
 from .columns import names_coordinates
 from .grid import Grid
 
-_TOTAL = r"(grand |sub)?totals?|sum(me|a)?|gesamt|totale|mean|average"
+_TOTAL = r"(grand |sub)?totals?|sum(me|a)?|gesamt|totale"
+_TOTAL += r"|totaal|totalt|razem|итого|合計|合计|mean|average"
 
 
 def matrix_by_labels(grid: Grid, name: str, reading: Reading) -> Instance | None:
@@ -108,11 +110,22 @@ def _matrix(grid: Grid, used: list[int], side: int | None, name: str, reading: R
     labels = grid.names and grid.names[: len(used)] if side is None else grid.column(side)
     exact = with_all_digits(matrix, lambda place: grid.cells[place[0]][used[place[1]]])
     found = reading.matrix(exact, name, labels)
+    if found.directed:
+        _doubt_lone_asymmetry(grid, used, found, reading)
     diagonal = np.nan_to_num(matrix.diagonal())
     if found.directed and reading.kind is None and len(set(diagonal)) > len(diagonal) / 2:
         other = "a batch with one instance per line"
         reading.account.guess("a one-way matrix, whose diagonal is ignored", other, "kind", "batch")
     return found
+
+
+def _doubt_lone_asymmetry(grid: Grid, used: list[int], found: Instance, reading: Reading) -> None:
+    def place(index: int) -> str:
+        row, column = divmod(index, found.n)
+        return f"{grid.place(row)}, column {grid.title(used[column])}"
+
+    lengths = found.matrix()
+    doubt_lone_asymmetry(lengths.ravel(), lengths.T.ravel(), place, reading)
 
 
 def _have_digits(grid: Grid, columns: list[int]) -> Array:

@@ -108,6 +108,11 @@ PLACES = {
         "{i},{name},12345,555-1234,{lat},{lon},{i},{i}0,ring twice,2024-01-02 10:11:12",
     ),
     "a title with numbers": stops("Week,12,2024\nid,name,lat,lon", "{i},{name},{lat},{lon}"),
+    "psql": stops(" name | lat | lon\n------+-----+-----", " {name} | {lat} | {lon}")
+    + "\n(7 rows)",
+    "Markdown": stops("| name | lat | lon |\n|:---|---|---|", "| {name} | {lat} | {lon} |"),
+    "a footer": stops("name,lat,lon,kg", "{name},{lat},{lon},{i}") + "\nTotal,,,28\nSource: us,,,",
+    "open shops": [stop | {"open": stop["name"] < "D"} for stop in STOPS],
     "a stated system": {
         "spatialReference": {"wkid": 4326},
         "features": [{"geometry": {"x": lon, "y": lat}} for lat, lon in DEGREES],
@@ -136,6 +141,10 @@ def test_places_in_any_form(read, form):
 )
 def test_right_ascension_in_hours(read, header, row):
     assert read(stops(header, row)).coordinates[1].tolist() == [-12.25, 37.5]
+
+
+def slipped(place):
+    return rows_of("lat,lon", lambda a: place if a == 3 else DEGREES[a])
 
 
 POND = {"type": "Polygon", "coordinates": [[[9, 49], [9.01, 49], [9, 49.01], [9, 49]]]}
@@ -177,6 +186,19 @@ RING = [(TOWNS[a], TOWNS[(a + step) % N], 5 + a) for a in range(N) for step in (
         ({"return_to_start": False, "stops": STOPS}, "'return_to_start'", None),
         ({"A": [1, 2], "B": [3, 4], "C": "?", "D": [0, 9]}, "key 'C'", None),
         ({"code": "Ok", "durations": KM, "fallback_speed_cells": [[0, 1]]}, "fallback", None),
+        (slipped(DEGREES[3][::-1]), "Line 5 .* swapped", {"metric": "haversine"}),
+        (slipped([-DEGREES[3][0], DEGREES[3][1]]), "Line 5 .* sign", {"metric": "haversine"}),
+        (slipped([0, 0]), "Line 5 .* missing", {"metric": "haversine"}),
+        (
+            rows_of("", lambda a: KM[a]).replace(f"0,{KM[0][1]}", "0,1", 1),
+            "Line 1, column 2",
+            {"directed": True},
+        ),
+        (
+            "from,to,km\nMillbrook,Elm,1\nElm,Fir,2\nFir,Milbrook,3",
+            "'Milbrook' and|and 'Milbrook'",
+            None,
+        ),
         (collection(POND), "feature 'Lake'", None),
         (collection(heights=range(0, 70_000 * N, 70_000)), "'height'", None),
         (
@@ -188,7 +210,7 @@ RING = [(TOWNS[a], TOWNS[(a + step) % N], 5 + a) for a in range(N) for step in (
         (np.random.default_rng(0).random((9, 4)), "--kind strokes", {"kind": "points"}),
         (stops("", "{lat},{lon},{lon},{lat}"), "--kind strokes", {"kind": "points"}),
     ],
-    ids=range(24),
+    ids=range(29),
 )
 def test_a_guess_or_a_loss_warns_and_its_remedy_works(read, source, named, remedy):
     with pytest.warns(InputWarning, match=named):
@@ -309,3 +331,22 @@ def test_the_manual_shows_a_true_reading(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(example)
     assert f"# {capsys.readouterr().out}" in example
+
+
+@pytest.mark.parametrize(
+    ("header", "label", "encoding"),
+    [
+        ("Ort,Breitengrad,Längengrad", "Köln", "cp1252"),
+        ("名前,緯度,経度", "東京", "cp932"),
+        ("имя,широта,долгота", "Омск", "cp1251"),
+    ],
+)
+def test_a_header_shows_its_code_page(tmp_path, header, label, encoding):
+    (tmp_path / "a.csv").write_bytes(stops(header, label + "{i},{lat},{lon}").encode(encoding))
+    found = load(tmp_path / "a.csv")
+    assert (found.labels[0], found.coordinates.tolist()) == (f"{label}1", DEGREES)
+
+
+def test_a_last_city_without_a_position_is_no_footer(read):
+    with pytest.raises(InputError, match="Line 9, column 2"):
+        read(stops("name,lat,lon", "{name},{lat},{lon}") + "\nHazel,,")

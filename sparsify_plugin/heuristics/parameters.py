@@ -20,7 +20,8 @@ class EaxParams:
     reads_at_loss: float = 0.0  # the same, for children that have gained nothing so far
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
     patience: int = 6  # generations without a better tour; later ones seldom bring any
-    making_share: float = 0.25  # of a time limit, for the local optima; evolving takes the rest
+    making_share: float = 0.27  # of a time limit, for the local optima; evolving takes the rest
+    generations: float = 2.0  # scales the estimate of how long a population takes; see `pacing`
 
 
 class OneWayEaxParams(EaxParams):
@@ -34,7 +35,8 @@ class OneWayEaxParams(EaxParams):
     reads_at_loss = 1.0
     join_width = 12
     patience = 10
-    making_share = 0.1
+    making_share = 0.06
+    generations = 3.5
 
 
 class SplitEaxParams(EaxParams):
@@ -48,8 +50,7 @@ class SplitEaxParams(EaxParams):
 class PacingParams:
     """Fitting a population to a time limit. These are ratios, and hold on any machine."""
 
-    generations: float = 2.0  # these two are fitted to runs of 500 to 30,000 cities
-    exponent: float = 0.4
+    ranking_share: float = 0.25  # of the time; after that the candidates get no penalties
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
     kept_when_calm: float = 0.85  # this share survives each generation

@@ -63,7 +63,10 @@ class GeneticAlgorithm:
         self._cities = self._heads or nodes
         if nodes < 4:
             ranking = every_edge(nodes)
-        self._ranking = ranking or ranked_edges(space, workers, frequency=False)
+        if ranking is None:
+            hurry_at = began + PACING.ranking_share * (workers.deadline - began)
+            ranking = ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
+        self._ranking = ranking
         edges, penalties = self._ranking.edges, self._ranking.penalties
         if penalties is None:
             penalties = np.zeros(nodes)

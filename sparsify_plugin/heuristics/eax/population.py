@@ -107,7 +107,7 @@ class Population:
 
         If that would take longer than `until`, the population shrinks so that it ends in time.
         """
-        pace = Pace(until)
+        pace = Pace(until, self._settings.generations)
         least = math.inf
         idle = 0
         while True:

@@ -9,7 +9,7 @@ from ._runtime import Workers, default_threads
 from .errors import NoTourError
 from .io import as_instance
 from .methods import MethodOptions, build_graph
-from .problem import Graph, checked_tour, reduce_task, require_enough_roads, revisit_remedy
+from .problem import Graph, checked_tour, copies_in, reduce_task, require_enough_roads, revisit_remedy
 
 
 def sparsify(
@@ -106,9 +106,12 @@ def lower_bound(
         deadline = time.monotonic() + real_number("time_limit", time_limit, 0)
     workers = Workers(_thread_count(threads), deadline, deadline)
     seed = whole_number("seed", seed, 0)
-    reduction = reduce_task(as_instance(instance, **reading))
+    task = as_instance(instance, **reading)
+    # Looking for copies sorts the cities, which a short limit on a large instance cannot afford.
+    has_time = time_limit is None or time_limit > 1e-5 * task.n
+    reduction = reduce_task(task, copies=copies_in(task) if has_time else None)
     if tour is not None:
-        tour = reduction.tour_in(checked_tour(tour, reduction.original.n))
+        tour = reduction.tour_in(checked_tour(tour, task.n))
     return reduction.bound_out(best_bound(reduction.reduced, tour, seed, workers))
 
 

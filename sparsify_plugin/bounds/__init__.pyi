@@ -1,3 +1,4 @@
 from .best import best_bound as best_bound
+from .best import guiding_tour as guiding_tour
 from .parameters import BOUND as BOUND
 from .rounds import LowerBound as LowerBound

@@ -12,6 +12,8 @@ class BoundParams:
     idle_rounds: int = 2  # a cut that has had no dual for so long is dropped
     pricing_period: int = 4  # rounds; pricing costs about half a round
     many_missing: float = 0.02  # edges per city; if pricing finds more, the next round prices too
+    renumbered_below: float = 0.85  # of the first tour's length; such a tour starts the LP anew
+    threaded_from: int = 300  # cities; below, a thread takes longer to wake than the work
     # The first-order method
     steps: int = 100  # between two restarts
     dual_step: float = 0.15  # scales; it balances the progress of the duals and of the edges
@@ -34,10 +36,12 @@ class BoundParams:
     closed_within: float = 1e-9  # of the tour; a smaller gap is no gap
     patience: int = 20  # rounds, over which the gain is measured
     least_gain: float = 3e-5  # of a tour's length, roughly
-    most_rounds: int = 160
-    most_work: float = 8e5  # entries times steps, for each city; about 0.8 ms
+    most_rounds: int = 120
+    most_work: float = 6e5  # entries times steps, for each city
     last_pricings: int = 2  # after the last cuts
     last_restarts: int = 3  # before each of those
+    # For `best_bound`
+    lp_within: float = 10  # times what the first bound took; with less left, no LP would finish
     tree_bound_up_to: int = 1200  # cities; the 1-tree bound is quadratic, and seldom the better one
 
 

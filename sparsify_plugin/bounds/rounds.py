@@ -43,7 +43,9 @@ class LowerBound:
         """Any `tour` will do, but a good one saves time. `report` gets each better value."""
         self.instance, self.stalled, self.rounds = instance, False, 0
         self._seed, self._report = seed, report
-        self._tour, self._length = tour, math.inf
+        self._tour = tour
+        self._length = math.inf  # of that tour
+        self._first_length = math.inf  # of the tour along which the LP numbers its cities
         # One attribute, so that another thread never sees a value without its proof
         self._best: tuple[float, DualSolution | None] = -math.inf, None
         self._lp: Relaxation | None = None
@@ -73,7 +75,7 @@ class LowerBound:
         """One round, or as much of it as the deadline allows. `tour` may be a better one."""
         if tour is not None and tour is not self._tour:
             self._use_tour(tour)
-        if self.value == -math.inf or self.instance.n <= 3:
+        if self.value == -math.inf or self.stalled:
             return self.start(workers)
         with suppress(OutOfTimeError):
             workers.check()
@@ -111,8 +113,12 @@ class LowerBound:
 
     def _use_tour(self, tour: Array) -> None:
         self._tour = tour
-        if self._lp is not None:
-            self._length = feasible_length(self.instance, tour)
+        if self._lp is None:
+            return
+        self._length = feasible_length(self.instance, tour)
+        if self._length < BOUND.renumbered_below * self._first_length and not self.stalled:
+            self._lp = None  # along so poor a tour, the cuts have many runs and the boxes overlap
+        else:
             self._lp.add_edges(tour_edges(self._lp.boxes.place[tour]))
 
     def _raise_to(self, value: float, duals: DualSolution | None) -> None:
@@ -126,7 +132,9 @@ class LowerBound:
         boxes = boxes_along(space, self._order())
         nearest, _ = nearest_cities(space, boxes, BOUND.nearest + bool(len(space.fixed)), workers)
         workers.check()
-        self._length = feasible_length(self.instance, self._order())
+        self._first_length = self._length = feasible_length(self.instance, self._order())
+        self.rounds, self._next_pricing = 0, 1
+        self._priced = {0: -math.inf}
         return Relaxation(space, boxes, nearest.city)
 
     def _round(self, workers: Workers) -> None:
@@ -139,6 +147,9 @@ class LowerBound:
             self._take_pricing(lp, *_beside(lp, workers, partial(proved_duals, lp, duals)))
         else:
             lp.improve(workers)
+        if self._meets_tour():
+            self.stalled = True
+            return
         if self._has_slowed(lp):
             self._finish(lp, workers)
             return
@@ -158,10 +169,11 @@ class LowerBound:
             1 if incomplete else self.rounds, BOUND.pricing_period
         )
 
-    def _has_slowed(self, lp: Relaxation) -> bool:
+    def _meets_tour(self) -> bool:
         whole_value = math.ceil(self.value) if self.instance.integral else self.value
-        if self._length - whole_value <= BOUND.closed_within * abs(whole_value):
-            return True
+        return self._length - whole_value <= BOUND.closed_within * abs(whole_value)
+
+    def _has_slowed(self, lp: Relaxation) -> bool:
         if self.rounds >= BOUND.most_rounds or lp.work >= BOUND.most_work * lp.n:
             return True
         latest = max(self._priced)
@@ -181,9 +193,9 @@ class LowerBound:
 
 def _beside(lp: Relaxation, workers: Workers, task: Callable[[Workers], Result]) -> Result:
     """Improve the LP's solution, and run a `task` that does not read it."""
-    if workers.threads == 1 or len(lp.rows.edge) >= BOUND.entries_per_thread * 4:
+    if workers.threads == 1 or lp.n < BOUND.threaded_from:
         lp.improve(workers)
         return task(workers)
-    others = replace(workers, threads=workers.threads - 1)
-    alone = replace(workers, threads=1)
-    return workers.both(lambda: lp.improve(alone), lambda: task(others))[1]
+    for_task = replace(workers, threads=workers.threads // 2)
+    for_steps = replace(workers, threads=workers.threads - for_task.threads)
+    return workers.both(lambda: lp.improve(for_steps), lambda: task(for_task))[1]

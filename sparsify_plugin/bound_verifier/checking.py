@@ -25,7 +25,7 @@ _PAIRS_AT_ONCE = 2_000_000
 
 
 class _Checker:
-    """Adds up the bound. An edge's reduced cost is its length, less two potentials, plus a charge."""
+    """Adds up the bound. A reduced cost is a length, less two potentials, plus a charge."""
 
     def __init__(self, task: Instance, certificate: Mapping[str, Any]) -> None:
         with checking("The order"):

@@ -1,12 +1,13 @@
 """The best of our bounds, for a caller who wants nothing but the bound."""
 
+import math
 import time
 from contextlib import suppress
 
 from .._runtime import Array, OutOfTimeError, Workers
 from ..candidates import held_karp_bound
 from ..heuristics import Search, cheap_passes
-from ..problem import Instance
+from ..problem import Instance, feasible_length, round_trip_bound
 from .parameters import BOUND
 from .rounds import LowerBound
 
@@ -24,12 +25,16 @@ def best_bound(instance: Instance, tour: Array | None, seed: int, workers: Worke
     began = time.monotonic()
     value = bound.start(workers)
     now = time.monotonic()
+    value = max(value, round_trip_bound(instance, value))
     if bound.stalled or workers.deadline - now < BOUND.lp_within * (now - began):
         return value
     with suppress(OutOfTimeError):
         if tour is None:
             tour = guiding_tour(instance, seed, workers)
-        value = bound.improve(workers, tour=tour)
+        length = math.inf if tour is None else feasible_length(instance, tour)
+        if length - value <= BOUND.closed_within * abs(value):  # as for cities on a line
+            return value
+        value = max(value, bound.improve(workers, tour=tour))
         if instance.n <= BOUND.tree_bound_up_to:
             value = max(value, held_karp_bound(instance, workers))
     return value

@@ -29,7 +29,7 @@ SUBTOUR_MARK = 0b110
 
 
 class Cuts(NamedTuple):
-    """Cut c has the runs from `run_start[c]`, in order, and the upper edges from `upper_start[c]`."""
+    """Cut c has ascending runs from `run_start[c]`, and upper edges from `upper_start[c]`."""
 
     run_start: Vector[np.int64]
     runs: Matrix[np.int32]  # the first city, and the one after the last

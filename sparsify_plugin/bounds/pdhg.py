@@ -6,6 +6,7 @@ dense and sparse regions move alike.
 
 Between two restarts, edges that are settled on a bound and cuts that are loose are left out. What
 remains is packed for speed, and holds only the changes of the duals, so single precision is enough.
+It may have no solution, so each dual must stay within a trust region until the next restart.
 """
 
 from itertools import pairwise
@@ -19,14 +20,20 @@ from .parameters import BOUND
 from .rows import Rows
 
 LANES = 4  # lines whose entries are interleaved, so that their sums do not wait for each other
+# Large instances wait for memory, so an entry is one word. Its code is twice its coefficient,
+# modulo 64. That holds the coefficients of cuts with up to 58 teeth.
+_CODE_BITS = 6
+_CODES = 2**_CODE_BITS
+_COEFFICIENTS = np.roll(np.arange(-2, _CODES - 2), -2).astype(np.float32) / 2
+_BLOCK_BITS = 14  # lines are sorted within blocks of so many edges, which stay in the cache
 
 
 class Packed(NamedTuple):
     """The rows or the columns, sorted by length, in slices of `LANES`, padded with zeros."""
 
     start: Vector[np.int64]  # of each slice
-    index: Vector[np.uint32]
-    value: Vector[np.float32]
+    entry: Vector[np.uint32]  # an index, and below it the `_CODE_BITS` of a coefficient
+    coefficient: Const[Vector[np.float32]]  # for each code
 
 
 class Primal(NamedTuple):
@@ -53,21 +60,28 @@ class Dual(NamedTuple):
     result: Vector[np.float32]
 
 
+@inlined
+def _term(lines: Packed, vector: Vector[np.float32], i: np.uint64) -> np.float32:
+    entry = np.uint64(lines.entry[i])
+    code, index = entry & np.uint64(_CODES - 1), entry >> np.uint64(_CODE_BITS)
+    return np.float32(lines.coefficient[code] * vector[index])
+
+
 @routine
 def _multiply(
     lines: Packed, vector: Vector[np.float32], first: int, stop: int, sums: Vector[np.float32]
 ) -> None:
     """The products of `vector` with the slices from `first` to `stop`."""
-    start, index, value = lines
+    start = lines.start
     one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(LANES)
     for s in range(first, stop):
         a = b = c = d = np.float32(0)
         i, end = np.uint64(start[s]), np.uint64(start[s + 1])  # unsigned indices need no wrapping
         while i < end:
-            a += value[i] * vector[index[i]]
-            b += value[i + one] * vector[index[i + one]]
-            c += value[i + two] * vector[index[i + two]]
-            d += value[i + three] * vector[index[i + three]]
+            a += _term(lines, vector, i)
+            b += _term(lines, vector, i + one)
+            c += _term(lines, vector, i + two)
+            d += _term(lines, vector, i + three)
             i += four
         line = np.uint64(LANES * s)
         sums[line], sums[line + one], sums[line + two], sums[line + three] = a, b, c, d
@@ -129,9 +143,9 @@ def _shares(lines: Packed, count: int) -> list[tuple[int, int]]:
 
 def _iterate(x: Primal, y: Dual, steps: int, workers: Workers) -> None:
     """Each line is summed by one thread, so the result does not depend on their number."""
-    count = min(workers.threads, len(y.rows.index) // BOUND.entries_per_thread)
+    count = min(workers.threads, len(y.rows.entry) // BOUND.entries_per_thread)
     if count < 2:
-        at_once = 1 + 20_000_000 // (len(y.rows.index) + 1)
+        at_once = 1 + 20_000_000 // (len(y.rows.entry) + 1)
         for step in range(0, steps, at_once):
             workers.check()
             _take_steps(x, y, step, min(step + at_once, steps))
@@ -148,6 +162,7 @@ class _Sizes(NamedTuple):
     """What the moving part of the matrix amounts to."""
 
     row_count: Vector[np.int64]  # 0 for a row that rests
+    row_place: Vector[np.int64]  # one of its edges
     row_right: Vector[np.float64]
     row_scale: Vector[np.float64]
     row_weight: Vector[np.float64]
@@ -186,6 +201,7 @@ def _measure(
             count, weight, scale = 1, 1.0, edge_scales[rows.edge[rows.start[r]]]
         scale = least_scales[r] if r < n else max(least_scales[r], scale / weight)
         sizes.row_count[r] = count
+        sizes.row_place[r] = rows.edge[rows.start[r + 1] - 1]
         sizes.row_right[r] = rows.right[r] - settled
         sizes.row_scale[r] = scale
         sizes.row_weight[r] = weight
@@ -210,11 +226,10 @@ def _pack(
         for i in range(rows.start[r], rows.start[r + 1]):
             column = edge_place[rows.edge[i]]
             if column >= 0:
-                by_row.index[slot] = column
-                by_row.value[slot] = rows.value[i]
+                code = int(2 * rows.value[i]) & (_CODES - 1)
+                by_row.entry[slot] = column << _CODE_BITS | code
                 slot += LANES
-                by_column.index[free[column]] = row
-                by_column.value[free[column]] = rows.value[i]
+                by_column.entry[free[column]] = row << _CODE_BITS | code
                 free[column] += LANES
 
 
@@ -224,20 +239,21 @@ def _padded(values: Array, dtype: type = np.float32) -> Array:
     return padded
 
 
-def _layout(counts: Array) -> tuple[Array, Packed]:
-    """The lines that have entries, sorted by their number, and room for them."""
+def _layout(counts: Array, places: Array) -> tuple[Array, Packed]:
+    """The lines that have entries, sorted by block and then by length; and room for them."""
     lines = np.flatnonzero(counts)
     order = lines[np.argsort(np.minimum(counts[lines], 2**15 - 1).astype(np.int16), kind="stable")]
+    order = order[np.argsort((places[order] >> _BLOCK_BITS).astype(np.int16), kind="stable")]
     lanes = _padded(counts[order], np.int64).reshape(-1, LANES).T
     start = starts_of(LANES * np.maximum.reduce(list(lanes)))
-    return order, Packed(start, np.zeros(start[-1], np.uint32), np.zeros(start[-1], np.float32))
+    return order, Packed(start, np.zeros(start[-1], np.uint32), _COEFFICIENTS)
 
 
 class Scales(NamedTuple):
     """How far the duals may move in one step."""
 
-    edges: Array
-    rows: Array  # for a cut, only the least
+    edges: Array  # a cut has at least the mean of its edges
+    rows: Array
 
 
 def restart(
@@ -258,6 +274,7 @@ def restart(
     height, width = len(duals), len(values)
     sizes = _Sizes(
         np.zeros(height, np.int64),
+        np.zeros(height, np.int64),
         np.zeros(height),
         np.zeros(height),
         np.zeros(height),
@@ -265,8 +282,8 @@ def restart(
         np.zeros(width),
     )
     _measure(rows, n, values, weights, scales.edges, duals, scales.rows, BOUND.loose_beyond, sizes)
-    row_order, by_row = _layout(sizes.row_count)
-    edge_order, by_column = _layout(sizes.column_count * moving)
+    row_order, by_row = _layout(sizes.row_count, sizes.row_place)
+    edge_order, by_column = _layout(sizes.column_count * moving, np.arange(width))
     edge_place = np.full(width, -1, np.int64)
     edge_place[edge_order] = np.arange(len(edge_order))
     _pack(rows, row_order, edge_place, by_row, by_column)
@@ -290,4 +307,4 @@ def restart(
     changes = y.result[: len(row_order)]
     at_zero = changes <= floor.astype(np.float32)
     duals[row_order] = np.where(at_zero, 0.0, duals[row_order] + changes)
-    return BOUND.steps * len(by_row.index)
+    return BOUND.steps * len(by_row.entry)

@@ -56,7 +56,7 @@ def _note_run(
 
 @kernel
 def _list_at_nodes(cuts: Cuts, prices: Prices, free: Vector[np.int64]) -> None:
-    """List each run at its nodes. While `prices` has no room for that, only count them in `free`."""
+    """List each run at its nodes. While `prices` has no room, only count them in `free`."""
     leaves = len(prices.highest) // 2
     for c in range(len(prices.dual)):
         for run in range(cuts.run_start[c], cuts.run_start[c + 1]):

@@ -1,12 +1,14 @@
 """Small tasks of every kind, and the bound's parts written out pair by pair."""
 
 import math
+import warnings
 
 import numpy as np
 
 from sparsify_plugin import Instance
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.bounds import LowerBound
+from sparsify_plugin.errors import InputWarning
 from sparsify_plugin.problem import Constraints, constrained, reduce_task
 
 METRICS = (
@@ -21,7 +23,9 @@ def instance_of(kind, n, random):
         shape = n, 3 if kind.endswith(("3D", "1")) else 2
         spots = random.integers(0, 4, shape) * 20 + random.integers(0, 12, shape) * 1.25
         spots[1:][random.random(n - 1) < 0.1] = spots[0]
-        return Instance.from_coordinates(spots, kind)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # coarse lengths are wanted here
+            return Instance.from_coordinates(spots, kind)
     matrix = random.integers(-9, 30, (n, n)) if kind == "signed" else random.random((n, n))
     directed = kind.startswith("one-way")
     if not directed:

@@ -11,6 +11,8 @@ from evaluation.families import generate
 from sparsify_plugin import InputError, Instance, verify, verify_bound
 from sparsify_plugin.bound_verifier import checking, proved_bound, sealed_bound
 
+from ...support import ROOT, tsplib_text, uniform
+from ...test_docs import run_examples
 from .tasks import KINDS, after_rounds, task_of
 
 INSTANCE = generate("mixed", 150)
@@ -133,3 +135,8 @@ def test_a_file_that_is_no_certificate(text, tmp_path):
     (tmp_path / "bound.json").write_text(text)
     with pytest.raises(InputError, match=r"bound\.json"):
         verify_bound(INSTANCE, tmp_path / "bound.json")
+
+
+def test_the_examples_of_the_manual(tmp_path, monkeypatch):
+    (tmp_path / "cities.tsp").write_text(tsplib_text(uniform(50).coordinates.tolist()))
+    run_examples((ROOT / "docs/bounds.md").read_text(), tmp_path, monkeypatch)

@@ -9,7 +9,14 @@ from ._runtime import Workers, default_threads
 from .errors import NoTourError
 from .io import as_instance
 from .methods import MethodOptions, build_graph
-from .problem import Graph, checked_tour, copies_in, reduce_task, require_enough_roads, revisit_remedy
+from .problem import (
+    Graph,
+    checked_tour,
+    copies_in,
+    reduce_task,
+    require_enough_roads,
+    revisit_remedy,
+)
 
 
 def sparsify(

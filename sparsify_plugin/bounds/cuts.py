@@ -122,7 +122,7 @@ def _derive(cuts: Cuts, n: int, form: InsideForm) -> None:
         total, covered = upper_count, 0
         somewhere, everywhere = np.uint64(0), ~np.uint64(0)
         for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
-            mark, size = cuts.marks[run], np.int64(cuts.runs[run, 1] - cuts.runs[run, 0])
+            mark, size = cuts.marks[run], cuts.runs[run, 1] - cuts.runs[run, 0]
             total += size * (2 * in_handle(mark) + tooth_count(mark))
             covered += size
             somewhere |= mark

@@ -24,7 +24,7 @@ LANES = 4  # lines whose entries are interleaved, so that their sums do not wait
 # modulo 64. That holds the coefficients of cuts with up to 58 teeth.
 _CODE_BITS = 6
 _CODES = 2**_CODE_BITS
-_COEFFICIENTS = np.roll(np.arange(-2, _CODES - 2), -2).astype(np.float32) / 2
+_COEFFICIENTS = (np.roll(np.arange(-2, _CODES - 2), -2) / 2).astype(np.float32)
 _BLOCK_BITS = 14  # lines are sorted within blocks of so many edges, which stay in the cache
 
 

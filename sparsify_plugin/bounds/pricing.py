@@ -170,13 +170,13 @@ def _price_edges(
 ) -> None:
     marks, marked = np.zeros(len(prices.dual), np.uint64), NO_CITY
     for e in range(span[0], span[1]):
-        a = np.int64(ends[e, 0])
+        a = ends[e, 0]
         if a != marked:
             if marked != NO_CITY:
                 _set_marks(prices, marked, False, marks)
             _set_marks(prices, a, True, marks)
             marked = a
-        reduced[e] = _reduced_cost(prices, marks, a, np.int64(ends[e, 1]), lengths[e])
+        reduced[e] = _reduced_cost(prices, marks, a, ends[e, 1], lengths[e])
 
 
 def edge_prices(prices: Prices, ends: Array, lengths: Array, workers: Workers) -> Array:
@@ -305,7 +305,7 @@ def _search_roads(
 ) -> None:
     roads, city = space.roads, boxes.city[a]
     for row in range(int(roads[city, 0]), int(roads[city, 1])):
-        b, length = np.int64(boxes.place[int(roads[row, 0])]), roads[row, 1]
+        b, length = boxes.place[int(roads[row, 0])], roads[row, 1]
         if b >= _first_partner(space, lowest, a) and b != a and length < space.missing:
             _offer(space, boxes, lowest, a, b, _reduced_cost(prices, marks, a, b, length))
 

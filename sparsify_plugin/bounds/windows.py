@@ -61,8 +61,8 @@ def _bisect(
                 window[a] = windows
             windows += 1
             continue
-        _sweep(around, label, part, np.int64(part[below(stream, count)]), labels + 1, queue)
-        _sweep(around, label, part, np.int64(part[count - 1]), labels + 2, queue)
+        _sweep(around, label, part, part[below(stream, count)], labels + 1, queue)
+        _sweep(around, label, part, part[count - 1], labels + 2, queue)
         middle = first + count * (35 + below(stream, 31)) // 100
         labels += 3
         for i in range(middle, stop):

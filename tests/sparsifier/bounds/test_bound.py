@@ -105,7 +105,9 @@ def test_there_is_a_bound_even_when_time_is_up():
     late = LowerBound(instance)
     assert 0 < late.improve(Workers(1, deadline=time.monotonic())) < complete.value
     assert not late.stalled
-    assert proved_bound(instance, sealed_bound(late.certificate(reduction))) == math.ceil(late.value)
+    assert proved_bound(instance, sealed_bound(late.certificate(reduction))) == math.ceil(
+        late.value
+    )
     assert lower_bound(instance, time_limit=0) == math.ceil(late.value)
 
 

@@ -27,9 +27,14 @@ class Proof(NamedTuple):
     certificate: Callable[[Reduction], dict[str, Any]] | None = None  # writes it out
 
     @property
+    def exists(self) -> bool:
+        """Whether anything is proved, if only about the tours of a sparse graph."""
+        return self.length > -math.inf
+
+    @property
     def is_complete(self) -> bool:
-        """Whether it covers all tours."""
-        return self.length > -math.inf and self.graph is None
+        """Whether it covers the tours of the complete graph."""
+        return self.exists and self.graph is None
 
 
 @dataclass

@@ -8,6 +8,8 @@ only the values decide whose turn it is, so the result depends on the seed alone
     gap=         Cheap tours and rounds of the bound take turns first, which is enough for a loose
                  gap. Then comes the search, with more rounds after each population. It stops at
                  the first tour that is good enough for the bound so far.
+
+If that is not enough, the `Prover` goes on with the elimination, if the instance is small enough.
 """
 
 import math
@@ -123,8 +125,11 @@ class Bounder:
         if reached <= MET and proof is not None:  # a bound that meets the tour is a proof
             proof = Proof(best.length, max(best.length - bound, 0), by=heuristics.SPARSIFIER)
         is_proved = proof is not None and proof.is_complete
-        if self._gap is not None and reached > self._gap and not is_proved:
-            self._search.warnings.append(_shortfall(self._gap, reached, timed_out=proof is None))
+        if self._gap is not None and reached > max(self._gap, MET):
+            warning = _shortfall(self._gap, reached, timed_out=proof is None)
+            if is_proved:  # by Concorde, which writes down no steps
+                warning = _shortfall_of_certificate(self._gap, reached)
+            self._search.warnings.append(warning)
         return ending._replace(proof=proof, bound=bound)
 
     def certificate(self) -> dict[str, Any]:
@@ -209,3 +214,11 @@ def _shortfall(wanted: float, reached: float, timed_out: bool) -> str:
     if reached == math.inf:
         finding = "The lower bound is not above zero, so it proves no share."
     return f"The gap of {100 * wanted:g}% was not reached. {finding} {remedy}"
+
+
+def _shortfall_of_certificate(wanted: float, reached: float) -> str:
+    return (
+        f"The gap of {100 * wanted:g}% was not reached in the certificate, which proves "
+        f"{100 * reached:.3g}%. Concorde has proved the tour optimal, but its proof cannot be "
+        "written down."
+    )

@@ -26,6 +26,7 @@ class Budgets:
     # often nearly whole at any size, so for a larger one the budget grows as its entries do.
     before_search = 4e8
     grows_from = 350
+    before_search_per_second = 3e8  # at most, of a time limit: about a tenth of it
 
     # During the search. A proof that nobody asked for only has to spare further populations.
     unasked = Budget(times_search=0.5, least=6e8)
@@ -40,7 +41,8 @@ class Budgets:
     for_bound = Budget(times_search=0, least=6e9)  # enough for the root of the largest instance
     for_gap = Budget(times_search=10, least=2e10)  # the tree, if the root has left the gap open
     for_cheap_proof = Budget(times_search=100, least=3e10)
-    before_concorde = 2e11  # a minute on one core; only from 700 cities does this come first
+    # Concorde takes over at the first of two limits. Below 700 cities that is the one on branches.
+    before_concorde = 2e11  # a minute on one core
     branches_before_concorde = 250  # a larger tree means ties, which Concorde's cuts break
 
     # Concorde counts no work, so its part of a cheap proof is in seconds, by those of the search.

@@ -62,7 +62,7 @@ def solve(
         Prove the tour on the complete graph, however long that takes. Without it, small
         instances are still proved, and Concorde proves its tour among the kept edges.
     certificate : path-like, optional
-        Prove the tour without Concorde, and write a file that `sparsify_plugin.verify` checks.
+        Prove the tour by our own branch and cut, and write a file for `sparsify_plugin.verify`.
         With `gap`, or with `bound` on a large instance, it is a proof of the lower bound, which
         `sparsify_plugin.verify_bound` checks.
     bound : bool

@@ -30,10 +30,9 @@ class StopRule(NamedTuple):
 def goal_of(options: SolveOptions, task: Instance, certificate: bool, try_proof: bool) -> Goal:
     """Resolve the options that say what is to be proved.
 
-    A certificate is one of optimality, unless the user is content with a bound: that is so with
-    `gap`, and with `bound` where the instance is too large for our own prover.
+    `try_proof` comes from the pyconcorde drop-in.
     """
-    if certificate and options.gap is None and not (options.bound and _is_too_large(task)):
+    if certificate and not _is_content_with_bound(options, task):
         return Goal.CERTIFICATE
     if "certify" in options.own:
         return Goal.PROOF
@@ -46,6 +45,13 @@ def stop_rule_of(options: SolveOptions, began: float) -> StopRule:
     """The stop rule of a call that `began` at this `time.monotonic` value."""
     deadline = math.inf if options.time_limit is None else began + options.time_limit
     return StopRule(deadline, options.own.get("target"), options.gap)
+
+
+def _is_content_with_bound(options: SolveOptions, task: Instance) -> bool:
+    """Whether the certificate may be of a lower bound, and not of optimality."""
+    if options.gap is not None and "certify" not in options.own:
+        return True
+    return options.wants_bound and _is_too_large(task)
 
 
 def _is_too_large(task: Instance) -> bool:

@@ -1,6 +1,5 @@
 """The stages of a solve, in order. `plan` says what each of them does for a given request."""
 
-import math
 from typing import Any
 
 from sparsify_plugin import heuristics
@@ -45,7 +44,7 @@ class Pipeline:
 
         # 3. Small instances end here, proved by dynamic programming or by safe elimination.
         prover.before_search(graph)
-        if prover.proof.length > -math.inf and not plan.insists_on_solver:
+        if prover.proof.exists and not plan.insists_on_solver:
             return prover.proof
 
         bounder.before_search()  # a loose `gap` is reached here, by a quick tour and a rough bound

@@ -1,19 +1,36 @@
-"""Who does what for a request. This is the only place that looks at the goal, solver and graph.
+"""Who does what for a request. The stages follow the `Plan`, and never ask who called them.
 
-With the graph "auto", dynamic programming settles a dozen cities, and safe elimination (our own
-branch and cut) gets a small budget before the search and during it. What is still open after the
-search is finished as follows:
+`goal.py` turns the options into a goal:
 
-    goal          solver               who finishes the proof
-    -----------   ------------------   ----------------------------------------------------------
-    TOUR, BOUND   any                  Nobody. Concorde, as the solver, proves a tour on its graph.
-    CHEAP_PROOF   Concorde             As for PROOF, within a budget; then as for TOUR.
-    PROOF         LKH, Concorde        The elimination while its tree is small, and then Concorde.
-    PROOF         Concorde, on a       Concorde alone: first on that graph, and then on all edges.
-                  graph of the user's
-    PROOF         built-in, or LKH     The elimination alone.
-                  without Concorde
-    CERTIFICATE   any                  The elimination alone, since it writes down its steps.
+    TOUR          the default call
+    BOUND         bound=True or gap=
+    CHEAP_PROOF   the pyconcorde drop-in, unless it is given `certify`
+    PROOF         certify=True
+    CERTIFICATE   certificate=. With gap=, or with bound=True on an instance that is too large for
+                  the elimination, the file is of a bound instead, and the goal is BOUND or PROOF.
+
+If the graph is left to us, dynamic programming settles a dozen cities, and safe elimination (our
+own branch and cut) gets a small budget before the search and during it. Whatever the graph, a
+proof that is still open after the search is finished as follows:
+
+    goal          solver                 who finishes the proof
+    -----------   --------------------   --------------------------------------------------------
+    TOUR          any                    Nobody. solver="concorde" has proved its tour the best
+                                         among the candidate edges only.
+    BOUND         any                    Nobody must. The `Bounder` runs, and then, within a
+                                         budget, the elimination's root, and for a gap its tree.
+                                         Either may happen to prove the tour.
+    CHEAP_PROOF   Concorde               As for PROOF, within a budget; failing that, or above
+                                         CHEAP_PROOF_UP_TO nodes, as for TOUR, with a warning.
+    PROOF         LKH or Concorde        The elimination while its tree is small, then Concorde.
+    PROOF         Concorde, with any     Concorde alone: first on that graph, and then on all
+                  graph but "auto"       edges.
+    PROOF         built-in; or LKH, if   The elimination alone.
+                  Concorde is missing
+    CERTIFICATE   any                    The elimination alone, since it writes down its steps.
+
+The elimination takes at most `ELIMINATION.most_nodes` nodes, and is skipped above that. If it would
+be the only prover, `request.py` has refused the call already.
 """
 
 from enum import Enum, auto
@@ -58,7 +75,7 @@ class Plan(NamedTuple):
 
     starts: Starts
     finisher: Finisher
-    solver_module: str | None  # of the solver that goes on from each start, if any does
+    solver_module: str | None  # of the solver that goes on from each start; None if none is to run
     solver_proves: bool  # that its tour is the best on its graph
     insists_on_solver: bool  # the user gave options that only a run of the solver can honour
     chooses_graph: bool  # the user left the graph to us
@@ -96,7 +113,7 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
     finisher = _finisher(request, n)
     seeks_proof = finisher not in (Finisher.NOBODY, Finisher.NOBODY_WITH_WARNING)
 
-    # Concorde proves a tour on its graph, which is wasted if the elimination is to prove it anyway.
+    # Skip Concorde's run on the sparse graph if the finisher is to work on all edges anyway.
     superfluous = solver.proves and seeks_proof and finisher is not Finisher.CONCORDE
     on_graph_only = solver.proves and not seeks_proof
 

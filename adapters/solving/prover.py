@@ -59,7 +59,9 @@ class Prover:
             self._solve_exactly(graph)
         elif self._plan.eliminates_before_search:
             growth = max(1, self._search.instance.n / BUDGETS.grows_from) ** 2
-            self._eliminate(BUDGETS.before_search * growth, widest_gap=self._widest_gap)
+            affordable = BUDGETS.before_search_per_second * max(self._search.seconds_left, 0)
+            work = min(BUDGETS.before_search * growth, affordable)
+            self._eliminate(work, widest_gap=self._widest_gap)
 
     def after_population(self, start: Start) -> None:
         """Merge tours that disagree, and go on with the elimination if there is reason to."""
@@ -92,8 +94,10 @@ class Prover:
                 self._eliminate(math.inf)
                 if not self._is_done:
                     self._search.warnings.append(_NO_PROOF_BY_ELIMINATION)
-            case Finisher.CONCORDE if self._search.graph is not None:  # else it had all edges
-                self._finish_by_concorde()
+            case Finisher.CONCORDE:
+                # With graph="full", Concorde's run as the solver was already its try at the proof.
+                if self._search.graph is not None:
+                    self._finish_by_concorde()
             case Finisher.ELIMINATION_THEN_CONCORDE:
                 self._eliminate_before_concorde(BUDGETS.before_concorde)
                 self._finish_by_concorde()
@@ -149,7 +153,9 @@ class Prover:
     def _go_on_with_unasked_proof(self, last: bool) -> None:
         """After the last population, and after any that has found a better tour."""
         if last or self._has_better_tour:
-            budget = BUDGETS.asked if last and self._is_small else BUDGETS.unasked
+            budget = BUDGETS.unasked
+            if last and self._is_small:  # it gets as much as if the user had asked
+                budget = BUDGETS.asked
             self._eliminate(budget.after(self._search.work), widest_gap=self._widest_gap)
 
     def _eliminate_before_concorde(self, work: float) -> None:
@@ -167,7 +173,7 @@ class Prover:
         graph, before = search.graph, search.best
         logged = self._request.certificate is not None
         attempt = eliminate(search, work, logged=logged, earlier=self._unfinished, **limits)
-        if attempt.tolerance is None:
+        if attempt.tolerance is None:  # only a finished proof has one
             self._unfinished = attempt
             if search.meets_target and graph is None:  # the call ends here, without a search
                 self._report_graph(every_edge(search.instance.n), "given")
@@ -252,8 +258,8 @@ class Prover:
         self.accept(run(self._search, start))
 
     def _warn_of_no_cheap_proof(self) -> None:
-        """Unless Concorde has failed, and a warning says that already."""
-        if not self._search.warnings and not self._is_done:
+        """With no proof on the tight graph either, Concorde has failed, and has said so itself."""
+        if self.proof.exists and not self._is_done:
             self._search.warnings.append(_NO_CHEAP_PROOF)
 
     # What the solution reports

@@ -163,6 +163,20 @@ def test_with_bound_a_small_certificate_is_still_one_of_optimality(tmp_path):
     assert verify(uniform(50), tmp_path / "proof.json") == found.length
 
 
+def test_certify_writes_down_its_way_to_a_gap_that_the_bound_cannot_reach(any_solver, tmp_path):
+    instance, path = uniform(150), tmp_path / "proof.json"
+    found = solve(instance, any_solver, gap=0, certify=True, certificate=path)
+    assert verify_bound(instance, path) == found.length and found.proved_by == "sparsifier"
+
+
+def test_a_certificate_that_says_less_than_concorde_warns(concorde, tmp_path, monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "most_nodes", 50)
+    monkeypatch.setattr(Bounder, "_raise", lambda *_, **__: None)
+    with pytest.warns(SolverWarning, match="not reached in the certificate"):
+        found = solve(uniform(60), "concorde", gap=0.01, certify=True, certificate=tmp_path / "b")
+    assert found.status == "optimal" and verify_bound(uniform(60), tmp_path / "b") < found.length
+
+
 def test_many_instances_take_a_gap():
     results = solve_many([uniform(200, seed) for seed in range(2)], gap=0.05)
     assert all(0 < result.gap <= 0.05 for result in results)

@@ -19,6 +19,7 @@ from sparsify_plugin import Instance, sparsify
 from sparsify_plugin._basics import METHODS
 from sparsify_plugin._runtime import OutOfTimeError, Workers, prepare_kernels
 from sparsify_plugin.elimination import ELIMINATION, node_count
+from sparsify_plugin.heuristics import RESTARTS
 from sparsify_plugin.io import drawing_of
 from sparsify_plugin.methods import MethodOptions
 from sparsify_plugin.problem import road_count
@@ -35,9 +36,6 @@ from .subjects import ALONE_TO_OPTIMUM, CPSAT, IN_TIME, PLAIN, RECALL, SUBJECTS,
 
 TRACE_POINTS = 60
 FEWEST_FOR_LKH = 8  # cities; below, it makes no candidates
-# From this many cities a time limit is no mere cap: our search plans to use it. The plain call
-# therefore gets none, and is cut afterwards.
-PLANNED_FROM = 5000
 # The default call proves the smaller instance at once, and takes the larger through all stages.
 WARM_UP_CITIES = {"full": (10,), "auto": (40, 200)}
 
@@ -172,7 +170,10 @@ def _solution(run: Run, target: float, limit: float) -> Solution:
     call = CALLS[arguments.pop("call", "solve")]
     seed = run.seed + arguments.pop("seed", 0)
     for_call = {key: arguments.pop(key) for key in ("tour", "try_proof") if key in arguments}
-    cut_later = run.experiment == PLAIN and graph == "auto" and run.instance.n >= PLANNED_FROM
+    # On a large instance a time limit is no mere cap: our search plans to use it. The plain call
+    # therefore gets none, and is cut afterwards.
+    is_large = run.instance.n >= RESTARTS.large_from
+    cut_later = run.experiment == PLAIN and graph == "auto" and is_large
     if not cut_later and limit < NO_LIMIT:
         arguments.setdefault("time_limit", limit)
     if run.experiment in (TO_TARGET, IN_TIME, ALONE_TO_OPTIMUM):

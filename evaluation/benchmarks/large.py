@@ -1,11 +1,14 @@
-"""Solving large instances."""
+"""Large instances, and time limits."""
 
 import math
+import os
 import pickle
+import subprocess
+import sys
 import time
-from functools import partial
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
-from itertools import product
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -15,26 +18,58 @@ import numpy as np
 from adapters.solving.call import solve
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
-from sparsify_plugin.errors import SolverError
+from adapters.solving.solution import Solution
 from sparsify_plugin.heuristics import Decomposition, Subproblem
 from sparsify_plugin.io import load
 from sparsify_plugin.problem import Instance
-from sparsify_plugin.sparsifier import lower_bound, sparsify
 
-from ..cases.finding import named_cases
 from ..families import SIDE, generate
 from ..runs.measure import warm_up
 from ..runs.subjects import POPMUSIC
 from ..tables import Table, number
 from .growth import in_new_process, peak_bytes
-from .harness import measured, side
-from .suites import FRESH, LARGEST, LKH, PLAIN_CALL
+from .heuristic import SEEDS
+from .suites import FRESH, LARGEST
 
+LARGE_SEEDS = int(os.environ.get("BENCHMARK_LARGE_SEEDS", 1))  # each takes 164 seconds
 ASYMPTOTE = 0.7124  # of an optimal tour of uniform points, over the root of cities times area
-
-
 FAST_TSP_UP_TO = 20_000  # cities; it needs the whole matrix
 FAST_TSP_LONGEST = 65_535  # it refuses more; a cap, unlike scaling, keeps the short edges exact
+
+
+def percent_above(length: float, reference: float) -> float:
+    """The gap."""
+    return 100 * (length / reference - 1)
+
+
+def _solved(instance: Instance, seed: int, limit: float | None = None) -> Solution:
+    return solve_quietly(instance, "auto", checked_options("lkh", seed, time_limit=limit))
+
+
+def _summed_up(solutions: Sequence[Solution], references: Sequence[float]) -> dict[str, object]:
+    gaps = [
+        percent_above(solution.length, reference)
+        for solution, reference in zip(solutions, references, strict=True)
+    ]
+    return {
+        "runs": len(gaps),
+        "longest s": number(max(solution.seconds for solution in solutions)),
+        "mean gap": number(float(np.mean(gaps)), 3, "%"),
+        "worst gap": number(max(gaps), 3, "%"),
+    }
+
+
+def large(folder: Path, out: Path) -> Table:
+    """The gap to the optimum after a second per 1,000 cities."""
+    warm_up("lkh", "auto")
+    rows = []
+    for name, optimum in LARGEST.items():
+        instance = load(folder / f"{name}.tsp")
+        limit = instance.n / 1000
+        solutions = [_solved(instance, FRESH + k, limit) for k in range(LARGE_SEEDS)]
+        gaps = _summed_up(solutions, [optimum] * LARGE_SEEDS)
+        rows.append({"instance": name, "limit s": number(limit, 1), **gaps})
+    return rows
 
 
 def fast_tsp_length(instance: Instance, seconds: float) -> float:
@@ -47,59 +82,60 @@ def fast_tsp_length(instance: Instance, seconds: float) -> float:
     return instance.tour_length(fast_tsp.find_tour(matrix, seconds))
 
 
-def percent_above(length: Any, optimum: Any) -> Any:
-    """The gap."""
-    return 100 * (length / optimum - 1)
-
-
 def peers(folder: Path, out: Path) -> Table:
-    """The default call, and fast-tsp with the time that it took."""
-    cases = {case.name: case for case in named_cases(folder, dict.fromkeys(PLAIN_CALL + LKH))}
-    return [
-        {
-            "instance": run.instance,
-            "wall s": number(run.seconds),
-            "our gap": number(run.gap, 4, "%"),
-        }
-        | {
-            "fast-tsp gap": number(
-                percent_above(
-                    fast_tsp_length(cases[run.instance].instance(), run.seconds),
-                    run.reference_length,
-                ),
-                4,
-                "%",
-            )
-        }
-        for run in measured(list(cases.values()), [side("default")], out).itertuples()
-    ]
-
-
-def large(folder: Path, out: Path) -> Table:
-    """A second per 1,000 cities, for us, for LKH with POPMUSIC, and for fast-tsp."""
-    warm_up("lkh", "auto")
+    """LKH with POPMUSIC, and fast-tsp, on the first three instances and limits of `large`."""
     rows = []
-    for name, optimum in LARGEST.items():
+    for name, optimum in list(LARGEST.items())[:3]:
         instance = load(folder / f"{name}.tsp")
-        options = partial(checked_options, "lkh", FRESH, time_limit=(seconds := instance.n / 1000))
-        ours = solve_quietly(instance, "auto", options())
-        theirs = solve_quietly(instance, "full", options(lkh_parameters=POPMUSIC))
+        limit = instance.n / 1000
+        options = checked_options("lkh", FRESH, time_limit=limit, lkh_parameters=POPMUSIC)
+        lkh = solve_quietly(instance, "full", options)
         lengths = {
-            "our gap": ours.length,
-            "POPMUSIC gap": math.nan if theirs.improvised else theirs.length,
-            "fast-tsp gap": fast_tsp_length(instance, seconds),
+            "POPMUSIC gap": math.nan if lkh.improvised else lkh.length,
+            "fast-tsp gap": fast_tsp_length(instance, limit),
         }
-        rows.append(
-            {"instance": name, "limit s": number(seconds, 1), "our s": number(ours.seconds, 1)}
-            | {
-                side: number(percent_above(length, optimum), 3, "%")
-                for side, length in lengths.items()
-            }
-        )
+        gaps = {key: number(percent_above(x, optimum), 3, "%") for key, x in lengths.items()}
+        rows.append({"instance": name, "limit s": number(limit, 1), **gaps})
     return rows
 
 
-def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, dict[str, object]]:
+@contextmanager
+def _busy_processes(count: int) -> Iterator[None]:
+    """Other processes, each of which would use a whole core. None outlives a minute."""
+    script = "import time\nend = time.monotonic() + 60\nwhile time.monotonic() < end: pass"
+    with ExitStack() as stack:
+        for _ in range(count):
+            process = stack.enter_context(subprocess.Popen([sys.executable, "-c", script]))
+            stack.callback(process.kill)
+        yield
+
+
+def anytime(folder: Path, out: Path) -> Table:
+    """Short limits, and a busy machine: the gap to the tour of the call without a limit."""
+    warm_up("lkh", "auto")
+    seeds = range(FRESH, FRESH + SEEDS)
+    rows: Table = []
+    for instance in (generate("uniform", 10_000, FRESH), load(folder / "rl5915.tsp")):
+        unlimited = [_solved(instance, seed) for seed in seeds]
+        seconds = float(np.median([solution.seconds for solution in unlimited]))
+        calls = {"none": unlimited}
+        for parts in (3, 5, 10):
+            calls[f"1/{parts} of its time"] = [
+                _solved(instance, seed, seconds / parts) for seed in seeds
+            ]
+        if instance.n == 10_000:
+            busy = calls["10 s, beside two busy processes"] = []
+            for seed in seeds:
+                with _busy_processes(2):
+                    busy.append(_solved(instance, seed, 10))
+        references = [solution.length for solution in unlimited]
+        for limit, solutions in calls.items():
+            gaps = _summed_up(solutions, references)
+            rows.append({"instance": instance.name, "limit": limit, **gaps})
+    return rows
+
+
+def _plain_call(n: int) -> tuple[float, dict[str, object]]:
     """The tour's length, and its costs. Time outside the cells is what no cluster can share."""
     warm_up("lkh", "auto")
     improved, waves, sizes = Decomposition._improved, list[float](), list[int]()
@@ -112,7 +148,7 @@ def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, dict[s
         return found
 
     with patch.object(Decomposition, "_improved", metered):
-        solution = solve(generate(family, n, FRESH), seed=FRESH, threads=threads)
+        solution = solve(generate("uniform", n, FRESH), seed=FRESH)
     return solution.length, {
         "wall s": number(solution.seconds, 1),
         "CPU s": number(solution.cpu_seconds, 1),
@@ -123,64 +159,28 @@ def _plain_call(family: str, n: int, threads: int | None) -> tuple[float, dict[s
     }
 
 
+def _above_asymptote(length: float, n: int) -> str:
+    return number(percent_above(length, ASYMPTOTE * SIDE * n**0.5), 2, "%")
+
+
 def solve_scale(folder: Path, out: Path) -> Table:
-    """The plain call from 10,000 cities to a million, and on one core at 100,000."""
+    """The plain call on 10,000 and 100,000 uniform points."""
     rows = []
-    sizes: list[tuple[int, int | None]] = [(n, None) for n in (10_000, 100_000, 1_000_000)]
-    for family, (n, threads) in [
-        *product(("uniform", "clustered"), sizes),
-        ("uniform", (100_000, 1)),
-    ]:
-        length, costs = in_new_process(_plain_call, family, n, threads)
-        reference = ASYMPTOTE * SIDE * n**0.5
-        if family != "uniform":
-            reference = lower_bound(generate(family, n, FRESH)) if n <= 100_000 else math.nan
-        rows.append(
-            {
-                "instance": f"{family}:{n}",
-                "threads": threads or "all",
-                **costs,
-                "above asymptote or bound": number(percent_above(length, reference), 2, "%"),
-            }
-        )
+    for n in (10_000, 100_000):
+        length, costs = in_new_process(_plain_call, n)
+        rows.append({"cities": n, **costs, "above asymptote": _above_asymptote(length, n)})
     return rows
 
 
 def limits(folder: Path, out: Path) -> Table:
     """How well short time limits hold at a million cities, and what they give."""
     warm_up("lkh", "auto")
-    instance, rows = generate("uniform", 1_000_000, FRESH), []
-    for seconds in (5, 10, 30):
+    instance = generate("uniform", 1_000_000, FRESH)
+    rows: Table = []
+    for limit in (5, 30):
         began = time.perf_counter()
-        length = solve(instance, seed=FRESH, time_limit=seconds).length
-        rows.append(
-            {
-                "limit s": seconds,
-                "wall s": number(time.perf_counter() - began, 1),
-                "above asymptote": number(
-                    percent_above(length, ASYMPTOTE * SIDE * instance.n**0.5), 2, "%"
-                ),
-            }
-        )
+        length = _solved(instance, FRESH, limit).length
+        wall = number(time.perf_counter() - began, 1)
+        above = _above_asymptote(length, instance.n)
+        rows.append({"limit s": limit, "wall s": wall, "above asymptote": above})
     return rows
-
-
-def _network_call(n: int) -> dict[str, object]:
-    points = generate("uniform", n, FRESH)
-    edges = sparsify(points, "knn").edges
-    instance = Instance.from_edges(edges, points.lengths(edges))
-    try:
-        outcome = solve_quietly(instance, "auto", checked_options(time_limit=30)).status
-    except SolverError:
-        outcome = "no tour found"
-    return {
-        "cities": n,
-        "edges": len(edges),
-        "after 30 s": outcome,
-        "peak GB": number(peak_bytes() / 1e9),
-    }
-
-
-def network(folder: Path, out: Path) -> Table:
-    """The memory that a network of 100,000 cities and 500,000 roads takes."""
-    return [in_new_process(_network_call, 100_000)]

@@ -11,6 +11,7 @@ from sparsify_plugin._basics import one_of, require_memory, whole_number
 from sparsify_plugin._runtime import Array
 
 from .matrices import MATRIX_FAMILIES, Random
+from .streets import streets
 
 SIDE = 1_000_000
 
@@ -80,6 +81,7 @@ _MATRICES: dict[str, Family] = {
     "road": _road,
     "nonmetric": _nonmetric,
     "oneway": partial(_road, one_way=True),
+    "streets": streets,
     **{family.__name__: family for family in MATRIX_FAMILIES},
 }
 FAMILIES = (*_POINTS, *_MATRICES)

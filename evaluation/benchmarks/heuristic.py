@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..cases.finding import Case, find_cases, named_cases
 from ..families.matrices import HELD_OUT, MATRIX_SUITE, paint
-from ..runs.protocol import Side
-from ..runs.subjects import ALONE, sides
+from ..runs.protocol import Side, sides
+from ..runs.subjects import ALONE
 from ..tables import Table
 from . import suites
 from .harness import elkai, generated_cases, measured, side, summary

@@ -114,7 +114,7 @@ def anytime(folder: Path, out: Path) -> Table:
     """Short limits, and a busy machine: the gap to the tour of the call without a limit."""
     warm_up("lkh", "auto")
     seeds = range(FRESH, FRESH + SEEDS)
-    rows: Table = []
+    rows = []
     for instance in (generate("uniform", 10_000, FRESH), load(folder / "rl5915.tsp")):
         unlimited = [_solved(instance, seed) for seed in seeds]
         seconds = float(np.median([solution.seconds for solution in unlimited]))
@@ -176,7 +176,7 @@ def limits(folder: Path, out: Path) -> Table:
     """How well short time limits hold at a million cities, and what they give."""
     warm_up("lkh", "auto")
     instance = generate("uniform", 1_000_000, FRESH)
-    rows: Table = []
+    rows = []
     for limit in (5, 30):
         began = time.perf_counter()
         length = _solved(instance, FRESH, limit).length

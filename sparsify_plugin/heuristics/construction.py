@@ -23,19 +23,26 @@ from .local_search.candidate_lists import CandidateLists, candidate_lists
 from .local_search.kicks import improve
 from .parameters import CONSTRUCTION
 
+UNLINKED = -1
+
 
 @kernel
 def _match(
     edges: Const[Matrix[np.int32]], links: Matrix[np.int64], far_end: Vector[np.int64]
 ) -> None:
-    """Take each edge in turn that joins the ends of two different paths."""
+    """Take each edge in turn that joins the ends of two different paths.
+
+    A city's row of `links` fills from the left. At an end of a path, `far_end` is the other end.
+    """
     for e in range(len(edges)):
         a, b = edges[e, 0], edges[e, 1]
-        if links[a, 1] < 0 and links[b, 1] < 0 and far_end[a] != b and a != b:
-            links[a, np.int64(links[a, 0] >= 0)] = b
-            links[b, np.int64(links[b, 0] >= 0)] = a
-            c, d = far_end[a], far_end[b]
-            far_end[c], far_end[d] = d, c
+        if links[a, 1] != UNLINKED or links[b, 1] != UNLINKED or far_end[a] == b or a == b:
+            continue
+        links[a, 0 if links[a, 0] == UNLINKED else 1] = b
+        links[b, 0 if links[b, 0] == UNLINKED else 1] = a
+        c, d = far_end[a], far_end[b]
+        far_end[c] = d
+        far_end[d] = c
 
 
 @kernel
@@ -47,20 +54,25 @@ def _chain(
     tour: Vector[np.int64],
 ) -> None:
     """Walk each path, then jump to the nearest end of another. `ends` has one end per path."""
-    left, done, chosen, a = len(ends), 0, 0, ends[0]
-    while left:
-        left -= 1
-        ends[chosen], before = ends[left], -1
-        while a >= 0:
+    done = 0
+    chosen = 0  # the path to walk next, as a position in `ends`
+    a = ends[0]
+    for left in range(len(ends) - 1, -1, -1):
+        ends[chosen] = ends[left]
+        before = UNLINKED
+        while a != UNLINKED:
             tour[done] = a
             done += 1
-            before, a = a, links[a, np.int64(links[a, 0] == before)]
+            following = links[a, 1] if links[a, 0] == before else links[a, 0]
+            before, a = a, following
         least = np.inf
         for i in range(left):
             for b in (ends[i], far_end[ends[i]]):
                 length = distance(space, before, b)
                 if length < least:
-                    least, chosen, a = length, i, b
+                    least = length
+                    chosen = i
+                    a = b
 
 
 def greedy_tour(
@@ -71,19 +83,20 @@ def greedy_tour(
     Joining many paths takes quadratic time, so first `between(ends)` may offer further edges.
     """
     n = len(space.data)
-    links, far_end = np.full((n, 2), -1), np.arange(n)
-    edges = np.concatenate((fixed_pairs(space), edges)) if len(space.fixed) else edges
-    _match(np.require(edges, np.int32, ["C", "W"]), links, far_end)
-    left = 2 * n
-    while (
-        between
-        and CONSTRUCTION.few_ends < len(loose := np.flatnonzero(links[:, 1] < 0)) < 0.95 * left
-    ):
-        _match(np.require(between(loose), np.int32, ["C", "W"]), links, far_end)
-        left = len(loose)
+    links = np.full((n, 2), UNLINKED)
+    far_end = np.arange(n)
+    if len(space.fixed):
+        edges = np.concatenate((fixed_pairs(space), edges))
+    _match(np.ascontiguousarray(edges, np.int32), links, far_end)
+    ends = np.flatnonzero(links[:, 1] == UNLINKED)
+    while between and len(ends) > CONSTRUCTION.few_ends:
+        _match(np.ascontiguousarray(between(ends), np.int32), links, far_end)
+        before = len(ends)
+        ends = np.flatnonzero(links[:, 1] == UNLINKED)
+        if len(ends) >= 0.95 * before:
+            break
     tour = np.empty(n, np.int64)
-    ends = np.flatnonzero((links[:, 1] < 0) & (np.arange(n) <= far_end))
-    _chain(space, links, far_end, ends, tour)
+    _chain(space, links, far_end, ends[ends <= far_end[ends]], tour)
     return tour
 
 
@@ -92,13 +105,14 @@ def polished(lists: CandidateLists, tour: Array, kicks: int, seed: int, workers:
     n = len(tour)
     if n < 4:
         return tour
-    state, stream = array_tour(tour), np.array([stream_seed(seed, n, kicks, 1), 0])
-    rounds = [(first, stop, 0) for first, stop in spans(n, 20_000)]
-    rounds += [(0, 0, stop - first) for first, stop in spans(kicks, 5000)]
-    for first, stop, count in rounds:
-        if workers.late or (count and workers.hurried):
-            break
-        improve(lists, state, first, stop, count, stream)
+    state = array_tour(tour)
+    stream = np.array([stream_seed(seed, n, kicks, 1), 0])
+    for first, stop in spans(n, 20_000):
+        if not workers.late:
+            improve(lists, state, first, stop, 0, stream)
+    for first, stop in spans(kicks, 5000):
+        if not (workers.late or workers.hurried):
+            improve(lists, state, 0, 0, stop - first, stream)
     return state.city.astype(np.int64)
 
 
@@ -108,9 +122,9 @@ def rerouted(instance: Instance, scored: ScoredEdges, seed: int, workers: Worker
     assert tour is not None
     if instance.missing_length == np.inf or math.isfinite(instance.tour_length(tour)):
         return scored
-    edges = all_roads(instance)
-    edges = edges[city_ranks(n, edges, ascending(edge_lengths(instance.space, edges))) < 30]
-    lists = candidate_lists(instance.space, np.zeros(n), edges)
+    roads = all_roads(instance)
+    ranks = city_ranks(n, roads, ascending(edge_lengths(instance.space, roads)))
+    lists = candidate_lists(instance.space, np.zeros(n), roads[ranks < CONSTRUCTION.roads_per_city])
     for kicks in sorted({min(rounds * n, CONSTRUCTION.most_kicks) for rounds in (1, 4, 16, 64)}):
         tour = polished(lists, tour, kicks, seed, workers)
         if math.isfinite(instance.tour_length(tour)):

@@ -37,6 +37,10 @@ def cell_lists(lists: CandidateLists, first: int, stop: int) -> tuple[Array, Can
     slots, owners = _slots(lists, cities)
     renamed = np.minimum(np.searchsorted(cities, lists.city[slots]), len(cities) - 1)
     inside = cities[renamed] == lists.city[slots]
-    start = np.searchsorted(owners[inside], np.arange(len(cities) + 1)).astype(np.uint32)
-    own = start, renamed[inside].astype(np.uint32), lists.cost[slots[inside]]
-    return cities, CandidateLists(lists.space.take(cities), lists.penalty[cities], *own)
+    return cities, CandidateLists(
+        space=lists.space.take(cities),
+        penalty=lists.penalty[cities],
+        start=np.searchsorted(owners[inside], np.arange(len(cities) + 1)).astype(np.uint32),
+        city=renamed[inside].astype(np.uint32),
+        cost=lists.cost[slots[inside]],
+    )

@@ -7,6 +7,7 @@ class ConstructionParams:
     """Greedy tours, and their polish."""
 
     most_kicks: int = 200_000  # in search of a tour over scarce roads; a few seconds
+    roads_per_city: int = 30  # the shortest, in that search
     few_ends: int = 2000  # up to here, joining greedy paths in quadratic time is cheap
 
 
@@ -102,13 +103,10 @@ class PopulationParams:
     most: int = 400  # tours; beyond, further populations are the better use of time
     search_width: int = 12  # the first tours search among the edges this good at either end
     batch: int = 8  # first tours that share a seed, and a thread
-    elite: int = 32  # tours that a population passes on when it is merged; the rest are near-copies
-    for_merging: int = 8  # different tours that it keeps for the exact merging
+    elite: int = 32  # tours that a population passes on to a crossing; the rest are near-copies
+    for_merging: int = 8  # different tours that it keeps for tour merging
     mutants: int = 48  # tours; several populations of half as many find no more in the same time
-    inherited_percent: tuple[int, ...] = (
-        30,
-        55,
-    )  # of a mutant's steps; the two mend different faults
+    inherited_percent: tuple[int, ...] = (30, 55)  # of a mutant's steps; by turns, for variety
     copies_of_known: int = 4  # when a known tour is crossed with populations
     fewest_in_a_hurry: int = 4  # tours
     threaded_from: int = 150  # cities; below, handing work to a thread takes longer than doing it
@@ -141,6 +139,7 @@ class TightGraphParams:
 
     populations: int = 3  # ending at two that agree saves a third of the time, but misses optima
     doubt_factor: float = 2  # the size of a further population on a matrix, if no two agree
+    wide_edges_per_node: float = 3.0  # of the first population; the extra edges come from these
     extra_edges: float = 0.2  # per city, beyond the tours'; a proof on those alone says little
     alpha_weight: float = 80  # against the logarithm of the score; fitted to the missed edges
     core_edges_per_node: float = 2.0  # in the first LP of a full proof; pricing adds the rest

@@ -32,28 +32,42 @@ def tight_starts(search: Search, width: float) -> Iterator[Start]:
 
 
 def _tight_graph(search: Search, restarts: Restarts, size: int, width: float) -> Graph:
-    wide, n = restarts.graph(3.0), search.instance.n
+    wide = restarts.graph(TIGHT_GRAPH.wide_edges_per_node)
     if wide.tour is None:
         return wide
-    usual = round(TIGHT_GRAPH.populations * width)
-    while len(restarts.champions) < usual and not search.workers.hurried:
-        restarts.add_populations(size)
-    if search.instance.space.kind == MATRIX and not (restarts.settled or search.workers.hurried):
-        restarts.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
+    _add_populations(search, restarts, size, round(TIGHT_GRAPH.populations * width))
     assert search.best.tour is not None
     toured = _edges_of(search, [*restarts.champions, *restarts.records, search.best.tour])
     ranked = wide.edges[ascending(-_promise(search, wide))]
-    if (head := chain_heads(search.instance)) is not None:
-        toured, ranked, n = union(head[toured]), head[ranked], len(np.unique(head))
-        ranked = ranked[np.sort(np.unique(edge_keys(ranked), return_index=True)[1])]
-        ranked = ranked[ranked[:, 0] != ranked[:, 1]]
-    wanted = TIGHT_GRAPH.extra_edges * width**2 * n
-    edges = np.concatenate((toured, ranked[locate(toured, ranked) < 0][: math.ceil(wanted)]))
+    edges = _with_extra_edges(search, toured, ranked, TIGHT_GRAPH.extra_edges * width**2)
     rows = locate(wide.edges, edges)
-    details = {**wide.details, "populations": len(restarts.champions), "width": width}
     scores = np.where(rows < 0, 0.0, wide.scores[rows])
+    details = {**wide.details, "populations": len(restarts.champions), "width": width}
     scored = ScoredEdges(edges, scores, search.best.tour, wide.penalties, wide.cycles, details)
     return search.use_graph(Graph.from_draft(search.instance, scored.tidied(), "tight"), own=True)
+
+
+def _add_populations(search: Search, restarts: Restarts, size: int, wanted: int) -> None:
+    """Up to the `wanted` number. A matrix gets a larger one as well if no two agree."""
+    while len(restarts.champions) < wanted and not search.workers.hurried:
+        restarts.add_populations(size)
+    if search.instance.space.kind == MATRIX and not (restarts.settled or search.workers.hurried):
+        restarts.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
+
+
+def _with_extra_edges(search: Search, toured: Array, ranked: Array, per_city: float) -> Array:
+    """The `toured` edges and the first other `ranked` ones. Cities on one spot count as one."""
+    cities = search.instance.n
+    head = chain_heads(search.instance)
+    if head is not None:
+        cities = len(np.unique(head))
+        toured = union(head[toured])
+        ranked = head[ranked]
+        first_mentions = np.unique(edge_keys(ranked), return_index=True)[1]
+        ranked = ranked[np.sort(first_mentions)]
+        ranked = ranked[ranked[:, 0] != ranked[:, 1]]
+    others = ranked[locate(toured, ranked) < 0]
+    return np.concatenate((toured, others[: math.ceil(per_city * cities)]))
 
 
 def _edges_of(search: Search, tours: list[Array]) -> Array:
@@ -70,10 +84,9 @@ def _promise(search: Search, graph: Graph) -> Array:
     space, edges = search.instance.space, graph.edges
     penalties = node_penalties(space, edges, search.workers, ASCENT.long, graph.penalties)
     unit = strides(graph.n, edges, graph.weights).mean() or 1.0
-    return (
-        np.log(graph.scores + 0.01)
-        - TIGHT_GRAPH.alpha_weight * alpha_nearness(space, penalties, edges) / unit
-    )
+    # NumPy's logarithm differs in its last digit from one processor to another.
+    log_scores = np.array([math.log(score + 0.01) for score in graph.scores.tolist()])
+    return log_scores - TIGHT_GRAPH.alpha_weight * alpha_nearness(space, penalties, edges) / unit
 
 
 def core_starts(search: Search) -> Iterator[Start]:

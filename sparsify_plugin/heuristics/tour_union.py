@@ -1,5 +1,6 @@
 """The union of many local optima, as in tour merging (Cook and Seymour, 2003)."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,46 +21,56 @@ class EdgeShares(NamedTuple):
     shares: Array
 
 
-def _summed(counts: list[tuple[Array, Array]]) -> tuple[Array, Array]:
-    keys, rows = np.unique(np.concatenate([keys for keys, _ in counts]), return_inverse=True)
-    return keys, np.bincount(rows, np.concatenate([uses for _, uses in counts]), len(keys))
+class _Uses(NamedTuple):
+    """The keys of some edges, and how often each was used."""
+
+    keys: Array
+    counts: Array
 
 
-def _count(cities: Array, lists: CandidateLists, tours: int, seed: int) -> tuple[Array, Array]:
-    """The keys of the edges that one batch of tours uses, and how often."""
-    orders: Array = np.empty((tours, len(cities)), np.uint32)
-    fill_local_optima(
-        lists, array_tour(np.arange(len(cities))), NO_MODEL, 0, np.array([seed, 0]), orders
-    )
+def _summed(parts: list[_Uses]) -> _Uses:
+    parts = [_Uses(np.empty(0, np.int64), np.empty(0)), *parts]
+    keys, rows = np.unique(np.concatenate([part.keys for part in parts]), return_inverse=True)
+    counts = np.concatenate([part.counts for part in parts])
+    return _Uses(keys, np.bincount(rows, counts, len(keys)))
+
+
+def _batch_uses(cities: Array, lists: CandidateLists, tours: int, seed: int) -> _Uses:
+    """Make a batch of local optima of these cities, and count their edges."""
     n = len(cities)
-    one = orders.astype(np.uint32 if n < 1 << 16 else np.int64)  # short keys sort much faster
+    orders = np.empty((tours, n), np.uint32)
+    fill_local_optima(lists, array_tour(np.arange(n)), NO_MODEL, 0, np.array([seed, 0]), orders)
+    one: Array = orders if n < 1 << 16 else orders.astype(np.int64)  # short keys sort much faster
     other = np.roll(one, 1, axis=1)
-    low, high = np.minimum(one, other), np.maximum(one, other)
-    pairs, uses = np.unique(low * n + high, return_counts=True)
-    return edge_keys(cities[np.column_stack(np.divmod(pairs, n))]), uses
+    pairs = np.minimum(one, other) * n + np.maximum(one, other)
+    pairs, counts = np.unique(pairs, return_counts=True)
+    return _Uses(edge_keys(cities[np.column_stack(np.divmod(pairs, n))]), counts)
 
 
 def edge_shares(lists: CandidateLists, tours: int, seed: int, workers: Workers) -> EdgeShares:
     """Count the edges of `tours` local optima in each cell. Each end counts in its own cell."""
-    cells, batches = cell_bounds(lists.space), spans(tours, TOUR_UNION.batch)
-    nothing = np.empty(0, np.int64), np.empty(0)
+    cells = cell_bounds(lists.space)
+    batches = spans(tours, TOUR_UNION.batch)
 
-    def count_cell(task: tuple[tuple[int, int], list[tuple[int, int]]]) -> tuple[Array, Array]:
+    def count_cell(task: tuple[tuple[int, int], list[tuple[int, int]]]) -> _Uses:
         (first, stop), own_batches = task
         if workers.hurried:
-            return nothing
+            return _summed([])
         cities, local = cell_lists(lists, first, stop)
-        counts = [
-            _count(cities, local, end - begin, stream_seed(seed, first, begin))
-            for begin, end in own_batches
-            if not workers.hurried
-        ]
-        keys, uses = _summed([nothing, *counts])
-        ends = keyed_edges(keys)
-        uses = uses * ((ends >= first) & (ends < stop)).sum(axis=1)
-        return keys[uses > 0], uses[uses > 0]
+        uses = _summed(
+            [
+                _batch_uses(cities, local, end - begin, stream_seed(seed, first, begin))
+                for begin, end in own_batches
+                if not workers.hurried
+            ]
+        )
+        ends = keyed_edges(uses.keys)
+        own_ends = ((ends >= first) & (ends < stop)).sum(axis=1)
+        counted = own_ends > 0
+        return _Uses(uses.keys[counted], (uses.counts * own_ends)[counted])
 
-    parts = len(batches) if len(cells) == 1 else -(-workers.threads // len(cells))
+    # The batches of a cell are shared out only as far as it takes to occupy the threads.
+    parts = min(len(batches), math.ceil(workers.threads / len(cells)))
     tasks = [(cell, batches[part::parts]) for cell in cells for part in range(parts)]
-    keys, uses = _summed([nothing, *workers.map(count_cell, tasks, "local optima")])
-    return EdgeShares(keyed_edges(keys), uses / (2 * max(tours, 1)))
+    uses = _summed(workers.map(count_cell, tasks, "local optima"))
+    return EdgeShares(keyed_edges(uses.keys), uses.counts / (2 * max(tours, 1)))

@@ -21,7 +21,7 @@ class Reversals(NamedTuple):
 
     first: Vector[np.int64]  # the first place of each
     size: Vector[np.int64]  # how many places it covered
-    count: Vector[np.int64]  # one number
+    length: Vector[np.int64]  # one number
 
 
 class Queue(NamedTuple):
@@ -50,7 +50,7 @@ def array_tour(tour: Array) -> ArrayTour:
     reversals = Reversals(
         first=np.empty(MOST_REVERSALS, np.int64),
         size=np.empty(MOST_REVERSALS, np.int64),
-        count=np.zeros(1, np.int64),
+        length=np.zeros(1, np.int64),
     )
     queue = Queue(
         city=np.empty(n, np.uint32),
@@ -107,18 +107,18 @@ def _flip(city: Vector[np.uint32], place: Vector[np.uint32], first: int, size: i
 def reverse(tour: ArrayTour, first: Int, size: Int) -> None:
     """Reverse `size` places from `first` on, and note that."""
     reversals = tour.reversals
-    entry = min(reversals.count[0], MOST_REVERSALS - 1)
+    entry = min(reversals.length[0], MOST_REVERSALS - 1)
     reversals.first[entry] = first
     reversals.size[entry] = size
-    reversals.count[0] += 1
+    reversals.length[0] += 1
     _flip(tour.city, tour.place, reversals.first[entry], reversals.size[entry])
 
 
 @inlined
 def take_back(tour: ArrayTour) -> None:
-    """Undo all reversals since their count was set to 0."""
+    """Undo all reversals since their `length` was set to 0."""
     reversals = tour.reversals
-    for entry in range(reversals.count[0] - 1, -1, -1):
+    for entry in range(reversals.length[0] - 1, -1, -1):
         _flip(tour.city, tour.place, reversals.first[entry], reversals.size[entry])
 
 

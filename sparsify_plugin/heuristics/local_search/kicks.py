@@ -68,6 +68,6 @@ def improve(
         enqueue(tour, np.uint32(a))
     three_opt(lists, tour, 1000 * (stop - first))
     for _ in range(kicks):
-        tour.reversals.count[0] = 0
+        tour.reversals.length[0] = 0
         if _kick(lists, tour, stream) > three_opt(lists, tour, np.int64(LOOKS_PER_KICK)):
             take_back(tour)

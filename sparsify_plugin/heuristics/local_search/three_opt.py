@@ -109,7 +109,7 @@ def _improve_at(lists: CandidateLists, tour: ArrayTour, t1: Int, way: Int) -> fl
 
 
 @routine
-def three_opt(lists: CandidateLists, tour: ArrayTour, looks: int) -> float:
+def three_opt(lists: CandidateLists, tour: ArrayTour, looks: Int) -> float:
     """Improve the tour around the queued cities, looking at `looks` at most; return the gain."""
     gained = 0.0
     while tour.queue.length[0] and looks:

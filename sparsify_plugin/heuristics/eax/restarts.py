@@ -89,7 +89,8 @@ class Restarts:
             if len(self.champions) >= wanted or self._agreeing > self._runs:
                 gained = self._mutate_while_it_pays()
                 wanted = min(wanted + 2, self._runs * RESTARTS.most_populations)
-                if not gained or len(self.champions) >= wanted:
+                is_content = not gained and self._search.best.tour is not None
+                if is_content or len(self.champions) >= wanted:
                     break
             if not self._is_over:
                 yield False

@@ -20,16 +20,20 @@ _SPACE = re.compile(r"[\s\x1e]*")
 
 
 def read_json(path: str | os.PathLike[str], most_values: int = 10_000_000) -> Any:
-    """The value in a JSON file, which may be gzipped. Each number, text and list counts as one."""
+    """The JSON of a certificate, which may be gzipped. Each number, text and list is one value."""
 
     def require_affordable(pieces: Iterable[bytes], stored: int) -> None:
         census = Census("json")
+        first = b""
         for piece in pieces:
             census.add(piece)
             require_within(census.values, most_values, "values")
             require_within(census.rows, most_values // 2, "lists and objects")
             require_within(census.size, 32 * most_values, "bytes")
             census.require_plausible_size(stored)
+            first = first or piece.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
+        if first != b"{":
+            raise InputError("This is not valid JSON of one object. Write the file again.")
 
     data = read_bytes(path, require_affordable)
     try:

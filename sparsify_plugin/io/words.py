@@ -12,7 +12,7 @@ def without_accents(text: str) -> str:
     """`text` with plain letters in place of accented ones."""
     if text.isascii():
         return text
-    letters = (c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return unicodedata.normalize("NFC", "".join(letters))
 
 

@@ -16,13 +16,7 @@ from ..strokes import Strokes
 from ..tables.cells import is_numeric
 from ..tables.columns import names_a_length, names_coordinates, pair_names, stroke_names
 from ..tables.detect_kind import grid_instance
-from ..tables.flatten import (
-    columns_instance,
-    doubt_plane,
-    flat_record,
-    records_instance,
-    with_text_labels,
-)
+from ..tables.flatten import columns_instance, doubt_plane, records_instance, with_text_labels
 from ..tables.grid import grid_of_values
 from ..tables.wide import FEWEST_CITIES
 from ..words import says
@@ -30,6 +24,7 @@ from .arrays import stacked_batch
 from .file import Batch, File
 from .geojson import geojson_instance, is_geojson
 from .json_keys import account_for_keys, stated_direction
+from .json_networks import is_table, network_instance, network_keys, roads_by_city, roads_instance
 from .replies import reply_instance
 
 Found = Instance | Batch | Strokes
@@ -124,7 +119,7 @@ def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Found
     if stated and reading.directed is None:
         own = replace(reading, directed=stated[1])
     chosen = str(reading.columns[0]) if reading.columns else None
-    if chosen in parts and _is_table(parts[chosen]):
+    if chosen in parts and is_table(parts[chosen]):
         reading.account.honour("columns")
         reading.account.leave("key", (key for key in mapping if key != chosen), Role.HARMLESS)
         rest = list(reading.columns or ())[1:] or None
@@ -133,24 +128,19 @@ def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Found
     return account_for_keys(mapping, used, found, reading)
 
 
-def _is_table(part: Any) -> bool:
-    """A list of rows or of objects."""
-    return isinstance(part, list) and bool(part) and isinstance(part[0], list | dict)
-
-
 def _main_parts(
     mapping: dict[str, Any], parts: dict[str, Any], name: str, reading: Reading
 ) -> tuple[Found, list[str]]:
     """What the object holds, and the keys that give it."""
     if columns := _columns_by_name(parts):
         return columns_instance(columns, name, reading, "Entry"), list(parts.keys() & columns)
-    if _is_table(parts.get("data")) and isinstance(parts.get("columns"), list):  # pandas' "split"
+    if is_table(parts.get("data")) and isinstance(parts.get("columns"), list):  # pandas' "split"
         return _from_split(parts, name, reading), ["columns", "data", "index"]
-    if roads := _roads_by_city(parts):
+    if roads := roads_by_city(parts):
         _require_only_cities(mapping, parts, reading)
-        return _from_roads(roads, list(parts), name, reading), list(mapping)
-    if network := _network_keys(parts):
-        return _from_network(parts[network[0]], parts[network[1]], name, reading), network
+        return roads_instance(roads, list(parts), name, reading), list(mapping)
+    if network := network_keys(parts):
+        return network_instance(parts[network[0]], parts[network[1]], name, reading), network
     if key := _main_key(parts):
         found = _meaning(parts[key], name, reading)
         if says(key, "arcs") and reading.directed is None and not getattr(found, "directed", True):
@@ -174,11 +164,17 @@ def _columns_by_name(parts: dict[str, Any]) -> dict[str, list[Any]] | None:
         columns = {key: list(map(part.get, rows)) for key, part in parts.items()}
         return columns if all(map(str.isdecimal, rows)) else {"name": rows} | columns
     lists = {key: part for key, part in parts.items() if isinstance(part, list) and part}
-    if len(lists) < 2:
+    if len(lists) < 2 or _are_lettered_cities(lists):
         return None
     if len(set(map(len, lists.values()))) > 1:
         raise InputError(f"The lists {list(lists)} differ in length. Complete them.")
     return lists
+
+
+def _are_lettered_cities(lists: dict[str, list[Any]]) -> bool:
+    """Cities called A to Z include an X and a Y."""
+    numeric = all(isinstance(part[0], int | float) for part in lists.values())
+    return numeric and len(lists) > 6 and {"a", "b", "c"} <= {key.lower() for key in lists}
 
 
 def _names_roads(keys: list[str]) -> bool:
@@ -195,80 +191,11 @@ def _from_split(parts: dict[str, Any], name: str, reading: Reading) -> Found:
     return _from_rows(rows, names, name, reading)
 
 
-def _roads_by_city(parts: dict[str, Any]) -> list[dict[str, Any]] | None:
-    """The roads, if each city maps to its neighbours: by their names, or in a list."""
-    if all(isinstance(part, dict) for part in parts.values()):
-        if not any(key in parts for part in parts.values() for key in part):
-            return None
-        return [_road(a, b, way) for a, part in parts.items() for b, way in part.items()]
-    if len(parts) < 3 or not all(part == [] or _is_table(part) for part in parts.values()):
-        return None
-    roads = [_listed_road(a, way, parts) for a, part in parts.items() for way in part]
-    known = sum(road["to"] in parts for road in roads)
-    return roads if 2 * known > len(roads) else None
-
-
-def _road(a: str, b: Any, way: Any) -> dict[str, Any]:
-    details = flat_record(way) if isinstance(way, dict) else {"length": way}
-    return {**details, "from": a, "to": str(b)}
-
-
-def _listed_road(a: str, way: Any, cities: dict[str, Any]) -> dict[str, Any]:
-    if not isinstance(way, dict):
-        pair = isinstance(way, list) and len(way) == 2
-        return _road(a, *way) if pair else _road(a, "", None)
-    ends = [key for key in way if says(key, "to|target|dest\\w*|node|city|neighbou?r|id|name")]
-    end = next(iter(ends), None)
-    return _road(a, way.get(end, ""), {key: way[key] for key in way if key != end})
-
-
-def _from_roads(
-    roads: list[dict[str, Any]], cities: list[str], name: str, reading: Reading
-) -> Found:
-    """A city without roads gets a loop, so that it is still counted."""
-    named = {road[end] for road in roads for end in ("from", "to")}
-    loops = [{"from": city, "to": city} for city in cities if city not in named]
-    ordered = [{"from": None, "to": None} | road for road in roads + loops]
-    return records_instance(ordered, name, replace(reading, kind="pairs"), "Entry")
-
-
-def _network_keys(parts: dict[str, Any]) -> list[str] | None:
-    """The keys of a list of nodes and a list of edges, as NetworkX and D3 write them."""
-    nodes = [key for key in parts if key.lower() in ("nodes", "vertices", "cities", "stops")]
-    edges = [key for key in parts if key.lower() in ("links", "edges", "arcs", "roads")]
-    if len(nodes) != 1 or len(edges) != 1 or not _is_table(parts[edges[0]]):
-        return None
-    first = parts[edges[0]][0]
-    if not isinstance(first, dict) or not isinstance(parts[nodes[0]], list):
-        return None
-    keys = list(flat_record(first))
-    return nodes + edges if pair_names(keys) and any(map(names_a_length, keys)) else None
-
-
-def _from_network(nodes: list[Any], edges: list[Any], name: str, reading: Reading) -> Found:
-    found = records_instance(edges, name, replace(reading, kind=reading.kind or "pairs"))
-    if not isinstance(found, Instance):
-        return found
-    known = set(found.labels or map(str, range(found.n)))
-    for number, node in enumerate(nodes):
-        aliases = node.values() if isinstance(node, dict) else [node]
-        if len(nodes) > found.n and not known & set(map(str, aliases)):
-            raise InputError(
-                f"Node {number + 1}, {node!r:.60}, has no road. Add its roads, or remove it."
-            )
-    records = [flat_record(node) for node in nodes if isinstance(node, dict)]
-    keys = dict.fromkeys(key for record in records for key in record if key != "id")
-    sample = records[:200]
-    parts = reading.account.parts("node key", keys, values=lambda key: [r.get(key) for r in sample])
-    parts.leave(keys, Role.EXTRA)
-    return found
-
-
 def _main_key(parts: dict[str, Any]) -> str | None:
     """The key of the one table among remarks."""
     from ..suspects import looks_like_constraint
 
-    tables = [key for key, part in parts.items() if _is_table(part)]
+    tables = [key for key, part in parts.items() if is_table(part)]
     if len(tables) > 1:
         tables = [key for key in tables if not looks_like_constraint(key, ())] or tables
     if len(tables) > 1:
@@ -287,7 +214,7 @@ def _holds_table(part: Any) -> bool:
     if not isinstance(part, dict):
         return False
     inner = [each for each in part.values() if isinstance(each, list | dict)]
-    return len(inner) > 2 or any(_is_table(each) and len(each) > 2 for each in inner)
+    return len(inner) > 2 or any(is_table(each) and len(each) > 2 for each in inner)
 
 
 def _require_only_cities(mapping: dict[str, Any], parts: dict[str, Any], reading: Reading) -> None:

@@ -1,20 +1,23 @@
-"""Lines that only decorate a table: rules, and the footer of a report or of a query."""
+"""Lines that only decorate a table: rules, units, and the footer of a report or of a query."""
 
 import re
+from itertools import pairwise
 
-from .cells import Rows
+from .cells import Rows, is_numeric
 from .squares import is_total
 
 _FOOTER = (
     r"(?i)(EOF|END)$|\(?\d+ (rows?|records?)\b|©|(source|notes?|quelle|stand|totals?) ?:"
     r"|(generated|exported|printed|created|updated) (by|on|at|from)\b|copyright|confidential"
 )
+_UNIT = r"[\[(]?(deg(rees)?|° ?[NE]?|[kcm]?m|mi|miles|ft|px|s|sec|min|h|k?g|t|%|€|\$|EUR|USD)[\])]?"
 _MOST_LINES = 8  # of a footer
 
 
 def decorative_lines(rows: Rows) -> set[int]:
     """Their numbers."""
     lines = {line for line, cells in rows if _is_rule(cells)}
+    lines.update(row[0] for above, row in pairwise(rows[:10]) if _are_units(row[1], above[1]))
     for index in reversed(range(max(2, len(rows) - _MOST_LINES), len(rows))):
         line, cells = rows[index]
         if line not in lines and not _is_footer(cells, rows[len(rows) // 2][1]):
@@ -26,9 +29,20 @@ def decorative_lines(rows: Rows) -> set[int]:
 def _is_rule(cells: list[str]) -> bool:
     """Such as psql, MySQL and Markdown draw."""
     first = cells[0] or next(filter(None, cells))
+    if first.startswith("```"):
+        return True
     if first[0] not in "-+=:" or not re.search("---|===", first):
         return False
     return not "".join(cells).strip("-+=:| ")
+
+
+def _are_units(cells: list[str], above: list[str]) -> bool:
+    """A row under the header that only gives the columns' units."""
+    filled = [cell for cell in cells if cell.strip("-")]
+    if not filled or len(cells) != len(above) or any(map(is_numeric, above)):
+        return False
+    headed = sum(map(bool, above)) >= max(2, len(cells) - 1)
+    return headed and all(re.fullmatch(_UNIT, cell) for cell in filled)
 
 
 def _is_footer(cells: list[str], typical: list[str]) -> bool:

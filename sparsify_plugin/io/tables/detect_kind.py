@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
 from ...problem import Instance
 from ..accounting import Parts, Role
@@ -108,8 +110,9 @@ def _grid(rows: Rows, mark: str, lines: Parts, reading: Reading) -> Grid:
     table = number_table(body, mark)
     if reading.header is None and names is None and len(body) > 2 and is_numbered_header(table):
         header_line, names = body[0]
+        if np.nanmin(table[0], initial=np.inf) <= np.nanmax(table[1:], initial=0):
+            doubt_numbered_labels(names, header_line, reading)
         body, table = body[1:], table[1:]
-        doubt_numbered_labels(names, header_line, reading)
     numbers = [line for line, _ in body]
     lines.leave((line for line, _ in rows[: len(rows) - len(body)]), Role.NOTE)
     lines.use([header_line, *numbers])

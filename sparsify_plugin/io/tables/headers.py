@@ -103,12 +103,18 @@ def _fits_below(rows: Rows, index: int) -> bool:
     """Whether a row has the shape of those below it."""
     from ..suspects import RowShape
 
-    below = [cells for _, cells in rows[index + 1 : index + 2000]]
-    if not below:
+    cells = rows[index][1]
+    below = [own for _, own in rows[index + 1 : index + 2000]]
+    if not below or cells[:2] in (["i", "j"], ["u", "v"]):
         return False
+    if any(cell.isalpha() and names_a_length(cell) for cell in cells[2:]):
+        return False  # A, B, km is a header, even above cities called A and B
     if len(below) < 2 * len(below[-1]) - 2 and value_count(below[-1]) > 3:
         return False  # the header of a matrix repeats its labels, whatever they look like
-    return RowShape(below).fits(rows[index][1])
+    shape = RowShape(below)
+    if not shape.shares_names and not value_count(cells) and sum(map(bool, cells)) == len(below):
+        return False  # likewise for a small one
+    return shape.fits(cells)
 
 
 def _heads_matrix(rows: Rows, reading: Reading) -> bool:

@@ -112,6 +112,7 @@ PLACES = {
     + "\n(7 rows)",
     "Markdown": stops("| name | lat | lon |\n|:---|---|---|", "| {name} | {lat} | {lon} |"),
     "a footer": stops("name,lat,lon,kg", "{name},{lat},{lon},{i}") + "\nTotal,,,28\nSource: us,,,",
+    "units, fenced": stops("```csv\nname,lat,lon\n-,deg,deg", "{name},{lat},{lon}") + "\n```",
     "open shops": [stop | {"open": stop["name"] < "D"} for stop in STOPS],
     "a stated system": {
         "spatialReference": {"wkid": 4326},
@@ -350,3 +351,9 @@ def test_a_header_shows_its_code_page(tmp_path, header, label, encoding):
 def test_a_last_city_without_a_position_is_no_footer(read):
     with pytest.raises(InputError, match="Line 9, column 2"):
         read(stops("name,lat,lon", "{name},{lat},{lon}") + "\nHazel,,")
+
+
+def test_cities_that_are_called_like_columns(read):
+    assert read({letter: [i, i * i] for i, letter in enumerate("ABCDEFXYZ")}).n == 9
+    assert read("A,B,km\nA,B,1\nA,C,2\nB,C,3\nC,D,4\nA,D,5").labels == tuple("ABCD")
+    assert read("1A,2B,3A\n0,5,6\n5,0,7\n6,7,0").labels == ("1A", "2B", "3A")

@@ -47,10 +47,12 @@ def account_for_keys(
         found = _with_labels(found, beside, keys)
         found = _in_stated_system(found, beside, keys, reading)
         stated = stated_direction(beside)
-        if stated and (reading.directed is not None or stated[1] >= found.directed):
-            keys.use([stated[0]])
-        elif stated:
-            keys.leave([stated[0]], Role.RIVAL)
+        if stated:
+            key, one_way = stated
+            if found.directed and not one_way and reading.directed is None:
+                keys.leave([key], Role.RIVAL)  # it says symmetric, and the matrix is not
+            else:
+                keys.use([key])
     keys.leave((key for key in beside if _is_rival(key, beside[key], found)), Role.RIVAL)
     keys.leave(_places(beside, found), Role.RIVAL)
     keys.leave(beside, Role.EXTRA)
@@ -119,7 +121,7 @@ def _is_rival(key: str, value: Any, found: Any) -> bool:
     if isinstance(value, list) and isinstance(value[0], list | dict):
         return not says(key, _ABOUT_A_MAP)
     if says(key, "metric|edge weight type") and str(value).lower() in _PLAIN_VALUES:
-        return str(value).lower() != getattr(found, "metric", "").lower() != "explicit"
+        return getattr(found, "metric", "").lower() not in (str(value).lower(), "explicit")
     if says(key, "crs") and getattr(found, "metric", None) == "haversine":
         return False
     return says(key.rpartition(".")[2], _ABOUT_THE_TASK)

@@ -72,7 +72,8 @@ def text_instance(text: Lines, semicolons: bool, name: str, reading: Reading) ->
         _leave_edges(rows[end:], lines, reading)
     rows = rows[1:end]
     kind = reading.kind or ("pairs" if counts.of_roads else None)
-    reading = replace(reading, kind=kind, header=reading.header and None)
+    header = False if reading.header is False else None  # True has been spent on the counts
+    reading = replace(reading, kind=kind, header=header)
     found = grid_instance(_grid(rows, mark(), lines, reading), name, reading)
     if counts.of_roads and isinstance(found, Instance) and found.n != counts.cities:
         raise InputError(

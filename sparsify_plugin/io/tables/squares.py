@@ -107,7 +107,9 @@ def _matrix(grid: Grid, used: list[int], side: int | None, name: str, reading: R
     grid.require_numbers(used, bad)
     columns = grid.enter_columns(reading, NO_OPTION, used if side is None else [side, *used])
     columns.leave(range(grid.width), Role.EXTRA)
-    labels = grid.names and grid.names[: len(used)] if side is None else grid.column(side)
+    labels = grid.names[: len(used)] if grid.names else None
+    if side is not None:
+        labels = grid.column(side)
     exact = with_all_digits(matrix, lambda place: grid.cells[place[0]][used[place[1]]])
     found = reading.matrix(exact, name, labels)
     if found.directed:

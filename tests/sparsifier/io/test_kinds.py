@@ -357,3 +357,9 @@ def test_cities_that_are_called_like_columns(read):
     assert read({letter: [i, i * i] for i, letter in enumerate("ABCDEFXYZ")}).n == 9
     assert read("A,B,km\nA,B,1\nA,C,2\nB,C,3\nC,D,4\nA,D,5").labels == tuple("ABCD")
     assert read("1A,2B,3A\n0,5,6\n5,0,7\n6,7,0").labels == ("1A", "2B", "3A")
+
+
+def test_listed_edges_that_fall_apart(read):
+    edges = "EDGE_DATA_FORMAT: EDGE_LIST\nEDGE_DATA_SECTION\n1 2\n2 3\n1 3\n4 5\n5 6\n4 6\n-1\nEOF"
+    with pytest.warns(InputWarning, match="EDGE_DATA_SECTION exist, and they do not lead"):
+        read(samples.tsplib_matrix(samples.matrix(0, 6)).replace("EOF", edges))

@@ -200,52 +200,76 @@ def exchange(
     """Bring a variable into the basis, in exchange for the one at `place`.
 
     `tableau` is the row of that place. The first of the two columns in `column` is the entering
-    variable's, in terms of the old basis.
+    variable's, in terms of the old basis. There are these cases:
+
+    - An extra variable leaves. The entering one takes its place, and its row of the inverse.
+    - A cut's slack leaves. The cut now binds, and its slack is treated as an extra variable.
+    - A key leaves. The entering variable becomes the key if it can. If not, an extra variable
+      does, and the entering one takes the place of that.
+    - After any of these, if a cut's slack has entered, that cut binds no more.
+
+    The stored rows are rows of the whole inverse, at the binding cuts' columns. So they do not
+    depend on which of the other variables are keys, and a new key changes nothing more in them.
     """
     n, basis = lp.n, lp.basis
     pivot = tableau.coefficient[entering]
+    leaving_place = place
     if place >= n + basis.binding_count[0]:
-        place = _bind_cut(lp, place, tableau)
+        leaving_place = _bind_cut(lp, place, tableau)
     k = basis.binding_count[0]
 
     # The usual update of an inverse: each row loses a multiple of the pivot's row.
     for p in range(k):
         factor = column[basis.variable[n + p], 0]
-        if n + p != place and abs(factor) > ZERO:
+        if n + p != leaving_place and abs(factor) > ZERO:
             subtract(basis.inverse[p], tableau.cut_factors, factor / pivot, k)
             lp.work[0] += k // 2
 
-    if place < n:
-        # Without the leaving key, part of a tree has no root. The new key must reach that part.
-        # If the entering variable does not, an extra one does, and makes room for it.
-        key_place = place
-        if _reaches(lp, entering, tableau):
-            basis.variable[key_place] = entering
+    entering_place = leaving_place
+    if leaving_place < n:
+        if _can_be_key(lp, entering, tableau):
+            basis.variable[leaving_place] = entering
         else:
-            place = n + k - 1
-            while place > n and not _reaches(lp, basis.variable[place], tableau):
-                place -= 1
-            basis.variable[key_place] = basis.variable[place]
+            entering_place = _extra_that_can_be_key(lp, tableau)
+            basis.variable[leaving_place] = basis.variable[entering_place]
         order_keys(lp.ends, n, basis.variable, basis.forest, peeling)
         lp.work[0] += 30 * n
-    if place >= n:
-        basis.variable[place] = entering
+
+    if entering_place >= n:
+        basis.variable[entering_place] = entering
         for p in range(k):
-            basis.inverse[place - n, p] = tableau.cut_factors[p] / pivot
+            basis.inverse[entering_place - n, p] = tableau.cut_factors[p] / pivot
     if entering >= slack_of_cut(lp, 0):
-        _release_cut(basis, n, entering - slack_of_cut(lp, 0), place)
+        _release_cut(basis, n, entering - slack_of_cut(lp, 0), entering_place)
 
 
 @inlined
-def _reaches(lp: Lp, j: int, tableau: TableauRow) -> bool:
-    """Whether variable j can replace the leaving key. These factors are halves, and so exact."""
+def _can_be_key(lp: Lp, j: int, tableau: TableauRow) -> bool:
+    """Whether variable j can replace the leaving key.
+
+    Without that key, a component or a part of one has no root. Only that part's cities have forest
+    factors, which alternate in sign. So j's sum is not 0 if it ties the part to a root, or closes
+    an odd cycle in it. The factors are multiples of 1/2, so the comparison is exact.
+    """
     a, b = ends_of(lp.ends, lp.n, j)
     return tableau.forest_factors[a] + tableau.forest_factors[b] != 0
 
 
 @inlined
+def _extra_that_can_be_key(lp: Lp, tableau: TableauRow) -> int:
+    """Its place. There is one whenever the entering variable cannot be the key."""
+    place = lp.n + lp.basis.binding_count[0] - 1
+    while place > lp.n and not _can_be_key(lp, lp.basis.variable[place], tableau):
+        place -= 1
+    return place
+
+
+@inlined
 def _bind_cut(lp: Lp, place: int, tableau: TableauRow) -> int:
-    """The slack at `place` is leaving, so its cut binds. Return its place as an extra variable."""
+    """The slack at `place` is leaving, so its cut binds. Return its place as an extra variable.
+
+    The inverse gains a column of zeros here. Its new row is written by `exchange`.
+    """
     basis = lp.basis
     k = basis.binding_count[0]
     slack = basis.variable[place]
@@ -255,7 +279,7 @@ def _bind_cut(lp: Lp, place: int, tableau: TableauRow) -> int:
     basis.binding_count[0] = k + 1
     for p in range(k):
         basis.inverse[p, k] = 0.0
-    tableau.cut_factors[k] = 1.0
+    tableau.cut_factors[k] = 1.0  # `find_tableau_row` added this cut once
     return lp.n + k
 
 

@@ -1,7 +1,8 @@
 """The keys: n basic variables that can solve the n degree rows by themselves.
 
-Seen as edges, the keys form trees, and each tree has a root. That is either a cycle of odd length,
-or the slack of a degree row, which counts as an edge to an extra city n.
+Seen as edges, the keys form components, each of which is a tree and one more key. That key either
+closes a cycle of odd length, or is the slack of a degree row, which counts as an edge to an extra
+city n. The cycle or the slack is called the component's root.
 
 Each key is given to one of its ends, its own city, and the keys are ordered from the leaves to the
 roots. A leaf has only one key, so that key's value is whatever the leaf's row needs. This is taken

@@ -4,12 +4,16 @@ It has n degree rows, each of which says that the edges at a city add up to 2. A
 cuts: row n + c is cut c, an upper limit on a weighted sum of edges.
 
 Its variables are the E edges, and then a slack for each row: variable E + i belongs to row i. The
-slack of a degree row is fixed at 0. The reduced cost of a row's slack is that row's dual.
+slack of a degree row is fixed at 0. The reduced cost of a row's slack is that row's dual. Duals
+have the opposite of the textbook's sign: a reduced cost is the cost plus each row's dual times its
+coefficient, so the dual of a cut is not negative.
 
 Each cut is kept in two forms. `Cuts` has its sets, from which the coefficient of any pair of cities
 follows, in the LP or not. The simplex uses `Entries`, a sparser form with the same solutions: there
-`inner[a] / 2` times the degree row of each city A has been taken off the cut. That cancels the
+`inner[c, a] / 2` times the degree row of each city A has been taken off cut c. That cancels the
 edges inside the cut's sets and leaves those that cross them. Only the degree rows' duals differ.
+`inner[c, a]` is the coefficient of an edge between A and a city in all the same sets: 1 for the
+handle, plus half the number of A's teeth, rounded down. Where that saves nothing, it is all 0.
 
 A kernel cannot change a number in a tuple, so each count is an array with one element.
 """
@@ -40,7 +44,7 @@ class Forest(NamedTuple):
 
     own: Vector[np.uint32]  # the city whose degree row it solves
     other: Vector[np.uint32]  # its other end, which is n for a slack
-    cycle_mate: Vector[np.uint32]  # the first and last place of a cycle name each other
+    cycle_mate: Vector[np.uint32]  # its own place; but a cycle's first and last name each other
 
 
 class Basis(NamedTuple):
@@ -56,7 +60,7 @@ class Basis(NamedTuple):
 class Cuts(NamedTuple):
     """The cuts by their derivations, as in `ZeroHalfCuts`. A subtour constraint is a handle alone.
 
-    The upper bounds that are part of a cut show only in its `Entries`.
+    The edges of its set F (see `separation.zero_half`) show only in its `Entries`.
     """
 
     in_use: Vector[np.int64]  # how many of the rows below hold a cut
@@ -106,7 +110,10 @@ def slack_of_cut(lp: Lp, c: int) -> int:
 
 @inlined
 def times_counted(cuts: Cuts, c: int, a: int, b: int) -> int:
-    """How often the handle and the teeth of cut c count AB. Half of it is AB's coefficient."""
+    """How often the handle and the teeth of cut c count AB.
+
+    Half of that, rounded down, is AB's coefficient, unless AB is in the cut's set F.
+    """
     in_handle = np.int64(cuts.handle[c, a]) + np.int64(cuts.handle[c, b])
     return int(in_handle) + bit_count(cuts.teeth[c, a] & cuts.teeth[c, b])
 
@@ -124,12 +131,11 @@ def empty_lp(n: int, most_cuts: int) -> Lp:
         is_subtour=np.empty(most_cuts, bool),
         serial=np.empty(most_cuts, np.int64),
     )
-    # One more than is ever in use, since a pivot may add a binding cut before it removes another.
     basis = Basis(
-        variable=np.zeros(n + most_cuts + 1, np.uint32),
-        forest=Forest(*np.zeros((3, n + 1), np.uint32)),
+        variable=np.zeros(n + most_cuts, np.uint32),
+        forest=Forest(*np.zeros((3, n + 1), np.uint32)),  # `order_keys` writes one beyond the end
         binding_count=np.zeros(1, np.int64),
-        binding=np.zeros(most_cuts + 1, np.uint32),
+        binding=np.zeros(most_cuts, np.uint32),
         inverse=np.empty((most_cuts, most_cuts)),
     )
     ends = np.empty((0, 2), np.uint32)

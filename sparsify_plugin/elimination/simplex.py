@@ -11,7 +11,7 @@ basic variables may lie beyond their bounds, as after a new cut or a branch. A p
    the first of those variables reaches 0. That one enters. Among near ties, the one with the
    largest coefficient is safest (Harris, 1973).
 4. The entering variable moves until the leaving one is at its bound. Its column of the tableau
-   tells how the other basic variables follow, and a second system how their weights change.
+   tells how the other basic variables follow. Their weights are updated too.
 5. The two change places in the basis.
 
 The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
@@ -140,18 +140,25 @@ def _choose_entering(
 
 @inlined
 def _solve_columns(lp: Lp, entering: int, row: Const[Vector[np.float64]], systems: Systems) -> None:
-    """Solve for the entering variable's column, and for the factors of `row` as a right side."""
+    """Solve the two systems that step 4 needs, where B is the basis.
+
+    The first is B d = the entering variable's column. The second is B t = r, where r is the leaving
+    variable's row of the inverse, which is the slacks' part of the tableau row. So t holds the
+    scalar product of r with every row of the inverse.
+    """
     edge_count = len(lp.ends)
     right, solution = systems.right, systems.solution
     for j in range(len(solution)):
         solution[j, 0] = solution[j, 1] = 0.0
-    factors = row[edge_count:]
+    inverse_row = row[edge_count:]
     for i in range(len(right)):
         right[i, 0] = 0.0
-        right[i, 1] = factors[i]
+        right[i, 1] = inverse_row[i]
     if entering < edge_count:
         right[lp.ends[entering, 0], 0] = right[lp.ends[entering, 1], 0] = 1.0
-        solution[entering, 0] = -1.0  # which puts its coefficients on the right side of the cuts
+        # `solve_basis` takes each edge's value times its coefficient off a cut's right side.
+        # So this puts the entering edge's coefficients there, without looking them up.
+        solution[entering, 0] = -1.0
     else:
         right[entering - edge_count, 0] = 1.0
     solve_basis(lp, systems)
@@ -167,11 +174,11 @@ def _move(
     systems: Systems,
 ) -> None:
     """Step 4: update the values, the weights and the directions."""
-    variables, rows = lp.variables, row_count(lp)
+    variables = lp.variables
     per_pivot = 1 / row[entering]
-    factors = row[len(lp.ends) :]
-    norm = dot(factors, factors, rows)
-    for j in lp.basis.variable[:rows]:
+    inverse_row = row[len(lp.ends) :]
+    norm = dot(inverse_row, inverse_row, len(inverse_row))
+    for j in lp.basis.variable[: row_count(lp)]:
         # The row of the inverse that belongs to j loses `ratio` times the leaving variable's row.
         # The second system has given the scalar product of the two.
         ratio = systems.solution[j, 0] * per_pivot
@@ -236,9 +243,9 @@ def _recompute_values(lp: Lp, systems: Systems) -> None:
 @inlined
 def _weigh_new_rows(lp: Lp, tableau: TableauRow) -> None:
     """Give their weights to the slacks of the cuts that were added since the last pivot."""
-    factors = tableau.coefficient[len(lp.ends) :]
+    inverse_row = tableau.coefficient[len(lp.ends) :]
     for place in range(row_count(lp)):
         j = lp.basis.variable[place]
         if lp.variables.weight[j] == 0:
             find_tableau_row(lp, place, tableau)
-            lp.variables.weight[j] = dot(factors, factors, len(factors))
+            lp.variables.weight[j] = dot(inverse_row, inverse_row, len(inverse_row))

@@ -6,7 +6,8 @@ number of times, or a subtour constraint with slack. A column's weight is how mu
 
 At first each degree row and each subtour constraint is a sum by itself. The columns are then taken
 from the heaviest to the lightest, and each is cleared from all sums but one. What remains are sums
-with few and light columns (Koster, Zymolka and Kutschka, 2009).
+with few and light columns (Koster, Zymolka and Kutschka, 2009). The pivots, which each keep the
+column that they were used to clear, are candidates for cuts like all the others.
 """
 
 from typing import NamedTuple
@@ -21,7 +22,7 @@ class Sums(NamedTuple):
 
     columns: Matrix[np.uint64]  # bit j: the sum is odd in column j
     summands: Matrix[np.uint64]  # bit i: row i is part of the sum
-    odd_right: Vector[np.bool_]  # whether its right side is odd
+    odd_right: Vector[np.bool_]  # whether its right side is odd, with the upper bounds of F
     is_pivot: Vector[np.bool_]  # whether it has been used to clear a column
 
 

@@ -20,7 +20,9 @@ The cut is violated by (1 - loss) / 2, where the loss adds up what the sum gives
   rounded down, or 1 - x, if it is put into F to make its count even.
 
 Each such edge takes the cheaper way, so it is in F if x > 1/2. If the right side then comes out
-even, the edge nearest to 1/2 is switched to the other way. `parity` finds sums with a small loss.
+even, the one of those edges that is nearest to 1/2 is switched to the other way.
+
+`parity` finds sums with a small loss.
 """
 
 from typing import NamedTuple
@@ -82,7 +84,9 @@ def find_zero_half_cuts(
     """Up to `most` different cuts whose teeth are among `subtours`, the least loss first.
 
     With `outside`, the last city stands for everything outside a window, and is in no handle.
-    With `most_per_edge`, a cut is passed over if so many before it cross each edge that it crosses.
+    `most_per_edge` spreads the cuts out; 0 means no limit. A cut marks each edge in use that leaves
+    a tooth or is counted an odd number of times. It is kept only if fewer than so many earlier cuts
+    have marked one of those edges.
     """
     n = subtours.sets.shape[1]
     room = ZeroHalfCuts(
@@ -152,8 +156,8 @@ def _separate(
     sort_by_keys(ranked, promising, losses)
 
     # Make cuts of the best sums. One that is turned down is overwritten by the next.
-    crossed = np.empty(len(point.support), np.bool_)
-    times_crossed = np.zeros(len(point.support), np.int64)
+    marked = np.empty(len(point.support), np.bool_)
+    times_marked = np.zeros(len(point.support), np.int64)
     count = 0
     for i in ranked[:promising]:
         if count == len(cuts.rights):
@@ -162,11 +166,11 @@ def _separate(
             break
         if not _write_sets(point, sums, i, outside, most_teeth, cuts, count):
             continue
-        if not _round(point, switched[i], cuts, count, crossed):
+        if not _round(point, switched[i], cuts, count, marked):
             continue
         if cuts.violations[count] < least_violation or _is_repeated(cuts, count):
             continue
-        if most_per_edge and not _take_edges(crossed, times_crossed, most_per_edge):
+        if most_per_edge and not _take_edges(marked, times_marked, most_per_edge):
             continue
         count += 1
     return count
@@ -234,7 +238,8 @@ def _start_sums(  # noqa: C901
                 flip(sums.columns, n + 64 * word + lowest_bit(both), j)
                 both = without_lowest_bit(both)
 
-    # An edge above a half brings its upper bound along, which adds 1 to the right side.
+    # An edge above a half brings its upper bound into each row that counts it, which adds 1 to the
+    # right side. In a sum that counts the edge twice, that cancels. So just the edges of F remain.
     for e in point.support:
         if point.values[e] <= 0.5:
             continue
@@ -251,7 +256,8 @@ def _start_sums(  # noqa: C901
 @inlined
 def _loss(sums: Sums, i: Int, columns: _Columns, edge_count: Int) -> tuple[float, int]:
     """The loss of sum i, and the edge that must be switched, if any. From 1 on, it is of no use."""
-    loss = 1e-9 if sums.is_pivot[i] else 0.0  # of equal sums, those without any column come first
+    # A sum that is no pivot has no column left. Of sums with the same loss, those come first.
+    loss = 1e-9 if sums.is_pivot[i] else 0.0
     heaviest_edge = _NONE
     for word in range(sums.columns.shape[1]):
         bits = sums.columns[i, word]
@@ -265,6 +271,7 @@ def _loss(sums: Sums, i: Int, columns: _Columns, edge_count: Int) -> tuple[float
         return loss, _NONE
     if heaviest_edge == _NONE:
         return 1.0, _NONE
+    # The switched edge loses 1 - weight instead of its weight.
     return loss + 1 - 2 * columns.weights[heaviest_edge], heaviest_edge
 
 
@@ -300,12 +307,13 @@ def _write_sets(
 
 @inlined
 def _round(
-    point: _Point, switched: Int, cuts: ZeroHalfCuts, c: Int, crossed: Vector[np.bool_]
+    point: _Point, switched: Int, cuts: ZeroHalfCuts, c: Int, marked: Vector[np.bool_]
 ) -> bool:
-    """Give cut c its set F, its right side and its violation. Return whether that side was odd.
+    """Give cut c its set F, right side and violation. Return whether the sum's right side is odd.
 
-    The loss is measured again, from the edges that cross the cut's sets, which `crossed` marks.
-    That stays right even if the values meet the degree rows only roughly.
+    The loss is measured again, from the edges that leave a tooth or are counted an odd number
+    of times, which become `marked`.
+    That is right even if the values meet the degree rows only roughly.
     """
     handle, teeth = cuts.handles[c], cuts.teeth[c]
     stop = cuts.upper_starts[c]
@@ -315,8 +323,8 @@ def _round(
         a, b = point.ends[e, 0], point.ends[e, 1]
         value = point.values[e]
         odd = (handle[a] != handle[b]) != bool(bit_count(teeth[a] & teeth[b]) & 1)
-        crossed[k] = odd or teeth[a] != teeth[b]
-        if not crossed[k]:
+        marked[k] = odd or teeth[a] != teeth[b]
+        if not marked[k]:
             continue
         loss += value * bit_count(teeth[a] ^ teeth[b]) / 2
         if odd and (value > 0.5) != (e == switched):
@@ -337,7 +345,11 @@ def _round(
 
 @inlined
 def _is_repeated(cuts: ZeroHalfCuts, c: Int) -> bool:
-    """Whether an earlier cut is so like cut c that it is most likely the same inequality."""
+    """Whether an earlier cut has the same right side and violation, and a city in common with c.
+
+    That catches the many sums that give one inequality. It also loses some different cuts nearby,
+    which is accepted: if they are still violated, the next round finds them.
+    """
     for other in range(c):
         if cuts.rights[other] != cuts.rights[c]:
             continue
@@ -355,14 +367,12 @@ def _touches(cuts: ZeroHalfCuts, c: Int, a: Int) -> bool:
 
 
 @inlined
-def _take_edges(
-    crossed: Const[Vector[np.bool_]], times_crossed: Vector[np.int64], most: Int
-) -> bool:
-    """Count the crossed edges once more, unless each has been crossed `most` times already."""
+def _take_edges(marked: Const[Vector[np.bool_]], times_marked: Vector[np.int64], most: Int) -> bool:
+    """Count the marked edges once more, unless each has been marked `most` times already."""
     any_left = False
-    for k in range(len(crossed)):
-        any_left |= crossed[k] and times_crossed[k] < most
+    for k in range(len(marked)):
+        any_left |= marked[k] and times_marked[k] < most
     if any_left:
-        for k in range(len(crossed)):
-            times_crossed[k] += crossed[k]
+        for k in range(len(marked)):
+            times_marked[k] += marked[k]
     return any_left

@@ -17,8 +17,8 @@ def find_cuts(
     """Cuts that `values` violate and the LP lacks, with their rows."""
     snapped = np.where(values > 1 - BOUND.whole_within, 1.0, values)
     snapped[snapped < BOUND.whole_within] = 0.0
-    windows = draw_windows(lp.around, np.array([seed, 0]))
-    found = workers.map(lambda cities: window_cuts(lp.around, lp.ends, snapped, cities), windows)
+    windows = draw_windows(lp.around, lp.cuts, np.array([seed, 0]))
+    found = workers.map(lambda window: window_cuts(lp, snapped, window), windows)
     if len(windows) > 1:
         found.append(component_subtours(lp.n, lp.ends.compress(snapped > 0, axis=0)))
         used = values > 0

@@ -3,13 +3,17 @@
 Windows follow the LP's graph, so they need no coordinates, and they differ from round to round.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._runtime import Array, Const, Matrix, Vector, below, kernel, routine
 from ..separation import Subtours, find_subtours, find_zero_half_cuts
 from .cuts import SUBTOUR_MARK, Cuts, marked_cuts
 from .parameters import BOUND
+from .relaxation import Relaxation
 from .rows import Incidence
+from .teeth import known_teeth, rank_of
 
 
 @routine
@@ -72,12 +76,25 @@ def _bisect(
         size += 2
 
 
-def draw_windows(around: Incidence, stream: Array) -> list[Array]:
-    """A partition into windows, each with its cities in ascending order."""
+class Window(NamedTuple):
+    """Cities in ascending order, and the LP's cuts whose first city is among them."""
+
+    cities: Array
+    cuts: Array
+
+
+def _grouped(labels: Array, count: int) -> list[Array]:
+    borders = np.cumsum(np.bincount(labels, minlength=count))[:-1]
+    return np.split(np.argsort(labels, kind="stable"), borders)
+
+
+def draw_windows(around: Incidence, cuts: Cuts, stream: Array) -> list[Window]:
+    """A partition of the cities."""
     window = np.empty(len(around.start) - 1, np.int64)
     _bisect(around, BOUND.window, stream, window)
-    cities = np.argsort(window, kind="stable").astype(np.int32)
-    return np.split(cities, np.cumsum(np.bincount(window))[:-1])
+    count, of_cuts = int(window.max()) + 1, window[cuts.runs[cuts.run_start[:-1], 0]]
+    both = zip(_grouped(window, count), _grouped(of_cuts, count), strict=True)
+    return [Window(cities.astype(np.int32), own) for cities, own in both]
 
 
 @kernel
@@ -94,15 +111,7 @@ def _window_graph(
         for i in range(around.start[cities[a]], around.start[cities[a] + 1]):
             if values[around.edge[i]] == 0:
                 continue
-            b, stop = 0, outside
-            while b < stop:
-                middle = (b + stop) >> 1
-                if cities[middle] < around.city[i]:
-                    b = middle + 1
-                else:
-                    stop = middle
-            if b < outside and cities[b] != around.city[i]:
-                b = outside
+            b = rank_of(cities, around.city[i])
             if a < b:
                 ends[count, 0], ends[count, 1] = a, b
                 edges[count] = around.edge[i]
@@ -110,8 +119,9 @@ def _window_graph(
     return count
 
 
-def window_cuts(around: Incidence, ends: Array, values: Array, cities: Array) -> Cuts:
-    """Violated subtour constraints and {0, 1/2}-cuts among `cities`."""
+def window_cuts(lp: Relaxation, values: Array, window: Window) -> Cuts:
+    """Violated subtour constraints and {0, 1/2}-cuts within `window`."""
+    around, cities = lp.around, window.cities
     most = int((around.start[cities + 1] - around.start[cities]).sum())
     pairs, edges = np.empty((most, 2), np.uint32), np.empty(most, np.int64)
     count = _window_graph(around, values, cities, pairs, edges)
@@ -119,6 +129,8 @@ def window_cuts(around: Incidence, ends: Array, values: Array, cities: Array) ->
     own, outside = values[edges], len(cities) < len(around.start) - 1
     sets, slacks = find_subtours(len(cities) + outside, pairs, own, BOUND.tight, outside)
     violated = sets[slacks < -BOUND.least_violation]
+    known = known_teeth(lp.cuts, window.cuts, cities, pairs, own, sets.shape[1])
+    sets, slacks = np.concatenate((sets, known.sets)), np.concatenate((slacks, known.slacks))
     teeth = Subtours(sets, np.where(slacks < BOUND.whole_within, 0.0, slacks))
     found = find_zero_half_cuts(
         pairs,
@@ -134,4 +146,4 @@ def window_cuts(around: Incidence, ends: Array, values: Array, cities: Array) ->
         (found.teeth << np.uint64(1) | found.handles, violated * np.uint64(SUBTOUR_MARK))
     )
     upper_start = np.append(found.upper_starts, np.full(len(violated), found.upper_starts[-1]))
-    return marked_cuts(cities, marks, upper_start, ends[edges[found.upper_edges]])
+    return marked_cuts(cities, marks, upper_start, lp.ends[edges[found.upper_edges]])

@@ -21,6 +21,7 @@ from sparsify_plugin.bounds.pricing import (
     lowest_below,
     prices_of,
 )
+from sparsify_plugin.bounds.teeth import known_teeth
 from sparsify_plugin.bounds.windows import draw_windows
 from sparsify_plugin.problem import fixed_among, open_among, tour_edges, union
 
@@ -133,9 +134,25 @@ def test_wild_duals_prove_no_more_than_a_sum_over_all_pairs(lp, noise):
 
 
 def test_windows_hold_each_city_once(lp):
-    windows = draw_windows(lp.around, np.array([5, 0]))
+    windows, cuts = zip(*draw_windows(lp.around, lp.cuts, np.array([5, 0])), strict=True)
+    assert sorted(np.concatenate(cuts)) == list(range(cut_count(lp.cuts)))
     assert sorted(np.concatenate(windows)) == list(range(lp.n))
     assert all(len(each) <= 60 and (np.diff(each) > 0).all() for each in windows)
+
+
+def test_known_teeth_are_the_tight_sets_within_a_window(lp):
+    cities, ends = np.arange(40, 150, dtype=np.int32), lp.ends
+    inside = np.isin(ends, cities)
+    local = np.where(inside, ends - 40, 110).astype(np.uint32)
+    own = np.arange(cut_count(lp.cuts))
+    expected = {}
+    for tooth in (tooth for c in own for tooth in cut_sets(lp.cuts, c)[1]):
+        slack = lp.values[np.isin(ends, list(tooth)).sum(axis=1) == 1].sum() / 2 - 1
+        if tooth <= set(cities) and 2 < len(tooth) < 109 and slack < BOUND.tight:
+            expected[frozenset(tooth)] = pytest.approx(slack)
+    sets, slacks = known_teeth(lp.cuts, own, cities, local, lp.values, 111)
+    assert len(sets) == len(expected) > 5
+    assert {frozenset(cities[s[:-1]]): x for s, x in zip(sets, slacks, strict=True)} == expected
 
 
 def test_a_subtour_is_stored_by_its_smaller_side():

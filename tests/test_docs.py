@@ -25,9 +25,10 @@ def run_examples(text, folder, monkeypatch):
     run_commands(commands)
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/commands.md", "docs/certificates.md"]
-)
+MANUAL = ["python", "commands", "compare", "graphs", "certificates", "proofs", "bounds", "kernels"]
+
+
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in MANUAL)])
 def test_examples(page, tmp_path, monkeypatch, concorde, compiled):
     (tmp_path / "cities.tsp").write_text(tsplib_text(uniform(50).coordinates.tolist()))
     run_examples((ROOT / page).read_text(), tmp_path, monkeypatch)

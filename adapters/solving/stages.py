@@ -44,7 +44,10 @@ def candidate_graph(request: Request, reduction: Reduction, search: Search) -> G
         return search.use_graph(reduced_graph(reduction, request.graph, search.workers))
     if request.graph in (SOLVERS_CHOICE, COMPLETE):
         return None
-    return _graph_of(request.graph, search)
+    graph = _graph_of(request.graph, search)
+    if "lower_bound" in graph.details:  # it is the only detail that is a length
+        graph.details["lower_bound"] = reduction.bound_out(graph.details["lower_bound"])
+    return graph
 
 
 def _graph_of(method: str, search: Search) -> Graph:

@@ -274,3 +274,9 @@ def test_a_suggested_argument_works_in_the_call_that_suggests_it(call, tmp_path)
     except InputError as raised:
         error = raised
     assert 'decimal="," or "."' in str(error) and not isinstance(call(path, decimal="."), Failure)
+
+
+def test_the_bound_of_a_safe_graph_is_in_the_users_units():
+    matrix = np.random.default_rng(3).integers(1000, 2000, (20, 20))
+    solution = solve(matrix, "builtin", graph="safe")
+    assert 0.99 * solution.length <= solution.graph.details["lower_bound"] <= solution.length

@@ -1,12 +1,18 @@
 """The rules of the layout that the import contracts cannot express."""
 
 import ast
+from functools import cache
 
 import pytest
 
 from .support import ROOT
 
 PACKAGES = [ROOT / name for name in ("sparsify_plugin", "adapters", "evaluation")]
+
+
+@cache
+def lines_of(path):
+    return path.read_text().splitlines()
 
 
 def nodes():
@@ -17,7 +23,7 @@ def nodes():
 
 @pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)
 def test_a_package_has_few_loose_files(package):
-    assert sum(1 for _ in package.glob("*.py")) <= 9
+    assert sum(1 for _ in package.glob("*.py")) <= 8
 
 
 def test_no_c_function_is_called_as_an_attribute_of_its_library():
@@ -26,3 +32,10 @@ def test_no_c_function_is_called_as_an_attribute_of_its_library():
         if isinstance(node, ast.Attribute):
             assert not ast.unparse(node.value).startswith("ctypes.CDLL("), path
             assert not node.attr.startswith(("CCtsp", "CCutil", "CCbigguy")), path
+
+
+def test_only_compiled_functions_are_exempt_from_the_complexity_check():
+    for path, node in nodes():
+        if isinstance(node, ast.FunctionDef) and "noqa: C901" in lines_of(path)[node.lineno - 1]:
+            decorators = set(map(ast.unparse, node.decorator_list))
+            assert decorators & {"kernel", "wide_kernel", "routine", "inlined"}, node.name

@@ -124,7 +124,7 @@ def commands(folder: Path, out: Path) -> Table:
         "tsp-sparsify 1000.csv -o out.par",
     )
     modules = {"tsp-solve": "adapters", "tsp-sparsify": "sparsify_plugin"}
-    rows: Table = []
+    rows = []
     with _fresh_install() as install:
         for n in (100, 1000):
             np.savetxt(install.folder / f"{n}.csv", _points(n, FRESH), "%d", ",")

@@ -4,20 +4,9 @@ RECALL = (
     "pr1002", "dsj1000", "vm1084", "d1291", "rl1304", "fl1400", "d1655", "u1817", "rl1889",
     "d2103", "pr2392", "pcb3038", "fnl4461", "rl5915",
 )  # fmt: skip
-LKH = (
-    "pr1002", "vm1084", "d1291", "rl1304", "fl1400", "u1817", "rl1889", "d2103", "pr2392",
-    "pcb3038",
-)  # fmt: skip
-CONCORDE = (
-    "rd400", "d493", "u574", "rat575", "d657", "u724", "u1060", "vm1084", "pcb1173", "rl1304",
-)  # fmt: skip
 
 
 PLAIN_CALL = ("kroA200", "pcb442", "rat783", "pr1002", "vm1084", "rl1304")
-PROOF_SUITE = (
-    "lin318", "rd400", "gr431", "pr439", "pcb442", "att532", "u574", "rat575", "d657", "gr666",
-    "u724", "pr1002",
-)  # fmt: skip
 # Optimal lengths, from TSPLIB95 (G. Reinelt)
 LARGEST = {
     "rl11849": 923288, "usa13509": 19982859, "d18512": 645238, "pla33810": 66048945,

@@ -131,15 +131,18 @@ def _rebuild(kernels: list[Described]) -> None:
     names = [each.name for each in kernels]
     command = [sys.executable, "-m", "sparsify_plugin._build", _folder_for_rebuilds(), *names]
     paths = os.pathsep.join([os.path.dirname(PACKAGE), *map(os.path.abspath, sys.path)])
-    ran = subprocess.run(
-        command,
-        cwd=os.path.dirname(PACKAGE),
-        env=os.environ | {"PYTHONPATH": paths},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
+    try:
+        subprocess.run(
+            command,
+            cwd=os.path.dirname(PACKAGE),
+            env=os.environ | {"PYTHONPATH": paths},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+    except subprocess.CalledProcessError as error:
+        log.warning("The build failed.\n%s", error.stderr[-4000:])
+    except OSError as error:
+        log.warning("The build could not start: %s", error)
     _tried_to_build.update(names)
-    if ran.returncode:
-        log.warning("The build failed.\n%s", ran.stderr[-4000:])

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._basics import blaming, one_line, read_bytes, warn, write_files
+from .._basics import blaming, one_line, warn, write_files
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import checked_tour
+from .limits import read_within_limits
 from .sections import Section, split_sections
 from .text import decode
 
@@ -32,7 +33,7 @@ def load_tour(path: str | os.PathLike[str], *, partial: bool = False) -> Array:
     array([0, 2, 1])
     """
     with blaming(path):
-        text = decode(read_bytes(path))[0]
+        text = decode(read_within_limits(path))[0]
         if text.startswith("order,number,"):
             cities = _stops_numbers(text)
         else:

@@ -380,7 +380,7 @@ def test_without_a_known_optimum_the_gap_is_proved(source, tmp_path, monkeypatch
 
 @pytest.mark.parametrize("version, release", [(1, "0.2.0"), (2, "0.3.0"), (3, "0.4.0")])
 def test_an_older_results_file_opens_and_takes_new_rows(version, release, tmp_path):
-    folder = Path(__file__).parent if version == 3 else ROOT / "tests/released" / release
+    folder = ROOT / "tests/released" / release
     path = Path(shutil.copy(next(folder.glob("results-lkh*.csv")), tmp_path / "results.csv"))
     before = read_rows(path)
     assert set(before["format_version"]) == {version} and before["lower_bound"].isna().all()

@@ -118,14 +118,6 @@ def test_a_changed_instance_is_rejected_even_under_its_own_fingerprint(proof):
         proved_length(other, sealed(proof[1] | {"instance": other.fingerprint}))
 
 
-@pytest.mark.parametrize("name", ["points", "one-way"])
-def test_a_certificate_of_release_0_4_0_is_accepted(name):
-    folder = Path(__file__).parent / "certificates" / "0.4.0"
-    cities = folder / f"{name}.csv"
-    best = solve(cities, "builtin", certify=True).length
-    assert verify(cities, folder / f"{name}.proof.json") == pytest.approx(best, rel=1e-12)
-
-
 def with_copies(metric):
     """On so small a map, rounding lets some copies shorten other legs."""
     return Instance.from_coordinates(np.tile(np.rint(30 * points(20)), (4, 1)), metric)

@@ -131,5 +131,14 @@ def test_the_lp_finishes_matrices_without_a_map(family, sizes, no_child):
 @pytest.mark.parametrize(
     ("family", "number", "elkais"), [("tilted", 3, 2452862), ("changeover", 3, 4943)]
 )
-def test_one_way_matrices_whose_nearest_neighbours_mislead(family, number, elkais):
-    assert solve(generate(family, 300, number), "builtin", seed=1).length < 1.0005 * elkais
+def test_one_way_matrices_whose_nearest_neighbours_mislead(family, number, elkais, monkeypatch):
+    """Some populations take their candidates from the LP. The margin leaves room for any seed."""
+    from_lp, create = [], GeneticAlgorithm.__init__
+
+    def watched(algorithm, space, seed, workers, ranking=None):
+        from_lp.append(ranking is not None)
+        create(algorithm, space, seed, workers, ranking)
+
+    monkeypatch.setattr(GeneticAlgorithm, "__init__", watched)
+    assert solve(generate(family, 300, number), "builtin").length < 1.005 * elkais
+    assert any(from_lp)

@@ -41,8 +41,8 @@ def solvers_answer(solver, solver_runs, monkeypatch):
     def solved(source, graph="auto"):
         answers.clear()
         solution = solve(source, solver, graph, **through(solver, graph))
-        if len(solution.tour) <= TOO_SMALL_FOR_SOLVERS:
-            return solution
+        if len(solution.tour) <= TOO_SMALL_FOR_SOLVERS or len(answers[-1]) < len(solution.tour):
+            return solution  # the solver did not run, or saw the copies of a city as one
         return replace(solution, tour=answers[-1], length=load(source).tour_length(answers[-1]))
 
     monkeypatch.setattr(Search, "offer", listening)
@@ -257,8 +257,9 @@ def test_the_command(solver, tmp_path, capsys):
     record = json.loads(capsys.readouterr().out)
     assert record["tour"] == load_tour(tmp_path / "a.tour").tolist() and record["tour"][0] == 3
     assert record["length"] == load(path).tour_length(record["tour"])
-    assert main([*common, "--bound"]) == 0
-    assert "above optimal" in capsys.readouterr().out
+    assert main([*common, "--bound", "--json"]) == 0
+    bound = json.loads(capsys.readouterr().out)["lower_bound"]
+    assert 0.95 * record["length"] < bound <= record["length"]
 
 
 @pytest.mark.parametrize("module", ["adapters", "sparsify_plugin", "evaluation.compare"])

@@ -79,6 +79,7 @@ class Account:
     all_parts: list[Parts] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     honoured: set[str] = field(default_factory=set)  # the options that apply to this source
+    assumed_two_way: bool = False  # whether a list of roads was read so without being told
 
     def parts(self, kind: str, keys: Collection[Any], *details: Any, **named: Any) -> Parts:
         """Enter parts of the source. See `Parts` for the details."""

@@ -11,6 +11,8 @@ from ..problem import Instance
 from .accounting import Role, setting
 from .reading import Reading
 
+NAMES_A_SYSTEM = "crs|srs|srid|epsg|wkid"  # words in the name of a key or a column
+
 _MOST_DISTORTION = 0.05  # of a projection's scale, for its map to be measured as a plane
 _STEEP = 0.2  # the range of the heights over the extent on the ground, from which they matter
 _METRES_PER_DEGREE = 111_195

@@ -116,6 +116,7 @@ class Reading:
         self.made("pairs")
         if self.directed == directed:
             self.account.honour("directed")
+        self.account.assumed_two_way = self.directed is None and not directed
         lengths = checked_lengths(lengths, edges).copy()
         if self.no_road is None:
             warn_of_negative_marks(lengths[edges[:, 0] != edges[:, 1]])

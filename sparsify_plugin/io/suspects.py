@@ -66,6 +66,8 @@ def _are_rules(name: object, texts: list[str]) -> bool:
     def is_rule(text: str) -> bool:
         if re.fullmatch(_RULE, text) or re.match(r"\[\[\d+, ?\d+\]", text):
             return True
+        if interval := re.fullmatch(r"\[(\d+), ?(\d+)\]", text):
+            return int(interval[1]) < int(interval[2]) and len(texts) > 1
         return len(text) < 60 and bool(re.search(_CLOCK, text)) and "00:00:00" not in text
 
     return 2 * sum(map(is_rule, texts)) > len(texts)

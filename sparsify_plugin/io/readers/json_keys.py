@@ -6,7 +6,7 @@ from typing import Any
 
 from ...problem import Instance
 from ..accounting import NO_OPTION, Parts, Role
-from ..crs import located
+from ..crs import NAMES_A_SYSTEM, located
 from ..reading import Reading, noted
 from ..tables.columns import names_coordinates
 from ..tables.flatten import leaves
@@ -21,6 +21,7 @@ _ABOUT_THE_TASK = (
     r"start|end|finish|open|limit|metric|crs|projection|max|maximi[sz]e|edge weight type"
 )
 _ABOUT_A_MAP = r"cent(er|re)|bbox|bounds|viewport|size|shape|range|extent|schema|fields"
+_ABOUT_A_REPLY = r"success|ok|valid|cached|weighted|complete|connected"
 _PLAIN_VALUES = ("euclidean", "haversine", "explicit")
 
 
@@ -53,10 +54,22 @@ def account_for_keys(
                 keys.leave([key], Role.RIVAL)  # it says symmetric, and the matrix is not
             else:
                 keys.use([key])
+        else:
+            _doubt_direction(beside, reading)
     keys.leave((key for key in beside if _is_rival(key, beside[key], found)), Role.RIVAL)
     keys.leave(_places(beside, found), Role.RIVAL)
     keys.leave(beside, Role.EXTRA)
     return found
+
+
+def _doubt_direction(beside: dict[str, Any], reading: Reading) -> None:
+    """Beside a list of roads, a switch that we do not know may say that they are one-way."""
+    if not reading.account.assumed_two_way:
+        return
+    for key, value in beside.items():
+        if value is True and not says(key, _ABOUT_A_REPLY):
+            taken = f"two-way roads, whatever the key {key[:60]!r} means"
+            reading.account.guess(taken, "a list of one-way roads", "directed", True)
 
 
 def account_for_known(objects: Iterable[Any], known: str, harmless: str, reading: Reading) -> None:
@@ -102,7 +115,7 @@ def _in_stated_system(
     found: Instance, beside: dict[str, Any], keys: Parts, reading: Reading
 ) -> Instance:
     """A key such as `wkid` or `crs` may say that x and y are not those of a plane."""
-    named = [key for key in beside if says(key, "crs|srid|epsg|wkid") and beside[key]]
+    named = [key for key in beside if says(key, NAMES_A_SYSTEM) and beside[key]]
     xy = found.coordinates
     if not named or xy is None or xy.shape[1] != 2 or found.metric != "euclidean":
         return found

@@ -178,7 +178,9 @@ def _placemark(mark: Any, reading: Reading) -> Feature:
     feature = Feature(_label(mark), [], [], {})
     properties = {}
     for child in mark:
-        if child.tag in _KML_GEOMETRIES:
+        if child.tag == "MultiTrack":  # the pieces of one track
+            feature.shapes.append(_kml_track(child, mark, reading))
+        elif child.tag in _KML_GEOMETRIES:
             for element in child.iter():
                 _add_geometry(feature, element, mark, reading)
         elif child.tag == "ExtendedData":
@@ -190,16 +192,20 @@ def _placemark(mark: Any, reading: Reading) -> Feature:
     return feature._replace(properties=properties)
 
 
+def _kml_track(track: Any, mark: Any, reading: Reading) -> Shape:
+    given = [(each.text or "").split() for each in track.iter("coord")]
+    gaps = (number for number, words in enumerate(given, 1) if not words)
+    reading.account.leave("empty coord", gaps, Role.HARMLESS)
+    corners = [_position(words, mark) for words in given if words]
+    return Shape("LineString", without_return(corners))
+
+
 def _add_geometry(feature: Feature, element: Any, mark: Any, reading: Reading) -> None:
     if element.tag == "Location":  # of a Model
         numbers = [element.findtext(axis) for axis in ("longitude", "latitude")]
         feature.points.append(_position(numbers, mark))
     elif element.tag == "Track":
-        given = [(each.text or "").split() for each in element.findall("coord")]
-        gaps = (number for number, words in enumerate(given, 1) if not words)
-        reading.account.leave("empty coord", gaps, Role.HARMLESS)
-        corners = [_position(words, mark) for words in given if words]
-        feature.shapes.append(Shape("LineString", without_return(corners)))
+        feature.shapes.append(_kml_track(element, mark, reading))
     elif element.tag in ("Point", "LineString", "LinearRing"):
         text = " ".join((element.findtext("coordinates") or "").split())
         words = text.replace(" ,", ",").replace(", ", ",").split() or [""]

@@ -10,7 +10,7 @@ from ..._runtime import Array
 from ...errors import InputError
 from ...problem import Instance
 from ..accounting import Parts, Role, setting
-from ..crs import account_for_heights, are_steep
+from ..crs import NAMES_A_SYSTEM, account_for_heights, are_steep, located
 from ..reading import Reading, noted
 from ..slips import doubt_far_places
 from ..strokes import Strokes
@@ -35,12 +35,32 @@ def plain_positions(grid: Grid, reading: Reading) -> Positions:
     if not chosen:
         return unnamed_coordinates(grid, roles, reading)
     if sorted(str(roles[c]) for c in chosen) not in (["lat", "lon"], ["dec", "ra"]):
+        _refuse_degrees_among_lengths(grid, chosen, roles, reading)
         return Positions(chosen, grid.numbers[:, chosen], None)
     chosen.sort(key=lambda c: str(roles[c]))
     points = grid.numbers[:, chosen]
+    points /= [_units_per_degree(grid.title(c)) for c in chosen]
     if roles[chosen[1]] == "ra":
         points[:, 1] *= _degrees_per_unit(grid.title(chosen[1]), points[:, 1], reading)
     return Positions(chosen, points, "haversine")
+
+
+def _refuse_degrees_among_lengths(
+    grid: Grid, chosen: list[int], roles: list[str | None], reading: Reading
+) -> None:
+    if reading.metric is None and {"lat", "lon"} <= {roles[c] for c in chosen}:
+        degrees = [grid.title(c) for c in chosen if roles[c] in ("lat", "lon")]
+        raise InputError(
+            "Latitude and longitude are angles, and cannot be measured together with a third "
+            f"column. Set {setting('columns', degrees)}; or, to count heights, give a table of x, "
+            "y and z in one unit."
+        )
+
+
+def _units_per_degree(title: str) -> float:
+    """Google writes degrees as whole numbers, under names such as latitudeE7."""
+    digits = re.search(r"E([5-7])$|_e([5-7])$", title)
+    return 10.0 ** int(digits[1] or digits[2]) if digits else 1.0
 
 
 def _degrees_per_unit(title: str, ascensions: Array, reading: Reading) -> int:
@@ -78,11 +98,11 @@ def point_instance(
     if len(positions.columns) == points.shape[1]:
         grid.require_numbers(positions.columns, ~np.isfinite(points))
     columns = grid.enter_columns(reading, f"{ASK}; only those then count", positions.columns)
+    positions = _in_stated_system(grid, positions, columns, reading)
     labels = _labels(grid, columns, labels)
-    if labels and is_total(labels[-1]):
-        with np.errstate(all="ignore"):
-            if np.isclose(points[:-1].sum(axis=0), points[-1], 1e-3).any():
-                raise InputError(f"{grid.place(-1)} holds totals, not a city. Remove it.")
+    if labels and is_total(labels[-1]) and _sums_up(points):
+        raise InputError(f"{grid.place(-1)} holds totals or means, not a city. Remove it.")
+    points = positions.points
     found = reading.points(points, positions.metric, name, labels)
     if found.metric == "haversine":
         doubt_far_places(points, partial(_place, grid, labels), reading)
@@ -93,6 +113,32 @@ def point_instance(
     if len(positions.columns) == grid.width:
         return found
     return noted(found, f"columns {', '.join(map(grid.title, positions.columns))}")
+
+
+def _sums_up(points: Array) -> bool:
+    """Whether the last row has the sum or the mean of a column."""
+    with np.errstate(all="ignore"):
+        total = points[:-1].sum(axis=0)
+        return bool(np.isclose([total, total / max(len(points) - 1, 1)], points[-1], 1e-2).any())
+
+
+def _in_stated_system(
+    grid: Grid, positions: Positions, columns: Parts, reading: Reading
+) -> Positions:
+    """A column such as `srid` may say that x and y are not those of a plane."""
+    if positions.metric is not None or positions.points.shape[1] != 2 or not grid.names:
+        return positions
+    for c in columns.unused():
+        if says(grid.title(c), NAMES_A_SYSTEM) or str(grid.cells[0][c]).upper().startswith("EPSG:"):
+            codes = set(grid.texts(c))
+            if len(codes) > 1:
+                columns.leave([c], Role.RIVAL)
+            elif code := codes.pop():
+                columns.use([c])
+                system = f"EPSG:{code}" if code.isdecimal() else code
+                points, metric = located(positions.points, system, reading)
+                return positions._replace(points=points, metric=metric)
+    return positions
 
 
 def _place(grid: Grid, labels: Any, row: int) -> str:

@@ -209,7 +209,10 @@ def _doubt_names(grid: Grid, chosen: list[int], reading: Reading) -> None:
 def _doubt_third(grid: Grid, chosen: list[int], reading: Reading) -> None:
     if _are_numbered(grid, chosen) and name_words(grid.title(chosen[0])):
         return
+    evenly_spaced = [c for c in chosen if len(set(np.diff(grid.numbers[:20, c]))) == 1]
+    suspect = (evenly_spaced if len(grid.numbers) > 4 else []) or chosen[2:]
+    others = [c for c in chosen if c != suspect[0]]
     reading.account.doubt(
         f"This was read as points in space, which {_choice(grid, chosen)} confirms. If column "
-        f"{grid.title(chosen[2])} is no coordinate, set {_choice(grid, chosen[:2])}."
+        f"{grid.title(suspect[0])} is no coordinate, set {_choice(grid, others)}."
     )

@@ -39,6 +39,7 @@ def _build(folder: Path, target: Target, name: str) -> bool:
     try:
         kernel = declared[name]
         library = folder / file_name(kernel, target)
+        # The source file serves as a lock, so that two builds do not repeat each other's work.
         with open(kernel.function.__code__.co_filename, "rb") as source:
             fcntl.flock(source, fcntl.LOCK_EX)
             if not library.exists():

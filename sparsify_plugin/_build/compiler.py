@@ -19,7 +19,7 @@ def object_code(kernel: Kernel, target: Target) -> bytes:
     """Compile a kernel. numba must have been aimed at the same target before it was imported."""
     types = tuple(numba_type(field) for field in kernel.signature.fields.values())
     compiler = numba.njit([types], **OPTIONS, **_NO_WRAPPERS)
-    dispatcher = compiler(_routines.linked(kernel.function))
+    dispatcher = compiler(_routines.with_compiled_routines(kernel.function))
     module = llvm.parse_assembly(dispatcher.inspect_llvm(types))
     module.link_in(llvm.parse_assembly(str(entry_module(kernel, dispatcher.overloads[types]))))
     module.link_in(llvm.parse_assembly(ALLOCATOR))

@@ -28,7 +28,7 @@ def entry_of(
 
 
 def _compiled(function: Callable[..., Any], signature: Signature, digest: str) -> Any:
-    linked = _routines.linked(function)
+    linked = _routines.with_compiled_routines(function)
     # numba names its cache files after the function, and watches only the function's own file.
     linked.__qualname__ += f"_{digest}"
     types = tuple(numba_type(field) for field in signature.fields.values())

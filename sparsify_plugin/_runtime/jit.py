@@ -32,7 +32,7 @@ class Routines:
         self._options = {**OPTIONS, **options}
         self._made: dict[Callable[..., Any], Any] = {}
 
-    def linked(self, function: Callable[..., Any]) -> Any:
+    def with_compiled_routines(self, function: Callable[..., Any]) -> Any:
         """A copy of a function that calls these versions, and not the plain Python ones."""
         scope = dict(function.__globals__)
         for name, value in globals_read(function).items():
@@ -46,5 +46,5 @@ class Routines:
         if function not in self._made:
             inline = declarations[function].role == INLINED
             compiler = numba.njit(forceinline=inline, **self._options)
-            self._made[function] = compiler(self.linked(function))
+            self._made[function] = compiler(self.with_compiled_routines(function))
         return self._made[function]

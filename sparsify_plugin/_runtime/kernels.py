@@ -9,10 +9,11 @@ takes the first of these that it can get:
 3. Whatever plain numba compiles for this machine.
 
 All three check the arguments against the annotations, release the GIL, and give the same results.
+Only an error inside a kernel looks different: built code can say less about it.
 """
 
 import functools
-import os
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -85,7 +86,8 @@ def wide_kernel(function: Function) -> Function:
 def routine(function: Function) -> Function:
     """Declare a function that only kernels call, and that allocates nothing.
 
-    It skips reference counting, whose atomic operations would dominate an inner loop.
+    In built code it skips reference counting, whose atomic operations would dominate an inner loop.
+    The plain function is returned; `jit` swaps in a compiled one wherever a kernel calls it.
     """
     register(function, ROUTINE)
     return function
@@ -111,10 +113,9 @@ def package_kernels() -> list[Kernel]:
 
     package = Path(machine_code.PACKAGE)
     for path in sorted(package.rglob("*.py")):
-        lines = path.read_text(encoding="utf-8").splitlines()
-        if "@kernel" in lines or "@wide_kernel" in lines:
+        if re.search(r"^@(wide_)?kernel\b", path.read_text(encoding="utf-8"), re.MULTILINE):
             import_module(".".join(path.relative_to(package.parent).with_suffix("").parts))
-    prefix = os.path.basename(package) + "."
+    prefix = package.name + "."
     return [each for name, each in declared.items() if name.startswith(prefix)]
 
 

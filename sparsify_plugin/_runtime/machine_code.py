@@ -22,7 +22,7 @@ SWITCH = "TSP_SPARSIFY_KERNELS"  # "numba" in this variable leaves all built cod
 _tried_to_build: set[str] = set()
 
 
-class Described(Protocol):
+class KernelLike(Protocol):
     """What this module needs to know of a kernel."""
 
     name: str
@@ -39,17 +39,18 @@ class UnavailableError(Exception):
     """No built code can run this kernel here. The message says why."""
 
 
-def file_name(kernel: Described, target: Target) -> str:
+def file_name(kernel: KernelLike, target: Target) -> str:
     """The name of the library that holds the present source of a kernel."""
     return f"{kernel.name}-{target.name}-{kernel.digest}.so"
 
 
 def _folder_for_rebuilds() -> str:
+    """Where a checkout puts new libraries: beside the others, unless a cache folder is named."""
     cache = os.environ.get("NUMBA_CACHE_DIR")
     return os.path.join(os.path.abspath(cache), "sparsify_plugin") if cache else SHIPPED
 
 
-def _library_of(kernel: Described) -> str | None:
+def _library_of(kernel: KernelLike) -> str | None:
     target = AVX512 if kernel.wide and runs_here(AVX512) else AVX2
     for folder in (SHIPPED, _folder_for_rebuilds()):
         path = os.path.join(folder, file_name(kernel, target))
@@ -69,12 +70,12 @@ def _obstacle() -> str | None:
     return None
 
 
-def is_built(kernel: Described) -> bool:
+def is_built(kernel: KernelLike) -> bool:
     """Whether there is a library for this kernel that can be used here."""
     return _obstacle() is None and _library_of(kernel) is not None
 
 
-def entry_of(kernel: Described, others: list[Any]) -> Callable[[tuple[Any, ...]], Any]:
+def entry_of(kernel: KernelLike, others: list[Any]) -> Callable[[tuple[Any, ...]], Any]:
     """The function that runs a kernel. If it must be built, so are `others` that are stale."""
     if obstacle := _obstacle():
         raise UnavailableError(obstacle)
@@ -84,6 +85,7 @@ def entry_of(kernel: Described, others: list[Any]) -> Callable[[tuple[Any, ...]]
         path = _library_of(kernel)
     if path is None:
         raise UnavailableError("no machine code was built from this source; reinstalling may help")
+    # `_build/entry.py` describes this function. PyDLL keeps the GIL for the call.
     try:
         make_entry = ctypes.PyDLL(path).make_entry
     except (OSError, AttributeError) as error:
@@ -103,7 +105,10 @@ def _reject(signature: Signature, arguments: tuple[Any, ...]) -> NoReturn:
 
 
 def _fail(name: str, pickled: bytes) -> NoReturn:
-    """The built code calls this when the kernel raises. Only numba could unpickle all errors."""
+    """The built code calls this when the kernel raises.
+
+    The error comes in numba's pickled form. Without importing numba, we can only search its bytes.
+    """
     if b"MemoryError" in pickled:
         raise MemoryError(f"{name} could not allocate an array.")
     raise RuntimeError(f"{name} failed. Run it with {SWITCH}=numba to see the cause.")
@@ -114,14 +119,14 @@ def _is_checkout() -> bool:
     return all(os.path.exists(os.path.join(root, name)) for name in ("pyproject.toml", "tests"))
 
 
-def _is_stale(kernel: Described) -> bool:
+def _is_stale(kernel: KernelLike) -> bool:
     try:
         return kernel.name not in _tried_to_build and _library_of(kernel) is None
     except (TypeError, KeyError):  # it is declared wrongly, which its own first call will report
         return False
 
 
-def _rebuild(kernels: list[Described]) -> None:
+def _rebuild(kernels: list[KernelLike]) -> None:
     """Build in another process, whose numba is set up for the target and not for this machine."""
     import logging
     import subprocess

@@ -20,7 +20,10 @@ KERNEL, ROUTINE, INLINED = "kernel", "routine", "inlined"
 
 _HERE = os.path.dirname(__file__)
 # The files that decide how source becomes machine code.
-_BUILD_FILES = ("../_build/compiler.py", "../_build/entry.py", "../_build/support.py", "jit.py")
+_BUILD_FILES = (
+    "jit.py",
+    *(f"../_build/{name}.py" for name in ("__main__", "compiler", "entry", "linker", "support")),
+)
 
 
 class Declaration(NamedTuple):
@@ -69,11 +72,12 @@ def globals_read(function: Callable[..., Any]) -> dict[str, Any]:
 
 def is_routine(value: object) -> bool:
     """Whether this was declared as a routine, inlined or not."""
-    return isinstance(value, FunctionType) and value in declarations
+    declaration = declarations.get(value) if isinstance(value, FunctionType) else None
+    return declaration is not None and declaration.role != KERNEL
 
 
 def _described(value: object) -> str:
-    """A constant as text. It is empty for what numba cannot compile in."""
+    """A constant as text. It is empty for values that numba cannot freeze into the code."""
     if isinstance(value, np.ndarray | np.generic):
         return f"{value.dtype.str}{value.shape}{_checksum(value.tobytes())}"
     if isinstance(value, tuple):

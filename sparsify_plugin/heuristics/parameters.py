@@ -14,6 +14,7 @@ class ConstructionParams:
 class EaxParams:
     """How hard EAX tries for each child, and for how long."""
 
+    search_width: int = 12  # the first tours search among the edges this good at either end
     share: float = 0.35  # of the improving AB-cycles applied at once; more would cost diversity
     hopeless: float = 1.0  # a child that has lost this many mean edges seldom recovers
     small_subtour: int = 30  # cities; up to here a subtour is always joined
@@ -31,6 +32,7 @@ class OneWayEaxParams(EaxParams):
     Their better children come from long AB-cycles that lose at first, and so more seldom.
     """
 
+    search_width = 20
     hopeless = 4.0
     reads_per_city = 2.0
     reads_at_loss = 1.0
@@ -40,12 +42,10 @@ class OneWayEaxParams(EaxParams):
     generations = 3.5
 
 
-class SplitEaxParams(EaxParams):
-    """Where every city has a fixed edge, as with pen strokes, a join has few edges to drop."""
+class ThoroughEaxParams(OneWayEaxParams):
+    """Once one-way populations have disagreed: half as far from the optimum, in 1.5 times as long."""
 
-    hopeless = 2.0
-    join_width = 10
-    patience = 10
+    hopeless = 1000.0
 
 
 class PacingParams:
@@ -101,7 +101,6 @@ class PopulationParams:
     )  # fmt: skip
     fewest: int = 16  # tours; smaller populations lose their diversity at once
     most: int = 400  # tours; beyond, further populations are the better use of time
-    search_width: int = 12  # the first tours search among the edges this good at either end
     batch: int = 8  # first tours that share a seed, and a thread
     elite: int = 32  # tours that a population passes on to a crossing; the rest are near-copies
     for_merging: int = 8  # different tours that it keeps for tour merging
@@ -165,7 +164,7 @@ class DecompositionParams:
 CONSTRUCTION = ConstructionParams()
 EAX = EaxParams()
 ONE_WAY_EAX = OneWayEaxParams()
-SPLIT_EAX = SplitEaxParams()
+THOROUGH_EAX = ThoroughEaxParams()
 PACING = PacingParams()
 WORK = WorkParams()
 QUICK_TOUR = QuickTourParams()
@@ -180,4 +179,4 @@ def eax_settings(space: Space, heads: int) -> EaxParams:
     """The settings that suit this kind of problem."""
     if heads or (is_split(space) and space.kind == ROADS):
         return ONE_WAY_EAX
-    return SPLIT_EAX if is_split(space) else EAX
+    return EAX

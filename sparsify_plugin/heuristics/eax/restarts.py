@@ -89,12 +89,16 @@ class Restarts:
             if len(self.champions) >= wanted or self._agreeing > self._runs:
                 gained = self._mutate_while_it_pays()
                 wanted = min(wanted + 2, self._runs * RESTARTS.most_populations)
-                is_content = not gained and self._search.best.tour is not None
-                if is_content or len(self.champions) >= wanted:
+                if len(self.champions) >= wanted or not (gained or self._needs_more):
                     break
             if not self._is_over:
                 yield False
         yield True
+
+    @property
+    def _needs_more(self) -> bool:
+        """Whether there is no tour yet, or a one-way tour that no population found on its own."""
+        return self._search.best.tour is None or (self._genetic.one_way and not self._agreeing)
 
     def _lone_populations(self) -> Iterator[bool]:
         """One population per run, for a small or a large instance.
@@ -193,6 +197,8 @@ class Restarts:
         side_by_side = threads >= len(numbers) and search.seconds_left == math.inf
         share = threads // len(numbers) if side_by_side else threads
         genetics = [self._genetic_for(number).with_threads(share) for number in numbers]
+        if self._disagreed:
+            genetics = [genetic.thorough() for genetic in genetics]
 
         def evolve(index: int) -> Population:
             own_listener = listener if index == 0 else self._has_enough
@@ -243,9 +249,13 @@ class Restarts:
         return sum(elders.excess(length) <= NOISE for length in self._lengths) if elders else 0
 
     @property
+    def _disagreed(self) -> bool:
+        return len(self._lengths) > 1 and self._agreeing < len(self._lengths)
+
+    @property
     def unsure(self) -> bool:
         """Whether populations have disagreed, or are one-way, where agreement says less."""
-        return self._agreeing < len(self._lengths) or is_split(self._search.instance.space)
+        return self._disagreed or is_split(self._search.instance.space)
 
     @property
     def settled(self) -> bool:

@@ -43,7 +43,7 @@ class OneWayEaxParams(EaxParams):
 
 
 class ThoroughEaxParams(OneWayEaxParams):
-    """Once one-way populations have disagreed: half as far from the optimum, in 1.5 times as long."""
+    """For one-way populations after some have disagreed. They err less, and take longer."""
 
     hopeless = 1000.0
 

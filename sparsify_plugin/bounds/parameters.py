@@ -15,7 +15,7 @@ class BoundParams:
     renumbered_below: float = 0.85  # of the first tour's length; such a tour starts the LP anew
     threaded_from: int = 300  # cities; below, a thread takes longer to wake than the work
     # The first-order method
-    steps: int = 100  # between two restarts
+    steps: int = 80  # between two restarts
     dual_step: float = 0.15  # scales; it balances the progress of the duals and of the edges
     least_weight: float = 0.15  # an edge moves in proportion to its value, but at least to this
     trusted_within: float = 1.5  # scales that a dual may move between two restarts
@@ -26,7 +26,7 @@ class BoundParams:
     # Separation
     window: int = 400  # cities; the dense routines take longer per city in a larger one
     whole_within: float = 0.003  # a value that is this close to 0 or 1 counts as that
-    tight: float = 0.1  # the slack up to which a subtour constraint may serve as a tooth
+    tight: float = 0.07  # the slack up to which a subtour constraint may serve as a tooth
     least_violation: float = 0.04  # less than this may be the first-order method's own error
     most_teeth: int = 20  # more make a dense row
     cuts_per_edge: int = 4  # in one round; further cuts through the same edges add little
@@ -36,8 +36,8 @@ class BoundParams:
     closed_within: float = 1e-9  # of the tour; a smaller gap is no gap
     patience: int = 20  # rounds, over which the gain is measured
     least_gain: float = 3e-5  # of a tour's length, roughly
-    most_rounds: int = 120
-    most_work: float = 6e5  # entries times steps, for each city
+    most_rounds: int = 100
+    most_work: float = 5e5  # entries times steps, for each city
     last_pricings: int = 2  # after the last cuts
     last_restarts: int = 3  # before each of those
     # For `best_bound`

@@ -20,6 +20,8 @@ class BoundParams:
     least_weight: float = 0.15  # an edge moves in proportion to its value, but at least to this
     trusted_within: float = 1.5  # scales that a dual may move between two restarts
     fading: float = 0.7  # what remains, after a restart, of a scale that a long move has raised
+    drift_fading: float = 0.8  # likewise for many short moves in one direction
+    scale_per_length: float = 0.06  # the least scale of a long edge
     settled_beyond: float = 0.3  # scales of reduced cost, from which an edge rests on its bound
     loose_beyond: float = 0.3  # the slack from which a cut without a dual rests
     entries_per_thread: int = 400_000  # a smaller share takes less time than waking a thread
@@ -38,6 +40,7 @@ class BoundParams:
     least_gain: float = 3e-5  # of a tour's length, roughly
     most_rounds: int = 100
     most_work: float = 5e5  # entries times steps, for each city
+    spare_cities: int = 1000  # whose work is allowed as well, for small instances with many ties
     last_pricings: int = 2  # after the last cuts
     last_restarts: int = 3  # before each of those
     # For `best_bound`

@@ -50,8 +50,10 @@ class Relaxation:
         self.city_scales = np.clip(self.city_scales / self.unit, 1 / _WIDEST_RANGE, _WIDEST_RANGE)
         self.extent = self.unit * float(self.city_scales.sum())  # of the order of a tour's length
         self.cuts, self.idle = no_cuts(), np.empty(0)
-        self.duals = np.clip(shortest / self.unit / 2, -1e30, 1e30)
-        self.motion = np.zeros(self.n)  # how far each dual has moved of late
+        self._first_duals = np.clip(shortest / self.unit / 2, -1e30, 1e30)
+        self.duals = self._first_duals.copy()
+        self.motion = np.zeros(self.n)  # the largest of each dual's recent moves
+        self.drift = np.zeros(self.n)  # their sum, in which moves to and fro cancel
 
         self.ends: Array = np.empty((0, 2), np.int32)
         self.values: Array = np.empty(0)
@@ -98,12 +100,17 @@ class Relaxation:
         self.values = self.fixed.astype(float)
         self.values[locate(self.ends, before)] = values
         self.around = Incidence(*adjacency(self.n, self.ends))
-        self.edge_scales = (
-            self.city_scales[self.ends[:, 0]] + self.city_scales[self.ends[:, 1]]
-        ) / 2
+        self.edge_scales = self._scales_of_edges()
         self.rows = stacked(
             (degree_rows(self.around), None), (cut_rows(self.cuts, self.around), None)
         )
+
+    def _scales_of_edges(self) -> Array:
+        """That of their cities; but between clusters, the duals have much further to go."""
+        a, b = self.ends.T
+        local = (self.city_scales[a] + self.city_scales[b]) / 2
+        excess = np.where(self.fixed, 0.0, self.costs - self._first_duals[a] - self._first_duals[b])
+        return np.clip(BOUND.scale_per_length * excess, local, _WIDEST_RANGE)
 
     def new_among(self, cuts: Cuts) -> tuple[Array, Rows]:
         """Which of `cuts` have a row that no earlier one has, nor the LP; and those rows."""
@@ -124,17 +131,20 @@ class Relaxation:
         self.rows = stacked((self.rows, kept_rows), (rows, None))
         self.duals = np.concatenate((self.duals[kept_rows], zeros))
         self.motion = np.concatenate((self.motion[kept_rows], zeros))
+        self.drift = np.concatenate((self.drift[kept_rows], zeros))
 
     def improve(self, workers: Workers) -> None:
         """Take the steps of the first-order method from one restart to the next."""
         n, values = self.n, self.values
         reduced = reduced_costs(self.rows, self.duals, self.costs)
         # A dual that has come far may have far to go.
-        row_scales = np.minimum(self.motion, _WIDEST_RANGE)
+        row_scales = np.minimum(np.maximum(self.motion, np.abs(self.drift)), _WIDEST_RANGE)
         margin = BOUND.settled_beyond * largest_scales(self.rows, row_scales, self.edge_scales)
         settled = ((values == 0) & (reduced > margin)) | ((values == 1) & (reduced < -margin))
         row_scales[:n] = np.maximum(self.city_scales, row_scales[:n])
         scales = Scales(self.edge_scales, row_scales)
         moving, before = ~(settled | self.fixed), self.duals.copy()
         self.work += restart(self.rows, n, values, self.duals, reduced, moving, scales, workers)
-        self.motion = np.maximum(np.abs(self.duals - before), BOUND.fading * self.motion)
+        moves = self.duals - before
+        self.drift = BOUND.drift_fading * (self.drift + moves)
+        self.motion = np.maximum(np.abs(moves), BOUND.fading * self.motion)

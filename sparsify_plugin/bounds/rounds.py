@@ -174,7 +174,8 @@ class LowerBound:
         return self._length - whole_value <= BOUND.closed_within * abs(whole_value)
 
     def _has_slowed(self, lp: Relaxation) -> bool:
-        if self.rounds >= BOUND.most_rounds or lp.work >= BOUND.most_work * lp.n:
+        most_work = BOUND.most_work * (lp.n + BOUND.spare_cities)
+        if self.rounds >= BOUND.most_rounds or lp.work >= most_work:
             return True
         latest = max(self._priced)
         earlier = max(

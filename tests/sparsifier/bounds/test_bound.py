@@ -51,6 +51,15 @@ def test_hard_shapes(family, gap):
     assert value <= instance.tour_length(tour) <= value * (1 + gap)
 
 
+def test_clusters_that_lie_far_apart():
+    random = np.random.default_rng(1)
+    centres = 1e5 * random.random((12, 2))
+    instance = Instance.from_coordinates(np.tile(centres, (25, 1)) + random.random((300, 2)))
+    between = Instance.from_coordinates(centres)
+    optimum = between.tour_length(exact_tour(between, None))
+    assert lower_bound(instance, threads=1) == pytest.approx(optimum, rel=0.01)
+
+
 def test_far_apart_heaps_of_duplicates():
     corners = np.array([(0, 0), (3e9, 0), (3e9, 4e9), (0, 4e9)])
     value = LowerBound(Instance.from_coordinates(np.tile(corners, (30, 1)))).improve(Workers(1))

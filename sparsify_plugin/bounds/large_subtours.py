@@ -139,9 +139,7 @@ def interval_subtours(tour: Array, ends: Array, values: Array) -> Cuts:
     pairs = np.column_stack((low, np.maximum(one, other)))[order]
     least, last = np.empty(n), np.empty(n, np.int64)
     _weakest_intervals(pairs, values[order], 1 << (n - 1).bit_length(), least, last)
-    first = np.flatnonzero(
-        (least < BOUND.interval_below) & (last - np.arange(n) > BOUND.long_interval)
-    )
+    first = np.flatnonzero((least < BOUND.large_below) & (last - np.arange(n) > BOUND.large_from))
     first = first[np.argsort(least[first], kind="stable")]
     first = first[np.unique(last[first], return_index=True)[1]]  # the weakest for each last city
     return subtours_along(tour, np.column_stack((first, last[first] + 1)))

@@ -32,8 +32,10 @@ class BoundParams:
     least_violation: float = 0.04  # less than this may be the first-order method's own error
     most_teeth: int = 20  # more make a dense row
     cuts_per_edge: int = 4  # in one round; further cuts through the same edges add little
-    long_interval: int = 30  # cities; windows find the subtours among fewer
-    interval_below: float = 1.7  # the value that leaves an interval which is worth a cut
+    large_from: int = 30  # cities; windows find the subtours among fewer
+    large_below: float = 1.7  # the value that leaves a large set which is worth a cut
+    joined_share: float = 0.4  # of the edges between groups; the worse ones wait for a later level
+    most_levels: int = 60  # a star of groups would lose only one at each
     # When to end
     closed_within: float = 1e-9  # of the tour; a smaller gap is no gap
     patience: int = 20  # rounds, over which the gain is measured

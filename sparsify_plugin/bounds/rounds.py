@@ -92,11 +92,8 @@ class LowerBound:
         with progress_bar(None if workers.quiet else "lower bound", None) as step:
             while not (self.value >= wanted or self.stalled or workers.late):
                 self.advance(workers)
-                step(
-                    gap=self._length / self.value - 1
-                    if 0 < self.value <= self._length < math.inf
-                    else None
-                )
+                has_gap = 0 < self.value <= self._length < math.inf
+                step(gap=self._length / self.value - 1 if has_gap else None)
         return self.value
 
     def certificate(self, reduction: Reduction) -> dict[str, Any]:
@@ -165,9 +162,8 @@ class LowerBound:
         if len(missing):
             lp.add_edges(missing)
         incomplete = len(missing) > BOUND.many_missing * lp.n
-        self._next_pricing = self.rounds + min(
-            1 if incomplete else self.rounds, BOUND.pricing_period
-        )
+        wait = 1 if incomplete else min(self.rounds, BOUND.pricing_period)
+        self._next_pricing = self.rounds + wait
 
     def _meets_tour(self) -> bool:
         whole_value = math.ceil(self.value) if self.instance.integral else self.value
@@ -178,9 +174,8 @@ class LowerBound:
         if self.rounds >= BOUND.most_rounds or lp.work >= most_work:
             return True
         latest = max(self._priced)
-        earlier = max(
-            value for at, value in self._priced.items() if at <= max(latest - BOUND.patience, 0)
-        )
+        long_ago = max(latest - BOUND.patience, 0)
+        earlier = max(value for at, value in self._priced.items() if at <= long_ago)
         return self._priced[latest] - earlier < BOUND.least_gain * lp.extent
 
     def _finish(self, lp: Relaxation, workers: Workers) -> None:

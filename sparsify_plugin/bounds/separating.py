@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._runtime import Array, Workers
+from .coarsening import coarse_subtours
 from .cuts import Cuts, joined, selected
 from .large_subtours import component_subtours, interval_subtours
 from .parameters import BOUND
@@ -22,8 +23,11 @@ def find_cuts(
     if len(windows) > 1:
         found.append(component_subtours(lp.n, lp.ends.compress(snapped > 0, axis=0)))
         used = values > 0
-        turned = np.roll(tour, seed % lp.n)
-        found.append(interval_subtours(turned, lp.ends.compress(used, axis=0), values[used]))
+        ends = lp.ends.compress(used, axis=0)
+        if seed & 1:  # either finds sets that the other misses, but both at once are too dear
+            found.append(coarse_subtours(lp.n, ends, values[used]))
+        else:
+            found.append(interval_subtours(np.roll(tour, seed % lp.n), ends, values[used]))
     cuts = joined(found)
     new, rows = lp.new_among(cuts)
     return selected(cuts, new), rows

@@ -11,6 +11,7 @@ from evaluation.families import generate
 from sparsify_plugin import Instance
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.bounds import BOUND
+from sparsify_plugin.bounds.coarsening import coarse_subtours
 from sparsify_plugin.bounds.cuts import cut_count, inside_form, subtours_along
 from sparsify_plugin.bounds.duals import proved_duals
 from sparsify_plugin.bounds.large_subtours import component_subtours, interval_subtours, moats
@@ -174,6 +175,18 @@ def test_the_interval_that_too_little_leaves():
     ends = np.concatenate((cycles((40, 90)), tour_edges(np.r_[0:40, 90:200]).astype(np.int32)))
     found = subtour_sets(interval_subtours(np.arange(200), ends, np.ones(200)))
     assert found == [set(range(40, 90))]
+
+
+def test_coarsening_finds_a_violated_set_in_any_numbering():
+    """Two cycles each give half an edge to the other, so that 1 leaves them."""
+    ends = np.concatenate((cycles((0, 50), (50, 200)), [(0, 50), (1, 51)]))
+    halved = np.isin(ends @ [200, 1], [1, 50 * 200 + 51, 50, 251])
+    name = np.random.default_rng(0).permutation(200).astype(np.int32)
+    found = subtour_sets(coarse_subtours(200, name[ends], np.where(halved, 0.5, 1.0)))
+    assert set(name[:50]) in found
+    for cities in found:
+        crossing = np.isin(name[ends], list(cities)).sum(axis=1) == 1
+        assert crossing.sum() - (crossing & halved).sum() / 2 < BOUND.large_below
 
 
 def test_moats_surround_far_clusters():

@@ -329,6 +329,11 @@ class _Checker:
 
 def proved_length(task: Instance, certificate: Any) -> float:
     """See `verify`."""
+    return proved_range(task, certificate)[1]
+
+
+def proved_range(task: Instance, certificate: Any) -> tuple[float, float]:
+    """A length that no tour can beat, and the tour's. They differ only if lengths were rounded."""
     _check_format(certificate)
     with _checking("The instance"):
         _require(
@@ -352,7 +357,8 @@ def proved_length(task: Instance, certificate: Any) -> float:
     _check_claim(task, legs, bound)
     with _checking("The checksum"):
         _require(certificate["checksum"] == checksum(certificate), "the file has been changed")
-    return int(length) if task.integral else float(length)
+    measured = int(length) if task.integral else float(length)
+    return min(task.bound_for_user(bound), measured), measured
 
 
 def _check_format(certificate: Any) -> None:

@@ -23,9 +23,10 @@ def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
     most_values = verifier.MOST_VALUES + verifier.MOST_VALUES_PER_CITY * min(task.n, 2000)
     with blaming(arguments.verify):
         certificate = read_json(arguments.verify, most_values + BOUND_VALUES_PER_CITY * task.n)
-        proved = proved_bound(task, certificate)
+        is_optimal = isinstance(certificate, dict) and certificate.get("format") == verifier.FORMAT
+        proved = (verifier.proved_length if is_optimal else proved_bound)(task, certificate)
     record: dict[str, Any] = {"name": instance.name}
-    if certificate["format"] == verifier.FORMAT:
+    if is_optimal:
         record |= {"length": proved, "status": "optimal"}
         sentence = f"The proof holds: the optimum of {instance.name} is {proved}."
     else:

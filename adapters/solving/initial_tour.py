@@ -138,8 +138,9 @@ class _Insertion:
             number = int(self._chain_of[stretch[0]])
             chain = self._oriented_like(number, stretch.tolist(), alone=len(stretches) == 1)
             if chain is None or number in seen:
+                culprit = next(c for c in self._chains[number] if c != self._hub and c in given)
                 raise InputError(
-                    f"initial_tour has city {self._task.named(int(stretch.min()))} where its "
+                    f"initial_tour has city {self._task.named(culprit)} where its "
                     "fixed edges, or the ends of the path, do not allow it. Move or drop that city."
                 )
             seen.add(number)

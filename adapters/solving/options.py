@@ -42,6 +42,8 @@ def checked_options(solver: str = DEFAULT_SOLVER, seed: int = 0, **options: Any)
         whole_number("threads", common["threads"], 1, LARGEST_INT)
     if "time_limit" in common:
         real_number("time_limit", common["time_limit"], 0)
+    if isinstance(common.get("bound"), float) and 0 < common["bound"] < 1:
+        raise InputError(f"bound is True or False. To stop at a gap, pass gap={common['bound']}.")
     if "gap" in common:
         common["gap"] = _checked_gap(common["gap"])
     own = {

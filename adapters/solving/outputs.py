@@ -40,6 +40,9 @@ def _certificate(
     request: Request, reduction: Reduction, ending: Ending, bounder: Bounder, solution: Solution
 ) -> dict[str, Any]:
     """Of optimality if there is one; or else, if the user asked for a bound, of that."""
+    has_steps = ending.proof is not None and ending.proof.certificate is not None
+    if request.options.wants_bound and not has_steps and request.task.n > 3:
+        return bounder.certificate()
     try:
         return _of_optimality(request, reduction, ending, solution)
     except InputError:

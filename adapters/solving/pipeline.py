@@ -12,7 +12,7 @@ from .bounding import Bounder
 from .options import SolveOptions, checked_options
 from .plan import plan_for, reduction_of
 from .prover import Prover
-from .request import SOLVERS_CHOICE, Request, checked_request
+from .request import SOLVERS_CHOICE, Request, checked_request, require_prover
 from .solution import Solution
 from .stages import candidate_graph, new_search, run_solver, start_tours
 from .timekeeping import Ending, run_in_time
@@ -25,6 +25,9 @@ class Pipeline:
         self.request = request
         # 1. One-way roads, paths and fixed edges become one closed, symmetric problem.
         self.reduction = reduction_of(request, merge_copies)
+        if merge_copies:  # a second run already has a tour, which an error would lose
+            copies = self.reduction.copies
+            require_prover(request.goal, request.solver, copies.merged if copies else request.task)
         self.plan = plan_for(request, self.reduction.reduced)
         self.search = new_search(request, self.reduction)
         self.prover = Prover(request, self.plan, self.reduction, self.search)

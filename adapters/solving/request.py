@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from sparsify_plugin._basics import METHODS, one_of
@@ -86,12 +87,13 @@ def checked_request(
     if certificate is not None:
         certificate = _checked_destination(certificate, source)
     goal = goal_of(options, task, certificate is not None, try_proof)
-    _require_prover(goal, solver, task)
+    if goal is Goal.CERTIFICATE:  # the verifier holds all pairs of cities, copies included
+        require_prover(goal, solver, task)
     graph = _checked_graph(roads, task, graph, options)
     if initial_tour is not None:
         from .initial_tour import whole_initial_tour
 
-        initial_tour = whole_initial_tour(initial_tour, task, stops)
+        initial_tour = whole_initial_tour(_numbered(initial_tour, roads), task, stops)
 
     first = 0
     if constraints.start is not None:
@@ -131,6 +133,15 @@ def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
     return as_instance(source, **(reading or {}))
 
 
+def _numbered(cities: Any, roads: Instance) -> Any:
+    """A list of labels, as city numbers. Numbers always mean themselves."""
+    if roads.labels is None or not isinstance(cities, list | tuple):
+        return cities
+    if all(isinstance(city, Real) for city in cities):
+        return cities
+    return [roads.city(city) for city in cities]
+
+
 def _checked_destination(certificate: Any, source: Any) -> str:
     from sparsify_plugin._basics import check_destination
 
@@ -139,7 +150,7 @@ def _checked_destination(certificate: Any, source: Any) -> str:
     return str(os.fspath(certificate))
 
 
-def _require_prover(goal: Goal, solver: Solver, task: Instance) -> None:
+def require_prover(goal: Goal, solver: Solver, task: Instance) -> None:
     """Refuse at once a proof that nobody could finish."""
     if goal not in (Goal.PROOF, Goal.CERTIFICATE) or may_use_concorde(goal, solver):
         return

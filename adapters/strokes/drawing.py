@@ -106,7 +106,9 @@ def checked_drawing(segments: Array, start: Any, closed: Any, reversible: Any) -
     home = None if start is None else _floats(start, "start")
     if home is not None and (home.shape != (2,) or not (np.abs(home) <= LARGEST_COORDINATE).all()):
         raise InputError(f"start must be a position (x, y), such as (0, 0); got {start!r}.")
-    allowed = np.asarray(reversible)
+    if isinstance(closed, str):
+        raise InputError(f"closed must be True or False; got {closed!r}.")
+    allowed = np.asarray(reversible, object)
     if allowed.shape not in ((), (len(segments),)) or not np.isin(allowed, (0, 1)).all():
         raise InputError(
             f"reversible must be True, False, or one of these for each of the {len(segments):,} "

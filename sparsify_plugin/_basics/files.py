@@ -30,8 +30,14 @@ def plain_text(text: str) -> str:
     return text.removeprefix("'")
 
 
+def _require_file_name(path: object) -> None:
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"Expected the name of a file; got {path!r:.60}.")
+
+
 def check_destination(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
     """Raise `InputError` now if writing `path` would fail, or destroy an input, after long work."""
+    _require_file_name(path)
     target = Path(path)
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
@@ -71,6 +77,7 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
 @contextmanager
 def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
     """Put the file's name in front of any `InputError`."""
+    _require_file_name(path)
     try:
         yield
     except InputError as error:

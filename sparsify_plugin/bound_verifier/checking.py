@@ -14,7 +14,7 @@ from ..io import as_instance
 from ..io.json_text import read_json
 from ..problem import Instance, constrained, taken_constraints
 from ..verifier import FORMAT as OPTIMALITY_FORMAT
-from ..verifier import checksum, proved_length
+from ..verifier import checksum, proved_range
 from .cuts import LARGEST, Cuts
 from .nodes import Nodes, node_count
 from .values import checking, fraction, require, whole
@@ -93,7 +93,7 @@ def proved_bound(task: Instance, certificate: Any) -> float:
     """See `verify_bound`."""
     with checking("The format"):
         if certificate["format"] == OPTIMALITY_FORMAT:
-            return proved_length(task, certificate)
+            return proved_range(task, certificate)[0]
         require(certificate["format"] == FORMAT, "this is not a certificate")
         require(certificate["version"] == FORMAT_VERSION, "another release wrote it. Upgrade")
     with checking("The instance"):
@@ -122,7 +122,7 @@ def verify_bound(instance: Any, certificate: str | os.PathLike[str], **options: 
     """Check a certificate from `solve`, and return the length that it proves no tour can beat.
 
     It takes quadratic time: a few seconds for 10,000 cities. A proof of optimality is accepted
-    too, and gives the tour's length, as `verify` does.
+    too. It gives the tour's length, less what rounding leaves open.
 
     Parameters
     ----------

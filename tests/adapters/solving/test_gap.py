@@ -13,7 +13,7 @@ from adapters.solving.bounding import Bounder
 from adapters.solving.budgets import BUDGETS
 from adapters.solving.solution import relative_gap
 from evaluation.families import generate
-from sparsify_plugin import Graph, verify
+from sparsify_plugin import Graph, Instance, verify
 from sparsify_plugin._runtime import OutOfTimeError
 from sparsify_plugin.bound_verifier import verify_bound
 from sparsify_plugin.bounds import LowerBound
@@ -74,7 +74,10 @@ def test_a_bound_that_meets_the_tour_is_a_proof(options, unproved):
     assert (found.status, found.proved_by) == ("optimal", "sparsifier") and found.gap < 1e-9
 
 
-def test_a_gap_that_is_out_of_reach_is_reported(unproved):
+def test_a_gap_that_is_out_of_reach_is_reported(unproved, monkeypatch):
+    """The real bound might meet the tour, so here it stays a little below its true value."""
+    advance = LowerBound.advance
+    monkeypatch.setattr(LowerBound, "advance", lambda *arguments: 0.998 * advance(*arguments))
     with pytest.warns(SolverWarning, match=r"gap of 0% was not reached.* within 0\.\d+% .*stalled"):
         found = solve(uniform(300), "builtin", gap=0)
     assert found.status == "heuristic" and 0 < found.gap < 0.01
@@ -189,3 +192,40 @@ def test_many_instances_take_a_gap():
 def test_a_bad_gap(gap, cause):
     with pytest.raises(InputError, match=cause):
         solve(uniform(20), gap=gap)
+
+
+def test_the_bound_of_a_proof_on_floats_is_no_higher_than_proved(tmp_path):
+    cities = np.random.default_rng(2).random((20, 2))
+    found = solve(cities, "builtin", certificate=tmp_path / "proof.json")
+    bound = verify_bound(cities, tmp_path / "proof.json")
+    assert (1 - 1e-7) * found.length <= bound < found.length
+
+
+def test_a_proof_without_steps_is_not_offered_to_the_verifier(tmp_path, monkeypatch):
+    monkeypatch.setattr("sparsify_plugin.verifier._exact_task", None)
+    solve(np.zeros((1500, 2)), "builtin", gap=0.01, certificate=tmp_path / "bound.json")
+    assert verify_bound(np.zeros((1500, 2)), tmp_path / "bound.json") == 0
+
+
+def test_the_size_of_a_proof_is_counted_in_addresses():
+    stops = np.repeat(np.random.default_rng(0).random((40, 2)), 40, axis=0)
+    assert solve(stops, "builtin", certify=True).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"bound": 0.01}, "pass gap=0.01"),
+        ({"gap": 0.1, "certificate": True}, "name of a file"),
+        ({"start": 3, "closed": False, "initial_tour": [0, 3, 5]}, "has city 3 where"),
+    ],
+)
+def test_a_mistaken_option_is_explained(options, complaint):
+    with pytest.raises(InputError, match=complaint):
+        solve(uniform(20), "builtin", **options)
+
+
+def test_the_labels_of_an_earlier_solution_serve_as_a_start():
+    towns = Instance.from_coordinates(uniform(20).coordinates, labels=[f"t{i}" for i in range(20)])
+    earlier = solve(towns, "builtin")
+    assert solve(towns, "builtin", initial_tour=earlier.labels).found_by == "initial_tour"

@@ -20,7 +20,7 @@ def find_cuts(
     snapped[snapped < BOUND.whole_within] = 0.0
     windows = draw_windows(lp.around, lp.cuts, np.array([seed, 0]))
     found = workers.map(lambda window: window_cuts(lp, snapped, window), windows)
-    if len(windows) > 1:
+    if lp.n > 2 * BOUND.large_from:
         found.append(component_subtours(lp.n, lp.ends.compress(snapped > 0, axis=0)))
         used = values > 0
         ends = lp.ends.compress(used, axis=0)

@@ -5,7 +5,7 @@ Shrinking a window yields only one nested family of tight sets. Combs often need
 
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Vector, kernel, routine
+from .._runtime import Array, Const, Int, Matrix, Vector, kernel, routine
 from ..separation import Subtours
 from .cuts import Cuts
 from .parameters import BOUND
@@ -26,7 +26,7 @@ def rank_of(cities: Const[Vector[np.int32]], city: int) -> int:
 
 @routine
 def _write_tooth(
-    cuts: Cuts, c: int, bit: np.uint64, cities: Const[Vector[np.int32]], row: Vector[np.bool_]
+    cuts: Cuts, c: Int, bit: np.uint64, cities: Const[Vector[np.int32]], row: Vector[np.bool_]
 ) -> int:
     """Mark one tooth among `cities`. Return a number that equal sets share; 0 if it leaves them."""
     for i in range(len(row)):

@@ -12,7 +12,6 @@ from sparsify_plugin import InputError, Instance, load, lower_bound, sparsify
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.bound_verifier import proved_bound, sealed_bound
 from sparsify_plugin.bounds import BOUND, LowerBound, guiding_tour
-from sparsify_plugin.candidates import held_karp_bound
 from sparsify_plugin.heuristics import exact_tour
 
 from .tasks import KINDS, after_rounds, task_of
@@ -52,14 +51,14 @@ def test_hard_shapes(family, gap):
     assert value <= instance.tour_length(tour) <= value * (1 + gap)
 
 
-def test_far_apart_clusters_get_the_held_karp_bound_of_their_centres():
-    random = np.random.default_rng(1)
+@pytest.mark.parametrize("seed", range(2))
+def test_clusters_that_lie_far_apart(seed):
+    random = np.random.default_rng(seed + 1)
     centres = 1e5 * random.random((12, 2))
     instance = Instance.from_coordinates(np.tile(centres, (25, 1)) + random.random((300, 2)))
-    tour = guiding_tour(instance, 0, Workers(1))
-    value = LowerBound(instance, tour).improve(Workers(1))
-    expected = held_karp_bound(Instance.from_coordinates(centres), Workers(1))
-    assert 0.995 * expected < value <= instance.tour_length(tour)
+    between = Instance.from_coordinates(centres)
+    optimum = between.tour_length(exact_tour(between, None))
+    assert lower_bound(instance, threads=1) == pytest.approx(optimum, rel=0.01)
 
 
 def test_far_apart_heaps_of_duplicates():

@@ -1,5 +1,6 @@
 """A first tour within milliseconds: greedy matching on the nearest neighbours, then 3-opt."""
 
+import time
 from dataclasses import replace
 from math import inf
 
@@ -25,19 +26,22 @@ def offer_quick_tour(search: Search) -> None:
         return
     workers = replace(search.workers, hurry_at=inf, deadline=inf, quiet=True)
     if instance.space.kind == ROADS:
-        search.offer(_local_optimum(instance.space, all_roads(instance), search.seed, workers))
+        search.offer(_local_optimum(search, instance.space, all_roads(instance), workers))
         return
     duplicates = merge_duplicates(instance.space)
     space = duplicates.space
     nearest = QUICK_TOUR.nearest_if_split if is_split(space) else QUICK_TOUR.nearest
-    tour = _local_optimum(space, nearest_only(space, nearest, workers), search.seed, workers)
+    tour = _local_optimum(search, space, nearest_only(space, nearest, workers), workers)
     search.offer(duplicates.cities_along(tour))
 
 
-def _local_optimum(space: Space, near: Array, seed: int, workers: Workers) -> Array:
+def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) -> Array:
+    began = time.monotonic()
     tour = greedy_on(space, near, workers)
     lists = candidate_lists(space, np.zeros(len(tour)), near)
-    return polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), seed, workers)
+    tour = polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), search.seed, workers)
+    search.quick_tour_seconds = time.monotonic() - began
+    return tour
 
 
 def greedy_on(space: Space, near: Array, workers: Workers) -> Array:

@@ -8,12 +8,22 @@ from dataclasses import replace
 import numpy as np
 
 from ..._runtime import Array, Workers, spans, stream_seed
-from ...candidates import ASCENT, keep_duplicates, merge_duplicates, node_penalties, ranked_edges
+from ...candidates import (
+    ASCENT,
+    keep_duplicates,
+    merge_duplicates,
+    nearest_only,
+    node_penalties,
+    ranked_edges,
+)
 from ...problem import (
+    MATRIX,
+    ROADS,
     ScoredEdges,
     Space,
     ascending,
     city_ranks,
+    edge_lengths,
     every_edge,
     fixed_pairs,
     locate,
@@ -41,6 +51,16 @@ def threads_for(n: int, workers: Workers) -> Workers:
     return workers if n >= POPULATION.threaded_from else replace(workers, threads=1)
 
 
+def _own_ranking(space: Space, workers: Workers, in_a_hurry: bool) -> ScoredEdges:
+    """By alpha-nearness; or, for plain points in a hurry, the nearest neighbours by length."""
+    if in_a_hurry and space.kind not in (MATRIX, ROADS) and not (space.hub or len(space.fixed)):
+        edges = nearest_only(space, PACING.nearest_in_a_hurry, workers)
+        return ScoredEdges(edges, -edge_lengths(space, edges))
+    share = PACING.ranking_share
+    hurry_at = share * workers.deadline + (1 - share) * time.monotonic()
+    return ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
+
+
 class GeneticAlgorithm:
     """Makes and evolves populations for one instance. Each ends by the workers' deadline.
 
@@ -49,9 +69,14 @@ class GeneticAlgorithm:
     """
 
     def __init__(
-        self, space: Space, seed: int, workers: Workers, ranking: ScoredEdges | None = None
+        self,
+        space: Space,
+        seed: int,
+        workers: Workers,
+        ranking: ScoredEdges | None = None,
+        in_a_hurry: bool = False,
     ) -> None:
-        """`ranking` replaces the method's own ranking of the edges."""
+        """`ranking` replaces the method's own ranking of the edges, which may be `in_a_hurry`."""
         began = time.monotonic()
         self._seed = seed
         self._workers = workers
@@ -63,10 +88,7 @@ class GeneticAlgorithm:
         self._cities = self._heads or nodes
         if nodes < 4:
             ranking = every_edge(nodes)
-        if ranking is None:
-            hurry_at = began + PACING.ranking_share * (workers.deadline - began)
-            ranking = ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
-        self._ranking = ranking
+        self._ranking = ranking or _own_ranking(space, workers, in_a_hurry)
         edges, penalties = self._ranking.edges, self._ranking.penalties
         if penalties is None:
             penalties = np.zeros(nodes)

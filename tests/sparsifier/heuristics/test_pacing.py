@@ -72,3 +72,15 @@ def test_the_quick_tour_comes_even_after_the_deadline_and_cheap_passes_improve_i
     list(evolved_starts(whole))
     assert late.best.value == lengths[0] < 1.08 * whole.best.value
     assert lengths[-1] < 1.015 * whole.best.value and 0 < cheap.work < whole.work / 4
+
+
+@pytest.mark.parametrize(("quick_tour_seconds", "rankings"), [(1, 1), (1e12, 0)])
+def test_the_full_ranking_needs_time(clock, monkeypatch, quick_tour_seconds, rankings):
+    calls, ranked = [], genetic_algorithm.ranked_edges
+    monkeypatch.setattr(
+        genetic_algorithm, "ranked_edges", lambda *a, **k: calls.append(a) or ranked(*a, **k)
+    )
+    search = Search(generate("duplicates", 400), 0, Workers(1, deadline=1e6))
+    search.quick_tour_seconds = quick_tour_seconds
+    *_, last = evolved_starts(search)
+    assert len(calls) == rankings and last.graph.holds(search.best.tour)

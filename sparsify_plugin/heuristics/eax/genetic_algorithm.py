@@ -51,9 +51,10 @@ def threads_for(n: int, workers: Workers) -> Workers:
     return workers if n >= POPULATION.threaded_from else replace(workers, threads=1)
 
 
-def _own_ranking(space: Space, workers: Workers, in_a_hurry: bool) -> ScoredEdges:
+def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
     """By alpha-nearness; or, for plain points in a hurry, the nearest neighbours by length."""
-    if in_a_hurry and space.kind not in (MATRIX, ROADS) and not (space.hub or len(space.fixed)):
+    plain_points = space.kind not in (MATRIX, ROADS) and not (space.hub or len(space.fixed))
+    if plain_points and workers.hurried:
         edges = nearest_only(space, PACING.nearest_in_a_hurry, workers)
         return ScoredEdges(edges, -edge_lengths(space, edges))
     share = PACING.ranking_share
@@ -69,14 +70,9 @@ class GeneticAlgorithm:
     """
 
     def __init__(
-        self,
-        space: Space,
-        seed: int,
-        workers: Workers,
-        ranking: ScoredEdges | None = None,
-        in_a_hurry: bool = False,
+        self, space: Space, seed: int, workers: Workers, ranking: ScoredEdges | None = None
     ) -> None:
-        """`ranking` replaces the method's own ranking of the edges, which may be `in_a_hurry`."""
+        """`ranking` replaces the method's own ranking of the edges."""
         began = time.monotonic()
         self._seed = seed
         self._workers = workers
@@ -88,7 +84,7 @@ class GeneticAlgorithm:
         self._cities = self._heads or nodes
         if nodes < 4:
             ranking = every_edge(nodes)
-        self._ranking = ranking or _own_ranking(space, workers, in_a_hurry)
+        self._ranking = ranking or _own_ranking(space, workers)
         edges, penalties = self._ranking.edges, self._ranking.penalties
         if penalties is None:
             penalties = np.zeros(nodes)

@@ -39,10 +39,9 @@ class Restarts:
         ranking = None
         if graph is not None:
             ranking = ScoredEdges(graph.edges, graph.scores, None, graph.penalties)
-        in_a_hurry = search.seconds_left < PACING.full_ranking_from * search.quick_tour_seconds
-        self._genetic = GeneticAlgorithm(
-            search.instance.space, search.seed, self._workers, ranking, in_a_hurry
-        )
+        if search.seconds_left < PACING.full_ranking_from * search.quick_tour_seconds:
+            self._workers = replace(self._workers, hurry_at=self._began)
+        self._genetic = GeneticAlgorithm(search.instance.space, search.seed, self._workers, ranking)
         self._runs = search.runs or search.usual_runs
         self._mutant_count = 0
         self._lengths: list[float] = []  # of the champions, as their populations measured them

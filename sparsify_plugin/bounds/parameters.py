@@ -28,6 +28,7 @@ class BoundParams:
     # Separation
     window: int = 400  # cities; the dense routines take longer per city in a larger one
     whole_within: float = 0.003  # a value that is this close to 0 or 1 counts as that
+    rough_within: float = 0.015  # a subtour constraint that is violated by less counts as tight
     tight: float = 0.07  # the slack up to which a subtour constraint may serve as a tooth
     least_violation: float = 0.04  # less than this may be the first-order method's own error
     most_teeth: int = 20  # more make a dense row

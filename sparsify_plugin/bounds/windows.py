@@ -119,6 +119,14 @@ def _window_graph(
     return count
 
 
+def _subtours(n: int, ends: Array, values: Array, outside: bool) -> Subtours:
+    """Rough values violate many sets slightly, which would end the search. So they are raised."""
+    factor = 1 + BOUND.rough_within
+    tight = (1 + BOUND.tight) * factor - 1
+    sets, slacks = find_subtours(n, ends, values * factor, tight, outside)
+    return Subtours(sets, (1 + slacks) / factor - 1)
+
+
 def window_cuts(lp: Relaxation, values: Array, window: Window) -> Cuts:
     """Violated subtour constraints and {0, 1/2}-cuts within `window`."""
     around, cities = lp.around, window.cities
@@ -127,7 +135,7 @@ def window_cuts(lp: Relaxation, values: Array, window: Window) -> Cuts:
     count = _window_graph(around, values, cities, pairs, edges)
     pairs, edges = pairs[:count], edges[:count]
     own, outside = values[edges], len(cities) < len(around.start) - 1
-    sets, slacks = find_subtours(len(cities) + outside, pairs, own, BOUND.tight, outside)
+    sets, slacks = _subtours(len(cities) + outside, pairs, own, outside)
     violated = sets[slacks < -BOUND.least_violation]
     known = known_teeth(lp.cuts, window.cuts, cities, pairs, own, sets.shape[1])
     sets, slacks = np.concatenate((sets, known.sets)), np.concatenate((slacks, known.slacks))

@@ -41,7 +41,7 @@ class BoundParams:
     closed_within: float = 1e-9  # of the tour; a smaller gap is no gap
     patience: int = 20  # rounds, over which the gain is measured
     least_gain: float = 3e-5  # of a tour's length, roughly
-    most_rounds: int = 100
+    most_rounds: int = 80  # with the last restarts, about one CPU second per 1,000 cities
     most_work: float = 5e5  # entries times steps, for each city
     spare_cities: int = 1000  # whose work is allowed as well, for small instances with many ties
     last_pricings: int = 2  # after the last cuts

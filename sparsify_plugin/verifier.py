@@ -27,6 +27,10 @@ BOUND_FORMAT = "tsp-sparsify-plugin bound"  # which `verify_bound` checks
 TOLERANCE = Fraction(1, 10**7)  # of the tour, and only for lengths that are not whole
 # Numbers in a file. Each step has one per node, so this leaves room for the longest proofs.
 MOST_VALUES, MOST_VALUES_PER_CITY = 10_000_000, 30_000
+OTHER_INSTANCE = (
+    "it has other lengths, ends or fixed edges than the proof's. Give the same file, metric and "
+    "task as when the proof was made"
+)
 _MALFORMED = (KeyError, TypeError, ValueError, AttributeError, RecursionError)
 
 Edge = tuple[int, int]  # the lower node first
@@ -336,10 +340,7 @@ def proved_range(task: Instance, certificate: Any) -> tuple[float, float]:
     """A length that no tour can beat, and the tour's. They differ only if lengths were rounded."""
     _check_format(certificate)
     with _checking("The instance"):
-        _require(
-            certificate["instance"] == task.fingerprint,
-            "it has other lengths, ends or fixed edges than the proof's",
-        )
+        _require(certificate["instance"] == task.fingerprint, OTHER_INSTANCE)
     exact = _exact_task(task)
     problem = _Problem(exact)
     with _checking("The tour"):

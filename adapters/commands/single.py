@@ -72,6 +72,8 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
             _note_interruption(None if unwritten else arguments.output, failures + unwritten)
         raise
     failures += deliver(result_of(solution), arguments)
+    if arguments.output is None and not arguments.json and sys.stderr.isatty():
+        note("For the tour itself, add -o FILE or --json.")
     failures += [message for message in solution.warnings if _FAILED_WRITE in message]
     raise_for(failures)
 

@@ -75,6 +75,8 @@ def _checked_gap(value: object) -> float:
 def _why_unknown(name: str) -> str:
     if name in _FLEET_OPTIONS:
         return f"There is no option {name!r}. {ONE_VEHICLE}"
+    if name == "labels":
+        return "Labels belong to the instance, as in Instance.from_matrix(lengths, labels=names)."
     if owners := " or ".join(f'"{owner}"' for owner in owners_of(name)):
         return f"{name} applies to solver={owners} only; drop it."
     return f"There is no option {name!r} here; drop it."

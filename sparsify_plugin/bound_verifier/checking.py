@@ -14,7 +14,7 @@ from ..io import as_instance
 from ..io.json_text import read_json
 from ..problem import Instance, constrained, taken_constraints
 from ..verifier import FORMAT as OPTIMALITY_FORMAT
-from ..verifier import checksum, proved_range
+from ..verifier import OTHER_INSTANCE, checksum, proved_range
 from .cuts import LARGEST, Cuts
 from .nodes import Nodes, node_count
 from .values import checking, fraction, require, whole
@@ -98,7 +98,7 @@ def proved_bound(task: Instance, certificate: Any) -> float:
         require(certificate["version"] == FORMAT_VERSION, "another release wrote it. Upgrade")
     with checking("The instance"):
         same = certificate["instance"] == task.fingerprint
-        require(same, "it has other lengths, ends or fixed edges than the proof's")
+        require(same, OTHER_INSTANCE)
     with checking("The checksum"):
         require(certificate["checksum"] == checksum(certificate), "the file has been changed")
     with checking("The bound"):

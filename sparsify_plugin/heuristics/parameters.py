@@ -51,7 +51,7 @@ class ThoroughEaxParams(OneWayEaxParams):
 class PacingParams:
     """Fitting a population to a time limit. These are ratios, and hold on any machine."""
 
-    full_ranking_from: float = 28  # times the quick tour's time; with less, it would take half
+    full_ranking_from: float = 20  # times the quick tour's time; with less, it would take too much
     nearest_in_a_hurry: int = 8  # neighbours per point, which then stand in for it
     ranking_share: float = 0.25  # of the time; after that the candidates get no penalties
     memory: float = 0.7  # the weight that the speed of earlier generations keeps

@@ -305,4 +305,19 @@ class Instance:
             return self._numbers[label]
         if isinstance(label, int | np.integer) and 0 <= int(label) < self.n:
             return int(label)
-        raise InputError(f"No city {label!r}: give a label or a number from 0 to {self.n - 1}.")
+        raise InputError(
+            f"No city {label!r}: give a label or a number from 0 to {self.n - 1}. "
+            + _about_labels(label, self.labels)
+        )
+
+
+def _about_labels(unknown: object, labels: Any) -> str:
+    """A sentence that helps to correct a label."""
+    from difflib import get_close_matches
+
+    if labels is None:
+        return "These cities have no labels."
+    texts = list(map(str, labels[:20_000]))
+    if similar := get_close_matches(str(unknown), texts, 1):
+        return f"Did you mean {similar[0]!r:.60}?"
+    return f"The labels begin {', '.join(f'{text!r:.40}' for text in texts[:3])}."

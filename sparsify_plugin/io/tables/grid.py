@@ -87,7 +87,7 @@ class Grid:
             name = f" ({self.title(column)[:40]!r})" if self.names else ""
             raise InputError(
                 f"{self.place(row)}, column {column + 1}{name}: {cell!r} is not a usable number. "
-                "Correct the cell (in a matrix, inf means no road)."
+                "Correct the cell, or remove its row. In a matrix, write inf for no road."
             )
 
 

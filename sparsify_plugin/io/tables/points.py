@@ -1,6 +1,7 @@
 """Tables with one city per row: finding the coordinates and the labels among the columns."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -162,7 +163,8 @@ def _labels(grid: Grid, columns: Parts, otherwise: Any) -> Any:
     others = columns.unused()
     roles = {c: role_of(grid.names[c]) if grid.names else None for c in others}
     options = [c for c in others if roles[c] == "label"]
-    options += [c for c in others if not grid.is_numeric(c)]
+    worded = [c for c in others if not grid.is_numeric(c)]
+    options += sorted(worded, key=lambda c: _mostly_repeats(grid.sample(c)))
     options += [c for c in others if roles[c] == "id" or (c == 0 and not grid.names)]
     for c in options:
         if _can_label(grid, c):
@@ -170,6 +172,11 @@ def _labels(grid: Grid, columns: Parts, otherwise: Any) -> Any:
             _mark_precedences(grid, columns, c)
             return grid.column(c)
     return otherwise
+
+
+def _mostly_repeats(cells: Sequence[Any]) -> bool:
+    """Such a column, as of drivers or regions, does not tell the cities apart."""
+    return 2 * len(set(map(str, cells))) <= len(cells)
 
 
 def _can_label(grid: Grid, c: int) -> bool:

@@ -76,3 +76,10 @@ def test_the_pieces_of_a_kml_track_are_one_track(file):
     tracks = "".join(f"<Track>{''.join(part)}</Track>" for part in (coords[:2], coords[2:]))
     text = f"<kml><Placemark><MultiTrack>{tracks}</MultiTrack></Placemark></kml>"
     assert np.allclose(load(file("a.kml", text)).coordinates, DEGREES)
+
+
+def test_the_labels_are_those_that_tell_the_cities_apart(file):
+    found = load(file("a.csv", table("driver,shop,x,y", (("Al", f"No{x}", x, y) for x, y in XY))))
+    assert found.city("No110") == 1
+    with pytest.raises(InputError, match="Did you mean 'No110'"):
+        found.city("no110")

@@ -34,8 +34,8 @@ def _aim_numba_at(target: Target) -> None:
     os.environ["NUMBA_DISABLE_INTEL_SVML"] = "1"
 
 
-def _build(folder: Path, target: Target, name: str) -> bool:
-    """Build one library, unless another process has just done so. Return whether it is there."""
+def _build(folder: Path, target: Target, name: str) -> str | None:
+    """Build one library, unless another process has just done so. Return its name, or None."""
     try:
         kernel = declared[name]
         library = folder / file_name(kernel, target)
@@ -46,9 +46,8 @@ def _build(folder: Path, target: Target, name: str) -> bool:
                 _write_library(kernel, target, library)
     except Exception:
         print(f"Could not build {name}:\n{traceback.format_exc(limit=-1)}", file=sys.stderr)
-        return False
-    print(library.name, flush=True)
-    return True
+        return None
+    return library.name
 
 
 def _write_library(kernel: Kernel, target: Target, library: Path) -> None:
@@ -77,14 +76,15 @@ def main(folder: Path, names: list[str]) -> int:
         return 1
     kernels = _named_kernels(names) if names else package_kernels()
     folder.mkdir(parents=True, exist_ok=True)
-    results: list[bool] = []
+    libraries: list[str | None] = []
     for target in (AVX2, AVX512):
         own = [each.name for each in kernels if target is AVX2 or each.wide]
         processes = max(1, min(default_threads(), MOST_PROCESSES, len(own) // 4))
         fork = multiprocessing.get_context("fork")
         with ProcessPoolExecutor(processes, fork, partial(_aim_numba_at, target)) as pool:
-            results += pool.map(partial(_build, folder, target), own)
-    return 0 if all(results) else 1
+            libraries += pool.map(partial(_build, folder, target), own)
+    print(*filter(None, libraries), sep="\n")
+    return 0 if all(libraries) else 1
 
 
 if __name__ == "__main__":

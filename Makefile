@@ -11,7 +11,7 @@ demo: setup
 	else echo "Concorde is not installed, so its demo is left out; see README.md." >&2; fi
 
 test: lint
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .

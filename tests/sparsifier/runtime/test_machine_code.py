@@ -151,18 +151,20 @@ def test_a_seed_gives_the_same_results_through_numba_on_an_old_processor(tmp_pat
     assert old.stderr.count("Using numba") == 1
 
 
-@pytest.mark.parametrize("variables", [{}, NUMBA], ids=["built", "fallback"])
-def test_switching_off_numbas_compiler_does_no_harm(variables, tmp_path):
+def test_switching_off_numbas_compiler_does_no_harm():
     script = (
         "import numpy as np, adapters, sparsify_plugin as s;"
         "points = np.random.default_rng(0).random((9, 2));"
-        "print(sorted(s.sparsify(points, 'knn').tour.tolist()), adapters.solve(points).length)"
+        "print(sorted(s.sparsify(points).tour.tolist()), adapters.solve(points).length)"
     )
     usual = python("-c", script)
-    if variables:
-        variables = variables | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    ran = python("-c", script, env=os.environ | variables | {"NUMBA_DISABLE_JIT": "1"})
+    ran = python("-c", script, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
     assert ran.stdout == usual.stdout and str(list(range(9))) in ran.stdout, ran.stderr
+
+
+def test_the_fallback_compiles_even_where_that_is_switched_off(project):
+    ran = project.run(NUMBA_DISABLE_JIT="1", **NUMBA)
+    assert ran.stdout == "111 True\n" and list((project.folder / "cache").rglob("*.nbc"))
 
 
 POOLS_IN_THREADS = """

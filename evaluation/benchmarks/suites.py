@@ -13,4 +13,4 @@ LARGEST = {
     "pla85900": 142382641,
 }  # fmt: skip
 
-FRESH = 4000  # the first seed of every benchmark; no setting was tuned on these
+FRESH = 4000  # the first seed of every benchmark; docs/benchmarks.md says which are untuned

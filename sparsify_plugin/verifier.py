@@ -8,14 +8,13 @@ import hashlib
 import json
 import math
 import os
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ._basics import blaming
+from ._basics.certificates import checking, fraction, reject, require, whole
 from .errors import InputError
 from .io import as_instance
 from .io.json_text import read_json
@@ -31,45 +30,8 @@ OTHER_INSTANCE = (
     "it has other lengths, ends or fixed edges than the proof's. Give the same file, metric and "
     "task as when the proof was made"
 )
-_MALFORMED = (KeyError, TypeError, ValueError, AttributeError, RecursionError)
 
 Edge = tuple[int, int]  # the lower node first
-
-
-class _RejectedError(Exception):
-    pass
-
-
-def _require(condition: object, problem: str) -> None:
-    if not condition:
-        raise _RejectedError(problem)
-
-
-@contextmanager
-def _checking(place: str) -> Iterator[None]:
-    """Name the part of the proof at which anything fails."""
-    try:
-        yield
-    except InputError:
-        raise
-    except _RejectedError as error:
-        raise InputError(f"The proof does not hold. {place}: {error}.") from None
-    except _MALFORMED:
-        raise InputError(
-            f"The proof does not hold. {place}: a part is missing or malformed."
-        ) from None
-
-
-def _whole(value: Any, low: float = -math.inf, high: float = math.inf) -> int:
-    if type(value) is not int or not low <= value < high:
-        raise _RejectedError(f"{value!r:.40} is not a whole number in range")
-    return value
-
-
-def _fraction(text: Any) -> Fraction:
-    if not isinstance(text, str) or not re.fullmatch(r"-?\d+(/[1-9]\d*)?", text):
-        raise _RejectedError(f"{text!r:.40} is not a fraction")
-    return Fraction(text)
 
 
 def checksum(certificate: Mapping[str, Any]) -> str:
@@ -110,18 +72,18 @@ def _without_copies(task: _Task, listed: Any) -> _Task:
     Take the copies out of any tour. Each leg that remains went through copies only, so it is at
     least as long as the shortest way through the cities that have copies.
     """
-    first_of = [_whole(city, 0, task.n) for city in listed]
-    _require(len(first_of) == task.n, "there must be an entry for each city")
+    first_of = [whole(city, 0, task.n) for city in listed]
+    require(len(first_of) == task.n, "there must be an entry for each city")
     copies = [city for city, first in enumerate(first_of) if city != first]
     kept = [city for city, first in enumerate(first_of) if city == first]
     number = {city: index for index, city in enumerate(kept)}
-    _require(len(kept) > 3, "too few cities remain")
-    _require(all(length >= 0 for length in task.roads.values()), "a length is negative")
+    require(len(kept) > 3, "too few cities remain")
+    require(all(length >= 0 for length in task.roads.values()), "a length is negative")
     bound_cities = {task.start, task.end, *(city for pair in task.fixed for city in pair)}
     for city in copies:
-        _require(city not in bound_cities, f"city {city} has a fixed edge, or is an end")
+        require(city not in bound_cities, f"city {city} has a fixed edge, or is an end")
         is_copy = first_of[city] in number and _are_alike(task, city, first_of[city])
-        _require(is_copy, f"city {city} is no copy of city {first_of[city]}")
+        require(is_copy, f"city {city} is no copy of city {first_of[city]}")
 
     roads = _shortest_ways(task, kept, {number[first_of[city]] for city in copies})
     for a, b in task.fixed:  # a tour takes their own roads
@@ -199,17 +161,17 @@ class _Problem:
     def legs(self, tour: Any) -> list[Fraction]:
         """The lengths along a tour, which must be an answer to the task."""
         task = self._task
-        cities = [_whole(city) for city in tour]
-        _require(sorted(cities) == list(range(task.n)), "it does not list each city once")
-        _require(task.start in (None, cities[0]), "it has other ends")
-        _require(task.end in (None, cities[-1]), "it has other ends")
+        cities = [whole(city) for city in tour]
+        require(sorted(cities) == list(range(task.n)), "it does not list each city once")
+        require(task.start in (None, cities[0]), "it has other ends")
+        require(task.end in (None, cities[-1]), "it has other ends")
         if not task.closed:
             cities.append(task.n)
         if len(cities) > 1:
             cities.append(cities[0])
         edges = [self._edge(a, b) for a, b in pairwise(cities)]
-        _require(self.fixed <= {*edges, *self._within_cities}, "it lacks a fixed edge")
-        _require(all(edge in self.lengths for edge in edges), "it uses a road that does not exist")
+        require(self.fixed <= {*edges, *self._within_cities}, "it lacks a fixed edge")
+        require(all(edge in self.lengths for edge in edges), "it uses a road that does not exist")
         return [self.lengths[edge] for edge in edges]
 
 
@@ -221,14 +183,14 @@ class _Cut:
 
     def __init__(self, about: Mapping[str, Any], nodes: int) -> None:
         def node_set(listed: Any) -> frozenset[int]:
-            return frozenset(_whole(node, 0, nodes) for node in listed)
+            return frozenset(whole(node, 0, nodes) for node in listed)
 
         # Twice a subtour constraint, halved, is that constraint.
         subtours = [about["subtour"]] * 2 if "subtour" in about else about["subtours"]
         self._sets = [node_set(each) for each in subtours]
         self._degrees = node_set(about.get("degrees", ()))
         self._edges = {_edge_of(pair, nodes) for pair in about.get("edges", ())}
-        _require(all(0 < len(each) < nodes for each in self._sets), "a subtour has no node, or all")
+        require(all(0 < len(each) < nodes for each in self._sets), "a subtour has no node, or all")
         inside = sum(len(each) - 1 for each in self._sets)
         self.right = (2 * len(self._degrees) + inside + len(self._edges)) // 2
         self._terms: list[tuple[Edge, int]] | None = None
@@ -247,7 +209,7 @@ class _Cut:
 
 
 def _edge_of(pair: Any, nodes: int) -> Edge:
-    a, b = sorted(_whole(node, 0, nodes) for node in pair)
+    a, b = sorted(whole(node, 0, nodes) for node in pair)
     return a, b
 
 
@@ -256,12 +218,12 @@ class _Checker:
 
     def __init__(self, certificate: Mapping[str, Any], problem: _Problem) -> None:
         self._nodes = problem.nodes
-        potentials = [_fraction(each) for each in certificate["potentials"]]
-        _require(len(potentials) == self._nodes, "there must be one potential for each node")
-        scale = _fraction(certificate["scale"])
-        _require(scale > 0, "the scale must be above 0")
-        bits = _whole(certificate["dual_bits"], 0, 200)
-        cutoff = _whole(certificate["cutoff"])
+        potentials = [fraction(each) for each in certificate["potentials"]]
+        require(len(potentials) == self._nodes, "there must be one potential for each node")
+        scale = fraction(certificate["scale"])
+        require(scale > 0, "the scale must be above 0")
+        bits = whole(certificate["dual_bits"], 0, 200)
+        cutoff = whole(certificate["cutoff"])
 
         shifted = {
             (a, b): x - potentials[a] - potentials[b] for (a, b), x in problem.lengths.items()
@@ -277,7 +239,7 @@ class _Checker:
         self._top_ones = set(problem.fixed)
         self._cuts: list[_Cut] = []
         for number, about in enumerate(certificate["cuts"]):
-            with _checking(f"Cut {number}"):
+            with checking(f"Cut {number}"):
                 self._cuts.append(_Cut(about, self._nodes))
 
     def close_all(self, steps: Any) -> None:
@@ -286,21 +248,21 @@ class _Checker:
     def _close(self, steps: Any, free: set[Edge], ones: set[Edge], path: str) -> None:
         """Show that this node holds no tour below the cutoff."""
         for number, step in enumerate(steps, 1):
-            with _checking(f"Step {path}{number}"):
+            with checking(f"Step {path}{number}"):
                 if "edge" in step:
                     closed = self._branch_closes(step, free, ones, f"{path}{number}.")
                 else:
                     closed = self._bound_closes(step, free, ones)
             if closed:
                 return
-        raise _RejectedError(f"after step {path}{len(steps)}, tours remain that could be shorter")
+        reject(f"after step {path}{len(steps)}, tours remain that could be shorter")
 
     def _branch_closes(
         self, step: Mapping[str, Any], free: set[Edge], ones: set[Edge], path: str
     ) -> bool:
         """Close one side of a branch, and keep the other; return whether there is no other."""
         edge = _edge_of(step["edge"], self._nodes)
-        used = bool(_whole(step["value"], 0, 2))
+        used = bool(whole(step["value"], 0, 2))
         if edge not in free:  # earlier steps have decided it
             is_whole_node = (edge in ones) == used
             if is_whole_node:
@@ -314,13 +276,13 @@ class _Checker:
 
     def _bound_closes(self, step: Mapping[str, Any], free: set[Edge], ones: set[Edge]) -> bool:
         """Fix the edges that the duals decide; return whether they close the node."""
-        duals = [_whole(dual) for dual in step["degree_duals"]]
-        _require(len(duals) == self._nodes, "it needs one dual for each node")
+        duals = [whole(dual) for dual in step["degree_duals"]]
+        require(len(duals) == self._nodes, "it needs one dual for each node")
         reduced = {(a, b): self._costs[a, b] + duals[a] + duals[b] for a, b in free | ones}
         bound = -2 * sum(duals)
         for number, dual in step["cut_duals"]:
-            cut = self._cuts[_whole(number, 0, len(self._cuts))]
-            bound -= _whole(dual, 0) * cut.right
+            cut = self._cuts[whole(number, 0, len(self._cuts))]
+            bound -= whole(dual, 0) * cut.right
             for edge, coefficient in cut.terms(self._top, self._top_ones):
                 if edge in reduced:
                     reduced[edge] += dual * coefficient
@@ -339,39 +301,39 @@ def proved_length(task: Instance, certificate: Any) -> float:
 def proved_range(task: Instance, certificate: Any) -> tuple[float, float]:
     """A length that no tour can beat, and the tour's. They differ only if lengths were rounded."""
     _check_format(certificate)
-    with _checking("The instance"):
-        _require(certificate["instance"] == task.fingerprint, OTHER_INSTANCE)
+    with checking("The instance"):
+        require(certificate["instance"] == task.fingerprint, OTHER_INSTANCE)
     exact = _exact_task(task)
     problem = _Problem(exact)
-    with _checking("The tour"):
+    with checking("The tour"):
         legs = problem.legs(certificate["tour"])
     bound = length = sum(legs, Fraction(0))
     if not problem.has_one_tour:
         if certificate["version"] == VERSION_WITH_COPIES:
-            with _checking("The copies"):
+            with checking("The copies"):
                 problem = _Problem(_without_copies(exact, certificate["copies"]))
-        with _checking("The costs"):
+        with checking("The costs"):
             checker = _Checker(certificate, problem)
-        with _checking("The tree"):
+        with checking("The tree"):
             checker.close_all(certificate["steps"])
         bound = checker.bound
     _check_claim(task, legs, bound)
-    with _checking("The checksum"):
-        _require(certificate["checksum"] == checksum(certificate), "the file has been changed")
+    with checking("The checksum"):
+        require(certificate["checksum"] == checksum(certificate), "the file has been changed")
     measured = int(length) if task.integral else float(length)
     return min(task.bound_for_user(bound), measured), measured
 
 
 def _check_format(certificate: Any) -> None:
-    with _checking("The format"):
+    with checking("The format"):
         if certificate["format"] == BOUND_FORMAT:
             raise InputError(
                 "This certificate proves a lower bound, not that a tour is optimal. Check it with "
                 "verify_bound."
             )
-        _require(certificate["format"] == FORMAT, "this is not a certificate")
+        require(certificate["format"] == FORMAT, "this is not a certificate")
         known = certificate["version"] in (FORMAT_VERSION, VERSION_WITH_COPIES)
-        _require(known, "another release wrote it. Upgrade")
+        require(known, "another release wrote it. Upgrade")
 
 
 def _check_claim(task: Instance, legs: list[Fraction], bound: Fraction) -> None:
@@ -382,16 +344,16 @@ def _check_claim(task: Instance, legs: list[Fraction], bound: Fraction) -> None:
         allowed = Fraction(0)
     if task.integral:
         bound = Fraction(math.ceil(bound))
-    with _checking("The cutoff"):
-        _require(length - bound <= allowed, "it is below the tour's length")
+    with checking("The cutoff"):
+        require(length - bound <= allowed, "it is below the tour's length")
     if not task.rounding.at(length) and not task.rounding.at(bound):
         return
     error = Fraction(task.rounding.at(length))
     if task.integral and task.rounding.keeps_whole:
         error = Fraction(math.floor(error))
     open_gap = length + error - Fraction(task.bound_for_user(bound))
-    with _checking("The lengths"):
-        _require(
+    with checking("The lengths"):
+        require(
             open_gap <= allowed,
             "they were rounded before the proof, so a tour may be shorter by "
             f"{float(open_gap):.3g}, which is more than a certificate allows. If two directions "

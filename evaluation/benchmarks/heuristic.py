@@ -7,12 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..cases.finding import Case, find_cases, named_cases
+from ..cases.finding import Case, find_cases
 from ..families.matrices import HELD_OUT, MATRIX_SUITE, paint
-from ..runs.protocol import Side, sides
-from ..runs.subjects import ALONE
+from ..runs.protocol import Side
 from ..tables import Table
-from . import suites
 from .harness import elkai, generated_cases, measured, side, summary
 
 SEEDS = int(os.environ.get("BENCHMARK_SEEDS", 5))  # of our side; elkai has one fixed seed
@@ -79,10 +77,3 @@ def asymmetric(folder: Path, out: Path) -> Table:
     cases = find_cases(sorted(map(str, (folder.parent / "atsp").glob("*.atsp"))))
     runs = measured(cases, [elkai("full"), side("default")], out)
     return summary(runs, "instance") + summary(runs)
-
-
-def gains(folder: Path, out: Path) -> Table:
-    """Where the gain comes from: one run of LKH on each graph, without our tour and with it."""
-    cases = named_cases(folder, suites.PLAIN_CALL[:3])
-    runs = measured(cases, sides("lkh", ["auto"]), out, limit=120, only=[ALONE])
-    return summary(runs, baseline="one_run")

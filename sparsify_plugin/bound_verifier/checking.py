@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._basics import blaming
+from .._basics.certificates import checking, fraction, require, whole
 from .._runtime import Array
 from ..io import as_instance
 from ..io.json_text import read_json
@@ -17,10 +18,10 @@ from ..verifier import FORMAT as OPTIMALITY_FORMAT
 from ..verifier import OTHER_INSTANCE, checksum, proved_range
 from .cuts import LARGEST, Cuts
 from .nodes import Nodes, node_count
-from .values import checking, fraction, require, whole
 
 FORMAT, FORMAT_VERSION = "tsp-sparsify-plugin bound", 2
 _MARGIN = 2.0**-45  # of each term; over a hundred times what a few operations on floats can be off
+_MOST_DIGITS = 700  # in the numerator or the denominator of a fraction
 _PAIRS_AT_ONCE = 2_000_000
 
 
@@ -32,10 +33,12 @@ class _Checker:
             self._nodes = Nodes(task, certificate["order"])
         count = self._nodes.count
         with checking("The potentials"):
-            self._scale = fraction(certificate["scale"])
+            self._scale = fraction(certificate["scale"], _MOST_DIGITS)
             require(2.0**-1000 <= self._scale <= 2.0**1000, "the scale is out of range")
             listed = [whole(each, -LARGEST, LARGEST) for each in certificate["potentials"]]
-            shifts = [fraction(each) for each in certificate.get("shifts", ["0"] * count)]
+            shifts = [
+                fraction(each, _MOST_DIGITS) for each in certificate.get("shifts", ["0"] * count)
+            ]
             require(len(listed) == len(shifts) == count, "there must be one for each node")
             self._potentials = [p / self._scale + s for p, s in zip(listed, shifts, strict=True)]
             require(max(map(abs, self._potentials)) < 1e300, "one is too large")
@@ -102,7 +105,7 @@ def proved_bound(task: Instance, certificate: Any) -> float:
     with checking("The checksum"):
         require(certificate["checksum"] == checksum(certificate), "the file has been changed")
     with checking("The bound"):
-        claimed = fraction(certificate["bound"])
+        claimed = fraction(certificate["bound"], _MOST_DIGITS)
         if node_count(task) <= 3:  # there is just one tour
             exact = Fraction(task.tour_length(np.arange(task.n)))
         else:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._basics.certificates import checking, require, whole
 from .._runtime import Array
-from .values import checking, require, whole
 
 LARGEST = 2**62  # all charges together stay below this, so NumPy's integers cannot overflow
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from .._basics.certificates import require, whole
 from .._runtime import Array
 from ..problem import Instance, distance_rows
-from .values import require, whole
 
 
 def node_count(task: Instance) -> int:

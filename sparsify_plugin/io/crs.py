@@ -35,8 +35,11 @@ def look_like_degrees(points: Array) -> bool:
 def located(xy: Array, system: Any, reading: Reading) -> tuple[Array, str | None]:
     """The points and their metric: latitude and longitude, or else the plane's x and y.
 
-    `xy` has the easting or longitude first. `system` is whatever pyproj takes.
+    `xy` has the easting or longitude first. `system` is whatever pyproj takes, or the digits
+    of an EPSG code.
     """
+    if isinstance(system, str) and system.isdecimal():
+        system = f"EPSG:{system}"
     if isinstance(system, str) and re.search(r"(CRS:?84|EPSG\W+4326)$", system, re.I):
         return xy[:, ::-1], "haversine"
     try:

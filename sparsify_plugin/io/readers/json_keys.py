@@ -121,7 +121,7 @@ def _in_stated_system(
         return found
     keys.use(named)
     code = str(beside[named[-1]])
-    points, metric = located(xy, f"EPSG:{code}" if code.isdecimal() else code, reading)
+    points, metric = located(xy, code, reading)
     if metric is None:
         return found
     return noted(reading.points(points, metric, found.name, found.labels), f"from the CRS {code}")

@@ -136,8 +136,7 @@ def _in_stated_system(
                 columns.leave([c], Role.RIVAL)
             elif code := codes.pop():
                 columns.use([c])
-                system = f"EPSG:{code}" if code.isdecimal() else code
-                points, metric = located(positions.points, system, reading)
+                points, metric = located(positions.points, code, reading)
                 return positions._replace(points=points, metric=metric)
     return positions
 

@@ -21,6 +21,7 @@ class EaxParams:
     reads_per_city: float = 0.5  # larger ones, until a crossing's joins have read this much
     reads_at_loss: float = 0.0  # the same, for children that have gained nothing so far
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
+    narrow_join_width: int = 4  # for joining large subtours, which takes most of the time
     patience: int = 6  # generations without a better tour; later ones seldom bring any
     making_share: float = 0.27  # of a time limit, for the local optima; evolving takes the rest
     generations: float = 2.0  # scales the estimate of how long a population takes; see `pacing`
@@ -37,15 +38,10 @@ class OneWayEaxParams(EaxParams):
     reads_per_city = 2.0
     reads_at_loss = 1.0
     join_width = 12
+    narrow_join_width = 5
     patience = 10
     making_share = 0.06
     generations = 3.5
-
-
-class ThoroughEaxParams(OneWayEaxParams):
-    """For one-way populations after some have disagreed. They err less, and take longer."""
-
-    hopeless = 1000.0
 
 
 class PacingParams:
@@ -166,7 +162,6 @@ class DecompositionParams:
 CONSTRUCTION = ConstructionParams()
 EAX = EaxParams()
 ONE_WAY_EAX = OneWayEaxParams()
-THOROUGH_EAX = ThoroughEaxParams()
 PACING = PacingParams()
 WORK = WorkParams()
 QUICK_TOUR = QuickTourParams()

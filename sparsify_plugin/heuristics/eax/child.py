@@ -16,7 +16,7 @@ import numpy as np
 from ..._runtime import Int, Matrix, Vector, inlined
 from ...candidates import find_root
 from .ab_cycles import Cycles
-from .parents import Neighbours, Parent, saving_of
+from .parents import Neighbours, Parent, length_of, saving_of
 
 BEFORE, AFTER = 0, 1  # with one-way roads the two links of a place keep these meanings
 
@@ -28,7 +28,7 @@ class Journal(NamedTuple):
     side: Vector[np.uint32]
     old: Vector[np.uint32]
     new: Vector[np.uint32]
-    longest: Vector[np.float64]  # what `Child.longest` was
+    saving: Vector[np.float64]  # of the old link
     length: Vector[np.int64]  # one number
 
 
@@ -46,7 +46,7 @@ class Child(NamedTuple):
     """Between crossings the journal is empty, and `link` is the cycle 0, 1, 2, ..."""
 
     link: Matrix[np.uint32]  # the two neighbours of each place
-    longest: Vector[np.float64]  # by place: no edge there saves more; inf where links changed
+    saving: Matrix[np.float64]  # what dropping each of those links saves; see `saving_of`
     journal: Journal
     segments: Segments
 
@@ -60,7 +60,7 @@ def new_child(n: int) -> Child:
         side=np.empty(room, np.uint32),
         old=np.empty(room, np.uint32),
         new=np.empty(room, np.uint32),
-        longest=np.empty(room),
+        saving=np.empty(room),
         length=np.zeros(1, np.int64),
     )
     segments = Segments(
@@ -71,35 +71,35 @@ def new_child(n: int) -> Child:
         size=np.empty(n, np.int64),
     )
     link = np.column_stack(((places + n - 1) % n, (places + 1) % n))
-    return Child(link, np.empty(n), journal, segments)
+    return Child(link, np.empty((n, 2)), journal, segments)
 
 
 @inlined
 def measure_edges(near: Neighbours, parent: Parent, child: Child) -> None:
-    """Fill `longest` for a new tour A."""
+    """Fill `saving` for a new tour A."""
     n = len(parent.city)
-    closing = saving_of(near, parent.city[n - 1], parent.city[0])
-    before = closing
-    for p in range(n - 1):
-        after = saving_of(near, parent.city[p], parent.city[p + 1])
-        child.longest[p] = max(before, after)
-        before = after
-    child.longest[n - 1] = max(before, closing)
+    before = np.uint32(n - 1)
+    for place in range(n):
+        p = np.uint32(place)
+        saving = saving_of(near, parent.city[before], parent.city[p])
+        child.saving[before, AFTER] = saving
+        child.saving[p, BEFORE] = saving
+        before = p
 
 
 @inlined
-def relink(child: Child, p: Int, side: Int, new: Int) -> None:
-    """Make `new` the neighbour of p on this side."""
+def relink(child: Child, p: Int, side: Int, new: Int, length: float) -> None:
+    """Make `new`, which is `length` away, the neighbour of p on this side."""
     journal = child.journal
     entry = np.uint32(journal.length[0])
     journal.place[entry] = p
     journal.side[entry] = side
     journal.old[entry] = child.link[p, side]
     journal.new[entry] = new
-    journal.longest[entry] = child.longest[p]
+    journal.saving[entry] = child.saving[p, side]
     journal.length[0] += 1
     child.link[p, side] = new
-    child.longest[p] = np.inf
+    child.saving[p, side] = length
 
 
 @inlined
@@ -115,7 +115,7 @@ def restore(child: Child) -> None:
     for i in range(journal.length[0] - 1, -1, -1):
         entry = np.uint32(i)
         child.link[journal.place[entry], journal.side[entry]] = journal.old[entry]
-        child.longest[journal.place[entry]] = journal.longest[entry]
+        child.saving[journal.place[entry], journal.side[entry]] = journal.saving[entry]
     journal.length[0] = 0
 
 
@@ -169,9 +169,12 @@ def unite(segments: Segments, one: Int, other: Int) -> None:
 
 
 @inlined
-def swap_edges(child: Child, cycles: Cycles, chosen: Vector[np.uint32], one_way: bool) -> int:
+def swap_edges(
+    near: Neighbours, parent: Parent, child: Child, cycles: Cycles, chosen: Vector[np.uint32]
+) -> int:
     """After `cut`, put in B's edges. Return how many of them linked two different subtours."""
     segments = child.segments
+    one_way = near.heads > 0
     links = 0
     for cycle in chosen:
         first, stop = cycles.start[cycle], cycles.start[cycle + 1]
@@ -181,8 +184,9 @@ def swap_edges(child: Child, cycles: Cycles, chosen: Vector[np.uint32], one_way:
             # A has the edges from p to q and from r to s, and B has the one from r to q.
             r = cycles.places[np.uint32(j)]
             s = cycles.places[np.uint32(j + 1)]
-            relink(child, q, np.uint32(BEFORE) if one_way else side_of(child, q, p), r)
-            relink(child, r, np.uint32(AFTER) if one_way else side_of(child, r, s), q)
+            length = length_of(near, parent.city[r], parent.city[q])
+            relink(child, q, np.uint32(BEFORE) if one_way else side_of(child, q, p), r, length)
+            relink(child, r, np.uint32(AFTER) if one_way else side_of(child, r, s), q, length)
             one = find_root(segments.root, segments.of_end[q])
             other = find_root(segments.root, segments.of_end[r])
             if one != other:

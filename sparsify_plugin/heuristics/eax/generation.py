@@ -119,7 +119,7 @@ def _make_child(
     for cycle in chosen:
         gain += work.ranking.own_gain[cycle]
     segments = cut(work.child.segments, work.cycles, chosen)
-    if swap_edges(work.child, work.cycles, chosen, near.heads > 0) == segments - 1:
+    if swap_edges(near, parent, work.child, work.cycles, chosen) == segments - 1:
         return gain, 0
     return join_subtours(near, parent, work.child, work.subtour, segments, gain, patience)
 

@@ -34,7 +34,7 @@ from ..local_search.array_tour import array_tour
 from ..local_search.candidate_lists import candidate_lists
 from ..local_search.local_optima import NO_MODEL, fill_local_optima
 from ..one_way import cities_along, head_offset, nodes_along
-from ..parameters import PACING, POPULATION, THOROUGH_EAX, WORK, eax_settings
+from ..parameters import PACING, POPULATION, WORK, eax_settings
 from .parents import neighbours
 from .population import Listener, Population
 
@@ -91,7 +91,7 @@ class GeneticAlgorithm:
         best_first = ascending(-self._ranking.scores)
         searched = edges[city_ranks(nodes, edges, best_first) < self._settings.search_width]
         self._lists = candidate_lists(space, penalties, searched, self._heads)
-        self._near = neighbours(space, edges[best_first], self._settings.join_width, self._heads)
+        self._near = neighbours(space, edges[best_first], self._settings, self._heads)
         self._until = workers.deadline - PACING.finishing_share * (time.monotonic() - began)
 
     @property
@@ -105,12 +105,9 @@ class GeneticAlgorithm:
         other._workers = replace(self._workers, threads=threads)
         return other
 
-    def thorough(self) -> "GeneticAlgorithm":
-        """A copy that tries every child of one-way tours, however much it loses at first."""
-        other = copy.copy(self)
-        if self.one_way:
-            other._settings = THOROUGH_EAX
-        return other
+    def add_threads(self, threads: int) -> None:
+        """Let a copy from `with_threads` use more of them, from its next generation on."""
+        self._workers.threads += threads
 
     def evolved(self, size: int, number: int = 0, listener: Listener | None = None) -> Population:
         """A population of `size` new tours, evolved until it settles; another for each `number`."""

@@ -5,35 +5,37 @@ its cities to a near city outside; and so on until one is left. Finding that exc
 whole subtour, so large ones take most of a crossing's time. `Patience` says when to give up.
 
 An exchange adds two *bridges* between the subtour and the rest, and we look for it from the
-shorter one. It then costs at least twice that bridge, less the longest edge at either end of it.
-This bound rules out most bridges before any length is computed.
+shorter one. It then costs at least twice that bridge, less what dropping an edge saves at each of its
+ends. This bound rules out most bridges before any length is computed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Int, Vector, inlined
+from ..._runtime import Int, Matrix, Vector, inlined
 from .child import AFTER, BEFORE, Child, Segments, relink, side_of, subtour_at, unite
-from .parents import Neighbours, Parent, length_of, saving_of
+from .parents import Neighbours, Parent, length_of
+
+FEW_CITIES = 20  # a larger subtour has so many bridges that the shortest of each city will do
 
 
 class Bridges(NamedTuple):
-    """Pairs of near places, of which one is in the subtour."""
+    """Pairs of near cities, of which one is in the subtour."""
 
-    inside: Vector[np.uint32]
-    outside: Vector[np.uint32]
+    inside: Vector[np.uint32]  # a row of `Subtour.places`
+    outside: Vector[np.uint32]  # a place
     bound: Vector[np.float64]  # on the cost of the joins whose shorter new edge this is
 
 
 class Subtour(NamedTuple):
     """Scratch space for the subtour that is being joined.
 
-    Meanwhile `Child.longest` is -inf at its places, so that no bridge ends there.
+    Meanwhile `Child.saving` is -inf at its places, so that no bridge ends there.
     """
 
     places: Vector[np.uint32]
-    longest: Vector[np.float64]  # what `Child.longest` was at each of those
+    saving: Matrix[np.float64]  # what `Child.saving` was at each of those
     bridges: Bridges
     roots: Vector[np.uint32]  # of all subtours that are left
 
@@ -63,7 +65,7 @@ def new_subtour(n: int, near: Neighbours) -> Subtour:
     room = near.city.size + 1
     return Subtour(
         places=np.empty(n, np.uint32),
-        longest=np.empty(n),
+        saving=np.empty((n, 2)),
         bridges=Bridges(np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room)),
         roots=np.empty(n, np.uint32),
     )
@@ -73,7 +75,7 @@ def new_subtour(n: int, near: Neighbours) -> Subtour:
 def _gather(child: Child, count: int, root: Int, subtour: Subtour) -> int:
     """Fill `subtour` with the one that has this root, among `count` segments; return its size."""
     segments = child.segments
-    n = len(child.longest)
+    n = len(child.link)
     size = 0
     s = np.int64(root)
     while True:
@@ -81,8 +83,9 @@ def _gather(child: Child, count: int, root: Int, subtour: Subtour) -> int:
         for unwrapped in range(before + 1, segments.last[s] + 1):
             p = np.uint32(unwrapped if unwrapped >= 0 else unwrapped + n)
             subtour.places[np.uint32(size)] = p
-            subtour.longest[np.uint32(size)] = child.longest[p]
-            child.longest[p] = -np.inf
+            for side in range(2):
+                subtour.saving[np.uint32(size), side] = child.saving[p, side]
+                child.saving[p, side] = -np.inf
             size += 1
         s = segments.ring[s]
         if s == root:
@@ -96,24 +99,30 @@ def _list_bridges(
     child: Child,
     subtour: Subtour,
     size: int,
-    rows: int,
+    sides: tuple[int, int],
     most: float,
 ) -> int:
-    """List the bridges whose bound is below `most`, from the candidates' `rows` on; count them.
+    """List the bridges whose bound is below `most`, and count them.
+
+    A bridge may take the place of the link on either of these `sides` of its inner end, and on
+    the opposite ones of its outer end. With one-way roads, the two sides are the same.
 
     Every candidate is written, and is overwritten by the next unless it passes. That avoids a
     branch which the processor could not predict.
     """
     bridges = subtour.bridges
+    one, other = sides
+    first_row = near.heads if one == BEFORE else 0
+    width = near.city.shape[1] if size <= FEW_CITIES else near.narrow_width
     count = np.uint32(0)
     for i in range(size):
-        p = subtour.places[i]
-        row = np.uint32(parent.city[p] + rows)
-        own = subtour.longest[i]
-        for k in range(near.city.shape[1]):
+        row = np.uint32(parent.city[subtour.places[i]] + first_row)
+        inner = max(subtour.saving[i, one], subtour.saving[i, other])
+        for k in range(width):
             r = parent.place[near.city[row, k]]
-            bound = 2 * near.length[row, k] - own - child.longest[r]
-            bridges.inside[count] = p
+            outer = max(child.saving[r, 1 - one], child.saving[r, 1 - other])
+            bound = 2 * near.length[row, k] - inner - outer
+            bridges.inside[count] = i
             bridges.outside[count] = r
             bridges.bound[count] = bound
             count = np.uint32(count + np.uint32(bound < most))
@@ -121,45 +130,58 @@ def _list_bridges(
 
 
 @inlined
-def _join_by_edge(
-    near: Neighbours, parent: Parent, child: Child, p: Int, r: Int, best: Join
+def _join_by_edges(
+    near: Neighbours, parent: Parent, child: Child, subtour: Subtour, size: int, best: Join
 ) -> Join:
-    """The cheaper of `best` and the four joins that add the edge from p to r."""
-    a, c = parent.city[p], parent.city[r]
-    bridge = length_of(near, a, c)
-    savings = (
-        saving_of(near, c, parent.city[child.link[r, 0]]),
-        saving_of(near, c, parent.city[child.link[r, 1]]),
-    )
-    for side in range(2):
-        q = child.link[p, side]
-        b = parent.city[q]
-        open_cost = bridge - saving_of(near, a, b)
-        for outer_side in range(2):
-            s = child.link[r, outer_side]
-            saving = savings[1] if outer_side else savings[0]
-            cost = open_cost - saving + length_of(near, b, parent.city[s])
-            if cost < best.cost:
-                best = Join(cost, p, q, r, s, np.uint32(side))
+    """The cheaper of `best` and all joins. A bridge has four: either edge at either end may go."""
+    bridges = subtour.bridges
+    for i in range(_list_bridges(near, parent, child, subtour, size, (BEFORE, AFTER), best.cost)):
+        if bridges.bound[i] >= best.cost:
+            continue
+        p, r = subtour.places[bridges.inside[i]], bridges.outside[i]
+        bridge = length_of(near, parent.city[p], parent.city[r])
+        for side in range(2):
+            q = child.link[p, side]
+            open_cost = bridge - subtour.saving[bridges.inside[i], side]
+            for outer_side in range(2):
+                s = child.link[r, outer_side]
+                cost = open_cost - child.saving[r, outer_side]
+                cost += length_of(near, parent.city[q], parent.city[s])
+                if cost < best.cost:
+                    best = Join(cost, p, q, r, s, np.uint32(side))
     return best
 
 
 @inlined
-def _join_by_arc(
-    near: Neighbours, parent: Parent, child: Child, p: Int, r: Int, side: int, best: Join
+def _join_by_arcs(
+    near: Neighbours,
+    parent: Parent,
+    child: Child,
+    subtour: Subtour,
+    size: int,
+    side: int,
+    best: Join,
 ) -> Join:
-    """The cheaper of `best` and the one-way join that puts r on this side of p."""
-    q = child.link[p, side]
-    s = child.link[r, 1 - side]
-    a, b, c, d = parent.city[p], parent.city[q], parent.city[r], parent.city[s]
-    if side == BEFORE:
-        a, b = b, a
-        c, d = d, c
-    cost = length_of(near, a, c) + length_of(near, d, b)
-    cost -= saving_of(near, a, b) + saving_of(near, d, c)
-    if cost < best.cost:
-        return Join(cost, p, q, r, s, np.uint32(side))
+    """The cheaper of `best` and the one-way joins whose bridge is on this side of its inner end."""
+    bridges = subtour.bridges
+    for i in range(_list_bridges(near, parent, child, subtour, size, (side, side), best.cost)):
+        if bridges.bound[i] >= best.cost:
+            continue
+        p, r = subtour.places[bridges.inside[i]], bridges.outside[i]
+        q, s = child.link[p, side], child.link[r, 1 - side]
+        cost = _length_on_side(near, parent, p, side, r) + _length_on_side(near, parent, s, side, q)
+        cost -= subtour.saving[bridges.inside[i], side] + child.saving[r, 1 - side]
+        if cost < best.cost:
+            best = Join(cost, p, q, r, s, np.uint32(side))
     return best
+
+
+@inlined
+def _length_on_side(near: Neighbours, parent: Parent, p: Int, side: Int, q: Int) -> float:
+    """The length of a link that has q on this side of p."""
+    if side == AFTER:
+        return length_of(near, parent.city[p], parent.city[q])
+    return length_of(near, parent.city[q], parent.city[p])
 
 
 @inlined
@@ -167,32 +189,30 @@ def _cheapest_join(
     near: Neighbours, parent: Parent, child: Child, subtour: Subtour, size: int, most: float
 ) -> Join:
     """The cheapest join of the gathered subtour; or one that costs `most`, if none costs less."""
-    bridges = subtour.bridges
     none = np.uint32(0)
     best = Join(most, none, none, none, none, none)
-    for side in range(2 if near.heads else 1):
-        rows = 0 if side == AFTER else near.heads
-        for i in range(_list_bridges(near, parent, child, subtour, size, rows, best.cost)):
-            if bridges.bound[i] >= best.cost:
-                continue
-            p, r = bridges.inside[i], bridges.outside[i]
-            if near.heads:
-                best = _join_by_arc(near, parent, child, p, r, side, best)
-            else:
-                best = _join_by_edge(near, parent, child, p, r, best)
+    if near.heads:
+        best = _join_by_arcs(near, parent, child, subtour, size, BEFORE, best)
+        best = _join_by_arcs(near, parent, child, subtour, size, AFTER, best)
+    else:
+        best = _join_by_edges(near, parent, child, subtour, size, best)
     for i in range(size):
-        child.longest[subtour.places[i]] = subtour.longest[i]
+        for side in range(2):
+            child.saving[subtour.places[i], side] = subtour.saving[i, side]
     return best
 
 
 @inlined
-def _make_join(child: Child, join: Join, one_way: bool) -> None:
+def _make_join(near: Neighbours, parent: Parent, child: Child, join: Join) -> None:
     p, q, r, s = join.p, join.q, join.r, join.s
+    one_way = near.heads > 0
     same, opposite = np.uint32(join.side), np.uint32(join.side ^ 1)
-    relink(child, p, same, r)
-    relink(child, q, opposite if one_way else side_of(child, q, p), s)
-    relink(child, r, opposite if one_way else side_of(child, r, s), p)
-    relink(child, s, same if one_way else side_of(child, s, r), q)
+    bridge = _length_on_side(near, parent, p, same, r)
+    way_back = _length_on_side(near, parent, s, same, q)
+    relink(child, p, same, r, bridge)
+    relink(child, q, opposite if one_way else side_of(child, q, p), s, way_back)
+    relink(child, r, opposite if one_way else side_of(child, r, s), p, bridge)
+    relink(child, s, same if one_way else side_of(child, s, r), q, way_back)
 
 
 @inlined
@@ -238,7 +258,7 @@ def join_subtours(
         join = _cheapest_join(near, parent, child, subtour, size, most)
         if join.cost >= most:
             return -np.inf, read
-        _make_join(child, join, near.heads > 0)
+        _make_join(near, parent, child, join)
         unite(segments, root, subtour_at(segments, count, join.r))
         gain -= join.cost
     return gain, read

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Int, Matrix, Vector, inlined
 from ...problem import Space, adjacency, distance, edge_lengths, is_fixed, open_among
+from ..parameters import EaxParams
 
 
 class Neighbours(NamedTuple):
@@ -19,6 +20,7 @@ class Neighbours(NamedTuple):
     heads: int  # see `one_way`; city c's arcs out are in row c, and its arcs in in row heads + c
     city: Const[Matrix[np.uint32]]  # short rows are padded with the city itself
     length: Const[Matrix[np.float64]]  # rising along each row
+    narrow_width: int  # so many of a row are enough for a large subtour
 
 
 class Parent(NamedTuple):
@@ -28,9 +30,9 @@ class Parent(NamedTuple):
     place: Vector[np.uint32]  # of each city
 
 
-def neighbours(space: Space, edges: Array, width: int, heads: int = 0) -> Neighbours:
-    """Each node's first `width` of `edges`."""
-    n = len(space.data)
+def neighbours(space: Space, edges: Array, settings: EaxParams, heads: int = 0) -> Neighbours:
+    """Each node's first few of `edges`."""
+    n, width = len(space.data), settings.join_width
     edges = edges[open_among(space, edges)]
     if heads:
         edges = edges[(edges[:, 0] < heads) != (edges[:, 1] < heads)]
@@ -43,7 +45,8 @@ def neighbours(space: Space, edges: Array, width: int, heads: int = 0) -> Neighb
     length = np.full((n, width), np.inf)
     length[slots] = edge_lengths(space, edges[lists.edge[listed]])
     order = np.arange(n)[:, None], np.argsort(length, axis=1, kind="stable")
-    return Neighbours(space, heads, node[order] % np.uint32(heads or n), length[order])
+    city = node[order] % np.uint32(heads or n)
+    return Neighbours(space, heads, city, length[order], min(width, settings.narrow_join_width))
 
 
 @inlined

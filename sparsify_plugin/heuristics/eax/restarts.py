@@ -199,12 +199,13 @@ class Restarts:
         side_by_side = threads >= len(numbers) and search.seconds_left == math.inf
         share = threads // len(numbers) if side_by_side else threads
         genetics = [self._genetic_for(number).with_threads(share) for number in numbers]
-        if self._disagreed:
-            genetics = [genetic.thorough() for genetic in genetics]
 
         def evolve(index: int) -> Population:
             own_listener = listener if index == 0 else self._has_enough
-            return evolution(genetics[index], numbers[index], own_listener)
+            population = evolution(genetics[index], numbers[index], own_listener)
+            if side_by_side:  # the other one, if it is still evolving, takes over these threads
+                genetics[index - 1].add_threads(share)
+            return population
 
         if side_by_side:
             populations = self._workers.map(evolve, range(len(numbers)))

@@ -51,7 +51,7 @@ def test_cycles_alternate_and_children_are_tours(n, seed, one_way):
     problem, random = random_problem(n, seed, one_way), np.random.default_rng(seed)
     heads = head_offset(problem.space)
     assert heads == n * one_way
-    near = neighbours(problem.space, every_edge(problem.n), problem.n, heads)
+    near = neighbours(problem.space, every_edge(problem.n), ONE_WAY_EAX, heads)
     orders = np.array([random.permutation(n) for _ in range(2)], np.uint32)
     population, work = Population(near, orders, seed, ONE_WAY_EAX), new_workspace(n, near)
     offspring, (t, partner) = population._offspring, population._tours.ring
@@ -67,6 +67,9 @@ def test_cycles_alternate_and_children_are_tours(n, seed, one_way):
     a, b = legs(orders[t], heads), legs(orders[partner], heads)
     assert (own, foreign) == (a - b, b - a)
     assert work.child.link.tolist() == [[(p - 1) % n, (p + 1) % n] for p in range(n)]
+    if offspring.distances[t]:
+        after = problem.lengths(tour_edges(orders[t]) + np.array([0, heads]))
+        assert np.array_equal(work.child.saving, np.column_stack((np.roll(after, 1), after)))
 
     if changes := offspring.changes[t]:
         child = offspring.orders[t]

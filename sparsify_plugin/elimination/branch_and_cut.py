@@ -95,7 +95,8 @@ class BranchAndCut:
             gain_per_round = (bound - before) / step
             stalled = root.has_stalled(gain_per_round / scale, bound / scale)
             last = stalled or rounds_done + step > ELIMINATION.root_rounds
-            if last or not rounds_done:
+            # Cuts usually find a better tour by themselves. But judging the gap needs one at once.
+            if last or (widest_gap < math.inf and not rounds_done):
                 offer_lp_tour(self._search, self.relaxation, 0)
             gap = root.limit - bound
             if gap < 0:

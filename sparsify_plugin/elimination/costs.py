@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._runtime import Array
-from ..problem import WHOLE_BELOW, Instance, fixed_pairs, tour_edges
+from ..problem import WHOLE_BELOW, Instance, fixed_pairs
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -55,8 +55,7 @@ class WholeCosts(NamedTuple):
 
 
 def _along(matrix: Array, tour: Array) -> list[Any]:
-    edges = tour_edges(tour)
-    return list(matrix[edges[:, 0], edges[:, 1]].tolist())
+    return [*matrix[tour[:-1], tour[1:]].tolist(), matrix.item(tour[-1], tour[0])]
 
 
 def whole_costs(instance: Instance, tour: Array | None, keep_ties: bool = False) -> WholeCosts:

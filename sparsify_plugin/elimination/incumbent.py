@@ -29,7 +29,9 @@ class Incumbent:
     @property
     def cutoff(self) -> int:
         """Only tours that cost less are sought. It falls whenever the search has a better one."""
-        self._cost_of(self.search.best.tour)
+        tour = self.search.best.tour
+        if tour is not self._last_seen[0]:
+            self._cost_of(tour)
         return self._cutoff
 
     @property

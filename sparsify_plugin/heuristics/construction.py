@@ -29,11 +29,12 @@ UNLINKED = -1
 @kernel
 def _match(
     edges: Const[Matrix[np.int32]], links: Matrix[np.int64], far_end: Vector[np.int64]
-) -> None:
-    """Take each edge in turn that joins the ends of two different paths.
+) -> int:
+    """Take each edge in turn that joins the ends of two different paths; return how many did.
 
     A city's row of `links` fills from the left. At an end of a path, `far_end` is the other end.
     """
+    taken = 0
     for e in range(len(edges)):
         a, b = edges[e, 0], edges[e, 1]
         if links[a, 1] != UNLINKED or links[b, 1] != UNLINKED or far_end[a] == b or a == b:
@@ -43,6 +44,8 @@ def _match(
         c, d = far_end[a], far_end[b]
         far_end[c] = d
         far_end[d] = c
+        taken += 1
+    return taken
 
 
 @kernel
@@ -50,14 +53,19 @@ def _chain(
     space: Space,
     links: Const[Matrix[np.int64]],
     far_end: Const[Vector[np.int64]],
-    ends: Vector[np.int64],
     tour: Vector[np.int64],
 ) -> None:
-    """Walk each path, then jump to the nearest end of another. `ends` has one end per path."""
+    """Walk each path, then jump to the nearest end of another."""
+    ends = np.empty(len(tour), np.int64)  # one of each path
+    paths = 0
+    for a in range(len(tour)):
+        if links[a, 1] == UNLINKED and a <= far_end[a]:
+            ends[paths] = a
+            paths += 1
     done = 0
     chosen = 0  # the path to walk next, as a position in `ends`
     a = ends[0]
-    for left in range(len(ends) - 1, -1, -1):
+    for left in range(paths - 1, -1, -1):
         ends[chosen] = ends[left]
         before = UNLINKED
         while a != UNLINKED:
@@ -87,16 +95,15 @@ def greedy_tour(
     far_end = np.arange(n)
     if len(space.fixed):
         edges = np.concatenate((fixed_pairs(space), edges))
-    _match(np.ascontiguousarray(edges, np.int32), links, far_end)
-    ends = np.flatnonzero(links[:, 1] == UNLINKED)
-    while between and len(ends) > CONSTRUCTION.few_ends:
-        _match(np.ascontiguousarray(between(ends), np.int32), links, far_end)
-        before = len(ends)
+    paths = n - _match(np.ascontiguousarray(edges, np.int32), links, far_end)
+    while between and paths > CONSTRUCTION.few_paths:
         ends = np.flatnonzero(links[:, 1] == UNLINKED)
-        if len(ends) >= 0.95 * before:
+        joined = _match(np.ascontiguousarray(between(ends), np.int32), links, far_end)
+        if joined <= 0.05 * paths:
             break
+        paths -= joined
     tour = np.empty(n, np.int64)
-    _chain(space, links, far_end, ends[ends <= far_end[ends]], tour)
+    _chain(space, links, far_end, tour)
     return tour
 
 

@@ -8,7 +8,7 @@ class ConstructionParams:
 
     most_kicks: int = 200_000  # in search of a tour over scarce roads; a few seconds
     roads_per_city: int = 30  # the shortest, in that search
-    few_ends: int = 2000  # up to here, joining greedy paths in quadratic time is cheap
+    few_paths: int = 500  # up to here, joining greedy paths in quadratic time is cheap
 
 
 class EaxParams:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._runtime import Array
+from .._runtime import Array, Const, Vector, kernel
 from ..errors import InputError
 from .matrices import LARGEST_LENGTH
 
@@ -19,11 +19,23 @@ def checked_tour(tour: Any, n: int) -> Array:
         cities = cities[:-1]
     if cities.shape != (n,):
         raise InputError(f"A tour must list all {n} cities once; got shape {cities.shape}.")
-    visited = np.zeros(n + 1, bool)  # the last place takes every number that is no city
-    visited[np.minimum(cities.view(np.uint64), n)] = True
-    if (missed := visited[:n].argmin()) or not visited[0]:
+    if (missed := _first_missed(cities)) < n:
         raise InputError(f"The tour misses city {missed}. List each of the cities 0..{n - 1} once.")
     return cities
+
+
+@kernel
+def _first_missed(cities: Const[Vector[np.int64]]) -> int:
+    """The lowest number from 0 up that is not among the `cities`."""
+    n = len(cities)
+    visited = np.zeros(n + 1, np.bool_)
+    for city in cities:
+        if 0 <= city < n:
+            visited[city] = True
+    missed = 0
+    while visited[missed]:
+        missed += 1
+    return missed
 
 
 def checked_edges(edges: Any, n: int) -> Array:

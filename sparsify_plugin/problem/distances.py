@@ -129,6 +129,19 @@ def edge_lengths(space: Space, edges: Array) -> Array:
 
 
 @kernel
+def _measure_legs(space: Space, tour: Const[Vector[np.int64]], lengths: Vector[np.float64]) -> None:
+    for i in range(len(lengths)):
+        lengths[i] = distance(space, tour[i], tour[i + 1 if i + 1 < len(tour) else 0])
+
+
+def leg_lengths(space: Space, tour: Array, closed: bool) -> Array:
+    """The lengths of `tour_edges`, without listing those."""
+    lengths = np.empty(len(tour) - (not closed))
+    _measure_legs(space, tour, lengths)
+    return lengths
+
+
+@kernel
 def _measure_rows(space: Space, start: int, rows: Matrix[np.float64]) -> None:
     for row in range(len(rows)):
         for b in range(rows.shape[1]):

@@ -36,6 +36,31 @@ def union(*edge_lists: Array, directed: bool = False) -> Array:
     return keyed_edges(keys[wanted])
 
 
+def union_with_rows(edges: Array, directed: bool) -> tuple[Array, Array]:
+    """The `union` of one list, and the row at which each of its edges first stands there."""
+    keys = edge_keys(edges, directed)
+    rows = keys.argsort(kind="stable")
+    distinct = np.empty((len(edges), 2), np.int32)
+    count = _keep_distinct(keys, rows, distinct)
+    return distinct[:count], rows[:count]
+
+
+@kernel
+def _keep_distinct(
+    keys: Const[Vector[np.int64]], rows: Vector[np.int64], edges: Matrix[np.int32]
+) -> int:
+    """Drop repeats and loops from the sorted `rows`, write their `edges`, and return how many."""
+    count = 0
+    for row in rows:
+        u, v = keys[row] >> 32, keys[row] & 0xFFFFFFFF
+        if u != v and (count == 0 or keys[row] != keys[rows[count - 1]]):
+            rows[count] = row
+            edges[count, 0] = u
+            edges[count, 1] = v
+            count += 1
+    return count
+
+
 def locate(edges: Array, wanted: Array, directed: bool = False) -> Array:
     """The row of each `wanted` edge in the sorted `edges`, or -1."""
     keys, sought = (

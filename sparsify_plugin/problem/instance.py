@@ -12,7 +12,7 @@ from .._basics import public, whole_number
 from .._runtime import Array
 from ..errors import InputError
 from .cities import MOST_CITIES, checked_edges, checked_labels, checked_lengths, checked_tour
-from .distances import MATRIX, ROADS, Space, distance_rows, edge_lengths
+from .distances import MATRIX, ROADS, Space, distance_rows, edge_lengths, leg_lengths
 from .edges import tour_edges
 from .matrices import ROUNDING, checked_matrix
 from .numbers import all_whole, float_table
@@ -277,10 +277,11 @@ class Instance:
 
     def tour_length(self, tour: Any) -> float:
         """The length of a tour, with the way back if it is closed; an int if lengths are whole."""
-        edges = tour_edges(checked_tour(tour, self.n), self.closed and self.n > 1)
-        terms = self._with_inf_for_no_road(edge_lengths(self.space, edges)).tolist()
+        cities = checked_tour(tour, self.n)
+        closed = self.closed and len(cities) > 1
+        terms = self._with_inf_for_no_road(leg_lengths(self.space, cities, closed)).tolist()
         if self.residuals is not None:
-            terms += self.residuals[tuple(edges.T)].tolist()
+            terms += self.residuals[tuple(tour_edges(cities, closed).T)].tolist()
         total = math.fsum(terms)
         if not self.integral or math.isinf(total):
             return total

@@ -5,8 +5,8 @@ its cities to a near city outside; and so on until one is left. Finding that exc
 whole subtour, so large ones take most of a crossing's time. `Patience` says when to give up.
 
 An exchange adds two *bridges* between the subtour and the rest, and we look for it from the
-shorter one. It then costs at least twice that bridge, less what dropping an edge saves at each of its
-ends. This bound rules out most bridges before any length is computed.
+shorter one. It then costs at least twice that bridge, less what dropping an edge saves at each
+of its ends. This bound rules out most bridges before any length is computed.
 """
 
 from typing import NamedTuple

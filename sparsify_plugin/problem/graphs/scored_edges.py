@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._runtime import Array
-from ..edges import ascending, city_ranks, edge_keys, keyed_edges, locate, tour_edges
+from ..edges import ascending, city_ranks, locate, tour_edges, union_with_rows
 from .cycle import Cycle
 
 
@@ -32,10 +32,9 @@ class ScoredEdges:
             own = tour_edges(self.tour, closed)
             lowest = scores.min() if len(scores) else 0
             edges = np.concatenate((edges, own))
-            scores = np.append(scores, np.full(len(own), lowest))
-        keys, first = np.unique(edge_keys(edges, directed), return_index=True)
-        edges = keyed_edges(keys)
-        return replace(self, edges=edges, scores=scores[first]).rows(edges[:, 0] != edges[:, 1])
+            scores = np.concatenate((scores, np.full(len(own), lowest)))
+        edges, rows = union_with_rows(edges, directed)
+        return replace(self, edges=edges, scores=scores[rows])
 
     def trimmed(self, n: int, most: int) -> "ScoredEdges":
         """Tidy edges, cut to `most`: the tour, each city's best three, then by score."""

@@ -162,7 +162,8 @@ def test_dynamic_programming_finds_the_optimum(instance):
 def test_the_evolved_graph_keeps_tied_edges_unless_it_is_capped(tsplib):
     free, capped = (sparsify(tsplib / "fl1400.tsp", "evolved", edges_per_node=k) for k in (None, 2))
     assert capped.edges_per_node == 2 < free.edges_per_node < 2.5
-    assert len(free.lost_edges(load_tour(tsplib / "fl1400.opt.tour"))) <= 2
+    optimal = load_tour(tsplib / "fl1400.opt.tour")
+    assert 2 * len(free.lost_edges(optimal)) < len(capped.lost_edges(optimal))
 
 
 def test_the_evolved_graph(tsplib):

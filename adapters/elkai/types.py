@@ -8,7 +8,7 @@ import numpy as np
 from adapters.elkai.calls import elkai_errors, elkai_tour, matrix_tour
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.problem import Instance, float_table, require_square
+from sparsify_plugin.problem import Instance, float_table, require_square, typical_spacing
 
 
 class Coordinates2D:
@@ -75,8 +75,5 @@ def _survives_rounding(points: Array) -> bool:
     """Whether to round lengths as elkai does: only where that leaves short edges distinct."""
     if not np.abs(points).max() <= 1e15:
         return False
-    places = points.view(complex)
-    gaps = np.abs(places[:: max(1, len(points) // 16)] - places.T)
-    spacings = sorted(gaps.min(axis=1, where=gaps > 0, initial=1e300).tolist())
-    spacing = spacings[len(spacings) // 2] / 2 + spacings[(len(spacings) - 1) // 2] / 2
+    spacing = typical_spacing(points)
     return bool(spacing >= 10 or (spacing >= 2 and (points == np.rint(points)).all()))

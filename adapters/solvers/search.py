@@ -52,7 +52,7 @@ class SolverSearch(Search):
     @property
     def meets_target(self) -> bool:
         """Whether the best tour is as short as the user's `target`."""
-        return super().on_target
+        return self.target is not None and super().on_target
 
     @property
     def on_target(self) -> bool:

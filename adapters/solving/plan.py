@@ -125,6 +125,10 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
 
     # The elimination may find a tour off the graph, to which Concorde's claim would not apply.
     may_leave_graph = not on_graph_only or options.gap is not None
+
+    # A search that comes first makes the quick tour itself, while it ranks its candidates.
+    needs_quick_tour = chooses_graph and is_timed and n >= QUICK_TOUR_FROM
+    searches_at_once = not (cheap or options.wants_bound)
     return Plan(
         starts=_starts(request, seeks_proof),
         finisher=finisher,
@@ -134,7 +138,7 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
         and not solver.insisting.isdisjoint(options.own),
         chooses_graph=chooses_graph,
         by_dynamic_programming=_is_tiny(request, n),
-        starts_with_quick_tour=chooses_graph and is_timed and n >= QUICK_TOUR_FROM,
+        starts_with_quick_tour=needs_quick_tour and not searches_at_once,
         starts_with_cheap_passes=chooses_graph and options.gap is not None,
         may_end_after_one_population=seeks_proof or options.gap is not None,
         eliminates_before_search=eliminates and cheap,

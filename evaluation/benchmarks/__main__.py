@@ -13,7 +13,7 @@ from ..tables import as_markdown
 _MODULES = {
     "startup": "startup first-call commands",
     "overhead": "pools batch",
-    "heuristic": "plain small one-way matrices quality asymmetric",
+    "heuristic": "plain small loops one-way matrices quality asymmetric",
     "proofs": "proof-small proof-mid proof-large proof-public",
     "ties": "ties",
     "bounds": "bounds bounds-large bounds-limits",

@@ -31,7 +31,7 @@ from .growth import in_new_process, peak_bytes
 from .heuristic import SEEDS
 from .suites import FRESH, LARGEST
 
-LARGE_SEEDS = int(os.environ.get("BENCHMARK_LARGE_SEEDS", 1))  # each takes 164 seconds
+LARGE_SEEDS = int(os.environ.get("BENCHMARK_LARGE_SEEDS", 5))  # each takes 164 seconds
 ASYMPTOTE = 0.7124  # of an optimal tour of uniform points, over the root of cities times area
 FAST_TSP_UP_TO = 20_000  # cities; it needs the whole matrix
 FAST_TSP_LONGEST = 65_535  # it refuses more; a cap, unlike scaling, keeps the short edges exact

@@ -119,7 +119,7 @@ def _plain_neighbourhood(
         spanning = delaunay_edges(space, spacing, workers)
     around = adjacency(n, spanning, ascending(edge_lengths(space, spanning)))
     ring = np.empty((n, NEIGHBOURHOOD.second_ring), np.int32)
-    workers.map(lambda span: _second_ring(space, around, *span, ring), spans(n, 20_000))
+    workers.map(lambda span: _second_ring(space, around, *span, ring), spans(n, 1500))
     core = union(spanning, listed_edges(nearest[:, : NEIGHBOURHOOD.core_nearest]))
     return Neighbourhood(core, union(spanning, listed_edges(nearest), listed_edges(ring)))
 

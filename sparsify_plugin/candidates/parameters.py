@@ -26,6 +26,8 @@ class AscentParams:
     """Subgradient steps, as shares of each city's surroundings."""
 
     first: Schedule = (0.6, 0.03, 50)  # enough to rank edges; more cost time and lose no fewer
+    short: Schedule = (0.6, 0.05, 20)  # for a large population's candidates, which it ranks as well
+    short_from: int = 3000  # cities; below, the time that it saves is too little to notice
     refinement: Schedule = (0.1, 0.005, 70)  # on a finished graph, whose few edges make steps cheap
     long: Schedule = (0.05, 0.001, 200)  # comes near the LP's view, for Concorde's graph
     # For a lower bound; each round adds the edges of the tree over all pairs

@@ -4,7 +4,7 @@ from .._runtime import Array, Workers
 from ..frequency import QUICK, local_cycles
 from ..problem import ScoredEdges, Space, ascending, city_ranks
 from .neighbours import neighbourhood
-from .parameters import NEIGHBOURHOOD
+from .parameters import ASCENT, NEIGHBOURHOOD
 from .penalties import node_penalties
 from .spanning_trees import nearness, penalised_lengths
 
@@ -13,9 +13,10 @@ def ranked_edges(space: Space, workers: Workers, frequency: bool) -> ScoredEdges
     """Score edges in (0, 1] by their rank by alpha-nearness, and perhaps by frequency."""
     near = neighbourhood(space, workers)
     n, edges = len(space.data), near.edges
+    schedule = ASCENT.first if frequency or n < ASCENT.short_from else ASCENT.short
 
     def by_nearness() -> tuple[Array, Array]:
-        penalties = node_penalties(space, near.core, workers)
+        penalties = node_penalties(space, near.core, workers, schedule)
         costs = penalised_lengths(space, penalties, edges)
         cheapest_first = ascending(costs)
         alpha = nearness(n, edges, costs, cheapest_first)

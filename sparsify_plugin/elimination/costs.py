@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._runtime import Array
+from .._runtime import Array, Const, Matrix, kernel
 from ..problem import WHOLE_BELOW, Instance, fixed_pairs
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def whole_costs(instance: Instance, tour: Array | None, keep_ties: bool = False)
     unit = None if margin else _exact_unit(instance, lengths, legs, excess)
     if unit is not None:
         upper = int(excess) // unit + 1
-        return WholeCosts(_rounded_down(lengths, unit, upper), low, float(unit), True, upper)
+        return WholeCosts(_rounded_down(lengths, float(unit), upper), low, float(unit), True, upper)
     reach = excess + margin
     step = max(math.ldexp(1.0, math.frexp(reach)[1] - TOUR_BITS), _SMALLEST_FLOAT)
     upper = math.floor(reach / step) + 1 + 2 * instance.n
@@ -119,7 +119,15 @@ def _exact_unit(instance: Instance, lengths: Array, legs: list[Any], excess: flo
 
 
 def _rounded_down(lengths: Array, unit: float, upper: int) -> Array:
-    """`lengths` is overwritten."""
-    np.minimum(lengths, 2.0 * upper * unit, out=lengths)  # so that no quotient overflows
-    lengths /= unit
-    return np.minimum(lengths, upper, out=lengths).astype(np.int64)
+    costs = np.empty(lengths.shape, np.int64)
+    _round_down(lengths, unit, upper, costs)
+    return costs
+
+
+@kernel
+def _round_down(
+    lengths: Const[Matrix[np.float64]], unit: float, upper: int, costs: Matrix[np.int64]
+) -> None:
+    for a in range(len(costs)):
+        for b in range(len(costs)):
+            costs[a, b] = min(lengths[a, b] / unit, upper)  # the quotient may be inf

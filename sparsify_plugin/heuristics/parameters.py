@@ -23,7 +23,6 @@ class EaxParams:
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
     narrow_join_width: int = 4  # for joining large subtours, which takes most of the time
     patience: int = 6  # generations without a better tour; later ones seldom bring any
-    making_share: float = 0.27  # of a time limit, for the local optima; evolving takes the rest
     generations: float = 2.0  # scales the estimate of how long a population takes; see `pacing`
 
 
@@ -40,20 +39,19 @@ class OneWayEaxParams(EaxParams):
     join_width = 12
     narrow_join_width = 5
     patience = 10
-    making_share = 0.06
     generations = 3.5
 
 
 class PacingParams:
     """Fitting a population to a time limit. These are ratios, and hold on any machine."""
 
-    full_ranking_from: float = 20  # times the quick tour's time; with less, it would take too much
-    nearest_in_a_hurry: int = 8  # neighbours per point, which then stand in for it
-    ranking_share: float = 0.25  # of the time; after that the candidates get no penalties
+    planned_share: float = 0.55  # of the improving cycles; in a short time, more tours gain more
+    largest_share: float = 0.9  # beyond, dropping tours costs less
+    ranking_share: float = 0.5  # of the time; after that the candidates get no penalties
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
     kept_when_calm: float = 0.85  # this share survives each generation
-    finishing_share: float = 0.2  # of the time that the candidates took, is kept for the result
+    finishing_share: float = 0.12  # of the time that the candidates took, is kept for the result
     useless_share: float = 0.08  # of the time spent; with less left, no further step begins
 
 
@@ -128,6 +126,7 @@ class RestartParams:
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
     one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
     reporting_from: int = 250  # cities; below, measuring each better tour would outlast finding it
+    reporting_every: int = 8  # generations, unless a better tour may end the search
     large_from: int = 5000  # cities; from here a time limit is there to be used
 
 

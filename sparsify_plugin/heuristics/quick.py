@@ -1,8 +1,9 @@
 """A first tour within milliseconds: greedy matching on the nearest neighbours, then 3-opt."""
 
-import time
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from .local_search.candidate_lists import candidate_lists
 from .parameters import DECOMPOSITION, QUICK_TOUR
 from .search import Search
 
+Result = TypeVar("Result")
+
 
 def offer_quick_tour(search: Search) -> None:
     """Give the search a locally optimal tour, so that an early end leaves a decent one.
@@ -22,6 +25,7 @@ def offer_quick_tour(search: Search) -> None:
     Instances that are too large for that are left to the decomposition, which begins likewise.
     """
     instance = search.instance
+    search.had_quick_tour = True
     if not 4 <= instance.n < DECOMPOSITION.cities:
         return
     workers = replace(search.workers, hurry_at=inf, deadline=inf, quiet=True)
@@ -35,13 +39,17 @@ def offer_quick_tour(search: Search) -> None:
     search.offer(duplicates.cities_along(tour))
 
 
+def beside_quick_tour(search: Search, task: Callable[[], Result]) -> Result:
+    """Run `task`. A search that has a deadline gets its quick tour meanwhile, if it had none."""
+    if search.had_quick_tour or search.workers.deadline == inf:
+        return task()
+    return replace(search.workers, deadline=inf).both(lambda: offer_quick_tour(search), task)[1]
+
+
 def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) -> Array:
-    began = time.monotonic()
     tour = greedy_on(space, near, workers)
     lists = candidate_lists(space, np.zeros(len(tour)), near)
-    tour = polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), search.seed, workers)
-    search.quick_tour_seconds = time.monotonic() - began
-    return tour
+    return polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), search.seed, workers)
 
 
 def greedy_on(space: Space, near: Array, workers: Workers) -> Array:

@@ -63,7 +63,7 @@ class Search:
     lp_ranking: ScoredEdges | None = None  # by the reduced costs at the root of an elimination
     graph_ready_at: float | None = None
     work: float = 0.0  # that the heuristics have counted, in the units of the elimination's budgets
-    quick_tour_seconds: float = 0.0  # of its local search, which tells the machine's speed
+    had_quick_tour: bool = False
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def offer(self, tour: Array | None, by: str = SPARSIFIER) -> float:

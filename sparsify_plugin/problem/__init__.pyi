@@ -66,6 +66,7 @@ from .networks import both_ways as both_ways
 from .numbers import float_table as float_table
 from .points import VECTOR_METRICS as VECTOR_METRICS
 from .points import metric_name as metric_name
+from .points import typical_spacing as typical_spacing
 from .reduction import Reduction as Reduction
 from .reduction import reduce_task as reduce_task
 from .revisits import walk_between_stops as walk_between_stops

@@ -16,8 +16,16 @@ def tour_edges(tour: Array, closed: bool = True) -> Array:
 
 def edge_keys(edges: Array, directed: bool = False) -> Array:
     """One integer per edge, the same both ways unless `directed`. Keys sort as pairs do."""
-    u, v = edges[:, 0].astype(np.int64), edges[:, 1].astype(np.int64)
-    return u << 32 | v if directed else np.minimum(u, v) << 32 | np.maximum(u, v)
+    keys = np.empty(len(edges), np.int64)
+    _fill_keys(np.ascontiguousarray(edges, np.int32), bool(directed), keys)
+    return keys
+
+
+@kernel
+def _fill_keys(edges: Const[Matrix[np.int32]], directed: bool, keys: Vector[np.int64]) -> None:
+    for e in range(len(edges)):
+        u, v = np.int64(edges[e, 0]), np.int64(edges[e, 1])
+        keys[e] = u << 32 | v if directed else min(u, v) << 32 | max(u, v)
 
 
 def keyed_edges(keys: Array) -> Array:

@@ -1,9 +1,11 @@
 """Checking coordinates, and placing them in a `Space`."""
 
+import math
+
 import numpy as np
 
 from .._basics import warn
-from .._runtime import Array
+from .._runtime import Array, Const, Matrix, Vector, kernel
 from ..errors import InputError
 from . import distances as d
 
@@ -40,6 +42,7 @@ VECTOR_METRICS = {
 }
 _SPELLINGS = {name.lower(): name for name in [*METRICS, *VECTOR_METRICS]}
 _SPELLINGS |= {"exact_2d": "euclidean", "exact_3d": "euclidean"}  # LKH's names
+SAMPLED_POINTS = 24
 LARGEST_COORDINATE = 1e100  # squares must neither overflow nor vanish
 
 
@@ -118,16 +121,37 @@ def _unit_vectors(radians: Array) -> Array:
     return np.column_stack((ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)))
 
 
+def typical_spacing(points: Array) -> float:
+    """The median, over a sample of the points, of the distance to the nearest other spot."""
+    step = 1 + len(points) // SAMPLED_POINTS
+    squares = np.empty(math.ceil(len(points) / step))
+    _fill_least_squares(points, step, squares)
+    squares.sort()
+    return math.sqrt(squares[len(squares) // 2])
+
+
+@kernel
+def _fill_least_squares(
+    points: Const[Matrix[np.float64]], step: int, squares: Vector[np.float64]
+) -> None:
+    """For every `step`-th point, the squared distance to the nearest that is elsewhere, or inf."""
+    for i in range(len(squares)):
+        least = np.inf
+        for b in range(len(points)):
+            square = 0.0
+            is_elsewhere = False
+            for axis in range(points.shape[1]):
+                gap = points[i * step, axis] - points[b, axis]
+                square += gap * gap
+                is_elsewhere |= gap != 0  # the square of a tiny gap is 0 too
+            least = min(least, square if is_elsewhere else np.inf)
+        squares[i] = least
+
+
 def _warn_if_rounded_away(space: d.Space, metric: str) -> None:
     """Warn if most of a sample of cities have a distinct neighbour within the rounding unit."""
-    points = space.data
-    sample = points[:: 1 + len(points) // 24]
     unit = {d.XRAY1: 0.005, d.XRAY2: 0.005, d.ATT: 3.0}.get(space.kind, 0.5)
-    rows, near = np.nonzero(np.abs(points[:, 0] - sample[:, :1]) < unit)
-    if len(rows) <= 1.5 * len(sample):  # each city is near itself, and too few are near another
-        return
-    squares = ((points[near] - sample[rows]) ** 2).sum(axis=1)
-    if len(set(rows[(squares > 0) & (squares < unit**2)].tolist())) > len(sample) / 2:
+    if typical_spacing(space.data) < unit:
         warn(
             f"{metric} rounds lengths to whole numbers, so most short edges here measure 0 or 1 "
             'and very different tours tie. Use metric="euclidean" (--metric euclidean), or scale '

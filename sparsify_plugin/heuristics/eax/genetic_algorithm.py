@@ -1,29 +1,21 @@
 """The genetic algorithm (Nagata and Kobayashi, 2013): populations of local optima, under EAX."""
 
 import copy
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..._runtime import Array, Workers, spans, stream_seed
-from ...candidates import (
-    ASCENT,
-    keep_duplicates,
-    merge_duplicates,
-    nearest_only,
-    node_penalties,
-    ranked_edges,
-)
+from ...candidates import ASCENT, keep_duplicates, merge_duplicates, node_penalties, ranked_edges
 from ...problem import (
-    MATRIX,
-    ROADS,
     ScoredEdges,
     Space,
     ascending,
     city_ranks,
-    edge_lengths,
     every_edge,
     fixed_pairs,
     locate,
@@ -35,6 +27,7 @@ from ..local_search.candidate_lists import candidate_lists
 from ..local_search.local_optima import NO_MODEL, fill_local_optima
 from ..one_way import cities_along, head_offset, nodes_along
 from ..parameters import PACING, POPULATION, WORK, eax_settings
+from .pacing import making_share
 from .parents import neighbours
 from .population import Listener, Population
 
@@ -52,14 +45,21 @@ def threads_for(n: int, workers: Workers) -> Workers:
 
 
 def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
-    """By alpha-nearness; or, for plain points in a hurry, the nearest neighbours by length."""
-    plain_points = space.kind not in (MATRIX, ROADS) and not (space.hub or len(space.fixed))
-    if plain_points and workers.hurried:
-        edges = nearest_only(space, PACING.nearest_in_a_hurry, workers)
-        return ScoredEdges(edges, -edge_lengths(space, edges))
+    """By alpha-nearness. The penalties are cut short if they would take too much of the time."""
     share = PACING.ranking_share
     hurry_at = share * workers.deadline + (1 - share) * time.monotonic()
     return ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
+
+
+def _distance(one: Array, other: Array, one_way: bool) -> int:
+    """The number of edges of one tour that the other lacks."""
+    following = np.empty_like(other)
+    following[other] = np.roll(other, -1)
+    a, b = tour_edges(one).T
+    shared = following[a] == b
+    if not one_way:
+        shared |= following[b] == a
+    return len(one) - int(shared.sum())
 
 
 class GeneticAlgorithm:
@@ -90,8 +90,10 @@ class GeneticAlgorithm:
             penalties = np.zeros(nodes)
         best_first = ascending(-self._ranking.scores)
         searched = edges[city_ranks(nodes, edges, best_first) < self._settings.search_width]
-        self._lists = candidate_lists(space, penalties, searched, self._heads)
-        self._near = neighbours(space, edges[best_first], self._settings, self._heads)
+        self._lists, self._near = workers.both(
+            lambda: candidate_lists(space, penalties, searched, self._heads),
+            lambda: neighbours(space, edges[best_first], self._settings, self._heads),
+        )
         self._until = workers.deadline - PACING.finishing_share * (time.monotonic() - began)
 
     @property
@@ -165,27 +167,34 @@ class GeneticAlgorithm:
     def _local_optima(self, size: int, seed: int, model: Array, inherited: int) -> Array:
         """`size` tours; or as many as can be made in their share of the time that is left.
 
-        Evolving a tour takes a few times as long as making it, whatever the machine. So this
-        sizes the population to the time.
+        The first few tours tell how long evolving will take, compared with making them. That ratio
+        holds on any machine, so this sizes the population to the time.
         """
         n = self._cities
         if n < 4:
             return np.tile(np.arange(n, dtype=np.uint32), (size, 1))
         orders = np.empty((size, n), np.uint32)
         made = np.zeros(size, bool)
-        share = self._settings.making_share
-        enough_at = share * self._until + (1 - share) * time.monotonic()
+        began = time.monotonic()
 
-        def fill(span: tuple[int, int]) -> None:
+        def fill(enough_at: float, span: tuple[int, int]) -> None:
             rows = slice(*span)
-            if rows.start < POPULATION.fewest_in_a_hurry or time.monotonic() < enough_at:
+            if time.monotonic() < enough_at:
                 stream = np.array([seed, rows.start << 40])
                 tour = array_tour(np.arange(n))
                 fill_local_optima(self._lists, tour, model, inherited, stream, orders[rows])
                 made[rows] = True
 
         batch = max(1, min(POPULATION.batch, POPULATION.cities_per_batch // n))
-        self._workers.map(fill, spans(size, batch), "local optima")
+        batches = spans(size, batch)
+        enough_at = math.inf
+        if self._until < math.inf:
+            first = max(self._workers.threads, math.ceil(POPULATION.fewest_in_a_hurry / batch))
+            self._workers.map(partial(fill, enough_at), batches[:first])
+            batches = batches[first:]
+            share = making_share(n, _distance(orders[0], orders[1], self.one_way), self._settings)
+            enough_at = began + share * (self._until - began)
+        self._workers.map(partial(fill, enough_at), batches, "local optima")
         return orders if made.all() else orders[made]
 
     def _order_of(self, tour: Array) -> Array:

@@ -20,7 +20,7 @@ from .generation import (
     new_offspring,
     new_workspace,
 )
-from .pacing import Pace
+from .pacing import Affordable, Pace
 from .parents import Neighbours
 
 Listener = Callable[["Population"], bool]  # hears of each better tour; True ends the evolution
@@ -107,7 +107,7 @@ class Population:
 
         If that would take longer than `until`, the population shrinks so that it ends in time.
         """
-        pace = Pace(until, self._settings.generations)
+        pace = Pace(until, self._settings)
         least = math.inf
         idle = 0
         while True:
@@ -125,7 +125,7 @@ class Population:
             distance = int(self._offspring.distances.sum()) / len(self.orders)
             work = WORK.of_crossing(self.orders.shape[1], distance)
             self.work += work * len(self.orders)
-            self._fit(pace.affordable_tours(len(self.orders), work, distance))
+            self._fit(pace.affordable(len(self.orders), work, distance))
 
     def _next_generation(self, workers: Workers) -> bool:
         """Replace each tour by a better child, if it has one. Return whether all had their turn."""
@@ -151,17 +151,11 @@ class Population:
         end_generation(self._tours, self._offspring, self.generation, seed)
         return complete
 
-    def _fit(self, affordable: float) -> None:
-        """Drop the longest tours, down to the number that the time allows.
-
-        Very few tours would lose too much. Those instead apply more cycles at once.
-        """
-        if affordable >= len(self.orders):
-            return
-        self.was_hurried = True
-        size = max(math.ceil(affordable), POPULATION.fewest_in_a_hurry)
-        if affordable < POPULATION.fewest_in_a_hurry:
-            self._effort = self._effort._replace(share=1.0)
+    def _fit(self, affordable: Affordable) -> None:
+        """Apply as many cycles, and drop as many of the longest tours, as the time demands."""
+        self._effort = self._effort._replace(share=affordable.share)
+        self.was_hurried |= affordable.share > self._settings.share
+        size = max(math.ceil(affordable.tours), POPULATION.fewest_in_a_hurry)
         if size < len(self.orders):
             rows = np.argsort(self.lengths, kind="stable")
             kept, dropped = rows[:size], rows[size:]

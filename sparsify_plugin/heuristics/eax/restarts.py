@@ -18,6 +18,7 @@ from ..._runtime import Array, progress_bar
 from ...problem import MATRIX, Graph, ScoredEdges, is_split
 from ..construction import rerouted
 from ..parameters import PACING, RESTARTS
+from ..quick import beside_quick_tour
 from ..search import POPULATION_ENDED, Search, Start
 from .generation import NOISE
 from .genetic_algorithm import GeneticAlgorithm, population_size, threads_for
@@ -36,12 +37,11 @@ class Restarts:
         self._began = time.monotonic()
         self._workers = threads_for(search.instance.n, search.workers)
         self._guided = graph is not None
-        ranking = None
-        if graph is not None:
-            ranking = ScoredEdges(graph.edges, graph.scores, None, graph.penalties)
-        if search.seconds_left < PACING.full_ranking_from * search.quick_tour_seconds:
-            self._workers = replace(self._workers, hurry_at=self._began)
-        self._genetic = GeneticAlgorithm(search.instance.space, search.seed, self._workers, ranking)
+        new = partial(GeneticAlgorithm, search.instance.space, search.seed, self._workers)
+        if graph is None:
+            self._genetic = beside_quick_tour(search, partial(new, None))
+        else:
+            self._genetic = new(ScoredEdges(graph.edges, graph.scores, None, graph.penalties))
         self._runs = search.runs or search.usual_runs
         self._mutant_count = 0
         self._lengths: list[float] = []  # of the champions, as their populations measured them
@@ -219,15 +219,20 @@ class Restarts:
     def _report(self, show: Callable[[float], object], population: Population) -> bool:
         """Offer a population's better tour, unless nobody waits for it. See `Listener`."""
         search = self._search
-        is_awaited = (
-            search.target is not None
-            or search.instance.n >= RESTARTS.reporting_from
-            or search.seconds_left < math.inf
-        )
-        if is_awaited and population.lengths.min() < search.best.length:
+        if self._is_awaited(population) and population.lengths.min() < search.best.length:
             search.offer(self._genetic.tour_of(population))
             show(search.best.value)
         return self._has_enough(population)
+
+    def _is_awaited(self, population: Population) -> bool:
+        """Measuring a tour takes a good part of a generation's time, so most are passed over."""
+        search = self._search
+        if search.target is not None:
+            return True
+        if search.instance.n < RESTARTS.reporting_from and search.seconds_left == math.inf:
+            return False
+        may_close_gap = search.lower_bound > -math.inf
+        return may_close_gap or population.generation % RESTARTS.reporting_every == 0
 
     def _has_enough(self, population: Population) -> bool:
         return self._search.on_target or population.lengths.min() <= self._search.lower_bound

@@ -182,3 +182,15 @@ def test_a_crowded_table_drops_the_tight_cuts_that_do_not_bind(monkeypatch):
     assert idle_cuts() > 0
     monkeypatch.setattr(ELIMINATION, "spare_cuts", -10)
     assert idle_cuts() == 0
+
+
+@pytest.mark.parametrize("scale", [1.0, 1e-300, 1e80])
+def test_costs_are_lengths_rounded_down_and_capped(scale):
+    lengths = np.random.default_rng(0).random((7, 7)) * scale
+    lengths = np.maximum(lengths, lengths.T)
+    lengths[0, 3] = lengths[3, 0] = math.inf
+    instance = Instance.from_matrix(lengths)
+    costs = whole_costs(instance, np.arange(7))
+    for a, b in permutations(range(7), 2):
+        quotient = (float(lengths[a, b]) - costs.low) / costs.unit
+        assert costs.matrix[a, b] == math.floor(min(quotient, costs.upper))

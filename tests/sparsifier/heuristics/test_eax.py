@@ -14,6 +14,7 @@ from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.heuristics.contraction import contract_paths
 from sparsify_plugin.heuristics.eax.generation import cross_tours, new_workspace
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
+from sparsify_plugin.heuristics.eax.pacing import Affordable
 from sparsify_plugin.heuristics.eax.parents import neighbours
 from sparsify_plugin.heuristics.eax.population import Population
 from sparsify_plugin.heuristics.held_karp_dp import exact_tour
@@ -90,7 +91,7 @@ def test_a_population_keeps_its_books_and_its_fixed_edges(n, seed, one_way, kept
     ).reduced
     genetic = GeneticAlgorithm(reduced.space, seed, Workers(1))
     population = genetic.evolved(16, 0, lambda p: p.generation >= seed % 4)
-    population._fit(kept)
+    population._fit(Affordable(kept, 0.9))
     assert len(population.orders) == kept and genetic.one_way == one_way
     for order, length in zip(population.orders, population.lengths, strict=True):
         assert feasible_length(reduced, genetic._tour_along(order)) == pytest.approx(length)

@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from evaluation.families import generate
-from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin._runtime.workers import OutOfTimeError, Workers
 from sparsify_plugin.heuristics import Search, cheap_passes, evolved_starts, offer_quick_tour
 from sparsify_plugin.heuristics.eax import genetic_algorithm, population
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
-from sparsify_plugin.heuristics.parameters import WORK
+from sparsify_plugin.heuristics.eax.pacing import Pace, making_share
+from sparsify_plugin.heuristics.eax.restarts import Restarts
+from sparsify_plugin.heuristics.parameters import EAX, PACING, WORK
 from sparsify_plugin.problem.reduction import reduce_task
 
 from ...support import uniform
@@ -74,13 +76,33 @@ def test_the_quick_tour_comes_even_after_the_deadline_and_cheap_passes_improve_i
     assert lengths[-1] < 1.015 * whole.best.value and 0 < cheap.work < whole.work / 4
 
 
-@pytest.mark.parametrize(("quick_tour_seconds", "rankings"), [(1, 1), (1e12, 0)])
-def test_the_full_ranking_needs_time(clock, monkeypatch, quick_tour_seconds, rankings):
-    calls, ranked = [], genetic_algorithm.ranked_edges
-    monkeypatch.setattr(
-        genetic_algorithm, "ranked_edges", lambda *a, **k: calls.append(a) or ranked(*a, **k)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_search_with_a_deadline_makes_the_quick_tour_beside_its_ranking(threads):
+    instance = generate("duplicates", 400)
+    quick, late, free = (
+        Search(instance, 0, Workers(threads, deadline=deadline)) for deadline in (0, 0, math.inf)
     )
-    search = Search(generate("duplicates", 400), 0, Workers(1, deadline=1e6))
-    search.quick_tour_seconds = quick_tour_seconds
-    *_, last = evolved_starts(search)
-    assert len(calls) == rankings and last.graph.holds(search.best.tour)
+    offer_quick_tour(quick)
+    with pytest.raises(OutOfTimeError):
+        Restarts(late)
+    Restarts(free)
+    assert np.array_equal(late.best.tour, quick.best.tour) and free.best.tour is None
+
+
+def test_more_cycles_are_applied_before_any_tour_is_dropped(clock):
+    def after_one_generation(seconds_left):
+        clock.now = 0.0
+        pace = Pace(1 + seconds_left, EAX)
+        clock.now = 1.0
+        return pace.affordable(size=40, work=1e6, distance=1000)
+
+    plans = [after_one_generation(seconds) for seconds in range(60, 0, -1)]
+    assert plans[0] == (40, EAX.share) and plans[-1].tours < 4
+    assert [plan.share for plan in plans] == sorted(plan.share for plan in plans)
+    assert any(plan.tours == 40 and plan.share > EAX.share for plan in plans)
+    assert all(plan.tours == 40 or plan.share == PACING.largest_share for plan in plans)
+
+
+def test_tours_that_differ_little_get_more_of_the_time_for_their_making():
+    shares = [making_share(6000, distance, EAX) for distance in (0, 500, 1500)]
+    assert 1 > shares[0] > shares[1] > shares[2] > 0

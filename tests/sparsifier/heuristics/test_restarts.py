@@ -74,3 +74,17 @@ def test_threads_change_neither_the_tour_nor_its_trace(family):
 def test_the_first_round(sizes, one_by_one, populations):
     next(Restarts(Search(uniform(160), 0, Workers(1))).rounds(one_by_one))
     assert len(sizes) == populations
+
+
+def test_a_population_that_has_ended_hands_its_threads_to_the_other(monkeypatch):
+    given, add = [], GeneticAlgorithm.add_threads
+
+    def noted(genetic, threads):
+        add(genetic, threads)
+        given.append(genetic)
+
+    monkeypatch.setattr(GeneticAlgorithm, "add_threads", noted)
+    search = Search(uniform(160), 0, Workers(4))
+    Restarts(search).add_populations(16, count=2)
+    assert [genetic._workers.threads for genetic in given] == [4, 4]
+    assert given[0] is not given[1] and search.workers.threads == 4

@@ -39,6 +39,11 @@ def check_destination(path: str | os.PathLike[str], inputs: Iterable[str] = ()) 
     """Raise `InputError` now if writing `path` would fail, or destroy an input, after long work."""
     _require_file_name(path)
     target = Path(path)
+    try:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            target.stat()  # from Python 3.14, `exists` hides errors such as a name that is too long
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
     if not target.exists() and not os.access(target.parent, os.W_OK):

@@ -42,7 +42,6 @@ def _try_creating(path: FileName, place: Path) -> None:
     """Make and remove an empty file beside `place`, since permissions do not tell everything."""
     trial = place.parent / f".{os.urandom(6).hex()}.part"
     try:
-        place.exists()  # raises for a name that is too long
         trial.touch()
         trial.unlink()
     except (FileNotFoundError, NotADirectoryError, PermissionError):

@@ -119,7 +119,7 @@ def _exact_unit(instance: Instance, lengths: Array, legs: list[Any], excess: flo
 
 
 def _rounded_down(lengths: Array, unit: float, upper: int) -> Array:
-    costs = np.empty(lengths.shape, np.int64)
+    costs = np.empty_like(lengths, np.int64)
     _round_down(lengths, unit, upper, costs)
     return costs
 

@@ -12,7 +12,7 @@ import pytest
 from adapters.cli import main
 from adapters.commands import batch
 from adapters.solving import call, pipeline, safety
-from sparsify_plugin import InputWarning, load, load_tour, verify
+from sparsify_plugin import InputError, InputWarning, load, load_tour, verify
 
 from ...support import points, tsplib_text, uniform
 
@@ -165,3 +165,8 @@ def test_ctrl_c_delivers_the_best_tour_so_far(monkeypatch, capsys):
     assert main(["a.tsp", "-o", "x.csv"]) == 1
     assert "--initial-tour x.csv carries on" in capsys.readouterr().err
     assert load_tour("x.csv").tolist() == interrupt.solution.tour.tolist()
+
+
+def test_solve_refuses_a_certificate_whose_name_is_too_long():
+    with pytest.raises(InputError, match="too long"):
+        call.solve("a.tsp", certificate="x" * 300)

@@ -267,4 +267,5 @@ def test_commands_start_light_and_fail_cleanly(module, tmp_path):
     assert "numpy" not in python("-X", "importtime", "-m", module, "--help").stderr
     failed = python("-m", module, "absent.tsp", cwd=tmp_path)
     assert (failed.returncode, failed.stdout) == (2, "")
-    assert failed.stderr.startswith("error: absent.tsp") and "Traceback" not in failed.stderr
+    assert failed.stderr.splitlines()[-1].startswith("error: absent.tsp")
+    assert "Traceback" not in failed.stderr

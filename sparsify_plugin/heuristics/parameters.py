@@ -107,7 +107,7 @@ class PopulationParams:
     threaded_from: int = 150  # cities; below, handing work to a thread takes longer than doing it
     cities_per_thread: int = 12_000  # summed over the tours, for the same reason
     cities_per_piece: int = 1_000_000  # summed over the tours, between two looks at the clock
-    cities_per_batch: int = 20_000  # the same, for local optima
+    cities_per_batch: int = 5000  # the same, for local optima
     refined_from: int = 150  # cities; smaller graphs seldom reach LKH, which wants the penalties
     rank_weight: float = 0.001  # in a score: less than surviving one generation adds
 

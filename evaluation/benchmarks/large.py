@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
@@ -113,22 +114,20 @@ def _busy_processes(count: int) -> Iterator[None]:
 def anytime(folder: Path, out: Path) -> Table:
     """Short limits, and a busy machine: the gap to the tour of the call without a limit."""
     warm_up("lkh", "auto")
-    seeds = range(FRESH, FRESH + SEEDS)
     rows = []
     for instance in (generate("uniform", 10_000, FRESH), load(folder / "rl5915.tsp")):
-        unlimited = [_solved(instance, seed) for seed in seeds]
-        seconds = float(np.median([solution.seconds for solution in unlimited]))
-        calls = {"none": unlimited}
-        for parts in (3, 5, 10):
-            calls[f"1/{parts} of its time"] = [
-                _solved(instance, seed, seconds / parts) for seed in seeds
-            ]
-        if instance.n == 10_000:
-            busy = calls["10 s, beside two busy processes"] = []
-            for seed in seeds:
+        calls: dict[str, list[Solution]] = defaultdict(list)
+        for seed in range(FRESH, FRESH + SEEDS):
+            # The calls of one seed follow each other, since the machine's speed drifts.
+            unlimited = _solved(instance, seed)
+            calls["none"].append(unlimited)
+            for parts in (10, 5, 3):
+                limited = _solved(instance, seed, unlimited.seconds / parts)
+                calls[f"1/{parts} of its time"].append(limited)
+            if instance.n == 10_000:
                 with _busy_processes(2):
-                    busy.append(_solved(instance, seed, 10))
-        references = [solution.length for solution in unlimited]
+                    calls["10 s, beside two busy processes"].append(_solved(instance, seed, 10))
+        references = [solution.length for solution in calls["none"]]
         for limit, solutions in calls.items():
             gaps = _summed_up(solutions, references)
             rows.append({"instance": instance.name, "limit": limit, **gaps})

@@ -47,6 +47,7 @@ class PacingParams:
 
     planned_share: float = 0.55  # of the improving cycles; in a short time, more tours gain more
     largest_share: float = 0.9  # beyond, dropping tours costs less
+    most_for_making: float = 0.4  # of the time; too many tours cost far more than too few
     ranking_share: float = 0.5  # of the time; after that the candidates get no penalties
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:

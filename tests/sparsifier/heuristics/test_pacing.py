@@ -104,5 +104,5 @@ def test_more_cycles_are_applied_before_any_tour_is_dropped(clock):
 
 
 def test_tours_that_differ_little_get_more_of_the_time_for_their_making():
-    shares = [making_share(6000, distance, EAX) for distance in (0, 500, 1500)]
-    assert 1 > shares[0] > shares[1] > shares[2] > 0
+    shares = [making_share(6000, distance, EAX) for distance in (0, 1000, 2000)]
+    assert PACING.most_for_making == shares[0] > shares[1] > shares[2] > 0

@@ -43,8 +43,14 @@ def test_it_finds_the_best_tour_of_the_union(family, task, seed):
 def test_the_default_call_merges_populations_that_disagree(monkeypatch):
     monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
     monkeypatch.setattr(RESTARTS, "mutant_patience", 0)
-    merged = solve(instance := generate("clustered", 1500), "builtin")
+    instances = [generate("clustered", 1500, seed) for seed in range(8)]
+    merged = [solve(instance, "builtin") for instance in instances]
     monkeypatch.setattr(ELIMINATION, "merged_tours", ())
-    assert merged.length < solve(instance, "builtin").length
-    assert (merged.status, merged.lower_bound) == ("heuristic", None)
-    assert merged.graph.holds(merged.tour)
+    gains = [
+        solve(instance, "builtin").length - solution.length
+        for instance, solution in zip(instances, merged, strict=True)
+    ]
+    assert min(gains) >= 0 and max(gains) > 0
+    for solution in merged:
+        assert (solution.status, solution.lower_bound) == ("heuristic", None)
+        assert solution.graph.holds(solution.tour)

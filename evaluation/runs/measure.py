@@ -62,7 +62,6 @@ def warm_up(solver: str, graph: str) -> float:
     """Load what a side needs, so that no run pays for imports; return the seconds that it took."""
     began = time.perf_counter()
     prepare_kernels()
-    import_module("scipy.spatial")
     import_module("scipy.sparse.csgraph")
     for n in WARM_UP_CITIES.get(graph, ()):
         solve_quietly(generate("uniform", n), graph, checked_options(solver))

@@ -1,36 +1,30 @@
-"""Neighbours of points, from SciPy's k-d tree and Delaunay triangulation (Reinelt, 1992)."""
+"""Edges in every direction from each point, from a Delaunay triangulation (Reinelt, 1992)."""
 
 import numpy as np
-from scipy.spatial import Delaunay, KDTree, QhullError
 
-from .._runtime import Array, Workers, spans
-from ..problem import MANHATTAN, MAXIMUM, SPHERICAL, XRAY1, XRAY2, Space, union
+from .._runtime import Array, Const, Matrix, Vector, Workers, below, kernel
+from ..problem import SPHERICAL, Space, union
+from .triangulation import triangulation_edges
 
-_NORMS = {MANHATTAN: 1, MAXIMUM: np.inf, XRAY1: np.inf, XRAY2: np.inf}
+SHAKE = 0.02  # of the distance to the nearest neighbour, at most
 
 
-def nearest_by_tree(space: Space, k: int, workers: Workers) -> Array:
-    """Each city's `k` nearest others, nearest first. Few points may share a spot."""
-    points = space.data if space.data[:, 2].any() else space.data[:, :2]
-    tree = KDTree(points, balanced_tree=False)
-
-    def query(span: tuple[int, int]) -> Array:
-        found = tree.query(points[slice(*span)], k + 1, p=_NORMS.get(space.kind, 2))[1]
-        others = found[:, 1:]
-        itself = others == np.arange(*span)[:, None]  # its twin came first
-        return np.where(itself, found[:, :1], others).astype(np.int32)
-
-    return np.concatenate(workers.map(query, spans(len(points), 20_000), "nearest neighbours"))
+@kernel
+def _shake(points: Matrix[np.float64], spacing: Const[Vector[np.float64]]) -> None:
+    stream = np.zeros(2, np.int64)
+    for a in range(len(points)):
+        for axis in range(points.shape[1]):
+            points[a, axis] += SHAKE * spacing[a] * (below(stream, 2**30) / 2**29 - 1)
 
 
 def delaunay_edges(space: Space, spacing: Array, workers: Workers) -> Array:
     """Edges in every direction from each city, however far the next cluster is.
 
     `spacing` is each city's distance to its nearest neighbour in `space.data`. Points move by a
-    little of it, because lattices, lines and circles make Qhull fail or turn quadratic.
+    little of it, because lattices, lines and circles have no single triangulation.
     """
-    noise = np.random.default_rng(0).uniform(-0.02, 0.02, space.data.shape) * spacing[:, None]
-    points = space.data + noise
+    points = space.data.copy()
+    _shake(points, spacing)
     if space.kind in SPHERICAL:
         planes = [_stereographic(points)]
     elif np.ptp(space.data[:, 2]) > 0:
@@ -38,7 +32,7 @@ def delaunay_edges(space: Space, spacing: Array, workers: Workers) -> Array:
         planes = [points[:, axes] for axes in ([0, 1], [0, 2], [1, 2])]
     else:
         planes = [points[:, :2]]
-    return union(*workers.map(_triangulate, planes))
+    return union(*workers.map(triangulation_edges, planes))
 
 
 def _stereographic(points: Array) -> Array:
@@ -55,14 +49,3 @@ def _stereographic(points: Array) -> Array:
 
 def _unit(vector: Array) -> Array:
     return vector / np.sqrt(np.square(vector).sum())
-
-
-def _triangulate(points: Array) -> Array:
-    points = points - points.mean(axis=0)
-    points /= np.abs(points).max()
-    try:
-        corners = Delaunay(points, qhull_options="Qbb Qz Q12 Q5").simplices
-    except QhullError:  # still too flat to triangulate: let Qhull shake the points harder
-        corners = Delaunay(points, qhull_options="QJ").simplices
-    corners = corners[(corners < len(points)).all(axis=1)]
-    return union(corners[:, :2], corners[:, 1:], corners[:, ::2])

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._runtime import Array
 from ..problem import MATRIX, ROADS, Instance, ScoredEdges, Space
-from .partition import cell_order
+from .kd_tree import kd_tree
 
 
 class Duplicates(NamedTuple):
@@ -85,9 +85,10 @@ def keep_duplicates(space: Space) -> Duplicates:
 
 
 def merge_duplicates(space: Space) -> Duplicates:
-    """The distinct points, in cell order. A city with a fixed edge, and a hub, stand alone.
+    """The distinct points, in the order of a k-d tree, so that near ones are near in memory too.
 
-    In a matrix or a network, length 0 need not mean the same place.
+    A city with a fixed edge, and a hub, stand alone. In a matrix or a network, length 0 need not
+    mean the same place.
     """
     n = len(space.data)
     if space.kind == MATRIX:
@@ -99,7 +100,7 @@ def merge_duplicates(space: Space) -> Duplicates:
     points, alone = space.data[city], alone[city]
     first = np.flatnonzero(np.append(True, (points[1:] != points[:-1]).any(axis=1) | alone[1:]))
     count, order = np.diff(first, append=n), np.arange(len(first))
-    order[: len(first) - space.hub] = cell_order(points[first[: len(first) - space.hub]])
+    order[: len(first) - space.hub] = kd_tree(points[first[: len(first) - space.hub]]).city
     return Duplicates(space.take(city[first[order]]), city, first[order], count[order])
 
 

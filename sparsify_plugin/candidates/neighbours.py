@@ -1,11 +1,12 @@
 """The neighbourhood graph: near cities, the next city in each direction, and theirs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Matrix, Workers, kernel, spans
+from .._runtime import Array, Matrix, Vector, Workers, inlined, kernel, spans
 from ..problem import (
     MATRIX,
     NO_FIXED,
@@ -26,6 +27,8 @@ from ..problem import (
 from .parameters import NEIGHBOURHOOD
 from .scan import directions_by_scan, nearest_by_scan
 
+REACH = 12  # neighbours of one city that lead to the second ring; a hub has far more
+
 
 class Neighbourhood(NamedTuple):
     """Sorted edge lists. `core`, about 4n edges, is the part of `edges` that spans the instance."""
@@ -43,7 +46,7 @@ def nearest_neighbours(space: Space, k: int, workers: Workers) -> Array:
     k = min(k, len(space.data) - 1)
     if _scanned(space):
         return nearest_by_scan(space, k, workers)
-    from .delaunay import nearest_by_tree
+    from .kd_tree import nearest_by_tree
 
     return nearest_by_tree(space, k, workers)
 
@@ -118,38 +121,73 @@ def _plain_neighbourhood(
         spacing = np.linalg.norm(space.data - space.data[nearest[:, 0]], axis=1)
         spanning = delaunay_edges(space, spacing, workers)
     around = adjacency(n, spanning, ascending(edge_lengths(space, spanning)))
-    ring = np.empty((n, NEIGHBOURHOOD.second_ring), np.int32)
-    workers.map(lambda span: _second_ring(space, around, *span, ring), spans(n, 1500))
+    rings = workers.map(partial(_second_ring, space, around), spans(n, max(3000, n // 64)))
     core = union(spanning, listed_edges(nearest[:, : NEIGHBOURHOOD.core_nearest]))
-    return Neighbourhood(core, union(spanning, listed_edges(nearest), listed_edges(ring)))
+    further = listed_edges(nearest[:, NEIGHBOURHOOD.core_nearest :])
+    return Neighbourhood(core, union(core, further, *rings))
+
+
+def _second_ring(space: Space, around: Adjacency, span: tuple[int, int]) -> Array:
+    """The edges from each of these cities to the nearest of its neighbours' neighbours."""
+    first, stop = span
+    edges = np.empty(((stop - first) * NEIGHBOURHOOD.second_ring, 2), np.int32)
+    return edges[: _fill_second_ring(space, around, first, stop, edges)]
 
 
 @kernel
-def _second_ring(
-    space: Space, around: Adjacency, first: int, stop: int, ring: Matrix[np.int32]
-) -> None:
-    """Fill each city's row with the nearest of its neighbours' neighbours."""
-    start, city, _ = around
-    width, reach = ring.shape[1], 12  # a hub's list is read only as far as `reach`
-    lengths = np.empty(width)
+def _fill_second_ring(
+    space: Space, around: Adjacency, first: int, stop: int, edges: Matrix[np.int32]
+) -> int:
+    """Each city may take an equal share of `edges`. Return how many were written."""
+    width = len(edges) // (stop - first)
+    seen_from = np.full(len(around.start), -1, np.int32)
+    ring = np.empty(REACH * REACH + 1, np.uint32)
+    lengths = np.empty(len(ring))
+    count = 0
     for a in range(first, stop):
-        for slot in range(width):
-            ring[a, slot], lengths[slot] = a, np.inf
-        for i in range(start[a], min(start[a + 1], start[a] + reach)):
-            b = city[i]
-            for j in range(start[b], min(start[b + 1], start[b] + reach)):
-                c, known, worst = city[j], False, 0
-                for slot in range(start[a], min(start[a + 1], start[a] + reach)):
-                    known |= city[slot] == c
-                for slot in range(width):
-                    known |= ring[a, slot] == c
-                if known or c == a:
-                    continue
-                for slot in range(width):
-                    worst = slot if lengths[slot] > lengths[worst] else worst
-                length = distance(space, a, c)
-                if length < lengths[worst]:
-                    ring[a, worst], lengths[worst] = c, length
+        size = _list_second_ring(around, a, seen_from, ring)
+        if size > width:
+            _bring_nearest_to_front(space, a, ring[:size], lengths, width)
+        for slot in range(min(size, width)):
+            edges[count, 0] = a
+            edges[count, 1] = ring[slot]
+            count += 1
+    return count
+
+
+@inlined
+def _list_second_ring(
+    around: Adjacency, a: int, seen_from: Vector[np.int32], ring: Vector[np.uint32]
+) -> int:
+    """Write the cities that are two steps from A, each once, and return how many there are."""
+    start, city, _ = around
+    neighbours = city[start[a] : min(start[a + 1], start[a] + REACH)]
+    seen_from[a] = a
+    for b in neighbours:
+        seen_from[b] = a
+    size = 0
+    for b in neighbours:
+        for c in city[start[b] : min(start[b + 1], start[b] + REACH)]:
+            ring[np.uint32(size)] = c  # the next one overwrites it, unless it is new
+            size += seen_from[c] != a
+            seen_from[c] = a
+    return size
+
+
+@inlined
+def _bring_nearest_to_front(
+    space: Space, a: int, ring: Vector[np.uint32], lengths: Vector[np.float64], width: int
+) -> None:
+    """Put the `width` cities of `ring` that are nearest to A first, by dropping the farthest."""
+    for slot in range(len(ring)):
+        lengths[slot] = distance(space, a, ring[slot])
+    for last in range(len(ring) - 1, width - 1, -1):
+        farthest = last
+        for slot in range(last):
+            if lengths[slot] > lengths[farthest]:
+                farthest = slot
+        ring[farthest] = ring[last]
+        lengths[farthest] = lengths[last]
 
 
 def nearest_only(space: Space, k: int, workers: Workers) -> Array:

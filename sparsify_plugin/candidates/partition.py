@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from .._runtime import Array
-from .parameters import NEIGHBOURHOOD
 
 
 def boxes(
@@ -32,8 +31,3 @@ def _among_lowest(values: Array, count: int) -> Array:
     lowest = values < border
     lowest[np.flatnonzero(values == border)[: count - np.count_nonzero(lowest)]] = True
     return lowest
-
-
-def cell_order(points: Array) -> Array:
-    """An order whose halves, quarters and so on, down to a cell, are each a box in space."""
-    return np.concatenate(boxes(points, lambda n: n // 2 * (n > NEIGHBOURHOOD.cell // 2)))

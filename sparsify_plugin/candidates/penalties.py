@@ -11,7 +11,7 @@ import numpy as np
 from .._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
 from ..problem import Graph, Reduction, Space, adjacency, ascending, fixed_among
 from .parameters import ASCENT, Schedule
-from .spanning_trees import Components, nearness, penalised_lengths, spanning_forest
+from .spanning_trees import Boruvka, nearness, new_boruvka, penalised_lengths, spanning_forest
 
 MOMENTUM = 0.7  # damps the zigzag of the subgradient
 
@@ -24,20 +24,17 @@ def _ascend(
     sizes: Const[Vector[np.float64]],
     penalty: Vector[np.float64],
     momentum: Vector[np.float64],
+    scratch: Boruvka,
 ) -> None:
     """One subgradient step per entry of `sizes`."""
     n, m = len(stride), len(edges)
     costs = np.empty(m)
     excess = np.empty(n)  # each city's degree in the tree, less the mean
     tree = np.empty(n, np.uint32)
-    components = Components(
-        np.empty(n, np.uint32), np.empty(n, np.uint32), np.empty(n), np.empty(n, np.uint32)
-    )
-    live = np.empty((m, 3), np.uint32)
     for size in sizes:
         for e in range(m):
             costs[e] = lengths[e] + penalty[edges[e, 0]] + penalty[edges[e, 1]]
-        count = spanning_forest(edges, costs, tree, live, components)
+        count = spanning_forest(edges, costs, tree, scratch)
         for a in range(n):
             excess[a] = -2.0 * count / n  # the mean degree, so that penalties do not drift
         for i in range(count):
@@ -78,10 +75,11 @@ def node_penalties(
     if start is not None:
         penalty[:] = start
     ends = np.ascontiguousarray(edges, np.int32).view(np.uint32)
+    scratch = new_boruvka(n, len(edges))
     for first, stop in spans(len(sizes), max(1, 1_000_000 // n)):
         if workers.hurried:
             break
-        _ascend(ends, lengths, stride, sizes[first:stop], penalty, momentum)
+        _ascend(ends, lengths, stride, sizes[first:stop], penalty, momentum, scratch)
     return penalty
 
 

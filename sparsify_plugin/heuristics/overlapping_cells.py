@@ -9,7 +9,7 @@ from .local_search.candidate_lists import CandidateLists
 
 
 def cell_bounds(space: Space) -> list[tuple[int, int]]:
-    """The (first, stop) cities of each cell, for cities listed in `cell_order`."""
+    """The (first, stop) cities of each cell, for cities in the order of a k-d tree."""
     bounds = [(0, len(space.data))]
     while space.kind != MATRIX and bounds[-1][1] - bounds[-1][0] > NEIGHBOURHOOD.cell:
         bounds = [half for a, b in bounds for half in ((a, (a + b) // 2), ((a + b) // 2, b))]

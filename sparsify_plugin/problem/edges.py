@@ -6,6 +6,8 @@ import numpy as np
 
 from .._runtime import Array, Const, Matrix, Vector, kernel
 
+NO_ROWS = np.empty(0, np.int64)
+
 
 def tour_edges(tour: Array, closed: bool = True) -> Array:
     """The edges of a tour, in the order of travel; without the way back unless it is `closed`."""
@@ -39,34 +41,43 @@ def union(*edge_lists: Array, directed: bool = False) -> Array:
     """All the edges, sorted, without repeats or loops, and with u < v unless `directed`."""
     keys = np.concatenate([edge_keys(edges, directed) for edges in edge_lists])
     keys.sort()
-    wanted = keys >> 32 != keys & 0xFFFFFFFF
-    wanted[1:] &= keys[1:] != keys[:-1]
-    return keyed_edges(keys[wanted])
+    return _distinct(keys, NO_ROWS)
 
 
 def union_with_rows(edges: Array, directed: bool) -> tuple[Array, Array]:
     """The `union` of one list, and the row at which each of its edges first stands there."""
     keys = edge_keys(edges, directed)
     rows = keys.argsort(kind="stable")
-    distinct = np.empty((len(edges), 2), np.int32)
-    count = _keep_distinct(keys, rows, distinct)
-    return distinct[:count], rows[:count]
+    distinct = _distinct(keys[rows], rows)
+    return distinct, rows[: len(distinct)]
+
+
+def _distinct(keys: Array, rows: Array) -> Array:
+    edges = np.empty((len(keys), 2), np.int32)
+    count = _keep_distinct(keys, rows, edges)
+    return edges[:count].copy()  # which frees the rest
 
 
 @kernel
 def _keep_distinct(
     keys: Const[Vector[np.int64]], rows: Vector[np.int64], edges: Matrix[np.int32]
 ) -> int:
-    """Drop repeats and loops from the sorted `rows`, write their `edges`, and return how many."""
-    count = 0
-    for row in rows:
-        u, v = keys[row] >> 32, keys[row] & 0xFFFFFFFF
-        if u != v and (count == 0 or keys[row] != keys[rows[count - 1]]):
-            rows[count] = row
-            edges[count, 0] = u
-            edges[count, 1] = v
-            count += 1
-    return count
+    """Write the `edges` of sorted keys, without repeats or loops, and return how many there are.
+
+    If the keys come with `rows`, theirs move to the front. Every edge is written, and is
+    overwritten by the next unless it is wanted, which avoids an unpredictable branch.
+    """
+    count = np.uint64(0)
+    before = np.int64(-1)
+    for i, key in enumerate(keys):
+        u, v = key >> 32, key & 0xFFFFFFFF
+        edges[count, 0] = u
+        edges[count, 1] = v
+        if len(rows):
+            rows[count] = rows[i]
+        count += np.uint64((u != v) & (key != before))
+        before = key
+    return int(np.int64(count))
 
 
 def locate(edges: Array, wanted: Array, directed: bool = False) -> Array:
@@ -99,14 +110,23 @@ class Adjacency(NamedTuple):
 def _fill_adjacency(
     edges: Const[Matrix[np.int32]],
     order: Const[Vector[np.int64]],
-    free: Vector[np.int64],
+    start: Vector[np.int64],
     city: Vector[np.uint32],
     edge: Vector[np.uint32],
 ) -> None:
+    """Count each city's edges in `start`, which is all zeros, and then file them."""
+    for e in order:
+        for end in range(2):
+            start[edges[e, end] + 1] += 1
+    free = np.empty(len(start) - 1, np.int64)
+    for a in range(len(free)):
+        free[a] = start[a]
+        start[a + 1] += start[a]
     for e in order:
         for end in range(2):
             a = edges[e, end]
-            city[free[a]], edge[free[a]] = edges[e, 1 - end], e
+            city[free[a]] = edges[e, 1 - end]
+            edge[free[a]] = e
             free[a] += 1
 
 
@@ -114,19 +134,31 @@ def adjacency(n: int, edges: Array, order: Array | None = None) -> Adjacency:
     """Each city's edges among the rows `order` (default: all), listed in that order."""
     order = np.arange(len(edges)) if order is None else np.ascontiguousarray(order, np.int64)
     start = np.zeros(n + 1, np.int64)
-    np.cumsum(np.bincount(edges.take(order, axis=0).ravel(), minlength=n), out=start[1:])
-    city, edge = np.empty(start[-1], np.uint32), np.empty(start[-1], np.uint32)
-    _fill_adjacency(np.ascontiguousarray(edges, np.int32), order, start.copy(), city, edge)
+    city, edge = np.empty((2, 2 * len(order)), np.uint32)
+    _fill_adjacency(np.ascontiguousarray(edges, np.int32), order, start, city, edge)
     return Adjacency(start, city, edge)
 
 
 def ascending(values: Array) -> Array:
     """The stable sorting order of floats, to single precision; much faster than `argsort`."""
-    largest = float(np.abs(values).max(initial=0.0)) or 1.0
-    bits = (values / largest).astype(np.float32).view(np.int32)
-    keys = (bits ^ ((bits >> 31) & 0x7FFFFFFF)).astype(np.int64) << 32 | np.arange(len(values))
+    keys = np.empty(len(values), np.int64)
+    _fill_sort_keys(np.ascontiguousarray(values, np.float64), keys)
     keys.sort()
-    return keys & 0xFFFFFFFF
+    keys &= 0xFFFFFFFF
+    return keys
+
+
+@kernel
+def _fill_sort_keys(values: Const[Vector[np.float64]], keys: Vector[np.int64]) -> None:
+    """A key has the value in its upper half, as an integer that sorts alike, and then the row."""
+    largest = 0.0
+    for value in values:
+        largest = max(largest, abs(value))
+    if largest == 0.0:
+        largest = 1.0
+    for row in range(len(values)):
+        bits = np.int64(np.float32(values[row] / largest).view(np.int32))
+        keys[row] = (bits ^ ((bits >> 31) & 0x7FFFFFFF)) << 32 | row
 
 
 @kernel

@@ -74,6 +74,9 @@ def test_an_ascent_step_follows_the_degrees_of_the_minimum_tree(seed):
     degrees = np.bincount(tree_bound(space, np.zeros(12), Workers(1))[1].ravel())
     penalties = node_penalties(space, all_edges(12), Workers(1), (0.1, 0.1, 1))
     assert np.array_equal(penalties > 0, degrees >= 2)
+    start = np.full(12, -0.5 * np.ptp(space.data))  # most costs are then negative
+    shifted = node_penalties(space, all_edges(12), Workers(1), (0.1, 0.1, 1), start)
+    assert shifted - start == pytest.approx(penalties)
 
 
 @given(seeds)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans, stream_seed
+from .._runtime import Array, Const, Matrix, Vector, Workers, below, kernel, spans, stream_seed
 from ..problem import (
     Instance,
     ScoredEdges,
@@ -24,20 +24,28 @@ from .local_search.kicks import improve
 from .parameters import CONSTRUCTION
 
 UNLINKED = -1
+NO_STREAM = np.empty(0, np.int64)
 
 
 @kernel
 def _match(
-    edges: Const[Matrix[np.int32]], links: Matrix[np.int64], far_end: Vector[np.int64]
+    edges: Const[Matrix[np.int32]],
+    links: Matrix[np.int64],
+    far_end: Vector[np.int64],
+    skip_percent: int,
+    stream: Vector[np.int64],
 ) -> int:
     """Take each edge in turn that joins the ends of two different paths; return how many did.
 
     A city's row of `links` fills from the left. At an end of a path, `far_end` is the other end.
+    `skip_percent` of the edges that fit are passed over, at random.
     """
     taken = 0
     for e in range(len(edges)):
         a, b = edges[e, 0], edges[e, 1]
         if links[a, 1] != UNLINKED or links[b, 1] != UNLINKED or far_end[a] == b or a == b:
+            continue
+        if skip_percent and below(stream, 100) < skip_percent:
             continue
         links[a, 0 if links[a, 0] == UNLINKED else 1] = b
         links[b, 0 if links[b, 0] == UNLINKED else 1] = a
@@ -83,6 +91,30 @@ def _chain(
                     a = b
 
 
+class _Paths:
+    """Paths that grow until they are few enough to be chained. They begin as the fixed edges."""
+
+    def __init__(self, space: Space) -> None:
+        self.count = n = len(space.data)
+        self._space = space
+        self._links = np.full((n, 2), UNLINKED)
+        self._far_end = np.arange(n)
+        if len(space.fixed):
+            self.join(fixed_pairs(space))
+
+    def join(self, edges: Array, skip_percent: int = 0, stream: Array = NO_STREAM) -> None:
+        edges = np.ascontiguousarray(edges, np.int32)
+        self.count -= _match(edges, self._links, self._far_end, skip_percent, stream)
+
+    def ends(self) -> Array:
+        return np.flatnonzero(self._links[:, 1] == UNLINKED)
+
+    def chained(self) -> Array:
+        tour = np.empty(len(self._links), np.int64)
+        _chain(self._space, self._links, self._far_end, tour)
+        return tour
+
+
 def greedy_tour(
     space: Space, edges: Array, between: Callable[[Array], Array] | None = None
 ) -> Array:
@@ -90,21 +122,24 @@ def greedy_tour(
 
     Joining many paths takes quadratic time, so first `between(ends)` may offer further edges.
     """
-    n = len(space.data)
-    links = np.full((n, 2), UNLINKED)
-    far_end = np.arange(n)
-    if len(space.fixed):
-        edges = np.concatenate((fixed_pairs(space), edges))
-    paths = n - _match(np.ascontiguousarray(edges, np.int32), links, far_end)
-    while between and paths > CONSTRUCTION.few_paths:
-        ends = np.flatnonzero(links[:, 1] == UNLINKED)
-        joined = _match(np.ascontiguousarray(between(ends), np.int32), links, far_end)
-        if joined <= 0.05 * paths:
+    paths = _Paths(space)
+    paths.join(edges)
+    while between and paths.count > CONSTRUCTION.few_paths:
+        before = paths.count
+        paths.join(between(paths.ends()))
+        if before - paths.count <= 0.05 * before:
             break
-        paths -= joined
-    tour = np.empty(n, np.int64)
-    _chain(space, links, far_end, tour)
-    return tour
+    return paths.chained()
+
+
+def greedy_local_optimum(lists: CandidateLists, edges: Array, stream: Array) -> Array:
+    """A greedy tour that puts off a few of its `edges` at random, improved by 3-opt."""
+    paths = _Paths(lists.space)
+    paths.join(edges, CONSTRUCTION.skip_percent, stream)
+    paths.join(edges)
+    tour = array_tour(paths.chained())
+    improve(lists, tour, 0, len(tour.city), 0, stream)
+    return tour.city
 
 
 def polished(lists: CandidateLists, tour: Array, kicks: int, seed: int, workers: Workers) -> Array:

@@ -9,6 +9,7 @@ class ConstructionParams:
     most_kicks: int = 200_000  # in search of a tour over scarce roads; a few seconds
     roads_per_city: int = 30  # the shortest, in that search
     few_paths: int = 500  # up to here, joining greedy paths in quadratic time is cheap
+    skip_percent: int = 7  # for first tours; with fewer they are too alike, with more too long
 
 
 class EaxParams:
@@ -23,7 +24,7 @@ class EaxParams:
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
     narrow_join_width: int = 4  # for joining large subtours, which takes most of the time
     patience: int = 6  # generations without a better tour; later ones seldom bring any
-    generations: float = 2.0  # scales the estimate of how long a population takes; see `pacing`
+    generations: float = 1.5  # scales the estimate of how long a population takes; see `pacing`
 
 
 class OneWayEaxParams(EaxParams):
@@ -39,7 +40,7 @@ class OneWayEaxParams(EaxParams):
     join_width = 12
     narrow_join_width = 5
     patience = 10
-    generations = 3.5
+    generations = 2.9
 
 
 class PacingParams:
@@ -49,6 +50,7 @@ class PacingParams:
     largest_share: float = 0.9  # beyond, dropping tours costs less
     most_for_making: float = 0.4  # of the time; too many tours cost far more than too few
     ranking_share: float = 0.5  # of the time; after that the candidates get no penalties
+    quick_tour_after: float = 0.5  # of the time, if the candidates are not ready by then
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
     kept_when_calm: float = 0.85  # this share survives each generation
@@ -99,6 +101,8 @@ class PopulationParams:
     fewest: int = 16  # tours; smaller populations lose their diversity at once
     most: int = 400  # tours; beyond, further populations are the better use of time
     batch: int = 8  # first tours that share a seed, and a thread
+    greedy: int = 32  # first tours that are greedy ones; larger populations need more variety
+    greedy_from: int = 1000  # cities; below, populations are seldom that small
     elite: int = 32  # tours that a population passes on to a crossing; the rest are near-copies
     for_merging: int = 8  # different tours that it keeps for tour merging
     mutants: int = 48  # tours; several populations of half as many find no more in the same time

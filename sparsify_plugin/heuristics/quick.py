@@ -1,5 +1,7 @@
 """A first tour within milliseconds: greedy matching on the nearest neighbours, then 3-opt."""
 
+import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
@@ -12,7 +14,7 @@ from ..candidates import merge_duplicates, nearest_only
 from ..problem import NO_FIXED, ROADS, Space, all_roads, ascending, edge_lengths, is_split
 from .construction import greedy_tour, polished
 from .local_search.candidate_lists import candidate_lists
-from .parameters import DECOMPOSITION, QUICK_TOUR
+from .parameters import DECOMPOSITION, PACING, QUICK_TOUR
 from .search import Search
 
 Result = TypeVar("Result")
@@ -39,11 +41,28 @@ def offer_quick_tour(search: Search) -> None:
     search.offer(duplicates.cities_along(tour))
 
 
-def beside_quick_tour(search: Search, task: Callable[[], Result]) -> Result:
-    """Run `task`. A search that has a deadline gets its quick tour meanwhile, if it had none."""
+def with_quick_tour_if_slow(search: Search, task: Callable[[], Result]) -> Result:
+    """Run `task`. If that takes much of the time that is left, make the quick tour meanwhile.
+
+    Otherwise better tours follow at once, and the task should not have to share its threads.
+    """
     if search.had_quick_tour or search.workers.deadline == inf:
         return task()
-    return replace(search.workers, deadline=inf).both(lambda: offer_quick_tour(search), task)[1]
+    slow_at = time.monotonic() + PACING.quick_tour_after * search.seconds_left
+    ended = threading.Event()
+
+    def stand_by() -> None:
+        in_time = ended.wait(min(slow_at - time.monotonic(), threading.TIMEOUT_MAX))
+        if not in_time or time.monotonic() >= slow_at:
+            offer_quick_tour(search)
+
+    def run() -> Result:
+        try:
+            return task()
+        finally:
+            ended.set()
+
+    return replace(search.workers, threads=2, deadline=inf).both(stand_by, run)[1]
 
 
 def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) -> Array:

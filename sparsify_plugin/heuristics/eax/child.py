@@ -16,7 +16,7 @@ import numpy as np
 from ..._runtime import Int, Matrix, Vector, inlined
 from ...candidates import find_root
 from .ab_cycles import Cycles
-from .parents import Neighbours, Parent, length_of, saving_of
+from .parents import Neighbours, Parent, length_of
 
 BEFORE, AFTER = 0, 1  # with one-way roads the two links of a place keep these meanings
 
@@ -75,16 +75,12 @@ def new_child(n: int) -> Child:
 
 
 @inlined
-def measure_edges(near: Neighbours, parent: Parent, child: Child) -> None:
-    """Fill `saving` for a new tour A."""
-    n = len(parent.city)
-    before = np.uint32(n - 1)
-    for place in range(n):
-        p = np.uint32(place)
-        saving = saving_of(near, parent.city[before], parent.city[p])
-        child.saving[before, AFTER] = saving
-        child.saving[p, BEFORE] = saving
-        before = p
+def take_savings(child: Child, savings: Vector[np.float64]) -> None:
+    """Fill `saving` for a new tour A, from the `savings` of the edges after its places."""
+    before = savings[len(savings) - 1]
+    for p in range(len(savings)):
+        child.saving[p, BEFORE] = before
+        child.saving[p, AFTER] = before = savings[p]
 
 
 @inlined
@@ -210,11 +206,24 @@ def subtour_at(segments: Segments, count: int, p: Int) -> Int:
 
 
 @inlined
-def write_tour(child: Child, city: Vector[np.uint32], tour: Vector[np.uint32]) -> None:
-    """List the cities of a child that has no subtours. `city` is A."""
-    before = child.link[0, BEFORE]
+def write_tour(
+    child: Child, city: Vector[np.uint32], tour: Vector[np.uint32], savings: Vector[np.float64]
+) -> None:
+    """List the cities of a child without subtours, and the saving after each. `city` is A."""
+    link = child.link
     p = np.uint32(0)
-    for i in range(len(tour)):
-        tour[i] = city[p]
-        following = np.uint32(child.link[p, 0] ^ child.link[p, 1] ^ before)  # the other link
-        before, p = p, following
+    side = np.uint32(AFTER)  # on which the tour leaves p
+    done = 0
+    while done < len(tour):
+        # Most links are A's. Counting along them is quicker than waiting for each to be read.
+        step = 1 if side == AFTER else -1
+        while True:
+            tour[np.uint32(done)] = city[p]
+            savings[np.uint32(done)] = child.saving[p, side]
+            done += 1
+            following = np.uint32(p + step)
+            if link[p, side] != following or link[following, side ^ 1] != p or done == len(tour):
+                break
+            p = following
+        before, p = p, link[p, side]
+        side = np.uint32(link[p, BEFORE] == before)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
-from .parents import Neighbours, length_of
+from ..._runtime import Const, Int, Matrix, inlined, kernel
 
 FREE = -1
 
@@ -57,21 +56,13 @@ def count_edge(counts: EdgeCounts, low: Int, high: Int, change: int, generation:
 
 @kernel
 def count_tours(
-    near: Neighbours,
-    orders: Const[Matrix[np.uint32]],
-    counts: EdgeCounts,
-    change: int,
-    generation: int,
-    lengths: Vector[np.float64],
+    orders: Const[Matrix[np.uint32]], heads: int, counts: EdgeCounts, change: int, generation: int
 ) -> None:
-    """Add the edges of whole tours (`change` 1) or remove them (-1), and measure the tours."""
+    """Add the edges of whole tours (`change` 1), or remove them (-1)."""
     n = orders.shape[1]
     for t in range(len(orders)):
-        total = 0.0
         a = orders[t, n - 1]
         for b in orders[t]:
-            total += length_of(near, a, b)
-            head = np.uint32(b + near.heads)
+            head = np.uint32(b + heads)
             count_edge(counts, min(a, head), max(a, head), change, generation)
             a = b
-        lengths[t] = total

@@ -24,7 +24,7 @@ from .ab_cycles import (
     new_cycles,
     new_differences,
 )
-from .child import Child, cut, measure_edges, new_child, restore, swap_edges, write_tour
+from .child import Child, cut, new_child, restore, swap_edges, take_savings, write_tour
 from .edge_counts import EdgeCounts, count_edge, tours_with
 from .joining import Patience, Subtour, join_subtours, new_subtour
 from .parents import Neighbours, Parent
@@ -47,6 +47,7 @@ class Tours(NamedTuple):
     """A population, as the kernels see it."""
 
     orders: Matrix[np.uint32]  # a row of cities per tour
+    savings: Matrix[np.float64]  # of the edge after each of those; see `saving_of`
     lengths: Vector[np.float64]
     ring: Vector[np.int64]  # the rows, in this generation's order
     counts: EdgeCounts
@@ -223,9 +224,10 @@ def _rank_cycles(
 
 @inlined
 def _apply_best(
-    near: Neighbours, parent: Parent, offspring: Offspring, t: Int, work: Workspace, count: int
+    near: Neighbours, tours: Tours, offspring: Offspring, t: Int, work: Workspace, count: int
 ) -> None:
     """Make the child of the best `count` cycles; or of half as many, as long as they clash."""
+    parent = Parent(tours.orders[t], work.place)
     n = len(parent.city)
     while count and not offspring.changes[t]:
         chosen = work.ranking.best_first[:count]
@@ -235,8 +237,10 @@ def _apply_best(
         gain, _ = _make_child(near, parent, work, chosen, Patience(wanted, -np.inf, n, n))
         if gain > wanted:
             offspring.changes[t] = _list_changes(near, parent, work.child, offspring, t)
+        if offspring.changes[t]:
             offspring.gains[t] = gain
-            write_tour(work.child, parent.city, offspring.orders[t])
+            # No other crossing reads these savings, so the child's can replace them at once.
+            write_tour(work.child, parent.city, offspring.orders[t], tours.savings[t])
         restore(work.child)
         count //= 2
 
@@ -269,10 +273,10 @@ def cross_tours(
         offspring.distances[t] = work.cycles.start[cycles] // 2
         if not cycles:
             continue
-        measure_edges(near, parent, work.child)
+        take_savings(work.child, tours.savings[t])
         good = _rank_cycles(near, tours, offspring, t, effort, work, cycles, below(stream, cycles))
         if good:
-            _apply_best(near, parent, offspring, t, work, max(1, int(effort.share * good)))
+            _apply_best(near, tours, offspring, t, work, max(1, int(effort.share * good)))
 
 
 @kernel

@@ -1,15 +1,13 @@
 """The genetic algorithm (Nagata and Kobayashi, 2013): populations of local optima, under EAX."""
 
 import copy
-import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from ..._runtime import Array, Workers, spans, stream_seed
+from ..._runtime import Array, Workers, stream_seed
 from ...candidates import ASCENT, keep_duplicates, merge_duplicates, node_penalties, ranked_edges
 from ...problem import (
     ScoredEdges,
@@ -22,12 +20,10 @@ from ...problem import (
     tour_edges,
     union,
 )
-from ..local_search.array_tour import array_tour
-from ..local_search.candidate_lists import candidate_lists
-from ..local_search.local_optima import NO_MODEL, fill_local_optima
+from ..local_search.local_optima import NO_MODEL
 from ..one_way import cities_along, head_offset, nodes_along
 from ..parameters import PACING, POPULATION, WORK, eax_settings
-from .pacing import making_share
+from .first_tours import FirstTours
 from .parents import neighbours
 from .population import Listener, Population
 
@@ -49,17 +45,6 @@ def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
     share = PACING.ranking_share
     hurry_at = share * workers.deadline + (1 - share) * time.monotonic()
     return ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
-
-
-def _distance(one: Array, other: Array, one_way: bool) -> int:
-    """The number of edges of one tour that the other lacks."""
-    following = np.empty_like(other)
-    following[other] = np.roll(other, -1)
-    a, b = tour_edges(one).T
-    shared = following[a] == b
-    if not one_way:
-        shared |= following[b] == a
-    return len(one) - int(shared.sum())
 
 
 class GeneticAlgorithm:
@@ -88,11 +73,13 @@ class GeneticAlgorithm:
         edges, penalties = self._ranking.edges, self._ranking.penalties
         if penalties is None:
             penalties = np.zeros(nodes)
-        best_first = ascending(-self._ranking.scores)
-        searched = edges[city_ranks(nodes, edges, best_first) < self._settings.search_width]
-        self._lists, self._near = workers.both(
-            lambda: candidate_lists(space, penalties, searched, self._heads),
-            lambda: neighbours(space, edges[best_first], self._settings, self._heads),
+        self._penalties = penalties
+        self._best_first = best_first = ascending(-self._ranking.scores)
+        is_searched = city_ranks(nodes, edges, best_first) < self._settings.search_width
+        searched = edges.compress(is_searched, axis=0)
+        self._first_tours, self._near = workers.both(
+            lambda: FirstTours(space, penalties, searched, self._heads, self._settings),
+            lambda: neighbours(space, edges.take(best_first, axis=0), self._settings, self._heads),
         )
         self._until = workers.deadline - PACING.finishing_share * (time.monotonic() - began)
 
@@ -157,45 +144,12 @@ class GeneticAlgorithm:
         model: Array = NO_MODEL,
         inherited: int = 0,
     ) -> Population:
-        orders = self._local_optima(size, seed, model, inherited)
+        orders = self._first_tours.made(size, seed, self._workers, self._until, model, inherited)
         population = Population(self._near, orders, seed, self._settings)
         population.work = WORK.per_city_of_local_optimum * orders.size
         population.was_hurried = len(orders) < size
         population.evolve(self._workers, self._until, listener)
         return population
-
-    def _local_optima(self, size: int, seed: int, model: Array, inherited: int) -> Array:
-        """`size` tours; or as many as can be made in their share of the time that is left.
-
-        The first few tours tell how long evolving will take, compared with making them. That ratio
-        holds on any machine, so this sizes the population to the time.
-        """
-        n = self._cities
-        if n < 4:
-            return np.tile(np.arange(n, dtype=np.uint32), (size, 1))
-        orders = np.empty((size, n), np.uint32)
-        made = np.zeros(size, bool)
-        began = time.monotonic()
-
-        def fill(enough_at: float, span: tuple[int, int]) -> None:
-            rows = slice(*span)
-            if time.monotonic() < enough_at:
-                stream = np.array([seed, rows.start << 40])
-                tour = array_tour(np.arange(n))
-                fill_local_optima(self._lists, tour, model, inherited, stream, orders[rows])
-                made[rows] = True
-
-        batch = max(1, min(POPULATION.batch, POPULATION.cities_per_batch // n))
-        batches = spans(size, batch)
-        enough_at = math.inf
-        if self._until < math.inf:
-            first = max(self._workers.threads, math.ceil(POPULATION.fewest_in_a_hurry / batch))
-            self._workers.map(partial(fill, enough_at), batches[:first])
-            batches = batches[first:]
-            share = making_share(n, _distance(orders[0], orders[1], self.one_way), self._settings)
-            enough_at = began + share * (self._until - began)
-        self._workers.map(partial(fill, enough_at), batches, "local optima")
-        return orders if made.all() else orders[made]
 
     def _order_of(self, tour: Array) -> Array:
         """A tour as a population holds it."""
@@ -220,23 +174,22 @@ class GeneticAlgorithm:
 
         The penalties are fitted to those edges. `tour` stands in for the population's best.
         """
-        edges, scores = self._scored_edges(population)
-        kept = ascending(-scores)[: int(edges_per_node * len(self._space.data))]
+        edges, scores = self._scored_edges(population, int(edges_per_node * len(self._space.data)))
         best = nodes_along(population.best, self._heads)
-        penalties = self._lists.penalty
+        penalties = self._penalties
         if len(penalties) >= POPULATION.refined_from and not self._workers.hurried:
-            own = union(edges[kept], tour_edges(best))
+            own = union(edges, tour_edges(best))
             penalties = node_penalties(
                 self._space, own, self._workers, ASCENT.refinement, penalties
             )
         details = {"tours": len(population.orders), "generations": population.generation}
         scored = self._duplicates.spread(
-            ScoredEdges(edges[kept], scores[kept], best, penalties, self._ranking.cycles, details)
+            ScoredEdges(edges, scores, best, penalties, self._ranking.cycles, details)
         )
         return scored if tour is None else replace(scored, tour=tour)
 
-    def _scored_edges(self, population: Population) -> tuple[Array, Array]:
-        """The ranked edges and the population's. Rank only breaks the ties of its scores."""
+    def _scored_edges(self, population: Population, count: int) -> tuple[Array, Array]:
+        """The best `count` of the population's edges and the ranked ones. Rank only breaks ties."""
         used, history = population.history()
         if self.one_way:  # every tour has the edge between the two nodes of a city
             inner = fixed_pairs(self._space)
@@ -244,10 +197,15 @@ class GeneticAlgorithm:
             used = np.concatenate((used, inner))
             history = np.append(history, np.full(len(inner), 2.0))
         ranked = self._ranking.edges
-        scores = np.empty(len(ranked))
-        scores[ascending(self._ranking.scores)] = np.linspace(0, 1, len(ranked), endpoint=False)
-        scores *= POPULATION.rank_weight
+        by_rank = np.empty(len(ranked))
+        by_rank[self._best_first] = np.linspace(POPULATION.rank_weight, 0, len(ranked) + 1)[1:]
         rows = locate(ranked, used)
         known = rows >= 0
-        scores[rows[known]] += POPULATION.rank_weight + history[known]
-        return np.concatenate((ranked, used[~known])), np.append(scores, history[~known])
+        history[known] += POPULATION.rank_weight + by_rank[rows[known]]
+        is_unused = np.ones(len(ranked), bool)
+        is_unused[rows[known]] = False
+        unused = self._best_first[is_unused[self._best_first]][:count]
+        edges = np.concatenate((used, ranked.take(unused, axis=0)))
+        scores = np.append(history, by_rank[unused])
+        kept = ascending(-scores)[:count]
+        return edges.take(kept, axis=0), scores[kept]

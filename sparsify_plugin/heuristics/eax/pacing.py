@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from ..parameters import PACING, WORK, EaxParams
 
-# These rules fit runs of 1,000 to 13,000 cities to within a third.
+# These rules fit runs of 2,000 to 14,000 cities, typically to within a factor of 1.7.
 GROWTH = 0.4  # the work to settle grows with this power of the tours' first distance,
-DECLINE = 0.8  # and falls with this power of their distance as they come together.
+DECLINE = 1.25  # and falls with this power of their distance as they come together.
 HASTE = 0.65  # It also falls with this power of the share of the cycles that a child takes.
 
 

@@ -21,7 +21,7 @@ from .generation import (
     new_workspace,
 )
 from .pacing import Affordable, Pace
-from .parents import Neighbours
+from .parents import Neighbours, measure_tours
 
 Listener = Callable[["Population"], bool]  # hears of each better tour; True ends the evolution
 
@@ -39,9 +39,10 @@ class Population:
         self._settings = settings
         self._workspaces: list[Workspace] = []
         self._counts = new_edge_counts(n, near.heads)
-        lengths = np.empty(size)
-        count_tours(near, orders, self._counts, 1, 0, lengths)
-        self._hold(orders, lengths)
+        count_tours(orders, near.heads, self._counts, 1, 0)
+        savings, lengths = np.empty((size, n)), np.empty(size)
+        measure_tours(near, orders, savings, lengths)
+        self._hold(orders, savings, lengths)
         self._effort = Effort(
             unit=self._mean_edge(),
             share=settings.share,
@@ -51,12 +52,13 @@ class Population:
             reads_at_loss=settings.reads_at_loss,
         )
 
-    def _hold(self, orders: Array, lengths: Array) -> None:
+    def _hold(self, orders: Array, savings: Array, lengths: Array) -> None:
         """Make these tours, whose edges have been counted, the population."""
         size, n = orders.shape
         self.orders, self.lengths = orders, lengths
         entropy = [0.0] + [-k / size * math.log(k / size) for k in range(1, size + 2)]
-        self._tours = Tours(orders, lengths, np.arange(size), self._counts, np.array(entropy))
+        ring = np.arange(size)
+        self._tours = Tours(orders, savings, lengths, ring, self._counts, np.array(entropy))
         self._offspring = new_offspring(size, n)
         end_generation(self._tours, self._offspring, self.generation, self.seed)
 
@@ -159,6 +161,5 @@ class Population:
         if size < len(self.orders):
             rows = np.argsort(self.lengths, kind="stable")
             kept, dropped = rows[:size], rows[size:]
-            unused = np.empty(len(dropped))
-            count_tours(self._near, self.orders[dropped], self._counts, -1, self.generation, unused)
-            self._hold(self.orders[kept], self.lengths[kept])
+            count_tours(self.orders[dropped], self._near.heads, self._counts, -1, self.generation)
+            self._hold(self.orders[kept], self._tours.savings[kept], self.lengths[kept])

@@ -18,7 +18,7 @@ from ..._runtime import Array, progress_bar
 from ...problem import MATRIX, Graph, ScoredEdges, is_split
 from ..construction import rerouted
 from ..parameters import PACING, RESTARTS
-from ..quick import beside_quick_tour
+from ..quick import with_quick_tour_if_slow
 from ..search import POPULATION_ENDED, Search, Start
 from .generation import NOISE
 from .genetic_algorithm import GeneticAlgorithm, population_size, threads_for
@@ -39,7 +39,7 @@ class Restarts:
         self._guided = graph is not None
         new = partial(GeneticAlgorithm, search.instance.space, search.seed, self._workers)
         if graph is None:
-            self._genetic = beside_quick_tour(search, partial(new, None))
+            self._genetic = with_quick_tour_if_slow(search, partial(new, None))
         else:
             self._genetic = new(ScoredEdges(graph.edges, graph.scores, None, graph.penalties))
         self._runs = search.runs or search.usual_runs

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import combinations, pairwise, permutations
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -11,7 +12,9 @@ from hypothesis import strategies as st
 from evaluation.families import generate
 from sparsify_plugin import Instance, load_tour, sparsify
 from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.heuristics.construction import greedy_local_optimum
 from sparsify_plugin.heuristics.contraction import contract_paths
+from sparsify_plugin.heuristics.eax import first_tours
 from sparsify_plugin.heuristics.eax.generation import cross_tours, new_workspace
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.heuristics.eax.pacing import Affordable
@@ -22,7 +25,8 @@ from sparsify_plugin.heuristics.local_search.array_tour import array_tour
 from sparsify_plugin.heuristics.local_search.candidate_lists import candidate_lists
 from sparsify_plugin.heuristics.local_search.local_optima import NO_MODEL, fill_local_optima
 from sparsify_plugin.heuristics.one_way import cities_along, head_offset, nodes_along
-from sparsify_plugin.heuristics.parameters import ONE_WAY_EAX
+from sparsify_plugin.heuristics.parameters import EAX, ONE_WAY_EAX, POPULATION
+from sparsify_plugin.problem import edge_lengths, fixed_among
 from sparsify_plugin.problem.constraints import Constraints, constrained, feasible_length
 from sparsify_plugin.problem.edges import tour_edges
 from sparsify_plugin.problem.reduction import reduce_task
@@ -81,6 +85,8 @@ def test_cycles_alternate_and_children_are_tours(n, seed, one_way):
             for edges in (offspring.dropped, offspring.added)
         )
         assert a + added - dropped == legs(child, heads)
+        after = problem.lengths(tour_edges(child) + np.array([0, heads]))
+        assert np.array_equal(population._tours.savings[t], after)
 
 
 @given(n=st.integers(8, 60), seed=seeds, one_way=st.booleans(), kept=st.sampled_from([5, 16]))
@@ -95,6 +101,10 @@ def test_a_population_keeps_its_books_and_its_fixed_edges(n, seed, one_way, kept
     assert len(population.orders) == kept and genetic.one_way == one_way
     for order, length in zip(population.orders, population.lengths, strict=True):
         assert feasible_length(reduced, genetic._tour_along(order)) == pytest.approx(length)
+    for order, savings in zip(population.orders, population._tours.savings, strict=True):
+        space, steps = population._near.space, tour_edges(order) + np.array([0, n * one_way])
+        expected = np.where(fixed_among(space, steps), -np.inf, edge_lengths(space, steps))
+        assert np.array_equal(savings, expected)
     edges, scores = population.history()
     counted = {
         frozenset(e): round((s - 1) * kept)
@@ -114,6 +124,44 @@ def test_mutants_are_tours_that_keep_the_fixed_edges(n, seed, one_way):
     assert (np.sort(mutants.orders) == np.arange(mutants.orders.shape[1])).all()
     length = feasible_length(reduced, genetic.tour_of(mutants))
     assert length == pytest.approx(mutants.lengths.min())
+
+
+@given(n=st.integers(8, 60), seed=seeds, closed=st.booleans())
+def test_the_first_tours_are_greedy_ones_and_then_walks(n, seed, closed):
+    task = constrained(uniform(n, seed), Constraints(closed=closed, fixed_edges=[(0, 1), (1, 5)]))
+    reduced = reduce_task(task).reduced
+    with (
+        patch.multiple(POPULATION, greedy=8, greedy_from=0),
+        patch.object(first_tours, "greedy_local_optimum", wraps=greedy_local_optimum) as greedy,
+    ):
+        genetic = GeneticAlgorithm(reduced.space, seed, Workers(1))
+        population = genetic.evolved(20, 0, lambda _: True)
+    assert greedy.call_count == 8 and len(population.orders) == 20
+    for order, length in zip(population.orders, population.lengths, strict=True):
+        assert sorted(order) == list(range(reduced.n))
+        assert feasible_length(reduced, genetic._tour_along(order)) == pytest.approx(length)
+
+
+def test_greedy_first_tours_differ_and_are_shorter_than_walks(monkeypatch):
+    def first_lengths():
+        return GeneticAlgorithm(uniform(2000).space, 0, Workers(1)).evolved(16, 0, bool).lengths
+
+    greedy = first_lengths()
+    monkeypatch.setattr(POPULATION, "greedy", 0)
+    assert len(set(greedy)) == 16 and greedy.mean() < first_lengths().mean()
+
+
+@given(n=st.integers(5, 20), seed=seeds)
+def test_each_city_may_be_joined_to_its_first_few_neighbours(n, seed):
+    problem = random_problem(n, seed, one_way=False)
+    edges = np.random.default_rng(seed).permutation(every_edge(n))[: 3 * n].tolist()
+    near, matrix = neighbours(problem.space, np.array(edges), EAX), problem.matrix()
+    for a in range(n):
+        first = [sum(edge) - a for edge in edges if a in edge][: EAX.join_width]
+        first.sort(key=lambda b, a=a: matrix[a, b])
+        spare = EAX.join_width - len(first)
+        assert near.city[a].tolist() == first + [a] * spare
+        assert near.length[a].tolist() == [*matrix[a, first], *[np.inf] * spare]
 
 
 @given(n=st.integers(4, 12), seed=seeds)

@@ -7,12 +7,19 @@ import pytest
 
 from evaluation.families import generate
 from sparsify_plugin._runtime.workers import OutOfTimeError, Workers
-from sparsify_plugin.heuristics import Search, cheap_passes, evolved_starts, offer_quick_tour
-from sparsify_plugin.heuristics.eax import genetic_algorithm, population
+from sparsify_plugin.heuristics import (
+    Search,
+    cheap_passes,
+    evolved_starts,
+    offer_quick_tour,
+    rough_tour,
+)
+from sparsify_plugin.heuristics.eax import first_tours, population
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.heuristics.eax.pacing import Pace, making_share
 from sparsify_plugin.heuristics.eax.restarts import Restarts
 from sparsify_plugin.heuristics.parameters import EAX, PACING, WORK
+from sparsify_plugin.heuristics.quick import with_quick_tour_if_slow
 from sparsify_plugin.problem.reduction import reduce_task
 
 from ...support import uniform
@@ -21,7 +28,13 @@ from ...support import uniform
 @pytest.fixture
 def machine(clock, monkeypatch):
     """Each unit of work takes `machine.slowness()` seconds."""
-    fill, cross = genetic_algorithm.fill_local_optima, population.cross_tours
+    fill, greedy = first_tours.fill_local_optima, first_tours.greedy_local_optimum
+    cross = population.cross_tours
+
+    def timed_greedy(*arguments):
+        tour = greedy(*arguments)
+        clock.now += clock.slowness() * WORK.per_city_of_local_optimum * len(tour)
+        return tour
 
     def timed_fill(*arguments):
         fill(*arguments)
@@ -33,7 +46,8 @@ def machine(clock, monkeypatch):
         clock.now += clock.slowness() * WORK.of_crossing(len(work.place), distances).sum()
 
     clock.slowness = lambda: 1
-    monkeypatch.setattr(genetic_algorithm, "fill_local_optima", timed_fill)
+    monkeypatch.setattr(first_tours, "fill_local_optima", timed_fill)
+    monkeypatch.setattr(first_tours, "greedy_local_optimum", timed_greedy)
     monkeypatch.setattr(population, "cross_tours", timed_cross)
     return clock
 
@@ -77,16 +91,35 @@ def test_the_quick_tour_comes_even_after_the_deadline_and_cheap_passes_improve_i
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_a_search_with_a_deadline_makes_the_quick_tour_beside_its_ranking(threads):
+def test_a_search_whose_ranking_comes_too_late_has_the_quick_tour(threads):
     instance = generate("duplicates", 400)
-    quick, late, free = (
-        Search(instance, 0, Workers(threads, deadline=deadline)) for deadline in (0, 0, math.inf)
-    )
+    quick, late = (Search(instance, 0, Workers(threads, deadline=0)) for _ in range(2))
     offer_quick_tour(quick)
     with pytest.raises(OutOfTimeError):
         Restarts(late)
-    Restarts(free)
-    assert np.array_equal(late.best.tour, quick.best.tour) and free.best.tour is None
+    assert np.array_equal(late.best.tour, quick.best.tour)
+
+
+@pytest.mark.parametrize(("seconds", "is_slow"), [(400, False), (600, True)])
+def test_the_quick_tour_is_spared_if_most_of_the_time_is_left(clock, seconds, is_slow):
+    def task():
+        clock.now += seconds
+        return "ranked"
+
+    search = Search(uniform(100), 0, Workers(1, deadline=1000))
+    assert with_quick_tour_if_slow(search, task) == "ranked"
+    assert (search.best.tour is not None) == is_slow
+
+
+def test_a_deadline_just_after_the_ranking_still_leaves_a_local_optimum(clock):
+    instance = uniform(400)
+    search = Search(instance, 0, Workers(1, deadline=1000))
+    restarts = Restarts(search)
+    clock.now = 2000
+    with pytest.raises(OutOfTimeError):
+        restarts.add_populations(50)
+    assert not search.had_quick_tour
+    assert search.best.length < 0.9 * instance.tour_length(rough_tour(instance))
 
 
 def test_more_cycles_are_applied_before_any_tour_is_dropped(clock):
@@ -104,5 +137,5 @@ def test_more_cycles_are_applied_before_any_tour_is_dropped(clock):
 
 
 def test_tours_that_differ_little_get_more_of_the_time_for_their_making():
-    shares = [making_share(6000, distance, EAX) for distance in (0, 1000, 2000)]
+    shares = [making_share(6000, distance, EAX) for distance in (0, 2000, 3000)]
     assert PACING.most_for_making == shares[0] > shares[1] > shares[2] > 0

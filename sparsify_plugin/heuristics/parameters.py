@@ -31,16 +31,18 @@ class OneWayEaxParams(EaxParams):
     """One-way tours that run through a region in opposite directions share no arc there.
 
     Their better children come from long AB-cycles that lose at first, and so more seldom.
+    Their populations are large, which keeps enough diversity for a larger share of the cycles.
     """
 
     search_width = 20
+    share = 0.7
     hopeless = 4.0
     reads_per_city = 2.0
     reads_at_loss = 1.0
-    join_width = 12
-    narrow_join_width = 5
+    join_width = 7
+    narrow_join_width = 3
     patience = 10
-    generations = 2.9
+    generations = 2.2
 
 
 class PacingParams:
@@ -122,6 +124,7 @@ class RestartParams:
 
     confirmed_from: int = 150  # cities; from here one population misses the optimum too often
     most_populations: int = 4  # of new tours, per run; if so many disagree, more will too
+    unproved_factor: float = 1.4  # times the usual size, if no proof or gap will check the tour
     doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
     mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share

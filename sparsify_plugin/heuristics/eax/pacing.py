@@ -40,7 +40,8 @@ def making_share(n: int, distance: int, settings: EaxParams) -> float:
     making = WORK.per_city_of_local_optimum * n
     generations = _generations(distance, max(distance, 1), settings)
     evolving = generations * WORK.of_crossing(n, distance)
-    share = making / (making + evolving / _speed_up(PACING.planned_share, settings))
+    evolving /= _speed_up(max(PACING.planned_share, settings.share), settings)
+    share = making / (making + evolving)
     return min(share, PACING.most_for_making)
 
 

@@ -6,6 +6,8 @@ best tour, and crosses their best tours with the *elders*: the outcome of all ea
 Two new populations come first. Mutants follow, since they mend a near miss for half the price. The
 search ends when the mutants gain nothing: in one step if the populations agreed, and else in two.
 If they do gain, the populations were too few for this instance, and more of them follow.
+
+Mutants seldom mend a one-way tour. There, disagreement is met with more populations at once.
 """
 
 import math
@@ -62,7 +64,7 @@ class Restarts:
         if search.target is not None:
             yield from self._chase()
         elif self._confirms:
-            yield from self._confirm(1 if one_by_one or search.lp_ranking else 2)
+            yield from self._confirm(one_by_one)
         else:
             yield from self._lone_populations()
 
@@ -82,11 +84,13 @@ class Restarts:
                 return
             yield False
 
-    def _confirm(self, together: int) -> Iterator[bool]:
+    def _confirm(self, one_by_one: bool) -> Iterator[bool]:
         """The rule at the head of this module."""
+        together = 1 if one_by_one or self._search.lp_ranking else 2
+        usual = 1.0 if one_by_one else RESTARTS.unproved_factor
         wanted = 2 * self._runs
         while not self._is_over:
-            factor = RESTARTS.doubt_factor if len(self.champions) >= 2 * self._runs else 1.0
+            factor = RESTARTS.doubt_factor if len(self.champions) >= 2 * self._runs else usual
             self.add_populations(self._size(factor), together)
             if len(self.champions) >= wanted or self._agreeing > self._runs:
                 gained = self._mutate_while_it_pays()
@@ -99,8 +103,9 @@ class Restarts:
 
     @property
     def _needs_more(self) -> bool:
-        """Whether there is no tour yet, or a one-way tour that no population found on its own."""
-        return self._search.best.tour is None or (self._genetic.one_way and not self._agreeing)
+        """Whether there is no tour yet, or a one-way tour that too few populations have found."""
+        is_confirmed = self._agreeing > self._runs or not self._genetic.one_way
+        return self._search.best.tour is None or not is_confirmed
 
     def _lone_populations(self) -> Iterator[bool]:
         """One population per run, for a small or a large instance.
@@ -160,7 +165,8 @@ class Restarts:
         search = self._search
         first = search.best
         idle = 0
-        while idle < (RESTARTS.mutant_patience if self.unsure else 1) and not self._is_over:
+        tries_again = self._disagreed and not self._genetic.one_way
+        while idle < (RESTARTS.mutant_patience if tries_again else 1) and not self._is_over:
             best = search.best
             if best.tour is None:
                 break

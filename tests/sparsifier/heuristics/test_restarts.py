@@ -10,6 +10,7 @@ from sparsify_plugin.heuristics import Search, evolved_starts
 from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.heuristics.eax.restarts import Restarts
 from sparsify_plugin.heuristics.parameters import POPULATION, RESTARTS
+from sparsify_plugin.problem import reduce_task
 
 from ...support import uniform
 
@@ -43,8 +44,23 @@ def test_two_populations_that_agree_need_no_solver(lkh, sizes, children, unprove
 
 def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, too_small):
     solution = solve(uniform(1000))
-    assert sizes == [6, 6, 9, 9] and children == ["LKH"]
+    assert sizes == [8, 8, 9, 9] and children == ["LKH"]
     assert solution.graph.edges_per_node > 3.9
+
+
+def test_a_tour_that_nothing_will_check_gets_larger_populations(sizes):
+    for one_by_one in (True, False):
+        next(Restarts(Search(uniform(160), 0, Workers(1))).rounds(one_by_one))
+    assert sizes[1] == sizes[2] == pytest.approx(RESTARTS.unproved_factor * sizes[0], abs=2)
+
+
+def test_one_way_populations_follow_each_other_until_two_agree(sizes, too_small):
+    """Even if the mutants gain nothing."""
+    search = Search(reduce_task(generate("oneway", 400)).reduced, 0, Workers(1))
+    restarts = Restarts(search)
+    restarts._mutate_while_it_pays = lambda: False
+    list(restarts.rounds())
+    assert len(sizes) == RESTARTS.most_populations and restarts._agreeing < 2
 
 
 def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):

@@ -14,7 +14,7 @@ class NeighbourhoodParams:
     core_nearest: int = 5  # in the graph of the ascent, whose time follows its size
     second_ring: int = 20  # neighbours' neighbours, which bridge the gaps between clusters
     directions: int = 8  # unshadowed neighbours per city in a matrix; the plane needs six
-    scan_up_to: int = 300  # cities; up to here, reading all rows is quicker than a triangulation
+    scan_up_to: int = 300  # cities; up to here, reading all rows takes only milliseconds
     every_end_up_to: int = 3000  # cities; beyond, an edge from each to a path's hub is too many
     likely_ends: int = 500  # the remotest cities, which are tried instead
     frequency_weight: float = 0.25  # against alpha-nearness; at a half, more edges are lost

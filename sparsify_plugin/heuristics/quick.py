@@ -56,13 +56,14 @@ def with_quick_tour_if_slow(search: Search, task: Callable[[], Result]) -> Resul
         if not in_time or time.monotonic() >= slow_at:
             offer_quick_tour(search)
 
-    def run() -> Result:
-        try:
-            return task()
-        finally:
-            ended.set()
-
-    return replace(search.workers, threads=2, deadline=inf).both(stand_by, run)[1]
+    helper = search.workers.pool.submit(stand_by)
+    try:
+        result = task()
+    finally:
+        ended.set()
+        helper.exception()  # this waits, and leaves an error of the task in front
+    helper.result()
+    return result
 
 
 def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) -> Array:

@@ -80,7 +80,8 @@ def take_savings(child: Child, savings: Vector[np.float64]) -> None:
     before = savings[len(savings) - 1]
     for p in range(len(savings)):
         child.saving[p, BEFORE] = before
-        child.saving[p, AFTER] = before = savings[p]
+        before = savings[p]
+        child.saving[p, AFTER] = before
 
 
 @inlined

@@ -31,11 +31,13 @@ class FirstTours:
     ) -> None:
         self._settings = settings
         self._cities = heads or len(space.data)
-        self._cheapest_first = edges.take(ascending(penalised_lengths(space, penalties, edges)), 0)
         self._lists = candidate_lists(space, penalties, edges, heads)
         # One-way tours need all the variety that they can get.
         has_greedy = self._cities >= POPULATION.greedy_from and not heads
         self._greedy = POPULATION.greedy if has_greedy else 0
+        if has_greedy:
+            costs = penalised_lengths(space, penalties, edges)
+            self._cheapest_first = edges.take(ascending(costs), axis=0)
 
     def made(
         self,

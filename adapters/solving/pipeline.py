@@ -36,7 +36,8 @@ class Pipeline:
     def run(self) -> Ending:
         """Run the stages until they end, or a stop rule ends them."""
         with in_users_terms(self.request, self.reduction, self.search):
-            return self.bounder.concluded(run_in_time(self.request, self.search, self._stages))
+            ending = run_in_time(self.request, self.plan, self.search, self._stages)
+            return self.bounder.concluded(ending)
 
     def _stages(self) -> Proof:
         plan, search, prover, bounder = self.plan, self.search, self.prover, self.bounder

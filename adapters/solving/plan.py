@@ -36,6 +36,7 @@ be the only prover, `request.py` has refused the call already.
 from enum import Enum, auto
 from typing import NamedTuple
 
+from sparsify_plugin import heuristics
 from sparsify_plugin.heuristics import MOST_FOR_EXACT
 from sparsify_plugin.problem import Instance, Reduction, copies_in, reduce_task
 
@@ -126,8 +127,9 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
     # The elimination may find a tour off the graph, to which Concorde's claim would not apply.
     may_leave_graph = not on_graph_only or options.gap is not None
 
-    # A search that comes first makes the quick tour itself, while it ranks its candidates.
-    needs_quick_tour = chooses_graph and is_timed and n >= QUICK_TOUR_FROM
+    # A search that comes first makes the quick tour itself, if its ranking turns out to be slow.
+    may_be_cut_short = chooses_graph and is_timed and n >= QUICK_TOUR_FROM
+    needs_quick_tour = may_be_cut_short and heuristics.gets_quick_tour(reduced)
     searches_at_once = not (cheap or options.wants_bound)
     return Plan(
         starts=_starts(request, seeks_proof),

@@ -13,6 +13,7 @@ from sparsify_plugin.errors import SolverError
 from sparsify_plugin.heuristics import Best, NoneFoundError
 
 from ..solvers.search import Proof, SolverSearch
+from .plan import Plan
 from .request import COMPLETE, Request
 
 if TYPE_CHECKING:
@@ -31,7 +32,9 @@ class Ending(NamedTuple):
     improvised: bool
 
 
-def run_in_time(request: Request, search: SolverSearch, stages: Callable[[], Proof]) -> Ending:
+def run_in_time(
+    request: Request, plan: Plan, search: SolverSearch, stages: Callable[[], Proof]
+) -> Ending:
     """Run the stages until they end, or the time does."""
     limit = request.options.time_limit
     if limit is None and search.instance.n <= INLINE_UP_TO:
@@ -39,11 +42,12 @@ def run_in_time(request: Request, search: SolverSearch, stages: Callable[[], Pro
         return Ending(search.best, proved, search.lower_bound, False)
     from .background import Background
 
+    given_up_at = _given_up_at(request, plan)
     running = Background(lambda: _until_stopped(request, search, stages))
     cancelled = search.workers.cancelled
     try:
         spare = [] if limit is None else _spare_tours(request, search, running, limit)
-        proof = running.result(request.stop.deadline + GRACE_SECONDS)
+        proof = running.result(given_up_at)
         improvised = proof is None and _settle_for_less(search, spare, limit or 0)
         return Ending(search.best, proof, search.lower_bound, improvised)
     except BaseException:
@@ -53,6 +57,20 @@ def run_in_time(request: Request, search: SolverSearch, stages: Callable[[], Pro
         running.wait(time.monotonic() + GRACE_SECONDS)
         end_idle()
         raise
+
+
+def _given_up_at(request: Request, plan: Plan) -> float:
+    """When the caller stops waiting for stages that begin now.
+
+    Reading and reducing a large matrix can use up a short limit. The quick tour takes far less time
+    than that did, and is much shorter than an improvised one, so it may take as long again.
+    """
+    until = request.stop.deadline
+    if plan.starts_with_quick_tour:
+        now = time.monotonic()
+        so_far = now - request.began
+        until = max(until, now + so_far)
+    return until + GRACE_SECONDS
 
 
 def _until_stopped(request: Request, search: SolverSearch, stages: Callable[[], Proof]) -> Proof:

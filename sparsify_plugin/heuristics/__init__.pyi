@@ -21,6 +21,7 @@ from .parameters import TOUR_UNION as TOUR_UNION
 from .proof_graphs import core_graph as core_graph
 from .proof_graphs import core_starts as core_starts
 from .proof_graphs import tight_starts as tight_starts
+from .quick import gets_quick_tour as gets_quick_tour
 from .quick import offer_quick_tour as offer_quick_tour
 from .rough import rough_tour as rough_tour
 from .search import SPARSIFIER as SPARSIFIER

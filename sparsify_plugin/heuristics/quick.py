@@ -11,7 +11,17 @@ import numpy as np
 
 from .._runtime import Array, Workers
 from ..candidates import merge_duplicates, nearest_only
-from ..problem import NO_FIXED, ROADS, Space, all_roads, ascending, edge_lengths, is_split
+from ..problem import (
+    MATRIX,
+    NO_FIXED,
+    ROADS,
+    Instance,
+    Space,
+    all_roads,
+    ascending,
+    edge_lengths,
+    is_split,
+)
 from .construction import greedy_tour, polished
 from .local_search.candidate_lists import candidate_lists
 from .parameters import DECOMPOSITION, PACING, QUICK_TOUR
@@ -20,15 +30,20 @@ from .search import Search
 Result = TypeVar("Result")
 
 
-def offer_quick_tour(search: Search) -> None:
-    """Give the search a locally optimal tour, so that an early end leaves a decent one.
+def gets_quick_tour(instance: Instance) -> bool:
+    """Whether the quick tour is worth making, and takes about as long as reading the instance.
 
-    This takes about as long as reading the instance did, so it runs even after the deadline.
-    Instances that are too large for that are left to the decomposition, which begins likewise.
+    Many points are left to the decomposition, which begins likewise. In a large network, the tour
+    would nearly always use roads that do not exist.
     """
+    return instance.n >= 4 and (instance.n < DECOMPOSITION.cities or instance.space.kind == MATRIX)
+
+
+def offer_quick_tour(search: Search) -> None:
+    """Give the search a locally optimal tour, even after the deadline; see `gets_quick_tour`."""
     instance = search.instance
     search.had_quick_tour = True
-    if not 4 <= instance.n < DECOMPOSITION.cities:
+    if not gets_quick_tour(instance):
         return
     workers = replace(search.workers, hurry_at=inf, deadline=inf, quiet=True)
     if instance.space.kind == ROADS:

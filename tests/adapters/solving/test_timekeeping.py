@@ -1,0 +1,37 @@
+"""What a call returns whose time was up before its stages began."""
+
+import pytest
+
+from adapters.solving.options import checked_options
+from adapters.solving.pipeline import run_pipeline
+from adapters.solving.request import checked_request
+from evaluation.families import generate
+from sparsify_plugin._runtime import Workers
+from sparsify_plugin.heuristics import Search, gets_quick_tour, offer_quick_tour
+from sparsify_plugin.heuristics.parameters import DECOMPOSITION
+from sparsify_plugin.problem import reduce_task
+
+
+def solved_after_slow_reading(instance):
+    """As if reading the instance had taken 1,000 times the limit of a second."""
+    request = checked_request(instance, "auto", checked_options("builtin", time_limit=1))
+    began = request.began - 1000
+    return run_pipeline(
+        request._replace(began=began, stop=request.stop._replace(deadline=began + 1))
+    )
+
+
+@pytest.mark.parametrize("family", ["oneway", "road"])
+def test_a_matrix_still_gets_its_quick_tour(family):
+    instance = generate(family, 400)
+    quick = Search(reduce_task(instance).reduced, 0, Workers(1))
+    offer_quick_tour(quick)
+    solution = solved_after_slow_reading(instance)
+    assert (solution.status, solution.improvised) == ("time_limit", False)
+    assert solution.length == instance.tour_length(reduce_task(instance).tour_out(quick.best.tour))
+
+
+def test_only_points_leave_the_quick_tour_to_the_decomposition(monkeypatch):
+    monkeypatch.setattr(DECOMPOSITION, "cities", 100)
+    assert gets_quick_tour(generate("road", 100)) and gets_quick_tour(generate("uniform", 99))
+    assert not gets_quick_tour(generate("uniform", 100))

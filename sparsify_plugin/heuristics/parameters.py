@@ -123,8 +123,10 @@ class RestartParams:
     """How many populations a call evolves, and how large."""
 
     confirmed_from: int = 150  # cities; from here one population misses the optimum too often
-    most_populations: int = 4  # of new tours, per run; if so many disagree, more will too
-    unproved_factor: float = 1.4  # times the usual size, if no proof or gap will check the tour
+    most_populations: int = 4  # of new tours, per run, or two more than came first
+    four_up_to: int = 1400  # cities; if no proof or gap will check the tour, four populations begin
+    unproved_factor: float = 1.4  # beyond, and on one-way roads, two of this times the usual size
+    convincing: int = 3  # populations of the best length, after which mutants hardly ever gain
     doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
     mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share

@@ -3,9 +3,10 @@
 A search goes in steps. A step evolves one or two populations, of new tours or of mutants of the
 best tour, and crosses their best tours with the *elders*: the outcome of all earlier steps.
 
-Two new populations come first. Mutants follow, since they mend a near miss for half the price. The
-search ends when the mutants gain nothing: in one step if the populations agreed, and else in two.
-If they do gain, the populations were too few for this instance, and more of them follow.
+Two or four new populations come first. If three find the best length, the search ends. Otherwise
+mutants follow, since they mend a near miss for half the price. The search ends when they gain
+nothing: in one step if the populations agreed, and else in two. If they do gain, the populations
+were too few for this instance, and more of them follow.
 
 Mutants seldom mend a one-way tour. There, disagreement is met with more populations at once.
 """
@@ -45,6 +46,7 @@ class Restarts:
         else:
             self._genetic = new(ScoredEdges(graph.edges, graph.scores, None, graph.penalties))
         self._runs = search.runs or search.usual_runs
+        self._most = self._runs * RESTARTS.most_populations  # of new tours
         self._mutant_count = 0
         self._lengths: list[float] = []  # of the champions, as their populations measured them
         self._latest: Population  # of new tours
@@ -87,19 +89,36 @@ class Restarts:
     def _confirm(self, one_by_one: bool) -> Iterator[bool]:
         """The rule at the head of this module."""
         together = 1 if one_by_one or self._search.lp_ranking else 2
-        usual = 1.0 if one_by_one else RESTARTS.unproved_factor
-        wanted = 2 * self._runs
+        first, first_factor = self._first_populations(is_checked=one_by_one)
+        self._most = first + 2 * self._runs
+        wanted = first
         while not self._is_over:
-            factor = RESTARTS.doubt_factor if len(self.champions) >= 2 * self._runs else usual
+            factor = first_factor if len(self.champions) < first else RESTARTS.doubt_factor
             self.add_populations(self._size(factor), together)
-            if len(self.champions) >= wanted or self._agreeing > self._runs:
+            has_majority = self._agreeing > first // 2
+            if has_majority and self._agreeing >= RESTARTS.convincing and not self._needs_more:
+                break
+            if has_majority or len(self.champions) >= wanted:
                 gained = self._mutate_while_it_pays()
-                wanted = min(wanted + 2, self._runs * RESTARTS.most_populations)
+                wanted = min(wanted + 2, self._most)
                 if len(self.champions) >= wanted or not (gained or self._needs_more):
                     break
             if not self._is_over:
                 yield False
         yield True
+
+    def _first_populations(self, is_checked: bool) -> tuple[int, float]:
+        """How many come before any mutants, and their factor on the usual size.
+
+        Two populations often agree on a tour that is a little too long. Crossing more of them mends
+        that far more often than larger ones do, as long as each is large enough for the instance.
+        """
+        instance = self._search.instance
+        if is_checked:
+            return 2 * self._runs, 1.0
+        if is_split(instance.space) or instance.n > RESTARTS.four_up_to:
+            return 2 * self._runs, RESTARTS.unproved_factor
+        return 4 * self._runs, 1.0
 
     @property
     def _needs_more(self) -> bool:
@@ -280,7 +299,7 @@ class Restarts:
         """
         if len(self._lengths) == 1 and self._search.instance.n < RESTARTS.confirmed_from:
             return self._latest.agreement >= RESTARTS.settled
-        ran_out = len(self.champions) >= self._runs * RESTARTS.most_populations
+        ran_out = len(self.champions) >= self._most
         return self._agreeing > 1 or (self._mutant_count > 0 and not ran_out)
 
     @property

@@ -7,7 +7,7 @@ from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.heuristics import Search, evolved_starts
-from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm
+from sparsify_plugin.heuristics.eax.genetic_algorithm import GeneticAlgorithm, population_size
 from sparsify_plugin.heuristics.eax.restarts import Restarts
 from sparsify_plugin.heuristics.parameters import POPULATION, RESTARTS
 from sparsify_plugin.problem import reduce_task
@@ -36,22 +36,33 @@ def too_small(monkeypatch):
     monkeypatch.setattr(POPULATION, "mutants", 12)
 
 
-def test_two_populations_that_agree_need_no_solver(lkh, sizes, children, unproved):
+def test_populations_that_agree_need_no_mutants_and_no_solver(
+    lkh, sizes, children, unproved, monkeypatch
+):
+    monkeypatch.delattr(GeneticAlgorithm, "mutated")
     angles = np.arange(200) * 2 * np.pi / 200
     solve(np.column_stack((np.cos(angles), np.sin(angles))))
-    assert len(sizes) == 2 and not children
+    assert len(sizes) == 4 and not children
 
 
 def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, too_small):
     solution = solve(uniform(1000))
-    assert sizes == [8, 8, 9, 9] and children == ["LKH"]
+    assert sizes == [6, 6, 6, 6, 9, 9] and children == ["LKH"]
     assert solution.graph.edges_per_node > 3.9
 
 
-def test_a_tour_that_nothing_will_check_gets_larger_populations(sizes):
-    for one_by_one in (True, False):
-        next(Restarts(Search(uniform(160), 0, Workers(1))).rounds(one_by_one))
-    assert sizes[1] == sizes[2] == pytest.approx(RESTARTS.unproved_factor * sizes[0], abs=2)
+@pytest.mark.parametrize(
+    ("is_checked", "four_up_to", "count", "factor"),
+    [(True, 160, 2, 1), (False, 160, 4, 1), (False, 159, 2, RESTARTS.unproved_factor)],
+)
+def test_a_tour_that_nothing_will_check_gets_more_populations_or_larger_ones(
+    sizes, monkeypatch, is_checked, four_up_to, count, factor
+):
+    monkeypatch.setattr(RESTARTS, "four_up_to", four_up_to)
+    restarts = Restarts(Search(uniform(160), 0, Workers(1)))
+    restarts._mutate_while_it_pays = lambda: False
+    list(restarts.rounds(one_by_one=is_checked))
+    assert sizes == [population_size(160, factor)] * count
 
 
 def test_one_way_populations_follow_each_other_until_two_agree(sizes, too_small):

@@ -14,10 +14,18 @@ import pytest
 from adapters.solvers import SOLVERS
 from adapters.solvers.lkh import NO_ELKAI_FROM
 from sparsify_plugin import Instance
+from sparsify_plugin._runtime import machine_code
+from sparsify_plugin._runtime.processors import AVX2, is_supported_system, runs_here
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 CASES = ROOT / "tests" / "cases"
+
+# Elsewhere numba runs the kernels, and it imports SciPy.
+built_here = pytest.mark.skipif(
+    not (is_supported_system() and runs_here(AVX2)) or machine_code.SWITCH in os.environ,
+    reason="no built code runs here",
+)
 
 
 def require_concorde():

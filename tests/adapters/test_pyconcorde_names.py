@@ -12,7 +12,7 @@ from adapters.pyconcorde.testing import temp_folder
 from adapters.pyconcorde.tests.data_utils import get_dataset_path, get_solution_data
 from sparsify_plugin import InputError, InputWarning
 
-from ..support import python
+from ..support import built_here, python
 
 XS, YS = [0, 30, 0, 30], [0, 40, 40, 0]
 
@@ -62,6 +62,7 @@ def test_a_temporary_folder_lasts_for_one_call():
     assert existed and more == 7 and not os.path.exists(folder)
 
 
+@built_here
 def test_a_short_script_loads_no_reader_and_nothing_heavy(concorde):
     script = (
         "import sys; from adapters.pyconcorde import TSPSolver;"

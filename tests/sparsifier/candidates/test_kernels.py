@@ -19,7 +19,7 @@ from sparsify_plugin.candidates.triangulation import triangulation_edges
 from sparsify_plugin.problem import Space, adjacency, ascending, union
 from sparsify_plugin.problem.distances import EUCLIDEAN, MANHATTAN, MAXIMUM
 
-from ...support import points, python
+from ...support import built_here, points, python
 
 seeds = st.integers(0, 999)
 NORMS = {EUCLIDEAN: "euclidean", MANHATTAN: "cityblock", MAXIMUM: "chebyshev"}
@@ -121,6 +121,7 @@ def test_the_nearness_in_a_graph_that_may_fall_apart(n, seed):
     assert np.array_equal(alpha, costs - dearest_on_way[tuple(edges.T)])
 
 
+@built_here
 def test_solving_points_does_not_wait_for_scipy():
     script = (
         "import sys, adapters; points = [(x, x * x % 1009) for x in range(400)];"

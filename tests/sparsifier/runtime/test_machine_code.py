@@ -8,14 +8,10 @@ import pytest
 
 from sparsify_plugin._runtime import machine_code, prepare_kernels
 from sparsify_plugin._runtime.kernels import package_kernels
-from sparsify_plugin._runtime.processors import AVX2, AVX512, is_supported_system, runs_here
+from sparsify_plugin._runtime.processors import AVX512
 
-from ...support import python
+from ...support import built_here, python
 
-built_here = pytest.mark.skipif(
-    not (is_supported_system() and runs_here(AVX2)) or machine_code.SWITCH in os.environ,
-    reason="no built code runs here",
-)
 HEAD = "import numpy as np\nfrom sparsify_plugin._runtime import kernel, routine\n"
 CALL = "import sys; from outer import call; print(call(1), 'numba' in sys.modules)"
 NUMBA = {machine_code.SWITCH: "numba"}

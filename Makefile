@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+DIST ?= dist
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint setup wheel
@@ -21,7 +22,7 @@ lint: setup
 
 # The wheel holds the kernels' machine code, so installing it compiles nothing.
 wheel:
-	$(PYTHON) -m pip wheel -q --no-deps --wheel-dir dist .
+	$(PYTHON) -m pip wheel -q --no-deps --wheel-dir $(DIST) .
 
 setup: $(VENV)/installed
 

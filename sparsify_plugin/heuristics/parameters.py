@@ -123,7 +123,7 @@ class RestartParams:
     """How many populations a call evolves, and how large."""
 
     confirmed_from: int = 150  # cities; from here one population misses the optimum too often
-    most_populations: int = 4  # of new tours, per run, or two more than came first
+    most_populations: int = 4  # of new tours, per run, where two come first; four add two
     four_up_to: int = 1400  # cities; if no proof or gap will check the tour, four populations begin
     unproved_factor: float = 1.4  # beyond, and on one-way roads, two of this times the usual size
     convincing: int = 3  # populations of the best length, after which mutants hardly ever gain

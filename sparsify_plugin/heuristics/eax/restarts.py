@@ -90,7 +90,8 @@ class Restarts:
         """The rule at the head of this module."""
         together = 1 if one_by_one or self._search.lp_ranking else 2
         first, first_factor = self._first_populations(is_checked=one_by_one)
-        self._most = first + 2 * self._runs
+        later = self._runs * (RESTARTS.most_populations - 2)
+        self._most = first + later
         wanted = first
         while not self._is_over:
             factor = first_factor if len(self.champions) < first else RESTARTS.doubt_factor
@@ -110,8 +111,8 @@ class Restarts:
     def _first_populations(self, is_checked: bool) -> tuple[int, float]:
         """How many come before any mutants, and their factor on the usual size.
 
-        Two populations often agree on a tour that is a little too long. Crossing more of them mends
-        that far more often than larger ones do, as long as each is large enough for the instance.
+        Two populations can agree on a tour that is a little too long. Four do so somewhat less
+        often than two larger ones, as long as each is large enough for the instance.
         """
         instance = self._search.instance
         if is_checked:

@@ -76,8 +76,8 @@ def _with_task(instance: "Instance", arguments: argparse.Namespace) -> "Instance
 
 def _write_graph(arguments: argparse.Namespace) -> None:
     from . import export_graph, load, load_tour, plot_graph, sparsify
+    from .graphs.methods import MethodOptions
     from .io import STREAMED
-    from .methods import MethodOptions
     from .problem import checked_tour
 
     output, plot = arguments.output, arguments.plot
@@ -125,7 +125,7 @@ def _check_graph_outputs(arguments: argparse.Namespace) -> None:
 
 
 def _write_neighbours(arguments: argparse.Namespace) -> None:
-    from .neighbours import DEFAULT_METHOD, ranked_neighbours
+    from .graphs.neighbours import DEFAULT_METHOD, ranked_neighbours
 
     _check_neighbour_options(arguments)
     source = _instance_or_batch(arguments)

@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
-from sparsify_plugin import verifier
 from sparsify_plugin._basics import blaming, task_options, warn
-from sparsify_plugin.bound_verifier import proved_bound
+from sparsify_plugin.checkers import optimality
+from sparsify_plugin.checkers.bound import proved_bound
 from sparsify_plugin.io import read_json
 from sparsify_plugin.problem import Instance, constrained, typed_constraints
 
@@ -20,11 +20,13 @@ def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
     if idle := given_flags(arguments, ("output", "safe_graph", "certificate")):
         warn(f"--verify solves nothing and writes no file. Drop {' and '.join(idle)}.")
     task = constrained(instance, typed_constraints(instance, task_options(arguments)))
-    most_values = verifier.MOST_VALUES + verifier.MOST_VALUES_PER_CITY * min(task.n, 2000)
+    most_values = optimality.MOST_VALUES + optimality.MOST_VALUES_PER_CITY * min(task.n, 2000)
     with blaming(arguments.verify):
         certificate = read_json(arguments.verify, most_values + BOUND_VALUES_PER_CITY * task.n)
-        is_optimal = isinstance(certificate, dict) and certificate.get("format") == verifier.FORMAT
-        proved = (verifier.proved_length if is_optimal else proved_bound)(task, certificate)
+        is_optimal = (
+            isinstance(certificate, dict) and certificate.get("format") == optimality.FORMAT
+        )
+        proved = (optimality.proved_length if is_optimal else proved_bound)(task, certificate)
     record: dict[str, Any] = {"name": instance.name}
     if is_optimal:
         record |= {"length": proved, "status": "optimal"}

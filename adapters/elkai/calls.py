@@ -6,7 +6,7 @@ from typing import Any
 from adapters.solving.pipeline import tour_quietly
 from sparsify_plugin._basics import Remedies, whole_number
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.methods import load_small_proofs
+from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance
 
 load_small_proofs()

@@ -12,7 +12,7 @@ from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin._basics import real_number, remedies_for, warn, whole_number
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError, SolverWarning
-from sparsify_plugin.methods import load_small_proofs
+from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance, float_table
 
 load_small_proofs()

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from sparsify_plugin._basics import show
 from sparsify_plugin._runtime import Array, stream_seed
-from sparsify_plugin.heuristics import Search
 from sparsify_plugin.problem import Graph, Reduction
+from sparsify_plugin.search import Search
 
 MOST_RUNS = 10  # as many as elkai makes
 

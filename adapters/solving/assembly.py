@@ -8,8 +8,8 @@ import numpy as np
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import NoTourError, SolverError
-from sparsify_plugin.heuristics import NoneFoundError
 from sparsify_plugin.problem import Graph, Instance, Reduction
+from sparsify_plugin.search import NoneFoundError
 
 from ..errors import CrashError
 from ..solvers.search import Proof, SolverSearch

@@ -18,7 +18,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin import heuristics, problem
+from sparsify_plugin import problem
+from sparsify_plugin import search as heuristics
 from sparsify_plugin._runtime import OutOfTimeError, progress_bar
 from sparsify_plugin.problem import Reduction
 
@@ -29,7 +30,7 @@ from .solution import relative_gap
 from .timekeeping import Ending
 
 if TYPE_CHECKING:
-    from sparsify_plugin.bounds import LowerBound
+    from sparsify_plugin.proof.bound import LowerBound
 
 # Of a time limit, the bound gets this share; or less, if it will have stalled by then.
 TIME_SHARE = 0.3
@@ -134,7 +135,7 @@ class Bounder:
 
     def certificate(self) -> dict[str, Any]:
         """The content of a file that `verify_bound` checks."""
-        from sparsify_plugin.bound_verifier import sealed_bound
+        from sparsify_plugin.checkers.bound import sealed_bound
 
         bound = self._lower_bound()
         if bound.value == -math.inf:
@@ -173,7 +174,7 @@ class Bounder:
 
     def _lower_bound(self) -> "LowerBound":
         if self._bound is None:
-            from sparsify_plugin.bounds import LowerBound
+            from sparsify_plugin.proof.bound import LowerBound
 
             search = self._search
             self._bound = LowerBound(search.instance, search.best.tour, search.seed)

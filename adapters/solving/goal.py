@@ -55,6 +55,6 @@ def _is_content_with_bound(options: SolveOptions, task: Instance) -> bool:
 
 
 def _is_too_large(task: Instance) -> bool:
-    from sparsify_plugin.elimination import ELIMINATION, node_count
+    from sparsify_plugin.proof.exact import ELIMINATION, node_count
 
     return node_count(task) > ELIMINATION.most_nodes

@@ -55,7 +55,7 @@ def _of_optimality(
     request: Request, reduction: Reduction, ending: Ending, solution: Solution
 ) -> dict[str, Any]:
     """Raises `InputError` unless the verifier accepts it."""
-    from sparsify_plugin.verifier import proved_length, sealed
+    from sparsify_plugin.checkers.optimality import proved_length, sealed
 
     proof, tour = ending.proof, ending.best.tour
     if proof is None or tour is None or solution.status != OPTIMAL:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sparsify_plugin import heuristics
+from sparsify_plugin import search as heuristics
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.problem import Graph, Instance
 

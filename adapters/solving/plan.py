@@ -36,9 +36,9 @@ be the only prover, `request.py` has refused the call already.
 from enum import Enum, auto
 from typing import NamedTuple
 
-from sparsify_plugin import heuristics
-from sparsify_plugin.heuristics import MOST_FOR_EXACT
+from sparsify_plugin import search as heuristics
 from sparsify_plugin.problem import Instance, Reduction, copies_in, reduce_task
+from sparsify_plugin.search import MOST_FOR_EXACT
 
 from .goal import Goal
 from .request import SOLVERS_CHOICE, Request, may_use_concorde

@@ -9,8 +9,8 @@ import numpy as np
 
 from sparsify_plugin._runtime import Array, OutOfTimeError
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.heuristics import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
 from sparsify_plugin.problem import Graph, Reduction, ScoredEdges, every_edge
+from sparsify_plugin.search import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
 
 from ..solvers.search import Proof, SolverSearch
 from .budgets import BUDGETS
@@ -18,7 +18,7 @@ from .plan import Finisher, Plan
 from .request import Request
 
 if TYPE_CHECKING:
-    from sparsify_plugin.elimination import Attempt
+    from sparsify_plugin.proof.exact import Attempt
 
 _NO_PROOF_BY_ELIMINATION = (
     "No proof; this is the best tour known. Too many edges tie for the elimination, or its "
@@ -165,7 +165,7 @@ class Prover:
 
     def _eliminate(self, work: float, **limits: Any) -> None:
         """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""
-        from sparsify_plugin.elimination import ELIMINATION, eliminate
+        from sparsify_plugin.proof.exact import ELIMINATION, eliminate
 
         search = self._search
         if self._is_done or not work or search.instance.n > ELIMINATION.most_nodes:
@@ -193,7 +193,7 @@ class Prover:
 
     def _merge_tours(self, start: Start) -> None:
         """Tour merging. If it finds a better tour, a graph of our own gains that tour's edges."""
-        from sparsify_plugin.elimination import merge_tours
+        from sparsify_plugin.proof.exact import merge_tours
 
         search = self._search
         graph, before = search.graph, search.best
@@ -218,7 +218,7 @@ class Prover:
 
     def _prove_by_concorde(self) -> None:
         """On all edges, with a first LP from the graph in use."""
-        from sparsify_plugin.heuristics import core_graph
+        from sparsify_plugin.search import core_graph
 
         from ..solvers.concorde.run import prove
 
@@ -250,7 +250,7 @@ class Prover:
             self._warn_of_no_cheap_proof()
 
     def _prove_on_tight_graph(self) -> None:
-        from sparsify_plugin.heuristics import tight_starts
+        from sparsify_plugin.search import tight_starts
 
         from ..solvers.concorde.run import run
 

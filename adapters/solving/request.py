@@ -154,7 +154,7 @@ def require_prover(goal: Goal, solver: Solver, task: Instance) -> None:
     """Refuse at once a proof that nobody could finish."""
     if goal not in (Goal.PROOF, Goal.CERTIFICATE) or may_use_concorde(goal, solver):
         return
-    from sparsify_plugin.elimination import require_within_reach
+    from sparsify_plugin.proof.exact import require_within_reach
 
     if goal is Goal.CERTIFICATE:
         what = "A certificate of optimality"

@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 from sparsify_plugin._runtime import OutOfTimeError, Workers, default_threads
-from sparsify_plugin.elimination import node_count, require_within_reach, with_best_tour
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.heuristics import MOST_FOR_EXACT, NoneFoundError, core_graph, exact_tour
+from sparsify_plugin.graphs.methods import MethodOptions, build_graph
 from sparsify_plugin.io import as_instance
-from sparsify_plugin.methods import MethodOptions, build_graph
 from sparsify_plugin.problem import (
     Graph,
     Instance,
@@ -25,6 +23,8 @@ from sparsify_plugin.problem import (
     require_enough_roads,
     taken_constraints,
 )
+from sparsify_plugin.proof.exact import node_count, require_within_reach, with_best_tour
+from sparsify_plugin.search import MOST_FOR_EXACT, NoneFoundError, core_graph, exact_tour
 
 from ..solvers import SOLVERS
 from ..solvers.concorde.survivors import surviving_edges

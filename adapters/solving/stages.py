@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from importlib import import_module
 
-from sparsify_plugin import heuristics
+from sparsify_plugin import search as heuristics
 from sparsify_plugin._runtime import Workers, default_threads
-from sparsify_plugin.heuristics import Search, Start
 from sparsify_plugin.problem import Graph, Reduction
+from sparsify_plugin.search import Search, Start
 
 from ..solvers.search import MOST_RUNS, Proof, SolverSearch
 from .plan import Plan, Starts
@@ -39,7 +39,7 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
 def candidate_graph(request: Request, reduction: Reduction, search: Search) -> Graph | None:
     """The graph that the user gave or named, which is now in use."""
     if isinstance(request.graph, Graph):
-        from sparsify_plugin.candidates import reduced_graph
+        from sparsify_plugin.search.candidates import reduced_graph
 
         return search.use_graph(reduced_graph(reduction, request.graph, search.workers))
     if request.graph in (SOLVERS_CHOICE, COMPLETE):
@@ -51,7 +51,7 @@ def candidate_graph(request: Request, reduction: Reduction, search: Search) -> G
 
 
 def _graph_of(method: str, search: Search) -> Graph:
-    from sparsify_plugin.methods import MethodOptions, build_graph
+    from sparsify_plugin.graphs.methods import MethodOptions, build_graph
 
     graph = build_graph(search.instance, MethodOptions(method, search.seed), search.workers)
     return search.use_graph(graph, own=True)

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from sparsify_plugin.heuristics import Best
 from sparsify_plugin.problem import Instance, Reduction, difference_above, road_count
+from sparsify_plugin.search import Best
 
 from ..solvers.search import Proof
 

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from sparsify_plugin import heuristics
+from sparsify_plugin import search as heuristics
 from sparsify_plugin._runtime import Array, OutOfTimeError
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.heuristics import Best, NoneFoundError
+from sparsify_plugin.search import Best, NoneFoundError
 
 from ..solvers.search import Proof, SolverSearch
 from .plan import Plan
@@ -109,7 +109,7 @@ def _spare_tours(
     if request.graph in (COMPLETE, "frequency"):  # other methods are about to have a better one
         from dataclasses import replace
 
-        from sparsify_plugin.methods import MethodOptions, build_graph
+        from sparsify_plugin.graphs.methods import MethodOptions, build_graph
 
         hurry_at = deadline - limit / 5
         workers = replace(search.workers, threads=1, hurry_at=hurry_at, deadline=deadline)

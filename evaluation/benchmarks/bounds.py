@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from adapters.solving.call import solve
 from sparsify_plugin._runtime import Workers
-from sparsify_plugin.bound_verifier import sealed_bound, verify_bound
-from sparsify_plugin.bounds import LowerBound, guiding_tour
+from sparsify_plugin.checkers.bound import sealed_bound, verify_bound
+from sparsify_plugin.graphs.call import lower_bound
 from sparsify_plugin.io import load
 from sparsify_plugin.problem import Instance, reduce_task
-from sparsify_plugin.sparsifier import lower_bound
+from sparsify_plugin.proof.bound import LowerBound, guiding_tour
 
 from ..families import SIDE, generate
 from ..tables import Table, factor, number

@@ -20,9 +20,9 @@ from adapters.solving.call import solve
 from adapters.solving.options import checked_options
 from adapters.solving.pipeline import solve_quietly
 from adapters.solving.solution import Solution
-from sparsify_plugin.heuristics import Decomposition, Subproblem
 from sparsify_plugin.io import load
 from sparsify_plugin.problem import Instance
+from sparsify_plugin.search import Decomposition, Subproblem
 
 from ..families import SIDE, generate
 from ..runs.measure import warm_up

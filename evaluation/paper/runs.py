@@ -7,7 +7,7 @@ import numpy as np
 
 from sparsify_plugin import Instance
 from sparsify_plugin._runtime import Array, Workers
-from sparsify_plugin.frequency import GONE, FrequencyGraph, last_cycle
+from sparsify_plugin.graphs.frequency import GONE, FrequencyGraph, last_cycle
 
 
 class Step(NamedTuple):

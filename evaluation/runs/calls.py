@@ -17,7 +17,7 @@ from adapters.solving.request import checked_request
 from adapters.solving.solution import Solution
 from adapters.solving.status import HEURISTIC
 from sparsify_plugin._runtime import Array, Workers, default_threads
-from sparsify_plugin.methods import MethodOptions
+from sparsify_plugin.graphs.methods import MethodOptions
 from sparsify_plugin.problem import Graph, Instance
 
 from .graphs import graph_named

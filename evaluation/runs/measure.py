@@ -18,11 +18,11 @@ from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin import Instance, sparsify
 from sparsify_plugin._basics import METHODS
 from sparsify_plugin._runtime import OutOfTimeError, Workers, prepare_kernels
-from sparsify_plugin.elimination import ELIMINATION, node_count
-from sparsify_plugin.heuristics import RESTARTS
+from sparsify_plugin.graphs.methods import MethodOptions
 from sparsify_plugin.io import drawing_of
-from sparsify_plugin.methods import MethodOptions
 from sparsify_plugin.problem import road_count
+from sparsify_plugin.proof.exact import ELIMINATION, node_count
+from sparsify_plugin.search import RESTARTS
 
 from ..cases.reference import Reference
 from ..families import generate

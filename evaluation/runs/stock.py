@@ -3,8 +3,8 @@
 from adapters.solvers.concorde.launch import Input, Reports, c_ints, launch
 from adapters.solvers.concorde.run import warning_on_failure
 from adapters.solvers.search import Proof, SolverSearch
-from sparsify_plugin.heuristics import NoneFoundError, Start
 from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
+from sparsify_plugin.search import NoneFoundError, Start
 
 
 def run(search: SolverSearch, start: Start) -> Proof:

@@ -7,10 +7,10 @@ from evaluation.paper.__main__ import main
 from evaluation.paper.cells import published
 from evaluation.runs.graphs import lkh_candidates
 from sparsify_plugin._runtime.workers import Workers
-from sparsify_plugin.frequency.formulas import expected_optimal_frequency
+from sparsify_plugin.graphs.call import sparsify
+from sparsify_plugin.graphs.frequency.formulas import expected_optimal_frequency
 from sparsify_plugin.io.tours import save_tour
 from sparsify_plugin.problem.edges import locate, tour_edges
-from sparsify_plugin.sparsifier import sparsify
 
 from ..support import SHARED, tsplib_text, uniform
 

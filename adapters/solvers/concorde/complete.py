@@ -7,7 +7,6 @@ import numpy as np
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.heuristics import NoneFoundError, rough_tour
 from sparsify_plugin.io import Scaled, problem_text
 from sparsify_plugin.problem import (
     ROADS,
@@ -18,6 +17,7 @@ from sparsify_plugin.problem import (
     tour_edges,
     union,
 )
+from sparsify_plugin.search import NoneFoundError, rough_tour
 
 from ...errors import CrashError
 from ..search import Proof, SolverSearch

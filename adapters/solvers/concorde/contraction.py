@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.heuristics import contract_paths
 from sparsify_plugin.problem import Graph, edge_keys, tour_edges
+from sparsify_plugin.search import contract_paths
 
 FEWEST_CITIES = 10
 

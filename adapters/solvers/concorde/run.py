@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sparsify_plugin.candidates import chain_heads
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.heuristics import TIGHT_GRAPH, Start
 from sparsify_plugin.problem import Graph, ascending, city_ranks, road_count
+from sparsify_plugin.search import TIGHT_GRAPH, Start
+from sparsify_plugin.search.candidates import chain_heads
 
 from ..search import Proof, SolverSearch
 from .complete import MATRIX_UP_TO, solve_completely

@@ -7,7 +7,6 @@ import numpy as np
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.heuristics import NoneFoundError, greedy_tour
 from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
 from sparsify_plugin.problem import (
     Graph,
@@ -19,6 +18,7 @@ from sparsify_plugin.problem import (
     union,
     widened,
 )
+from sparsify_plugin.search import NoneFoundError, greedy_tour
 
 from ..search import Proof, SolverSearch
 from .child.files import PROVED

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparsify_plugin._runtime import Array, OutOfTimeError
-from sparsify_plugin.heuristics import SPARSIFIER, Start, candidate_lists, polished
 from sparsify_plugin.io import is_coarse
 from sparsify_plugin.problem import Graph
+from sparsify_plugin.search import SPARSIFIER, Start, candidate_lists, polished
 
 from ..._process.job import new_job
 from ..search import MOST_RUNS, Proof, SolverSearch

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..._runtime import Workers
-from ...candidates import reduced_graph
 from ...problem import Graph, Instance, Space, fixed_among, locate, reduce_task, tour_edges
+from ...search.candidates import reduced_graph
 from .problem_text import number_lines
 from .scaling import whole_lengths
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..._runtime import Array, Workers
-from ...candidates import reduced_graph
 from ...errors import InputError
 from ...problem import Graph, Instance, reduce_task, require_possible_tour
+from ...search.candidates import reduced_graph
 from ..tours import tour_text
 from .lkh_scaling import LKH_LARGEST, for_lkh, lkh_fixed_edges
 from .problem_text import EDGE_LIST, number_lines, problem_text

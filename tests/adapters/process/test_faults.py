@@ -132,7 +132,7 @@ def test_a_crash_of_concorde_does_not_hang(start, concorde):
 def test_ctrl_c_stops_the_papers_method(tmp_path):
     script = (
         "import sparsify_plugin as s, os; s.sparsify(xy[:50], 'frequency');"
-        "from sparsify_plugin.frequency import exact; sweep = exact._sweep_all;"
+        "from sparsify_plugin.graphs.frequency import exact; sweep = exact._sweep_all;"
         "exact._sweep_all = lambda *a: (os.kill(os.getpid(), 2), sweep(*a));"
         "s.sparsify(numpy.vstack((xy, xy + 1)), 'frequency', samples='all')"
     )

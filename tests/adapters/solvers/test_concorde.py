@@ -11,7 +11,7 @@ from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library, launch
 from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
-from sparsify_plugin.elimination import ELIMINATION
+from sparsify_plugin.proof.exact import ELIMINATION
 
 from ...support import pairs, points, uniform
 

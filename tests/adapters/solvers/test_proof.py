@@ -12,8 +12,8 @@ from adapters.solvers.concorde.child.library import default_cuts
 from evaluation.families import generate
 from sparsify_plugin import Graph
 from sparsify_plugin._runtime import Workers
-from sparsify_plugin.candidates import held_karp_bound
-from sparsify_plugin.heuristics.held_karp_dp import exact_tour
+from sparsify_plugin.search.candidates import held_karp_bound
+from sparsify_plugin.search.held_karp_dp import exact_tour
 
 from ...support import CASES, KINDS, points, uniform
 

@@ -15,9 +15,9 @@ from adapters.solving.solution import relative_gap
 from evaluation.families import generate
 from sparsify_plugin import Graph, Instance, verify
 from sparsify_plugin._runtime import OutOfTimeError
-from sparsify_plugin.bound_verifier import verify_bound
-from sparsify_plugin.bounds import LowerBound
-from sparsify_plugin.elimination import ELIMINATION
+from sparsify_plugin.checkers.bound import verify_bound
+from sparsify_plugin.proof.bound import LowerBound
+from sparsify_plugin.proof.exact import ELIMINATION
 
 from ...support import uniform
 
@@ -202,7 +202,7 @@ def test_the_bound_of_a_proof_on_floats_is_no_higher_than_proved(tmp_path):
 
 
 def test_a_proof_without_steps_is_not_offered_to_the_verifier(tmp_path, monkeypatch):
-    monkeypatch.setattr("sparsify_plugin.verifier._exact_task", None)
+    monkeypatch.setattr("sparsify_plugin.checkers.optimality._exact_task", None)
     solve(np.zeros((1500, 2)), "builtin", gap=0.01, certificate=tmp_path / "bound.json")
     assert verify_bound(np.zeros((1500, 2)), tmp_path / "bound.json") == 0
 

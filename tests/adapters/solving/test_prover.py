@@ -12,7 +12,7 @@ from adapters.solving.pipeline import tour_quietly
 from adapters.solving.plan import Finisher, Starts, plan_for
 from adapters.solving.request import checked_request
 from evaluation.families import generate
-from sparsify_plugin.elimination import proving
+from sparsify_plugin.proof.exact import proving
 
 from ... import naive
 from ...support import python, uniform

@@ -12,7 +12,7 @@ from adapters.cli import main
 from adapters.solving.plan import TOO_SMALL_FOR_SOLVERS
 from sparsify_plugin import Graph, Instance, load, load_tour, sparsify
 from sparsify_plugin._basics.names import METHODS
-from sparsify_plugin.heuristics import Search
+from sparsify_plugin.search import Search
 
 from ... import naive
 from ...strategies import instances

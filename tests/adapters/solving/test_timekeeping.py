@@ -7,9 +7,9 @@ from adapters.solving.pipeline import run_pipeline
 from adapters.solving.request import checked_request
 from evaluation.families import generate
 from sparsify_plugin._runtime import Workers
-from sparsify_plugin.heuristics import Search, gets_quick_tour, offer_quick_tour
-from sparsify_plugin.heuristics.parameters import DECOMPOSITION
 from sparsify_plugin.problem import reduce_task
+from sparsify_plugin.search import Search, gets_quick_tour, offer_quick_tour
+from sparsify_plugin.search.parameters import DECOMPOSITION
 
 
 def solved_after_slow_reading(instance):

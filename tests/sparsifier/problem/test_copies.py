@@ -5,9 +5,9 @@ import pytest
 
 from adapters import safe_graph, solve
 from sparsify_plugin import Instance, sparsify
-from sparsify_plugin.heuristics import exact_tour
 from sparsify_plugin.problem import Constraints, constrained, copies_in, reduce_task
 from sparsify_plugin.problem.copies import DIRECT, _shorten
+from sparsify_plugin.search import exact_tour
 
 from ...support import points
 

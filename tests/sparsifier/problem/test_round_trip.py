@@ -9,9 +9,9 @@ from scipy.sparse.csgraph import shortest_path
 from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin import Instance
-from sparsify_plugin.heuristics import exact_tour
 from sparsify_plugin.problem import reduce_task, round_trip_bound
 from sparsify_plugin.problem.round_trip import _shortest_way
+from sparsify_plugin.search import exact_tour
 
 from ...support import KINDS, points, random_matrix, uniform
 

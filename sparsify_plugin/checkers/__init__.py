@@ -1,0 +1,1 @@
+"""Checking certificates. Nothing here may import the search or the provers."""

@@ -1,0 +1,44 @@
+"""Writing the duals of a bound for `verify_bound`. docs/bounds.md describes the format."""
+
+from fractions import Fraction
+from typing import Any
+
+from ...problem import Reduction
+from .duals import DualSolution
+
+
+def _listed_cuts(solution: DualSolution) -> list[dict[str, Any]]:
+    cuts, listed = solution.cuts, []
+    run_start, upper_start = cuts.run_start.tolist(), cuts.upper_start.tolist()
+    runs = [[*run, mark] for run, mark in zip(cuts.runs.tolist(), cuts.marks.tolist(), strict=True)]
+    upper = cuts.upper.tolist()
+    for c, dual in enumerate(solution.duals.tolist()):
+        if dual:
+            own_runs = runs[run_start[c] : run_start[c + 1]]
+            edges = upper[upper_start[c] : upper_start[c + 1]]
+            listed.append({"dual": dual, "runs": own_runs, "edges": edges})
+    return listed
+
+
+def bound_certificate(
+    reduction: Reduction, solution: DualSolution | None, bound: float
+) -> dict[str, Any]:
+    """The proof of `bound`, in the user's lengths. Up to three nodes need no `solution`."""
+    assert reduction.copies is None and reduction.rescaling == ((), 1.0), (
+        "the checker knows neither"
+    )
+    content: dict[str, Any] = {
+        "instance": reduction.original.fingerprint,
+        "bound": str(Fraction(bound)),
+    }
+    if solution is None:
+        return content
+    content["order"] = solution.city.tolist()
+    content["scale"] = str(Fraction(solution.scale))
+    content["potentials"] = solution.potentials.tolist()
+    if reduction.shifts is not None:
+        content["shifts"] = [
+            str(Fraction(each)) for each in reduction.shifts[solution.city].tolist()
+        ]
+    content["cuts"] = _listed_cuts(solution)
+    return content

@@ -1,0 +1,163 @@
+"""The LP's matrix: the degree equations, and the cuts in their crossing form."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._runtime import Array, Const, Matrix, Vector, kernel
+from .cuts import Cuts, cut_count, inside_form, starts_of, times_summed, tooth_count
+
+
+class Rows(NamedTuple):
+    """Row r has the entries from `start[r]`. Its sum is `right[r]`; for a cut, at least that."""
+
+    start: Vector[np.int64]
+    edge: Vector[np.uint32]
+    value: Vector[np.float32]
+    right: Vector[np.float64]
+
+
+class Incidence(NamedTuple):
+    """City a has the neighbours `city[start[a]:start[a + 1]]`, by the LP's edges `edge[...]`."""
+
+    start: Vector[np.int64]
+    city: Vector[np.uint32]
+    edge: Vector[np.uint32]
+
+
+def degree_rows(around: Incidence) -> Rows:
+    """Two edges at each city."""
+    ones = np.ones(len(around.edge), np.float32)
+    return Rows(around.start, around.edge, ones, np.full(len(around.start) - 1, 2.0))
+
+
+@kernel
+def _fill_rows(cuts: Cuts, around: Incidence, first: int, rows: Rows) -> int:  # noqa: C901
+    """Fill the rows from `first` on, and return the one that had no room, or else their number."""
+    marks = np.zeros(len(around.start) - 1, np.uint64)
+    is_upper = np.zeros(len(around.edge) // 2, np.bool_)
+    for c in range(first, len(rows.right)):
+        count, most = rows.start[c], 0
+        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+            most += around.start[cuts.runs[run, 1]] - around.start[cuts.runs[run, 0]]
+            for a in range(cuts.runs[run, 0], cuts.runs[run, 1]):
+                marks[a] = cuts.marks[run]
+        if count + most >= len(rows.edge):
+            return c
+        for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
+            a, b = cuts.upper[u, 0], cuts.upper[u, 1]
+            for i in range(around.start[a], around.start[a + 1]):
+                if around.city[i] == b:
+                    is_upper[around.edge[i]] = True
+        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+            p, low = cuts.marks[run], cuts.runs[run, 0]
+            for a in range(low, cuts.runs[run, 1]):
+                for i in range(around.start[a], around.start[a + 1]):
+                    b, e = around.city[i], around.edge[i]
+                    q = marks[b]
+                    halves = tooth_count(p ^ q) + 2 * (times_summed(p, q) & 1) - 4 * is_upper[e]
+                    rows.edge[count] = e
+                    rows.value[count] = 0.5 * halves
+                    count += (halves != 0) & ((q == 0) | (a < b))  # quicker than a branch
+        for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
+            a = cuts.upper[u, 0]
+            for i in range(around.start[a], around.start[a + 1]):
+                is_upper[around.edge[i]] = False
+        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+            for a in range(cuts.runs[run, 0], cuts.runs[run, 1]):
+                marks[a] = 0
+        rows.start[c + 1] = count
+    return len(rows.right)
+
+
+def cut_rows(cuts: Cuts, around: Incidence) -> Rows:
+    """The rows of `cuts`, whose upper edges must all be in the LP."""
+    right = inside_form(cuts, len(around.start) - 1).crossing_right.astype(float)
+    start, done = np.zeros(len(right) + 1, np.int64), 0
+    room = 40 * cut_count(cuts) + len(around.edge)
+    edge, value = np.empty(room, np.uint32), np.empty(room, np.float32)
+    while (done := _fill_rows(cuts, around, done, Rows(start, edge, value, right))) < len(right):
+        edge, value = np.concatenate((edge, edge)), np.concatenate((value, value))
+    return Rows(start, edge[: start[-1]], value[: start[-1]], right)
+
+
+@kernel
+def _copy_rows(rows: Rows, kept: Const[Vector[np.bool_]], first: int, target: Rows) -> None:
+    place = first
+    for r in range(len(kept)):
+        if kept[r]:
+            shift = np.uint64(target.start[place] - rows.start[r])
+            for i in range(np.uint64(rows.start[r]), np.uint64(rows.start[r + 1])):
+                target.edge[i + shift] = rows.edge[i]
+                target.value[i + shift] = rows.value[i]
+            target.right[place] = rows.right[r]
+            place += 1
+
+
+def stacked(*parts: tuple[Rows, Array | None]) -> Rows:
+    """The rows of each part for which its mask is true; all of them, if it has none."""
+    masks = [np.ones(len(rows.right), bool) if kept is None else kept for rows, kept in parts]
+    counts = [np.diff(rows.start)[kept] for (rows, _), kept in zip(parts, masks, strict=True)]
+    start = starts_of(np.concatenate(counts))
+    edge, value = np.empty(start[-1], np.uint32), np.empty(start[-1], np.float32)
+    target, first = Rows(start, edge, value, np.empty(len(start) - 1)), 0
+    for (rows, _), kept, own in zip(parts, masks, counts, strict=True):
+        _copy_rows(rows, kept, first, target)
+        first += len(own)
+    return target
+
+
+@kernel
+def _subtract_duals(
+    rows: Rows, duals: Const[Vector[np.float64]], costs: Vector[np.float64]
+) -> None:
+    for r in range(len(duals)):
+        dual = duals[r]
+        if dual != 0:
+            for i in range(rows.start[r], rows.start[r + 1]):
+                costs[rows.edge[i]] -= dual * rows.value[i]
+
+
+def reduced_costs(rows: Rows, duals: Array, costs: Array) -> Array:
+    """The costs, less each dual times its row."""
+    reduced = costs.copy()
+    _subtract_duals(rows, duals, reduced)
+    return reduced
+
+
+@kernel
+def _spread_scales(
+    rows: Rows, row_scales: Const[Vector[np.float64]], least: float, scales: Vector[np.float64]
+) -> None:
+    for r in range(len(row_scales)):
+        scale = row_scales[r]
+        if scale > least:
+            for i in range(rows.start[r], rows.start[r + 1]):
+                scales[rows.edge[i]] = max(scales[rows.edge[i]], scale)
+
+
+def largest_scales(rows: Rows, row_scales: Array, edge_scales: Array) -> Array:
+    """For each edge, the largest of its own scale and those of its rows."""
+    scales = edge_scales.copy()
+    _spread_scales(rows, row_scales, edge_scales.min(initial=np.inf), scales)
+    return scales
+
+
+@kernel
+def _hash_rows(rows: Rows, ends: Const[Matrix[np.int32]], hashes: Vector[np.uint64]) -> None:
+    for r in range(len(hashes)):
+        total = np.uint64(0)
+        for i in range(rows.start[r], rows.start[r + 1]):
+            e = rows.edge[i]
+            word = np.uint64(np.int64(ends[e, 0]) << 32 | ends[e, 1])
+            word *= np.uint64(0x9E3779B97F4A7C15)
+            word = (word ^ (word >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+            total += (word ^ (word >> np.uint64(29))) * np.uint64(np.int64(2 * rows.value[i]))
+        hashes[r] = total
+
+
+def row_hashes(rows: Rows, ends: Array) -> Array:
+    """A number for each row, which equal rows share, in whatever order they list their edges."""
+    hashes = np.empty(len(rows.right), np.uint64)
+    _hash_rows(rows, ends, hashes)
+    return hashes

@@ -1,0 +1,33 @@
+"""One round of separation, over all windows and the large sets."""
+
+import numpy as np
+
+from ..._runtime import Array, Workers
+from .coarsening import coarse_subtours
+from .cuts import Cuts, joined, selected
+from .large_subtours import component_subtours, interval_subtours
+from .parameters import BOUND
+from .relaxation import Relaxation
+from .rows import Rows
+from .windows import draw_windows, window_cuts
+
+
+def find_cuts(
+    lp: Relaxation, values: Array, tour: Array, seed: int, workers: Workers
+) -> tuple[Cuts, Rows]:
+    """Cuts that `values` violate and the LP lacks, with their rows."""
+    snapped = np.where(values > 1 - BOUND.whole_within, 1.0, values)
+    snapped[snapped < BOUND.whole_within] = 0.0
+    windows = draw_windows(lp.around, lp.cuts, np.array([seed, 0]))
+    found = workers.map(lambda window: window_cuts(lp, snapped, window), windows)
+    if lp.n > 2 * BOUND.large_from:
+        found.append(component_subtours(lp.n, lp.ends.compress(snapped > 0, axis=0)))
+        used = values > 0
+        ends = lp.ends.compress(used, axis=0)
+        if seed & 1:  # either finds sets that the other misses, but both at once are too dear
+            found.append(coarse_subtours(lp.n, ends, values[used]))
+        else:
+            found.append(interval_subtours(np.roll(tour, seed % lp.n), ends, values[used]))
+    cuts = joined(found)
+    new, rows = lp.new_among(cuts)
+    return selected(cuts, new), rows

@@ -1,0 +1,176 @@
+"""Eliminate, cut and branch, until no tour that is shorter than the best can remain.
+
+At the root, the LP has only a few edges per city, and all other pairs are priced now and then: they
+get a reduced cost from the LP's duals, which makes its bound hold for the complete graph. An edge
+whose reduced cost exceeds the gap between that bound and the best tour is eliminated. Once few
+edges survive, or cuts no longer help, the LP gets all survivors, and the tree needs no pricing.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ..._runtime import Array
+from ...problem import ScoredEdges, city_ranks, fixed_pairs
+from ...search import Search, greedy_tour
+from .bounds import NO_BOUND
+from .costs import whole_costs
+from .first_edges import nearest_edges, with_tour
+from .incumbent import GiveUpError, Incumbent
+from .lp_tours import lp_ranking, offer_lp_tour
+from .parameters import ELIMINATION
+from .proof_log import ProofLog
+from .relaxation import Priced, Relaxation
+from .subproblem import Subproblem
+from .tree import Tree
+
+_PRICED_ENOUGH = 0.02  # of the gap; edges outside the LP may take so much off its bound
+
+
+class BranchAndCut:
+    """The root, where edges are priced and eliminated, and then the tree on the survivors."""
+
+    def __init__(
+        self, search: Search, log: ProofLog | None = None, keep_ties: bool = False
+    ) -> None:
+        """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it."""
+        self._search = search
+        self.log = log
+        instance = search.instance
+        nearest, fixed = nearest_edges(instance), fixed_pairs(instance.space)
+        tour = search.best.tour
+        if tour is None:
+            # This one may use roads that do not exist. It still makes the first LP feasible.
+            tour = greedy_tour(instance.space, nearest)
+            search.offer(tour)
+        self.costs = whole_costs(instance, search.best.tour, keep_ties)
+        self.incumbent = Incumbent(search, self.costs)
+        self.relaxation = Relaxation(self.costs, with_tour(nearest, tour), fixed)
+        self._root = Subproblem(self.relaxation, self.incumbent, log)
+        self.tree = Tree(self._root, self.incumbent)
+        self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
+        self._next_tour_at = 0  # the node whose LP gives the next tour
+
+    def run(
+        self,
+        work: float,
+        branches: float = math.inf,
+        widest_gap: float = math.inf,
+        threads: int = 1,
+    ) -> bool:
+        """Whether the best tour has been proved; or, if there is none, that none exists.
+
+        It may run again, and then goes on where it stopped. On one thread it is repeatable.
+        It gives up once the tree needs more nodes than it may have `branches`; or if the LP is more
+        than `widest_gap` mean edges below the tour, and many edges survive. The gap alone misleads
+        where the mean edge is tiny, as after an assignment's duals.
+        """
+        self.incumbent.work_left = work
+        self.incumbent.stopped = False
+        if self.log is not None:
+            threads = 1  # the log is written in the order in which it is checked
+        try:
+            if not self._root.has_all_edges and self._close_root_or_eliminate(widest_gap):
+                self._root.note_duals()
+            else:
+                self.tree.close(threads, partial(self._visit, branches))
+        except GiveUpError:
+            if self._search.lp_ranking is None:  # even an unfinished LP has priced in good edges
+                self._search.lp_ranking = lp_ranking(self.relaxation)
+            return False
+        self.incumbent.raise_lower(self.incumbent.cutoff)
+        return True
+
+    def _close_root_or_eliminate(self, widest_gap: float) -> bool:
+        """Return True if the root's bound is a proof. If not, its LP now has all survivors."""
+        root, step = self._root, ELIMINATION.priced_every
+        scale = 2.0**self.relaxation.shift
+        rounds_done = 0
+        before = -math.inf
+        while True:
+            bound = self._priced_bound(step if rounds_done else 0)
+            if bound > root.limit:
+                return True
+            gain_per_round = (bound - before) / step
+            stalled = root.has_stalled(gain_per_round / scale, bound / scale)
+            last = stalled or rounds_done + step > ELIMINATION.root_rounds
+            # Cuts usually find a better tour by themselves. But judging the gap needs one at once.
+            if last or (widest_gap < math.inf and not rounds_done):
+                offer_lp_tour(self._search, self.relaxation, 0)
+            gap = root.limit - bound
+            if gap < 0:
+                return True
+            if self._keep_only_survivors(gap, widest_gap, last):
+                return False
+            rounds_done += step
+            before = bound
+
+    def _priced_bound(self, rounds: int) -> int:
+        """The bound over all edges, after some `rounds` of cuts and the edges that they call for.
+
+        Many rounds without pricing would be wasted, since new edges get round most of their cuts.
+        """
+        root, relaxation = self._root, self.relaxation
+        root.cut(rounds)
+        while True:
+            own_bound, _ = relaxation.bound()
+            if own_bound == NO_BOUND:
+                raise GiveUpError
+            outside = relaxation.priced(0, relaxation.n**2 // 4)
+            bound = own_bound + outside.total
+            root.raise_lower(bound)
+            self.incumbent.raise_lower(root.lower)
+            limit = root.limit
+            if bound > limit or len(relaxation.ends) > ELIMINATION.most_edges:
+                return bound
+            if -outside.total <= _PRICED_ENOUGH * max(limit - own_bound, 0):
+                return bound
+            relaxation.add_edges(self._cheapest_of_each_city(outside))
+            root.cut(0)
+
+    def _cheapest_of_each_city(self, outside: Priced) -> Array:
+        """The cheapest pairs of all would often all join the same two clusters."""
+        order = np.argsort(outside.reduced, kind="stable")
+        return outside.pairs[city_ranks(self.relaxation.n, outside.pairs, order) == 0]
+
+    def _keep_only_survivors(self, gap: int, widest_gap: float, last_chance: bool) -> bool:
+        """If few enough edges have a reduced cost within the gap, give the LP just those."""
+        relaxation, n = self.relaxation, self.relaxation.n
+        room = ELIMINATION.most_edges if last_chance else int(ELIMINATION.tree_edges_per_node * n)
+        wanted = (relaxation.reduced <= gap) | (relaxation.lower > 0)
+        outside = relaxation.priced(gap, room)
+        surviving = np.count_nonzero(wanted) + outside.number
+        is_wide = gap >> relaxation.shift > widest_gap * relaxation.unit
+        if is_wide and surviving > ELIMINATION.few_per_node * n:
+            raise GiveUpError
+        if surviving <= room:
+            self._root.note_duals()
+            relaxation.keep_only(wanted, outside.pairs)
+            self._root.has_all_edges = True
+            return True
+        if last_chance:
+            outside = relaxation.priced(gap, outside.number)
+            self._note_survivors(
+                np.concatenate((relaxation.ends[wanted], outside.pairs)),
+                np.concatenate((relaxation.reduced[wanted], outside.reduced)),
+            )
+            raise GiveUpError
+        return False
+
+    def _visit(self, branches: float, node: Subproblem) -> None:
+        """Before a branch: keep the root's survivors, and now and then make a tour from the LP."""
+        relaxation, number = node.relaxation, self.tree.nodes
+        if number == 1:
+            alive = relaxation.upper > 0
+            reduced = relaxation.lp.variables.reduced[: len(alive)][alive]
+            in_fixed_point = reduced * (relaxation.unit * 2.0**relaxation.shift)
+            self._note_survivors(relaxation.ends[alive], in_fixed_point)
+        if number >= self._next_tour_at:
+            self._next_tour_at = number + ELIMINATION.tour_every
+            offer_lp_tour(self._search, relaxation, number)
+        if number > branches:
+            raise GiveUpError
+
+    def _note_survivors(self, edges: Array, reduced: Array) -> None:
+        self.survivors = ScoredEdges(edges.astype(np.int32), -self.relaxation.in_lengths(reduced))

@@ -1,0 +1,251 @@
+"""The dual simplex method.
+
+Every nonbasic variable sits at the bound that its reduced cost prefers. Each edge has two bounds,
+so this is possible with any basis, and the objective is always a lower bound on the LP's value. But
+basic variables may lie beyond their bounds, as after a new cut or a branch. A pivot mends one:
+
+1. The leaving variable is the one that is furthest beyond a bound, relative to its weight. That is
+   the squared norm of its row of the inverse (steepest edge; Forrest and Goldfarb, 1992).
+2. Its row of the tableau tells which nonbasic variables could bring it back.
+3. A growing multiple of that row is taken off the reduced costs, which raises the objective, until
+   the first of those variables reaches 0. That one enters. Among near ties, the one with the
+   largest coefficient is safest (Harris, 1973).
+4. The entering variable moves until the leaving one is at its bound. Its column of the tableau
+   tells how the other basic variables follow. Their weights are updated too.
+5. The two change places in the basis.
+
+The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
+"""
+
+import numpy as np
+
+from ..._runtime import Const, Vector, inlined, kernel
+from .basis import (
+    ZERO,
+    Systems,
+    TableauRow,
+    add_cut_row,
+    add_degree_rows,
+    exchange,
+    find_tableau_row,
+    solve_basis,
+)
+from .forest import Peeling
+from .lp import Lp, row_count, slack_of_cut
+from .vectors import dot, subtract
+
+SOLVED, CUT_OFF, UNFINISHED = range(3)
+
+_NONE = -1
+_FEASIBLE = 1e-7  # a variable may be this far beyond its bound
+_TIE = 1e-11  # and a reduced cost this far on the wrong side of 0
+_LEAST_PIVOT = 1e-7
+_LEAST_WEIGHT = 1e-3
+
+
+@kernel
+def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int, float]:
+    """Pivot until the LP is solved or its objective passes `cutoff`; return which, and that.
+
+    If the LP is infeasible, the duals follow the ray that shows this until they pass the cutoff.
+    A `restart` is needed after the edges have changed, or the basis has been reset.
+    """
+    n, rows, variables = lp.n, row_count(lp), lp.variables
+    size = len(lp.ends) + rows
+    tableau = TableauRow(np.empty(size), np.empty(rows), np.empty(n + 1), np.empty(n + 1))
+    systems = Systems(
+        np.zeros((rows, 2)),
+        np.zeros((size, 2)),
+        np.zeros((n + 1, 2)),
+        np.empty(rows),
+        np.empty(rows),
+    )
+    by_city = np.empty((4, n + 1), np.uint32)
+    peeling = Peeling(by_city[0], by_city[1], by_city[2], by_city[3])
+    candidates = np.empty(size, np.uint32)
+
+    if restart:
+        _recompute_reduced_costs(lp, tableau.coefficient)
+        _recompute_values(lp, systems)
+    _weigh_new_rows(lp, tableau)
+    objective = dot(variables.cost, variables.value, len(lp.ends))
+
+    for _ in range(pivots):
+        if objective > cutoff:
+            return CUT_OFF, objective
+        place, excess = _choose_leaving(lp)
+        if place == _NONE:
+            return SOLVED, objective
+        find_tableau_row(lp, place, tableau)
+        row = tableau.coefficient
+        entering = _choose_entering(lp, row, excess, candidates)
+        if entering == _NONE:
+            subtract(variables.reduced, row, (cutoff + 1.0 - objective) / excess, size)
+            return CUT_OFF, cutoff + 1.0
+
+        step = variables.reduced[entering] / row[entering]
+        subtract(variables.reduced, row, step, size)
+        objective += step * excess
+        _solve_columns(lp, entering, row, systems)
+        _move(lp, place, excess, entering, row, systems)
+        exchange(lp, place, entering, tableau, systems.solution, peeling)
+        lp.work[0] += 12 * rows + 8 * len(lp.ends)
+    return UNFINISHED, objective
+
+
+@inlined
+def _choose_leaving(lp: Lp) -> tuple[int, float]:
+    """Step 1: the place of the leaving variable, and its value less the bound that it is beyond."""
+    variables = lp.variables
+    best_place = _NONE
+    best_excess = steepest = 0.0
+    for place in range(row_count(lp)):
+        j = lp.basis.variable[place]
+        value = variables.value[j]
+        excess = value - min(max(value, variables.lower[j]), variables.upper[j])
+        if excess * excess > steepest * variables.weight[j] + _FEASIBLE * _FEASIBLE:
+            steepest = excess * excess / variables.weight[j]
+            best_place = place
+            best_excess = excess
+    return best_place, best_excess
+
+
+@inlined
+def _choose_entering(
+    lp: Lp, row: Const[Vector[np.float64]], excess: float, candidates: Vector[np.uint32]
+) -> int:
+    """Step 3: the entering variable. If there is none, the LP is infeasible."""
+    direction, reduced = lp.variables.direction, lp.variables.reduced
+    sign = 1.0 if excess > 0 else -1.0
+    # Each variable is written to the list, but stays only if it can help. A branch here is slower.
+    count = np.uint64(0)
+    for j in range(np.uint64(len(row))):
+        candidates[count] = j
+        count += np.uint64(sign * direction[j] * row[j] > _LEAST_PIVOT)
+
+    longest_step = 1e300
+    for j in candidates[:count]:
+        leeway = direction[j] * reduced[j] + _TIE
+        if leeway < longest_step * abs(row[j]):
+            longest_step = max(leeway, 0.0) / abs(row[j])
+
+    entering = _NONE
+    largest = 0.0
+    for j in candidates[:count]:
+        if direction[j] * reduced[j] <= longest_step * abs(row[j]) and abs(row[j]) > largest:
+            largest = abs(row[j])
+            entering = j
+    return entering
+
+
+@inlined
+def _solve_columns(lp: Lp, entering: int, row: Const[Vector[np.float64]], systems: Systems) -> None:
+    """Solve the two systems that step 4 needs, where B is the basis.
+
+    The first is B d = the entering variable's column. The second is B t = r, where r is the leaving
+    variable's row of the inverse, which is the slacks' part of the tableau row. So t holds the
+    scalar product of r with every row of the inverse.
+    """
+    edge_count = len(lp.ends)
+    right, solution = systems.right, systems.solution
+    for j in range(len(solution)):
+        solution[j, 0] = solution[j, 1] = 0.0
+    inverse_row = row[edge_count:]
+    for i in range(len(right)):
+        right[i, 0] = 0.0
+        right[i, 1] = inverse_row[i]
+    if entering < edge_count:
+        right[lp.ends[entering, 0], 0] = right[lp.ends[entering, 1], 0] = 1.0
+        # `solve_basis` takes each edge's value times its coefficient off a cut's right side.
+        # So this puts the entering edge's coefficients there, without looking them up.
+        solution[entering, 0] = -1.0
+    else:
+        right[entering - edge_count, 0] = 1.0
+    solve_basis(lp, systems)
+
+
+@inlined
+def _move(
+    lp: Lp,
+    place: int,
+    excess: float,
+    entering: int,
+    row: Const[Vector[np.float64]],
+    systems: Systems,
+) -> None:
+    """Step 4: update the values, the weights and the directions."""
+    variables = lp.variables
+    per_pivot = 1 / row[entering]
+    inverse_row = row[len(lp.ends) :]
+    norm = dot(inverse_row, inverse_row, len(inverse_row))
+    for j in lp.basis.variable[: row_count(lp)]:
+        # The row of the inverse that belongs to j loses `ratio` times the leaving variable's row.
+        # The second system has given the scalar product of the two.
+        ratio = systems.solution[j, 0] * per_pivot
+        variables.value[j] -= ratio * excess
+        weight = variables.weight[j] + ratio * (ratio * norm - 2 * systems.solution[j, 1])
+        variables.weight[j] = max(weight, _LEAST_WEIGHT)
+
+    variables.value[entering] += excess * per_pivot
+    variables.weight[entering] = norm * per_pivot * per_pivot
+    variables.reduced[entering] = variables.direction[entering] = 0.0
+    _put_at_bound(lp, lp.basis.variable[place], excess > 0)
+
+
+@inlined
+def _put_at_bound(lp: Lp, j: int, at_upper: bool) -> None:
+    variables = lp.variables
+    variables.value[j] = variables.upper[j] if at_upper else variables.lower[j]
+    if variables.lower[j] == variables.upper[j]:
+        variables.direction[j] = 0.0
+    else:
+        variables.direction[j] = -1.0 if at_upper else 1.0
+
+
+@inlined
+def _recompute_reduced_costs(lp: Lp, row: Vector[np.float64]) -> None:
+    """Compute them from the duals, which are the reduced costs of the slacks. `row` is scratch."""
+    reduced = lp.variables.reduced
+    for j in range(len(row)):
+        row[j] = lp.variables.cost[j]
+    for c in range(lp.cuts.in_use[0]):
+        dual = reduced[slack_of_cut(lp, c)]
+        if abs(dual) > ZERO:
+            add_cut_row(lp, c, dual, row)
+    add_degree_rows(lp, reduced[len(lp.ends) :], row)
+    for j in range(len(row)):
+        reduced[j] = row[j]
+
+
+@inlined
+def _recompute_values(lp: Lp, systems: Systems) -> None:
+    """Put each nonbasic variable at its cheaper bound, and solve for the basic ones."""
+    variables, right, solution = lp.variables, systems.right, systems.solution
+    for j in range(len(solution)):
+        threshold = _TIE if variables.value[j] > 0.5 else -_TIE  # in a tie, it stays where it is
+        _put_at_bound(lp, j, j < len(lp.ends) and variables.reduced[j] < threshold)
+        solution[j, 0] = variables.value[j]
+    for j in lp.basis.variable[: len(right)]:
+        solution[j, 0] = variables.direction[j] = 0.0
+
+    for a in range(lp.n):
+        right[a, 0] = 2.0
+    for c in range(lp.cuts.in_use[0]):
+        right[lp.n + c, 0] = lp.cuts.sparse_right[c]
+    for e in range(len(lp.ends)):
+        right[lp.ends[e, 0], 0] -= solution[e, 0]
+        right[lp.ends[e, 1], 0] -= solution[e, 0]
+    solve_basis(lp, systems)
+    for j in range(len(solution)):
+        variables.value[j] = solution[j, 0]
+
+
+@inlined
+def _weigh_new_rows(lp: Lp, tableau: TableauRow) -> None:
+    """Give their weights to the slacks of the cuts that were added since the last pivot."""
+    inverse_row = tableau.coefficient[len(lp.ends) :]
+    for place in range(row_count(lp)):
+        j = lp.basis.variable[place]
+        if lp.variables.weight[j] == 0:
+            find_tableau_row(lp, place, tableau)
+            lp.variables.weight[j] = dot(inverse_row, inverse_row, len(inverse_row))

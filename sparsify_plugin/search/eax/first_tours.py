@@ -1,0 +1,99 @@
+"""The tours that a population begins with: as many local optima as the time allows.
+
+Greedy tours that put off a few edges at random are the shorter and the quicker to make, so a small
+population does best with those. But they all make much the same mistakes. A large population
+therefore gets nearest-neighbour walks for the rest.
+"""
+
+import math
+import time
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..._runtime import Array, Workers, spans
+from ...problem import Space, ascending, tour_edges
+from ..candidates import penalised_lengths
+from ..construction import greedy_local_optimum
+from ..local_search.array_tour import array_tour
+from ..local_search.candidate_lists import candidate_lists
+from ..local_search.local_optima import NO_MODEL, fill_local_optima
+from ..parameters import POPULATION, EaxParams
+from .pacing import making_share
+
+
+class FirstTours:
+    """Makes local optima among `edges`, as rows of cities. See `one_way` for `heads`."""
+
+    def __init__(
+        self, space: Space, penalties: Array, edges: Array, heads: int, settings: EaxParams
+    ) -> None:
+        self._settings = settings
+        self._cities = heads or len(space.data)
+        self._lists = candidate_lists(space, penalties, edges, heads)
+        # One-way tours need all the variety that they can get.
+        has_greedy = self._cities >= POPULATION.greedy_from and not heads
+        self._greedy = POPULATION.greedy if has_greedy else 0
+        if has_greedy:
+            costs = penalised_lengths(space, penalties, edges)
+            self._cheapest_first = edges.take(ascending(costs), axis=0)
+
+    def made(
+        self,
+        size: int,
+        seed: int,
+        workers: Workers,
+        until: float,
+        model: Array = NO_MODEL,
+        inherited: int = 0,
+    ) -> Array:
+        """`size` tours; or as many as can be made in their share of the time `until` the end.
+
+        The first few tours tell how long evolving will take, compared with making them. That ratio
+        holds on any machine, so this sizes the population to the time. For `model` and `inherited`,
+        see `fill_local_optima`.
+        """
+        n = self._cities
+        if n < 4:
+            return np.tile(np.arange(n, dtype=np.uint32), (size, 1))
+        orders = np.empty((size, n), np.uint32)
+        made = np.zeros(size, bool)
+        began = time.monotonic()
+
+        def fill(enough_at: float, span: tuple[int, int]) -> None:
+            rows = slice(*span)
+            if time.monotonic() >= enough_at:
+                return
+            stream = np.array([seed, rows.start << 40])
+            if rows.start < self._greedy and not inherited:
+                for order in orders[rows]:
+                    order[:] = greedy_local_optimum(self._lists, self._cheapest_first, stream)
+            else:
+                tour = array_tour(np.arange(n))
+                fill_local_optima(self._lists, tour, model, inherited, stream, orders[rows])
+            made[rows] = True
+
+        batch = max(1, min(POPULATION.batch, POPULATION.cities_per_batch // n))
+        batches = spans(size, batch)
+        enough_at = math.inf
+        if until < math.inf:
+            workers = replace(workers, deadline=math.inf)  # a deadline must not lose these tours
+            first = max(workers.threads, math.ceil(POPULATION.fewest_in_a_hurry / batch))
+            workers.map(partial(fill, enough_at), batches[:first])
+            batches = batches[first:]
+            distance = _distance(orders[0], orders[1], self._lists.heads > 0)
+            enough_at = began + making_share(n, distance, self._settings) * (until - began)
+        workers.map(partial(fill, enough_at), batches, "local optima")
+        return orders if made.all() else orders[made]
+
+
+def _distance(one: Array, other: Array, one_way: bool) -> int:
+    """The number of edges of one tour that the other lacks."""
+    following = np.empty_like(other)
+    following[other] = np.roll(other, -1)
+    a, b = tour_edges(one).T
+    shared = following[a] == b
+    if not one_way:
+        shared |= following[b] == a
+    return len(one) - int(shared.sum())

@@ -1,0 +1,211 @@
+"""The genetic algorithm (Nagata and Kobayashi, 2013): populations of local optima, under EAX."""
+
+import copy
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._runtime import Array, Workers, stream_seed
+from ...problem import (
+    ScoredEdges,
+    Space,
+    ascending,
+    city_ranks,
+    every_edge,
+    fixed_pairs,
+    locate,
+    tour_edges,
+    union,
+)
+from ..candidates import ASCENT, keep_duplicates, merge_duplicates, node_penalties, ranked_edges
+from ..local_search.local_optima import NO_MODEL
+from ..one_way import cities_along, head_offset, nodes_along
+from ..parameters import PACING, POPULATION, WORK, eax_settings
+from .first_tours import FirstTours
+from .parents import neighbours
+from .population import Listener, Population
+
+
+def population_size(n: int, factor: float = 1) -> int:
+    """`factor` times the number of tours that find the optimum most of the time."""
+    cities, tours = zip(*POPULATION.sizes, strict=True)
+    wanted = factor * float(np.interp(n, cities, tours))
+    return int(max(POPULATION.fewest, min(wanted, POPULATION.most)))
+
+
+def threads_for(n: int, workers: Workers) -> Workers:
+    """On a small instance, handing work to a thread takes longer than doing it."""
+    return workers if n >= POPULATION.threaded_from else replace(workers, threads=1)
+
+
+def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
+    """By alpha-nearness. The penalties are cut short if they would take too much of the time."""
+    share = PACING.ranking_share
+    hurry_at = share * workers.deadline + (1 - share) * time.monotonic()
+    return ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
+
+
+class GeneticAlgorithm:
+    """Makes and evolves populations for one instance. Each ends by the workers' deadline.
+
+    Tours that go in or out list all nodes of `space`. Inside a population, cities on one spot are
+    one, and so are the two nodes of a one-way city.
+    """
+
+    def __init__(
+        self, space: Space, seed: int, workers: Workers, ranking: ScoredEdges | None = None
+    ) -> None:
+        """`ranking` replaces the method's own ranking of the edges."""
+        began = time.monotonic()
+        self._seed = seed
+        self._workers = workers
+        self._duplicates = merge_duplicates(space) if ranking is None else keep_duplicates(space)
+        self._space = space = self._duplicates.space
+        self._heads = head_offset(space)
+        self._settings = eax_settings(space, self._heads)
+        nodes = len(space.data)
+        self._cities = self._heads or nodes
+        if nodes < 4:
+            ranking = every_edge(nodes)
+        self._ranking = ranking or _own_ranking(space, workers)
+        edges, penalties = self._ranking.edges, self._ranking.penalties
+        if penalties is None:
+            penalties = np.zeros(nodes)
+        self._penalties = penalties
+        self._best_first = best_first = ascending(-self._ranking.scores)
+        is_searched = city_ranks(nodes, edges, best_first) < self._settings.search_width
+        searched = edges.compress(is_searched, axis=0)
+        self._first_tours, self._near = workers.both(
+            lambda: FirstTours(space, penalties, searched, self._heads, self._settings),
+            lambda: neighbours(space, edges.take(best_first, axis=0), self._settings, self._heads),
+        )
+        self._until = workers.deadline - PACING.finishing_share * (time.monotonic() - began)
+
+    @property
+    def one_way(self) -> bool:
+        """Whether the tours are searched as arcs."""
+        return self._heads > 0
+
+    def with_threads(self, threads: int) -> "GeneticAlgorithm":
+        """A copy whose populations use this many threads."""
+        other = copy.copy(self)
+        other._workers = replace(self._workers, threads=threads)
+        return other
+
+    def add_threads(self, threads: int) -> None:
+        """Let a copy from `with_threads` use more of them, from its next generation on."""
+        self._workers.threads += threads
+
+    def evolved(self, size: int, number: int = 0, listener: Listener | None = None) -> Population:
+        """A population of `size` new tours, evolved until it settles; another for each `number`."""
+        return self._from_local_optima(size, stream_seed(self._seed, number, 2), listener)
+
+    def mutated(self, tour: Array, number: int) -> Population:
+        """Evolve mutants of `tour`: local optima from walks that follow it much of the way.
+
+        A population often ends a few edges from the optimum, having lost one of them early. The
+        mutants have such edges again, and are so alike that their AB-cycles are short.
+        """
+        order = self._order_of(tour)
+        model = np.empty((self._cities, 1 if self.one_way else 2), np.uint32)
+        model[order, 0] = np.roll(order, -1)
+        if not self.one_way:
+            model[order, 1] = np.roll(order, 1)
+        seed = stream_seed(self._seed, number, 4)
+        percents = POPULATION.inherited_percent
+        inherited = percents[number % len(percents)]
+        return self._from_local_optima(POPULATION.mutants, seed, None, model, inherited)
+
+    def crossed(
+        self,
+        populations: Sequence[Population],
+        known: Array | None,
+        listener: Listener | None = None,
+    ) -> Population:
+        """Evolve the best tours of each population together, and with a `known` tour."""
+        parts = [
+            each.orders[np.argsort(each.lengths, kind="stable")[: POPULATION.elite]]
+            for each in populations
+        ]
+        if known is not None:
+            parts.append(np.tile(self._order_of(known), (POPULATION.copies_of_known, 1)))
+        seed = stream_seed(self._seed, populations[-1].seed, 3)
+        population = Population(self._near, np.concatenate(parts), seed, self._settings)
+        population.evolve(self._workers, self._until, listener)
+        return population
+
+    def _from_local_optima(
+        self,
+        size: int,
+        seed: int,
+        listener: Listener | None,
+        model: Array = NO_MODEL,
+        inherited: int = 0,
+    ) -> Population:
+        orders = self._first_tours.made(size, seed, self._workers, self._until, model, inherited)
+        population = Population(self._near, orders, seed, self._settings)
+        population.work = WORK.per_city_of_local_optimum * orders.size
+        population.was_hurried = len(orders) < size
+        population.evolve(self._workers, self._until, listener)
+        return population
+
+    def _order_of(self, tour: Array) -> Array:
+        """A tour as a population holds it."""
+        return cities_along(self._duplicates.points_along(tour), self._heads).astype(np.uint32)
+
+    def _tour_along(self, order: Array) -> Array:
+        return self._duplicates.cities_along(nodes_along(order.astype(np.int64), self._heads))
+
+    def tour_of(self, population: Population) -> Array:
+        """The best tour."""
+        return self._tour_along(population.best)
+
+    def elite_of(self, population: Population) -> list[Array]:
+        """A tour of each of the shortest few lengths; the best first."""
+        rows = np.unique(population.lengths, return_index=True)[1]
+        return [self._tour_along(population.orders[row]) for row in rows[: POPULATION.for_merging]]
+
+    def edges_of(
+        self, population: Population, edges_per_node: float, tour: Array | None = None
+    ) -> ScoredEdges:
+        """The population's edges when they had shrunk to this many; the ranking fills any gap.
+
+        The penalties are fitted to those edges. `tour` stands in for the population's best.
+        """
+        edges, scores = self._scored_edges(population, int(edges_per_node * len(self._space.data)))
+        best = nodes_along(population.best, self._heads)
+        penalties = self._penalties
+        if len(penalties) >= POPULATION.refined_from and not self._workers.hurried:
+            own = union(edges, tour_edges(best))
+            penalties = node_penalties(
+                self._space, own, self._workers, ASCENT.refinement, penalties
+            )
+        details = {"tours": len(population.orders), "generations": population.generation}
+        scored = self._duplicates.spread(
+            ScoredEdges(edges, scores, best, penalties, self._ranking.cycles, details)
+        )
+        return scored if tour is None else replace(scored, tour=tour)
+
+    def _scored_edges(self, population: Population, count: int) -> tuple[Array, Array]:
+        """The best `count` of the population's edges and the ranked ones. Rank only breaks ties."""
+        used, history = population.history()
+        if self.one_way:  # every tour has the edge between the two nodes of a city
+            inner = fixed_pairs(self._space)
+            inner = inner[inner[:, 1] - inner[:, 0] == self._heads]
+            used = np.concatenate((used, inner))
+            history = np.append(history, np.full(len(inner), 2.0))
+        ranked = self._ranking.edges
+        by_rank = np.empty(len(ranked))
+        by_rank[self._best_first] = np.linspace(POPULATION.rank_weight, 0, len(ranked) + 1)[1:]
+        rows = locate(ranked, used)
+        known = rows >= 0
+        history[known] += POPULATION.rank_weight + by_rank[rows[known]]
+        is_unused = np.ones(len(ranked), bool)
+        is_unused[rows[known]] = False
+        unused = self._best_first[is_unused[self._best_first]][:count]
+        edges = np.concatenate((used, ranked.take(unused, axis=0)))
+        scores = np.append(history, by_rank[unused])
+        kept = ascending(-scores)[:count]
+        return edges.take(kept, axis=0), scores[kept]

@@ -1,0 +1,117 @@
+"""How many populations a call evolves."""
+
+import numpy as np
+import pytest
+
+from adapters import solve
+from evaluation.families import generate
+from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.problem import reduce_task
+from sparsify_plugin.search import Search, evolved_starts
+from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm, population_size
+from sparsify_plugin.search.eax.restarts import Restarts
+from sparsify_plugin.search.parameters import POPULATION, RESTARTS
+
+from ...support import uniform
+
+
+@pytest.fixture
+def sizes(monkeypatch):
+    """Of the populations of new tours, in order."""
+    seen, evolved = [], GeneticAlgorithm.evolved
+
+    def noted(genetic, size, *rest):
+        seen.append(size)
+        return evolved(genetic, size, *rest)
+
+    monkeypatch.setattr(GeneticAlgorithm, "evolved", noted)
+    return seen
+
+
+@pytest.fixture
+def too_small(monkeypatch):
+    """Populations that are sure to disagree on a thousand cities, and to miss the optimum."""
+    monkeypatch.setattr(POPULATION, "sizes", ((0, 6), (9999, 6)))
+    monkeypatch.setattr(POPULATION, "fewest", 6)
+    monkeypatch.setattr(POPULATION, "mutants", 12)
+
+
+def test_populations_that_agree_need_no_mutants_and_no_solver(
+    lkh, sizes, children, unproved, monkeypatch
+):
+    monkeypatch.delattr(GeneticAlgorithm, "mutated")
+    angles = np.arange(200) * 2 * np.pi / 200
+    solve(np.column_stack((np.cos(angles), np.sin(angles))))
+    assert len(sizes) == 4 and not children
+
+
+def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, too_small):
+    solution = solve(uniform(1000))
+    assert sizes == [6, 6, 6, 6, 9, 9] and children == ["LKH"]
+    assert solution.graph.edges_per_node > 3.9
+
+
+@pytest.mark.parametrize(
+    ("is_checked", "four_up_to", "count", "factor"),
+    [(True, 160, 2, 1), (False, 160, 4, 1), (False, 159, 2, RESTARTS.unproved_factor)],
+)
+def test_a_tour_that_nothing_will_check_gets_more_populations_or_larger_ones(
+    sizes, monkeypatch, is_checked, four_up_to, count, factor
+):
+    monkeypatch.setattr(RESTARTS, "four_up_to", four_up_to)
+    restarts = Restarts(Search(uniform(160), 0, Workers(1)))
+    restarts._mutate_while_it_pays = lambda: False
+    list(restarts.rounds(one_by_one=is_checked))
+    assert sizes == [population_size(160, factor)] * count
+
+
+def test_one_way_populations_follow_each_other_until_two_agree(sizes, too_small):
+    """Even if the mutants gain nothing."""
+    search = Search(reduce_task(generate("oneway", 400)).reduced, 0, Workers(1))
+    restarts = Restarts(search)
+    restarts._mutate_while_it_pays = lambda: False
+    list(restarts.rounds())
+    assert len(sizes) == RESTARTS.most_populations and restarts._agreeing < 2
+
+
+def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):
+    instance, lengths, mutated = uniform(1000), [], GeneticAlgorithm.mutated
+
+    def noted(genetic, tour, number):
+        lengths.append(instance.tour_length(tour))
+        return mutated(genetic, tour, number)
+
+    monkeypatch.setattr(GeneticAlgorithm, "mutated", noted)
+    search = Search(instance, 0, Workers(1))
+    list(evolved_starts(search))
+    assert lengths[0] > search.best.length == lengths[-2 * RESTARTS.mutant_patience]
+
+
+@pytest.mark.parametrize("family", ["lattice", "oneway"])
+def test_threads_change_neither_the_tour_nor_its_trace(family):
+    one, four = (
+        solve(generate(family, 300 if family == "lattice" else 130), "builtin", threads=threads)
+        for threads in (1, 4)
+    )
+    assert np.array_equal(one.tour, four.tour)
+    assert [length for _, length in one.trace] == [length for _, length in four.trace]
+
+
+@pytest.mark.parametrize(("one_by_one", "populations"), [(True, 1), (False, 2)])
+def test_the_first_round(sizes, one_by_one, populations):
+    next(Restarts(Search(uniform(160), 0, Workers(1))).rounds(one_by_one))
+    assert len(sizes) == populations
+
+
+def test_a_population_that_has_ended_hands_its_threads_to_the_other(monkeypatch):
+    given, add = [], GeneticAlgorithm.add_threads
+
+    def noted(genetic, threads):
+        add(genetic, threads)
+        given.append(genetic)
+
+    monkeypatch.setattr(GeneticAlgorithm, "add_threads", noted)
+    search = Search(uniform(160), 0, Workers(4))
+    Restarts(search).add_populations(16, count=2)
+    assert [genetic._workers.threads for genetic in given] == [4, 4]
+    assert given[0] is not given[1] and search.workers.threads == 4

@@ -18,10 +18,10 @@ from sparsify_plugin._basics import (
 from sparsify_plugin.errors import InputError
 
 from .commands.flags import FOR_STROKES, refuse_flags
-from .solvers import DEFAULT_SOLVER, SOLVERS, owners_of
+from .options import OWNERS
+from .solvers import DEFAULT_SOLVER, SOLVERS
 
-_OWN_OPTIONS = {option.name: option for solver in SOLVERS.values() for option in solver.options}
-_PASSED_ON = ("seed", "time_limit", "bound", "gap", "threads", "verbose", *_OWN_OPTIONS)
+_PASSED_ON = ("seed", "time_limit", "bound", "gap", "threads", "verbose", *OWNERS)
 _GRAPHS = (*METHODS, "full")
 
 
@@ -38,6 +38,17 @@ def _fraction(text: str) -> float:
     if value >= 1 and not in_percent:
         raise argparse.ArgumentTypeError(f"{text} would be {value:.0%}; for percent, write {text}%")
     return value / 100 if in_percent else value
+
+
+class _CollectParameters(argparse.Action):
+    """Gathers each KEY=VALUE of a command line into one dict."""
+
+    def __call__(self, parser: Any, namespace: Any, text: Any, flag: Any = None) -> None:
+        key, sign, value = text.partition("=")
+        if not sign:
+            raise argparse.ArgumentError(self, "write KEY=VALUE, such as MOVE_TYPE=5")
+        earlier = getattr(namespace, self.dest) or {}
+        setattr(namespace, self.dest, {**earlier, key.strip(): value.strip()})
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -79,13 +90,25 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_solver_options(parser: argparse.ArgumentParser) -> None:
     """One group for each set of solvers that share an option."""
-    groups: dict[str, Any] = {}
-    for option in _OWN_OPTIONS.values():
-        owners = owners_of(option.name)
-        title = "every solver" if len(owners) == len(SOLVERS) else f"--solver {' or '.join(owners)}"
-        if title not in groups:
-            groups[title] = parser.add_argument_group(title)
-        groups[title].add_argument(option.flag, dest=option.name, **option.parsing)
+    add = parser.add_argument_group("every solver").add_argument
+    add("--certify", action="store_true", help="prove the tour optimal on the complete graph")
+
+    add = parser.add_argument_group("--solver lkh or builtin").add_argument
+    add("--target", type=float, metavar="LENGTH", help="stop at a tour this short")
+    add("--runs", type=int, help="independent searches; default: one")
+
+    add = parser.add_argument_group("--solver lkh").add_argument
+    add("--trials", type=int, help="per run")
+    add(
+        "--lkh",
+        dest="lkh_parameters",
+        action=_CollectParameters,
+        metavar="KEY=VALUE",
+        help="a raw LKH parameter",
+    )
+
+    add = parser.add_argument_group("--solver concorde").add_argument
+    add("--width", type=float, help="above 1: a wider graph, slower and safer")
 
 
 def _run(arguments: argparse.Namespace) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from sparsify_plugin.io import Reading, networkx_instance
 
-from .solving.call import solve
+from .call import solve
 
 
 def tsp(

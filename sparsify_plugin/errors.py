@@ -23,3 +23,7 @@ class InputWarning(UserWarning):
 
 class SolverWarning(UserWarning):
     """A tour is returned, but with less than was asked for."""
+
+
+class CrashError(SolverError):
+    """A solver broke down by itself, rather than being killed. Callers see a `SolverError`."""

@@ -6,9 +6,9 @@ from hypothesis import HealthCheck, settings
 
 from adapters._process.job import Job
 from adapters.solvers import SOLVERS
-from adapters.solving.budgets import BUDGETS, Budget
 from sparsify_plugin._runtime import prepare_kernels
 from sparsify_plugin.errors import SolverError
+from sparsify_plugin.solving.budgets import BUDGETS, Budget
 
 from .support import SHARED, require_concorde, require_lkh
 
@@ -99,7 +99,7 @@ def solver_runs(solver, children, unproved):
 @pytest.fixture
 def unproved(monkeypatch):
     """No instance is small enough for the default call to prove it, so the later stages run."""
-    monkeypatch.setattr("adapters.solving.plan.MOST_FOR_EXACT", 0)
+    monkeypatch.setattr("sparsify_plugin.solving.plan.MOST_FOR_EXACT", 0)
     for name in ("before_search", "before_concorde"):
         monkeypatch.setattr(BUDGETS, name, 0)
     for name in ("unasked", "asked", "for_bound", "for_gap"):

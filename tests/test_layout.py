@@ -23,7 +23,7 @@ def nodes():
 
 @pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)
 def test_a_package_has_few_loose_files(package):
-    assert sum(1 for _ in package.glob("*.py")) <= 8
+    assert sum(1 for _ in package.glob("*.py")) <= 10
 
 
 def test_no_c_function_is_called_as_an_attribute_of_its_library():

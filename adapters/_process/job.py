@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from sparsify_plugin._runtime import Workers
-from sparsify_plugin.errors import SolverError
+from sparsify_plugin.errors import CrashError, SolverError
 
-from ..errors import CrashError
 from . import supervisors
 from .exchange import REPLY
 

@@ -22,12 +22,11 @@ from sparsify_plugin._basics import (
 from sparsify_plugin._runtime import default_threads, progress_bar, spans
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.problem import Instance, typed_constraints
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.status import OPTIMAL
 
 from .._process.parallel import run_tasks, threads_per_task
-from ..solvers import SOLVERS
-from ..solving.options import SolveOptions, checked_options
-from ..solving.pipeline import solve_quietly
-from ..solving.status import OPTIMAL
+from ..options import SolveOptions, checked_options
 from .delivery import write_failure
 from .flags import FOR_ONE_INSTANCE, refuse_flags
 from .journal import Answer, Journal
@@ -45,7 +44,7 @@ def solve_batch(
     refuse_flags(arguments, FOR_ONE_INSTANCE, reason)
     if arguments.graph.endswith(".npz"):
         raise InputError(f"{reason} Drop --graph.")
-    SOLVERS[checked_options(**options).solver].library()
+    checked_options(**options).solver.require()
     output = None if arguments.output is None else Path(arguments.output)
     typed = task_options(arguments)
     journal_path = _journal_path(output)

@@ -19,8 +19,8 @@ from sparsify_plugin.problem import (
     stops_of,
     typed_constraints,
 )
+from sparsify_plugin.solving.solution import Solution
 
-from ..solving.solution import Solution
 from .delivery import Result, deliver, raise_for, write_failure
 from .flags import refuse_flags
 from .formats import check_suffix
@@ -35,7 +35,7 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
     """Print the solution and write its files. Ctrl-C does so with the best tour so far."""
     from sparsify_plugin.io import load_tour
 
-    from ..solving.call import solve
+    from ..call import solve
 
     constraints = typed_constraints(instance, task_options(arguments))
     task = constrained(instance, constraints)
@@ -138,7 +138,7 @@ def _write_safe_graph(task: Instance, arguments: argparse.Namespace) -> list[str
     """Return a sentence for the file if it failed."""
     from sparsify_plugin.io import export_graph
 
-    from ..solving.safety import safe_graph
+    from ..call import safe_graph
 
     graph = safe_graph(
         task, arguments.seed, threads=arguments.threads, time_limit=arguments.time_limit

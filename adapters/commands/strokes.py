@@ -12,9 +12,9 @@ import numpy as np
 from sparsify_plugin._basics import check_outputs, note, spreadsheet_text
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.io import Strokes, svg_text
+from sparsify_plugin.strokes.plan import StrokePlan
 
-from ..strokes.call import order_segments
-from ..strokes.plan import StrokePlan
+from ..strokes import order_segments
 from .delivery import Result, deliver, raise_for
 from .flags import FOR_ONE_INSTANCE, refuse_flags
 from .formats import check_suffix

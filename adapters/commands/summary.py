@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sparsify_plugin._runtime import Array
-
-from ..solving.solution import Solution
+from sparsify_plugin.solving.solution import Solution
 
 _MEANINGS = {
     "optimal": "proved on the complete graph",

@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-from adapters.solving.pipeline import tour_quietly
+from adapters.options import checked_options
 from sparsify_plugin._basics import Remedies, whole_number
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance
+from sparsify_plugin.solving.pipeline import tour_quietly
 
 load_small_proofs()
 
@@ -33,7 +34,7 @@ def elkai_errors() -> Remedies:
 def elkai_tour(instance: Instance, runs: int) -> list[int]:
     """From city 0; and, where either way will do, towards its lower neighbour, as LKH goes."""
     most_runs = whole_number("runs", runs, 1, 10**9)
-    cycle: list[int] = tour_quietly(instance, most_runs).tolist()
+    cycle: list[int] = tour_quietly(instance, checked_options(), most_runs).tolist()
     first = cycle.index(0)
     tour = cycle[first:] + cycle[:first]
     backwards = not instance.directed and len(tour) > 2 and tour[1] > tour[-1]

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from adapters.call import solve
 from adapters.pyconcorde.problem import Problem
 from adapters.pyconcorde.solution import ConcordeSolution
 from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
-from adapters.solving.call import solve
-from adapters.solving.status import OPTIMAL
 from sparsify_plugin._basics import remedies_for
 from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin.solving.status import OPTIMAL
 
 _WITHOUT_EFFECT = ("-x", "-v", "-V", "-B")  # they change files, output or speed, but no result
 

@@ -3,17 +3,17 @@
 import os
 from typing import Any, NamedTuple
 
+from adapters.options import checked_options
 from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import solve_quietly
-from adapters.solving.request import SOLVERS_CHOICE
-from adapters.solving.solution import Solution
-from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin._basics import real_number, remedies_for, warn, whole_number
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance, float_table
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.request import SOLVERS_CHOICE
+from sparsify_plugin.solving.solution import Solution
+from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 
 load_small_proofs()
 

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from adapters.solving.call import solve
+from adapters.call import solve
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.checkers.bound import sealed_bound, verify_bound
 from sparsify_plugin.graphs.call import lower_bound

@@ -16,13 +16,13 @@ from unittest.mock import patch
 
 import numpy as np
 
-from adapters.solving.call import solve
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import solve_quietly
-from adapters.solving.solution import Solution
+from adapters.call import solve
+from adapters.options import checked_options
 from sparsify_plugin.io import load
 from sparsify_plugin.problem import Instance
 from sparsify_plugin.search import Decomposition, Subproblem
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.solution import Solution
 
 from ..families import SIDE, generate
 from ..runs.measure import warm_up

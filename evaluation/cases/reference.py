@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
+from adapters.options import checked_options
 from adapters.solvers import SOLVERS
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import solve_quietly
 from sparsify_plugin import InputError, Instance, load_tour, lower_bound
 from sparsify_plugin._basics import blaming, write_files
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.problem import checked_tour
+from sparsify_plugin.solving.pipeline import solve_quietly
 
 # Where a reference comes from
 TOUR_FILE = "opt.tour file"

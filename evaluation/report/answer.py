@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from adapters.solving.status import OPTIMAL
+from sparsify_plugin.solving.status import OPTIMAL
 
 from ..runs.protocol import WITH_PROOF
 from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, RECALL, TO_TARGET, Subject

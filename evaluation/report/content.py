@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from adapters.solving.status import OPTIMAL
+from sparsify_plugin.solving.status import OPTIMAL
 
 from ..runs.rows import NO_TOUR
 from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, BASELINES, IN_TIME, PLAIN, SUBJECTS, Subject

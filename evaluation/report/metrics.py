@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from adapters.solving.status import OPTIMAL, TIME_LIMIT
+from sparsify_plugin.solving.status import OPTIMAL, TIME_LIMIT
 
 from ..cases.reference import BEST_FOUND
 from ..runs.protocol import NO_LIMIT

@@ -11,14 +11,14 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from adapters.solving.options import SolveOptions
-from adapters.solving.pipeline import run_pipeline, solve_quietly
-from adapters.solving.request import checked_request
-from adapters.solving.solution import Solution
-from adapters.solving.status import HEURISTIC
+from adapters.options import SolveOptions
 from sparsify_plugin._runtime import Array, Workers, default_threads
 from sparsify_plugin.graphs.methods import MethodOptions
 from sparsify_plugin.problem import Graph, Instance
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.solution import Solution
+from sparsify_plugin.solving.solver import Solver
+from sparsify_plugin.solving.status import HEURISTIC
 
 from .graphs import graph_named
 from .subjects import CPSAT
@@ -62,7 +62,7 @@ def _bare_graph(
     found = graph_named(name, instance, MethodOptions(seed=options.seed), workers)
     start = None
     if tour:
-        start = solve_quietly(instance, "auto", replace(options, solver="builtin")).tour
+        start = solve_quietly(instance, "auto", replace(options, solver=Solver())).tour
     return replace(
         Graph.from_edges(instance, found.edges, found.scores, start), method=found.method
     )
@@ -70,10 +70,10 @@ def _bare_graph(
 
 def _with_own_settings(instance: Instance, graph: Graph | None, options: SolveOptions) -> Solution:
     """Concorde's own call; or one run of LKH, which goes on to further runs for a target."""
-    if options.solver == "concorde":
-        request = checked_request(instance, graph, options)
-        stock = request.solver._replace(module=f"{__package__}.stock")
-        return run_pipeline(request._replace(solver=stock))
+    if options.solver.name == "concorde":
+        from .stock import StockConcorde
+
+        return solve_quietly(instance, graph, replace(options, solver=StockConcorde()))
     own = {**options.own, "lkh_parameters": LKH_DEFAULTS}
     if "target" not in own:
         own["runs"] = 1

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from adapters.solving.solution import Solution
-from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import NoTourError, SolverError
 from sparsify_plugin.problem import Graph, Instance, all_roads, require_possible_tour, tour_edges
+from sparsify_plugin.solving.solution import Solution
+from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 
 from .subjects import CPSAT
 

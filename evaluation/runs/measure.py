@@ -9,12 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from adapters.options import checked_options
 from adapters.solvers import SOLVERS
-from adapters.solving.background import wait_for_overrun
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import solve_quietly
-from adapters.solving.solution import Solution
-from adapters.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 from sparsify_plugin import Instance, sparsify
 from sparsify_plugin._basics import METHODS
 from sparsify_plugin._runtime import OutOfTimeError, Workers, prepare_kernels
@@ -23,6 +19,10 @@ from sparsify_plugin.io import drawing_of
 from sparsify_plugin.problem import road_count
 from sparsify_plugin.proof.exact import ELIMINATION, node_count
 from sparsify_plugin.search import RESTARTS
+from sparsify_plugin.solving.background import wait_for_overrun
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.solution import Solution
+from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
 
 from ..cases.reference import Reference
 from ..families import generate

@@ -1,10 +1,10 @@
 """Concorde's own solver on a graph as it is, with none of the steps that `solve` adds."""
 
+from adapters.solvers import Concorde
 from adapters.solvers.concorde.launch import Input, Reports, c_ints, launch
-from adapters.solvers.concorde.run import warning_on_failure
-from adapters.solvers.search import Proof, SolverSearch
 from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
 from sparsify_plugin.search import NoneFoundError, Start
+from sparsify_plugin.solving.state import Proof, SolverSearch
 
 
 def run(search: SolverSearch, start: Start) -> Proof:
@@ -16,10 +16,17 @@ def run(search: SolverSearch, start: Start) -> Proof:
         forced.weights, instance.integral, CONCORDE_LARGEST_SPARSE
     )
     files: dict[str, str | bytes] = {"edges": c_ints(forced.edges), "lengths": c_ints(lengths)}
-    with warning_on_failure(search):
+    with search.warning_on_failure():
         found = launch(search, Input(forced.n, files, first), Reports()).tour
         tour = None if found is None else found[found < graph.n]
         if not graph.holds(tour):
             raise NoneFoundError(proved=False)
         return Proof(search.offer(tour, "concorde"), 0.0 if exact else forced.n / scale, graph)
     return Proof()
+
+
+class StockConcorde(Concorde):
+    """Concorde, run as above."""
+
+    def run(self, search: SolverSearch, start: Start) -> Proof:
+        return run(search, start)

@@ -71,7 +71,7 @@ def _against_lkh(name: str) -> Subject:
         experiments=(PLAIN, TO_TARGET, IN_TIME, RECALL, ALONE, ALONE_TO_OPTIMUM),
         baselines=baselines,
         alone={"call": "alone", **lkh},
-        require_installed=SOLVERS[name].library,
+        require_installed=SOLVERS[name].require,
     )
 
 
@@ -83,7 +83,7 @@ SUBJECTS = {
         experiments=(TO_PROOF, RECALL, ALONE),
         baselines=(Baseline("full", "Concorde on the complete graph", (TO_PROOF, ALONE)),),
         alone={"call": "alone"},
-        require_installed=SOLVERS["concorde"].library,
+        require_installed=SOLVERS["concorde"].require,
     ),
     "builtin": _against_lkh("builtin"),
     # `solve` does not call CP-SAT, so its options are those of the sparsifier alone.

@@ -14,13 +14,18 @@ MOVED = {
     # 0.2.0
     "sparsify_plugin.distances": "sparsify_plugin.problem",
     "sparsify_plugin.graph": "sparsify_plugin",
+    "sparsify_plugin.frequency": "sparsify_plugin",
     "sparsify_plugin.frequency.record": "sparsify_plugin",
     "adapters.solution": "adapters",
     # 0.2.0 and 0.3.0
+    "adapters.batch": "adapters",
     "sparsify_plugin.instances": "sparsify_plugin",
     "sparsify_plugin.instances.instance": "sparsify_plugin",
     "sparsify_plugin.instances.matrices": "sparsify_plugin.errors",
     # 0.3.0
+    "adapters.solving": "adapters",
+    "adapters.solving.solution": "adapters",
+    "adapters.batch.many": "adapters",
     "sparsify_plugin.instances.distances": "sparsify_plugin.problem",
     "sparsify_plugin.graphs": "sparsify_plugin",
     "sparsify_plugin.graphs.graph": "sparsify_plugin",

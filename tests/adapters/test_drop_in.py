@@ -12,9 +12,9 @@ from adapters import pyconcorde, solve
 from adapters.elkai.types import Coordinates2D, DistanceMatrix
 from adapters.networkx import tsp
 from adapters.pyconcorde.tsp import TSPSolver
-from adapters.solving.budgets import BUDGETS, Budget
 from sparsify_plugin import InputError
 from sparsify_plugin.errors import InputWarning, SolverWarning
+from sparsify_plugin.solving.budgets import BUDGETS, Budget
 
 from .. import naive
 from ..support import edge_set, points, python, random_matrix, tsplib_text, uniform
@@ -220,7 +220,7 @@ def test_the_default_proves_on_all_edges_with_at_most_one_start_of_concorde(
 @pytest.mark.parametrize("too_large", [False, True])
 def test_beyond_its_budget_the_default_warns_once(concorde, unproved, monkeypatch, too_large):
     if too_large:
-        monkeypatch.setattr("adapters.solving.plan.CHEAP_PROOF_UP_TO", 0)
+        monkeypatch.setattr("sparsify_plugin.solving.plan.CHEAP_PROOF_UP_TO", 0)
     else:
         monkeypatch.setattr(BUDGETS, "concorde_seconds", Budget(0, 0))
     solver = TSPSolver.from_data(*uniform(300).coordinates.T, "EUC_2D")

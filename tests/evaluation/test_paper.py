@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from adapters.solving.call import solve
+from adapters.call import solve
 from evaluation.paper.__main__ import main
 from evaluation.paper.cells import published
 from evaluation.runs.graphs import lkh_candidates

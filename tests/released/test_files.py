@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 from adapters import solve
-from adapters.batch.many import Failure, solve_many
+from adapters.many import Failure, solve_many
 from evaluation.compare import main
 from sparsify_plugin import Graph, load, verify
 from sparsify_plugin._basics.pickles import MOVED

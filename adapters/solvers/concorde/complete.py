@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import SolverError
+from sparsify_plugin.errors import CrashError, SolverError
 from sparsify_plugin.io import Scaled, problem_text
 from sparsify_plugin.problem import (
     ROADS,
@@ -18,9 +18,8 @@ from sparsify_plugin.problem import (
     union,
 )
 from sparsify_plugin.search import NoneFoundError, rough_tour
+from sparsify_plugin.solving.state import Proof, SolverSearch
 
-from ...errors import CrashError
-from ..search import Proof, SolverSearch
 from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
 from .launch import Input, Outcome, Reports, c_ints, launch
 from .scaling import for_concorde

@@ -7,8 +7,8 @@ import numpy as np
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.problem import Graph, ScoredEdges, locate, tour_edges, union
 from sparsify_plugin.search import Best, Search
+from sparsify_plugin.solving.state import Proof, SolverSearch
 
-from ..search import Proof, SolverSearch
 from .sparse import solve_on_graph
 
 

@@ -12,13 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin._runtime import Array, OutOfTimeError
-from sparsify_plugin.errors import InputError, SolverError
+from sparsify_plugin.errors import CrashError, InputError, SolverError
 from sparsify_plugin.io import load_tour
+from sparsify_plugin.solving.state import SolverSearch
 
 from ..._process.job import new_job
-from ...errors import CrashError
 from ..libraries import concorde_library
-from ..search import SolverSearch
 from .child.files import NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, SAFE_GRAPH, STOCK
 
 MOST_CITIES = 99_999

@@ -1,14 +1,10 @@
 """The two ways into Concorde: the best tour of a graph, and the proof on all edges."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.problem import Graph, ascending, city_ranks, road_count
 from sparsify_plugin.search import TIGHT_GRAPH, Start
 from sparsify_plugin.search.candidates import chain_heads
+from sparsify_plugin.solving.state import Proof, SolverSearch
 
-from ..search import Proof, SolverSearch
 from .complete import MATRIX_UP_TO, solve_completely
 from .distinct_points import solve_on_distinct_points
 from .sparse import solve_on_graph
@@ -16,7 +12,7 @@ from .sparse import solve_on_graph
 
 def run(search: SolverSearch, start: Start) -> Proof:
     """Solve on the start's graph. The complete one is the baseline: Concorde's own solver."""
-    with warning_on_failure(search):
+    with search.warning_on_failure():
         if start.graph is None:
             return solve_completely(search)
         return _on_graph(search, start.graph, is_ours=start.doubt is not None)
@@ -27,19 +23,6 @@ def prove(search: SolverSearch, graph: Graph) -> Proof:
     """The proof on all edges. The first LP has the best edges of `graph`."""
     ranks = city_ranks(graph.n, graph.edges, ascending(-graph.scores))
     return solve_completely(search, graph.edges[ranks < 2 * TIGHT_GRAPH.core_edges_per_node])
-
-
-@contextmanager
-def warning_on_failure(search: SolverSearch) -> Iterator[None]:
-    """If Concorde fails, a tour that is known is worth more than the error."""
-    try:
-        yield
-    except (SolverError, InputError) as error:
-        if search.best.tour is None:
-            raise
-        warning = f"No proof; this is the best tour known. {error}"
-        if warning not in search.warnings:
-            search.warnings.append(warning)
 
 
 def _on_graph(search: SolverSearch, graph: Graph, is_ours: bool) -> Proof:

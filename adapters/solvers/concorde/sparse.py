@@ -19,8 +19,8 @@ from sparsify_plugin.problem import (
     widened,
 )
 from sparsify_plugin.search import NoneFoundError, greedy_tour
+from sparsify_plugin.solving.state import Proof, SolverSearch
 
-from ..search import Proof, SolverSearch
 from .child.files import PROVED
 from .contraction import ContractedGraph, contract
 from .launch import Input, Reports, c_ints, launch

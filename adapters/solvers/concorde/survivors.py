@@ -2,8 +2,8 @@
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.problem import Graph
+from sparsify_plugin.solving.state import SolverSearch
 
-from ..search import SolverSearch
 from .child.files import SAFE_GRAPH
 from .complete import run_completely, solve_completely
 

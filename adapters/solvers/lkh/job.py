@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparsify_plugin._runtime import Array, Workers
+from sparsify_plugin.errors import CrashError
 from sparsify_plugin.io import (
     EDGE_LIST,
     Scaled,
@@ -22,7 +23,6 @@ from sparsify_plugin.io import (
 from sparsify_plugin.problem import Graph, Instance
 
 from ..._process.job import Job
-from ...errors import CrashError
 from ..libraries import lkh_library
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..search import SolverSearch
+from sparsify_plugin.solving.state import SolverSearch
+
 from .child import BETTER_TOUR
 
 AGREEING_RUNS = 2

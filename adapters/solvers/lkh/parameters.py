@@ -1,14 +1,12 @@
 """The raw LKH parameters that users may pass."""
 
-import argparse
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from sparsify_plugin._basics import check_destination
 from sparsify_plugin.errors import InputError
 
-from ..description import ONE_VEHICLE
+from .. import ONE_VEHICLE
 
 KEPT_BY_US = ("TOUR_FILE", "TOTAL_TIME_LIMIT")  # elkai's LKH does not treat them as its manual says
 _MANAGED = ("PROBLEM_FILE", "OUTPUT_TOUR_FILE", "TRACE_LEVEL")
@@ -44,14 +42,3 @@ def _require_usable(name: str, text: str) -> None:
         raise InputError(f"TOTAL_TIME_LIMIT must be a number of seconds; got {text!r}.")
     if name == "TOUR_FILE":
         check_destination(text)
-
-
-class CollectParameters(argparse.Action):
-    """Gathers each KEY=VALUE of a command line into one dict."""
-
-    def __call__(self, parser: Any, namespace: Any, text: Any, flag: Any = None) -> None:
-        key, sign, value = text.partition("=")
-        if not sign:
-            raise argparse.ArgumentError(self, "write KEY=VALUE, such as MOVE_TYPE=5")
-        earlier = getattr(namespace, self.dest) or {}
-        setattr(namespace, self.dest, {**earlier, key.strip(): value.strip()})

@@ -10,9 +10,9 @@ from sparsify_plugin._runtime import Array, OutOfTimeError
 from sparsify_plugin.io import is_coarse
 from sparsify_plugin.problem import Graph
 from sparsify_plugin.search import SPARSIFIER, Start, candidate_lists, polished
+from sparsify_plugin.solving.state import MOST_RUNS, Proof, SolverSearch
 
 from ..._process.job import new_job
-from ..search import MOST_RUNS, Proof, SolverSearch
 from .job import run_lkh, setup_for
 from .output import Watcher
 from .parameters import KEPT_BY_US

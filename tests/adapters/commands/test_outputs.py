@@ -9,10 +9,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from adapters import call
 from adapters.cli import main
 from adapters.commands import batch
-from adapters.solving import call, pipeline, safety
 from sparsify_plugin import InputError, InputWarning, load, load_tour, verify
+from sparsify_plugin.solving import pipeline
 
 from ...support import points, tsplib_text, uniform
 
@@ -107,7 +108,7 @@ def test_a_tour_whose_file_fails_is_printed(monkeypatch, capsys):
 @pytest.mark.parametrize("flag", ["--certificate", "--safe-graph"])
 def test_the_tour_is_written_though_another_output_fails(flag, monkeypatch, capsys):
     os.mkdir("out")
-    stage = (safety, "safe_graph") if flag == "--safe-graph" else (pipeline, "checked_request")
+    stage = (call, "safe_graph") if flag == "--safe-graph" else (pipeline, "checked_request")
     after(monkeypatch, *stage, lambda: shutil.rmtree("out"))
     assert main(["a.tsp", "-o", "x.tour", flag, "out/x.npz", "--json"]) == 1
     printed = capsys.readouterr()

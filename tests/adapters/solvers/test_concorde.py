@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, solve
 from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library, launch
-from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
 from sparsify_plugin.proof.exact import ELIMINATION
+from sparsify_plugin.solving.budgets import BUDGETS
 
 from ...support import pairs, points, uniform
 
@@ -116,7 +116,7 @@ def test_contraction_keeps_the_graphs_optimum(concorde, n, seed, extra):
 def test_copies_do_not_enlarge_the_tight_graph(concorde, seed, merged, monkeypatch):
     """Where the reduction leaves the copies, Concorde still gets only the distinct points."""
     if not merged:
-        monkeypatch.setattr("adapters.solving.plan.copies_in", lambda *_, **__: None)
+        monkeypatch.setattr("sparsify_plugin.solving.plan.copies_in", lambda *_, **__: None)
     instance = generate("duplicates", 240, seed)
     sizes, run = [], launch._run
     monkeypatch.setattr(launch, "_run", lambda *given: sizes.append(given[1].n) or run(*given))

@@ -103,7 +103,7 @@ def test_the_safe_graph_holds_an_optimal_tour(instance, task):
 
 def test_the_safe_graph_outlives_a_poor_tour(monkeypatch):
 
-    from adapters.solving import safety
+    from sparsify_plugin.solving import safety
 
     def poor(search):
         return search.use_graph(Graph.from_edges(search.instance, [], tour=np.arange(120)))
@@ -122,4 +122,4 @@ def test_the_command_writes_a_safe_graph(tmp_path):
 
 @pytest.fixture(autouse=True)
 def safe_graphs_by_concorde(monkeypatch):
-    monkeypatch.setattr("adapters.solving.safety.CONCORDE_FROM", 0)
+    monkeypatch.setattr("sparsify_plugin.solving.safety.CONCORDE_FROM", 0)

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from adapters.solving.budgets import BUDGETS
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
 from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.restarts import Restarts
+from sparsify_plugin.solving.budgets import BUDGETS
 
 from ...support import KINDS, uniform
 

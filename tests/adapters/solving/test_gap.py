@@ -8,16 +8,16 @@ import pytest
 import tqdm
 
 from adapters import InputError, SolverWarning, solve, solve_many
-from adapters.solving import pipeline
-from adapters.solving.bounding import Bounder
-from adapters.solving.budgets import BUDGETS
-from adapters.solving.solution import relative_gap
 from evaluation.families import generate
 from sparsify_plugin import Graph, Instance, verify
 from sparsify_plugin._runtime import OutOfTimeError
 from sparsify_plugin.checkers.bound import verify_bound
 from sparsify_plugin.proof.bound import LowerBound
 from sparsify_plugin.proof.exact import ELIMINATION
+from sparsify_plugin.solving import pipeline
+from sparsify_plugin.solving.bounding import Bounder
+from sparsify_plugin.solving.budgets import BUDGETS
+from sparsify_plugin.solving.solution import relative_gap
 
 from ...support import uniform
 

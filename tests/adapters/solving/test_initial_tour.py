@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from adapters import InputError, solve
-from adapters.solving import initial_tour
-from adapters.solving.initial_tour import whole_initial_tour
 from evaluation.families import generate
 from sparsify_plugin import Instance
 from sparsify_plugin.problem import Constraints, constrained
+from sparsify_plugin.solving import initial_tour
+from sparsify_plugin.solving.initial_tour import whole_initial_tour
 
 from ...support import uniform
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from adapters.solving.budgets import BUDGETS, Budget
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import tour_quietly
-from adapters.solving.plan import Finisher, Starts, plan_for
-from adapters.solving.request import checked_request
+from adapters.options import checked_options
 from evaluation.families import generate
 from sparsify_plugin.proof.exact import proving
+from sparsify_plugin.solving.budgets import BUDGETS, Budget
+from sparsify_plugin.solving.pipeline import tour_quietly
+from sparsify_plugin.solving.plan import Finisher, Starts, plan_for
+from sparsify_plugin.solving.request import checked_request
 
 from ... import naive
 from ...support import python, uniform
@@ -90,8 +90,10 @@ def test_one_tree_serves_all_stages(tiny_budgets, monkeypatch, options):
 @pytest.mark.parametrize("family", ["uniform", "oneway"])
 def test_the_tour_alone(family):
     small, larger = generate(family, 8), generate(family, 30)
-    assert small.tour_length(tour_quietly(small, 10)) == naive.optimum(small.matrix())
-    assert larger.tour_length(tour_quietly(larger, 10)) == solve(larger).length
+    assert small.tour_length(tour_quietly(small, checked_options(), 10)) == naive.optimum(
+        small.matrix()
+    )
+    assert larger.tour_length(tour_quietly(larger, checked_options(), 10)) == solve(larger).length
 
 
 def test_a_small_proof_loads_no_solver_and_no_process(compiled):

@@ -86,9 +86,9 @@ def check(seed, solvers):
     best, small = optimum(rows, task, instance.directed), int(random.choice([4, 13]))
     with (
         warnings.catch_warnings(),
-        patch("adapters.solving.plan.MOST_FOR_EXACT", small),
-        patch("adapters.solving.safety.MOST_FOR_EXACT", small),
-        patch("adapters.solving.safety.CONCORDE_FROM", 999 * (seed % 2)),
+        patch("sparsify_plugin.solving.plan.MOST_FOR_EXACT", small),
+        patch("sparsify_plugin.solving.safety.MOST_FOR_EXACT", small),
+        patch("sparsify_plugin.solving.safety.CONCORDE_FROM", 999 * (seed % 2)),
     ):
         warnings.simplefilter("ignore", adapters.SolverWarning)
         try:

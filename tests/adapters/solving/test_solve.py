@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from adapters import InputError, SolverError, solve
 from adapters._process.job import Job
 from adapters.cli import main
-from adapters.solving.plan import TOO_SMALL_FOR_SOLVERS
 from sparsify_plugin import Graph, Instance, load, load_tour, sparsify
 from sparsify_plugin._basics.names import METHODS
 from sparsify_plugin.search import Search
+from sparsify_plugin.solving.plan import TOO_SMALL_FOR_SOLVERS
 
 from ... import naive
 from ...strategies import instances

@@ -2,14 +2,14 @@
 
 import pytest
 
-from adapters.solving.options import checked_options
-from adapters.solving.pipeline import run_pipeline
-from adapters.solving.request import checked_request
+from adapters.options import checked_options
 from evaluation.families import generate
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import reduce_task
 from sparsify_plugin.search import Search, gets_quick_tour, offer_quick_tour
 from sparsify_plugin.search.parameters import DECOMPOSITION
+from sparsify_plugin.solving.pipeline import run_pipeline
+from sparsify_plugin.solving.request import checked_request
 
 
 def solved_after_slow_reading(instance):

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 from adapters import InputError, SolverWarning, order_segments
 from adapters.cli import main
-from adapters.strokes import planner, windows
-from adapters.strokes.drawing import checked_drawing
+from sparsify_plugin.strokes import planner, windows
+from sparsify_plugin.strokes.drawing import checked_drawing
 
 
 def travel_of(segments, order, flipped, start=None, closed=False):

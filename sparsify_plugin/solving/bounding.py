@@ -18,19 +18,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from sparsify_plugin import problem
-from sparsify_plugin import search as heuristics
-from sparsify_plugin._runtime import OutOfTimeError, progress_bar
-from sparsify_plugin.problem import Reduction
-
-from ..solvers.search import Proof, SolverSearch
+from .. import problem
+from .. import search as heuristics
+from .._runtime import OutOfTimeError, progress_bar
+from ..problem import Reduction
 from .plan import Plan
 from .request import Request
 from .solution import relative_gap
+from .state import Proof, SolverSearch
 from .timekeeping import Ending
 
 if TYPE_CHECKING:
-    from sparsify_plugin.proof.bound import LowerBound
+    from ..proof.bound import LowerBound
 
 # Of a time limit, the bound gets this share; or less, if it will have stalled by then.
 TIME_SHARE = 0.3
@@ -135,7 +134,7 @@ class Bounder:
 
     def certificate(self) -> dict[str, Any]:
         """The content of a file that `verify_bound` checks."""
-        from sparsify_plugin.checkers.bound import sealed_bound
+        from ..checkers.bound import sealed_bound
 
         bound = self._lower_bound()
         if bound.value == -math.inf:
@@ -174,7 +173,7 @@ class Bounder:
 
     def _lower_bound(self) -> "LowerBound":
         if self._bound is None:
-            from sparsify_plugin.proof.bound import LowerBound
+            from ..proof.bound import LowerBound
 
             search = self._search
             self._bound = LowerBound(search.instance, search.best.tour, search.seed)

@@ -6,15 +6,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import NoTourError, SolverError
-from sparsify_plugin.problem import Graph, Instance, Reduction
-from sparsify_plugin.search import NoneFoundError
-
-from ..errors import CrashError
-from ..solvers.search import Proof, SolverSearch
+from .._runtime import Array
+from ..errors import CrashError, NoTourError, SolverError
+from ..problem import Graph, Instance, Reduction
+from ..search import NoneFoundError
 from .request import Request
 from .solution import Solution
+from .state import Proof, SolverSearch
 from .status import claim_of, rounding_warnings
 from .timekeeping import Ending
 
@@ -39,7 +37,7 @@ def solution_of(
         length,
         claim.status,
         _graph(request, reduction, search.graph, best.tour),
-        request.options.solver,
+        request.options.solver.name,
         labels=None if roads.labels is None else [roads.labels[c] for c in tour.tolist()],
         tolerance=claim.tolerance,
         lower_bound=claim.lower_bound,
@@ -68,11 +66,11 @@ def _beginning_at(city: int, tour: Array) -> Array:
 def _walk(task: Instance, tour: Array, roads: Instance, stops: Array | None) -> Array:
     """Every city of `roads` that the tour passes; a closed one ends where it began."""
     if stops is not None:
-        from sparsify_plugin.problem import walk_between_stops
+        from ..problem import walk_between_stops
 
         return walk_between_stops(task, tour, roads, stops)
     if task.routes is not None:
-        from sparsify_plugin.problem import whole_walk
+        from ..problem import whole_walk
 
         return whole_walk(task, tour, roads)
     return np.concatenate((tour, tour[:1])) if task.closed and task.n > 1 else tour.copy()
@@ -91,7 +89,7 @@ def _missing_edges(reduction: Reduction, proof: Proof | None) -> Array | None:
 
 def no_tour_error(task: Instance, own_graph: bool, proved: bool) -> NoTourError:
     """Explain that a search over the roads, or over the user's `own_graph`, had no result."""
-    from sparsify_plugin.problem import revisit_remedy
+    from ..problem import revisit_remedy
 
     if proved and own_graph:
         return NoTourError(

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from importlib import import_module
 
-from sparsify_plugin import search as heuristics
-from sparsify_plugin._runtime import Workers, default_threads
-from sparsify_plugin.problem import Graph, Reduction
-from sparsify_plugin.search import Search, Start
-
-from ..solvers.search import MOST_RUNS, Proof, SolverSearch
+from .. import search as heuristics
+from .._runtime import Workers, default_threads
+from ..problem import Graph, Reduction
+from ..search import Search, Start
 from .plan import Plan, Starts
 from .request import COMPLETE, SOLVERS_CHOICE, Request
+from .state import MOST_RUNS, Proof, SolverSearch
 
 
 def new_search(request: Request, reduction: Reduction) -> SolverSearch:
@@ -39,7 +37,7 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
 def candidate_graph(request: Request, reduction: Reduction, search: Search) -> Graph | None:
     """The graph that the user gave or named, which is now in use."""
     if isinstance(request.graph, Graph):
-        from sparsify_plugin.search.candidates import reduced_graph
+        from ..search.candidates import reduced_graph
 
         return search.use_graph(reduced_graph(reduction, request.graph, search.workers))
     if request.graph in (SOLVERS_CHOICE, COMPLETE):
@@ -51,7 +49,7 @@ def candidate_graph(request: Request, reduction: Reduction, search: Search) -> G
 
 
 def _graph_of(method: str, search: Search) -> Graph:
-    from sparsify_plugin.graphs.methods import MethodOptions, build_graph
+    from ..graphs.methods import MethodOptions, build_graph
 
     graph = build_graph(search.instance, MethodOptions(method, search.seed), search.workers)
     return search.use_graph(graph, own=True)
@@ -79,15 +77,14 @@ def start_tours(
 def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator[Start]:
     if search.on_target and search.graph:
         return
-    if not heuristics.wants_decomposition(search, shared=request.scheduler is not None):
+    cluster = request.options.cluster
+    if not heuristics.wants_decomposition(search, shared=cluster is not None):
         yield from heuristics.evolved_starts(search, one_by_one=plan.may_end_after_one_population)
         return
-    if request.scheduler is None:
+    if cluster is None:
         heuristics.Decomposition(search, None).run()
     else:
-        from .._process.parallel import cluster_map
-
-        with cluster_map(request.scheduler) as remote:
+        with cluster() as remote:
             heuristics.Decomposition(search, remote).run()
     if plan.insists_on_solver:
         yield Start(_graph_of("auto", search))
@@ -95,10 +92,9 @@ def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator
 
 def run_solver(plan: Plan, reduction: Reduction, search: SolverSearch, start: Start) -> Proof:
     """Hand a start to the plan's solver, if it has one."""
-    if plan.solver_module is None:
+    if plan.solver is None:
         return Proof()
     if plan.solver_proves and start.graph and not reduction.original.closed:
         # The user sees no hub, so a proof on the graph must let a path end anywhere.
         start = start._replace(graph=reduction.graph_in(reduction.graph_out(start.graph)))
-    proof: Proof = import_module(plan.solver_module).run(search, start)
-    return proof
+    return plan.solver.run(search, start)

@@ -4,12 +4,12 @@ import math
 import time
 from dataclasses import replace
 
-from sparsify_plugin._runtime import progress_bar
-from sparsify_plugin.problem import constrained
-
-from ..solving.options import SolveOptions, checked_options
+from .._runtime import progress_bar
+from ..problem import constrained
+from ..solving.options import SolveOptions
 from ..solving.pipeline import solve_quietly
 from ..solving.solution import Solution
+from ..solving.solver import Solver
 from ..solving.status import HEURISTIC, OPTIMAL, TIME_LIMIT
 from .drawing import Drawing
 from .models import Model, city_count, model_of
@@ -115,7 +115,7 @@ class Planner:
 
     def _raise_bound(self) -> None:
         """It comes before the windows, so that a `gap` can end them, and has half of the time."""
-        from sparsify_plugin import lower_bound
+        from .. import lower_bound
 
         model = model_of(self._drawing)
         seconds = self._seconds_left()
@@ -144,8 +144,8 @@ class Planner:
 
     def _solve_window(self, runs: Drawing) -> Ordering:
         model = model_of(runs)
-        options = checked_options(
-            "builtin", self._options.seed, threads=1, time_limit=self._seconds_left()
+        options = SolveOptions(
+            Solver(), self._options.seed, {}, threads=1, time_limit=self._seconds_left()
         )
         solution = solve_quietly(
             model.instance, "auto", options, model.constraints, model.listed_tour

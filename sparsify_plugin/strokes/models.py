@@ -13,9 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.problem import Constraints, Instance
-
+from .._runtime import Array
+from ..problem import Constraints, Instance
 from .drawing import Drawing, distances
 
 HOME = -1  # in place of a stroke

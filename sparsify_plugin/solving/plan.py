@@ -36,12 +36,12 @@ be the only prover, `request.py` has refused the call already.
 from enum import Enum, auto
 from typing import NamedTuple
 
-from sparsify_plugin import search as heuristics
-from sparsify_plugin.problem import Instance, Reduction, copies_in, reduce_task
-from sparsify_plugin.search import MOST_FOR_EXACT
-
+from .. import search as heuristics
+from ..problem import Instance, Reduction, copies_in, reduce_task
+from ..search import MOST_FOR_EXACT
 from .goal import Goal
 from .request import SOLVERS_CHOICE, Request, may_use_concorde
+from .solver import Solver
 
 # Sizes, in nodes of the reduced problem.
 TOO_SMALL_FOR_SOLVERS = 4
@@ -76,7 +76,7 @@ class Plan(NamedTuple):
 
     starts: Starts
     finisher: Finisher
-    solver_module: str | None  # of the solver that goes on from each start; None if none is to run
+    solver: Solver | None  # that goes on from each start; None if none is to run
     solver_proves: bool  # that its tour is the best on its graph
     insists_on_solver: bool  # the user gave options that only a run of the solver can honour
     chooses_graph: bool  # the user left the graph to us
@@ -134,7 +134,7 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
     return Plan(
         starts=_starts(request, seeks_proof),
         finisher=finisher,
-        solver_module=None if superfluous else solver.module,
+        solver=solver if solver.is_external and not superfluous else None,
         solver_proves=solver.proves,
         insists_on_solver=n > TOO_SMALL_FOR_SOLVERS
         and not solver.insisting.isdisjoint(options.own),
@@ -168,7 +168,7 @@ def _finisher(request: Request, n: int) -> Finisher:
 def _starts(request: Request, seeks_proof: bool) -> Starts:
     solver = request.solver
     if request.graph != SOLVERS_CHOICE:
-        return Starts.GUIDED_SEARCH if solver.module is None else Starts.GIVEN_GRAPH
+        return Starts.GIVEN_GRAPH if solver.is_external else Starts.GUIDED_SEARCH
     if not solver.proves:
         return Starts.FREE_SEARCH
     return Starts.CORE_GRAPH if seeks_proof else Starts.TIGHT_GRAPH

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import InputError
-from sparsify_plugin.problem import (
+from .._runtime import Array
+from ..errors import InputError
+from ..problem import (
     MATRIX,
     Instance,
     checked_tour,

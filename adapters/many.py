@@ -11,13 +11,13 @@ from sparsify_plugin._runtime import progress_bar
 from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.io import as_instance, taken_reading
 from sparsify_plugin.problem import Constraints, Instance, taken_constraints
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.solution import Solution
+from sparsify_plugin.solving.state import MOST_RUNS
 
-from .._process.parallel import run_tasks, threads_per_task
-from ..solvers import DEFAULT_SOLVER, SOLVERS
-from ..solvers.search import MOST_RUNS
-from ..solving.options import SolveOptions, checked_options
-from ..solving.pipeline import solve_quietly
-from ..solving.solution import Solution
+from ._process.parallel import run_tasks, threads_per_task
+from .options import SolveOptions, checked_options
+from .solvers import DEFAULT_SOLVER, SOLVERS
 
 
 @public("adapters")
@@ -96,7 +96,7 @@ def solve_many(
     one_of("graph", graph, (*METHODS, "full"))
     task = partial(_solve_item, graph, checked, constraints, most_runs)
     if scheduler is None:
-        SOLVERS[solver].library()
+        SOLVERS[solver].require()
     results = _solve_all(task, instances, reading, jobs, scheduler, progress)
     warned = sum(isinstance(result, Solution) and bool(result.warnings) for result in results)
     if warned:

@@ -4,8 +4,7 @@ import math
 from enum import Enum, auto
 from typing import NamedTuple
 
-from sparsify_plugin.problem import Instance
-
+from ..problem import Instance
 from .options import SolveOptions
 
 
@@ -55,6 +54,6 @@ def _is_content_with_bound(options: SolveOptions, task: Instance) -> bool:
 
 
 def _is_too_large(task: Instance) -> bool:
-    from sparsify_plugin.proof.exact import ELIMINATION, node_count
+    from ..proof.exact import ELIMINATION, node_count
 
     return node_count(task) > ELIMINATION.most_nodes

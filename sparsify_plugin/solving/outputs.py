@@ -4,10 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sparsify_plugin._basics import write_files
-from sparsify_plugin.errors import InputError
-from sparsify_plugin.problem import Reduction
-
+from .._basics import write_files
+from ..errors import InputError
+from ..problem import Reduction
 from .bounding import Bounder
 from .request import Request
 from .solution import Solution
@@ -21,7 +20,7 @@ def write_outputs(
     """Write the solver's own files and the certificate; return the solution with any warnings."""
     warnings = []
     try:
-        request.solver.afterwards(request.options.own, solution.tour, solution.length)
+        request.solver.write_files(request.options.own, solution.tour, solution.length)
     except InputError as error:
         warnings.append(f"The tour file was not written. {error}")
     if request.certificate is not None:
@@ -55,7 +54,7 @@ def _of_optimality(
     request: Request, reduction: Reduction, ending: Ending, solution: Solution
 ) -> dict[str, Any]:
     """Raises `InputError` unless the verifier accepts it."""
-    from sparsify_plugin.checkers.optimality import proved_length, sealed
+    from ..checkers.optimality import proved_length, sealed
 
     proof, tour = ending.proof, ending.best.tour
     if proof is None or tour is None or solution.status != OPTIMAL:

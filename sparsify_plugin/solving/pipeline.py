@@ -2,19 +2,18 @@
 
 from typing import Any
 
-from sparsify_plugin import search as heuristics
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.problem import Graph, Instance
-
-from ..solvers.search import Proof
+from .. import search as heuristics
+from .._runtime import Array
+from ..problem import Graph, Instance
 from .assembly import in_users_terms, solution_of
 from .bounding import Bounder
-from .options import SolveOptions, checked_options
+from .options import SolveOptions
 from .plan import plan_for, reduction_of
 from .prover import Prover
 from .request import SOLVERS_CHOICE, Request, checked_request, require_prover
 from .solution import Solution
 from .stages import candidate_graph, new_search, run_solver, start_tours
+from .state import Proof
 from .timekeeping import Ending, run_in_time
 
 
@@ -100,7 +99,7 @@ def solve_quietly(
     return run_pipeline(checked_request(source, graph, options, *more, **named))
 
 
-def tour_quietly(instance: Instance, most_runs: int) -> Array:
+def tour_quietly(instance: Instance, options: SolveOptions, most_runs: int) -> Array:
     """The tour of the default call, from any city, for a caller who needs nothing else.
 
     For a dozen cities, setting up the stages would take longer than dynamic programming does.
@@ -109,7 +108,6 @@ def tour_quietly(instance: Instance, most_runs: int) -> Array:
         tour = heuristics.exact_tour(instance)
         if tour is not None:
             return tour
-    options = checked_options()
     pipeline, ending = _ended(
         checked_request(instance, SOLVERS_CHOICE, options, most_runs=most_runs, tour_only=True)
     )

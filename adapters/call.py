@@ -1,4 +1,4 @@
-"""`solve`, as users call it."""
+"""`solve` and `safe_graph`, as users call it."""
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
@@ -6,12 +6,12 @@ from typing import Any
 
 from sparsify_plugin._basics import warn
 from sparsify_plugin.errors import SolverWarning
-from sparsify_plugin.problem import Constraints
+from sparsify_plugin.problem import Constraints, Graph, constrained, taken_constraints
+from sparsify_plugin.solving.pipeline import solve_quietly
+from sparsify_plugin.solving.solution import Solution
 
-from ..solvers import DEFAULT_SOLVER
 from .options import checked_options
-from .pipeline import solve_quietly
-from .solution import Solution
+from .solvers import CONCORDE, DEFAULT_SOLVER
 
 
 def solve(
@@ -118,6 +118,7 @@ def solve(
         width=width,
         threads=threads,
         verbose=verbose,
+        scheduler=scheduler,
         **solver_options,
     )
     constraints = Constraints(closed, start, end, fixed_edges, revisit, visit)
@@ -127,10 +128,44 @@ def solve(
         options,
         constraints,
         initial_tour,
-        scheduler=scheduler,
         reading=reading,
         certificate=certificate,
     )
     for message in solution.warnings:
         warn(message, SolverWarning)
     return solution
+
+
+def safe_graph(
+    instance: Any,
+    seed: int = 0,
+    *,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    **demands: Any,
+) -> Graph:
+    """A graph that is proved to hold an optimal tour.
+
+    An edge goes only if exact arithmetic shows that no tour shorter than the graph's uses it,
+    with room for any rounding of the lengths.
+
+    Parameters
+    ----------
+    instance : Instance, or whatever `load` takes
+    seed, threads, time_limit
+        See `solve`.
+    **demands
+        `closed`, `start`, `end`, `fixed_edges` and `revisit`, and the options of `load`.
+
+    Examples
+    --------
+    >>> safe_graph([(0, 0), (3, 0), (3, 4), (0, 4)]).edges_per_node
+    1.0
+    """
+    from sparsify_plugin.io import as_instance
+    from sparsify_plugin.solving.safety import proved_graph
+
+    options = checked_options("builtin", seed, threads=threads, time_limit=time_limit)
+    constraints = taken_constraints(demands)
+    task = constrained(as_instance(instance, **demands), constraints)
+    return proved_graph(task, options, CONCORDE if CONCORDE.installed else None)

@@ -9,10 +9,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from sparsify_plugin import sparsify
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.problem import Instance
-
+from .. import sparsify
+from .._runtime import Array
+from ..problem import Instance
 from .drawing import Drawing
 
 ENDS_PER_WINDOW = 120  # at most; larger windows gain little more, and take longer per stroke

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from sparsify_plugin._basics import public
-from sparsify_plugin._runtime import Array
+from .._basics import public
+from .._runtime import Array
 
 
 @public("adapters")

@@ -3,10 +3,9 @@
 import math
 from typing import NamedTuple
 
-from sparsify_plugin.problem import Instance, Reduction, difference_above, road_count
-from sparsify_plugin.search import Best
-
-from ..solvers.search import Proof
+from ..problem import Instance, Reduction, difference_above, road_count
+from ..search import Best
+from .state import Proof
 
 OPTIMAL = "optimal"
 OPTIMAL_ON_GRAPH = "optimal_on_graph"

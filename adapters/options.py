@@ -1,36 +1,45 @@
 """The checked options of `solve`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sparsify_plugin._basics import one_of, real_number, whole_number
 from sparsify_plugin.errors import InputError
+from sparsify_plugin.solving.options import SolveOptions
 
-from ..solvers import DEFAULT_SOLVER, SOLVERS, owners_of
-from ..solvers.description import LARGEST_INT, ONE_VEHICLE
+from .solvers import DEFAULT_SOLVER, LARGEST_INT, ONE_VEHICLE, SOLVERS
 
 COMMON = ("time_limit", "bound", "gap", "threads", "verbose")
 _FLEET_OPTIONS = ("vehicles", "num_vehicles", "n_vehicles", "salesmen", "capacity", "demands")
 
 
-@dataclass(frozen=True)
-class SolveOptions:
-    """See `solve`. `own` holds those of the solver's own options that were given."""
+# The options that only some solvers take, and those solvers.
+OWNERS = {
+    "certify": ("lkh", "concorde", "builtin"),
+    "target": ("lkh", "builtin"),
+    "runs": ("lkh", "builtin"),
+    "trials": ("lkh",),
+    "lkh_parameters": ("lkh",),
+    "width": ("concorde",),
+}
 
-    solver: str
-    seed: int
-    own: Mapping[str, Any]
-    time_limit: float | None = None
-    bound: bool = False
-    threads: int | None = None
-    verbose: bool = False
-    gap: float | None = None
 
-    @property
-    def wants_bound(self) -> bool:
-        """Whether the solution must have a lower bound."""
-        return self.bound or self.gap is not None
+def _lkh_parameters(name: str, value: object) -> dict[str, str]:
+    from .solvers.lkh.parameters import checked_parameters
+
+    return checked_parameters(name, value)
+
+
+_count = partial(whole_number, least=1, most=LARGEST_INT)
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "certify": lambda _, value: bool(value),
+    "target": real_number,
+    "runs": _count,
+    "trials": _count,
+    "lkh_parameters": _lkh_parameters,
+    "width": partial(real_number, least=1),
+}
 
 
 def checked_options(solver: str = DEFAULT_SOLVER, seed: int = 0, **options: Any) -> SolveOptions:
@@ -47,13 +56,17 @@ def checked_options(solver: str = DEFAULT_SOLVER, seed: int = 0, **options: Any)
     if "gap" in common:
         common["gap"] = _checked_gap(common["gap"])
     own = {
-        option.name: option.check(option.name, given.pop(option.name))
-        for option in SOLVERS[solver].options
-        if option.name in given
+        name: _CHECKS[name](name, given.pop(name))
+        for name, owners in OWNERS.items()
+        if name in given and solver in owners
     }
+    if "scheduler" in given:
+        from ._process.parallel import cluster_map
+
+        common["cluster"] = partial(cluster_map, given.pop("scheduler"))
     if given:
         raise InputError(_why_unknown(next(iter(given))))
-    return SolveOptions(solver, whole_number("seed", seed, 0), own, **common)
+    return SolveOptions(SOLVERS[solver], whole_number("seed", seed, 0), own, **common)
 
 
 def _is_given(value: object) -> bool:
@@ -77,6 +90,6 @@ def _why_unknown(name: str) -> str:
         return f"There is no option {name!r}. {ONE_VEHICLE}"
     if name == "labels":
         return "Labels belong to the instance, as in Instance.from_matrix(lengths, labels=names)."
-    if owners := " or ".join(f'"{owner}"' for owner in owners_of(name)):
+    if owners := " or ".join(f'"{owner}"' for owner in OWNERS.get(name, ())):
         return f"{name} applies to solver={owners} only; drop it."
     return f"There is no option {name!r} here; drop it."

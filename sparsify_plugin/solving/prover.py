@@ -7,18 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array, OutOfTimeError
-from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.problem import Graph, Reduction, ScoredEdges, every_edge
-from sparsify_plugin.search import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
-
-from ..solvers.search import Proof, SolverSearch
+from .._runtime import Array, OutOfTimeError
+from ..errors import InputError, SolverError
+from ..problem import Graph, Reduction, ScoredEdges, every_edge
+from ..search import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
 from .budgets import BUDGETS
 from .plan import Finisher, Plan
 from .request import Request
+from .state import Proof, SolverSearch
 
 if TYPE_CHECKING:
-    from sparsify_plugin.proof.exact import Attempt
+    from ..proof.exact import Attempt
 
 _NO_PROOF_BY_ELIMINATION = (
     "No proof; this is the best tour known. Too many edges tie for the elimination, or its "
@@ -165,7 +164,7 @@ class Prover:
 
     def _eliminate(self, work: float, **limits: Any) -> None:
         """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""
-        from sparsify_plugin.proof.exact import ELIMINATION, eliminate
+        from ..proof.exact import ELIMINATION, eliminate
 
         search = self._search
         if self._is_done or not work or search.instance.n > ELIMINATION.most_nodes:
@@ -193,7 +192,7 @@ class Prover:
 
     def _merge_tours(self, start: Start) -> None:
         """Tour merging. If it finds a better tour, a graph of our own gains that tour's edges."""
-        from sparsify_plugin.proof.exact import merge_tours
+        from ..proof.exact import merge_tours
 
         search = self._search
         graph, before = search.graph, search.best
@@ -211,22 +210,20 @@ class Prover:
     def _finish_by_concorde(self) -> None:
         if self._is_done:
             return
-        from ..solvers.concorde.run import warning_on_failure
-
-        with warning_on_failure(self._search):
+        with self._search.warning_on_failure():
             self._prove_by_concorde()
 
     def _prove_by_concorde(self) -> None:
         """On all edges, with a first LP from the graph in use."""
-        from sparsify_plugin.search import core_graph
-
-        from ..solvers.concorde.run import prove
+        from ..search import core_graph
 
         search, graph = self._search, self._search.graph
         if graph is None or search.best.tour is None:
             graph = core_graph(search)
         before = search.best
-        proof = prove(search, graph)
+        concorde = self._request.solver.exact_solver()
+        assert concorde is not None
+        proof = concorde.prove(search, graph)
         self.proof = proof._replace(missing_edges=self._missing_edges(graph, before))
 
     def _try_cheap_proof(self) -> None:
@@ -250,12 +247,10 @@ class Prover:
             self._warn_of_no_cheap_proof()
 
     def _prove_on_tight_graph(self) -> None:
-        from sparsify_plugin.search import tight_starts
-
-        from ..solvers.concorde.run import run
+        from ..search import tight_starts
 
         *_, start = tight_starts(self._search, 1.0)
-        self.accept(run(self._search, start))
+        self.accept(self._request.solver.run(self._search, start))
 
     def _warn_of_no_cheap_proof(self) -> None:
         """With no proof on the tight graph either, Concorde has failed, and has said so itself."""

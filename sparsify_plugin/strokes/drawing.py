@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import InputError
+from .._runtime import Array
+from ..errors import InputError
 
 LARGEST_COORDINATE = 1e100
 

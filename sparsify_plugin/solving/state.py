@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from sparsify_plugin._basics import show
-from sparsify_plugin._runtime import Array, stream_seed
-from sparsify_plugin.problem import Graph, Reduction
-from sparsify_plugin.search import Search
+from .._basics import show
+from .._runtime import Array, stream_seed
+from ..errors import InputError, SolverError
+from ..problem import Graph, Reduction
+from ..search import Search
 
 MOST_RUNS = 10  # as many as elkai makes
 
@@ -70,6 +71,18 @@ class SolverSearch(Search):
             yield
         finally:
             self.workers = workers
+
+    @contextmanager
+    def warning_on_failure(self) -> Iterator[None]:
+        """If an exact solver fails, a tour that is known is worth more than the error."""
+        try:
+            yield
+        except (SolverError, InputError) as error:
+            if self.best.tour is None:
+                raise
+            warning = f"No proof; this is the best tour known. {error}"
+            if warning not in self.warnings:
+                self.warnings.append(warning)
 
     def solver_seed(self, purpose: int = 0) -> int:
         """A seed for a solver. It is never 0, which LKH takes to mean the clock."""

@@ -4,9 +4,9 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from sparsify_plugin._basics import public
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.problem import Graph
+from .._basics import public
+from .._runtime import Array
+from ..problem import Graph
 
 
 @public("adapters")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from sparsify_plugin._runtime import OutOfTimeError
+from .._runtime import OutOfTimeError
 
 Result = TypeVar("Result")
 

@@ -9,12 +9,12 @@ import numpy as np
 
 from sparsify_plugin._basics import warn
 from sparsify_plugin.errors import SolverWarning
+from sparsify_plugin.solving.status import OPTIMAL
+from sparsify_plugin.strokes.drawing import checked_drawing, checked_segments
+from sparsify_plugin.strokes.plan import StrokePlan
+from sparsify_plugin.strokes.planner import Planner
 
-from ..solving.options import checked_options
-from ..solving.status import OPTIMAL
-from .drawing import checked_drawing, checked_segments
-from .plan import StrokePlan
-from .planner import Planner
+from .options import checked_options
 
 
 def order_segments(

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
-from sparsify_plugin._basics import METHODS, one_of
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import InputError
-from sparsify_plugin.problem import (
+from .._basics import METHODS, one_of
+from .._runtime import Array
+from ..errors import InputError
+from ..problem import (
     Constraints,
     Graph,
     Instance,
@@ -20,12 +20,10 @@ from sparsify_plugin.problem import (
     stops_of,
     union,
 )
-
-from ..solvers import SOLVERS
-from ..solvers.description import Solver
-from ..solvers.search import MOST_RUNS
 from .goal import Goal, StopRule, goal_of, stop_rule_of
 from .options import SolveOptions
+from .solver import Solver
+from .state import MOST_RUNS
 
 # Here "auto" means that the pipeline makes the graph that suits the solver. That is not the method
 # of `sparsify` with the same name; for its graph, pass `sparsify(instance)` itself.
@@ -46,7 +44,6 @@ class Request(NamedTuple):
     initial_tour: Array | None
     first: int  # the city at which a closed tour begins
     most_runs: int
-    scheduler: Any
     certificate: str | None  # the file to write
     tour_only: bool  # so a small proof's graph, which takes a third of its time, need not be made
     began: float  # `time.monotonic`
@@ -60,7 +57,6 @@ def checked_request(
     constraints: Constraints | None = None,
     initial_tour: Any = None,
     most_runs: int = MOST_RUNS,
-    scheduler: Any = None,
     reading: Mapping[str, Any] | None = None,
     certificate: Any = None,
     try_proof: bool = False,
@@ -69,9 +65,9 @@ def checked_request(
     """See `solve`; `try_proof` asks for `Goal.CHEAP_PROOF`. The clock starts here."""
     began = time.monotonic()
     cpu = time.process_time()
-    solver = SOLVERS[options.solver]
-    solver.library()
-    if scheduler is not None and solver.proves:
+    solver = options.solver
+    solver.require()
+    if options.cluster is not None and solver.proves:
         raise InputError(
             "A proof cannot be shared out over a cluster. Drop scheduler (--scheduler)."
         )
@@ -110,7 +106,6 @@ def checked_request(
         initial_tour=initial_tour,
         first=first,
         most_runs=most_runs,
-        scheduler=scheduler,
         certificate=certificate,
         tour_only=tour_only,
         began=began,
@@ -120,15 +115,13 @@ def checked_request(
 
 def may_use_concorde(goal: Goal, solver: Solver) -> bool:
     """Whether Concorde may finish a proof. The built-in solver promises to start no process."""
-    if goal is Goal.CERTIFICATE or solver.module is None:
-        return False
-    return SOLVERS["concorde"].installed
+    return goal is not Goal.CERTIFICATE and solver.exact_solver() is not None
 
 
 def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
     if isinstance(source, Instance) and not reading:
         return source
-    from sparsify_plugin.io import as_instance
+    from ..io import as_instance
 
     return as_instance(source, **(reading or {}))
 
@@ -143,7 +136,7 @@ def _numbered(cities: Any, roads: Instance) -> Any:
 
 
 def _checked_destination(certificate: Any, source: Any) -> str:
-    from sparsify_plugin._basics import check_destination
+    from .._basics import check_destination
 
     inputs = [str(source)] if isinstance(source, str | os.PathLike) else []
     check_destination(certificate, inputs)
@@ -154,7 +147,7 @@ def require_prover(goal: Goal, solver: Solver, task: Instance) -> None:
     """Refuse at once a proof that nobody could finish."""
     if goal not in (Goal.PROOF, Goal.CERTIFICATE) or may_use_concorde(goal, solver):
         return
-    from sparsify_plugin.proof.exact import require_within_reach
+    from ..proof.exact import require_within_reach
 
     if goal is Goal.CERTIFICATE:
         what = "A certificate of optimality"

@@ -7,14 +7,13 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from sparsify_plugin import search as heuristics
-from sparsify_plugin._runtime import Array, OutOfTimeError
-from sparsify_plugin.errors import SolverError
-from sparsify_plugin.search import Best, NoneFoundError
-
-from ..solvers.search import Proof, SolverSearch
+from .. import search as heuristics
+from .._runtime import Array, OutOfTimeError
+from ..errors import SolverError
+from ..search import Best, NoneFoundError
 from .plan import Plan
 from .request import COMPLETE, Request
+from .state import Proof, SolverSearch
 
 if TYPE_CHECKING:
     from .background import Background
@@ -51,11 +50,9 @@ def run_in_time(
         improvised = proof is None and _settle_for_less(search, spare, limit or 0)
         return Ending(search.best, proof, search.lower_bound, improvised)
     except BaseException:
-        from .._process.supervisors import end_idle
-
         cancelled.set()
         running.wait(time.monotonic() + GRACE_SECONDS)
-        end_idle()
+        request.solver.release()
         raise
 
 
@@ -79,7 +76,7 @@ def _until_stopped(request: Request, search: SolverSearch, stages: Callable[[], 
     One is a limit among the solver's own options; the other is a solver that was stopped because
     the gap had been reached.
     """
-    own_deadline = time.monotonic() + request.solver.own_limit(request.options.own)
+    own_deadline = time.monotonic() + request.solver.time_limit(request.options.own)
     proof = Proof()
     try:
         with search.until(own_deadline):
@@ -109,7 +106,7 @@ def _spare_tours(
     if request.graph in (COMPLETE, "frequency"):  # other methods are about to have a better one
         from dataclasses import replace
 
-        from sparsify_plugin.graphs.methods import MethodOptions, build_graph
+        from ..graphs.methods import MethodOptions, build_graph
 
         hurry_at = deadline - limit / 5
         workers = replace(search.workers, threads=1, hurry_at=hurry_at, deadline=deadline)

@@ -14,12 +14,13 @@ from typing import Any
 
 from ..errors import InputError, SolverError
 from .messages import show
-from .names import TABLE_KINDS, VERSION
+from .names import VERSION
 
 READING_OPTIONS = (
     "metric",
     "symmetrize",
     "no_road",
+    "mirror",
     "kind",
     "columns",
     "header",
@@ -52,13 +53,18 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="LENGTH",
         help="lengths from here up are no road; 0: the zeros; negative: from there down",
     )
-    add("--kind", choices=TABLE_KINDS, help="what a table holds")
+    add(
+        "--mirror",
+        action=argparse.BooleanOptionalAction,
+        help="whether a matrix's half of zeros mirrors the other half",
+    )
+    add("--kind", help="what a table holds: points, matrix, pairs, strokes, batch or matrices")
     add("--columns", metavar="A,B", help="of the coordinates or lengths: names, or numbers from 1")
     add("--header", action=argparse.BooleanOptionalAction, help="whether row 1 names the columns")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
-    add("--encoding", help="the text encoding, such as cp1250")
+    add("--encoding", help="if the text is not UTF-8: cp1252, utf-16, ...")
     add("--directed", action=argparse.BooleanOptionalAction, help="whether pairs are one-way roads")
-    add("--sheet", help="of a workbook, or a layer of a GeoPackage; default: the first")
+    add("--sheet", help="of a workbook, or a layer of a GeoPackage")
 
 
 def add_task_options(parser: argparse.ArgumentParser) -> None:

@@ -25,6 +25,20 @@ def spreadsheet_text(text: str) -> str:
     return "'" + text if text.lstrip(" ").startswith(tuple("=+-@\t\r\n'")) else text
 
 
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """Rows as CSV, with each text guarded by `spreadsheet_text`. Pass numbers as numbers."""
+    import csv
+
+    lines = []
+    for row in rows:
+        line = io.StringIO()
+        # A cell is quoted only for the characters of the line end, so that must have both.
+        writer = csv.writer(line, lineterminator="\r\n")
+        writer.writerow(spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row)
+        lines.append(line.getvalue().removesuffix("\r\n") + "\n")
+    return "".join(lines)
+
+
 def plain_text(text: str) -> str:
     """The inverse of `spreadsheet_text`."""
     return text.removeprefix("'")

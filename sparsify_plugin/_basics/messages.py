@@ -3,11 +3,11 @@
 import re
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from contextvars import ContextVar
 from typing import Any
 
-from ..errors import InputError, InputWarning, SolverError
+from ..errors import InputError, InputWarning, OptionError, SolverError
 
 _OPTION = r"\b(\w+)=[^=]|\(--([a-z-]+)|\b(time_limit)\b"
 _FLAGS = r" \((tsp-solve )?--[^)]*\)"
@@ -30,6 +30,17 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OURS:
         frame, level = frame.f_back, level + 1
     warnings.warn(_rewording.get()(message), category, stacklevel=level)
+
+
+def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuse the name of any option that is not `known`, and suggest the nearest that is."""
+    for name in given:
+        if name not in known:
+            from difflib import get_close_matches
+
+            nearest = get_close_matches(name, known, 1)
+            hint = f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(known)}."
+            raise OptionError(f"There is no option {name!r} here. {hint}")
 
 
 class Remedies:

@@ -4,6 +4,7 @@ from .export import planned_files as planned_files
 from .json_text import read_json as read_json
 from .loading import as_instance as as_instance
 from .loading import load as load
+from .loading import load_as_given as load_as_given
 from .loading import load_many as load_many
 from .loading import read_instance as read_instance
 from .loading import read_source as read_source
@@ -39,5 +40,6 @@ from .stops import tour_writer as tour_writer
 from .strokes import Strokes as Strokes
 from .svg import svg_text as svg_text
 from .text import decode as decode
+from .text import decoded as decoded
 from .tours import load_tour as load_tour
 from .tours import tour_text as tour_text

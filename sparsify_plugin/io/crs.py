@@ -56,7 +56,13 @@ def located(xy: Array, system: Any, reading: Reading) -> tuple[Array, str | None
             return xy, None
         if not (_wants_degrees(reading) or _distorts(crs, xy)):
             return xy, None
-    lon, lat = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(*xy.T.tolist())
+    try:
+        to_degrees = pyproj.Transformer.from_crs(crs, 4326, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(
+            f"The CRS {crs.name} is not one of the Earth. Give a table of x, y and z instead."
+        ) from None
+    lon, lat = to_degrees.transform(*xy.T.tolist())
     points = np.column_stack((lat, lon))
     if not np.isfinite(points).all():
         row = np.isfinite(points).all(axis=1).argmin()

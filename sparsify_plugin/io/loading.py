@@ -1,6 +1,7 @@
 """`load` and `load_many`: instances from files, and from the objects that users hold."""
 
 import gc
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._basics import READING_OPTIONS, blaming
+from .._basics import blaming, warn
+from .._basics.messages import refuse_unknown
 from ..errors import InputError, OptionError
 from ..problem import Constraints, Instance
+from ..problem.distances import MATRIX
 from .bare_numbers import array_instance
-from .reading import Reading, checked
+from .reading import OPTIONS, Reading, checked
 from .strokes import Strokes
 
 if TYPE_CHECKING:
@@ -27,6 +30,7 @@ def load(
     metric: str | None = None,
     symmetrize: str | None = None,
     no_road: float | None = None,
+    mirror: bool | None = None,
     kind: str | None = None,
     columns: Sequence[str | int] | None = None,
     header: bool | None = None,
@@ -45,7 +49,7 @@ def load(
         a tsplib95 problem, a NetworkX graph or a sparse matrix.
     metric : str, optional
         Replaces the metric of points; see `Instance.from_coordinates`.
-    symmetrize, no_road : optional
+    symmetrize, no_road, mirror : optional
         See `Instance.from_matrix`.
     kind : {"points", "matrix", "pairs", "batch"}, optional
         What a table holds. `tsp-solve` also takes "strokes".
@@ -63,8 +67,9 @@ def load(
     """
     _refuse(misplaced)
     reading = Reading(
-        metric, symmetrize, no_road, kind, columns, header, decimal, encoding, directed, sheet
-    )
+        metric, symmetrize, no_road, mirror, kind, columns, header, decimal, encoding, directed,
+        sheet,
+    )  # fmt: skip
     return read_instance(source, reading)
 
 
@@ -83,15 +88,27 @@ def load_many(source: Any, **options: Any) -> Sequence[Instance]:
     >>> len(load_many(np.random.default_rng(0).random((6, 50, 2))))
     6
     """
-    _refuse(options.keys() - {*READING_OPTIONS, "file_order"})
+    _refuse(options.keys() - {*OPTIONS})
     found = _instances(source, Reading(**options))
     return [found] if isinstance(found, Instance) else found
 
 
 def read_source(source: Any, **options: Any) -> "Instance | Batch | Strokes":
     """Whatever `source` holds, under the options of `load`."""
-    _refuse(options.keys() - {*READING_OPTIONS})
+    _refuse(options.keys() - {*OPTIONS})
     return _read(source, Reading(**options))
+
+
+def load_as_given(source: Any) -> Instance:
+    """For the drop-ins: cities count as they are listed, and each number is a length."""
+    found = read_instance(source, Reading(no_road=math.inf, file_order=True))
+    lengths = found.space.data
+    if found.space.kind == MATRIX and 2 * np.count_nonzero(lengths) < found.n * (found.n - 1):
+        warn(
+            "Most lengths in this matrix are 0, so very different tours tie. If they were cut "
+            "down to whole numbers, scale them up first."
+        )
+    return found
 
 
 def read_instance(source: Any, reading: Reading) -> Instance:
@@ -109,7 +126,7 @@ def read_instance(source: Any, reading: Reading) -> Instance:
 
 def as_instance(source: Any, **reading: Any) -> Instance:
     """`source` itself if it is an `Instance`, or else what `load` makes of it."""
-    _refuse(reading.keys() - {*READING_OPTIONS})
+    _refuse(reading.keys() - {*OPTIONS})
     if isinstance(source, Instance) and reading:
         raise InputError(
             f"{min(reading)} says how to read the input, but this is an Instance already. Drop it."
@@ -124,14 +141,12 @@ def _refuse(options: Iterable[str]) -> None:
                 f"{name} is an option of solve and safe_graph, not of this call. Drop it; the "
                 f"graph for that task is solve(..., {name}=...).graph."
             )
-        raise OptionError(
-            f"There is no option {name!r} here. Drop it, or see this function's help for its own."
-        )
+    refuse_unknown(options, OPTIONS)
 
 
 def taken_reading(options: dict[str, Any]) -> dict[str, Any]:
     """Move the options of `load` out of `options`, so that a call takes what its errors advise."""
-    return {name: options.pop(name) for name in READING_OPTIONS if name in options}
+    return {name: options.pop(name) for name in OPTIONS if name in options}
 
 
 def _read(source: Any, reading: Reading) -> "Instance | Batch | Strokes":

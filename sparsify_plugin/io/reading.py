@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._basics import READING_OPTIONS, TABLE_KINDS, one_of, warn
+from .._basics import one_of, warn
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import (
@@ -24,6 +24,12 @@ from .accounting import Account, findings
 
 Found = TypeVar("Found")
 
+OPTIONS = (
+    "metric", "symmetrize", "no_road", "mirror", "kind", "columns", "header", "decimal", "encoding",
+    "directed", "sheet",
+)  # fmt: skip
+KINDS = ("points", "matrix", "pairs", "strokes", "batch", "matrices")
+
 _DISTANCES = {
     "euclidean": "straight-line distances",
     "haversine": "great-circle distances in metres",
@@ -37,6 +43,7 @@ class Reading:
     metric: str | None = None
     symmetrize: str | None = None
     no_road: float | None = None
+    mirror: bool | None = None
     kind: str | None = None
     columns: Sequence[str | int] | None = None
     header: bool | None = None
@@ -49,7 +56,7 @@ class Reading:
 
     def __post_init__(self) -> None:
         if self.kind is not None:
-            one_of("kind", self.kind, TABLE_KINDS)
+            one_of("kind", self.kind, KINDS)
         if self.decimal is not None:
             one_of("decimal", self.decimal, (".", ","))
         if isinstance(self.columns, str):
@@ -80,10 +87,11 @@ class Reading:
     def matrix(self, matrix: Any, name: str, labels: Any, mirror: bool = True) -> Instance:
         """An instance of a matrix."""
         self._require_no_metric()
+        mirror = mirror if self.mirror is None else self.mirror
         found = Instance.from_matrix(
             matrix, self.symmetrize, name=name, labels=labels, no_road=self.no_road, mirror=mirror
         )
-        self.account.honour("symmetrize", "no_road")
+        self.account.honour("symmetrize", "no_road", "mirror")
         self.made("matrix")
         if self.directed == found.directed:
             self.account.honour("directed")
@@ -174,9 +182,11 @@ def checked(read: Callable[[Reading], Found], reading: Reading) -> Found:
 
     Every source passes through here, and so does each instance of a batch.
     """
-    options = {name: getattr(reading, name) for name in READING_OPTIONS}
+    options = {name: getattr(reading, name) for name in OPTIONS}
     given = {name: value for name, value in options.items() if value is not None}
     account = Account()
+    if reading.file_order:
+        account.honour("no_road")
     found: Any = read(replace(reading, account=account))
     warnings, unused = findings(account, given)
     for message in warnings:

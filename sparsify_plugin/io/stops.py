@@ -1,7 +1,5 @@
 """A tour as its stops in order, for spreadsheets, maps and plotters."""
 
-import csv
-import io
 import os
 import re
 from collections.abc import Callable
@@ -10,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._basics import spreadsheet_text
+from .._basics.files import csv_text
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import SPHERICAL, Instance, tour_edges
@@ -98,17 +96,11 @@ def _obstacle(suffix: str, instance: Instance) -> str | None:
 def _csv(route: Route) -> str:
     """One row per stop, with its coordinates if there are any."""
     stops = route.stops()
-    for stop in stops:
-        stop["label"] = spreadsheet_text(stop["label"])
     if route.places.coordinates is not None:
         axes = ("lon", "lat") if route.on_globe else ("x", "y", "z")
         for stop, position in zip(stops, route.positions().tolist(), strict=True):
             stop.update(zip(axes, position, strict=False))
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(stops[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(stops)
-    return text.getvalue()
+    return csv_text([stops[0].keys(), *(stop.values() for stop in stops)])
 
 
 def _geojson(route: Route) -> str:

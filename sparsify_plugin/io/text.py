@@ -10,6 +10,11 @@ _MARKS = {
 }  # fmt: skip
 
 
+def decoded(data: bytes, encoding: str | None = None) -> str:
+    """The text, with newlines as line ends."""
+    return decode(data, encoding)[0]
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, bool]:
     """The text, with newlines as line ends; and whether its code page is only a guess."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):

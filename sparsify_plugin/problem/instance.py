@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._basics import public, whole_number
+from .._basics.messages import refuse_unknown
 from .._runtime import Array
 from ..errors import InputError
 from .cities import MOST_CITIES, checked_edges, checked_labels, checked_lengths, checked_tour
@@ -71,6 +72,7 @@ class Instance:
         *,
         name: str = "instance",
         labels: Iterable[Hashable] | None = None,
+        **misplaced: Any,
     ) -> "Instance":
         """Points, one row per city.
 
@@ -90,6 +92,7 @@ class Instance:
         >>> Instance.from_coordinates([(0, 0), (30, 31)], "EUC_2D").lengths([(0, 1)])
         array([43.])
         """
+        refuse_unknown(misplaced, ("metric", "name", "labels"))
         metric = metric_name(metric)
         points = float_table(coordinates, "coordinates")
         space = point_space(points, metric)
@@ -114,6 +117,7 @@ class Instance:
         labels: Iterable[Hashable] | None = None,
         no_road: float | None = None,
         mirror: bool = True,
+        **misplaced: Any,
     ) -> "Instance":
         """A square matrix, from row to column. The diagonal is ignored; lengths may be negative.
 
@@ -136,6 +140,7 @@ class Instance:
         >>> Instance.from_matrix([[0, 5], [6, 0]]).directed
         True
         """
+        refuse_unknown(misplaced, ("symmetrize", "name", "labels", "no_road", "mirror"))
         matrix = checked_matrix(distances, symmetrize, no_road, mirror)
         return cls(
             str(name),
@@ -159,6 +164,7 @@ class Instance:
         labels: Iterable[Hashable] | None = None,
         *,
         name: str = "instance",
+        **misplaced: Any,
     ) -> "Instance":
         """A network in which only these roads exist.
 
@@ -180,6 +186,7 @@ class Instance:
         """
         from .networks import network_rounding, network_space
 
+        refuse_unknown(misplaced, ("n", "directed", "labels", "name"))
         names = None
         if labels is not None:
             names = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)

@@ -132,9 +132,9 @@ def from_problem(problem: Any, reading: Reading) -> Instance:
     if _checked_type(problem, bool(roads)) == "HCP":
         pass
     elif _is_explicit(problem):
-        base = _from_weights(
-            problem, np.array([w for row in problem.edge_weights for w in row], float), reading
-        )
+        given = [weight for row in problem.edge_weights for weight in row]
+        weights = with_all_digits(np.array(given, float), lambda place: given[place[0]])
+        base = _from_weights(problem, weights, reading)
     elif problem.edge_weight_type == "SPECIAL" and problem.special:
         matrix = [[problem.get_weight(a, b) for b in nodes] for a in nodes]
         base = reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None)

@@ -13,7 +13,6 @@ from sparsify_plugin.io import as_instance, taken_reading
 from sparsify_plugin.problem import Constraints, Instance, taken_constraints
 from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
-from sparsify_plugin.solving.state import MOST_RUNS
 
 from ._process.parallel import run_tasks, threads_per_task
 from .options import SolveOptions, checked_options
@@ -48,9 +47,9 @@ class _Item:
 
 
 def _solve_item(
-    graph: str, options: SolveOptions, constraints: Constraints, most_runs: int, item: _Item
+    graph: str, options: SolveOptions, constraints: Constraints, item: _Item
 ) -> Solution:
-    return solve_quietly(item.instance, graph, options, constraints, most_runs=most_runs)
+    return solve_quietly(item.instance, graph, options, constraints)
 
 
 def solve_many(
@@ -87,14 +86,13 @@ def solve_many(
             "solve_many takes a list of instances, such as load_many gives. For one, use solve."
         )
     given = {name: value for name, value in options.items() if value is not None}
-    most_runs = given.pop("most_runs", MOST_RUNS)  # no option, but callers of 0.2.0 may pass it
     reading = taken_reading(given)
     constraints = taken_constraints(given)
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
     )
     one_of("graph", graph, (*METHODS, "full"))
-    task = partial(_solve_item, graph, checked, constraints, most_runs)
+    task = partial(_solve_item, graph, checked, constraints)
     if scheduler is None:
         SOLVERS[solver].require()
     results = _solve_all(task, instances, reading, jobs, scheduler, progress)

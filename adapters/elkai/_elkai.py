@@ -1,14 +1,25 @@
-"""elkai's private way into LKH, which some programs use. Nothing is sparsified here."""
+"""elkai's private way into LKH, which some programs use."""
+
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from adapters.elkai.calls import ElkaiArgumentError
+from adapters.elkai.calls import ElkaiArgumentError, matrix_tour
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.errors import SolverError
 
 
+def _deprecated_solve(matrix: Sequence[float], runs: int) -> list[int]:
+    """`solve_int_matrix`, for a matrix whose rows are joined into one list."""
+    n = math.isqrt(len(matrix))
+    if n * n != len(matrix):
+        raise ElkaiArgumentError(f"{len(matrix)} numbers do not fill a square matrix.")
+    return matrix_tour(np.reshape(matrix, (n, n)), runs)
+
+
 def solve_problem(params: str, problem: str) -> list[int]:
-    """Hand both texts to LKH as they are. The tour counts from 1."""
+    """Hand both texts to LKH as they are, so nothing is sparsified. The tour counts from 1."""
     from adapters._process.job import new_job
     from adapters.solvers.lkh import lkh_library
 

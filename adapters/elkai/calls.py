@@ -3,14 +3,17 @@
 import math
 from typing import Any
 
-from adapters.options import checked_options
+from adapters.call import solve
 from sparsify_plugin._basics import Remedies, whole_number
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance
-from sparsify_plugin.solving.pipeline import tour_quietly
+from sparsify_plugin.search import exact_tour
+from sparsify_plugin.search.sizes import TINY
 
 load_small_proofs()
+
+ELKAI_RUNS = 10  # its default, for which one search of ours stands
 
 
 class ElkaiArgumentError(InputError, TypeError):
@@ -33,8 +36,12 @@ def elkai_errors() -> Remedies:
 
 def elkai_tour(instance: Instance, runs: int) -> list[int]:
     """From city 0; and, where either way will do, towards its lower neighbour, as LKH goes."""
-    most_runs = whole_number("runs", runs, 1, 10**9)
-    cycle: list[int] = tour_quietly(instance, checked_options(), most_runs).tolist()
+    searches = math.ceil(whole_number("runs", runs, 1, 10**9) / ELKAI_RUNS)
+    # For a dozen cities, making a whole `Solution` would take longer than finding the tour.
+    found = exact_tour(instance) if instance.n <= TINY else None
+    if found is None:
+        found = solve(instance, runs=searches if searches > 1 else None).tour
+    cycle: list[int] = found.tolist()
     first = cycle.index(0)
     tour = cycle[first:] + cycle[:first]
     backwards = not instance.directed and len(tour) > 2 and tour[1] > tour[-1]

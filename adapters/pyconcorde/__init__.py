@@ -1,8 +1,7 @@
 """A drop-in for pyconcorde: `from adapters.pyconcorde import TSPSolver`.
 
-`TSPSolver.solve` proves its tour optimal, as pyconcorde does. Where that would take over fifty
-times as long as finding the tour, it warns, and `status` says what was proved instead.
-`run_concorde` and `Concorde` always wait for the proof.
+Every call proves its tour optimal, as pyconcorde does, unless `time_bound` or `certify=False` asks
+for less.
 
 The modules have pyconcorde's names. `__init__.pyi` lists what is loaded on first use.
 """

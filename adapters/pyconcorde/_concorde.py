@@ -4,7 +4,8 @@ import os
 
 import numpy as np
 
-from adapters.pyconcorde.tsp import ComputedTour, LoadError, TSPSolver
+from adapters.pyconcorde.tsp import ComputedTour, TSPSolver
+from adapters.pyconcorde.util import LoadError
 from sparsify_plugin._basics import warn
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError

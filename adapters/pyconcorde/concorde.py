@@ -1,4 +1,4 @@
-"""pyconcorde's calls of Concorde's program. Here they need its library only."""
+"""pyconcorde's calls of Concorde's program. Here they need no program."""
 
 import re
 import shutil
@@ -6,13 +6,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from adapters.call import solve
+from adapters.pyconcorde.calls import concorde_order, concorde_solution, read_like_concorde
 from adapters.pyconcorde.problem import Problem
 from adapters.pyconcorde.solution import ConcordeSolution
-from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
-from sparsify_plugin._basics import remedies_for
+from adapters.pyconcorde.solution import Solution as Solution
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.solving.status import OPTIMAL
 
 _WITHOUT_EFFECT = ("-x", "-v", "-V", "-B")  # they change files, output or speed, but no result
 
@@ -45,14 +43,11 @@ def run_concorde(
     """
     try:
         instance = read_like_concorde(problem._problem)
-        with remedies_for(ELSEWHERE):
-            solution = solve(instance, "concorde", seed=_seed(extra_args or ()), certify=True)
+        solution = concorde_solution(instance, seed=_seed(extra_args or ()))
     except InputError as error:
         raise ConcordeInputError(*error.args) from None
     except SolverError as error:
-        raise ConcordeError(*error.args) from None
-    if solution.status != OPTIMAL:
-        raise ConcordeError(" ".join(solution.warnings))
+        raise ConcordeError(*error.args) from error
     length = f"{solution.length:.2f}" if instance.integral else repr(solution.length)
     output = (
         f"Number of Nodes: {instance.n}\nOptimal Solution: {length}\n"

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from adapters.pyconcorde.calls import listed, points_of
 from sparsify_plugin._basics import write_files
-from sparsify_plugin.io import decode
+from sparsify_plugin.io import decoded
 from sparsify_plugin.problem import float_table, require_square
 
 
@@ -33,7 +34,7 @@ class Problem:
         """Read a TSPLIB file."""
         import tsplib95
 
-        return cls(tsplib95.parse(decode(Path(fname).read_bytes())[0] + "\n"))
+        return cls(tsplib95.parse(decoded(Path(fname).read_bytes()) + "\n"))
 
     @classmethod
     def from_tsp_problem(cls, problem: Any) -> "Problem":
@@ -43,7 +44,8 @@ class Problem:
     @classmethod
     def from_coordinates(cls, xs: Any, ys: Any, norm: str = "EUC_2D") -> "Problem":
         """Points under a TSPLIB `norm`."""
-        float_table([xs, ys], "coordinates xs and ys")
+        xs, ys = listed(xs), listed(ys)
+        points_of(xs, ys)  # which checks them
         nodes = dict(enumerate(zip(np.asarray(xs).tolist(), np.asarray(ys).tolist(), strict=True)))
         return cls._of(dimension=len(nodes), edge_weight_type=norm, node_coords=nodes)
 

@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from sparsify_plugin.io import load_tour
+from adapters.pyconcorde.util import whole_numbers
 
 
 @dataclass
@@ -25,12 +26,12 @@ class ConcordeSolution:
     """
 
     tour: list[int]
-    output: str | None = None
+    output: str = ""
 
     @classmethod
-    def from_file(cls, fname: Any, output: str | None = None) -> "ConcordeSolution":
-        """Read one of Concorde's `.sol` files."""
-        return cls(load_tour(fname).tolist(), output)
+    def from_file(cls, fname: Any, output: str = "") -> "ConcordeSolution":
+        """Read one of Concorde's `.sol` files, which has the count and then the cities."""
+        return cls(whole_numbers(Path(fname).read_text("latin-1"), fname)[1:], output)
 
     @property
     def optimal_value(self) -> float | None:

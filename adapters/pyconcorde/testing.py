@@ -28,9 +28,9 @@ def temp_folder() -> Callable[[Method], Method]:
     return decorate
 
 
-def get_dataset_path(tspname: str) -> NoReturn:
+def get_dataset_path(fname: str) -> NoReturn:
     """pyconcorde's sample files are not part of this package, so this raises an error."""
     raise NoDataError(
-        f"The sample {tspname!r} comes with pyconcorde itself, not with this drop-in. Download it "
+        f"The sample {fname!r} comes with pyconcorde itself, not with this drop-in. Download it "
         "from TSPLIB, and give its path in place of get_dataset_path(...)."
     )

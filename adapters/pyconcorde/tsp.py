@@ -1,21 +1,25 @@
 """pyconcorde's `TSPSolver`."""
 
+import math
 import os
 from typing import Any, NamedTuple
 
-from adapters.options import checked_options
-from adapters.pyconcorde.util import ELSEWHERE, concorde_order, read_like_concorde
-from sparsify_plugin._basics import real_number, remedies_for, warn, whole_number
+from adapters.pyconcorde.calls import (
+    ELSEWHERE,
+    concorde_order,
+    concorde_solution,
+    points_of,
+    read_like_concorde,
+)
+from adapters.pyconcorde.util import EDGE_WEIGHT_TYPES as EDGE_WEIGHT_TYPES
+from adapters.pyconcorde.util import LoadError
+from adapters.pyconcorde.util import write_tsp_file as write_tsp_file
+from sparsify_plugin._basics import real_number, remedies_for, whole_number
 from sparsify_plugin._runtime import Array
-from sparsify_plugin.errors import InputError, SolverWarning
-from sparsify_plugin.graphs.methods import load_small_proofs
-from sparsify_plugin.problem import Instance, float_table
-from sparsify_plugin.solving.pipeline import solve_quietly
-from sparsify_plugin.solving.request import SOLVERS_CHOICE
+from sparsify_plugin.errors import InputError
+from sparsify_plugin.problem import Instance
 from sparsify_plugin.solving.solution import Solution
-from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
-
-load_small_proofs()
+from sparsify_plugin.solving.status import TIME_LIMIT
 
 
 class _Fields(NamedTuple):
@@ -44,10 +48,6 @@ class ComputedTour(_Fields):
 
     status: str
     solution: Solution
-
-
-class LoadError(InputError, RuntimeError):
-    """pyconcorde raises `RuntimeError` for a file that it cannot read."""
 
 
 class TSPSolver:
@@ -80,7 +80,7 @@ class TSPSolver:
     @classmethod
     def from_data(cls, xs: Any, ys: Any, norm: str, name: str | None = None) -> "TSPSolver":
         """Coordinates under a TSPLIB `norm`; "euclidean" and "haversine" are not rounded."""
-        points = float_table([xs, ys], "coordinates xs and ys").T
+        points = points_of(xs, ys)
         with remedies_for(ELSEWHERE, metric="norm"):
             return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
 
@@ -101,10 +101,10 @@ class TSPSolver:
         self,
         time_bound: float = -1,
         verbose: bool = True,
-        random_seed: int = 0,
+        random_seed: float = 0,
         certify: bool | None = None,
     ) -> ComputedTour:
-        """Solve, and prove the tour optimal unless that takes too long; then a warning says so.
+        """Solve, and prove the tour optimal, however long that takes.
 
         Parameters
         ----------
@@ -113,25 +113,24 @@ class TSPSolver:
         verbose, random_seed
             As in pyconcorde.
         certify : bool, optional
-            True always waits for the proof. False proves the tour among the kept edges only.
+            False asks for no proof on all edges, so `optimal_value` may then be too long.
         """
         if self.instance is None:
             raise LoadError("There are no cities. Use TSPSolver.from_tspfile or from_data.")
-        limit = time_bound if real_number("time_bound", time_bound) > 0 else None
-        seed = abs(whole_number("random_seed", random_seed, -(2**63)))
-        with remedies_for(ELSEWHERE, time_limit="time_bound", certify="certify"):
-            options = checked_options(
-                "concorde", seed, time_limit=limit, certify=certify, verbose=verbose
-            )
-            solution = solve_quietly(
-                self.instance, SOLVERS_CHOICE, options, try_proof=certify is None
-            )
-            for message in solution.warnings:
-                warn(message, SolverWarning)
+        is_limited = time_bound != math.inf and real_number("time_bound", time_bound) > 0
+        if isinstance(random_seed, float) and random_seed.is_integer():
+            random_seed = int(random_seed)
+        solution = concorde_solution(
+            self.instance,
+            certify=certify is None or certify,
+            seed=abs(whole_number("random_seed", random_seed, -(2**63))),
+            time_limit=time_bound if is_limited else None,
+            verbose=bool(verbose),
+        )
         result = ComputedTour(
             tour=concorde_order(self.instance, solution.tour),
             optimal_value=float(solution.length),
-            success=solution.status in (OPTIMAL, OPTIMAL_ON_GRAPH),
+            success=solution.status != TIME_LIMIT,
             found_tour=True,
             hit_timebound=solution.status == TIME_LIMIT,
         )

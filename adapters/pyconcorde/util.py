@@ -2,19 +2,24 @@
 
 import math
 import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._basics import one_line, remedies_for, warn
+from adapters.pyconcorde.calls import points_of
+from sparsify_plugin._basics import one_line
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
-from sparsify_plugin.problem import Instance, float_table, metric_name
+from sparsify_plugin.problem import metric_name
 
 EDGE_WEIGHT_TYPES = {
     "EXPLICIT", "EUC_2D", "EUC_3D", "MAX_2D", "MAN_2D", "GEO", "GEOM", "ATT", "CEIL_2D", "DSJRAND",
 }  # fmt: skip
-ELSEWHERE = "That option belongs to adapters.solve, which takes the same data."
+
+
+class LoadError(InputError, RuntimeError):
+    """pyconcorde raises `RuntimeError` for a file that it cannot read."""
 
 
 def write_tsp_file(fp: Any, xs: Any, ys: Any, norm: str, name: str) -> None:
@@ -32,9 +37,10 @@ def write_tsp_file(fp: Any, xs: Any, ys: Any, norm: str, name: str) -> None:
     >>> with open("a.tsp", "w") as file:
     ...     write_tsp_file(file, [0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D", "box")
     """
-    from sparsify_plugin.io import Scaled, problem_text
+    from sparsify_plugin.io.solver_files.problem_text import problem_text
+    from sparsify_plugin.io.solver_files.scaling import Scaled
 
-    points = float_table([xs, ys], "coordinates xs and ys").T
+    points = points_of(xs, ys)
     weight_type = metric_name(norm)
     if not weight_type.isupper():
         raise InputError(
@@ -46,7 +52,7 @@ def write_tsp_file(fp: Any, xs: Any, ys: Any, norm: str, name: str) -> None:
 
 
 def read_tsp_tour(fname: str | os.PathLike[str]) -> Array:
-    """The cities of a TSPLIB tour file, counted from 1 as they are there.
+    """The numbers in a TSPLIB tour file, as they stand there.
 
     Parameters
     ----------
@@ -58,28 +64,18 @@ def read_tsp_tour(fname: str | os.PathLike[str]) -> Array:
     >>> read_tsp_tour("a.tour")
     array([1, 3, 2])
     """
-    from sparsify_plugin.io import load_tour
-
-    return load_tour(fname) + 1
-
-
-def concorde_order(instance: Instance, tour: Array) -> Array:
-    """Where either way will do, leave city 0 towards its higher neighbour, so answers repeat."""
-    if not instance.directed and len(tour) > 2 and tour[1] < tour[-1]:
-        tour = np.roll(tour[::-1], 1)
-    return tour.astype(np.int32)
+    section = Path(fname).read_text("latin-1").partition("TOUR_SECTION")[2].partition("EOF")[0]
+    cities = whole_numbers(section, fname)
+    if cities[-1:] == [-1]:
+        cities.pop()
+    if not cities:
+        raise LoadError(f"{os.fspath(fname)} has no TOUR_SECTION with cities. Give a tour file.")
+    return np.array(cities)
 
 
-def read_like_concorde(source: Any) -> Instance:
-    """Cities count as they are listed. Where Concorde would read a matrix otherwise, say so."""
-    from sparsify_plugin.io import Reading, read_instance
-
-    with remedies_for(ELSEWHERE):
-        instance = read_instance(source, Reading(file_order=True))
-    if instance.directed or "triangular" in instance.reading:
-        ours = "solved as a one-way problem" if instance.directed else "mirrored into its zeros"
-        warn(
-            f"The two halves of this matrix differ. Concorde would read just one; here it is "
-            f"{ours}. Give a symmetric matrix to get Concorde's problem."
-        )
-    return instance
+def whole_numbers(text: str, fname: str | os.PathLike[str]) -> list[int]:
+    """The numbers in this part of a tour file."""
+    try:
+        return [int(word) for word in text.split()]
+    except ValueError as error:
+        raise LoadError(f"{os.fspath(fname)} must list cities by whole numbers: {error}") from None

@@ -7,6 +7,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from sparsify_plugin.errors import SolverError
+from sparsify_plugin.solving.solver import INSTALLING_CONCORDE
 
 NO_ELKAI_FROM = (3, 14)  # Python; as in pyproject.toml
 CONCORDE_SETTING = "TSP_CONCORDE_LIBRARY"
@@ -39,9 +40,8 @@ def concorde_library() -> Path:
     else:
         cause = "Concorde is not installed."
     raise SolverError(
-        f"{cause} Install it with `pip install git+https://github.com/jvkersch/pyconcorde`, or on "
-        "x86-64 Linux with `pip install --no-deps ml4co-kit==0.5.7`; or set "
-        f"{CONCORDE_SETTING} to the path of a shared library that holds Concorde."
+        f"{cause} {INSTALLING_CONCORDE} Or set {CONCORDE_SETTING} to the path of a shared library "
+        "that holds Concorde."
     )
 
 

@@ -30,8 +30,8 @@ def proof_small(folder: Path, out: Path) -> Table:
 
 
 def proof_mid(folder: Path, out: Path) -> Table:
-    """300 and 500 random points: the proof, the drop-in's default call, and the unproved call."""
-    sides = [CONCORDE, PROVED, side("drop-in", try_proof=True), side("unproved")]
+    """300 and 500 random points: the proof, and the unproved call."""
+    sides = [CONCORDE, PROVED, side("unproved")]
     return summary(measured(_uniform({300: 8, 500: 4}), sides, out, "concorde", 45), "n")
 
 

@@ -28,12 +28,6 @@ LKH_DEFAULTS = {"MOVE_TYPE": "5"}  # of those that `solve` would change on a spa
 GraphSolver = Callable[[Instance, Graph | None, SolveOptions], Solution]  # None is the complete one
 
 
-def _by_solve(
-    instance: Instance, graph: str, options: SolveOptions, try_proof: bool = False
-) -> Solution:
-    return solve_quietly(instance, graph, options, try_proof=try_proof)
-
-
 def _on_graph_alone(
     solver: GraphSolver, instance: Instance, name: str, options: SolveOptions, tour: bool = False
 ) -> Solution:
@@ -126,7 +120,7 @@ def _from_store(instance: Instance, graph: str, options: SolveOptions) -> Soluti
 
 
 CALLS: dict[str, Callable[..., Solution]] = {
-    "solve": _by_solve,
+    "solve": solve_quietly,
     "alone": partial(_on_graph_alone, _with_own_settings),
     CPSAT: partial(_on_graph_alone, _by_cpsat),
     "elkai": _by_elkai,

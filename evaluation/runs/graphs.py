@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from adapters._process.job import new_job
-from adapters.solvers.lkh.job import run_lkh, setup_for
+from adapters.solvers.lkh.job import run_lkh
 from sparsify_plugin._basics import METHODS, blaming, read_bytes
 from sparsify_plugin._runtime import Array, Workers
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.graphs.methods import MethodOptions, build_graph
 from sparsify_plugin.io import decode
+from sparsify_plugin.io.solver_files.lkh import setup_for
 from sparsify_plugin.problem import Graph, Instance, edge_lengths, reduce_task, union
 from sparsify_plugin.search.candidates import neighbourhood
 

@@ -168,7 +168,7 @@ def _solution(run: Run, target: float, limit: float) -> Solution:
     graph = arguments.pop("graph")
     call = CALLS[arguments.pop("call", "solve")]
     seed = run.seed + arguments.pop("seed", 0)
-    for_call = {key: arguments.pop(key) for key in ("tour", "try_proof") if key in arguments}
+    for_call = {"tour": arguments.pop("tour")} if "tour" in arguments else {}
     # On a large instance a time limit is no mere cap: our search plans to use it. The plain call
     # therefore gets none, and is cut afterwards.
     is_large = run.instance.n >= RESTARTS.large_from

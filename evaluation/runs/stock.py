@@ -2,7 +2,9 @@
 
 from adapters.solvers import Concorde
 from adapters.solvers.concorde.launch import Input, Reports, c_ints, launch
-from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
+from sparsify_plugin.io.solver_files.concorde import with_fixed_forced
+from sparsify_plugin.io.solver_files.concorde_scaling import CONCORDE_LARGEST_SPARSE
+from sparsify_plugin.io.solver_files.scaling import whole_lengths
 from sparsify_plugin.search import NoneFoundError, Start
 from sparsify_plugin.solving.state import Proof, SolverSearch
 

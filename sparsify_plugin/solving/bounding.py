@@ -22,7 +22,6 @@ from .. import problem
 from .. import search as heuristics
 from .._runtime import OutOfTimeError, progress_bar
 from ..problem import Reduction
-from .plan import Plan
 from .request import Request
 from .solution import relative_gap
 from .state import Proof, SolverSearch
@@ -49,13 +48,11 @@ MET = 1e-11  # so small a gap is only the rounding of floats, which `tolerance` 
 class Bounder:
     """Raises the search's lower bound, if the user asked for one. Otherwise it does nothing."""
 
-    def __init__(
-        self, request: Request, plan: Plan, reduction: Reduction, search: SolverSearch
-    ) -> None:
+    def __init__(self, request: Request, reduction: Reduction, search: SolverSearch) -> None:
         self._wanted = request.options.wants_bound
         self._gap = request.stop.gap
         self._needs_certificate = request.certificate is not None
-        self._plan = plan
+        self._takes_turns = request.chooses_graph and self._gap is not None
         self._reduction = reduction
         self._search = search
         self._bound: LowerBound | None = None
@@ -76,7 +73,7 @@ class Bounder:
         self._note(problem.round_trip_bound(search.instance, search.lower_bound))
         if self._gap is None:
             return
-        if not self._plan.starts_with_cheap_passes:
+        if not self._takes_turns:
             self._raise(early=True)
             return
         for _ in heuristics.cheap_passes(search):
@@ -86,7 +83,7 @@ class Bounder:
 
     def after_population(self) -> None:
         """One population's tour is nearly always good enough for a `gap`, if the bound is."""
-        if self._gap is not None and self._plan.starts_with_cheap_passes:
+        if self._takes_turns:
             self._raise(early=True)
 
     @contextmanager

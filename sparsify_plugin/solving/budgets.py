@@ -40,13 +40,9 @@ class Budgets:
     # After the search.
     for_bound = Budget(times_search=0, least=6e9)  # enough for the root of the largest instance
     for_gap = Budget(times_search=10, least=2e10)  # the tree, if the root has left the gap open
-    for_cheap_proof = Budget(times_search=100, least=3e10)
     # Concorde takes over at the first of two limits. Below 700 cities that is the one on branches.
     before_concorde = 2e11  # a minute on one core
     branches_before_concorde = 250  # a larger tree means ties, which Concorde's cuts break
-
-    # Concorde counts no work, so its part of a cheap proof is in seconds, by those of the search.
-    concorde_seconds = Budget(times_search=60, least=5)
 
     # If the time limit is less than so many times the time so far, good tours come before proofs.
     unhurried_from = 30

@@ -13,7 +13,6 @@ class Goal(Enum):
 
     TOUR = auto()  # a good tour; small instances get a proof too, since that is the quickest way
     BOUND = auto()  # and a lower bound
-    CHEAP_PROOF = auto()  # and a proof of optimality, unless that takes far longer than the search
     PROOF = auto()  # and a proof, however long it takes
     CERTIFICATE = auto()  # and a proof that is written down, which only our own prover can do
 
@@ -26,17 +25,12 @@ class StopRule(NamedTuple):
     gap: float | None = None  # a proved share above the optimum; it ends everything
 
 
-def goal_of(options: SolveOptions, task: Instance, certificate: bool, try_proof: bool) -> Goal:
-    """Resolve the options that say what is to be proved.
-
-    `try_proof` comes from the pyconcorde drop-in.
-    """
+def goal_of(options: SolveOptions, task: Instance, certificate: bool) -> Goal:
+    """Resolve the options that say what is to be proved."""
     if certificate and not _is_content_with_bound(options, task):
         return Goal.CERTIFICATE
     if "certify" in options.own:
         return Goal.PROOF
-    if try_proof:
-        return Goal.CHEAP_PROOF
     return Goal.BOUND if options.wants_bound else Goal.TOUR
 
 

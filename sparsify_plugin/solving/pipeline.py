@@ -3,14 +3,13 @@
 from typing import Any
 
 from .. import search as heuristics
-from .._runtime import Array
-from ..problem import Graph, Instance
+from ..problem import Graph
 from .assembly import in_users_terms, solution_of
 from .bounding import Bounder
 from .options import SolveOptions
-from .plan import plan_for, reduction_of
+from .plan import Finisher, plan_for, reduction_of
 from .prover import Prover
-from .request import SOLVERS_CHOICE, Request, checked_request, require_prover
+from .request import Request, checked_request, require_prover
 from .solution import Solution
 from .stages import candidate_graph, new_search, run_solver, start_tours
 from .state import Proof
@@ -30,7 +29,7 @@ class Pipeline:
         self.plan = plan_for(request, self.reduction.reduced)
         self.search = new_search(request, self.reduction)
         self.prover = Prover(request, self.plan, self.reduction, self.search)
-        self.bounder = Bounder(request, self.plan, self.reduction, self.search)
+        self.bounder = Bounder(request, self.reduction, self.search)
 
     def run(self) -> Ending:
         """Run the stages until they end, or a stop rule ends them."""
@@ -57,9 +56,10 @@ class Pipeline:
         # 7. The bound and the proof that were asked for. Meeting a target does not end these.
         search.target = None
         bounder.after_search(prover.proof)
-        if plan.eliminates_for_bound and not bounder.is_met:
+        if self.request.seeks_proof:
+            prover.finish()
+        elif plan.finisher is Finisher.ELIMINATION and not bounder.is_met:
             prover.raise_bound()
-        prover.finish()
         return prover.proof
 
     def _search(self, graph: Graph | None) -> None:
@@ -97,22 +97,6 @@ def solve_quietly(
 ) -> Solution:
     """`solve`, with its warnings only stored in the solution. See `checked_request`."""
     return run_pipeline(checked_request(source, graph, options, *more, **named))
-
-
-def tour_quietly(instance: Instance, options: SolveOptions, most_runs: int) -> Array:
-    """The tour of the default call, from any city, for a caller who needs nothing else.
-
-    For a dozen cities, setting up the stages would take longer than dynamic programming does.
-    """
-    if instance.n <= heuristics.MOST_FOR_EXACT:
-        tour = heuristics.exact_tour(instance)
-        if tour is not None:
-            return tour
-    pipeline, ending = _ended(
-        checked_request(instance, SOLVERS_CHOICE, options, most_runs=most_runs, tour_only=True)
-    )
-    assert ending.best.tour is not None
-    return pipeline.reduction.tour_out(ending.best.tour)
 
 
 def _ended(request: Request) -> tuple[Pipeline, Ending]:

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._runtime import Array, OutOfTimeError
-from ..errors import InputError, SolverError
 from ..problem import Graph, Reduction, ScoredEdges, every_edge
 from ..search import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
 from .budgets import BUDGETS
-from .plan import Finisher, Plan
+from .plan import Finisher, FirstTry, Plan
 from .request import Request
 from .state import Proof, SolverSearch
 
@@ -22,10 +21,6 @@ if TYPE_CHECKING:
 _NO_PROOF_BY_ELIMINATION = (
     "No proof; this is the best tour known. Too many edges tie for the elimination, or its "
     'arithmetic was too coarse. solver="concorde" (--solver concorde) may succeed.'
-)
-_NO_CHEAP_PROOF = (
-    "This tour is probably optimal, but a proof would take too long to try unasked. Pass "
-    "certify=True to wait for one, or certify=False to accept this without a warning."
 )
 
 
@@ -45,7 +40,6 @@ class Prover:
         self._reduction = reduction
         self._search = search
         self._unfinished: Attempt | None = None
-        self._reports_graph = plan.chooses_graph and not request.tour_only
 
     def accept(self, proof: Proof) -> None:
         """Take what a solver has proved, unless more is known already."""
@@ -54,9 +48,9 @@ class Prover:
 
     def before_search(self, graph: Graph | None) -> None:
         """Dynamic programming for a dozen cities; or the elimination, where it is usually quick."""
-        if self._plan.by_dynamic_programming:
+        if self._plan.first_try is FirstTry.DYNAMIC_PROGRAMMING:
             self._solve_exactly(graph)
-        elif self._plan.eliminates_before_search:
+        elif self._plan.first_try is FirstTry.BEFORE_SEARCH:
             growth = max(1, self._search.instance.n / BUDGETS.grows_from) ** 2
             affordable = BUDGETS.before_search_per_second * max(self._search.seconds_left, 0)
             work = min(BUDGETS.before_search * growth, affordable)
@@ -68,9 +62,9 @@ class Prover:
             return
         if start.elites:
             self._merge_tours(start)
-        if not self._plan.eliminates_during_search:
+        if self._plan.first_try not in (FirstTry.BEFORE_SEARCH, FirstTry.DURING_SEARCH):
             return
-        if self._plan.seeks_proof:
+        if self._request.seeks_proof:
             self._go_on_with_asked_proof()
         else:
             self._go_on_with_unasked_proof(start.last)
@@ -98,12 +92,8 @@ class Prover:
                 if self._search.graph is not None:
                     self._finish_by_concorde()
             case Finisher.ELIMINATION_THEN_CONCORDE:
-                self._eliminate_before_concorde(BUDGETS.before_concorde)
+                self._eliminate_before_concorde()
                 self._finish_by_concorde()
-            case Finisher.BOTH_WITHIN_BUDGET:
-                self._try_cheap_proof()
-            case Finisher.NOBODY_WITH_WARNING:
-                self._warn_of_no_cheap_proof()
 
     @property
     def _is_done(self) -> bool:
@@ -114,7 +104,7 @@ class Prover:
     def _solve_exactly(self, graph: Graph | None) -> None:
         """The best tour of `graph`, or of all edges."""
         search, reduction = self._search, self._reduction
-        if self._plan.seeks_proof:
+        if self._request.seeks_proof:
             graph = None
         edges = None if graph is None else reduction.edges_out(graph.edges)[0]
         tour = exact_tour(reduction.original, edges)
@@ -123,7 +113,7 @@ class Prover:
             raise NoneFoundError(proved=True)
         missing = self._missing_edges(None, search.best)
         self.proof = Proof(length, graph=graph, missing_edges=missing, exact=True, by=SPARSIFIER)
-        if self._reports_graph:
+        if self._request.chooses_graph:
             self._report_graph(every_edge(search.instance.n), "evolved")
 
     # Safe elimination
@@ -157,10 +147,10 @@ class Prover:
                 budget = BUDGETS.asked
             self._eliminate(budget.after(self._search.work), widest_gap=self._widest_gap)
 
-    def _eliminate_before_concorde(self, work: float) -> None:
+    def _eliminate_before_concorde(self) -> None:
         """On all threads, for as long as the tree stays small."""
-        threads = self._search.workers.threads
-        self._eliminate(work, branches=BUDGETS.branches_before_concorde, threads=threads)
+        work, branches = BUDGETS.before_concorde, BUDGETS.branches_before_concorde
+        self._eliminate(work, branches=branches, threads=self._search.workers.threads)
 
     def _eliminate(self, work: float, **limits: Any) -> None:
         """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""
@@ -179,7 +169,7 @@ class Prover:
             return
 
         self._unfinished = None
-        if self._reports_graph and attempt.survivors:
+        if self._request.chooses_graph and attempt.survivors:
             self._report_graph(attempt.survivors, "safe")
         search.echo(f"Proved by safe elimination: {search.best.value}")
         self.proof = Proof(
@@ -197,7 +187,7 @@ class Prover:
         search = self._search
         graph, before = search.graph, search.best
         merge_tours(search, start.elites)
-        if search.best is before or graph is None or not self._reports_graph:
+        if search.best is before or graph is None or not self._request.chooses_graph:
             return
         tour = search.best.tour
         scored = ScoredEdges(
@@ -226,42 +216,11 @@ class Prover:
         proof = concorde.prove(search, graph)
         self.proof = proof._replace(missing_edges=self._missing_edges(graph, before))
 
-    def _try_cheap_proof(self) -> None:
-        """The two provers within their budgets; failing that, Concorde on the tight graph."""
-        search = self._search
-        now = time.monotonic()
-        eliminating = self._unfinished.seconds if self._unfinished else 0.0
-        deadline = now + BUDGETS.concorde_seconds.after(now - self._request.began - eliminating)
-
-        work = BUDGETS.for_cheap_proof.after(search.work)
-        self._eliminate_before_concorde(min(work, BUDGETS.before_concorde))
-        if self._is_done:
-            return
-        try:
-            with search.until(deadline):
-                self._prove_by_concorde()
-        except (OutOfTimeError, SolverError, InputError):
-            search.workers.check()  # the user's own time limit is another matter
-        if not self._is_done:
-            self._prove_on_tight_graph()
-            self._warn_of_no_cheap_proof()
-
-    def _prove_on_tight_graph(self) -> None:
-        from ..search import tight_starts
-
-        *_, start = tight_starts(self._search, 1.0)
-        self.accept(self._request.solver.run(self._search, start))
-
-    def _warn_of_no_cheap_proof(self) -> None:
-        """With no proof on the tight graph either, Concorde has failed, and has said so itself."""
-        if self.proof.exists and not self._is_done:
-            self._search.warnings.append(_NO_CHEAP_PROOF)
-
     # What the solution reports
 
     def _missing_edges(self, graph: Graph | None, before: Best) -> Array | None:
         """For a proof that was asked for: what `graph` lacks of a tour better than `before`."""
-        if not self._plan.seeks_proof:
+        if not self._request.seeks_proof:
             return None
         best = self._search.best
         if graph is None or best.length >= before.length:

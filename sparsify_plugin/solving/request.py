@@ -22,8 +22,7 @@ from ..problem import (
 )
 from .goal import Goal, StopRule, goal_of, stop_rule_of
 from .options import SolveOptions
-from .solver import Solver
-from .state import MOST_RUNS
+from .solver import INSTALLING_CONCORDE, Solver
 
 # Here "auto" means that the pipeline makes the graph that suits the solver. That is not the method
 # of `sparsify` with the same name; for its graph, pass `sparsify(instance)` itself.
@@ -43,11 +42,19 @@ class Request(NamedTuple):
     options: SolveOptions
     initial_tour: Array | None
     first: int  # the city at which a closed tour begins
-    most_runs: int
     certificate: str | None  # the file to write
-    tour_only: bool  # so a small proof's graph, which takes a third of its time, need not be made
     began: float  # `time.monotonic`
     cpu: float  # `time.process_time`
+
+    @property
+    def chooses_graph(self) -> bool:
+        """Whether the user has left the graph to us."""
+        return self.graph == SOLVERS_CHOICE
+
+    @property
+    def seeks_proof(self) -> bool:
+        """Whether a proof on the complete graph was asked for, so that work on one is no waste."""
+        return self.goal in (Goal.PROOF, Goal.CERTIFICATE)
 
 
 def checked_request(
@@ -56,13 +63,10 @@ def checked_request(
     options: SolveOptions,
     constraints: Constraints | None = None,
     initial_tour: Any = None,
-    most_runs: int = MOST_RUNS,
     reading: Mapping[str, Any] | None = None,
     certificate: Any = None,
-    try_proof: bool = False,
-    tour_only: bool = False,
 ) -> Request:
-    """See `solve`; `try_proof` asks for `Goal.CHEAP_PROOF`. The clock starts here."""
+    """See `solve`. The clock starts here."""
     began = time.monotonic()
     cpu = time.process_time()
     solver = options.solver
@@ -82,7 +86,7 @@ def checked_request(
 
     if certificate is not None:
         certificate = _checked_destination(certificate, source)
-    goal = goal_of(options, task, certificate is not None, try_proof)
+    goal = goal_of(options, task, certificate is not None)
     if goal is Goal.CERTIFICATE:  # the verifier holds all pairs of cities, copies included
         require_prover(goal, solver, task)
     graph = _checked_graph(roads, task, graph, options)
@@ -105,9 +109,7 @@ def checked_request(
         options=options,
         initial_tour=initial_tour,
         first=first,
-        most_runs=most_runs,
         certificate=certificate,
-        tour_only=tour_only,
         began=began,
         cpu=cpu,
     )
@@ -154,7 +156,7 @@ def require_prover(goal: Goal, solver: Solver, task: Instance) -> None:
         remedy = "With gap=0.005 (--gap 0.5%) or bound=True (--bound) it certifies a lower bound."
     else:
         what = "A proof without Concorde"
-        remedy = 'Install Concorde, and use solver="concorde" (--solver concorde).'
+        remedy = f"This needs Concorde as the solver. {INSTALLING_CONCORDE}"
     require_within_reach(task, what, remedy)
 
 

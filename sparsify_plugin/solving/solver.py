@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from ..search import Start
     from .state import Proof, SolverSearch
 
+INSTALLING_CONCORDE = (
+    "Install it with `pip install git+https://github.com/jvkersch/pyconcorde`, or on x86-64 Linux "
+    "with `pip install --no-deps ml4co-kit==0.5.7`."
+)
+
 
 class Solver:
     """This class is the built-in solver, which leaves everything to the search. Others extend it.

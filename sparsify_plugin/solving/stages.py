@@ -1,6 +1,5 @@
 """The stages that find graphs and tours. Each imports its own tools: small calls need none."""
 
-import math
 from collections.abc import Iterator
 
 from .. import search as heuristics
@@ -9,7 +8,7 @@ from ..problem import Graph, Reduction
 from ..search import Search, Start
 from .plan import Plan, Starts
 from .request import COMPLETE, SOLVERS_CHOICE, Request
-from .state import MOST_RUNS, Proof, SolverSearch
+from .state import Proof, SolverSearch
 
 
 def new_search(request: Request, reduction: Reduction) -> SolverSearch:
@@ -22,11 +21,9 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
         Workers(options.threads or default_threads(), half_time, stop.deadline),
         target=stop.target,
         runs=options.own.get("runs"),
-        usual_runs=math.ceil(request.most_runs / MOST_RUNS),
         measure=reduction.measure,
         options=options.own,
         verbose=options.verbose,
-        most_runs=request.most_runs,
     )
     if request.initial_tour is not None:
         search.initial = reduction.tour_in(request.initial_tour)
@@ -79,7 +76,8 @@ def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator
         return
     cluster = request.options.cluster
     if not heuristics.wants_decomposition(search, shared=cluster is not None):
-        yield from heuristics.evolved_starts(search, one_by_one=plan.may_end_after_one_population)
+        may_end_after_one = request.seeks_proof or request.stop.gap is not None
+        yield from heuristics.evolved_starts(search, one_by_one=may_end_after_one)
         return
     if cluster is None:
         heuristics.Decomposition(search, None).run()
@@ -94,7 +92,7 @@ def run_solver(plan: Plan, reduction: Reduction, search: SolverSearch, start: St
     """Hand a start to the plan's solver, if it has one."""
     if plan.solver is None:
         return Proof()
-    if plan.solver_proves and start.graph and not reduction.original.closed:
+    if plan.solver.proves and start.graph and not reduction.original.closed:
         # The user sees no hub, so a proof on the graph must let a path end anywhere.
         start = start._replace(graph=reduction.graph_in(reduction.graph_out(start.graph)))
     return plan.solver.run(search, start)

@@ -13,8 +13,6 @@ from ..errors import InputError, SolverError
 from ..problem import Graph, Reduction
 from ..search import Search
 
-MOST_RUNS = 10  # as many as elkai makes
-
 
 class Proof(NamedTuple):
     """No tour is shorter than `length` by more than `tolerance`. The default proves nothing."""
@@ -44,7 +42,6 @@ class SolverSearch(Search):
 
     options: Mapping[str, Any] = field(default_factory=dict)  # the solver's own
     verbose: bool = False
-    most_runs: int = MOST_RUNS  # LKH's, where the user gave no `runs`
     initial: Array | None = None  # the user's own tour
     within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
     solver_cpu: list[float] = field(default_factory=list)

@@ -1,3 +1,4 @@
+import math
 import pickle
 import sys
 from functools import partial
@@ -13,8 +14,8 @@ from adapters.elkai.types import Coordinates2D, DistanceMatrix
 from adapters.networkx import tsp
 from adapters.pyconcorde.tsp import TSPSolver
 from sparsify_plugin import InputError
-from sparsify_plugin.errors import InputWarning, SolverWarning
-from sparsify_plugin.solving.budgets import BUDGETS, Budget
+from sparsify_plugin.errors import InputWarning, SolverError, SolverWarning
+from sparsify_plugin.proof.exact import ELIMINATION
 
 from .. import naive
 from ..support import edge_set, points, python, random_matrix, tsplib_text, uniform
@@ -211,21 +212,59 @@ def test_the_default_proves_on_all_edges_with_at_most_one_start_of_concorde(
 ):
     if prover == "concorde":
         request.getfixturevalue("unproved")
-    monkeypatch.setattr(BUDGETS, "concorde_seconds", Budget(0, 6000))
     result = TSPSolver.from_data(*(points(300, 49) * 1e6).T, "EUC_2D").solve(verbose=False)
     assert (result.optimal_value, result.status, result.success) == (12_828_833, "optimal", True)
     assert result.solution.proved_by == prover and len(children) == (prover == "concorde")
 
 
-@pytest.mark.parametrize("too_large", [False, True])
-def test_beyond_its_budget_the_default_warns_once(concorde, unproved, monkeypatch, too_large):
-    if too_large:
-        monkeypatch.setattr("sparsify_plugin.solving.plan.CHEAP_PROOF_UP_TO", 0)
-    else:
-        monkeypatch.setattr(BUDGETS, "concorde_seconds", Budget(0, 0))
-    solver = TSPSolver.from_data(*uniform(300).coordinates.T, "EUC_2D")
-    with pytest.warns(SolverWarning, match="certify=True") as caught:
-        result = solver.solve(verbose=False)
-    assert len(caught) == 1 and "belongs to" not in str(caught[0].message)
-    assert (result.status, result.hit_timebound) == ("optimal_on_graph", False)
-    assert result.solution.graph.method == "tight" and result.solution.graph.holds(result.tour)
+@pytest.fixture
+def no_concorde(monkeypatch):
+    monkeypatch.delenv("TSP_CONCORDE_LIBRARY", raising=False)
+    for package in ("concorde", "ml4co_kit"):
+        monkeypatch.setitem(sys.modules, package, None)
+
+
+def test_without_concorde_our_own_prover_serves(no_concorde, children):
+    xs, ys = uniform(160).coordinates.T
+    result = TSPSolver.from_data(xs, ys, "EUC_2D").solve(verbose=False)
+    assert (result.status, result.success, children) == ("optimal", True, [])
+    older = pyconcorde.run_concorde(pyconcorde.Problem.from_coordinates(xs, ys))
+    assert older.optimal_value == result.optimal_value
+
+
+def test_concorde_is_asked_for_only_beyond_our_prover(no_concorde, monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "most_nodes", 20)
+    solver = TSPSolver.from_data(*uniform(30).coordinates.T, "EUC_2D")
+    with pytest.raises(InputError, match=r"needs Concorde.*pip install") as caught:
+        solver.solve(verbose=False)
+    assert "belongs to" not in str(caught.value)
+    assert solver.solve(verbose=False, certify=False).status == "heuristic"
+
+
+def test_a_failed_proof_is_an_error_that_keeps_the_tour(unproved, monkeypatch, tmp_path):
+    (tmp_path / "broken.so").write_text("not a library")
+    monkeypatch.setenv("TSP_CONCORDE_LIBRARY", str(tmp_path / "broken.so"))
+    solver = TSPSolver.from_data(*uniform(30).coordinates.T, "EUC_2D")
+    with pytest.warns(SolverWarning), pytest.raises(SolverError, match="proof failed") as caught:
+        solver.solve(verbose=False)
+    assert sorted(caught.value.solution.tour) == list(range(30))
+
+
+def test_the_arguments_that_the_original_takes():
+    xs, ys = [0, 30, 30, 0], [0, 0, 40, 40]
+    solver = TSPSolver.from_data(dict(enumerate(xs)).values(), iter(ys), "EUC_2D")
+    assert solver.solve(math.inf, 0, 42.0).optimal_value == 140
+    problem = pyconcorde.Problem.from_coordinates(iter(xs), iter(ys))
+    assert pyconcorde.run_concorde(problem).optimal_value == 140
+    assert ours._elkai._deprecated_solve([0, 4, 3, 4, 0, 10, 2, 4, 0], 1) == [0, 2, 1]
+
+
+def test_a_matrix_is_taken_as_concorde_takes_it(tmp_path, recwarn):
+    tied = random_matrix(6).astype(int)
+    tied[0, 1] = tied[1, 0] = tied[2, 3] = tied[3, 2] = -50_000
+    pyconcorde.Problem.from_matrix(tied).to_tsp(tmp_path / "a.tsp")
+    assert TSPSolver.from_tspfile(tmp_path / "a.tsp").solve().optimal_value == naive.optimum(tied)
+    assert not recwarn
+    cut_down = (np.hypot(*(points(9)[:, None] - points(9)).T)).astype(int)
+    with pytest.warns(InputWarning, match="Most lengths in this matrix are 0"):
+        pyconcorde.run_concorde(pyconcorde.Problem.from_matrix(cut_down))

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from adapters.pyconcorde import ConcordeError, TSPSolver, write_tsp_file
+from adapters.pyconcorde import ConcordeError, Solution, TSPSolver, read_tsp_tour, write_tsp_file
 from adapters.pyconcorde._concorde import _CCdatagroup, _CCtsp_solve_dat, _CCutil_gettsplib
 from adapters.pyconcorde.concorde import find_concorde_binary
 from adapters.pyconcorde.testing import temp_folder
@@ -43,6 +43,20 @@ def test_a_file_gets_no_norm_that_tsplib_lacks(norm):
 def test_upstreams_samples_get_a_clear_error(function):
     with pytest.raises(FileNotFoundError, match=r"'berlin52' comes with pyconcorde.*TSPLIB"):
         function("berlin52")
+
+
+@pytest.mark.parametrize("cities", [[0, 2, 1], [10, 30, 20], [1, 3, 2, 1]])
+def test_tour_files_are_read_as_they_stand(tmp_path, cities):
+    lines = "\n".join(map(str, cities))
+    (path := tmp_path / "a").write_text(f"NAME : a\nTOUR_SECTION\n{lines}\n-1\nEOF\n")
+    assert read_tsp_tour(path).tolist() == cities
+    path.write_text(f"{len(cities)}\n{lines}\n")
+    assert Solution.from_file(path) == Solution(cities, "")
+    with pytest.raises(RuntimeError, match="no TOUR_SECTION"):
+        read_tsp_tour(path)
+    for read in (read_tsp_tour, Solution.from_file):
+        with pytest.raises(FileNotFoundError):
+            read(tmp_path / "absent")
 
 
 def test_the_program_is_sought_on_the_path(tmp_path, monkeypatch):

@@ -12,7 +12,11 @@ from adapters.solvers import SOLVERS
 
 from . import RELEASES
 
-NEW_DEFAULTS = {("TSPSolver.solve", "certify")}  # it now proves where it can; see the changelog
+NEW_DEFAULTS = {
+    ("Solution", "output"),
+    ("Solution.from_file", "output"),
+    ("TSPSolver.solve", "certify"),
+}  # it now proves where it can; see the changelog
 if not SOLVERS["lkh"].installed:
     NEW_DEFAULTS |= {("solve", "solver"), ("solve_many", "solver")}
 NAMES = {
@@ -45,7 +49,7 @@ def test_solve_many_takes_the_options_that_it_took(lkh):
     from adapters import solve_many
 
     options = {"time_limit": 200, "target": 0, "trials": 2, "threads": 1, "verbose": False}
-    options |= {"lkh_parameters": {"MOVE_TYPE": 3}, "bound": True, "runs": 1, "most_runs": 3}
+    options |= {"lkh_parameters": {"MOVE_TYPE": 3}, "bound": True, "runs": 1}
     options |= {"width": None, "certify": False}
     (solution,) = solve_many([np.random.default_rng(0).random((20, 2))], **options)
     assert solution.lower_bound <= solution.length

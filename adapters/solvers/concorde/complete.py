@@ -7,7 +7,9 @@ import numpy as np
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import CrashError, SolverError
-from sparsify_plugin.io import Scaled, problem_text
+from sparsify_plugin.io.solver_files.concorde_scaling import for_concorde
+from sparsify_plugin.io.solver_files.problem_text import problem_text
+from sparsify_plugin.io.solver_files.scaling import Scaled
 from sparsify_plugin.problem import (
     ROADS,
     Graph,
@@ -22,7 +24,6 @@ from sparsify_plugin.solving.state import Proof, SolverSearch
 
 from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
 from .launch import Input, Outcome, Reports, c_ints, launch
-from .scaling import for_concorde
 from .sparse import solve_on_graph
 
 WHOLE_SAMPLE_UP_TO, SAMPLE = 60, 1000  # cities, and pairs beyond that

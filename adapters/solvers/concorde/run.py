@@ -2,11 +2,9 @@
 
 from sparsify_plugin.problem import Graph, ascending, city_ranks, road_count
 from sparsify_plugin.search import TIGHT_GRAPH, Start
-from sparsify_plugin.search.candidates import chain_heads
 from sparsify_plugin.solving.state import Proof, SolverSearch
 
 from .complete import MATRIX_UP_TO, solve_completely
-from .distinct_points import solve_on_distinct_points
 from .sparse import solve_on_graph
 
 
@@ -15,7 +13,7 @@ def run(search: SolverSearch, start: Start) -> Proof:
     with search.warning_on_failure():
         if start.graph is None:
             return solve_completely(search)
-        return _on_graph(search, start.graph, is_ours=start.doubt is not None)
+        return _on_graph(search, start.graph)
     return Proof()
 
 
@@ -25,10 +23,8 @@ def prove(search: SolverSearch, graph: Graph) -> Proof:
     return solve_completely(search, graph.edges[ranks < 2 * TIGHT_GRAPH.core_edges_per_node])
 
 
-def _on_graph(search: SolverSearch, graph: Graph, is_ours: bool) -> Proof:
+def _on_graph(search: SolverSearch, graph: Graph) -> Proof:
     instance = search.instance
     if len(graph.edges) == road_count(instance) and instance.n <= MATRIX_UP_TO:
         return prove(search, graph)
-    if is_ours and (head := chain_heads(instance)) is not None:
-        return solve_on_distinct_points(search, graph, head)
     return solve_on_graph(search, graph)

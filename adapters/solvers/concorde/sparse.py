@@ -7,7 +7,12 @@ import numpy as np
 
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, whole_lengths, with_fixed_forced
+from sparsify_plugin.io.solver_files.concorde import with_fixed_forced
+from sparsify_plugin.io.solver_files.concorde_scaling import (
+    CONCORDE_LARGEST_SPARSE,
+    CONCORDE_LARGEST_TOUR,
+)
+from sparsify_plugin.io.solver_files.scaling import whole_lengths
 from sparsify_plugin.problem import (
     Graph,
     ascending,
@@ -24,7 +29,6 @@ from sparsify_plugin.solving.state import Proof, SolverSearch
 from .child.files import PROVED
 from .contraction import ContractedGraph, contract
 from .launch import Input, Reports, c_ints, launch
-from .scaling import CONCORDE_LARGEST_TOUR
 
 STAND_IN_LENGTH = 8e6  # the most that Concorde charges for an edge that a sparse graph lacks
 WHOLE_CORE_UP_TO = 3  # edges per node

@@ -1,69 +1,16 @@
 """One run of LKH's process."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from sparsify_plugin._runtime import Array, Workers
 from sparsify_plugin.errors import CrashError
-from sparsify_plugin.io import (
-    EDGE_LIST,
-    Scaled,
-    closing_text,
-    for_lkh,
-    lkh_fixed_edges,
-    lkh_inputs,
-    lkh_precision,
-    parameter_text,
-    problem_parts,
-    tour_text,
-)
-from sparsify_plugin.problem import Graph, Instance
+from sparsify_plugin.io.solver_files.lkh import Setup, parameter_text
 
 from ..._process.job import Job
 from ..libraries import lkh_library
-
-
-class Setup(NamedTuple):
-    """LKH's input: files by name, and parameters."""
-
-    files: dict[str, str | bytes]
-    parameters: dict[str, object]
-
-    def updated(self, parameters: Mapping[str, object]) -> "Setup":
-        """The same files with further parameters."""
-        return Setup(self.files, {**self.parameters, **parameters})
-
-
-def setup_for(
-    instance: Instance,
-    graph: Graph | None,
-    start: Array | None,
-    known: Array | None = None,
-    keep_ends: bool = False,
-) -> tuple[Scaled, Setup]:
-    """The input for a search on `graph`, or on the complete graph with LKH's own candidates.
-
-    elkai's LKH takes coordinates from memory only, and all other numbers from a real file only.
-    """
-    scaled = for_lkh(instance, known, keep_ends)
-    head, body = problem_parts(scaled)
-    tail = closing_text(lkh_fixed_edges(instance, scaled, known))
-    files: dict[str, str | bytes] = {"keywords": head + body + tail, "problem": "EOF\n"}
-    if scaled.weight_type not in ("EXPLICIT", EDGE_LIST):
-        files = {"keywords": head + tail, "problem": body}
-    parameters: dict[str, object] = {"PROBLEM_FILE": "keywords", "PRECISION": lkh_precision(scaled)}
-    if graph is not None and scaled.weight_type != EDGE_LIST:
-        own, settings = lkh_inputs(graph, scaled, start, "graph")
-        return scaled, Setup(files | own, parameters | settings)
-    if start is not None:
-        files["start"] = tour_text(start)
-        parameters["INITIAL_TOUR_FILE"] = "start"
-    if scaled.weight_type == EDGE_LIST:
-        parameters["PI_FILE"] = 0  # no penalties
-    return scaled, Setup(files, parameters)
 
 
 def run_lkh(

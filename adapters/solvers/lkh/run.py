@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparsify_plugin._runtime import Array, OutOfTimeError
-from sparsify_plugin.io import is_coarse
+from sparsify_plugin.io.solver_files.lkh import setup_for
+from sparsify_plugin.io.solver_files.lkh_scaling import is_coarse
 from sparsify_plugin.problem import Graph
 from sparsify_plugin.search import SPARSIFIER, Start, candidate_lists, polished
-from sparsify_plugin.solving.state import MOST_RUNS, Proof, SolverSearch
+from sparsify_plugin.solving.state import Proof, SolverSearch
 
 from ..._process.job import new_job
-from .job import run_lkh, setup_for
+from .job import run_lkh
 from .output import Watcher
 from .parameters import KEPT_BY_US
 
@@ -34,6 +35,7 @@ class LkhParams:
 
 
 LKH = LkhParams()
+USUAL_RUNS = 10  # as many as elkai makes
 ENDLESS_RUNS = 1_000_000
 
 
@@ -42,7 +44,7 @@ def run(search: SolverSearch, start: Start) -> Proof:
     if start.doubt is None:
         _whole_search(search, start.graph)
     elif search.best.tour is None:
-        _search(search, start.graph, None, {"RUNS": search.runs or MOST_RUNS})
+        _search(search, start.graph, None, {"RUNS": search.runs or USUAL_RUNS})
     elif not search.on_target:
         _polish(search, start, start.doubt)
     return Proof()
@@ -65,7 +67,7 @@ def _whole_search(search: SolverSearch, graph: Graph | None) -> None:
     """Search until the runs, the target or the time end it."""
     open_ended = search.runs is None and "RUNS" not in search.options.get("lkh_parameters", {})
     chasing = search.target is not None and math.isfinite(search.seconds_left)
-    runs = search.runs or (ENDLESS_RUNS if chasing else search.most_runs)
+    runs = search.runs or (ENDLESS_RUNS if chasing else USUAL_RUNS)
     tour = search.best.tour if search.initial is None else search.initial
     until_agreed = graph is not None and open_ended and search.target is None
     if not search.on_target:

@@ -7,10 +7,9 @@ import numpy as np
 from ..._runtime import Workers
 from ...problem import Graph, Instance, Space, fixed_among, locate, reduce_task, tour_edges
 from ...search.candidates import reduced_graph
+from .concorde_scaling import CONCORDE_LARGEST_SPARSE
 from .problem_text import number_lines
 from .scaling import whole_lengths
-
-CONCORDE_LARGEST_SPARSE = 2e6  # well below the length it gives to missing edges
 
 
 def edge_text(graph: Graph, instance: Instance) -> str:

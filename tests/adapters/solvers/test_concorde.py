@@ -114,7 +114,7 @@ def test_contraction_keeps_the_graphs_optimum(concorde, n, seed, extra):
 @pytest.mark.parametrize("merged", [True, False])
 @pytest.mark.parametrize("seed", range(2))
 def test_copies_do_not_enlarge_the_tight_graph(concorde, seed, merged, monkeypatch):
-    """Where the reduction leaves the copies, Concorde still gets only the distinct points."""
+    """Where the reduction leaves the copies, they lie on paths, which are contracted."""
     if not merged:
         monkeypatch.setattr("sparsify_plugin.solving.plan.copies_in", lambda *_, **__: None)
     instance = generate("duplicates", 240, seed)
@@ -122,7 +122,7 @@ def test_copies_do_not_enlarge_the_tight_graph(concorde, seed, merged, monkeypat
     monkeypatch.setattr(launch, "_run", lambda *given: sizes.append(given[1].n) or run(*given))
     tight = solve(instance, "concorde")
     assert tight.status == "optimal_on_graph" and tight.graph.holds(tight.tour)
-    assert max(sizes) <= len(np.unique(instance.coordinates, axis=0))
+    assert max(sizes) <= (1 if merged else 2) * len(np.unique(instance.coordinates, axis=0))
     assert tight.length == solve(instance, "concorde", tight.graph).length
     distinct = solve(np.unique(instance.coordinates, axis=0), "concorde", "full", metric="EUC_2D")
     assert tight.length < 1.001 * distinct.length  # the graph is a guess

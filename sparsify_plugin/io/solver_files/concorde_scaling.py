@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from sparsify_plugin._runtime import Array
-from sparsify_plugin.io import CONCORDE_LARGEST_SPARSE, Scaled, as_matrix, as_points
-from sparsify_plugin.problem import Instance, Space, fixed_pairs
+from ..._runtime import Array
+from ...problem import Instance, Space, fixed_pairs
+from .scaling import Scaled, as_matrix, as_points
 
+CONCORDE_LARGEST_SPARSE = 2e6  # well below the length it gives to missing edges
 CONCORDE_LARGEST = 3e7
 CONCORDE_LARGEST_TOUR = 2e9
 LARGEST_COORDINATE = 1e8  # its exact pricing holds coordinates in 32 bits before the point

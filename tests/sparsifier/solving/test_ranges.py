@@ -1,6 +1,6 @@
 """Every claim of a `Solution`, against enumeration in fractions, whatever the range of lengths.
 
-`python -m tests.adapters.solving.test_ranges 20000` runs that many cases.
+`python -m tests.sparsifier.solving.test_ranges 20000` runs that many cases.
 """
 
 import math

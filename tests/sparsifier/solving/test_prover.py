@@ -1,55 +1,15 @@
 """Who proves what for each kind of request, and within which budgets."""
 
-import sys
-
 import numpy as np
 import pytest
 
 from adapters import solve
-from adapters.options import checked_options
-from evaluation.families import generate
 from sparsify_plugin.proof.exact import proving
 from sparsify_plugin.solving.budgets import BUDGETS, Budget
-from sparsify_plugin.solving.pipeline import tour_quietly
-from sparsify_plugin.solving.plan import Finisher, Starts, plan_for
-from sparsify_plugin.solving.request import checked_request
 
-from ... import naive
 from ...support import python, uniform
 
 CERTIFY = {"certify": True}
-
-
-def planned(solver, graph="auto", options=None, n=200, **more):
-    instance, options = uniform(n), checked_options(solver, **(options or {}))
-    return plan_for(checked_request(instance, graph, options, **more), instance)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "more", "starts", "finisher"),
-    [
-        (["lkh"], {}, "FREE_SEARCH", "NOBODY"),
-        (["lkh", "auto", {"gap": 0}], {}, "FREE_SEARCH", "NOBODY"),
-        (["concorde"], {}, "TIGHT_GRAPH", "NOBODY"),
-        (["concorde"], {"try_proof": True}, "CORE_GRAPH", "BOTH_WITHIN_BUDGET"),
-        (["concorde"], {"try_proof": True, "n": 2000}, "TIGHT_GRAPH", "NOBODY_WITH_WARNING"),
-        (["lkh", "auto", CERTIFY], {}, "FREE_SEARCH", "ELIMINATION_THEN_CONCORDE"),
-        (["lkh", "knn", CERTIFY], {}, "GIVEN_GRAPH", "ELIMINATION_THEN_CONCORDE"),
-        (["concorde", "auto", CERTIFY], {}, "CORE_GRAPH", "ELIMINATION_THEN_CONCORDE"),
-        (["concorde", "knn", CERTIFY], {}, "GIVEN_GRAPH", "CONCORDE"),
-        (["builtin", "knn", CERTIFY], {}, "GUIDED_SEARCH", "ELIMINATION"),
-        (["concorde"], {"certificate": "a.json"}, "CORE_GRAPH", "ELIMINATION"),
-    ],
-)
-def test_the_plan_follows_its_table(concorde, arguments, more, starts, finisher):
-    plan = planned(*arguments, **more)
-    assert (plan.starts, plan.finisher) == (Starts[starts], Finisher[finisher])
-
-
-def test_without_concorde_the_elimination_finishes(monkeypatch):
-    for package in ("concorde", "ml4co_kit"):
-        monkeypatch.setitem(sys.modules, package, None)
-    assert planned("lkh", "auto", CERTIFY).finisher is Finisher.ELIMINATION
 
 
 @pytest.fixture
@@ -85,15 +45,6 @@ def test_one_tree_serves_all_stages(tiny_budgets, monkeypatch, options):
     monkeypatch.setattr(proving, "BranchAndCut", lambda *given: trees.append(1) or new(*given))
     assert solve(uniform(100, 1), "builtin", **options).gap < 0.005
     assert len(trees) == 1
-
-
-@pytest.mark.parametrize("family", ["uniform", "oneway"])
-def test_the_tour_alone(family):
-    small, larger = generate(family, 8), generate(family, 30)
-    assert small.tour_length(tour_quietly(small, checked_options(), 10)) == naive.optimum(
-        small.matrix()
-    )
-    assert larger.tour_length(tour_quietly(larger, checked_options(), 10)) == solve(larger).length
 
 
 def test_a_small_proof_loads_no_solver_and_no_process(compiled):

@@ -4,8 +4,6 @@ import pkgutil
 
 import lazy_loader
 
-import sparsify_plugin  # its table of moved names serves this package's pickles too
-
 __path__ = pkgutil.extend_path(__path__, __name__)  # a user's folder of this name still imports
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
 # A star import must not hide the packages that the drop-ins are named after.

@@ -3,7 +3,6 @@
 import lazy_loader
 
 from ._basics import VERSION
-from ._basics import pickles as _pickles  # noqa: F401  (it serves the names in older pickles)
 
 __version__ = VERSION
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

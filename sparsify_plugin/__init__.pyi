@@ -1,3 +1,4 @@
+from ._basics.pickles import load_pickle as load_pickle
 from .checkers.bound import verify_bound as verify_bound
 from .checkers.optimality import verify as verify
 from .errors import InputError as InputError

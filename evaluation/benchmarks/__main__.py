@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from sparsify_plugin._basics import new_parser, note, run_command, write_files
+from sparsify_plugin._basics import new_parser, run_command, write_files
 
 from ..runs.machine import machine, versions
 from ..tables import as_markdown
@@ -26,24 +26,9 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
-# Names of earlier releases, and the benchmark that now comes nearest to each one's question
-_FORMER = {
-    "plain": "speed lkh generated paths",
-    "one-way": "network",
-    "proof-small": "proof-steps safe",
-    "proof-mid": "concorde concorde-generated proof-suite",
-    "proof-large": "concorde-large",
-    "recall": "evolved",
-    "lkh-alone": "gains",
-}
-_SUCCESSORS = {former: name for name, formers in _FORMER.items() for former in formers.split()}
-
 
 def _run(arguments: argparse.Namespace) -> None:
-    for asked in arguments.names:
-        name = _SUCCESSORS.get(asked, asked)
-        if name != asked:
-            note(f"The benchmark {asked} has been replaced; running {name}.")
+    for name in arguments.names:
         benchmark = getattr(import_module(f".{_HOMES[name]}", __package__), name.replace("-", "_"))
         out = arguments.out / name
         out.mkdir(parents=True, exist_ok=True)
@@ -57,8 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command."""
     parser = new_parser("python -m evaluation.benchmarks", __doc__)
     add = parser.add_argument
-    listing = f"{', '.join(_HOMES)}. Former names run a successor: {', '.join(_SUCCESSORS)}."
-    add("names", nargs="+", choices=[*_HOMES, *_SUCCESSORS], metavar="NAME", help=listing)
+    add("names", nargs="+", choices=_HOMES, metavar="NAME", help=", ".join(_HOMES))
     add("--tsplib", type=Path, default=Path("tsplib"), metavar="DIR", help="with .opt.tour files")
     add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     return run_command(parser, _run, argv)

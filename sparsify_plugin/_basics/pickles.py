@@ -1,55 +1,20 @@
-"""Keeping pickles readable: a form that no move breaks, and the names of earlier releases."""
+"""Keeping pickles readable, wherever the code of their classes moves."""
 
-import sys
+import os
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
-from importlib.machinery import ModuleSpec
-from types import ModuleType
+from io import BytesIO
 from typing import Any, TypeVar
+
+from ..errors import InputError
+from .files import blaming, read_bytes
 
 Class = TypeVar("Class", bound=type)
 
-# A module that a release's pickles name, and the one that has its classes now
-MOVED = {
-    # 0.2.0
-    "sparsify_plugin.distances": "sparsify_plugin.problem",
-    "sparsify_plugin.graph": "sparsify_plugin",
-    "sparsify_plugin.frequency": "sparsify_plugin",
-    "sparsify_plugin.frequency.record": "sparsify_plugin",
-    "adapters.solution": "adapters",
-    # 0.2.0 and 0.3.0
-    "adapters.batch": "adapters",
-    "sparsify_plugin.instances": "sparsify_plugin",
-    "sparsify_plugin.instances.instance": "sparsify_plugin",
-    "sparsify_plugin.instances.matrices": "sparsify_plugin.errors",
-    # 0.3.0
-    "adapters.solving": "adapters",
-    "adapters.solving.solution": "adapters",
-    "adapters.batch.many": "adapters",
-    "sparsify_plugin.instances.distances": "sparsify_plugin.problem",
-    "sparsify_plugin.graphs": "sparsify_plugin",
-    "sparsify_plugin.graphs.graph": "sparsify_plugin",
-    "sparsify_plugin.graphs.record": "sparsify_plugin",
-}
-_RENAMED = {"AsymmetricError": "InputError"}
-
-
-class _MovedModules:
-    """An import hook that answers for the modules in `MOVED`, and for no other."""
-
-    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
-        loader: Any = self
-        return ModuleSpec(name, loader, is_package=True) if name in MOVED else None
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        home = import_module(MOVED[module.__name__])
-        vars(module)["__getattr__"] = lambda name: getattr(home, _RENAMED.get(name) or name)
-
-
-sys.meta_path.append(_MovedModules())
+# Modules move, but each class that a release has pickled is still exported by one of these.
+_PUBLIC_MODULES = ("sparsify_plugin", "adapters", "sparsify_plugin.errors", "adapters.pyconcorde")
 
 
 def public(package: str) -> Callable[[Class], Class]:
@@ -63,3 +28,51 @@ def public(package: str) -> Callable[[Class], Class]:
         return cls
 
     return publish
+
+
+class _PlainTuple:
+    """Stands for a private named tuple, whose owner now takes a plain one."""
+
+    def __new__(cls, *fields: Any) -> Any:
+        return fields
+
+
+_FORMER_CLASSES = {"Space": _PlainTuple, "AsymmetricError": InputError}
+
+
+class _AnyRelease(pickle.Unpickler):
+    """Looks for a class of ours by its name alone, if it is no longer in its module."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if module.partition(".")[0] not in _PUBLIC_MODULES:
+            return super().find_class(module, name)
+        if name in _FORMER_CLASSES:
+            return _FORMER_CLASSES[name]
+        # The pyconcorde drop-in has a `Solution` of its own, so a module's parent goes first.
+        parent = module.rpartition(".")[0] or module
+        for home in (module, parent, *_PUBLIC_MODULES):
+            with suppress(ImportError, AttributeError):
+                return getattr(import_module(home), name)
+        raise InputError(f"It holds a {module}.{name}, which this release lacks. Upgrade it.")
+
+
+def load_pickle(path: str | os.PathLike[str]) -> Any:
+    """Open a pickle that holds objects of any release. Like `pickle.load`, it can run any code.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that you trust.
+
+    Examples
+    --------
+    >>> import pathlib, pickle
+    >>> _ = pathlib.Path("box.pickle").write_bytes(pickle.dumps(load([(0, 0), (3, 0), (3, 4)])))
+    >>> load_pickle("box.pickle").n
+    3
+    """
+    with blaming(path):
+        try:
+            return _AnyRelease(BytesIO(read_bytes(path))).load()
+        except (pickle.UnpicklingError, EOFError) as error:
+            raise InputError(f"Not a pickle, or damaged ({error}). Save it again.") from None

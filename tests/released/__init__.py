@@ -1,4 +1,4 @@
-"""What each release offered, and files that it wrote. A later one may add, and change nothing."""
+"""Files that each release wrote, which every later one opens whole."""
 
 from pathlib import Path
 

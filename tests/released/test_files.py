@@ -6,18 +6,16 @@ import pickle
 import re
 import shutil
 from dataclasses import asdict
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from adapters import solve
+from adapters import Solution, pyconcorde, solve
 from adapters.many import Failure, solve_many
 from evaluation.compare import main
-from sparsify_plugin import Graph, load, verify
-from sparsify_plugin._basics.pickles import MOVED
+from sparsify_plugin import Graph, RankedNeighbours, load, load_pickle, verify, verify_bound
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.problem.instance import Instance
 
@@ -30,7 +28,7 @@ def files(pattern):
     return pytest.mark.parametrize("path", paths, ids=lambda path: "/".join(path.parts[-2:]))
 
 
-@files("*.npz")
+@files("[!l]*.npz")
 def test_a_graph_opens_whole_and_survives_saving(path, tmp_path):
     Graph.load(path).save(tmp_path / path.name)
     stored = np.load(path)
@@ -53,6 +51,21 @@ def test_a_certificate_still_verifies(path):
     assert verify(instance, path) == solve(instance, certify=True).length
 
 
+@files("*.bound.json")
+def test_a_bound_still_verifies(path):
+    instance = load(path.with_name(path.name.replace(".bound.json", ".csv")))
+    assert 0.95 < verify_bound(instance, path) / solve(instance).length <= 1
+
+
+@files("lists.*.npz")
+def test_lists_are_saved_as_they_were(path, tmp_path):
+    stored = np.load(path)
+    lists = RankedNeighbours(stored["neighbours"], stored["scores"], None, "knn", False, True)
+    lists.save(tmp_path / "again.npz")
+    for key, array in np.load(tmp_path / "again.npz").items():
+        assert np.array_equal(array, stored[key])
+
+
 @files("results-*.csv")
 def test_a_report_shows_every_side_of_a_result_file(path, tmp_path):
     stored = shutil.copy(path, tmp_path / "results.csv")
@@ -68,15 +81,16 @@ def test_a_report_shows_every_side_of_a_result_file(path, tmp_path):
 
 @files("*.pickle")
 def test_pickled_objects_load_and_work(path):
-    script = "import pickle, sys; print(*pickle.load(open(sys.argv[1], 'rb')))"
-    assert "solution" in python("-c", script, path).stdout  # with nothing of ours imported before
-    stored = pickle.loads(path.read_bytes())
+    if path.parent.name >= "0.4.0":  # with nothing of ours imported before
+        script = "import pickle, sys; print(*pickle.load(open(sys.argv[1], 'rb')))"
+        assert "solution" in python("-c", script, path).stdout
+    stored = load_pickle(path)
     for objects in (stored, pickle.loads(pickle.dumps(stored))):
         instance, graph, solution = (objects[key] for key in ("instance", "graph", "solution"))
         assert instance.tour_length(solution.tour) == solution.length
         assert solve(instance, graph=graph, closed=False).length < solution.length
         assert graph.fits(instance) and solution.graph.holds(solution.tour)
-        assert graph.method == "safe" or graph.cycles[0].cycle == 1
+        assert graph.method != "frequency" or graph.cycles[0].cycle == 1
         assert solution.found_by == "sparsifier" and "Solution(length=" in repr(solution)
         assert objects["computed_tour"].solution.length == objects["computed_tour"].optimal_value
         for each in objects.values():
@@ -99,7 +113,27 @@ def test_a_pickle_names_public_places_only():
     assert ours == {"adapters", "sparsify_plugin", "sparsify_plugin.errors"}
 
 
-def test_every_moved_module_resolves():
-    assert all(import_module(module).__name__ == module for module in MOVED)
-    assert pickle.loads(b"cadapters.batch\nFailure\n.") is Failure
-    assert pickle.loads(b"csparsify_plugin.instances.matrices\nAsymmetricError\n.") is InputError
+@pytest.mark.parametrize(
+    ("stored", "meant"),
+    [
+        ("adapters.batch Failure", Failure),
+        ("sparsify_plugin.instances.matrices AsymmetricError", InputError),
+        ("adapters.gone Solution", Solution),
+        ("adapters.pyconcorde.gone Solution", pyconcorde.Solution),
+    ],
+)
+def test_a_class_is_found_wherever_it_was(stored, meant, tmp_path):
+    (tmp_path / "a").write_text("c{}\n{}\n.".format(*stored.split()))
+    assert load_pickle(tmp_path / "a") is meant
+
+
+@pytest.mark.parametrize("text", ["", "x,y\n1,2\n", "cadapters\nOfTomorrow\n."])
+def test_what_is_no_pickle_of_ours_is_refused(text, tmp_path):
+    (tmp_path / "a").write_text(text)
+    with pytest.raises(InputError, match=r"damaged|Upgrade"):
+        load_pickle(tmp_path / "a")
+
+
+def test_importing_installs_no_hook():
+    script = "import sys; n = len(sys.meta_path); from sparsify_plugin import load_pickle; "
+    assert python("-c", script + "print(len(sys.meta_path) - n)").stdout.strip() == "0"

@@ -21,16 +21,11 @@ Built = TypeVar("Built")
 
 def write_archive(parts: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     """Write the fields of a graph to exactly this path."""
-    about = {name: parts[name] for name in ("n", "method", "name", "details")}
+    about = {name: parts[name] for name in ("n", "method", "name", "details", "directed", "closed")}
     about["cycles"] = [asdict(cycle) for cycle in parts["cycles"]]
-    version = 1  # where it is enough, so that older releases can open the file too
-    if parts["directed"] or not parts["closed"]:
-        version = FORMAT_VERSION
-        about["directed"] = parts["directed"]
-        about["closed"] = parts["closed"]
     arrays = {name: parts[name] for name in _ARRAYS if parts[name] is not None}
     packed = io.BytesIO()
-    np.savez(packed, format_version=version, about=json.dumps(about), **arrays)
+    np.savez(packed, format_version=FORMAT_VERSION, about=json.dumps(about), **arrays)
     write_files({Path(path): packed.getvalue()})
 
 

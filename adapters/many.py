@@ -1,8 +1,9 @@
 """`solve_many`: thousands of instances, with one result or failure for each."""
 
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from dataclasses import dataclass
 from functools import partial
+from itertools import repeat
 from os import PathLike
 from typing import Any
 
@@ -44,18 +45,17 @@ class Failure:
 class _Item:
     index: int
     instance: Instance
+    graph: Any
 
 
-def _solve_item(
-    graph: str, options: SolveOptions, constraints: Constraints, item: _Item
-) -> Solution:
-    return solve_quietly(item.instance, graph, options, constraints)
+def _solve_item(options: SolveOptions, constraints: Constraints, item: _Item) -> Solution:
+    return solve_quietly(item.instance, item.graph, options, constraints)
 
 
 def solve_many(
     instances: Iterable[Any],
     solver: str = DEFAULT_SOLVER,
-    graph: str = "auto",
+    graph: str | Sequence[Any] = "auto",
     seed: int = 0,
     *,
     jobs: int = 1,
@@ -69,7 +69,9 @@ def solve_many(
     ----------
     instances : iterable
         Files are read here, so workers need no shared disk.
-    solver, graph, seed, **options
+    graph : str or list
+        The name of a method, or a graph for each instance.
+    solver, seed, **options
         Those of `solve`, such as `time_limit` and `gap`; they hold for each instance.
     jobs, scheduler
         Processes that share this machine; or the address or client of a Dask cluster.
@@ -91,11 +93,15 @@ def solve_many(
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
     )
-    one_of("graph", graph, (*METHODS, "full"))
-    task = partial(_solve_item, graph, checked, constraints)
+    if isinstance(graph, str):
+        graphs: Iterable[Any] = repeat(one_of("graph", graph, (*METHODS, "full")))
+    else:
+        instances = instances if isinstance(instances, Sized) else list(instances)
+        graphs = _one_for_each(graph, len(instances))
+    task = partial(_solve_item, checked, constraints)
     if scheduler is None:
         SOLVERS[solver].require()
-    results = _solve_all(task, instances, reading, jobs, scheduler, progress)
+    results = _solve_all(task, instances, graphs, reading, jobs, scheduler, progress)
     warned = sum(isinstance(result, Solution) and bool(result.warnings) for result in results)
     if warned:
         message = f"{warned} of {len(results)} solutions have a warning; see their `warnings`."
@@ -103,9 +109,20 @@ def solve_many(
     return results
 
 
+def _one_for_each(graphs: Sequence[Any], count: int) -> Sequence[Any]:
+    if not isinstance(graphs, list | tuple) or len(graphs) != count:
+        raise InputError(
+            f"graph must be a method's name, or a list with a graph for each of the {count} "
+            "instances. Graph.from_scores and Graph.from_neighbours make that list from a model's "
+            "heat maps or neighbours."
+        )
+    return graphs
+
+
 def _solve_all(
     task: Callable[[_Item], Solution],
     sources: Iterable[Any],
+    graphs: Iterable[Any],
     reading: dict[str, Any],
     jobs: int,
     scheduler: Any,
@@ -117,9 +134,9 @@ def _solve_all(
     with progress_bar("solving" if progress else None, total) as step:
 
         def items() -> Iterator[_Item]:
-            for index, source in enumerate(sources):
+            for index, (source, graph) in enumerate(zip(sources, graphs, strict=False)):
                 try:
-                    yield _Item(index, as_instance(source, **reading))
+                    yield _Item(index, as_instance(source, **reading), graph)
                 except InputError as error:
                     results[index] = Failure(index, error)
                     step()

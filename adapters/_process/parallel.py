@@ -1,29 +1,23 @@
 """Running independent tasks in this process, in local processes, or on a Dask cluster."""
 
-import os
-import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
-from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 from uuid import uuid4
 
 from sparsify_plugin._basics import whole_number
 from sparsify_plugin._runtime import Workers, default_threads
-from sparsify_plugin.errors import InputError
+from sparsify_plugin._runtime.pools import InThisThread, Result, Task, outcomes, process_pool
+from sparsify_plugin.errors import InputError, SolverError
 
 from .exchange import PREFIX_SETTING
-from .job import POLL_SECONDS, remove_folders
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+from .job import remove_folders
 
 CONNECT_SECONDS = 10
-_THREAD_POOLS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+CLUSTER_LOST = "The Dask cluster went away before this was solved. Start it, and try again."
 
 
 def threads_per_task(jobs: int, scheduler: Any) -> int:
@@ -39,40 +33,13 @@ def run_tasks(
 ) -> Iterator[tuple[Task, Result | BaseException]]:
     """Yield each task with its result or its error, as they finish. `tasks` is read lazily."""
     if scheduler is not None:
-        with _cluster(scheduler) as (executor, slots):
-            yield from _drain(executor, function, iter(tasks), max(4 * slots, 32))
+        with cluster_client(scheduler) as client:
+            at_a_time = max(4 * sum(client.nthreads().values()), 32)
+            yield from _remotely(client, function, iter(tasks), at_a_time)
     elif jobs > 1:
         yield from _locally(function, iter(tasks), jobs)
     else:
-        for task in tasks:
-            try:
-                outcome: Result | BaseException = function(task)
-            except Exception as error:
-                outcome = error
-            yield task, outcome
-
-
-def _drain(
-    executor: Executor, function: Callable[[Task], Result], tasks: Iterator[Task], window: int
-) -> Iterator[tuple[Task, Result | BaseException]]:
-    """Keep `window` tasks in flight, until all are done or the executor breaks."""
-    running: dict[Future[Result], Task] = {}
-    broken = False
-    while True:
-        for task in () if broken else islice(tasks, window - len(running)):
-            try:
-                running[executor.submit(function, task)] = task
-            except BrokenExecutor as error:
-                broken = True
-                yield task, error
-        if not running:
-            return
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
-            try:
-                outcome: Result | BaseException = future.result()
-            except Exception as error:
-                outcome, broken = error, broken or isinstance(error, BrokenExecutor)
-            yield running.pop(future), outcome
+        yield from outcomes(InThisThread(), function, iter(tasks), 1)
 
 
 def _locally(
@@ -82,7 +49,7 @@ def _locally(
     while True:
         suspects = deque[Task]()
         with _processes(jobs) as executor:
-            for task, outcome in _drain(executor, function, tasks, 2 * jobs):
+            for task, outcome in outcomes(executor, function, tasks, 2 * jobs):
                 if isinstance(outcome, BrokenExecutor):
                     suspects.append(task)
                 else:
@@ -92,36 +59,18 @@ def _locally(
         while suspects:
             with _processes(1) as executor:
                 one_by_one = (suspects.popleft() for _ in range(len(suspects)))
-                yield from _drain(executor, function, one_by_one, 1)
-
-
-def _exit_with(parent: int) -> None:
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+                yield from outcomes(executor, function, one_by_one, 1)
 
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Executor]:
-    """loky's workers, unlike multiprocessing's, need no `__main__` guard in the user's script."""
-    from loky import ProcessPoolExecutor
-
+    """Once a worker dies, loky kills the others with their supervisors, which leaves folders."""
     prefix = f"tsp-{uuid4().hex[:12]}-"
-    env = {**dict.fromkeys(_THREAD_POOLS, "1"), PREFIX_SETTING: prefix}
-    executor = ProcessPoolExecutor(jobs, initializer=_exit_with, initargs=(os.getpid(),), env=env)
     try:
-        yield executor
-    except BaseException:
-        # loky's `kill_workers` would kill the supervisors too, before they could clean up.
-        for worker in list((executor._processes or {}).values()):
-            worker.terminate()
-        raise
+        with process_pool(jobs, **{PREFIX_SETTING: prefix}) as executor:
+            yield executor
     finally:
-        executor.shutdown()
-        remove_folders(prefix)  # once a worker dies, loky kills the others with their supervisors
+        remove_folders(prefix)
 
 
 @contextmanager
@@ -132,6 +81,8 @@ def cluster_client(scheduler: Any) -> Iterator[Any]:
     except ImportError:
         raise InputError("A cluster needs Dask: pip install 'dask[distributed]'.") from None
     if isinstance(scheduler, Client):
+        if scheduler.status != "running":
+            raise InputError("This Dask client has no scheduler any more. Connect a new one.")
         yield scheduler
         return
     # A client that fails to connect must be closed too: collected later, it can block the next.
@@ -150,15 +101,29 @@ def cluster_client(scheduler: Any) -> Iterator[Any]:
         client.close()
 
 
-@contextmanager
-def _cluster(scheduler: Any) -> Iterator[tuple[Executor, int]]:
-    """An executor on the cluster, and its number of threads."""
-    with cluster_client(scheduler) as client:
-        executor = client.get_executor(pure=False)
-        try:
-            yield executor, sum(client.nthreads().values())
-        finally:
+def _remotely(
+    client: Any,
+    function: Callable[[Task], Result],
+    tasks: Iterator[Task],
+    at_a_time: int,
+    is_late: Callable[[], bool] = lambda: False,
+) -> Iterator[tuple[Task, Result | BaseException]]:
+    """If the scheduler goes away, Dask's futures never end. Every unfinished task then fails."""
+
+    def give_up() -> bool:
+        return client.status != "running" or is_late()
+
+    executor = client.get_executor(pure=False)
+    try:
+        for task, outcome in outcomes(executor, function, tasks, at_a_time, give_up):
+            failed = isinstance(outcome, BaseException)
+            lost = isinstance(outcome, BrokenExecutor) or (failed and give_up())
+            yield task, SolverError(CLUSTER_LOST) if lost else outcome
+    finally:
+        if client.status == "running":
             executor.shutdown(wait=False)
+    for task in tasks:
+        yield task, SolverError(CLUSTER_LOST)
 
 
 def on_cluster(
@@ -168,15 +133,19 @@ def on_cluster(
 
     Dask repeats the tasks of a worker that dies. One that it gives up on is done here.
     """
-    executor = client.get_executor(pure=False)
-    running = {executor.submit(partial(function, task)): index for index, task in enumerate(tasks)}
-    try:
-        while running and not workers.late:
-            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                index, failed = running.pop(future), future.cancelled() or future.exception()
-                yield index, function(tasks[index]) if failed else future.result()
-    finally:
-        executor.shutdown(wait=False)
+    work = partial(_on_second, function)
+    numbered = enumerate(tasks)
+    for (index, task), outcome in _remotely(
+        client, work, numbered, len(tasks), lambda: workers.late
+    ):
+        if not isinstance(outcome, BaseException):
+            yield index, outcome
+        elif not workers.late:
+            yield index, function(task)
+
+
+def _on_second(function: Callable[[Task], Result], numbered: tuple[int, Task]) -> Result:
+    return function(numbered[1])
 
 
 @contextmanager

@@ -53,6 +53,7 @@ from .graphs.cycle import Cycle as Cycle
 from .graphs.graph import Graph as Graph
 from .graphs.scored_edges import ScoredEdges as ScoredEdges
 from .graphs.scored_edges import every_edge as every_edge
+from .graphs.soundness import require_sound_instance as require_sound_instance
 from .instance import Instance as Instance
 from .matrices import SYMMETRIZERS as SYMMETRIZERS
 from .matrices import absent_roads as absent_roads

@@ -42,7 +42,7 @@ def constrained(instance: Instance, constraints: Constraints) -> Instance:
     if constraints.fixed_edges is not None or not same_ends:
         fixed = _all_fixed_edges(instance, constraints.fixed_edges)
         instance = replace(instance, fixed_edges=fixed, closed=closed, start=start, end=end)
-        _require_room(instance)
+        require_room(instance)
     if constraints.revisit:
         from .revisits import with_revisits
 
@@ -103,7 +103,7 @@ def _all_fixed_edges(instance: Instance, pairs: Any) -> Array | None:
     return edges if len(edges) else None
 
 
-def _require_room(instance: Instance) -> None:
+def require_room(instance: Instance) -> None:
     """Raise `NoTourError`, naming the cities, if no tour can hold the fixed edges."""
     edges = instance.fixed_edges
     if edges is None:

@@ -1,6 +1,7 @@
 """The sparse graph that a solver is given."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
@@ -8,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._basics import public
+import sparsify_plugin
+
+from ..._basics import blaming, public, whole_number
 from ..._runtime import Array
 from ...errors import InputError
 from ..cities import checked_edges, checked_tour
@@ -17,12 +20,13 @@ from ..edges import Adjacency, adjacency, ascending, locate, tour_edges, union
 from ..instance import Instance
 from .cycle import Cycle
 from .scored_edges import ScoredEdges
+from .soundness import require_sound_graph, require_sound_instance
 
 
 @public("sparsify_plugin")
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """Candidate edges of an instance, from `sparsify`, `Graph.from_edges` or `Graph.load`.
+    """Candidate edges of an instance, from `sparsify`, `Graph.load`, or a `Graph.from_...`.
 
     Attributes
     ----------
@@ -57,14 +61,12 @@ class Graph:
     closed: bool = True
 
     @classmethod
-    def from_edges(
-        cls, instance: Instance, edges: Any, scores: Any = None, tour: Any = None
-    ) -> "Graph":
+    def from_edges(cls, instance: Any, edges: Any, scores: Any = None, tour: Any = None) -> "Graph":
         """Your own graph.
 
         Parameters
         ----------
-        instance : Instance
+        instance : Instance, or whatever `load` takes
             It gives the lengths.
         edges, scores : array_like
             Pairs of cities. Without `scores`, short edges rank first.
@@ -76,11 +78,73 @@ class Graph:
         >>> Graph.from_edges(load([(0, 0), (3, 0), (3, 4), (0, 4)]), [(2, 0)]).weights
         array([5.])
         """
-        pairs = checked_edges(edges, instance.n)
+        instance = _loaded(instance)
+        pairs = _checked_pairs(edges, instance.n)
         values = -instance.lengths(pairs) if scores is None else _checked_scores(scores, len(pairs))
         cities = None if tour is None else checked_tour(tour, instance.n)
         scored = ScoredEdges(pairs, values, cities).rows(np.isfinite(values))
         return cls.from_draft(instance, scored.tidied(instance.directed, instance.closed), "given")
+
+    @classmethod
+    def from_scores(cls, instance: Any, heat: Any, k: int = 5) -> Any:
+        """The `k` best edges at each city, by a model's heat map. A batch gives a list of graphs.
+
+        Parameters
+        ----------
+        instance : Instance, whatever `load` takes, or a batch
+            It gives the lengths.
+        heat : array_like or SciPy sparse matrix
+            (n, n) scores, or (count, n, n); higher is better. The diagonal is ignored. An entry
+            that is -inf, or is not stored, is no candidate.
+        k : int
+            Of two edges that tie, the shorter is taken.
+
+        Examples
+        --------
+        >>> heat = [[0, 0.9, 0.1], [0.9, 0, 0.8], [0.1, 0.8, 0]]
+        >>> Graph.from_scores([(0, 0), (3, 0), (3, 4)], heat, k=1).edges.tolist()
+        [[0, 1], [1, 2]]
+        """
+        from .model_output import best_of_heat_map, is_batch
+
+        k = whole_number("k", k, 1)
+        if is_batch(heat):
+            pairs = zip(_batch(instance, len(heat)), heat, strict=True)
+            return [cls.from_scores(one, own_heat, k) for one, own_heat in pairs]
+        instance = _loaded(instance)
+        return cls.from_edges(instance, *best_of_heat_map(instance, heat, k))
+
+    @classmethod
+    def from_neighbours(cls, instance: Any, neighbours: Any, scores: Any = None) -> Any:
+        """The edges from each city to the cities in its list. A batch gives a list of graphs.
+
+        Parameters
+        ----------
+        instance : Instance, whatever `load` takes, or a batch
+            It gives the lengths.
+        neighbours : array_like or RankedNeighbours
+            (n, k) cities, best first, or (count, n, k). The city itself and -1 are passed over.
+        scores : array_like, optional
+            Of the same shape; higher is better, and -inf is no candidate.
+
+        Examples
+        --------
+        >>> Graph.from_neighbours([(0, 0), (3, 0), (3, 4)], [[1], [0], [1]]).edges.tolist()
+        [[0, 1], [1, 2]]
+        """
+        from .model_output import is_batch, listed_neighbours
+
+        if isinstance(neighbours, sparsify_plugin.RankedNeighbours):
+            scores = neighbours.scores if scores is None else scores
+            neighbours = neighbours.neighbours
+        if is_batch(neighbours):
+            count = len(neighbours)
+            if scores is not None and not (is_batch(scores) and len(scores) == count):
+                raise InputError(f"This is a batch. Give scores for each of its {count} instances.")
+            each_scores = [None] * count if scores is None else scores
+            return list(map(cls.from_neighbours, _batch(instance, count), neighbours, each_scores))
+        instance = _loaded(instance)
+        return cls.from_edges(instance, *listed_neighbours(instance.n, neighbours, scores))
 
     @classmethod
     def from_draft(cls, instance: Instance, draft: ScoredEdges, method: str) -> "Graph":
@@ -108,12 +172,16 @@ class Graph:
         """Read a graph that `save` wrote."""
         from .archive import read_archive
 
-        return read_archive(path, lambda **parts: _consistent(cls(**parts)))
+        graph = read_archive(path, cls)
+        with blaming(path):
+            require_sound_graph(graph)
+        return graph
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write everything to a versioned `.npz` file."""
         from .archive import write_archive
 
+        require_sound_graph(self)
         write_archive(vars(self), path)
 
     def __repr__(self) -> str:
@@ -132,6 +200,7 @@ class Graph:
 
     def lost_edges(self, tour: Any) -> Array:
         """The (k, 2) edges of `tour` that this graph lacks."""
+        require_sound_graph(self)
         edges = union(tour_edges(checked_tour(tour, self.n), self.closed), directed=self.directed)
         return edges[locate(self.edges, edges, self.directed) < 0]
 
@@ -141,6 +210,7 @@ class Graph:
 
     def fits(self, instance: Instance) -> bool:
         """Whether this graph's cities and lengths are those of `instance`."""
+        require_sound_graph(self)
         if self.n != instance.n or self.directed != instance.directed:
             return False
         return np.allclose(instance.lengths(self.edges), self.weights, rtol=1e-9, atol=0)
@@ -155,6 +225,7 @@ class Graph:
 
     def ranked_lists(self) -> Adjacency:
         """Each city's neighbours, best first."""
+        require_sound_graph(self)
         return adjacency(self.n, self.edges, ascending(-self.scores))
 
     def arcs(self) -> tuple[Array, Array, Array]:
@@ -163,6 +234,7 @@ class Graph:
         Each edge gives both its directions, or its one if the graph is `directed`. Arcs are sorted
         by tail and then by head.
         """
+        require_sound_graph(self)
         ends, lengths = self.edges, self.weights
         if not self.directed:
             ends = np.concatenate((ends, ends[:, ::-1]))
@@ -197,14 +269,35 @@ def _checked_scores(scores: Any, count: int) -> Array:
     raise InputError(f"Give one finite score for each of the {count} edges.")
 
 
-def _consistent(graph: Graph) -> Graph:
-    edges = checked_edges(graph.edges, graph.n)
-    if not np.array_equal(union(edges, directed=graph.directed), edges):
-        raise ValueError("its edges are not sorted")
-    if not graph.weights.shape == graph.scores.shape == (len(edges),):
-        raise ValueError("it lacks a weight or a score")
-    if graph.penalties is not None and graph.penalties.shape != (graph.n,):
-        raise ValueError("it lacks a penalty")
-    if graph.tour is not None and not graph.holds(graph.tour):
-        raise ValueError("its tour leaves its edges")
-    return graph
+def _checked_pairs(edges: Any, n: int) -> Array:
+    try:
+        return checked_edges(edges, n)
+    except InputError as error:
+        raise InputError(
+            f"{error} For a heat map, use Graph.from_scores; and for a list of neighbours at each "
+            "city, Graph.from_neighbours."
+        ) from None
+
+
+def _loaded(source: Any) -> Instance:
+    """The readers build on this folder, so they are reached through the package's lazy names."""
+    if not isinstance(source, Instance):
+        return sparsify_plugin.load(source)
+    require_sound_instance(source)
+    return source
+
+
+def _batch(source: Any, count: int) -> list[Any]:
+    """The instances of a file, an array or a list, for which a model gave `count` outputs."""
+    if isinstance(source, Instance):
+        instances: Sequence[Any] = [source]
+    elif isinstance(source, Sequence) and not isinstance(source, str):
+        instances = source
+    else:
+        instances = sparsify_plugin.load_many(source)
+    if len(instances) != count:
+        raise InputError(
+            f"This is a model's output for a batch of {count}, but there are {len(instances)} "
+            "instances. Give one for each."
+        )
+    return list(instances)

@@ -1,10 +1,11 @@
+import multiprocessing
 import os
 import signal
 import threading
 
 import pytest
 
-from adapters import Failure, InputError, solve, solve_many
+from adapters import Failure, InputError, SolverError, solve, solve_many
 from adapters._process.parallel import run_tasks, threads_per_task
 from evaluation.compare import main as compare
 from evaluation.runs.rows import read_rows
@@ -84,3 +85,27 @@ def test_a_cluster_that_loses_a_worker_and_shares_no_files(lkh, tmp_path, monkey
         assert compare([*words.split(), cluster.scheduler_address]) == 0
     rows = read_rows(tmp_path / "out/results.csv")
     assert len(rows) == 4 and "error" not in set(rows["outcome"])
+
+
+def test_a_lost_scheduler_ends_the_call_and_loses_no_finished_result():
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=1, processes=False, **local) as cluster:
+
+        def sources():
+            for seed in range(50):
+                if seed == 40:
+                    cluster.close()
+                yield points(9, seed)
+
+        results = solve_many(sources(), "builtin", scheduler=cluster.scheduler_address)
+    failed = [each for each in results if isinstance(each, Failure)]
+    assert len(results) == 50 and 10 <= len(failed) <= 42
+    assert all(isinstance(each.error, SolverError) for each in failed)
+    assert "went away" in str(failed[-1].error)
+
+
+def test_a_daemon_can_ask_for_jobs(monkeypatch):
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    results = solve_many([points(9)] * 3, "builtin", jobs=2)
+    assert [each.status for each in results] == ["optimal"] * 3

@@ -6,7 +6,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -62,16 +62,32 @@ def _taken(waiting: deque[Item]) -> Item | None:
 
 
 class _Pool:
-    """Threads that start when they are first needed, and end with the last reference to this."""
+    """Threads that start when they are first needed, and are joined when the last `with` ends."""
 
-    _executor: "ThreadPoolExecutor | None" = None
+    def __init__(self) -> None:
+        self._executor: ThreadPoolExecutor | None = None
+        self._users = 0
+        self._lock = threading.Lock()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self._users or self._executor is None:
+                return
+            executor, self._executor = self._executor, None
+        executor.shutdown()
 
     def submit(self, task: Callable[..., Result], *arguments: Any) -> "Future[Result]":
-        if self._executor is None:
-            from concurrent.futures import ThreadPoolExecutor
+        with self._lock:
+            if self._executor is None:
+                from concurrent.futures import ThreadPoolExecutor
 
-            self._executor = ThreadPoolExecutor(MOST_THREADS)
-        return self._executor.submit(task, *arguments)
+                self._executor = ThreadPoolExecutor(MOST_THREADS)
+            return self._executor.submit(task, *arguments)
 
 
 @dataclass
@@ -83,7 +99,7 @@ class Workers:
     deadline: float = math.inf
     cancelled: threading.Event = field(default_factory=threading.Event)  # copies share it
     quiet: bool = False  # show no progress bars
-    pool: _Pool = field(default_factory=_Pool)  # copies share it too
+    _pool: _Pool = field(default_factory=_Pool)  # copies share it too
 
     def unhurried(self, threads: int) -> "Workers":
         """A copy for work that goes on until the deadline."""
@@ -104,12 +120,17 @@ class Workers:
         if self.late:
             raise OutOfTimeError
 
+    def keeping_threads(self) -> AbstractContextManager[None]:
+        """A block whose calls of `map` share their helper threads, which end with the block."""
+        return self._pool
+
     def map(
         self, task: Callable[[Item], Result], items: Sequence[Item], label: str | None = None
     ) -> list[Result]:
         """Run `task` on every item, on this thread and on helpers; results keep their order.
 
         Ctrl-C and the deadline act between items, so each should take a fraction of a second.
+        The helpers have ended when this returns or raises; but see `keeping_threads`.
         """
         results: list[Any] = [None] * len(items)
         waiting = deque(enumerate(items))
@@ -123,15 +144,18 @@ class Workers:
             except BaseException as error:
                 waiting.clear()
                 if isinstance(error, KeyboardInterrupt):
-                    self.cancelled.set()  # long items, such as those of `both`, end early too
+                    self.cancelled.set()
                 raise
 
-        with progress_bar(None if self.quiet else label, len(items)) as step:
-            helpers = [
-                self.pool.submit(work, step) for _ in range(1, min(self.threads, len(items)))
-            ]
+        helpers: list[Future[None]] = []
+        with self._pool, progress_bar(None if self.quiet else label, len(items)) as step:
             try:
+                for _ in range(1, min(self.threads, len(items))):
+                    helpers.append(self._pool.submit(work, step))
                 work(step)
+            except KeyboardInterrupt:
+                self.cancelled.set()  # long items, such as those of `both`, end early too
+                raise
             finally:
                 started = [helper for helper in helpers if not helper.cancel()]
                 self._wait_for(started)
@@ -145,6 +169,7 @@ class Workers:
                 helper.exception()
         except KeyboardInterrupt:
             self.cancelled.set()
+            self._wait_for(helpers)  # now each ends with its present piece of work
             raise
 
     def both(self, first: Callable[[], Item], second: Callable[[], Result]) -> tuple[Item, Result]:

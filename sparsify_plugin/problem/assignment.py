@@ -6,47 +6,74 @@ prices change all tours alike, so they bear on speed and on candidates, and neve
 SciPy could solve the assignment, but importing it takes longer than a whole small solve.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Vector, kernel
+from .._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
 from .numbers import all_whole
 
 DUAL_ROUNDS, SCALING_ROUNDS = 50, 300  # at most; prices need not converge to be of use
 RIVALS = 4  # the roads of a city, beside its cheapest, that should keep some weight
 REACH = 15  # in temperatures; a dearer road's weight is under a millionth
 HALVINGS = 20  # of the argument of exp; they leave an error of about a ten-thousandth
+READS_PER_PIECE = 200_000_000  # of lengths, at most, between two looks at the clock
 NOBODY = -1
 
 
-def arrival_prices(m: int, edges: Array, lengths: Array) -> Array:
-    """What to take off the roads into each of `m` cities; whole, if the lengths are."""
+class Assignment(NamedTuple):
+    """Some rows with a column each, and the duals that prove that no other choice costs less."""
+
+    column_of: Vector[np.int64]
+    row_of: Vector[np.int64]  # or NOBODY
+    row_dual: Vector[np.float64]
+    column_dual: Vector[np.float64]
+
+
+def arrival_prices(m: int, edges: Array, lengths: Array, workers: Workers) -> Array:
+    """What to take off the roads into each of `m` cities; whole, if the lengths are.
+
+    Hurried `workers` make do with rougher prices, or with none.
+    """
     matrix = np.full((m, m), np.inf)
     matrix[edges[:, 0], edges[:, 1]] = lengths
-    prices, successors = np.zeros(m), np.empty(m, np.int64)
-    if not _assign(matrix, successors):  # then there is no tour either
+    prices = np.zeros(m)
+    successors = _best_assignment(matrix, workers)
+    if successors is None:
         return prices
     matrix -= matrix[np.arange(m), successors, None]
     _lower_prices(matrix, successors, prices)
     if m > 4 * RIVALS:
-        prices += _smoothing(matrix - prices)
+        prices += _smoothing(matrix - prices, workers)
     return np.rint(prices) if all_whole(lengths) else prices
 
 
+def _best_assignment(matrix: Array, workers: Workers) -> Array | None:
+    """Each row's own column, at the least total cost; None if there is none, or no time."""
+    m = len(matrix)
+    assignment = Assignment(np.empty(m, np.int64), np.full(m, NOBODY), np.zeros(m), np.zeros(m))
+    for first, stop in spans(m, 1 + READS_PER_PIECE // (m * m)):
+        if (first and workers.hurried) or not _assign(matrix, assignment, first, stop):
+            return None
+    return assignment.column_of
+
+
 @kernel
-def _assign(matrix: Const[Matrix[np.float64]], successors: Vector[np.int64]) -> bool:
-    """Give each row its own column at the least total cost; return whether that is possible.
+def _assign(
+    matrix: Const[Matrix[np.float64]], assignment: Assignment, first: int, stop: int
+) -> bool:
+    """Add the rows from `first` to `stop` to the assignment; return whether that is possible.
 
     Each row in turn is added along the shortest alternating path to a free column, which Dijkstra's
-    algorithm finds in the reduced costs (Jonker and Volgenant, 1987).
+    algorithm finds in the reduced costs (Jonker and Volgenant, 1987). Each of its steps scans
+    another column, so a row takes m steps at most.
     """
     m = len(matrix)
-    row_dual = np.zeros(m)
-    column_dual = np.zeros(m)
-    row_of = np.full(m, NOBODY)
+    column_of, row_of, row_dual, column_dual = assignment
     distance = np.empty(m)
     reached_from = np.empty(m, np.int64)
     columns = np.empty(m, np.int64)  # those that are not yet scanned come first
-    for new_row in range(m):
+    for new_row in range(first, stop):
         for b in range(m):
             distance[b] = np.inf
             columns[b] = b
@@ -85,8 +112,8 @@ def _assign(matrix: Const[Matrix[np.float64]], successors: Vector[np.int64]) -> 
         # Walk back from the free column b, and give each row on the path its new column.
         while a != new_row:
             a = reached_from[b]
-            given_up = successors[a]
-            successors[a] = b
+            given_up = column_of[a]
+            column_of[a] = b
             row_of[b] = a
             b = given_up
     return True
@@ -121,7 +148,7 @@ def _lower_prices(
             return
 
 
-def _smoothing(reduced: Array) -> Array:
+def _smoothing(reduced: Array, workers: Workers) -> Array:
     """The change in prices that gives each city one arrival, when near ties share a departure.
 
     One best assignment has many duals, and extreme ones hide roads that tours need: above all
@@ -137,7 +164,12 @@ def _smoothing(reduced: Array) -> Array:
     tails, heads = np.nonzero(reduced < REACH * temperature)
     weights = _exp(-reduced[tails, heads] / temperature)
     scales = np.ones(m)
-    _balance(np.searchsorted(tails, np.arange(m + 1)), heads.astype(np.uint32), weights, scales)
+    start = np.searchsorted(tails, np.arange(m + 1))
+    arrivals = heads.astype(np.uint32)
+    for first, stop in spans(min(m, SCALING_ROUNDS), 1 + READS_PER_PIECE // (2 * len(heads))):
+        if first and workers.hurried:
+            break
+        _balance(start, arrivals, weights, scales, stop - first)
     with np.errstate(all="ignore"):
         change = temperature * _log(scales)
     usable = np.isfinite(change).all() and scales.min() > 0
@@ -150,6 +182,7 @@ def _balance(
     heads: Const[Vector[np.uint32]],
     weights: Const[Vector[np.float64]],
     scales: Vector[np.float64],
+    rounds: int,
 ) -> None:
     """Scale the arrivals, so that weights of 1 leave and reach each city (Sinkhorn, 1964).
 
@@ -157,7 +190,7 @@ def _balance(
     """
     m = len(scales)
     arriving = np.empty(m)
-    for _ in range(min(m, SCALING_ROUNDS)):
+    for _ in range(rounds):
         for b in range(m):
             arriving[b] = 0.0
         for a in range(m):

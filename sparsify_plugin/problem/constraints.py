@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from .._runtime import Array
+from .._runtime import Array, Workers
 from ..errors import InputError, NoTourError
 from .edges import locate, tour_edges, union
 from .fixed_edges import fixed_paths, fixed_table, keeps_fixed
@@ -28,10 +28,12 @@ class Constraints(NamedTuple):
     visit: Any = None
 
 
-def constrained(instance: Instance, constraints: Constraints) -> Instance:
-    """`instance` with these constraints added to its own."""
+def constrained(
+    instance: Instance, constraints: Constraints, workers: Workers | None = None
+) -> Instance:
+    """`instance` with these constraints added to its own. The `workers` find any shortest ways."""
     if (stops := stops_of(instance, constraints)) is not None:
-        return _among_stops(instance, stops, constraints)
+        return _among_stops(instance, stops, constraints, workers or Workers())
     start = instance.start if constraints.start is None else instance.city(constraints.start)
     end = instance.end if constraints.end is None else instance.city(constraints.end)
     returns_to_start = end is not None and start == end
@@ -46,7 +48,7 @@ def constrained(instance: Instance, constraints: Constraints) -> Instance:
     if constraints.revisit:
         from .revisits import with_revisits
 
-        return with_revisits(instance)
+        return with_revisits(instance, workers or Workers())
     return instance
 
 
@@ -68,7 +70,9 @@ def stops_of(instance: Instance, constraints: Constraints) -> Array | None:
     return np.array(list(dict.fromkeys(cities)))
 
 
-def _among_stops(roads: Instance, stops: Array, constraints: Constraints) -> Instance:
+def _among_stops(
+    roads: Instance, stops: Array, constraints: Constraints, workers: Workers
+) -> Instance:
     """The task on the stops alone, which count in their order."""
     from .revisits import between_stops
 
@@ -77,7 +81,7 @@ def _among_stops(roads: Instance, stops: Array, constraints: Constraints) -> Ins
     end = None if constraints.end is None else place[roads.city(constraints.end)]
     fixed = _all_fixed_edges(roads, constraints.fixed_edges)
     pairs = [] if fixed is None else [(place[a], place[b]) for a, b in fixed.tolist()]
-    instance = between_stops(roads, stops, pairs)
+    instance = between_stops(roads, stops, pairs, workers)
     labels = stops.tolist() if roads.labels is None else [roads.labels[city] for city in stops]
     task = constrained(instance, Constraints(constraints.closed, start, end, pairs or None))
     return replace(task, labels=tuple(labels))

@@ -1,54 +1,163 @@
-"""Merging the copies of a city, such as several orders for one address.
+"""The copies of a city, such as several orders for one address.
 
 Copies are 0 apart, and equally far from every other city. They make a great many tours tie, which
-a proof would have to rule out one by one. Under the triangle inequality nothing is lost by visiting
-them together, so one of them, their *place*, can stand for all.
+fills the candidate lists of a search, and which a proof would have to rule out one by one. So the
+first of them, their *place*, stands for all. Points that differ only by rounding, as on two laps of
+a circle, do the same harm, and count as copies too.
 
-Rounded lengths and real driving times break that inequality: a spare copy of v can make the way
-from a to b shorter than the direct road. The merged task therefore gets the shortest ways through
-places that have copies. No tour of the original is shorter than the best tour of the merged task,
-and that tour is one of the original if each place has a spare copy for every way through it. In the
-rare case that one has too few, `Copies.are_too_few_for` says so.
+A search may always merge copies (`Places`). A proof needs a merged task whose tours are no longer
+than the original's (`Copies`). The triangle inequality ensures that; where it fails, see `detours`.
 """
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Vector, kernel
+from .._runtime import Array, Workers
 from .distances import EUCLIDEAN, GEO, GEOM, MATRIX, ROADS, Space
-from .edges import tour_edges
 from .graphs.scored_edges import ScoredEdges
 from .instance import Instance
-from .matrices import matrix_space
 from .rounding import ONE_OPERATION, of_each_length
 
-MERGED_FROM = 14  # cities; fewer are solved by dynamic programming, which ties do not slow
 FEWEST_PLACES = 5  # the solvers need that many, so some copies may have to stay apart
-MOST_PLACES = 2000  # for which points become a matrix
-WORK, PROVING_WORK = 5e7, 2e9  # triangles checked: for a good tour, and for a proof
-WORTH_A_MATRIX = 0.05  # the share of copies from which points give up their map for shorter ways
-LEAST_GAIN = 2.0**-48  # of its length; a way that gains less owes that to floating point
-DIRECT = -1
+LAST_DIGITS = 2.0**-44  # of a point's largest coordinate: what some hundred operations can change
+NEGLIGIBLE = 2.0**-36  # of the extent of all points, which may be small beside their coordinates
+
+
+def first_copies(space: Space, free: Array, exact: bool = False) -> Array | None:
+    """For each city, the first of its copies; or None if a quick test rules out all copies.
+
+    Only the cities in the mask `free` are merged; if `exact`, only where all digits agree.
+    """
+    if space.kind == ROADS:
+        return None
+    if space.kind == MATRIX:
+        return _firsts_in_matrix(space.data, free)
+    return _firsts_among_points(space.data, free, 0.0 if exact else LAST_DIGITS)
+
+
+def _firsts_in_matrix(matrix: Array, free: Array) -> Array | None:
+    """Copies have the same row and the same column."""
+    n = len(matrix)
+    if np.count_nonzero(matrix) == n * (n - 1):
+        return None
+    first = np.arange(n)
+    has_zero = np.count_nonzero(matrix, axis=1) < n - 1
+    seen: dict[bytes, int] = {}
+    for city in np.flatnonzero(free & has_zero).tolist():
+        lengths = np.concatenate((matrix[city], matrix[:, city])) + 0.0  # which turns -0.0 into 0.0
+        first[city] = seen.setdefault(lengths.tobytes(), city)
+    return first
+
+
+def _firsts_among_points(all_points: Array, free: Array, share: float) -> Array | None:
+    """Copies agree along each axis, but for this `share` of their largest coordinate."""
+    points = all_points[free]
+    x, y, z = points.T
+    keys = np.sort(x + math.pi * y + math.e * z)
+    widest_gap = 8 * share * np.abs(points).max(initial=0.0)
+    if not np.count_nonzero(keys[1:] - keys[:-1] <= widest_gap):
+        return None
+    extent = np.ptp(points, axis=0).max()
+    noise = np.minimum(share * np.abs(points).max(axis=1), NEGLIGIBLE * extent)
+    levels = np.array([_levels(values, noise) for values in points.T])
+    order = np.lexsort(levels)  # copies are now together, the first one first
+    is_first = np.append(True, np.diff(levels[:, order]).any(axis=0))
+    cities = np.flatnonzero(free)[order]
+    first = np.arange(len(all_points))
+    first[cities] = cities[is_first][np.cumsum(is_first) - 1]
+    return first
+
+
+def _levels(values: Array, noise: Array) -> Array:
+    """The rank of each value, where one that is within its `noise` of the next shares its rank.
+
+    Rounding to a grid would not do, since a line of the grid can pass between two copies.
+    """
+    order = np.argsort(values, kind="stable")
+    noise = noise[order]
+    is_step = np.diff(values[order]) > np.minimum(noise[1:], noise[:-1])
+    levels = np.zeros(len(values), np.int64)
+    levels[order[1:]] = np.cumsum(is_step)
+    return levels
 
 
 @dataclass(frozen=True)
-class Copies:
-    """A task on its places alone, which count in the order of their first cities."""
+class Places:
+    """Which cities share a place. The copies of a place form a *chain*, in the order of numbers."""
 
-    merged: Instance
     place: Array  # of each city
     first: Array  # the city that stands for each place
-    via: Array | None = None  # a place on the shortest way between two, or DIRECT
 
     def tour_in(self, tour: Array) -> Array:
         """The places, in the order in which a tour passes their first cities."""
         places = self.place[tour]
         return np.asarray(places[self.first[places] == tour])
 
+    def edges_in(self, scored: ScoredEdges) -> ScoredEdges:
+        """The edges between first cities, as edges between their places."""
+        places = self.place[scored.edges]
+        between_firsts = (self.first[places] == scored.edges).all(axis=1)
+        return replace(scored, edges=places).rows(between_firsts)
+
+    @cached_property
+    def _chains(self) -> tuple[Array, Array]:
+        """All cities, chain after chain; and the bounds of each chain in that list."""
+        cities = np.argsort(self.place, kind="stable")
+        return cities, np.append(0, np.cumsum(np.bincount(self.place)))
+
+    def cities_along(self, tour: Array) -> Array:
+        """Follow a closed tour from place 0, through the chains forwards and backwards in turn."""
+        tour = np.roll(tour, -int(tour.argmin()))
+        if len(self.first) == len(self.place):
+            return self.first[tour]
+        cities, bounds = self._chains
+        sizes = np.diff(bounds)[tour]
+        visit = np.repeat(np.arange(len(tour)), sizes)
+        along = np.arange(len(visit)) - (np.cumsum(sizes) - sizes)[visit]
+        along = np.where(visit % 2, sizes[visit] - 1 - along, along)
+        return cities[bounds[tour[visit]] + along]
+
+    def spread(self, scored: ScoredEdges) -> ScoredEdges:
+        """Turn a graph of the places into one of the cities, which holds `cities_along` its tours.
+
+        An edge joins the heads of two chains, and their tails. At place 0 it also joins head to
+        tail, which lets a tour of an odd number of chains close.
+        """
+        assert scored.tour is not None and scored.penalties is not None
+        tour, penalties = self.cities_along(scored.tour), scored.penalties[self.place]
+        scored = replace(scored, tour=tour, penalties=penalties)
+        if len(self.first) == len(self.place):
+            return replace(scored, edges=self.first[scored.edges])
+        cities, bounds = self._chains
+        head, tail = self.first, cities[bounds[1:] - 1]
+        u, v = scored.edges.T
+        double = (head[u] != tail[u]) | (head[v] != tail[v])
+        crossed = double & ((u == 0) | (v == 0))
+        links = np.flatnonzero(np.diff(self.place[cities]) == 0)
+        top = scored.scores.max(initial=1.0)
+        parts = [
+            (head[u], head[v], scored.scores),
+            (tail[u[double]], tail[v[double]], scored.scores[double]),
+            (head[u[crossed]], tail[v[crossed]], scored.scores[crossed]),
+            (tail[u[crossed]], head[v[crossed]], scored.scores[crossed]),
+            (cities[links], cities[links + 1], np.full(len(links), top)),
+        ]
+        one, other, scores = (np.concatenate(column) for column in zip(*parts, strict=True))
+        return replace(scored, edges=np.column_stack((one, other)), scores=scores)
+
+
+@dataclass(frozen=True)
+class Copies(Places):
+    """A task on its places alone, which count in the order of their first cities."""
+
+    merged: Instance
+    via: Array | None = None  # if the lengths of `merged` are those of `detours`
+
     def tour_out(self, tour: Array) -> Array:
-        """All cities along a tour of the places. Copies that no way needs follow their first."""
+        """All cities along a tour of the places. Copies that no detour needs follow their first."""
         position = np.empty(len(tour))
         position[tour] = np.arange(len(tour))
         position = position[self.place]
@@ -57,118 +166,34 @@ class Copies:
         return np.argsort(position, kind="stable")
 
     def are_too_few_for(self, tour: Array) -> bool:
-        """Whether some way of this tour of the places finds no spare copy to pass through."""
+        """Whether some detour of this tour of the places finds no spare copy to pass through."""
         return self._detours(tour)[1]
 
-    def edges_in(self, scored: ScoredEdges) -> ScoredEdges:
-        """The edges between first cities, as edges between their places."""
-        places = self.place[scored.edges]
-        between_firsts = (self.first[places] == scored.edges).all(axis=1)
-        return replace(scored, edges=places).rows(between_firsts)
-
     def _detours(self, tour: Array) -> tuple[dict[int, float], bool]:
-        """Where along the tour spare copies are passed; and whether more would be needed."""
-        positions: dict[int, float] = {}
-        too_few = False
         if self.via is None:
-            return positions, too_few
-        legs = tour_edges(tour, self.merged.closed)
-        for leg in np.flatnonzero(self.via[legs[:, 0], legs[:, 1]] != DIRECT).tolist():
-            way = _places_between(self.via, *legs[leg])
-            extended = dict(positions)
-            for step, place in enumerate(way, 1):
-                copies = np.flatnonzero(self.place == place)[1:].tolist()
-                spare = [city for city in copies if city not in extended]
-                if not spare:
-                    too_few = True
-                    break
-                extended[spare[0]] = leg + step / (len(way) + 1)
-            else:
-                positions = extended
-        return positions, too_few
+            return {}, False
+        from .detours import copies_passed
+
+        return copies_passed(tour, self.merged.closed, self.via, self.place)
 
 
-def _places_between(via: Array, a: int, b: int) -> list[int]:
-    """Those on the shortest way from `a` to `b`."""
-    way, ahead = [a], [b]
-    while ahead:
-        between = int(via[way[-1], ahead[-1]])
-        if between == DIRECT:
-            way.append(ahead.pop())
-        else:
-            ahead.append(between)
-    return way[1:-1]
-
-
-def copies_in(task: Instance, proving: bool = False) -> Copies | None:
-    """The copies of a task; None if it has none, or merging them is not safe or would not pay.
-
-    More time is spent on it when `proving`.
-    """
-    if task.n < MERGED_FROM or task.residuals is not None:
-        return None
-    head = _heads(task)
-    if head is None:
-        return None
-    first = np.flatnonzero(head == np.arange(task.n))
-    place = np.searchsorted(first, head)
-    copies = Copies(_task_on(task, first, place), place, first.astype(np.int32))
-    if task.space.kind == EUCLIDEAN:  # the inequality holds, but for the rounding of each root
-        rounding = task.rounding.plus(of_each_length(8 * ONE_OPERATION, task.n, 0.0))
-        return replace(copies, merged=replace(copies.merged, rounding=rounding))
-    return _with_shortest_ways(copies, PROVING_WORK if proving else WORK)
-
-
-def _heads(task: Instance) -> Array | None:
-    """For each city, the first of its copies; None if no city has any."""
-    if not _may_have_copies(task.space):
-        return None
+def merged_copies(task: Instance, exact: bool = True) -> Copies | None:
+    """The task on its places, with the lengths between their first cities; None without copies."""
     free = np.ones(task.n, bool)  # a city with a fixed edge, or an end of the path, stays apart
     free[[city for city in (task.start, task.end) if city is not None]] = False
     if task.fixed_edges is not None:
         free[task.fixed_edges] = False
-    find = _heads_in_matrix if task.space.kind == MATRIX else _heads_among_points
-    head = find(task.space.data, np.flatnonzero(free))
+    head = first_copies(task.space, free, exact)
+    if head is None:
+        return None
     spare = np.flatnonzero(head != np.arange(task.n))
     lacking = max(FEWEST_PLACES - (task.n - len(spare)), 0)
+    if len(spare) <= lacking:
+        return None
     head[spare[:lacking]] = spare[:lacking]
-    return head if len(spare) else None
-
-
-def _may_have_copies(space: Space) -> bool:
-    """A quick test, which nearly every instance without copies fails."""
-    n = len(space.data)
-    if space.kind in (ROADS, GEO, GEOM):  # under the last two, even copies are 1 apart
-        return False
-    if space.kind == MATRIX:
-        return bool(np.count_nonzero(space.data) < n * (n - 1))
-    x, y, z = space.data.T
-    keys = np.sort(x + math.pi * y + math.e * z)
-    return bool(np.count_nonzero(keys[1:] == keys[:-1]))
-
-
-def _heads_in_matrix(matrix: Array, cities: Array) -> Array:
-    """Of the `cities`, copies have the same row and the same column."""
-    head = np.arange(len(matrix))
-    has_zero = np.count_nonzero(matrix, axis=1) < len(matrix) - 1
-    seen: dict[bytes, int] = {}
-    for city in cities[has_zero[cities]].tolist():
-        lengths = np.concatenate((matrix[city], matrix[:, city])) + 0.0  # which turns -0.0 into 0.0
-        head[city] = seen.setdefault(lengths.tobytes(), city)
-    return head
-
-
-def _heads_among_points(points: Array, cities: Array) -> Array:
-    head = np.arange(len(points))
-    order = cities[np.lexsort(points[cities].T)]  # copies are now together, the first one first
-    is_first = np.ones(len(order), bool)
-    is_first[1:] = (points[order[1:]] != points[order[:-1]]).any(axis=1)
-    head[order] = order[is_first][np.cumsum(is_first) - 1]
-    return head
-
-
-def _task_on(task: Instance, first: Array, place: Array) -> Instance:
-    return replace(
+    first = np.flatnonzero(head == np.arange(task.n))
+    place = np.searchsorted(first, head)
+    merged = replace(
         task,
         space=task.space.take(first),
         coordinates=None if task.coordinates is None else task.coordinates[first],
@@ -179,53 +204,28 @@ def _task_on(task: Instance, first: Array, place: Array) -> Instance:
         routes=None,
         known_tour=None,
     )
+    return Copies(place, first.astype(np.int32), merged)
 
 
-def _with_shortest_ways(copies: Copies, work: float) -> Copies | None:
-    task, m = copies.merged, len(copies.first)
-    with_copies = np.flatnonzero(np.bincount(copies.place) > 1)
-    if m > MOST_PLACES or len(with_copies) * m * m > work:
+def copies_in(
+    task: Instance, proving: bool = False, workers: Workers | None = None
+) -> Copies | None:
+    """The copies of a task; None if it has none, or merging them is not safe or would not pay.
+
+    No tour of the task is shorter than the best of the merged one. When `proving`, more time is
+    spent, until the `workers` are hurried; and copies must be exact, since others make a tour grow
+    in its last digits when they are put back.
+    """
+    kind = task.space.kind
+    if task.residuals is not None or kind in (GEO, GEOM):  # under these, even copies are 1 apart
         return None
-    direct = task.matrix()
-    if direct.min() < 0:
+    copies = merged_copies(task, exact=proving or kind != EUCLIDEAN)
+    if copies is None:
         return None
-    ways, via = direct.copy(), np.full((m, m), DIRECT, np.int32)
-    _shorten(ways, via, with_copies)
-    if task.fixed_edges is not None:  # a tour takes their own roads
-        a, b = task.fixed_edges.T
-        for pairs in [(a, b)] if task.directed else [(a, b), (b, a)]:
-            ways[pairs] = direct[pairs]
-            via[pairs] = DIRECT
+    if kind == EUCLIDEAN:  # the inequality holds, but for the rounding of each root
+        rounding = task.rounding.plus(of_each_length(8 * ONE_OPERATION, task.n, 0.0))
+        return replace(copies, merged=replace(copies.merged, rounding=rounding))
+    from .detours import with_detours
 
-    # Each round of `_shorten` may pass over one tiny gain; among short whole numbers there is none.
-    rounding = of_each_length(2 * (len(with_copies) + 1) * LEAST_GAIN, m, 0.0)
-    if task.integral:
-        rounding = rounding._replace(exact_below=0.25 / LEAST_GAIN)
-    task = replace(task, rounding=task.rounding.plus(rounding))
-    shorter = via != DIRECT
-    if not shorter.any():
-        return replace(copies, merged=task)
-    if np.isinf(direct[shorter]).any():  # without its spare copy, such a way is no tour at all
-        return None
-    if task.coordinates is not None and m > (1 - WORTH_A_MATRIX) * len(copies.place):
-        return None
-    space = matrix_space(ways)
-    task = replace(
-        task, metric="EXPLICIT", space=space, coordinates=None, missing_length=space.missing
-    )
-    return replace(copies, merged=task, via=via)
-
-
-@kernel
-def _shorten(
-    ways: Matrix[np.float64], via: Matrix[np.int32], through: Const[Vector[np.int64]]
-) -> None:
-    """Floyd and Warshall's shortest ways, which may pass the places `through` only."""
-    for v in through:
-        for a in range(len(ways)):
-            to_v = ways[a, v]
-            for b in range(len(ways)):
-                length = to_v + ways[v, b]
-                if length < ways[a, b] * (1 - LEAST_GAIN):
-                    ways[a, b] = length
-                    via[a, b] = v
+    found = with_detours(copies.merged, copies.place, proving, workers or Workers(1))
+    return None if found is None else Copies(copies.place, copies.first, *found)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._basics import require_memory
-from .._runtime import Array
+from .._runtime import Array, Workers
 from .distances import MATRIX, ROADS, Space
 from .fixed_edges import fixed_table
 from .instance import Instance
@@ -31,7 +31,7 @@ class Nodes(NamedTuple):
     shifted: float = 0.0
 
 
-def symmetric_nodes(task: Instance, space: Space) -> Nodes:
+def symmetric_nodes(task: Instance, space: Space, workers: Workers) -> Nodes:
     """The nodes of a task whose lengths are in `space`."""
     hub, points = task.n, task.coordinates
     fixed = [] if task.fixed_edges is None else task.fixed_edges.tolist()
@@ -45,7 +45,7 @@ def symmetric_nodes(task: Instance, space: Space) -> Nodes:
     nodes = Nodes(space, points)
     if task.directed:
         m = len(space.data)
-        nodes = _split(space)
+        nodes = _split(space, workers)
         fixed = [(c, c + m) for c in range(m)] + [(a, b + m) for a, b in fixed]
     count = len(nodes.space.data)
     edges = np.array(fixed[: count - 1], np.int32).reshape(-1, 2)  # a whole cycle closes itself
@@ -107,7 +107,7 @@ class _ShiftedRoads:
         return np.where(found < np.inf, found, 0.0)
 
 
-def _split(space: Space) -> Nodes:
+def _split(space: Space, workers: Workers) -> Nodes:
     """Two nodes per city. Each city's shortest way out and in is taken off its roads.
 
     That keeps remote cities from having no cheap edge.
@@ -123,7 +123,7 @@ def _split(space: Space) -> Nodes:
     if space.kind == MATRIX and PRICED_FROM <= m <= PRICED_UP_TO:
         from .assignment import arrival_prices
 
-        roads.take_off(ARRIVING, arrival_prices(m, roads.edges, roads.lengths))
+        roads.take_off(ARRIVING, arrival_prices(m, roads.edges, roads.lengths, workers))
     roads.take_off(LEAVING, roads.shortest(LEAVING))
     roads.take_off(ARRIVING, roads.shortest(ARRIVING))
     return Nodes(_two_nodes_per_city(space, roads), None, roads.shifts.ravel(), roads.shifted)

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._runtime import Array
+from .._runtime import Array, Workers
 from .constraints import broken_constraint
 from .distances import MATRIX, ROADS, Space
 from .fixed_edges import fixed_among, fixed_pairs, open_among
@@ -203,10 +203,16 @@ class Reduction:
         return Graph.from_draft(task, scored, graph.method)
 
 
-def reduce_task(task: Instance, narrow: bool = True, copies: "Copies | None" = None) -> Reduction:
+def reduce_task(
+    task: Instance,
+    narrow: bool = True,
+    copies: "Copies | None" = None,
+    workers: Workers | None = None,
+) -> Reduction:
     """A plain symmetric instance is its own reduction, unless its lengths need rescaling.
 
-    Without `narrow` they are never rescaled. `copies` come from `copies_in`.
+    Without `narrow` they are never rescaled. `copies` come from `copies_in`. Once the `workers`
+    are hurried, steps that only speed up the search are left out.
     """
     original = task
     if copies is not None:
@@ -217,7 +223,7 @@ def reduce_task(task: Instance, narrow: bool = True, copies: "Copies | None" = N
         return Reduction(original, task, copies)
     from .nodes import symmetric_nodes
 
-    nodes = symmetric_nodes(task, space)
+    nodes = symmetric_nodes(task, space, workers or Workers(1))
     reduced = Instance(task.name, task.metric, nodes.space, nodes.points, None, nodes.space.missing)
     draft = Reduction(original, reduced, copies, rescaling, nodes.shifts, nodes.shifted)
     rounding = draft.rounding.plus(_in_reduced_units(task.rounding, rescaling, nodes.shifted))

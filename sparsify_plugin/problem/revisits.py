@@ -1,27 +1,25 @@
 """Passing cities again: each leg of the tour becomes the shortest way between its ends."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from .._basics import require_memory
-from .._runtime import Array, spans
-from ..errors import InputError
-from .distances import Space
+from .._runtime import Array, OutOfTimeError, Workers
+from ..errors import InputError, SolverError
+from .distances import MATRIX, ROADS, Space
 from .edges import tour_edges
 from .instance import Instance
 from .matrices import matrix_space
 from .roads import all_roads
 from .rounding import ONE_OPERATION, WHOLE_BELOW, Rounding, of_each_length
+from .shortest_ways import shortest_ways
 
 MOST_REVISITED = 5000  # cities; all pairs need a length and a route
 
 
-def with_revisits(instance: Instance) -> Instance:
+def with_revisits(instance: Instance, workers: Workers) -> Instance:
     """The instance of shortest ways. A fixed edge keeps its own road, where it has one."""
-    from scipy.sparse.csgraph import shortest_path
-
     if instance.routes is not None or instance.metric in ("euclidean", "haversine"):
         return instance  # no detour is shorter
     if instance.n > MOST_REVISITED:
@@ -29,10 +27,8 @@ def with_revisits(instance: Instance) -> Instance:
             f"revisit needs the shortest way between all pairs, and so takes at most "
             f"{MOST_REVISITED:,} cities; got {instance.n:,}. Name the stops with visit (--visit)."
         )
-    links = _links(instance)
-    matrix, routes = shortest_path(links, "auto", instance.directed, return_predecessors=True)
-    if not instance.directed:
-        np.minimum(matrix, matrix.T, out=matrix)  # sums in the other order round differently
+    routes = np.empty((instance.n, instance.n), np.int32)
+    matrix = _ways_among(instance, np.arange(instance.n), workers, routes)
     if instance.fixed_edges is not None:
         _keep_own_roads(matrix, instance.fixed_edges, instance, np.arange(instance.n))
     space = matrix_space(matrix)
@@ -88,35 +84,43 @@ def _way(before: Array, a: int, b: int) -> list[int]:
     return way[::-1]
 
 
-def _links(instance: Instance) -> Any:
-    """The roads as a sparse matrix, for shortest ways."""
-    from scipy.sparse import csr_matrix
-
-    edges = all_roads(instance)
-    lengths = instance.lengths(edges)
-    if lengths.min(initial=0) < 0:
+def _ways_among(
+    roads: Instance, stops: Array, workers: Workers, routes: Array | None = None
+) -> Array:
+    """The lengths of the shortest ways between all `stops`. See `shortest_ways` for `routes`."""
+    space = roads.space
+    if space.kind not in (MATRIX, ROADS):
+        space = Space(MATRIX, roads.matrix())
+    if (space.data if space.kind == MATRIX else space.roads).min() < 0:
+        edges = all_roads(roads)
+        lowest = edges[roads.lengths(edges).argmin()]
         raise InputError(
-            f"The road between {instance.named(*edges[lengths.argmin()])} has a negative length, "
+            f"The road between {roads.named(*lowest)} has a negative length, "
             "so passing it again could pay without end. Correct it, or drop revisit and visit."
         )
-    return csr_matrix((lengths, tuple(edges.T)), (instance.n,) * 2)
+    try:
+        ways = shortest_ways(space, stops, stops, workers, routes)
+    except OutOfTimeError:
+        raise SolverError(
+            f"The time limit ran out before the shortest ways between all {len(stops):,} stops "
+            "were known, so there is no tour yet. Raise time_limit, or visit fewer stops."
+        ) from None
+    if not roads.directed:
+        np.minimum(ways, ways.T, out=ways)  # sums in the other order round differently
+    return ways
 
 
-def between_stops(roads: Instance, stops: Array, fixed: list[tuple[int, int]]) -> Instance:
+def between_stops(
+    roads: Instance, stops: Array, fixed: list[tuple[int, int]], workers: Workers
+) -> Instance:
     """The instance of the shortest ways between `stops`; a `fixed` edge keeps its own road.
 
     Points are joined directly. Memory follows the network, and the square of the stops.
     """
-    from scipy.sparse.csgraph import dijkstra
-
     if roads.coordinates is not None:
         return Instance(roads.name, roads.metric, roads.space.take(stops), roads.coordinates[stops])
     require_memory(32 * len(stops) ** 2, f"The ways between {len(stops):,} stops", "Visit fewer.")
-    links, matrix = _links(roads), np.empty((len(stops),) * 2)
-    for first, stop in spans(len(stops), 1 + 2_000_000 // roads.n):
-        matrix[first:stop] = dijkstra(links, roads.directed, stops[first:stop])[:, stops]
-    if not roads.directed:
-        np.minimum(matrix, matrix.T, out=matrix)
+    matrix = _ways_among(roads, stops, workers)
     if fixed:
         _keep_own_roads(matrix, np.array(fixed), roads, stops)
     space = matrix_space(matrix)
@@ -132,17 +136,14 @@ def between_stops(roads: Instance, stops: Array, fixed: list[tuple[int, int]]) -
 
 def walk_between_stops(task: Instance, tour: Array, roads: Instance, stops: Array) -> Array:
     """Every city of `roads` that a tour of the `stops` passes. Each leg is searched for again."""
-    from scipy.sparse.csgraph import dijkstra
-
     legs = tour_edges(tour, task.closed and task.n > 1)
     walk = [int(stops[tour[0]])]
-    links = None if roads.coordinates is not None else _links(roads)
-    for (a, b), length, direct in zip(
-        stops[legs].tolist(), task.lengths(legs), roads.lengths(stops[legs]), strict=True
-    ):
-        if links is None or direct <= length:
+    before = np.empty((1, roads.n), np.int32)
+    is_direct = roads.lengths(stops[legs]) <= task.lengths(legs)
+    for (a, b), direct in zip(stops[legs].tolist(), is_direct, strict=True):
+        if direct:
             walk.append(b)
         else:
-            _, before = dijkstra(links, roads.directed, a, True, limit=length * (1 + 1e-9))
-            walk += _way(before, a, b)
+            shortest_ways(roads.space, np.array([a]), np.array([b]), Workers(1), before)
+            walk += _way(before[0], a, b)
     return np.array(walk)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._runtime import Array, Const, Matrix, Vector, Workers, below, kernel, spans, stream_seed
+from .._runtime import Array, Const, Matrix, Vector, Workers, below, kernel, stream_seed
 from ..problem import (
     Instance,
     ScoredEdges,
@@ -21,8 +21,12 @@ from ..problem import (
 from .local_search.array_tour import array_tour
 from .local_search.candidate_lists import CandidateLists, candidate_lists
 from .local_search.kicks import improve
-from .parameters import CONSTRUCTION
 
+SKIP_PERCENT = 7  # for first tours; with fewer they are too alike, with more too long
+FEW_PATHS = 500  # up to here, joining paths in quadratic time is cheap
+MOST_PAIRS = 25_000_000  # of paths that are compared in joining them, which takes under a second
+ROADS_PER_CITY = 30  # the shortest, in the search for a tour over scarce roads
+MOST_KICKS = 200_000  # in that search; a few seconds
 UNLINKED = -1
 NO_STREAM = np.empty(0, np.int64)
 
@@ -63,13 +67,17 @@ def _chain(
     far_end: Const[Vector[np.int64]],
     tour: Vector[np.int64],
 ) -> None:
-    """Walk each path, then jump to the nearest end of another."""
+    """Walk each path, then jump to the nearest end of another.
+
+    If there are too many paths to compare all, only those with nearby numbers are tried.
+    """
     ends = np.empty(len(tour), np.int64)  # one of each path
     paths = 0
     for a in range(len(tour)):
         if links[a, 1] == UNLINKED and a <= far_end[a]:
             ends[paths] = a
             paths += 1
+    reach = 1 + MOST_PAIRS // paths
     done = 0
     chosen = 0  # the path to walk next, as a position in `ends`
     a = ends[0]
@@ -82,7 +90,7 @@ def _chain(
             following = links[a, 1] if links[a, 0] == before else links[a, 0]
             before, a = a, following
         least = np.inf
-        for i in range(left):
+        for i in range(max(chosen - reach, 0), min(chosen + reach, left)):
             for b in (ends[i], far_end[ends[i]]):
                 length = distance(space, before, b)
                 if length < least:
@@ -124,7 +132,7 @@ def greedy_tour(
     """
     paths = _Paths(space)
     paths.join(edges)
-    while between and paths.count > CONSTRUCTION.few_paths:
+    while between and paths.count > FEW_PATHS:
         before = paths.count
         paths.join(between(paths.ends()))
         if before - paths.count <= 0.05 * before:
@@ -132,13 +140,15 @@ def greedy_tour(
     return paths.chained()
 
 
-def greedy_local_optimum(lists: CandidateLists, edges: Array, stream: Array) -> Array:
+def greedy_local_optimum(
+    lists: CandidateLists, edges: Array, stream: Array, workers: Workers
+) -> Array:
     """A greedy tour that puts off a few of its `edges` at random, improved by 3-opt."""
     paths = _Paths(lists.space)
-    paths.join(edges, CONSTRUCTION.skip_percent, stream)
+    paths.join(edges, SKIP_PERCENT, stream)
     paths.join(edges)
     tour = array_tour(paths.chained())
-    improve(lists, tour, 0, len(tour.city), 0, stream)
+    improve(lists, tour, 0, stream, workers)
     return tour.city
 
 
@@ -149,12 +159,7 @@ def polished(lists: CandidateLists, tour: Array, kicks: int, seed: int, workers:
         return tour
     state = array_tour(tour)
     stream = np.array([stream_seed(seed, n, kicks, 1), 0])
-    for first, stop in spans(n, 20_000):
-        if not workers.late:
-            improve(lists, state, first, stop, 0, stream)
-    for first, stop in spans(kicks, 5000):
-        if not (workers.late or workers.hurried):
-            improve(lists, state, 0, 0, stop - first, stream)
+    improve(lists, state, kicks, stream, workers)
     return state.city.astype(np.int64)
 
 
@@ -166,8 +171,8 @@ def rerouted(instance: Instance, scored: ScoredEdges, seed: int, workers: Worker
         return scored
     roads = all_roads(instance)
     ranks = city_ranks(n, roads, ascending(edge_lengths(instance.space, roads)))
-    lists = candidate_lists(instance.space, np.zeros(n), roads[ranks < CONSTRUCTION.roads_per_city])
-    for kicks in sorted({min(rounds * n, CONSTRUCTION.most_kicks) for rounds in (1, 4, 16, 64)}):
+    lists = candidate_lists(instance.space, np.zeros(n), roads[ranks < ROADS_PER_CITY])
+    for kicks in sorted({min(rounds * n, MOST_KICKS) for rounds in (1, 4, 16, 64)}):
         tour = polished(lists, tour, kicks, seed, workers)
         if math.isfinite(instance.tour_length(tour)):
             break

@@ -3,15 +3,6 @@
 from ..problem import ROADS, Space, is_split
 
 
-class ConstructionParams:
-    """Greedy tours, and their polish."""
-
-    most_kicks: int = 200_000  # in search of a tour over scarce roads; a few seconds
-    roads_per_city: int = 30  # the shortest, in that search
-    few_paths: int = 500  # up to here, joining greedy paths in quadratic time is cheap
-    skip_percent: int = 7  # for first tours; with fewer they are too alike, with more too long
-
-
 class EaxParams:
     """How hard EAX tries for each child, and for how long."""
 
@@ -52,7 +43,6 @@ class PacingParams:
     largest_share: float = 0.9  # beyond, dropping tours costs less
     most_for_making: float = 0.4  # of the time; too many tours cost far more than too few
     ranking_share: float = 0.5  # of the time; after that the candidates get no penalties
-    quick_tour_after: float = 0.5  # of the time, if the candidates are not ready by then
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
     kept_when_calm: float = 0.85  # this share survives each generation
@@ -168,7 +158,6 @@ class DecompositionParams:
     finishing_share: float = 0.5  # of the time that the greedy tour took, is kept for the result
 
 
-CONSTRUCTION = ConstructionParams()
 EAX = EaxParams()
 ONE_WAY_EAX = OneWayEaxParams()
 PACING = PacingParams()

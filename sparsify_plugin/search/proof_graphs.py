@@ -12,7 +12,8 @@ import numpy as np
 
 from .._runtime import Array
 from ..problem import MATRIX, Graph, ScoredEdges, ascending, edge_keys, locate, tour_edges, union
-from .candidates import ASCENT, alpha_nearness, chain_heads, node_penalties, strides
+from ..problem.copies import merged_copies
+from .candidates import ASCENT, alpha_nearness, node_penalties, strides
 from .eax.genetic_algorithm import population_size
 from .eax.restarts import Restarts
 from .parameters import TIGHT_GRAPH
@@ -58,9 +59,9 @@ def _add_populations(search: Search, restarts: Restarts, size: int, wanted: int)
 def _with_extra_edges(search: Search, toured: Array, ranked: Array, per_city: float) -> Array:
     """The `toured` edges and the first other `ranked` ones. Cities on one spot count as one."""
     cities = search.instance.n
-    head = chain_heads(search.instance)
-    if head is not None:
-        cities = len(np.unique(head))
+    if (copies := merged_copies(search.instance)) is not None:
+        cities = len(copies.first)
+        head = copies.first[copies.place]
         toured = union(head[toured])
         ranked = head[ranked]
         first_mentions = np.unique(edge_keys(ranked), return_index=True)[1]

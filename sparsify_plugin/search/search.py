@@ -54,7 +54,6 @@ class Search:
     workers: Workers
     target: float | None = None  # a length at which to stop, in the user's terms
     runs: int | None = None  # independent searches, if the user asked for any number
-    usual_runs: int = 1  # if not
     measure: Callable[[Array, float], float] = lambda _, length: length  # gives `Best.value`
     best: Best = field(default_factory=Best)
     trace: list[tuple[float, float]] = field(default_factory=list)  # when, and each better value
@@ -63,7 +62,6 @@ class Search:
     lp_ranking: ScoredEdges | None = None  # by the reduced costs at the root of an elimination
     graph_ready_at: float | None = None
     work: float = 0.0  # that the heuristics have counted, in the units of the elimination's budgets
-    had_quick_tour: bool = False
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def offer(self, tour: Array | None, by: str = SPARSIFIER) -> float:

@@ -7,9 +7,8 @@ import numpy as np
 
 from .._runtime import Array, Workers, spans, stream_seed
 from ..problem import edge_keys, keyed_edges
-from .local_search.array_tour import array_tour
 from .local_search.candidate_lists import CandidateLists
-from .local_search.local_optima import NO_MODEL, fill_local_optima
+from .local_search.local_optima import fill_local_optima
 from .overlapping_cells import cell_bounds, cell_lists
 from .parameters import TOUR_UNION
 
@@ -35,11 +34,13 @@ def _summed(parts: list[_Uses]) -> _Uses:
     return _Uses(keys, np.bincount(rows, counts, len(keys)))
 
 
-def _batch_uses(cities: Array, lists: CandidateLists, tours: int, seed: int) -> _Uses:
+def _batch_uses(
+    cities: Array, lists: CandidateLists, tours: int, seed: int, workers: Workers
+) -> _Uses:
     """Make a batch of local optima of these cities, and count their edges."""
     n = len(cities)
     orders = np.empty((tours, n), np.uint32)
-    fill_local_optima(lists, array_tour(np.arange(n)), NO_MODEL, 0, np.array([seed, 0]), orders)
+    fill_local_optima(lists, orders, np.array([seed, 0]), workers)
     one: Array = orders if n < 1 << 16 else orders.astype(np.int64)  # short keys sort much faster
     other = np.roll(one, 1, axis=1)
     pairs = np.minimum(one, other) * n + np.maximum(one, other)
@@ -59,7 +60,7 @@ def edge_shares(lists: CandidateLists, tours: int, seed: int, workers: Workers) 
         cities, local = cell_lists(lists, first, stop)
         uses = _summed(
             [
-                _batch_uses(cities, local, end - begin, stream_seed(seed, first, begin))
+                _batch_uses(cities, local, end - begin, stream_seed(seed, first, begin), workers)
                 for begin, end in own_batches
                 if not workers.hurried
             ]

@@ -97,8 +97,8 @@ def reduction_of(request: Request, merge_copies: bool) -> Reduction:
     may_merge = merge_copies and request.chooses_graph and not certifies_bound
     if may_merge and task.n > MOST_FOR_EXACT:
         proving = request.solver.proves or request.seeks_proof
-        copies = copies_in(task, proving=proving)
-    return reduce_task(task, narrow=not as_given, copies=copies)
+        copies = copies_in(task, proving, request.workers)
+    return reduce_task(task, narrow=not as_given, copies=copies, workers=request.workers)
 
 
 def plan_for(request: Request, reduced: Instance) -> Plan:

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from .._basics import METHODS, one_of
-from .._runtime import Array
+from .._runtime import Array, Workers, default_threads
 from ..errors import InputError
 from ..problem import (
     Constraints,
@@ -37,6 +37,7 @@ class Request(NamedTuple):
     stops: Array | None  # the task's cities in `roads`, if it visits only some
     goal: Goal
     stop: StopRule
+    workers: Workers
     solver: Solver
     graph: Graph | str
     options: SolveOptions
@@ -80,7 +81,10 @@ def checked_request(
     constraints = constraints or Constraints()
     if constraints.visit is not None and isinstance(constraints.visit, Iterator):
         constraints = constraints._replace(visit=list(constraints.visit))
-    task = constrained(roads, constraints)
+    stop = stop_rule_of(options, began)
+    half_time = (began + stop.deadline) / 2
+    workers = Workers(options.threads or default_threads(), half_time, stop.deadline)
+    task = constrained(roads, constraints, workers)
     require_enough_roads(task)
     stops = stops_of(roads, constraints)
 
@@ -103,7 +107,8 @@ def checked_request(
         task=task,
         stops=stops,
         goal=goal,
-        stop=stop_rule_of(options, began),
+        stop=stop,
+        workers=workers,
         solver=solver,
         graph=graph,
         options=options,

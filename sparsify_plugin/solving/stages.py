@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from .. import search as heuristics
-from .._runtime import Workers, default_threads
 from ..problem import Graph, Reduction
 from ..search import Search, Start
 from .plan import Plan, Starts
@@ -14,11 +13,10 @@ from .state import Proof, SolverSearch
 def new_search(request: Request, reduction: Reduction) -> SolverSearch:
     """The state that the stages share, with the user's own tour in it."""
     options, stop = request.options, request.stop
-    half_time = (request.began + stop.deadline) / 2
     search = SolverSearch(
         reduction.reduced,
         options.seed,
-        Workers(options.threads or default_threads(), half_time, stop.deadline),
+        request.workers,
         target=stop.target,
         runs=options.own.get("runs"),
         measure=reduction.measure,

@@ -79,7 +79,7 @@ def _until_stopped(request: Request, search: SolverSearch, stages: Callable[[], 
     own_deadline = time.monotonic() + request.solver.time_limit(request.options.own)
     proof = Proof()
     try:
-        with search.until(own_deadline):
+        with search.until(own_deadline), search.workers.keeping_threads():
             proof = stages()
     except OutOfTimeError:
         by_own_limit = time.monotonic() >= own_deadline and not search.workers.late

@@ -6,7 +6,12 @@ from dataclasses import replace
 from ..._runtime import Array, Workers
 from ...problem import Instance, ScoredEdges, Space, ascending, every_edge
 from ...search import candidate_lists, greedy_tour, polished, rerouted, threads_for
-from ...search.candidates import Neighbourhood, merge_duplicates, node_penalties, penalised_lengths
+from ...search.candidates import (
+    Neighbourhood,
+    node_penalties,
+    penalised_lengths,
+    places_in_tree_order,
+)
 from .options import MethodOptions
 
 PointMethod = Callable[[Space, int, int, Workers], ScoredEdges]  # with an edge budget and a seed
@@ -33,12 +38,13 @@ def without_duplicates(
     instance: Instance, method: PointMethod, budget: int, seed: int, workers: Workers
 ) -> ScoredEdges:
     """Run `method` on the distinct cities, and spread its edges over all."""
-    distinct, workers = merge_duplicates(instance.space), threads_for(instance.n, workers)
-    count = len(distinct.first)
+    space, places = places_in_tree_order(instance.space)
+    workers = threads_for(instance.n, workers)
+    count = len(places.first)
     if count < 4:
-        return distinct.spread(every_edge(count))
-    scored = method(distinct.space, max(count, budget * count // instance.n), seed, workers)
-    return rerouted(instance, distinct.spread(scored), seed, workers)
+        return places.spread(every_edge(count))
+    scored = method(space, max(count, budget * count // instance.n), seed, workers)
+    return rerouted(instance, places.spread(scored), seed, workers)
 
 
 def quick_tour(

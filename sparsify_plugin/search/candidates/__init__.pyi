@@ -1,8 +1,5 @@
-from .duplicates import chain_heads as chain_heads
-from .duplicates import keep_duplicates as keep_duplicates
-from .duplicates import merge_duplicates as merge_duplicates
 from .held_karp import held_karp_bound as held_karp_bound
-from .local_frequency import QUICK as QUICK
+from .kd_tree import places_in_tree_order as places_in_tree_order
 from .local_frequency import THOROUGH as THOROUGH
 from .local_frequency import local_cycles as local_cycles
 from .neighbours import Neighbourhood as Neighbourhood

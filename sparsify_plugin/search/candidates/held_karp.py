@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
 from ...problem import MATRIX, Instance, Space, distance, edge_lengths, fixed_pairs, is_fixed, union
-from .duplicates import merge_duplicates
+from .kd_tree import places_in_tree_order
 from .neighbours import neighbourhood
 from .parameters import ASCENT
 from .penalties import node_penalties
@@ -75,16 +75,16 @@ def held_karp_bound(instance: Instance, workers: Workers) -> float:
     """See `lower_bound`."""
     if instance.n <= 3:
         return instance.tour_length(np.arange(instance.n))
-    distinct = merge_duplicates(instance.space)
-    penalty: Array = np.zeros(len(distinct.first))
+    space, places = places_in_tree_order(instance.space)
+    penalty: Array = np.zeros(len(places.first))
     bound, best = -math.inf, penalty
     if len(penalty) >= 4:
-        edges = neighbourhood(distinct.space, workers).edges
+        edges = neighbourhood(space, workers).edges
         for schedule in ASCENT.bound[: 1 if len(penalty) >= ASCENT.one_round_from else None]:
-            penalty = node_penalties(distinct.space, edges, workers, schedule, penalty)
-            found, tree = tree_bound(distinct.space, penalty, workers)
+            penalty = node_penalties(space, edges, workers, schedule, penalty)
+            found, tree = tree_bound(space, penalty, workers)
             bound, best = max((bound, best), (found, penalty), key=lambda pair: pair[0])
             edges = union(edges, tree)
     if len(best) < instance.n:
-        bound = tree_bound(instance.space, distinct.per_city(best), workers)[0]
+        bound = tree_bound(instance.space, best[places.place], workers)[0]
     return math.ceil(bound) if instance.integral else bound

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Int, Matrix, Vector, Workers, below, inlined, kernel, spans
-from ...problem import MANHATTAN, MAXIMUM, XRAY1, XRAY2, Space
+from ...problem import MANHATTAN, MATRIX, MAXIMUM, XRAY1, XRAY2, Space
+from ...problem.copies import Places, first_copies
 
 LEAF_POINTS = 10  # at most
 LEAVES_PER_PIECE = 2048  # at most, between two looks at the clock
@@ -40,6 +41,26 @@ def kd_tree(points: Array) -> KdTree:
     tree = KdTree(own, np.arange(n), rows, np.empty((nodes, 3)), np.empty((nodes, 3)))
     _build(tree)
     return tree
+
+
+def places_in_tree_order(space: Space) -> tuple[Space, Places]:
+    """The space of the distinct points, numbered so that near ones are near in memory too.
+
+    A city with a fixed edge stands alone, and a hub stays the last. A matrix is left as it is.
+    """
+    cities = np.arange(len(space.data))
+    if space.kind == MATRIX:
+        return space, Places(cities, cities)
+    on_map = cities < len(cities) - space.hub
+    head = first_copies(space, on_map & (space.fixed[:, 0] < 0) if len(space.fixed) else on_map)
+    if head is None:
+        head = cities
+    first = cities[on_map & (head == cities)]
+    first = first[np.lexsort(space.data[first].T)]  # so the order of the input does not matter
+    first = np.append(first[kd_tree(space.data[first]).city], cities[~on_map])
+    place = np.empty_like(cities)
+    place[first] = np.arange(len(first))
+    return space.take(first), Places(place[head], first)
 
 
 @inlined

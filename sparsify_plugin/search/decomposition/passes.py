@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._runtime import Array, Workers, progress_bar, spans, stream_seed
 from ...problem import MATRIX, ROADS, Graph, ScoredEdges, edge_lengths
-from ..candidates import merge_duplicates, nearest_only
+from ..candidates import nearest_only, places_in_tree_order
 from ..construction import polished
 from ..local_search.candidate_lists import candidate_lists
 from ..parameters import DECOMPOSITION, QUICK_TOUR
@@ -40,8 +40,7 @@ class Decomposition:
         self._began = time.monotonic()
         self._search = search
         self._remote = remote
-        self._duplicates = merge_duplicates(search.instance.space)
-        self._space = self._duplicates.space
+        self._space, self._places = places_in_tree_order(search.instance.space)
         self._random = np.random.default_rng(stream_seed(search.seed, 4))
         self._near = nearest_only(self._space, QUICK_TOUR.nearest, search.workers)
         self._tour = np.arange(len(self._space.data))
@@ -66,7 +65,7 @@ class Decomposition:
         search, space = self._search, self._space
         workers = search.workers.unhurried(search.workers.threads)
         if search.best.tour is not None:
-            self._accept(self._duplicates.points_along(search.best.tour))
+            self._accept(self._places.tour_in(search.best.tour))
         self._accept(greedy_on(space, self._near, workers))
         self._publish_graph()
         # Putting the last cells back, and the final graph, take a part of the time so far.
@@ -175,14 +174,14 @@ class Decomposition:
         if length >= self._length:
             return False
         self._tour, self._length = tour, length
-        self._search.offer(self._duplicates.cities_along(tour))
+        self._search.offer(self._places.cities_along(tour))
         return True
 
     def _publish_graph(self) -> None:
         """Each cell had a graph of its own. What is left to show is the tour among near edges."""
         search = self._search
         scores = -edge_lengths(self._space, self._near)
-        scored = self._duplicates.spread(
+        scored = self._places.spread(
             ScoredEdges(self._near, scores, self._tour, np.zeros(len(self._tour)))
         )
         scored = replace(

@@ -7,16 +7,16 @@ therefore gets nearest-neighbour walks for the rest.
 
 import math
 import time
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ..._runtime import Array, Workers, spans
+from ..._runtime import Array, OutOfTimeError, Workers, spans
 from ...problem import Space, ascending, tour_edges
 from ..candidates import penalised_lengths
 from ..construction import greedy_local_optimum
-from ..local_search.array_tour import array_tour
 from ..local_search.candidate_lists import candidate_lists
 from ..local_search.local_optima import NO_MODEL, fill_local_optima
 from ..parameters import POPULATION, EaxParams
@@ -54,7 +54,7 @@ class FirstTours:
         holds on any machine, so this sizes the population to the time. For `model` and `inherited`,
         see `fill_local_optima`.
         """
-        n = self._cities
+        n, lists = self._cities, self._lists
         if n < 4:
             return np.tile(np.arange(n, dtype=np.uint32), (size, 1))
         orders = np.empty((size, n), np.uint32)
@@ -66,26 +66,33 @@ class FirstTours:
             if time.monotonic() >= enough_at:
                 return
             stream = np.array([seed, rows.start << 40])
-            if rows.start < self._greedy and not inherited:
-                for order in orders[rows]:
-                    order[:] = greedy_local_optimum(self._lists, self._cheapest_first, stream)
-            else:
-                tour = array_tour(np.arange(n))
-                fill_local_optima(self._lists, tour, model, inherited, stream, orders[rows])
-            made[rows] = True
+            with suppress(OutOfTimeError):
+                if rows.start < self._greedy and not inherited:
+                    for order in orders[rows]:
+                        order[:] = greedy_local_optimum(
+                            lists, self._cheapest_first, stream, workers
+                        )
+                else:
+                    fill_local_optima(lists, orders[rows], stream, workers, model, inherited)
+                made[rows] = True
 
         batch = max(1, min(POPULATION.batch, POPULATION.cities_per_batch // n))
         batches = spans(size, batch)
         enough_at = math.inf
+        unlimited = replace(workers, deadline=math.inf)  # a deadline must not lose finished tours
         if until < math.inf:
-            workers = replace(workers, deadline=math.inf)  # a deadline must not lose these tours
             first = max(workers.threads, math.ceil(POPULATION.fewest_in_a_hurry / batch))
-            workers.map(partial(fill, enough_at), batches[:first])
+            unlimited.map(partial(fill, enough_at), batches[:first])
             batches = batches[first:]
-            distance = _distance(orders[0], orders[1], self._lists.heads > 0)
+            if not made[:2].all():
+                raise OutOfTimeError
+            distance = _distance(orders[0], orders[1], lists.heads > 0)
             enough_at = began + making_share(n, distance, self._settings) * (until - began)
-        workers.map(partial(fill, enough_at), batches, "local optima")
-        return orders if made.all() else orders[made]
+        unlimited.map(partial(fill, enough_at), batches, "local optima")
+        if made.all():
+            return orders
+        unlimited.check()  # the call may have been cancelled before it had any tour
+        return orders[made]
 
 
 def _distance(one: Array, other: Array, one_way: bool) -> int:

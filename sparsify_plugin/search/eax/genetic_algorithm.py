@@ -19,7 +19,8 @@ from ...problem import (
     tour_edges,
     union,
 )
-from ..candidates import ASCENT, keep_duplicates, merge_duplicates, node_penalties, ranked_edges
+from ...problem.copies import Places
+from ..candidates import ASCENT, node_penalties, places_in_tree_order, ranked_edges
 from ..local_search.local_optima import NO_MODEL
 from ..one_way import cities_along, head_offset, nodes_along
 from ..parameters import PACING, POPULATION, WORK, eax_settings
@@ -61,8 +62,11 @@ class GeneticAlgorithm:
         began = time.monotonic()
         self._seed = seed
         self._workers = workers
-        self._duplicates = merge_duplicates(space) if ranking is None else keep_duplicates(space)
-        self._space = space = self._duplicates.space
+        cities = np.arange(len(space.data))
+        self._places = Places(cities, cities)
+        if ranking is None:
+            space, self._places = places_in_tree_order(space)
+        self._space = space
         self._heads = head_offset(space)
         self._settings = eax_settings(space, self._heads)
         nodes = len(space.data)
@@ -153,10 +157,10 @@ class GeneticAlgorithm:
 
     def _order_of(self, tour: Array) -> Array:
         """A tour as a population holds it."""
-        return cities_along(self._duplicates.points_along(tour), self._heads).astype(np.uint32)
+        return cities_along(self._places.tour_in(tour), self._heads).astype(np.uint32)
 
     def _tour_along(self, order: Array) -> Array:
-        return self._duplicates.cities_along(nodes_along(order.astype(np.int64), self._heads))
+        return self._places.cities_along(nodes_along(order.astype(np.int64), self._heads))
 
     def tour_of(self, population: Population) -> Array:
         """The best tour."""
@@ -183,7 +187,7 @@ class GeneticAlgorithm:
                 self._space, own, self._workers, ASCENT.refinement, penalties
             )
         details = {"tours": len(population.orders), "generations": population.generation}
-        scored = self._duplicates.spread(
+        scored = self._places.spread(
             ScoredEdges(edges, scores, best, penalties, self._ranking.cycles, details)
         )
         return scored if tour is None else replace(scored, tour=tour)

@@ -109,12 +109,17 @@ class Population:
 
         If that would take longer than `until`, the population shrinks so that it ends in time.
         """
+        with workers.keeping_threads():
+            self._evolve(workers, until, listener)
+
+    def _evolve(self, workers: Workers, until: float, listener: Listener | None) -> None:
+        """This always ends: only a measured record renews the patience, and no tour sets two."""
         pace = Pace(until, self._settings)
         least = math.inf
         idle = 0
         while True:
-            if self.lengths.min() < least:
-                least = self.lengths.min()
+            if self.lengths.min() < least and (length := self._measured_best()) < least:
+                least = length
                 idle = 0
                 if listener and listener(self):
                     return
@@ -128,6 +133,13 @@ class Population:
             work = WORK.of_crossing(self.orders.shape[1], distance)
             self.work += work * len(self.orders)
             self._fit(pace.affordable(len(self.orders), work, distance))
+
+    def _measured_best(self) -> float:
+        """Measure the best tour afresh, since the gains that were taken off it are rounded."""
+        best = int(self.lengths.argmin())
+        row = slice(best, best + 1)
+        measure_tours(self._near, self.orders[row], self._tours.savings[row], self.lengths[row])
+        return float(self.lengths[best])
 
     def _next_generation(self, workers: Workers) -> bool:
         """Replace each tour by a better child, if it has one. Return whether all had their turn."""

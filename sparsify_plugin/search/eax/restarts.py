@@ -17,11 +17,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
-from ..._runtime import Array, progress_bar
+from ..._runtime import Array, OutOfTimeError, progress_bar
 from ...problem import MATRIX, Graph, ScoredEdges, is_split
 from ..construction import rerouted
 from ..parameters import PACING, RESTARTS
-from ..quick import with_quick_tour_if_slow
+from ..quick import offer_quick_tour
 from ..search import POPULATION_ENDED, Search, Start
 from .generation import NOISE
 from .genetic_algorithm import GeneticAlgorithm, population_size, threads_for
@@ -42,10 +42,14 @@ class Restarts:
         self._guided = graph is not None
         new = partial(GeneticAlgorithm, search.instance.space, search.seed, self._workers)
         if graph is None:
-            self._genetic = with_quick_tour_if_slow(search, partial(new, None))
+            try:
+                self._genetic = new(None)
+            except OutOfTimeError:
+                offer_quick_tour(search)
+                raise
         else:
             self._genetic = new(ScoredEdges(graph.edges, graph.scores, None, graph.penalties))
-        self._runs = search.runs or search.usual_runs
+        self._runs = search.runs or 1
         self._most = self._runs * RESTARTS.most_populations  # of new tours
         self._mutant_count = 0
         self._lengths: list[float] = []  # of the champions, as their populations measured them

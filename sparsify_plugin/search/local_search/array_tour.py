@@ -61,6 +61,11 @@ def array_tour(tour: Array) -> ArrayTour:
     return ArrayTour(tour.astype(np.uint32), place, reversals, queue)
 
 
+def steps_per_piece(n: int) -> int:
+    """Steps of a search between two looks at the clock. Each may touch all `n` cities."""
+    return 1 + 500_000_000 // n
+
+
 @inlined
 def step(tour: ArrayTour, a: Int, direction: Int) -> int:
     """The city after A (`direction` 1) or before it (-1)."""

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Vector, inlined
+from ..._runtime import Array, Const, Int, Vector, inlined, routine
 from ...problem import Space, adjacency, ascending, distance, is_fixed, open_among
 from ..candidates import penalised_lengths
 
-NOISE = 1e-11  # a gain this small, relative to its terms, may be rounding and could cycle
+# Five operations on floats give the gain of a move. Each length passes through three at most, and
+# each of those errs by 2^-53 at most. So the gain errs by less than this share of the lengths.
+GAIN_ERROR = 2.0**-51
 
 
 class CandidateLists(NamedTuple):
@@ -50,8 +52,25 @@ def must_stay(lists: CandidateLists, a: Int, b: Int) -> bool:
     return is_fixed(lists.space, a, np.uint32(b + lists.heads))
 
 
-@inlined
-def is_real_gain(lists: CandidateLists, a: Int, b: Int, gain: float, closing: float) -> bool:
-    """Whether `gain` exceeds `closing` by more than rounding, in a move that drops AB."""
-    size = abs(gain) + abs(closing) + abs(lists.penalty[a]) + abs(lists.penalty[b + lists.heads])
-    return gain - closing > NOISE * size
+@routine
+def shortens(
+    lists: CandidateLists, a: Int, a_next: Int, b: Int, b_next: Int, c: Int, c_next: Int
+) -> bool:
+    """Whether the tour is certain to get shorter if A takes B's next city, B takes C's, and C A's.
+
+    The running gain of a search cannot say so. Where a long edge is dropped and one of nearly the
+    same length is added, what is left of it may be rounding alone.
+    """
+    space = lists.space
+    dropped = added = size = 0.0
+    for tail, old, new in (
+        (np.uint32(a), np.uint32(a_next), np.uint32(b_next)),
+        (np.uint32(b), np.uint32(b_next), np.uint32(c_next)),
+        (np.uint32(c), np.uint32(c_next), np.uint32(a_next)),
+    ):
+        old_length = distance(space, tail, np.uint32(old + lists.heads))
+        new_length = distance(space, tail, np.uint32(new + lists.heads))
+        dropped += old_length
+        added += new_length
+        size += abs(old_length) + abs(new_length)
+    return dropped - added > GAIN_ERROR * size

@@ -6,14 +6,15 @@ the local search that follows may end at a better tour. If it does not, all is t
 
 import numpy as np
 
-from ..._runtime import Int, Vector, below, inlined, kernel
+from ..._runtime import Array, Int, Vector, Workers, below, inlined, kernel, spans
 from ...problem import is_fixed
-from .array_tour import MOST_REVERSALS, ArrayTour, enqueue, reverse, take_back
+from .array_tour import MOST_REVERSALS, ArrayTour, enqueue, reverse, steps_per_piece, take_back
 from .candidate_lists import CandidateLists, cost
 from .three_opt import three_opt
 
 LONGEST_SEGMENT = 30  # cities; 3-opt mends a local double bridge quickly
 LOOKS_PER_KICK = MOST_REVERSALS // 6 - 1  # a look makes at most six reversals
+CITIES_AT_ONCE = 20_000  # in the queue, so that their surroundings stay in the cache
 
 
 @inlined
@@ -55,19 +56,38 @@ def _kick(lists: CandidateLists, tour: ArrayTour, stream: Vector[np.int64]) -> f
 
 
 @kernel
-def improve(
+def _search(
     lists: CandidateLists,
     tour: ArrayTour,
-    first: int,
-    stop: int,
+    cities: tuple[int, int],
+    looks: int,
     kicks: int,
     stream: Vector[np.int64],
 ) -> None:
-    """Search from cities `first` to `stop`, then try `kicks` kicks and undo those that lose."""
-    for a in range(first, stop):
+    """Queue a span of `cities`, take `looks` looks, then try `kicks` and undo those that lose."""
+    for a in range(cities[0], cities[1]):
         enqueue(tour, np.uint32(a))
-    three_opt(lists, tour, 1000 * (stop - first))
+    three_opt(lists, tour, looks)
     for _ in range(kicks):
         tour.reversals.length[0] = 0
         if _kick(lists, tour, stream) > three_opt(lists, tour, np.int64(LOOKS_PER_KICK)):
             take_back(tour)
+
+
+def improve(
+    lists: CandidateLists, tour: ArrayTour, kicks: int, stream: Array, workers: Workers
+) -> None:
+    """Make the tour 3-optimal, and then try `kicks` kicks; or as much as the time allows."""
+    n = len(tour.city)
+    looks = steps_per_piece(n)
+    no_cities = (0, 0)
+    for cities in spans(n, CITIES_AT_ONCE):
+        _search(lists, tour, cities, looks, 0, stream)
+        while tour.queue.length[0] and not workers.late:
+            _search(lists, tour, no_cities, looks, 0, stream)
+        if workers.late:
+            return
+    for first, stop in spans(kicks, 1 + looks // LOOKS_PER_KICK):
+        if workers.late or workers.hurried:
+            return
+        _search(lists, tour, no_cities, 0, stop - first, stream)

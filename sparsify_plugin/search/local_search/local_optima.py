@@ -6,9 +6,9 @@ the walk so far, and the later ones hold the cities that it has yet to visit.
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, below, inlined, kernel
+from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, below, inlined, kernel
 from ...problem import MATRIX, is_enclosed
-from .array_tour import ArrayTour, enqueue
+from .array_tour import ArrayTour, array_tour, enqueue, steps_per_piece
 from .candidate_lists import CandidateLists, cost
 from .or_opt import or_opt
 from .three_opt import three_opt
@@ -16,6 +16,7 @@ from .three_opt import three_opt
 SKIP_PERCENT = 15  # of its best choices that a walk passes over, so that tours differ
 LOOK_BACK = 30  # cities whose candidates are tried at a dead end
 NOWHERE = -1
+ROW, PLACE = 0, 1
 NO_MODEL = np.empty((0, 2), np.uint32)
 
 
@@ -74,12 +75,13 @@ def _way_out(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
 
 @inlined
 def _visit(tour: ArrayTour, done: int, a: Int) -> None:
-    """Swap A into place `done`."""
+    """Swap A into place `done`, and queue it for the local search."""
     other = tour.city[done]
     tour.city[tour.place[a]] = other
     tour.place[other] = tour.place[a]
     tour.city[done] = a
     tour.place[a] = done
+    enqueue(tour, a)
 
 
 @inlined
@@ -89,14 +91,16 @@ def _walk(
     model: Const[Matrix[np.uint32]],
     inherited_percent: int,
     stream: Vector[np.int64],
+    places: tuple[int, int],
 ) -> None:
-    """Rebuild the tour as a walk from a random city."""
+    """Fill a span of `places` with the next cities of a walk, which begins at a random city."""
     n = len(tour.city)
-    first = below(stream, n)
-    while not _can_arrive(lists, tour.city[first]):
-        first = (first + 1) % n
-    _visit(tour, 0, tour.city[first])
-    for done in range(n - 1):
+    if places[0] == 0:
+        first = below(stream, n)
+        while not _can_arrive(lists, tour.city[first]):  # fixed edges form no cycle, so this ends
+            first = (first + 1) % n
+        _visit(tour, 0, tour.city[first])
+    for done in range(max(places[0] - 1, 0), places[1] - 1):
         b = _along_fixed_edge(lists, tour, done)
         if b == NOWHERE and inherited_percent and below(stream, 100) < inherited_percent:
             for c in model[tour.city[done]]:
@@ -110,26 +114,55 @@ def _walk(
 
 
 @kernel
-def fill_local_optima(
+def _fill_rows(
     lists: CandidateLists,
     tour: ArrayTour,
     model: Const[Matrix[np.uint32]],
     inherited_percent: int,
     stream: Vector[np.int64],
     tours: Matrix[np.uint32],
+    progress: Vector[np.int64],
+    steps: int,
+) -> None:
+    """Pause if a walk or its search takes more than `steps`. `progress` is the row and place."""
+    n = len(tour.city)
+    while progress[ROW] < len(tours):
+        stop = min(progress[PLACE] + steps, n)
+        _walk(lists, tour, model, inherited_percent, stream, (progress[PLACE], stop))
+        progress[PLACE] = stop
+        if stop < n:
+            return
+        if lists.heads:
+            or_opt(lists, tour, steps)
+        else:
+            three_opt(lists, tour, steps)
+        if tour.queue.length[0]:
+            return
+        for place in range(n):
+            tours[progress[ROW], place] = tour.city[place]
+        progress[ROW] += 1
+        progress[PLACE] = 0
+
+
+def fill_local_optima(
+    lists: CandidateLists,
+    tours: Array,
+    stream: Array,
+    workers: Workers,
+    model: Array = NO_MODEL,
+    inherited_percent: int = 0,
 ) -> None:
     """Fill each row of `tours` with a random walk improved by local search.
 
     At `inherited_percent` of its steps, a walk goes on to a city in its row of `model` if it can.
+    Tours of several thousand cities come in pieces, between which the deadline may end the work.
     """
-    n = len(tour.city)
-    for row in range(len(tours)):
-        _walk(lists, tour, model, inherited_percent, stream)
-        for a in tour.city:
-            enqueue(tour, a)
-        if lists.heads:
-            or_opt(lists, tour, 1000 * n)
-        else:
-            three_opt(lists, tour, 1000 * n)
-        for place in range(n):
-            tours[row, place] = tour.city[place]
+    n = tours.shape[1]
+    tour = array_tour(np.arange(n))
+    progress = np.zeros(2, np.int64)
+    steps = steps_per_piece(n)
+    while True:
+        _fill_rows(lists, tour, model, inherited_percent, stream, tours, progress, steps)
+        if progress[ROW] == len(tours):
+            return
+        workers.check()

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._runtime import Int, inlined, routine
 from .array_tour import ArrayTour, dequeue, enqueue, reverse, step, steps_to
-from .candidate_lists import CandidateLists, cost, is_real_gain, must_stay
+from .candidate_lists import CandidateLists, cost, must_stay, shortens
 
 
 @inlined
@@ -58,7 +58,7 @@ def _improve_at(lists: CandidateLists, tour: ArrayTour, a: Int) -> float:
             c = step(tour, c_next, backwards)
             total = rest + cost(lists, c, c_next)
             closing = cost(lists, c, a_next)
-            if total > closing and is_real_gain(lists, a, a_next, total, closing):
+            if total > closing and shortens(lists, a, a_next, b, b_next, c, c_next):
                 _swap_segments(tour, a_next, b_next, c_next)
                 for city in (a, a_next, b, b_next, c, c_next):
                     enqueue(tour, city)

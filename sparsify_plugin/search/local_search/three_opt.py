@@ -14,7 +14,7 @@ import numpy as np
 from ..._runtime import Int, inlined, routine
 from ...problem import is_fixed
 from .array_tour import ArrayTour, dequeue, enqueue, exchange, step, steps_to
-from .candidate_lists import CandidateLists, cost, is_real_gain
+from .candidate_lists import CandidateLists, cost, shortens
 
 LONGEST_REVERSAL = 25_000  # places; it bounds the cost of a move on very large instances
 
@@ -55,7 +55,7 @@ def _third_edge(
                 continue
             total = rest + cost(lists, t5, t6)
             closing = cost(lists, t6, t1)
-            if total <= closing or not is_real_gain(lists, t1, t2, total, closing):
+            if total <= closing or not shortens(lists, t2, t1, t4, t3, t6, t5):
                 continue
             if is_fixed(lists.space, t5, t6) or not _within_reach(tour, t1, t5):
                 continue
@@ -96,7 +96,8 @@ def _improve_at(lists: CandidateLists, tour: ArrayTour, t1: Int, way: Int) -> fl
                 continue
             total = rest + cost(lists, t3, t4)
             closing = cost(lists, t4, t1) if can_close else np.inf
-            if is_real_gain(lists, t1, t2, total, closing):
+            # A 2-opt move is a 3-opt move that adds (t4, t1), drops it, and adds it again.
+            if total > closing and shortens(lists, t2, t1, t4, t3, t4, t1):
                 exchange(tour, t1, t2, t4, t3)
                 gained = total - closing
             else:

@@ -5,10 +5,11 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from evaluation.families import generate
+from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import reduce_task
 from sparsify_plugin.problem.assignment import (
-    _assign,
     _balance,
+    _best_assignment,
     _exp,
     _log,
     _lower_prices,
@@ -18,7 +19,7 @@ from sparsify_plugin.problem.assignment import (
 
 def prices_of(matrix):
     edges = np.argwhere(np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool))
-    return arrival_prices(len(matrix), edges, matrix[tuple(edges.T)])
+    return arrival_prices(len(matrix), edges, matrix[tuple(edges.T)], Workers(1))
 
 
 def nearest(matrix, count):
@@ -62,16 +63,17 @@ def test_prices_are_finite_however_scarce_the_roads(stand_in, share):
 @pytest.mark.parametrize("share", [0, 0.6, 0.85])
 def test_the_assignment_is_as_cheap_as_scipys_and_the_prices_are_its_duals(top, share):
     for seed in range(10):
-        random, successors = np.random.default_rng(seed), np.empty(20, np.int64)
+        random = np.random.default_rng(seed)
         matrix = np.where(
             random.random((20, 20)) < share, np.inf, random.integers(0, top, (20, 20))
         )
+        successors = _best_assignment(matrix, Workers(1))
         try:
             best = matrix[linear_sum_assignment(matrix)].sum()
         except ValueError:
-            assert not _assign(matrix, successors)
+            assert successors is None
             continue
-        assert _assign(matrix, successors) and sorted(successors) == list(range(20))
+        assert sorted(successors) == list(range(20))
         assigned, prices = matrix[np.arange(20), successors], np.zeros(20)
         assert assigned.sum() == best
         _lower_prices(matrix - assigned[:, None], successors, prices)
@@ -80,9 +82,8 @@ def test_the_assignment_is_as_cheap_as_scipys_and_the_prices_are_its_duals(top, 
 
 def test_balanced_weights_give_each_city_one_arrival():
     weights, scales = np.random.default_rng(0).random((30, 30)), np.ones(30)
-    _balance(
-        30 * np.arange(31), np.tile(np.arange(30, dtype=np.uint32), 30), weights.ravel(), scales
-    )
+    heads = np.tile(np.arange(30, dtype=np.uint32), 30)
+    _balance(30 * np.arange(31), heads, weights.ravel(), scales, 30)
     scaled = weights * scales
     assert np.allclose((scaled / scaled.sum(axis=1, keepdims=True)).sum(axis=0), 1)
 

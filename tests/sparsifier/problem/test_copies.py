@@ -6,7 +6,7 @@ import pytest
 from adapters import safe_graph, solve
 from sparsify_plugin import Instance, sparsify
 from sparsify_plugin.problem import Constraints, constrained, copies_in, reduce_task
-from sparsify_plugin.problem.copies import DIRECT, _shorten
+from sparsify_plugin.problem.detours import DIRECT, _shorten
 from sparsify_plugin.search import exact_tour
 
 from ...support import points
@@ -119,3 +119,13 @@ def test_the_shortest_ways_pass_the_given_places_only():
     _shorten(ways, via, through)
     assert np.array_equal(ways, naive)
     assert np.array_equal(via != DIRECT, ways < direct) and set(via.ravel()) <= {DIRECT, *through}
+
+
+def test_copies_but_for_rounding_are_solved_as_their_places_within_the_tolerance():
+    random = np.random.default_rng(0)
+    exact = points(12)[np.append(np.arange(12), random.integers(0, 12, 388))]
+    near = Instance.from_coordinates(exact * (1 + random.integers(-2, 3, exact.shape) * 2.0**-52))
+    assert copies_in(near).merged.n == 12 < copies_in(near, proving=True).merged.n
+    found = solve(near, "builtin")
+    assert found.length == near.tour_length(found.tour) == pytest.approx(solve(points(12)).length)
+    assert found.status == "optimal" and found.tolerance < 1e-9 * found.length

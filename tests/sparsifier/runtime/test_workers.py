@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 
 from sparsify_plugin._runtime.workers import OutOfTimeError, Workers
@@ -29,3 +31,14 @@ def test_ctrl_c_ends_the_task_beside_it():
     with pytest.raises(KeyboardInterrupt):
         workers.both(interrupted, long_task)
     assert told == [True]
+
+
+def test_helper_threads_end_with_their_map_or_with_the_block_that_keeps_them():
+    workers, before = Workers(3), set(threading.enumerate())
+    together = threading.Barrier(3, timeout=60)
+    workers.map(lambda _: together.wait(), range(3))
+    assert set(threading.enumerate()) <= before
+    with workers.keeping_threads():
+        workers.map(lambda _: together.wait(), range(3))
+        assert len(set(threading.enumerate()) - before) == 2
+    assert set(threading.enumerate()) <= before

@@ -25,7 +25,6 @@ from sparsify_plugin.search.eax.pacing import Affordable
 from sparsify_plugin.search.eax.parents import neighbours
 from sparsify_plugin.search.eax.population import Population
 from sparsify_plugin.search.held_karp_dp import exact_tour
-from sparsify_plugin.search.local_search.array_tour import array_tour
 from sparsify_plugin.search.local_search.candidate_lists import candidate_lists
 from sparsify_plugin.search.local_search.local_optima import NO_MODEL, fill_local_optima
 from sparsify_plugin.search.one_way import cities_along, head_offset, nodes_along
@@ -171,9 +170,7 @@ def test_or_opt_leaves_no_segments_to_swap(n, seed):
     lists = candidate_lists(problem.space, np.zeros(2 * n), every_edge(2 * n), n)
     tours, model, stream = np.empty((1, n), np.uint32), NO_MODEL, np.array([seed, 0])
     for _ in range(20):
-        fill_local_optima(
-            lists, array_tour(np.arange(n)), model, 100 * bool(len(model)), stream, tours
-        )
+        fill_local_optima(lists, tours, stream, Workers(1), model, 100 * bool(len(model)))
         model = np.roll(tours[0], -1)[np.argsort(tours[0])][:, None]
     tour = tours[0].tolist()
     length = problem.tour_length(nodes_along(np.array(tour), n))

@@ -20,7 +20,6 @@ from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.pacing import Pace, making_share
 from sparsify_plugin.search.eax.restarts import Restarts
 from sparsify_plugin.search.parameters import EAX, PACING, WORK
-from sparsify_plugin.search.quick import with_quick_tour_if_slow
 
 from ...support import uniform
 
@@ -38,7 +37,7 @@ def machine(clock, monkeypatch):
 
     def timed_fill(*arguments):
         fill(*arguments)
-        clock.now += clock.slowness() * WORK.per_city_of_local_optimum * arguments[-1].size
+        clock.now += clock.slowness() * WORK.per_city_of_local_optimum * arguments[1].size
 
     def timed_cross(near, tours, offspring, effort, work, first, stop, seed):
         cross(near, tours, offspring, effort, work, first, stop, seed)
@@ -100,17 +99,6 @@ def test_a_search_whose_ranking_comes_too_late_has_the_quick_tour(threads):
     assert np.array_equal(late.best.tour, quick.best.tour)
 
 
-@pytest.mark.parametrize(("seconds", "is_slow"), [(400, False), (600, True)])
-def test_the_quick_tour_is_spared_if_most_of_the_time_is_left(clock, seconds, is_slow):
-    def task():
-        clock.now += seconds
-        return "ranked"
-
-    search = Search(uniform(100), 0, Workers(1, deadline=1000))
-    assert with_quick_tour_if_slow(search, task) == "ranked"
-    assert (search.best.tour is not None) == is_slow
-
-
 def test_a_deadline_just_after_the_ranking_still_leaves_a_local_optimum(clock):
     instance = uniform(400)
     search = Search(instance, 0, Workers(1, deadline=1000))
@@ -118,7 +106,6 @@ def test_a_deadline_just_after_the_ranking_still_leaves_a_local_optimum(clock):
     clock.now = 2000
     with pytest.raises(OutOfTimeError):
         restarts.add_populations(50)
-    assert not search.had_quick_tour
     assert search.best.length < 0.9 * instance.tour_length(rough_tour(instance))
 
 

@@ -4,15 +4,13 @@ import argparse
 from typing import Any
 
 from sparsify_plugin._basics import blaming, task_options, warn
-from sparsify_plugin.checkers import optimality
 from sparsify_plugin.checkers.bound import proved_bound
-from sparsify_plugin.io import read_json
+from sparsify_plugin.checkers.optimality import proved_length
+from sparsify_plugin.checkers.reading import OPTIMALITY_FORMAT, read_certificate
 from sparsify_plugin.problem import Instance, constrained, typed_constraints
 
 from .flags import given_flags
 from .summary import json_line
-
-BOUND_VALUES_PER_CITY = 400  # that a bound's certificate may hold, beyond a proof's limit
 
 
 def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
@@ -20,13 +18,12 @@ def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
     if idle := given_flags(arguments, ("output", "safe_graph", "certificate")):
         warn(f"--verify solves nothing and writes no file. Drop {' and '.join(idle)}.")
     task = constrained(instance, typed_constraints(instance, task_options(arguments)))
-    most_values = optimality.MOST_VALUES + optimality.MOST_VALUES_PER_CITY * min(task.n, 2000)
     with blaming(arguments.verify):
-        certificate = read_json(arguments.verify, most_values + BOUND_VALUES_PER_CITY * task.n)
+        certificate = read_certificate(task, arguments.verify)
         is_optimal = (
-            isinstance(certificate, dict) and certificate.get("format") == optimality.FORMAT
+            isinstance(certificate, dict) and certificate.get("format") == OPTIMALITY_FORMAT
         )
-        proved = (optimality.proved_length if is_optimal else proved_bound)(task, certificate)
+        proved = (proved_length if is_optimal else proved_bound)(task, certificate)
     record: dict[str, Any] = {"name": instance.name}
     if is_optimal:
         record |= {"length": proved, "status": "optimal"}

@@ -1,4 +1,4 @@
-"""Writing the duals of a bound for `verify_bound`. docs/bounds.md describes the format."""
+"""Writing the duals of a bound for `verify_bound`. docs/certificates.md describes the format."""
 
 from fractions import Fraction
 from typing import Any

@@ -13,11 +13,13 @@ from adapters import SolverWarning, solve
 from adapters.cli import main
 from evaluation.families import generate
 from sparsify_plugin import InputError, Instance, verify
-from sparsify_plugin.checkers.bound.checking import FORMAT as BOUND_FORMAT
 from sparsify_plugin.checkers.optimality import proved_length, sealed
+from sparsify_plugin.checkers.reading import BOUND_FORMAT
 
 from ...strategies import instances
 from ...support import KINDS, points, tsplib_text, uniform
+from .naive import as_version_1
+from .proofs import proof_of
 
 TASKS = [{}, {"closed": False}, {"start": 0, "end": 1, "fixed_edges": [(2, 3)]}]
 
@@ -44,12 +46,27 @@ def test_any_small_instance_gets_a_certificate(instance, closed, tmp_path):
 @pytest.fixture(scope="module")
 def proof(tmp_path_factory):
     """One with cuts of both kinds, and branches."""
-    path = tmp_path_factory.mktemp("proof") / "proof.json"
+    folder = tmp_path_factory.mktemp("proof")
     for seed in range(99):
-        solve(instance := uniform(100, seed), "builtin", certificate=path)
-        content = json.loads(path.read_text())
+        content = proof_of(instance := uniform(100, seed), folder)
         if any("edge" in step for step in content["steps"]):
             return instance, content
+
+
+def test_the_versions_of_earlier_releases_are_read(proof):
+    instance, content = proof
+    length = instance.tour_length(content["tour"])
+    assert proved_length(instance, sealed(as_version_1(content))) == length
+
+
+def test_a_deep_tree_is_followed(proof):
+    """Each new branch is on no edge at all, so its inner case is the whole case."""
+    instance, content = proof
+    steps = content["steps"]
+    for _ in range(350):
+        steps = [{"edge": [0, 0], "value": 0, "steps": steps}]
+    length = instance.tour_length(content["tour"])
+    assert proved_length(instance, sealed(content | {"steps": steps})) == length
 
 
 def without_branch(content):
@@ -66,7 +83,7 @@ def longer_tour(content):
 
 
 def cut_of_all_nodes(content):
-    content["cuts"][0] = {"subtour": list(range(100))}
+    content["cuts"][0] = {"runs": [[0, 100, 6]], "edges": []}
 
 
 def negative_dual(content):
@@ -80,15 +97,24 @@ def other_dual(content):
 
 def other_cuts(content):
     for cut in content["cuts"]:
-        cut.get("degrees", cut.get("subtour"))[:] = [1, 2, 3]
+        cut["runs"] = [[1, 4, 6]]
+
+
+def overflowing_duals(content):
+    content["steps"][0]["cut_duals"] = [[0, 2**61]] * 8
 
 
 FORGERIES = {
     without_branch: "The tree|Step",
     empty_branch: r"Step \d+: after step",
     longer_tour: "The cutoff",
-    cut_of_all_nodes: "Cut 0",
+    cut_of_all_nodes: "cut 0, a tooth holds all",
     negative_dual: "Step 1",
+    overflowing_duals: "Step 1: the duals are too large",
+    (lambda content: content["steps"][0].update(degree_duals=[2**62] * 100)): "Step 1.*in range",
+    (lambda content: content["steps"][0].update(cut_duals=[[10**6, 1]])): "Step 1.*not listed",
+    (lambda content: content.update(potentials=[str(10**30)] * 100)): "Step 1.*far below",
+    (lambda content: content.update(order=[0] * 100)): "The order",
     other_dual: "The tree|Step",
     other_cuts: "The tree|Step",
     (lambda content: content.update(cutoff=content["cutoff"] + 99)): "The tree|Step",
@@ -132,7 +158,7 @@ def test_a_proof_with_merged_copies_is_accepted(kind, task, tmp_path):
     else:
         instance = with_copies(kind)
     length = solve(instance, "builtin", certificate=tmp_path / "p", **task).length
-    assert json.loads((tmp_path / "p").read_text())["version"] == 2
+    assert "copies" in json.loads((tmp_path / "p").read_text())
     assert verify(instance, tmp_path / "p", **task) == pytest.approx(length, rel=1e-15)
 
 

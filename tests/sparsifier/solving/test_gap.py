@@ -202,7 +202,7 @@ def test_the_bound_of_a_proof_on_floats_is_no_higher_than_proved(tmp_path):
 
 
 def test_a_proof_without_steps_is_not_offered_to_the_verifier(tmp_path, monkeypatch):
-    monkeypatch.setattr("sparsify_plugin.checkers.optimality._exact_task", None)
+    monkeypatch.setattr("sparsify_plugin.checkers.optimality.proved_range", None)
     solve(np.zeros((1500, 2)), "builtin", gap=0.01, certificate=tmp_path / "bound.json")
     assert verify_bound(np.zeros((1500, 2)), tmp_path / "bound.json") == 0
 

@@ -2,6 +2,8 @@
 
 import copy
 import json
+import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ import pytest
 from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin import InputError, Instance, verify, verify_bound
-from sparsify_plugin.checkers.bound import checking, proved_bound, sealed_bound
+from sparsify_plugin.checkers.bound import proved_bound, sealed_bound
 
 from ....support import ROOT, tsplib_text, uniform
 from ....test_docs import run_examples
@@ -36,11 +38,27 @@ def test_a_file_gives_its_bound(content, tmp_path):
         verify(INSTANCE, path)
 
 
-def test_batches_of_pairs_do_not_change_it(content, monkeypatch):
-    monkeypatch.setattr(checking, "_PAIRS_AT_ONCE", 300)
-    assert proved_bound(INSTANCE, sealed_bound(content)) == int(content["bound"])
-    with pytest.raises(InputError, match="prove only"):
-        proved_bound(INSTANCE, sealed_bound(content | {"bound": str(2 * int(content["bound"]))}))
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("n", [6, 16])
+def test_lengths_that_are_whole_only_as_the_mean_of_two_directions(n, sign):
+    for seed in range(6):
+        upper = np.triu(np.random.default_rng(seed).integers(1, 1000, (n, n)), 1)
+        noise = np.sign(np.arange(n)[:, None] - np.arange(n)) * 2.0**-23
+        instance = Instance.from_matrix(sign * (upper + upper.T) * (1 + noise), no_road=math.inf)
+        assert instance.integral and not instance.rounding.keeps_whole
+        reduction, bound = after_rounds(instance, 4)
+        content = bound.certificate(reduction)
+        assert proved_bound(instance, sealed_bound(content)) == Fraction(content["bound"])
+
+
+@pytest.mark.parametrize("legs", [(0.1, 0.2, 0.3), (0.1, 0.2, 0.4), (-0.1, -0.2, -0.3)])
+def test_the_only_tour_is_not_rounded_up(legs):
+    a, b, c = legs
+    instance = Instance.from_matrix([[0, a, b], [a, 0, c], [b, c, 0]])
+    exact = sum(map(Fraction, legs))
+    for claim in (exact, Fraction(math.fsum(legs))):
+        content = {"instance": instance.fingerprint, "bound": str(claim)}
+        assert exact - 1e-15 < proved_bound(instance, sealed_bound(content)) <= exact
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -83,12 +101,12 @@ CHANGES = {
     "not a whole number in range": [
         lambda c: heaviest(c).update(dual=-4),
         lambda c: heaviest(c).update(dual=4.0),
-        lambda c: heaviest(c).update(runs=[[0, 9, 6], [5, 12, 6]]),
         lambda c: heaviest(c).update(edges=[[0, 150]]),
         lambda c: c.update(potentials=[2**62] * 150),
     ],
+    "overlap": [lambda c: heaviest(c).update(runs=[[0, 9, 6], [5, 12, 6]])],
     "a tooth holds all": [lambda c: heaviest(c).update(runs=[[0, 70, 6], [70, 150, 2]])],
-    "too large": [lambda c: heaviest(c).update(dual=2**61)],
+    "too large": [lambda c: heaviest(c).update(dual=2**62)],
     "each node once": [lambda c: c.update(order=[0] * 150)],
     "one for each node": [lambda c: c["potentials"].pop()],
     "out of range": [lambda c: c.update(scale="-1")],

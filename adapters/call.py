@@ -1,16 +1,16 @@
 """`solve` and `safe_graph`, as users call it."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from sparsify_plugin._basics import warn
+from sparsify_plugin._basics import true_or_false, warn
 from sparsify_plugin.errors import SolverWarning
 from sparsify_plugin.problem import Constraints, Graph, constrained, taken_constraints
 from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
 
-from .options import checked_options
+from .options import checked_options, refuse_option
 from .solvers import CONCORDE, DEFAULT_SOLVER
 
 
@@ -40,7 +40,9 @@ def solve(
     visit: Iterable[Hashable] | None = None,
     certificate: str | os.PathLike[str] | None = None,
     gap: float | None = None,
-    **solver_options: Any,
+    callback: Callable[[Any], object] | None = None,
+    cancel: Any = None,
+    **reading: Any,
 ) -> Solution:
     """Sparsify an instance and solve it.
 
@@ -76,17 +78,22 @@ def solve(
         Pairs that the tour must use, and whether it may pass cities again.
     visit : sequence, optional
         Only these cities, by the shortest ways between them; `walk` has every city passed.
-    initial_tour : array_like, optional
-        A tour to improve on. Cities that it leaves out are inserted.
+    initial_tour : sequence or Solution, optional
+        A tour to improve on. New cities are inserted, and labels that are gone are dropped.
     trials, lkh_parameters : optional
         LKH's trials per run, and its raw parameters.
     width : float, optional
         Above 1, Concorde gets a wider graph, which takes longer and loses the optimum less often.
     verbose : bool
-        Print the solver's output.
+        Print each stage, tour and bound, and the solver's output.
     scheduler : optional
         A Dask address or client, for the subproblems of a large instance.
-    **solver_options
+    callback : callable, optional
+        It is called with the progress so far: `seconds`, `stage`, `length`, `tour`, `lower_bound`,
+        `gap` and `nodes`. If it returns a true value, the call ends with the status "stopped".
+    cancel : threading.Event, optional
+        Setting it, from any thread, ends the call likewise.
+    **reading
         The options of `load`.
 
     Returns
@@ -99,11 +106,8 @@ def solve(
     >>> solution.length, solution.status
     (14.0, 'optimal')
     """
-    reading = {}
-    if solver_options:
-        from sparsify_plugin.io import taken_reading
-
-        reading = taken_reading(solver_options)
+    if reading:
+        _require_reading_options(reading)
     options = checked_options(
         solver,
         seed,
@@ -119,8 +123,10 @@ def solve(
         threads=threads,
         verbose=verbose,
         scheduler=scheduler,
-        **solver_options,
+        callback=callback,
+        cancel=cancel,
     )
+    closed, revisit = true_or_false("closed", closed), true_or_false("revisit", revisit)
     constraints = Constraints(closed, start, end, fixed_edges, revisit, visit)
     solution = solve_quietly(
         instance,
@@ -134,6 +140,15 @@ def solve(
     for message in solution.warnings:
         warn(message, SolverWarning)
     return solution
+
+
+def _require_reading_options(options: dict[str, Any]) -> None:
+    from sparsify_plugin.io import taken_reading
+
+    unknown = dict(options)
+    taken_reading(unknown)
+    for name in unknown:
+        refuse_option(name)
 
 
 def safe_graph(

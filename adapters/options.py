@@ -1,20 +1,18 @@
-"""The checked options of `solve`."""
+"""The checked options of `solve`. This loads no NumPy, since the command lists them."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sparsify_plugin._basics import one_of, real_number, whole_number
-from sparsify_plugin.errors import InputError
+from sparsify_plugin._basics import one_of, real_number, refuse_unknown, true_or_false, whole_number
+from sparsify_plugin.errors import InputError, OptionError
 from sparsify_plugin.solving.options import SolveOptions
 
 from .solvers import DEFAULT_SOLVER, LARGEST_INT, ONE_VEHICLE, SOLVERS
 
-COMMON = ("time_limit", "bound", "gap", "threads", "verbose")
 _FLEET_OPTIONS = ("vehicles", "num_vehicles", "n_vehicles", "salesmen", "capacity", "demands")
 
-
-# The options that only some solvers take, and those solvers.
+# The options that go into `SolveOptions.own`, and the solvers that take each.
 OWNERS = {
     "certify": ("lkh", "concorde", "builtin"),
     "target": ("lkh", "builtin"),
@@ -25,15 +23,59 @@ OWNERS = {
 }
 
 
+def _bound(name: str, value: object) -> bool:
+    if isinstance(value, float) and 0 < value < 1:
+        raise InputError(f"bound is True or False. To stop at a gap, pass gap={value}.")
+    return true_or_false(name, value)
+
+
+def _gap(name: str, value: object) -> float:
+    """A gap of 1 or more is nearly always a percentage that was meant."""
+    gap = real_number(name, value, 0)
+    if gap >= 1:
+        raise InputError(
+            f"gap is a fraction below 1; got {value!r}. For {gap:g}%, pass gap={gap / 100:g}."
+        )
+    return gap
+
+
+def _callback(name: str, value: object) -> object:
+    if not callable(value):
+        raise InputError(f"{name} must be a function of one argument; got {value!r}.")
+    return value
+
+
+def _cancel(name: str, value: object) -> object:
+    if not callable(getattr(value, "is_set", None)):
+        raise InputError(f"{name} must be an event, such as threading.Event(); got {value!r}.")
+    return value
+
+
 def _lkh_parameters(name: str, value: object) -> dict[str, str]:
     from .solvers.lkh.parameters import checked_parameters
 
     return checked_parameters(name, value)
 
 
+def _cluster(_: str, scheduler: object) -> object:
+    from ._process.parallel import cluster_map
+
+    return partial(cluster_map, scheduler)
+
+
 _count = partial(whole_number, least=1, most=LARGEST_INT)
+
+# For each option, what checks its value and converts it.
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    "certify": lambda _, value: bool(value),
+    "time_limit": partial(real_number, least=0),
+    "bound": _bound,
+    "gap": _gap,
+    "threads": _count,
+    "verbose": true_or_false,
+    "callback": _callback,
+    "cancel": _cancel,
+    "scheduler": _cluster,
+    "certify": true_or_false,
     "target": real_number,
     "runs": _count,
     "trials": _count,
@@ -43,53 +85,42 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
 
 
 def checked_options(solver: str = DEFAULT_SOLVER, seed: int = 0, **options: Any) -> SolveOptions:
-    """Options that are None, False or empty count as not given."""
+    """An option that is None counts as not given."""
     one_of("solver", solver, SOLVERS)
-    given = {name: value for name, value in options.items() if _is_given(value)}
-    common = {name: given.pop(name) for name in COMMON if name in given}
-    if "threads" in common:
-        whole_number("threads", common["threads"], 1, LARGEST_INT)
-    if "time_limit" in common:
-        real_number("time_limit", common["time_limit"], 0)
-    if isinstance(common.get("bound"), float) and 0 < common["bound"] < 1:
-        raise InputError(f"bound is True or False. To stop at a gap, pass gap={common['bound']}.")
-    if "gap" in common:
-        common["gap"] = _checked_gap(common["gap"])
-    own = {
-        name: _CHECKS[name](name, given.pop(name))
-        for name, owners in OWNERS.items()
-        if name in given and solver in owners
-    }
-    if "scheduler" in given:
-        from ._process.parallel import cluster_map
-
-        common["cluster"] = partial(cluster_map, given.pop("scheduler"))
-    if given:
-        raise InputError(_why_unknown(next(iter(given))))
+    common, own = {}, {}
+    for name, given in options.items():
+        if name not in _CHECKS:
+            refuse_option(name)
+        if given is None:
+            continue
+        value = _CHECKS[name](name, given)
+        if name not in OWNERS:
+            common["cluster" if name == "scheduler" else name] = value
+        elif value is not False and value != {}:
+            _require_owner(name, solver)
+            own[name] = value
     return SolveOptions(SOLVERS[solver], whole_number("seed", seed, 0), own, **common)
 
 
-def _is_given(value: object) -> bool:
-    if value is None or value is False:
-        return False
-    return not isinstance(value, dict) or bool(value)
+def _require_owner(name: str, solver: str) -> None:
+    if solver not in OWNERS[name]:
+        owners = " or ".join(f'"{owner}"' for owner in OWNERS[name])
+        raise InputError(f"{name} applies to solver={owners} only; drop it.")
 
 
-def _checked_gap(value: object) -> float:
-    """A gap of 1 or more is nearly always a percentage that was meant."""
-    gap = real_number("gap", value, 0)
-    if gap >= 1:
-        raise InputError(
-            f"gap is a fraction below 1; got {value!r}. For {gap:g}%, pass gap={gap / 100:g}."
-        )
-    return gap
+def refuse_option(name: str) -> None:
+    """Explain a name that is no option here, and suggest the nearest that `solve` has."""
+    from sparsify_plugin._basics import READING_OPTIONS
+    from sparsify_plugin.problem import Constraints
 
-
-def _why_unknown(name: str) -> str:
     if name in _FLEET_OPTIONS:
-        return f"There is no option {name!r}. {ONE_VEHICLE}"
+        raise OptionError(f"There is no option {name!r}. {ONE_VEHICLE}")
     if name == "labels":
-        return "Labels belong to the instance, as in Instance.from_matrix(lengths, labels=names)."
-    if owners := " or ".join(f'"{owner}"' for owner in OWNERS.get(name, ())):
-        return f"{name} applies to solver={owners} only; drop it."
-    return f"There is no option {name!r} here; drop it."
+        raise OptionError(
+            "Labels belong to the instance, as in Instance.from_matrix(lengths, labels=names)."
+        )
+    of_one_call = ("initial_tour", "certificate")
+    if name in of_one_call:
+        raise OptionError(f"{name} applies to one instance only. Use solve.")
+    others = ("solver", "graph", "seed", *of_one_call, *Constraints._fields, *READING_OPTIONS)
+    refuse_unknown([name], [each for each in (*_CHECKS, *others) if each != name])

@@ -44,7 +44,7 @@ def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[s
     graph = Graph.load(arguments.graph) if arguments.graph.endswith(".npz") else arguments.graph
     initial_tour = None
     if arguments.initial_tour is not None:
-        initial_tour = load_tour(arguments.initial_tour, partial=True)
+        initial_tour = {"numbers": load_tour(arguments.initial_tour, partial=True)}
 
     def result_of(solution: Solution) -> Result:
         return Result(

@@ -12,6 +12,7 @@ _MEANINGS = {
     "optimal_on_graph": "proved among the kept edges only; --certify proves it for all",
     "heuristic": "no proof",
     "time_limit": "the best tour when time ran out",
+    "stopped": "the best tour when the call was stopped",
 }
 _PLAIN_FIELDS = (
     "length", "status", "solver", "seconds", "sparsify_seconds", "cpu_seconds", "lower_bound",

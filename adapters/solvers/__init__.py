@@ -78,11 +78,13 @@ class Concorde(_InChildProcess, ExactSolver):
     def run(self, search: "SolverSearch", start: "Start") -> "Proof":
         from .concorde.run import run
 
+        search.begin("concorde")
         return run(search, start)
 
     def prove(self, search: "SolverSearch", core: "Graph") -> "Proof":
         from .concorde.run import prove
 
+        search.begin("concorde")
         return prove(search, core)
 
     def surviving_edges(self, search: "SolverSearch", core: "Graph") -> "Array":

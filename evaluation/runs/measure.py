@@ -19,7 +19,6 @@ from sparsify_plugin.io import drawing_of
 from sparsify_plugin.problem import road_count
 from sparsify_plugin.proof.exact import ELIMINATION, node_count
 from sparsify_plugin.search import RESTARTS
-from sparsify_plugin.solving.background import wait_for_overrun
 from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
 from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
@@ -112,7 +111,6 @@ def measure(run: Run) -> Row:
     """Solve, or only build the graph; and describe what happened."""
     row = _identity(run)
     row["warm_up_seconds"] = round(_warm_up_seconds(run), 3)
-    wait_for_overrun()
     try:
         if run.experiment == RECALL:
             return row | _recall(run)

@@ -1,5 +1,6 @@
 from .checks import one_of as one_of
 from .checks import real_number as real_number
+from .checks import true_or_false as true_or_false
 from .checks import whole_number as whole_number
 from .commands import INPUT_HELP as INPUT_HELP
 from .commands import READING_OPTIONS as READING_OPTIONS
@@ -20,6 +21,7 @@ from .files import spreadsheet_text as spreadsheet_text
 from .files import write_files as write_files
 from .memory import require_memory as require_memory
 from .messages import Remedies as Remedies
+from .messages import refuse_unknown as refuse_unknown
 from .messages import remedies_for as remedies_for
 from .messages import show as show
 from .messages import warn as warn

@@ -27,6 +27,15 @@ def real_number(name: str, value: object, least: float = -math.inf) -> float:
     return float(value)
 
 
+def true_or_false(name: str, value: object) -> bool:
+    """Return `value` as a bool. A text such as "no" would otherwise count as true."""
+    if value is True or value is False:
+        return value
+    if getattr(value, "ndim", 0) or value not in (0, 1):
+        raise InputError(f"{name} must be True or False; got {value!r}.")
+    return bool(value)
+
+
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     """Return `value` if it is one of `choices`."""
     if not isinstance(value, str) or value not in choices:

@@ -27,7 +27,7 @@ class OutOfTimeError(Exception):
 
 @contextmanager
 def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[..., object]]:
-    """Yield a function that counts one step, and may be given a length and a gap to show.
+    """Yield a function that counts one step, and may be given a length, a gap and nodes.
 
     The bar shows on a terminal, after a second.
     """
@@ -38,10 +38,12 @@ def progress_bar(label: str | None, total: int | None) -> Iterator[Callable[...,
 
     with tqdm(desc=label, total=total, delay=1, leave=False) as bar:
 
-        def step(length: float | None = None, gap: float | None = None) -> None:
+        def step(length: float | None = None, gap: float | None = None, nodes: int = 0) -> None:
             shown = [] if length is None else [f"length {length:.10g}"]
             if gap is not None:
                 shown.append(f"gap {gap:.3%}")
+            if nodes:
+                shown.append(f"{nodes:,} nodes")
             if shown:
                 bar.set_postfix_str(", ".join(shown), refresh=False)
             bar.update()

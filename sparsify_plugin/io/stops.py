@@ -16,6 +16,24 @@ from .svg import svg_text
 from .tours import tour_text
 
 STOP_SUFFIXES = (".csv", ".geojson", ".gpx", ".svg")
+GLOBE_METRICS = ("haversine", "GEO", "GEOM")
+
+
+def map_positions(coordinates: Array, metric: str) -> Array:
+    """Each city's x and y, or its longitude and latitude in decimal degrees."""
+    if metric not in GLOBE_METRICS:
+        return coordinates
+    points = coordinates[:, ::-1]
+    if metric != "GEO":
+        return points
+    degrees = np.trunc(points)  # in TSPLIB's GEO, the digits after the point are minutes
+    return degrees + (points - degrees) / 0.6
+
+
+def unwrapped(longitudes: Array) -> Array:
+    """Longitudes that go on beyond 180 degrees, if the cities lie around the date line."""
+    around_date_line = np.ptp(longitudes % 360) < np.ptp(longitudes) - 180
+    return longitudes % 360 if around_date_line else longitudes
 
 
 class Route(NamedTuple):
@@ -48,14 +66,7 @@ class Route(NamedTuple):
     def positions(self) -> Array:
         """Each stop's x and y, or its longitude and latitude in decimal degrees."""
         assert self.places.coordinates is not None
-        points = self.places.coordinates[self.numbers[self.tour]]
-        if not self.on_globe:
-            return points
-        points = points[:, ::-1]
-        if self.places.metric != "GEO":
-            return points
-        degrees = np.trunc(points)  # in TSPLIB's GEO, the digits after the point are minutes
-        return degrees + (points - degrees) / 0.6
+        return map_positions(self.places.coordinates[self.numbers[self.tour]], self.places.metric)
 
     def line(self) -> Array:
         """The positions, with the way back if the tour is closed."""
@@ -154,7 +165,5 @@ def _svg(route: Route) -> str:
     line = route.line()
     if route.on_globe:
         lon, lat = line.T
-        if np.ptp(lon % 360) < np.ptp(lon) - 180:  # the stops lie around the date line
-            lon = lon % 360
-        line = np.column_stack((lon * np.cos(np.radians(lat.mean())), -lat))
+        line = np.column_stack((unwrapped(lon) * np.cos(np.radians(lat.mean())), -lat))
     return svg_text([line])

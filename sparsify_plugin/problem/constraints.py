@@ -1,7 +1,7 @@
 """The task on an instance: fixed edges, an open path and its ends, and revisits."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, NoReturn
 
@@ -32,6 +32,10 @@ def constrained(
     instance: Instance, constraints: Constraints, workers: Workers | None = None
 ) -> Instance:
     """`instance` with these constraints added to its own. The `workers` find any shortest ways."""
+    if instance.labels is not None:
+        from .naming import require_one_kind
+
+        require_one_kind(instance, _named_cities(constraints))
     if (stops := stops_of(instance, constraints)) is not None:
         return _among_stops(instance, stops, constraints, workers or Workers())
     start = instance.start if constraints.start is None else instance.city(constraints.start)
@@ -50,6 +54,17 @@ def constrained(
 
         return with_revisits(instance, workers or Workers())
     return instance
+
+
+def _named_cities(constraints: Constraints) -> list[Hashable]:
+    """Every value in them that names a city. What is malformed gets its own error later."""
+    named = [constraints.start, constraints.end]
+    if isinstance(constraints.visit, Collection):
+        named += list(constraints.visit)
+    if isinstance(constraints.fixed_edges, Collection):
+        pairs = [pair for pair in constraints.fixed_edges if isinstance(pair, Collection)]
+        named += [city for pair in pairs for city in pair]
+    return named
 
 
 def stops_of(instance: Instance, constraints: Constraints) -> Array | None:

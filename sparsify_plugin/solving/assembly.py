@@ -1,20 +1,17 @@
 """From the end of a search back to the user's terms: a `Solution`, or an error."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
 from .._runtime import Array
-from ..errors import CrashError, NoTourError, SolverError
+from ..errors import NoTourError
 from ..problem import Graph, Instance, Reduction
-from ..search import NoneFoundError
+from ..problem.distances import leg_lengths
 from .request import Request
 from .solution import Solution
-from .state import Proof, SolverSearch
+from .state import Ending, Proof, SolverSearch
 from .status import claim_of, rounding_warnings
-from .timekeeping import Ending
 
 
 def solution_of(
@@ -24,12 +21,11 @@ def solution_of(
     best, proof = ending.best, ending.proof
     assert best.tour is not None
     task, roads, stops = reduction.original, request.roads, request.stops
-    tour = reduction.tour_out(best.tour)
-    if task.closed:
-        tour = _beginning_at(request.first, tour)
+    tour = _tour_of_task(request, reduction, best.tour)
     length = best.value if reduction.copies is None else task.tour_length(tour)
-    claim = claim_of(reduction, best, length, proof, ending.bound)
+    claim = claim_of(reduction, ending, length)
     walk = _walk(task, tour, roads, stops)
+    legs = leg_lengths(task.space, tour.astype(np.int64), task.closed and task.n > 1)
     if stops is not None:
         tour = stops[tour]
     return Solution(
@@ -47,19 +43,27 @@ def solution_of(
         found_by=best.found_by,
         proved_by=claim.proved_by,
         walk=walk,
-        trace=tuple(  # a stage that overran may have reported more since
-            (when - request.began, max(value, length))
-            for when, value in search.trace[:]
-            if value >= best.value
-        ),
+        legs=legs,
+        coordinates=roads.coordinates,
+        metric=roads.metric,
+        trace=tuple((when - request.began, max(value, length)) for when, value in search.trace),
         sparsify_seconds=(search.graph_ready_at or request.began) - request.began,
         cpu_seconds=time.process_time() - request.cpu + sum(search.solver_cpu),
         seconds=time.monotonic() - request.began,
     )
 
 
-def _beginning_at(city: int, tour: Array) -> Array:
-    place = (tour == city).argmax()
+def users_tour(request: Request, reduction: Reduction, tour: Array) -> Array:
+    """A tour of the reduced problem, as the solution would give it."""
+    tour = _tour_of_task(request, reduction, tour)
+    return tour if request.stops is None else request.stops[tour]
+
+
+def _tour_of_task(request: Request, reduction: Reduction, tour: Array) -> Array:
+    tour = reduction.tour_out(tour)
+    if not request.task.closed:
+        return tour
+    place = (tour == request.first).argmax()
     return np.concatenate((tour[place:], tour[:place]))
 
 
@@ -106,19 +110,3 @@ def no_tour_error(task: Instance, own_graph: bool, proved: bool) -> NoTourError:
     if task.reading:
         message += f" The input was read as: {task.reading}."
     return NoTourError(message)
-
-
-@contextmanager
-def in_users_terms(request: Request, reduction: Reduction, search: SolverSearch) -> Iterator[None]:
-    """Explain what ends a search early. Ctrl-C carries the best `solution` so far, if any."""
-    try:
-        yield
-    except NoneFoundError as error:
-        raise no_tour_error(request.task, isinstance(request.graph, Graph), error.proved) from None
-    except CrashError as error:
-        raise SolverError(*error.args) from None
-    except KeyboardInterrupt as interrupt:
-        if search.best.tour is not None:
-            ending = Ending(search.best, Proof(), search.lower_bound, False)
-            vars(interrupt)["solution"] = solution_of(request, reduction, search, ending)
-        raise

@@ -21,11 +21,12 @@ from typing import TYPE_CHECKING, Any
 from .. import problem
 from .. import search as heuristics
 from .._runtime import OutOfTimeError, progress_bar
+from ..errors import InputError
 from ..problem import Reduction
+from ..search.sizes import LARGE
 from .request import Request
 from .solution import relative_gap
-from .state import Proof, SolverSearch
-from .timekeeping import Ending
+from .state import Ending, Proof, SolverSearch
 
 if TYPE_CHECKING:
     from ..proof.bound import LowerBound
@@ -35,9 +36,6 @@ TIME_SHARE = 0.3
 SECONDS_PER_NODE = 2e-3
 # The cheap passes end about this far above the optimum, so they cannot meet a tighter gap.
 LOOSE_FROM = 0.004
-# From so many nodes they run all the same. The search then has no pauses, so the bound that stops
-# it must be raised beforehand, against a good tour.
-ONE_LONG_SEARCH_FROM = 5000
 # Until the search ends, the bound pauses once so many rounds have closed less than this share of
 # what is missing to the gap. The tour is then more to blame than the bound.
 PATIENCE = 8
@@ -61,14 +59,13 @@ class Bounder:
         if self._wanted and request.options.time_limit is not None:
             share = TIME_SHARE * request.options.time_limit
             self._seconds_due = min(share, SECONDS_PER_NODE * search.instance.n)
-        if self._gap is not None:
-            search.within_gap = self._is_within_gap
 
     def before_search(self) -> None:
         """A first bound, so that any stop leaves one; and for a `gap`, the cheap passes."""
         search = self._search
         if not self._wanted or search.within_gap():
             return
+        search.begin("bound")
         self._note(self._lower_bound().start(search.workers))
         self._note(problem.round_trip_bound(search.instance, search.lower_bound))
         if self._gap is None:
@@ -78,7 +75,8 @@ class Bounder:
             return
         for _ in heuristics.cheap_passes(search):
             self._raise(early=True)
-            if self._gap < LOOSE_FROM and search.instance.n < ONE_LONG_SEARCH_FROM:
+            # A larger search has no pauses, so its bound must be raised now, against a good tour.
+            if self._gap < LOOSE_FROM and search.instance.n <= LARGE:
                 break
 
     def after_population(self) -> None:
@@ -113,7 +111,7 @@ class Bounder:
     def concluded(self, ending: Ending) -> Ending:
         """The ending with the bound to report. A gap that was not reached gets a warning."""
         proof = ending.proof
-        if not self._wanted or self._is_enough(proof):
+        if ending.stopped or self._is_enough(proof):
             return ending
         if self._known == -math.inf:
             self._note(self._lower_bound().start(self._search.workers))
@@ -122,20 +120,23 @@ class Bounder:
         if reached <= MET and proof is not None:  # a bound that meets the tour is a proof
             proof = Proof(best.length, max(best.length - bound, 0), by=heuristics.SPARSIFIER)
         is_proved = proof is not None and proof.is_complete
-        if self._gap is not None and reached > max(self._gap, MET):
-            warning = _shortfall(self._gap, reached, timed_out=proof is None)
-            if is_proved:  # by Concorde, which writes down no steps
-                warning = _shortfall_of_certificate(self._gap, reached)
-            self._search.warnings.append(warning)
+        if self._gap is not None and reached > max(self._gap, MET) and not is_proved:
+            self._search.warnings.append(_shortfall(self._gap, reached, timed_out=proof is None))
         return ending._replace(proof=proof, bound=bound)
 
     def certificate(self) -> dict[str, Any]:
-        """The content of a file that `verify_bound` checks."""
+        """The content of a file that `verify_bound` checks. It must prove any `gap`."""
         from ..checkers.bound import sealed_bound
 
-        bound = self._lower_bound()
+        search, bound = self._search, self._lower_bound()
         if bound.value == -math.inf:
-            bound.start(self._search.workers)
+            self._note(bound.start(search.workers))
+        self._raise(early=False)  # if a proof has ended the call, the bound is still weak
+        if self._gap is not None and not self.is_met:
+            raise InputError(
+                f"It would prove a gap of {100 * self._gap_so_far():.3g}%, and not the "
+                f"{100 * self._gap:g}% that was asked for. Ask for a wider gap."
+            )
         return sealed_bound(bound.certificate(self._reduction))
 
     def _is_enough(self, proof: Proof | None) -> bool:
@@ -147,6 +148,7 @@ class Bounder:
     def _raise(self, early: bool) -> None:
         """Go on until the gap is reached, the bound stalls, or its time is up."""
         search, bound = self._search, self._lower_bound()
+        search.begin("bound")
         began = time.monotonic()
         has_share = early and search.seconds_left < math.inf
         deadline = began + self._seconds_due if has_share else math.inf
@@ -196,7 +198,8 @@ class Bounder:
     def _gap_so_far(self) -> float:
         return relative_gap(self._search.best.value, self._in_users_units(self._known))
 
-    def _is_within_gap(self) -> bool:
+    def is_within_gap(self) -> bool:
+        """Whether the best tour is proved to be as good as the user's `gap` asks."""
         return self._gap is not None and self._gap_so_far() <= self._gap
 
 
@@ -211,11 +214,3 @@ def _shortfall(wanted: float, reached: float, timed_out: bool) -> str:
     if reached == math.inf:
         finding = "The lower bound is not above zero, so it proves no share."
     return f"The gap of {100 * wanted:g}% was not reached. {finding} {remedy}"
-
-
-def _shortfall_of_certificate(wanted: float, reached: float) -> str:
-    return (
-        f"The gap of {100 * wanted:g}% was not reached in the certificate, which proves "
-        f"{100 * reached:.3g}%. Concorde has proved the tour optimal, but its proof cannot be "
-        "written down."
-    )

@@ -4,6 +4,7 @@ A path is handled as a closed tour through one more city, the hub, which is at l
 and has fixed edges to any given ends. Cities that fixed edges join form a chain, which moves whole.
 """
 
+from collections.abc import Hashable, Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -20,49 +21,92 @@ from ..problem import (
     places_among,
     require_constraints_met,
 )
+from ..problem.naming import first_double, is_city_number
+from .solution import Solution
 
 MOST_PAIRS = 5_000_000  # of a new city and a place for it; beyond, only near places are tried
 NEAR_CITIES = 4  # a new city may then go before or after any of so many
 _NO_ROAD = 1e300  # finite, so that differences of lengths are numbers
 
 
-def whole_initial_tour(given: Any, task: Instance, stops: Array | None) -> Array:
-    """A tour of all cities of the task, in which the `given` ones keep their order."""
-    cities = _checked_cities(given, task, stops)
+def given_cities(given: Any, roads: Instance, stops: Array | None) -> Array:
+    """The cities of `initial_tour` in the task's numbers, without the stops that are gone."""
+    kind, values = _kind_and_values(given, roads)
+    if len(values) > 1 and values[0] == values[-1]:
+        values = values[:-1]
+    cities = _by_label(values, roads) if kind == "labels" else _by_number(values, roads)
+    counts = np.bincount(cities, minlength=1)
+    if counts.max() > 1:
+        city = roads.named(int(counts.argmax()))
+        raise InputError(f"initial_tour lists city {city} twice. Drop one.")
+    if stops is None:
+        return cities
+    return np.asarray(places_among(stops, cities[np.isin(cities, stops)]))
+
+
+def _kind_and_values(given: Any, roads: Instance) -> tuple[str, list[Any]]:
+    """Whether these are "labels" or "numbers". See `problem.naming` for the rule."""
+    if isinstance(given, Solution):
+        has_labels = given.labels is not None and roads.labels is not None
+        given = {"labels": given.labels} if has_labels else {"numbers": given.tour}
+    kind = None
+    if isinstance(given, dict) and given.keys() in ({"labels"}, {"numbers"}):
+        ((kind, given),) = given.items()
+    if isinstance(given, str | dict) or not isinstance(given, Iterable):
+        raise InputError("initial_tour must be an earlier solution, or a list of cities.")
+    values = list(given.tolist() if hasattr(given, "tolist") else given)
+    if kind is not None or roads.labels is None:
+        return kind or "numbers", values
+    if not all(is_city_number(roads, value) for value in values):
+        return "labels", values
+
+    # A solution has its tour both as numbers and as labels, so either may have been passed.
+    double = first_double(roads, values)
+    is_whole_only_by_number = len(set(values)) == roads.n and set(values) != set(roads.labels)
+    if double is None or is_whole_only_by_number:
+        return "numbers", values
+    raise InputError(
+        f"initial_tour could list labels or numbers: {double} is the label of one city and the "
+        'number of another. Pass the earlier solution itself, or {"labels": ...} or '
+        '{"numbers": ...}.'
+    )
+
+
+def _by_label(values: list[Any], roads: Instance) -> Array:
+    """A label that no city has is a stop that is gone."""
+    labels = set(roads.labels or ())
+    kept = [value for value in values if isinstance(value, Hashable) and value in labels]
+    if values and not kept:
+        raise InputError(
+            f"initial_tour has no label of these cities; it begins with {values[0]!r}. They begin "
+            f"{roads.named(*range(min(roads.n, 3)))}."
+        )
+    return np.array([roads.city(label) for label in kept], np.int64)
+
+
+def _by_number(values: list[Any], roads: Instance) -> Array:
+    try:
+        numbers = np.asarray(values, float)
+    except (TypeError, ValueError):
+        numbers = np.array(np.nan)
+    if numbers.ndim != 1 or not np.isfinite(numbers).all() or (numbers % 1).any():
+        raise InputError("initial_tour must list cities by whole numbers, such as [3, 0, 2].")
+    unknown = numbers[(numbers < 0) | (numbers >= roads.n)]
+    if len(unknown):
+        raise InputError(
+            f"initial_tour has city {unknown[0]:.0f}, but the cities are numbered 0.."
+            f"{roads.n - 1}. Numbers shift when stops are gone: to plan again, use labels."
+        )
+    return numbers.astype(np.int64)
+
+
+def whole_initial_tour(cities: Any, task: Instance) -> Array:
+    """A tour of all cities of the task, in which the given `cities` keep their order."""
     if len(cities) < task.n:
-        cities = _Insertion(task, cities).completed()
+        cities = _Insertion(task, np.asarray(cities, np.int64)).completed()
     tour = checked_tour(cities, task.n)
     require_constraints_met(task, tour, "initial_tour")
     return tour
-
-
-def _checked_cities(given: Any, task: Instance, stops: Array | None) -> Array:
-    """Distinct cities, in the task's numbers. A repeated first city is dropped."""
-    try:
-        numbers = np.asarray(given, float)
-    except (TypeError, ValueError):
-        numbers = np.array(np.nan)
-    if numbers.ndim != 1 or not (np.abs(numbers) < 2**31).all() or (numbers % 1).any():
-        raise InputError("initial_tour must list cities by whole numbers, such as [3, 0, 2].")
-    cities = numbers.astype(np.int64)
-    if len(cities) > 1 and cities[0] == cities[-1]:
-        cities = cities[:-1]
-    values, counts = np.unique(cities, return_counts=True)
-    if (counts > 1).any():
-        raise InputError(f"initial_tour lists city {values[counts.argmax()]} twice. Drop one.")
-
-    if stops is not None:
-        others = np.setdiff1d(cities, stops)
-        if not len(others):
-            return np.asarray(places_among(stops, cities))
-        if len(cities) < task.n:  # a whole tour may also count the stops in their order
-            raise InputError(f"initial_tour has city {others[0]}, which is not to be visited.")
-    unknown = cities[(cities < 0) | (cities >= task.n)]
-    if len(unknown):
-        raise InputError(
-            f"initial_tour has city {unknown[0]}, but the cities are numbered 0..{task.n - 1}."
-        )
-    return cities
 
 
 class _Insertion:

@@ -20,6 +20,8 @@ class SolveOptions:
     threads: int | None = None
     verbose: bool = False
     gap: float | None = None
+    callback: Callable[[Any], object] | None = None
+    cancel: Any = None  # has `is_set`, as a `threading.Event` does
     cluster: Callable[[], AbstractContextManager[Any]] | None = None  # opens a remote `map`
 
     @property

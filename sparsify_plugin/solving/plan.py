@@ -36,14 +36,12 @@ from typing import NamedTuple
 from .. import search as heuristics
 from ..problem import Instance, Reduction, copies_in, reduce_task
 from ..search import MOST_FOR_EXACT
+from ..search.sizes import SMALL
 from .goal import Goal
 from .request import Request, may_use_concorde
 from .solver import Solver
 
-# Sizes, in nodes of the reduced problem.
-TOO_SMALL_FOR_SOLVERS = 4
-QUICK_TOUR_FROM = 60  # below, the elimination has a good tour just as soon
-POINTS_ELIMINATED_UP_TO = 130  # up to here a proof usually takes less time than a population
+TOO_SMALL_FOR_SOLVERS = 4  # nodes of the reduced problem
 
 
 class Starts(Enum):
@@ -143,7 +141,7 @@ def _is_tiny(request: Request, n: int) -> bool:
 
 def _has_cheap_lp(request: Request, n: int) -> bool:
     """On many points the search is quicker than an LP. That of a matrix is often nearly whole."""
-    return request.task.coordinates is None or n <= POINTS_ELIMINATED_UP_TO
+    return request.task.coordinates is None or n <= SMALL
 
 
 def _proves_on_graph_only(request: Request) -> bool:
@@ -166,7 +164,7 @@ def _finisher(request: Request) -> Finisher:
     if goal is Goal.BOUND:
         # The elimination may find a tour off the graph, to which Concorde's claim would not apply.
         may_leave_graph = not solver.proves or request.stop.gap is not None
-        eliminates = request.chooses_graph and may_leave_graph
+        eliminates = may_leave_graph and (request.chooses_graph or request.certificate is not None)
         return Finisher.ELIMINATION if eliminates else Finisher.NOBODY
     if not may_use_concorde(goal, solver):
         return Finisher.ELIMINATION
@@ -178,7 +176,9 @@ def _finisher(request: Request) -> Finisher:
 def _needs_quick_tour(request: Request, reduced: Instance) -> bool:
     """A search that comes first makes the quick tour itself, if its ranking turns out slow."""
     options, n = request.options, reduced.n
-    if options.time_limit is None or not request.chooses_graph or n < QUICK_TOUR_FROM:
+    if options.time_limit is None or not request.chooses_graph:
+        return False
+    if n <= SMALL:  # the elimination has a good tour just as soon
         return False
     searches_later = _has_cheap_lp(request, n) or options.wants_bound
     return searches_later and heuristics.gets_quick_tour(reduced)

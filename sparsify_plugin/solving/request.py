@@ -1,10 +1,11 @@
 """A call of `solve`, read and checked."""
 
 import os
+import sys
+import threading
 import time
 from collections.abc import Iterator, Mapping
-from numbers import Real
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._basics import METHODS, one_of
 from .._runtime import Array, Workers, default_threads
@@ -23,6 +24,9 @@ from ..problem import (
 from .goal import Goal, StopRule, goal_of, stop_rule_of
 from .options import SolveOptions
 from .solver import INSTALLING_CONCORDE, Solver
+
+if TYPE_CHECKING:
+    from .watch import Watch
 
 # Here "auto" means that the pipeline makes the graph that suits the solver. That is not the method
 # of `sparsify` with the same name; for its graph, pass `sparsify(instance)` itself.
@@ -44,6 +48,7 @@ class Request(NamedTuple):
     initial_tour: Array | None
     first: int  # the city at which a closed tour begins
     certificate: str | None  # the file to write
+    watch: "Watch | None"
     began: float  # `time.monotonic`
     cpu: float  # `time.process_time`
 
@@ -79,11 +84,15 @@ def checked_request(
 
     roads = _instance_of(source, reading)
     constraints = constraints or Constraints()
-    if constraints.visit is not None and isinstance(constraints.visit, Iterator):
+    if isinstance(constraints.visit, Iterator):  # both are read several times
         constraints = constraints._replace(visit=list(constraints.visit))
+    if isinstance(constraints.fixed_edges, Iterator):
+        constraints = constraints._replace(fixed_edges=list(constraints.fixed_edges))
     stop = stop_rule_of(options, began)
     half_time = (began + stop.deadline) / 2
-    workers = Workers(options.threads or default_threads(), half_time, stop.deadline)
+    watch = _watch_for(options, began, certificate is not None)
+    ended = threading.Event() if watch is None else watch
+    workers = Workers(options.threads or default_threads(), half_time, stop.deadline, ended)
     task = constrained(roads, constraints, workers)
     require_enough_roads(task)
     stops = stops_of(roads, constraints)
@@ -95,9 +104,9 @@ def checked_request(
         require_prover(goal, solver, task)
     graph = _checked_graph(roads, task, graph, options)
     if initial_tour is not None:
-        from .initial_tour import whole_initial_tour
+        from .initial_tour import given_cities, whole_initial_tour
 
-        initial_tour = whole_initial_tour(_numbered(initial_tour, roads), task, stops)
+        initial_tour = whole_initial_tour(given_cities(initial_tour, roads, stops), task)
 
     first = 0
     if constraints.start is not None:
@@ -115,6 +124,7 @@ def checked_request(
         initial_tour=initial_tour,
         first=first,
         certificate=certificate,
+        watch=watch,
         began=began,
         cpu=cpu,
     )
@@ -133,13 +143,20 @@ def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
     return as_instance(source, **(reading or {}))
 
 
-def _numbered(cities: Any, roads: Instance) -> Any:
-    """A list of labels, as city numbers. Numbers always mean themselves."""
-    if roads.labels is None or not isinstance(cities, list | tuple):
-        return cities
-    if all(isinstance(city, Real) for city in cities):
-        return cities
-    return [roads.city(city) for city in cities]
+def _watch_for(options: SolveOptions, began: float, has_certificate: bool) -> "Watch | None":
+    """None if nobody is watching, as in nearly every small call."""
+    logging = sys.modules.get("logging")  # if the program has not imported it, it keeps no log
+    logger = None if logging is None else logging.getLogger("sparsify_plugin")
+    if logging is not None and logger is not None and not logger.isEnabledFor(logging.INFO):
+        logger = None
+    may_take_long = has_certificate or "certify" in options.own
+    shows_bar = may_take_long and getattr(sys.stderr, "isatty", bool)()
+    has_hooks = options.callback is not None or options.cancel is not None
+    if not (logger or shows_bar or has_hooks or options.verbose):
+        return None
+    from .watch import Watch
+
+    return Watch(options, logger, began)
 
 
 def _checked_destination(certificate: Any, source: Any) -> str:

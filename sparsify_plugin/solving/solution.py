@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 from .._basics import public
 from .._runtime import Array
 from ..problem import Graph
 
+_UNITS = {"haversine": "m", "GEOM": "m", "GEO": "km"}  # of the metrics that have one
+
 
 @public("adapters")
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """A tour, and what is known about it. Lengths are in the user's units.
 
@@ -20,9 +23,13 @@ class Solution:
         Each city once, in the order of travel; the same in labels; and its length.
     walk : ndarray
         Every city passed, the way back included.
+    legs : ndarray
+        The length from each stop to the next.
+    coordinates, metric
+        Those of the instance.
     status : str
         "optimal" (proved on the complete graph), "optimal_on_graph" (proved among the edges of
-        `graph` only), "heuristic" (no proof) or "time_limit".
+        `graph` only), "heuristic" (no proof), "time_limit" or "stopped" (by the caller).
     tolerance : float
         A proof about rounded lengths leaves room for a tour that is this much shorter.
     lower_bound : float, optional
@@ -40,7 +47,7 @@ class Solution:
     trace : tuple
         (seconds, length) for each better tour.
     improvised : bool
-        Whether time ran out so early that the tour is only a quick construction.
+        Whether the call ended so early that the tour is only a quick construction.
     warnings : tuple of str
 
     Examples
@@ -49,7 +56,7 @@ class Solution:
     11.0
     """
 
-    tour: Array = field(repr=False)
+    tour: Array
     length: float
     status: str
     graph: Graph | None
@@ -57,21 +64,50 @@ class Solution:
     seconds: float
     sparsify_seconds: float
     cpu_seconds: float
-    labels: list[Hashable] | None = field(repr=False)
+    labels: list[Hashable] | None
     tolerance: float = 0.0
     lower_bound: float | None = None
     missing_edges: Array | None = None
     improvised: bool = False
     warnings: tuple[str, ...] = ()
     found_by: str = "sparsifier"
-    walk: Array | None = field(default=None, repr=False)
-    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    walk: Array | None = None
+    trace: tuple[tuple[float, float], ...] = ()
     proved_by: str | None = None
+    legs: Array | None = None
+    coordinates: Array | None = None
+    metric: str = ""
+
+    def __repr__(self) -> str:
+        parts = [f"{len(self.tour):,} stops", f"length {self._length_with_unit}", self.status]
+        if self.gap is not None and self.status != "optimal":
+            parts.append(f"gap {self.gap:.3%}")
+        return f"Solution({', '.join(parts)})"
+
+    @property
+    def _length_with_unit(self) -> str:
+        digits = "d" if isinstance(self.length, int) else ".8g"
+        return f"{self.length:{digits}} {_UNITS.get(self.metric, '')}".strip()
 
     @property
     def gap(self) -> float | None:
         """The tour is proved to be at most this fraction above optimal."""
         return None if self.lower_bound is None else relative_gap(self.length, self.lower_bound)
+
+    def to_frame(self) -> Any:
+        """A pandas table with a row per stop, and the columns of `tsp-solve -o stops.csv`."""
+        from .notebook import stops_frame
+
+        return stops_frame(self)
+
+    def plot(self, ax: Any = None, positions: Any = None) -> Any:
+        """Draw the tour on matplotlib's Axes `ax`, or on new ones, and return those.
+
+        If the cities have no coordinates, give their `positions`: an (x, y) for each.
+        """
+        from .notebook import draw_tour
+
+        return draw_tour(self, ax, positions, f"Length {self._length_with_unit}, {self.status}")
 
 
 def relative_gap(length: float, bound: float) -> float:

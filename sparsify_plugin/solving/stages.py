@@ -22,6 +22,7 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
         measure=reduction.measure,
         options=options.own,
         verbose=options.verbose,
+        watch=request.watch,
     )
     if request.initial_tour is not None:
         search.initial = reduction.tour_in(request.initial_tour)
@@ -29,7 +30,7 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
     return search
 
 
-def candidate_graph(request: Request, reduction: Reduction, search: Search) -> Graph | None:
+def candidate_graph(request: Request, reduction: Reduction, search: SolverSearch) -> Graph | None:
     """The graph that the user gave or named, which is now in use."""
     if isinstance(request.graph, Graph):
         from ..search.candidates import reduced_graph
@@ -37,6 +38,7 @@ def candidate_graph(request: Request, reduction: Reduction, search: Search) -> G
         return search.use_graph(reduced_graph(reduction, request.graph, search.workers))
     if request.graph in (SOLVERS_CHOICE, COMPLETE):
         return None
+    search.begin("graph")
     graph = _graph_of(request.graph, search)
     if "lower_bound" in graph.details:  # it is the only detail that is a length
         graph.details["lower_bound"] = reduction.bound_out(graph.details["lower_bound"])

@@ -5,13 +5,16 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._basics import show
-from .._runtime import Array, stream_seed
+from .._runtime import Array, OutOfTimeError, stream_seed
 from ..errors import InputError, SolverError
 from ..problem import Graph, Reduction
-from ..search import Search
+from ..search import Best, Search
+
+if TYPE_CHECKING:
+    from .watch import Watch
 
 
 class Proof(NamedTuple):
@@ -36,14 +39,26 @@ class Proof(NamedTuple):
         return self.exists and self.graph is None
 
 
+class Ending(NamedTuple):
+    """How the stages ended."""
+
+    best: Best
+    proof: Proof | None  # None if time ran out, or the user stopped the call
+    bound: float  # -inf if none is known
+    stopped: bool = False  # by the user
+    improvised: bool = False  # whether the tour was only made afterwards
+
+
 @dataclass
 class SolverSearch(Search):
-    """A `Search`, with what only a solver needs."""
+    """A `Search`, with what only `solve` needs."""
 
     options: Mapping[str, Any] = field(default_factory=dict)  # the solver's own
     verbose: bool = False
     initial: Array | None = None  # the user's own tour
     within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
+    watch: "Watch | None" = None
+    nodes: int = 0  # of the proof's tree so far, for those who watch
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -56,6 +71,13 @@ class SolverSearch(Search):
     def on_target(self) -> bool:
         """Whether the best tour is good enough. Every stage ends once it is."""
         return self.meets_target or self.within_gap()
+
+    def begin(self, stage: str) -> None:
+        """Tell those who watch that a stage begins. If they end the call, it does not."""
+        if self.watch is not None:
+            self.watch.begin(stage)
+            if self.watch.is_set():
+                raise OutOfTimeError
 
     @contextmanager
     def until(self, deadline: float) -> Iterator[None]:

@@ -4,13 +4,13 @@ import math
 from typing import NamedTuple
 
 from ..problem import Instance, Reduction, difference_above, road_count
-from ..search import Best
-from .state import Proof
+from .state import Ending, Proof
 
 OPTIMAL = "optimal"
 OPTIMAL_ON_GRAPH = "optimal_on_graph"
 HEURISTIC = "heuristic"
 TIME_LIMIT = "time_limit"
+STOPPED = "stopped"
 
 LOOSE = 1e-3  # of the length: a proof with a larger tolerance says less than a heuristic tour does
 
@@ -24,11 +24,13 @@ class Claim(NamedTuple):
     proved_by: str | None
 
 
-def claim_of(
-    reduction: Reduction, best: Best, length: float, proof: Proof | None, bound: float
-) -> Claim:
-    """For the `best` tour, which the user measures as `length`. `bound` is in reduced units."""
-    status = status_of(reduction, best, proof)
+def claim_of(reduction: Reduction, ending: Ending, length: float) -> Claim:
+    """For the ending's tour, which the user measures as `length`."""
+    status, proof = _status_of(reduction, ending), ending.proof
+    bound = ending.bound
+    if proof is not None and status == OPTIMAL and not proof.exact:
+        # A conversion is slow, and a bound that is no higher than the proof's would add nothing.
+        bound = bound if bound > proof.length - proof.tolerance else -math.inf
     bound = reduction.bound_out(bound)
     tolerance, proved_by = 0.0, None
     if proof is not None and status in (OPTIMAL, OPTIMAL_ON_GRAPH):
@@ -43,10 +45,11 @@ def claim_of(
     return Claim(status, tolerance, None if bound == -math.inf else min(bound, length), proved_by)
 
 
-def status_of(reduction: Reduction, best: Best, proof: Proof | None) -> str:
-    """The status of exactly this tour. A `proof` of None means that time ran out."""
+def _status_of(reduction: Reduction, ending: Ending) -> str:
+    """The status of exactly this tour."""
+    best, proof = ending.best, ending.proof
     if proof is None:
-        return TIME_LIMIT
+        return STOPPED if ending.stopped else TIME_LIMIT
     if proof.length == -math.inf:
         return HEURISTIC
     if best.length > proof.length and best.length - proof.length > _noise(reduction, proof):

@@ -1,133 +1,75 @@
-"""Running the stages so that the deadline, or Ctrl-C, ends the call at once.
+"""What a call is left with when its time runs out, or the user stops it.
 
-They run on another thread, because a kernel looks at the clock only between its pieces of work.
+The stages run on the caller's thread. Between their pieces of work they ask `Workers`, and raise
+`OutOfTimeError` if the call is to end. Their best tour and bound are then still in the search.
 """
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
 
 from .. import search as heuristics
-from .._runtime import Array, OutOfTimeError
+from .._runtime import OutOfTimeError, Workers
 from ..errors import SolverError
-from ..search import Best, NoneFoundError
-from .plan import Plan
-from .request import COMPLETE, Request
-from .state import Proof, SolverSearch
-
-if TYPE_CHECKING:
-    from .background import Background
-
-INLINE_UP_TO = 250  # cities; there a thread costs more than Ctrl-C could wait
-GRACE_SECONDS = 0.3  # after the deadline, for killing the solver and clearing its folder
+from ..search import NoneFoundError
+from ..search.sizes import LARGE
+from .request import Request
+from .state import Ending, Proof, SolverSearch
 
 
-class Ending(NamedTuple):
-    """How a search ended, read at one moment: a stage that overran may still be reporting."""
-
-    best: Best
-    proof: Proof | None  # None if time ran out
-    bound: float  # -inf if none is known
-    improvised: bool
-
-
-def run_in_time(
-    request: Request, plan: Plan, search: SolverSearch, stages: Callable[[], Proof]
-) -> Ending:
-    """Run the stages until they end, or the time does."""
-    limit = request.options.time_limit
-    if limit is None and search.instance.n <= INLINE_UP_TO:
-        proved = _until_stopped(request, search, stages)
-        return Ending(search.best, proved, search.lower_bound, False)
-    from .background import Background
-
-    given_up_at = _given_up_at(request, plan)
-    running = Background(lambda: _until_stopped(request, search, stages))
-    cancelled = search.workers.cancelled
-    try:
-        spare = [] if limit is None else _spare_tours(request, search, running, limit)
-        proof = running.result(given_up_at)
-        improvised = proof is None and _settle_for_less(search, spare, limit or 0)
-        return Ending(search.best, proof, search.lower_bound, improvised)
-    except BaseException:
-        cancelled.set()
-        running.wait(time.monotonic() + GRACE_SECONDS)
-        request.solver.release()
-        raise
-
-
-def _given_up_at(request: Request, plan: Plan) -> float:
-    """When the caller stops waiting for stages that begin now.
-
-    Reading and reducing a large matrix can use up a short limit. The quick tour takes far less time
-    than that did, and is much shorter than an improvised one, so it may take as long again.
-    """
-    until = request.stop.deadline
-    if plan.starts_with_quick_tour:
-        now = time.monotonic()
-        so_far = now - request.began
-        until = max(until, now + so_far)
-    return until + GRACE_SECONDS
-
-
-def _until_stopped(request: Request, search: SolverSearch, stages: Callable[[], Proof]) -> Proof:
-    """Run the stages. Two kinds of stop look like a deadline, but are no cause for a warning.
-
-    One is a limit among the solver's own options; the other is a solver that was stopped because
-    the gap had been reached.
-    """
+def run_in_time(request: Request, search: SolverSearch, stages: Callable[[], Proof]) -> Ending:
+    """Run the stages until they end, or something ends them."""
+    # Two kinds of stop look like the deadline, but are no cause for a warning. One is a limit among
+    # the solver's own options. The other is a solver that was stopped because the gap was reached.
     own_deadline = time.monotonic() + request.solver.time_limit(request.options.own)
     proof = Proof()
+    is_cut_short = False
     try:
         with search.until(own_deadline), search.workers.keeping_threads():
             proof = stages()
     except OutOfTimeError:
-        by_own_limit = time.monotonic() >= own_deadline and not search.workers.late
-        if not (by_own_limit or search.within_gap()):
-            raise
-        if search.best.tour is None:
-            search.offer(heuristics.rough_tour(search.instance))
+        is_cut_short = True
+
+    if not proof.is_complete and search.workers.cancelled.is_set():
+        return _stopped(search)
+    by_own_limit = time.monotonic() >= own_deadline and not search.workers.late
+    if is_cut_short and not (by_own_limit or search.within_gap()):
+        return _timed_out(search, request.options.time_limit or 0)
+    if is_cut_short:
+        _improvise(search)
     if search.best.tour is None:
         raise NoneFoundError(proved=False)
-    return proof
+    return Ending(search.best, proof, search.lower_bound)
 
 
-def _spare_tours(
-    request: Request, search: SolverSearch, running: "Background[Proof]", limit: float
-) -> list[Array | None]:
-    """Tours to fall back on, if the stages have none at half time. One may be added later."""
-    from .background import Background
-
-    instance, deadline = search.instance, request.stop.deadline
-    running.wait(deadline - limit / 2)
-    if search.best.tour is not None or running.done:
-        return []
-    spare: list[Array | None] = [heuristics.rough_tour(instance)]
-    if request.graph in (COMPLETE, "frequency"):  # other methods are about to have a better one
-        from dataclasses import replace
-
-        from ..graphs.methods import MethodOptions, build_graph
-
-        hurry_at = deadline - limit / 5
-        workers = replace(search.workers, threads=1, hurry_at=hurry_at, deadline=deadline)
-        Background(lambda: spare.append(build_graph(instance, MethodOptions("knn"), workers).tour))
-    return spare
+def _stopped(search: SolverSearch) -> Ending:
+    """The user knows why, so there is no warning."""
+    improvised = _improvise(search)
+    if search.best.tour is None:
+        raise SolverError("The call was stopped before a tour over the roads was found.")
+    return Ending(search.best, None, search.lower_bound, stopped=True, improvised=improvised)
 
 
-def _settle_for_less(search: SolverSearch, spare: list[Array | None], limit: float) -> bool:
-    """Warn that time ran out. Return whether the tour had to be improvised."""
+def _timed_out(search: SolverSearch, limit: float) -> Ending:
     ran_out = f"The time limit of {limit:g} s ran out"
-    if search.best.tour is not None:
-        search.warnings.append(
-            f"{ran_out}; this is the best tour found by then. Raise time_limit to go on for longer."
-        )
-        return False
-    for tour in spare or [heuristics.rough_tour(search.instance)]:
-        search.offer(tour)
+    improvised = _improvise(search)
     if search.best.tour is None:
         raise SolverError(f"{ran_out} before a tour over the roads was found. Raise time_limit.")
-    search.warnings.append(
-        f"{ran_out} before the solver had a tour, so this one is only a quick construction. "
-        "Raise time_limit."
-    )
+    if improvised:
+        finding = " before the solver had a tour, so this one is only a quick construction"
+    else:
+        finding = "; this is the best tour found by then"
+    search.warnings.append(f"{ran_out}{finding}. Raise time_limit to go on for longer.")
+    return Ending(search.best, None, search.lower_bound, improvised=improvised)
+
+
+def _improvise(search: SolverSearch) -> bool:
+    """If there is no tour yet, make one in a moment. Return whether that was needed."""
+    if search.best.tour is not None:
+        return False
+    if search.instance.n <= LARGE:  # a local optimum takes only hundredths of a second
+        workers, search.workers = search.workers, Workers(1)
+        heuristics.offer_quick_tour(search)
+        search.workers = workers
+    if search.best.tour is None:
+        search.offer(heuristics.rough_tour(search.instance))
     return True

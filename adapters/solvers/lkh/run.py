@@ -86,6 +86,7 @@ def _search(
 
     `number` is the start's; above 0, an earlier search has settled a path's ends.
     """
+    search.begin("lkh")
     parameters = {**effort, "SEED": search.solver_seed(number), "TRACE_LEVEL": 1}
     parameters["OUTPUT_TOUR_FILE"] = "best.$"  # LKH puts the cost in place of the $
     if "trials" in search.options:

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -172,12 +173,42 @@ def test_certify_writes_down_its_way_to_a_gap_that_the_bound_cannot_reach(any_so
     assert verify_bound(instance, path) == found.length and found.proved_by == "sparsifier"
 
 
-def test_a_certificate_that_says_less_than_concorde_warns(concorde, tmp_path, monkeypatch):
+def test_no_certificate_proves_less_than_the_gap(concorde, tmp_path, monkeypatch):
     monkeypatch.setattr(ELIMINATION, "most_nodes", 50)
     monkeypatch.setattr(Bounder, "_raise", lambda *_, **__: None)
-    with pytest.warns(SolverWarning, match="not reached in the certificate"):
+    with pytest.warns(SolverWarning, match="No certificate.* not the 1% that was asked for"):
         found = solve(uniform(60), "concorde", gap=0.01, certify=True, certificate=tmp_path / "b")
-    assert found.status == "optimal" and verify_bound(uniform(60), tmp_path / "b") < found.length
+    assert found.status == "optimal" and not (tmp_path / "b").exists()
+
+
+@pytest.mark.parametrize("kind", ["float32", "long whole"])
+def test_a_proof_about_rounded_lengths_still_certifies_the_gap(kind, tmp_path):
+    matrix = uniform(40).matrix()
+    if kind == "float32":
+        matrix = (matrix / 7).astype(np.float32)
+        matrix += np.triu(np.spacing(matrix), 1)
+    else:
+        matrix = matrix.astype(np.int64) * 10**8 + np.add.outer(*[np.arange(40)] * 2) ** 2
+    instance = Instance.from_matrix(matrix)
+    found = solve(instance, "builtin", gap=0.001, certificate=tmp_path / "c")
+    assert found.length <= 1.001 * verify_bound(instance, tmp_path / "c")
+
+
+def test_the_check_of_a_certificate_is_timed_and_may_be_interrupted(tmp_path, monkeypatch):
+    moments = []
+
+    def check(*_, **__):
+        moments.append(time.monotonic())
+        time.sleep(0.05)
+        if len(moments) == 2:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("sparsify_plugin.checkers.optimality.proved_length", check)
+    solve(uniform(20), "builtin")
+    assert solve(uniform(20), "builtin", certificate=tmp_path / "a").seconds >= 0.05
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solve(uniform(20), "builtin", certificate=tmp_path / "b")
+    assert caught.value.solution.status == "optimal" and not (tmp_path / "b").exists()
 
 
 def test_many_instances_take_a_gap():

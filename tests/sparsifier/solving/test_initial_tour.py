@@ -12,7 +12,7 @@ from evaluation.families import generate
 from sparsify_plugin import Instance
 from sparsify_plugin.problem import Constraints, constrained
 from sparsify_plugin.solving import initial_tour
-from sparsify_plugin.solving.initial_tour import whole_initial_tour
+from sparsify_plugin.solving.initial_tour import given_cities, whole_initial_tour
 
 from ...support import uniform
 
@@ -45,7 +45,7 @@ def test_any_part_of_a_feasible_tour_is_completed_in_its_order(seed, family, end
     cities = [city for city in whole if random.random() < 0.4]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(initial_tour, "MOST_PAIRS", 0 if in_batches else 10**9)
-        tour = whole_initial_tour(cities, task, None)  # which checks the constraints
+        tour = whole_initial_tour(cities, task)  # which checks the constraints
     assert sorted(tour) == list(range(n)) and keeps_order(tour, cities, task.closed)
 
 
@@ -53,14 +53,14 @@ def test_any_part_of_a_feasible_tour_is_completed_in_its_order(seed, family, end
 def test_a_new_city_goes_to_its_cheapest_place(family):
     instance, others = generate(family, 30), np.random.default_rng(0).permutation(29)
     best = min(instance.tour_length(np.insert(others, place, 29)) for place in range(29))
-    assert instance.tour_length(whole_initial_tour(others, instance, None)) == best
+    assert instance.tour_length(whole_initial_tour(others, instance)) == best
 
 
 def test_batches_are_nearly_as_good_as_single_insertions(monkeypatch):
     instance = uniform(600)
-    singly = whole_initial_tour([5, 1, 9], instance, None)
+    singly = whole_initial_tour([5, 1, 9], instance)
     monkeypatch.setattr(initial_tour, "MOST_PAIRS", 0)
-    batched = whole_initial_tour([5, 1, 9], instance, None)
+    batched = whole_initial_tour([5, 1, 9], instance)
     assert instance.tour_length(batched) < 1.1 * instance.tour_length(singly)
 
 
@@ -74,8 +74,49 @@ def test_the_search_starts_from_the_completed_tour():
 def test_with_visit_the_cities_are_the_networks():
     ring = Instance.from_edges([(a, (a + 1) % 12) for a in range(12)], np.ones(12))
     assert solve(ring, visit=[11, 3, 7, 9], initial_tour=[9, 3]).length == 12
-    with pytest.raises(InputError, match="city 1, which is not to be visited"):
-        solve(ring, visit=[11, 3, 7, 9], initial_tour=[9, 1])
+    assert solve(ring, visit=[11, 3, 7, 9], initial_tour=[9, 1, 11, 3]).found_by == "initial_tour"
+
+
+def towns(labels):
+    """Each label has its own place, whichever others there are."""
+    places = uniform(60).coordinates
+    return Instance.from_coordinates(places[[int(k) % 60 for k in labels]], labels=list(labels))
+
+
+@pytest.mark.parametrize("first", [0, 1, 1001])
+@pytest.mark.parametrize("kind", [int, str])
+def test_stops_may_be_new_and_gone(first, kind):
+    old = [kind(first + k) for k in range(30)]
+    earlier = solve(towns(old), "builtin")
+    today = towns([*old[:7], *old[10:], kind(first + 40)])
+    forms = (earlier, earlier.labels, np.array(earlier.labels), {"labels": earlier.labels})
+    for form in forms:
+        cities = given_cities(form, today, None)
+        assert [today.labels[c] for c in cities] == [k for k in earlier.labels if k in today.labels]
+    assert solve(today, "builtin", initial_tour=earlier).length == solve(today, "builtin").length
+
+
+def test_what_could_be_labels_or_numbers_is_refused():
+    shuffled = towns(np.random.default_rng(0).permutation(20).tolist())
+    best = solve(shuffled, "builtin")
+    for either in (best.tour, best.labels):
+        with pytest.raises(InputError, match="could list labels or numbers"):
+            solve(shuffled, "builtin", initial_tour=either)
+    for clear in (best, {"numbers": best.tour}, {"labels": best.labels}):
+        assert given_cities(clear, shuffled, None).tolist() == best.tour.tolist()
+
+
+def test_labels_that_count_from_one():
+    cities = towns(range(1, 21))
+    best = solve(cities, "builtin", start=5)
+    assert best.labels[0] == 5
+    for whole in (best.tour, best.labels):
+        assert given_cities(whole, cities, None).tolist() == best.tour.tolist()
+    for mixed in ({"start": 0, "end": 5}, {"visit": [0, 1, 2]}, {"fixed_edges": [(0, 3)]}):
+        with pytest.raises(InputError, match="Name them all by label: city number 0 is 1"):
+            solve(cities, "builtin", **mixed)
+    with pytest.raises(InputError, match="no label of these cities"):
+        solve(cities, "builtin", initial_tour=["a", "b"])
 
 
 @pytest.mark.parametrize(

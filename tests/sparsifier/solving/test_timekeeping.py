@@ -16,10 +16,8 @@ def solved_after_slow_reading(instance):
     """As if reading the instance had taken 1,000 times the limit of a second."""
     request = checked_request(instance, "auto", checked_options("builtin", time_limit=1))
     began = request.began - 1000
-    request.workers.deadline = began + 1
-    return run_pipeline(
-        request._replace(began=began, stop=request.stop._replace(deadline=began + 1))
-    )
+    request.workers.hurry_at = request.workers.deadline = began + 1
+    return run_pipeline(request._replace(began=began))
 
 
 @pytest.mark.parametrize("family", ["oneway", "road"])

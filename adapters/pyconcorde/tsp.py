@@ -42,7 +42,7 @@ class ComputedTour(_Fields):
 
     Examples
     --------
-    >>> TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D").solve().status
+    >>> TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D").solve(-1, False).status
     'optimal'
     """
 
@@ -59,7 +59,8 @@ class TSPSolver:
 
     Examples
     --------
-    >>> TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D").solve().optimal_value
+    >>> solver = TSPSolver.from_data([0, 30, 30, 0], [0, 0, 40, 40], "EUC_2D")
+    >>> solver.solve(verbose=False).optimal_value
     140.0
     """
 

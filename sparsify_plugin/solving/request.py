@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._basics import METHODS, one_of
 from .._runtime import Array, Workers, default_threads
-from ..errors import InputError
+from ..errors import InputError, SolverError
 from ..problem import (
     Constraints,
     Graph,
@@ -93,7 +93,12 @@ def checked_request(
     watch = _watch_for(options, began, certificate is not None)
     ended = threading.Event() if watch is None else watch
     workers = Workers(options.threads or default_threads(), half_time, stop.deadline, ended)
-    task = constrained(roads, constraints, workers)
+    try:
+        task = constrained(roads, constraints, workers)
+    except SolverError:  # shortest ways take time
+        if watch is None or not watch.is_set():
+            raise
+        raise watch.error or SolverError("The call was stopped before it had a tour.") from None
     require_enough_roads(task)
     stops = stops_of(roads, constraints)
 

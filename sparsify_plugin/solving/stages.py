@@ -22,7 +22,7 @@ def new_search(request: Request, reduction: Reduction) -> SolverSearch:
         measure=reduction.measure,
         options=options.own,
         verbose=options.verbose,
-        watch=request.watch,
+        announce=None if request.watch is None else request.watch.begin,
     )
     if request.initial_tour is not None:
         search.initial = reduction.tour_in(request.initial_tour)

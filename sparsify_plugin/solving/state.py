@@ -5,16 +5,13 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from .._basics import show
 from .._runtime import Array, OutOfTimeError, stream_seed
 from ..errors import InputError, SolverError
 from ..problem import Graph, Reduction
 from ..search import Best, Search
-
-if TYPE_CHECKING:
-    from .watch import Watch
 
 
 class Proof(NamedTuple):
@@ -57,7 +54,7 @@ class SolverSearch(Search):
     verbose: bool = False
     initial: Array | None = None  # the user's own tour
     within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
-    watch: "Watch | None" = None
+    announce: Callable[[str], None] | None = None  # a stage, if anyone watches
     nodes: int = 0  # of the proof's tree so far, for those who watch
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -74,9 +71,9 @@ class SolverSearch(Search):
 
     def begin(self, stage: str) -> None:
         """Tell those who watch that a stage begins. If they end the call, it does not."""
-        if self.watch is not None:
-            self.watch.begin(stage)
-            if self.watch.is_set():
+        if self.announce is not None:
+            self.announce(stage)
+            if self.workers.cancelled.is_set():
                 raise OutOfTimeError
 
     @contextmanager

@@ -18,11 +18,10 @@ from .._runtime import Array, progress_bar
 from ..problem import Reduction
 from .options import SolveOptions
 from .solution import Solution, relative_gap
+from .state import SolverSearch
 
 if TYPE_CHECKING:
     from logging import Logger
-
-    from .state import SolverSearch
 
 HEARTBEAT_SECONDS = 0.1  # between calls of the callback while nothing changes
 NODES_SECONDS = 5.0  # between lines that say only how the tree has grown
@@ -64,7 +63,7 @@ class Watch(threading.Event):
         self._last_line_at = 0.0
 
     def follow(
-        self, search: "SolverSearch", reduction: Reduction, tour_out: Callable[[Array], Array]
+        self, search: SolverSearch, reduction: Reduction, tour_out: Callable[[Array], Array]
     ) -> None:
         """Report on this search from now on. `tour_out` gives a tour in the user's cities."""
         self._search = search

@@ -77,7 +77,7 @@ def test_a_section_is_never_skipped(tmp_path, section):
 
 def test_other_lengths_in_concorde_are_noticed(concorde, monkeypatch):
     """Stand in for a build that rounds in another way: the proof then runs on a matrix."""
-    from adapters.solvers.concorde import scaling
+    from sparsify_plugin.io.solver_files import concorde_scaling as scaling
 
     own = scaling._as_own_points
     monkeypatch.setattr(

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import tqdm
 
-from adapters import InputError, SolverWarning, solve
+from adapters import InputError, SolverError, SolverWarning, solve
 from adapters._process import supervisors
 from evaluation.families import generate
 
@@ -58,7 +58,7 @@ def test_a_call_stops_in_every_stage(stage, by, request, monkeypatch):
     if stage in ("lkh", "concorde"):
         request.getfixturevalue(stage)
     monkeypatch.setattr("sparsify_plugin.solving.watch.HEARTBEAT_SECONDS", 0)
-    stop, stages, before = threading.Event(), [], threading.active_count()
+    stop, stages, before = threading.Event(), [], set(threading.enumerate())
 
     def watch(now):
         stages.append(now.stage)
@@ -69,7 +69,6 @@ def test_a_call_stops_in_every_stage(stage, by, request, monkeypatch):
     found = solve(uniform(400), callback=watch, cancel=stop, threads=2, **STAGES[stage])
     assert (found.status, found.warnings, stages[-1]) == ("stopped", (), stage)
     assert found.length == uniform(400).tour_length(found.tour)
-    assert threading.active_count() == before
     assert set(threading.enumerate()) <= before
     assert stop.is_set() == (by == "cancel")
     assert STAGES[stage]["solver"] == "builtin" or not supervisors._idle
@@ -85,6 +84,11 @@ def test_a_stop_keeps_the_tour_and_the_bound():
     found = solve(uniform(400), "builtin", gap=0, callback=close_enough)
     assert (found.status, found.improvised) == ("stopped", False)
     assert found.length <= seen[-1].length and found.lower_bound >= seen[-1].lower_bound
+
+
+def test_a_stop_among_the_shortest_ways():
+    with pytest.raises(SolverError, match="stopped before"):
+        solve(generate("road", 600), revisit=True, callback=lambda _: True)
 
 
 def test_a_stop_writes_no_certificate(tmp_path):

@@ -12,8 +12,9 @@ from .._runtime import Array
 from .nodes import Task
 from .reading import require, wholes
 
-_LOWERED = 1 - 2.0**-51  # takes more off the larger of two terms than rounding adds to their sum
+_LOWERED = 1 - 2.0**-48  # takes more off two terms than rounding and residuals can hide
 _EXACT_BELOW = 2.0**52  # a float holds the sum of two such whole numbers
+_PAIRS_AT_ONCE = 100_000  # which stay in the processor's cache
 
 
 def without_copies(task: Task, listed: Any, is_whole: bool) -> Task:
@@ -37,12 +38,14 @@ def without_copies(task: Task, listed: Any, is_whole: bool) -> Task:
     fixed = [number[pair].tolist() for pair in task.fixed]
     both_ways = fixed if task.directed else fixed + [[b, a] for a, b in fixed]
     own_roads = [(a, b, ways[a, b]) for a, b in both_ways]
-    _shorten(ways, np.unique(number[first_of[copies]]), is_whole)
+    residuals = _shorten(ways, np.unique(number[first_of[copies]]), is_whole)
     for a, b, length in own_roads:  # which every tour takes
         ways[a, b] = length
+        residuals[a, b] = 0
     return task._replace(
         n=len(kept),
         lengths=lambda a, b: ways[a, b],
+        residuals=residuals,
         fixed=fixed,
         start=None if task.start is None else int(number[task.start]),
         end=None if task.end is None else int(number[task.end]),
@@ -58,15 +61,44 @@ def _are_alike(task: Task, a: int, b: int) -> bool:
     return np.array_equal(*leaving) and np.array_equal(*arriving) and bool(between.min() >= 0)
 
 
-def _shorten(ways: Array, through: Array, is_whole: bool) -> None:
-    """Floyd and Warshall's algorithm. No sum is rounded up, so no way comes out too long."""
+def _shorten(ways: Array, through: Array, is_whole: bool) -> Array:
+    """Floyd and Warshall's algorithm. Return what the floats in `ways` lack of each length.
+
+    A float and its residual hold 106 bits. A sum that needs even more is rounded down.
+    """
 
     def lowered(terms: Array) -> Array:
         return np.where(is_whole & (terms < _EXACT_BELOW), terms, terms * _LOWERED)
 
-    rows = 1 + 50_000 // len(ways)  # so many at once stay in the processor's cache
+    residuals = np.zeros(ways.shape)
+    rows = 1 + _PAIRS_AT_ONCE // len(ways)
     for v in through.tolist():
         there, onwards = lowered(ways[:, v, None]), lowered(ways[v])
-        for first in range(0, len(ways), rows):
-            block = ways[first : first + rows]
-            np.minimum(block, there[first : first + rows] + onwards, out=block)
+        for top in range(0, len(ways), rows):
+            may_gain = there[top : top + rows] + onwards < ways[top : top + rows]
+            if may_gain.any():
+                a, b = np.divmod(np.flatnonzero(may_gain), len(ways))
+                _pass_through(v, top + a, b, ways, residuals)
+    return residuals
+
+
+def _pass_through(v: int, a: Array, b: Array, ways: Array, residuals: Array) -> None:
+    """Take the ways from `a` over `v` to `b`, where they are shorter."""
+    length, lost = _two_sum(ways[a, v], ways[v, b])
+    rest = _sum_below(_sum_below(residuals[a, v], residuals[v, b]), lost)
+    length, rest = _two_sum(length, rest)
+    gains = (length < ways[a, b]) | ((length == ways[a, b]) & (rest < residuals[a, b]))
+    ways[a[gains], b[gains]] = length[gains]
+    residuals[a[gains], b[gains]] = rest[gains]
+
+
+def _two_sum(x: Array, y: Array) -> tuple[Array, Array]:
+    """The rounded sum, and exactly what it lacks (Knuth's TwoSum)."""
+    total = x + y
+    of_y = total - x
+    return total, (x - (total - of_y)) + (y - of_y)
+
+
+def _sum_below(x: Array, y: Array) -> Array:
+    total, lost = _two_sum(x, y)
+    return np.nextafter(total, -np.inf, out=total, where=lost < 0)

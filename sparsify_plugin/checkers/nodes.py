@@ -21,7 +21,7 @@ class Task(NamedTuple):
 
     n: int
     lengths: Callable[[Array, Array], Array]  # from cities to cities; inf where there is no road
-    residuals: Array | None  # what a float lacks of each whole number in a matrix
+    residuals: Array | None  # a matrix of what those floats lack of the exact lengths
     directed: bool
     closed: bool
     start: int | None

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from sparsify_plugin import InputError, Instance
-from sparsify_plugin.checkers import edges, pairs
+from sparsify_plugin.checkers import copies, edges, pairs
 from sparsify_plugin.checkers.bound import _exact_bound
 from sparsify_plugin.checkers.copies import without_copies
 from sparsify_plugin.checkers.cuts import CutDuals, Cuts
@@ -24,11 +24,11 @@ from .proofs import proof_of
 KINDS = ["euclidean", "EUC_2D", "matrix", "signed", "one-way", "network", "one-way network"]
 
 
-@pytest.fixture(params=[0, 99], ids=["tables", "lists"], autouse=True)
-def small_batches(request, monkeypatch):
+@pytest.fixture(autouse=True)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(copies, "_PAIRS_AT_ONCE", 30)
     monkeypatch.setattr(pairs, "_ROWS", 4)
     monkeypatch.setattr(edges, "_CUTS_AT_ONCE", 2)
-    monkeypatch.setattr(edges, "_MOST_PER_NODE", request.param)
 
 
 def node_count(task):
@@ -51,8 +51,10 @@ def checked(task, proof):
         return None
 
 
+@pytest.mark.parametrize("most_per_node", [0, 99], ids=["tables", "lists"])
 @pytest.mark.parametrize("bits", [3, 63])
-def test_charges_and_right_sides(bits):
+def test_charges_and_right_sides(bits, most_per_node, monkeypatch):
+    monkeypatch.setattr(edges, "_MOST_PER_NODE", most_per_node)
     random = np.random.default_rng(bits)
     for n in range(4, 18):
         listed = [made_up_cut(random, n, bits) for _ in range(6)]
@@ -177,8 +179,8 @@ def test_a_damaged_proof_holds_just_where_the_rules_say_so(kind, tmp_path):
         assert checked(task, damaged) == naive.proved_by_steps(task, damaged)
 
 
-@pytest.mark.parametrize("unit", [1, 0.1, 5e-324, 2.0**50 + 1])
-def test_no_way_through_copies_is_too_long_and_whole_ones_are_exact(unit):
+@pytest.mark.parametrize("unit", [1, 0.1, 1 / 7, 5e-324, 2.0**50 + 1])
+def test_the_ways_through_copies_are_exact(unit):
     matrix = np.random.default_rng(0).integers(1, 50, (9, 9)) * unit * (1 - np.eye(9))
     first_of = [*range(9), 0, 3, 4, 7, 7]
     instance = Instance.from_matrix(matrix[np.ix_(first_of, first_of)], no_road=math.inf)
@@ -187,5 +189,15 @@ def test_no_way_through_copies_is_too_long_and_whole_ones_are_exact(unit):
     for v in (0, 3, 4, 7):
         ways = [[min(row[b], row[v] + ways[v][b]) for b in range(9)] for row in ways]
     for a, b in permutations(range(9), 2):
-        lowest = ways[a][b] * (1 if unit == 1 else 1 - Fraction(1, 2**48))
-        assert lowest <= Fraction(merged.lengths(a, b)) <= ways[a][b]
+        assert Fraction(merged.lengths(a, b)) + Fraction(merged.residuals[a, b]) == ways[a][b]
+
+
+def test_a_way_of_too_many_digits_is_rounded_down():
+    legs = [1.0, 2.0**-70, 2.0**-122 - 2.0**-170]
+    matrix = np.full((4, 4), 9.0) * (1 - np.eye(4))
+    matrix[[0, 1, 2], [1, 2, 3]] = legs
+    first_of = [0, 1, 2, 3, 1, 2]
+    instance = Instance.from_matrix(matrix[np.ix_(first_of, first_of)], no_road=math.inf)
+    merged = without_copies(task_of(instance), first_of, is_whole=False)
+    way = Fraction(merged.lengths(0, 3)) + Fraction(merged.residuals[0, 3])
+    assert 0 < sum(map(Fraction, legs)) - way < 2.0**-120

@@ -1,4 +1,5 @@
 from . import elkai as elkai
+from . import lkh as lkh
 from . import networkx as networkx
 from . import pyconcorde as pyconcorde
 from .call import Solution as Solution

@@ -8,6 +8,7 @@ from adapters._process.job import Job
 from adapters.solvers import SOLVERS
 from sparsify_plugin._runtime import prepare_kernels
 from sparsify_plugin.errors import SolverError
+from sparsify_plugin.solving import pipeline
 from sparsify_plugin.solving.budgets import BUDGETS, Budget
 
 from .support import SHARED, require_concorde, require_lkh
@@ -87,6 +88,14 @@ def children(monkeypatch):
         Job, "run", lambda job, name, *rest: ran.append(name) or run(job, name, *rest)
     )
     return ran
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    """The `Search` of each call."""
+    made, new = [], pipeline.new_search
+    monkeypatch.setattr(pipeline, "new_search", lambda *a: made.append(new(*a)) or made[-1])
+    return made
 
 
 @pytest.fixture

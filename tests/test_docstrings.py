@@ -24,7 +24,7 @@ def names_of(module):
 
 PUBLIC = {
     f"{module.__name__}.{name}": (value, module)
-    for module in (*MODULES, adapters.networkx)
+    for module in (*MODULES, adapters.networkx, adapters.lkh)
     for name, value in names_of(module).items()
     if callable(value) and not (inspect.isclass(value) and issubclass(value, Exception))
 }

@@ -23,14 +23,6 @@ from sparsify_plugin.solving.solution import relative_gap
 from ...support import uniform
 
 
-@pytest.fixture
-def searches(monkeypatch):
-    """The `Search` of each call."""
-    made, new = [], pipeline.new_search
-    monkeypatch.setattr(pipeline, "new_search", lambda *a: made.append(new(*a)) or made[-1])
-    return made
-
-
 @pytest.mark.parametrize(
     ("length", "bound", "gap"),
     [(11, 10, 0.1), (10, 10, 0), (0, 0, 0), (-10, -11, 0.1), (1, 0, np.inf), (0, -1, np.inf)],

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
@@ -10,13 +9,14 @@ from typing import Any
 
 from sparsify_plugin._basics import check_outputs, note, task_options
 from sparsify_plugin._runtime import Array
+from sparsify_plugin.io import Route, load_tour, tour_writer
 from sparsify_plugin.problem import (
-    Constraints,
     Graph,
     Instance,
     constrained,
     places_among,
     stops_of,
+    tour_edges,
     typed_constraints,
 )
 from sparsify_plugin.solving.solution import Solution
@@ -33,28 +33,29 @@ _FAILED_WRITE = "written. Cannot write"  # in a warning of `solve` about a file 
 
 def solve_one(instance: Instance, arguments: argparse.Namespace, options: dict[str, Any]) -> None:
     """Print the solution and write its files. Ctrl-C does so with the best tour so far."""
-    from sparsify_plugin.io import load_tour
-
     from ..call import solve
 
     constraints = typed_constraints(instance, task_options(arguments))
-    task = constrained(instance, constraints)
+    stops = stops_of(instance, constraints)
     _check_outputs(arguments)
-    text_of = _tour_text(arguments.output, instance, task, constraints)
+    text_of = tour_writer(arguments.output or "", instance, stops)
     graph = Graph.load(arguments.graph) if arguments.graph.endswith(".npz") else arguments.graph
     initial_tour = None
     if arguments.initial_tour is not None:
-        initial_tour = {"numbers": load_tour(arguments.initial_tour, partial=True)}
+        initial_tour = {"numbers": _initial_tour(arguments.initial_tour, stops)}
 
     def result_of(solution: Solution) -> Result:
+        assert solution.legs is not None
         return Result(
             solution_record(instance.name, solution),
             solution_rows(instance.name, solution),
             {"tour": spaced(solution.tour)},
-            partial(text_of, solution.tour),
+            partial(text_of, Route(instance, solution.tour, solution.legs, solution.length)),
         )
 
-    failures = [] if arguments.safe_graph is None else _write_safe_graph(task, arguments)
+    failures = []
+    if arguments.safe_graph is not None:
+        failures = _write_safe_graph(constrained(instance, constraints), arguments)
     try:
         with redirect_stdout(sys.stderr):
             solution = solve(
@@ -89,10 +90,13 @@ def read_back_one(instance: Instance, arguments: argparse.Namespace) -> None:
     )
     constraints = typed_constraints(instance, task_options(arguments))
     task = constrained(instance, constraints)
+    stops = stops_of(instance, constraints)
     _check_outputs(arguments)
-    text_of = _tour_text(arguments.output, instance, task, constraints)
+    text_of = tour_writer(arguments.output or "", instance, stops)
     tour = load_solver_tour(arguments.read_back, instance, **constraints._asdict())
-    length = task.tour_length(places_among(stops_of(instance, constraints), tour))
+    among_stops = places_among(stops, tour)
+    length = task.tour_length(among_stops)
+    route = Route(instance, tour, task.lengths(tour_edges(among_stops, task.closed)), length)
     labels = None if instance.labels is None else [instance.labels[city] for city in tour]
     record = {
         "name": instance.name,
@@ -105,7 +109,7 @@ def read_back_one(instance: Instance, arguments: argparse.Namespace) -> None:
     answer = {"tour": spaced(tour)}
     if arguments.output is None:
         rows |= answer
-    raise_for(deliver(Result(record, rows, answer, partial(text_of, tour)), arguments))
+    raise_for(deliver(Result(record, rows, answer, partial(text_of, route)), arguments))
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
@@ -123,15 +127,12 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     check_outputs(others, [arguments.initial_tour])
 
 
-def _tour_text(
-    output: str | None, instance: Instance, task: Instance, constraints: Constraints
-) -> Callable[[Array], str]:
-    """What turns a tour into the text of `-o`. A format that cannot hold it is refused now."""
-    from sparsify_plugin.io import tour_writer
-
-    stops = stops_of(instance, constraints)
-    write = tour_writer(output or "", instance, stops)
-    return lambda tour: write(task, places_among(stops, tour))
+def _initial_tour(path: str, stops: Array | None) -> Array:
+    """With `--visit`, the tour file that `-o` wrote counts the stops in their order."""
+    cities = load_tour(path, partial=True)
+    if stops is not None and set(cities) == set(range(len(stops))) != set(stops):
+        return stops[cities]
+    return cities
 
 
 def _write_safe_graph(task: Instance, arguments: argparse.Namespace) -> list[str]:

@@ -19,7 +19,7 @@ from .readers.batch_lines import batch_line as batch_line
 from .readers.file import Batch as Batch
 from .reading import Reading as Reading
 from .solver_files.read_back import load_solver_tour as load_solver_tour
-from .stops import STOP_SUFFIXES as STOP_SUFFIXES
+from .stops import Route as Route
 from .stops import tour_writer as tour_writer
 from .strokes import Strokes as Strokes
 from .svg import svg_text as svg_text

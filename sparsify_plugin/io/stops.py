@@ -11,7 +11,7 @@ import numpy as np
 from .._basics.files import csv_text
 from .._runtime import Array
 from ..errors import InputError
-from ..problem import SPHERICAL, Instance, tour_edges
+from ..problem import SPHERICAL, Instance, places_among
 from .svg import svg_text
 from .tours import tour_text
 
@@ -37,28 +37,31 @@ def unwrapped(longitudes: Array) -> Array:
 
 
 class Route(NamedTuple):
-    """A tour of a task, and the cities that the task's stops are."""
+    """A tour of all or some of the `places`."""
 
-    places: Instance  # all cities, with their coordinates
-    numbers: Array  # of the task's cities in `places`
-    task: Instance
-    tour: Array  # of the task
+    places: Instance
+    tour: Array
+    legs: Array  # the length from each stop to the next; the last of an open path has none
+    length: float  # an int if lengths are whole
 
     @property
     def on_globe(self) -> bool:
         """Whether the positions are longitudes and latitudes."""
         return self.places.space.kind in SPHERICAL
 
+    @property
+    def closed(self) -> bool:
+        """Whether there is a way back."""
+        return len(self.legs) == len(self.tour) or len(self.tour) == 1
+
     def stops(self) -> list[dict[str, Any]]:
-        """`leg` is the length from a stop to the next; the last of an open path has none."""
-        task = self.task
-        legs = task.lengths(tour_edges(self.tour, task.closed)).tolist() if task.n > 1 else []
-        if task.integral:
+        """A record for each stop."""
+        legs, labels = self.legs.tolist(), self.places.labels
+        if isinstance(self.length, int):
             legs = [int(leg) for leg in legs]
         stops = []
-        for place, city in enumerate(self.tour.tolist()):
-            number = int(self.numbers[city])
-            label = number if task.labels is None else task.labels[city]
+        for place, number in enumerate(self.tour.tolist()):
+            label = number if labels is None else labels[number]
             leg = legs[place] if place < len(legs) else None
             stops.append({"order": place + 1, "number": number, "label": str(label), "leg": leg})
         return stops
@@ -66,29 +69,27 @@ class Route(NamedTuple):
     def positions(self) -> Array:
         """Each stop's x and y, or its longitude and latitude in decimal degrees."""
         assert self.places.coordinates is not None
-        return map_positions(self.places.coordinates[self.numbers[self.tour]], self.places.metric)
+        return map_positions(self.places.coordinates[self.tour], self.places.metric)
 
     def line(self) -> Array:
         """The positions, with the way back if the tour is closed."""
         points = self.positions()
-        return np.concatenate((points, points[:1])) if self.task.closed else points
+        return np.concatenate((points, points[:1])) if self.closed else points
 
 
 def tour_writer(
     path: str | os.PathLike[str], instance: Instance, numbers: Array | None = None
-) -> Callable[[Instance, Array], str]:
-    """The writer that a file name asks for. It takes the constrained task, and a tour of it.
+) -> Callable[[Route], str]:
+    """The writer that a file name asks for.
 
-    `numbers` are the task's cities in `instance`, if it visits only some.
+    `numbers` are the stops, if only some cities are visited. A tour file counts those in order.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in STOP_SUFFIXES:
-        return lambda task, tour: tour_text(tour, task.name)
+        return lambda route: tour_text(places_among(numbers, route.tour), instance.name)
     if obstacle := _obstacle(suffix, instance):
         raise InputError(f"Cannot write {path}: {obstacle}. End the name in .csv.")
-    cities = np.arange(instance.n) if numbers is None else numbers
-    write = {".csv": _csv, ".geojson": _geojson, ".gpx": _gpx, ".svg": _svg}[suffix]
-    return lambda task, tour: write(Route(instance, cities, task, tour))
+    return {".csv": _csv, ".geojson": _geojson, ".gpx": _gpx, ".svg": _svg}[suffix]
 
 
 def _obstacle(suffix: str, instance: Instance) -> str | None:
@@ -126,8 +127,7 @@ def _geojson(route: Route) -> str:
         feature("Point", position, stop)
         for position, stop in zip(route.positions().tolist(), route.stops(), strict=True)
     ]
-    length = route.task.tour_length(route.tour)
-    features.append(feature("LineString", route.line().tolist(), {"length": length}))
+    features.append(feature("LineString", route.line().tolist(), {"length": route.length}))
     collection = {"type": "FeatureCollection", "features": features}
     return json.dumps(collection, ensure_ascii=False) + "\n"
 
@@ -151,7 +151,7 @@ def _gpx(route: Route) -> str:
     stops = list(zip(route.stops(), route.positions(), strict=True))
     for stop in stops:
         add_point(root, "wpt", *stop)
-    if route.task.closed:
+    if route.closed:
         stops.append(stops[0])
     way = xml.SubElement(root, "rte")
     for stop in stops:

@@ -171,3 +171,13 @@ def test_ctrl_c_delivers_the_best_tour_so_far(monkeypatch, capsys):
 def test_solve_refuses_a_certificate_whose_name_is_too_long():
     with pytest.raises(InputError, match="too long"):
         call.solve("a.tsp", certificate="x" * 300)
+
+
+@pytest.mark.parametrize("name", ["x.tour", "x.csv"])
+def test_a_tour_of_some_stops_is_carried_on(name, capsys):
+    words = ["a.tsp", "--visit", "19,3,11,7,15,2,9", "--json"]
+    assert main([*words, "-o", name]) == 0
+    first = json.loads(capsys.readouterr().out)
+    assert main([*words, "--initial-tour", name]) == 0
+    again = json.loads(capsys.readouterr().out)
+    assert (again["found_by"], again["length"]) == ("initial_tour", first["length"])

@@ -107,28 +107,27 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from .report.forms import tables_as_text, write_report
+    from .report.forms import PARTS, tables_as_text, write_report
     from .runs.rows import ERROR, read_rows
 
     if not arguments.report_only:
-        folder = _measure(arguments)
+        folder, rows = _measure(arguments)
     elif arguments.out is not None:
-        folder = arguments.out
+        folder, rows = arguments.out, read_rows(arguments.out / "results.csv")
     else:
         raise InputError("--report-only needs --out, the folder that holds results.csv.")
-    rows = read_rows(folder / "results.csv")
     content = write_report(rows, folder)
     if arguments.instances or arguments.report_only:  # the demo leaves its tables to the report
         print(tables_as_text(content), end="\n\n")
     print("\n".join(content.answer), flush=True)
-    note(f"The report is {folder / 'report.html'}, beside summary.md and results.csv.")
+    note(f"The report is {folder / 'report.html'}, beside summary.md, results.csv and {PARTS}/.")
     if (rows["outcome"] == ERROR).all():
         kind = InputError if rows["reason"].str.match("Input|NoTour").all() else SolverError
         raise kind(f"Nothing could be measured. {rows['reason'].iloc[0].partition(': ')[2]}")
 
 
-def _measure(arguments: argparse.Namespace) -> Path:
-    """Run what is still to be run, and return the folder of the results."""
+def _measure(arguments: argparse.Namespace) -> tuple[Path, Any]:
+    """Run what is still to be run, and return the folder of the results, and their rows."""
     from .runs.runner import run_plan
 
     plan = _plan(arguments)
@@ -137,8 +136,7 @@ def _measure(arguments: argparse.Namespace) -> Path:
     if plan.settings.jobs > 1 or plan.scheduler:
         note("warning: Parallel runs blur timings. For figures to publish, run one at a time.")
     folder = arguments.out or _default_folder(plan)
-    run_plan(plan, folder, None if arguments.instances else _tell_headline)
-    return folder
+    return folder, run_plan(plan, folder, None if arguments.instances else _tell_headline)
 
 
 def _plan(arguments: argparse.Namespace) -> "Plan":
@@ -172,7 +170,7 @@ def _plan(arguments: argparse.Namespace) -> "Plan":
 
 
 def _sides(arguments: argparse.Namespace) -> list[Side]:
-    from .runs.graphs import own_function
+    from .runs.own_graphs import own_function
 
     if arguments.certify and arguments.solver == CPSAT:
         raise InputError(
@@ -180,6 +178,7 @@ def _sides(arguments: argparse.Namespace) -> list[Side]:
             "tour, use --methods safe."
         )
     methods = [one_of("method", name.strip(), METHODS) for name in arguments.methods.split(",")]
+    own_function.cache_clear()  # in a notebook, it may have been edited since the last call
     for name in arguments.graph:
         own_function(name)  # a wrong name fails now, and not in every run
     chosen = sides(arguments.solver, methods, arguments.certify, arguments.graph)
@@ -209,9 +208,7 @@ def _tell_headline(row: Mapping[str, Any]) -> None:
     experiment = ALONE if row["solver"] == CPSAT else PLAIN
     shown = row["experiment"] in (experiment, TO_PROOF) and "length" in row
     if shown and row["method"] not in ("one_run", "popmusic"):
-        name = side_name(row["method"], row["experiment"])
-        if name == "full":
-            name = SUBJECTS[row["solver"]].title_of(name)
+        name = side_name(row["method"], row["experiment"], row["solver"])
         note(f"{row['instance']:15}{name:33}{row['seconds']:7.3f} s   length {row['length']:.12g}")
 
 

@@ -19,6 +19,8 @@ def run_examples(text, folder, monkeypatch):
     )
     commands = [line for line in shell.splitlines() if line.startswith("tsp-")]
     assert script or commands
+    for name, code in re.findall(r"as `(\w+\.py)`[^`]*```py\n(.*?)```", text, re.DOTALL):
+        (folder / name).write_text(code)
     ran = python("-c", script, cwd=folder)
     assert ran.returncode == 0, ran.stderr
     monkeypatch.chdir(folder)

@@ -8,31 +8,30 @@ from pathlib import Path
 from sparsify_plugin._basics import new_parser, run_command, write_files
 
 from ..runs.machine import machine, versions
-from ..tables import as_markdown
 
 _MODULES = {
     "startup": "startup first-call commands",
-    "overhead": "pools batch",
+    "overhead": "pools",
     "heuristic": "plain small loops one-way matrices quality asymmetric",
     "proofs": "proof-small proof-mid proof-large proof-public",
     "ties": "ties",
     "bounds": "bounds bounds-large bounds-limits",
-    "large": "anytime large peers solve-scale limits",
+    "large": "anytime large solve-scale",
     "graphs": "recall paper-matrices cpsat lkh-alone",
     "neighbours": "neighbours neighbours-batch",
     "strokes": "strokes",
-    "growth": "scale sampled",
-    "exact": "exact",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    from ..tables import render
+
     for name in arguments.names:
         benchmark = getattr(import_module(f".{_HOMES[name]}", __package__), name.replace("-", "_"))
         out = arguments.out / name
         out.mkdir(parents=True, exist_ok=True)
-        table = as_markdown(benchmark(arguments.tsplib, out))
+        table = render(benchmark(arguments.tsplib, out), "markdown")
         text = f"## {name}\n\n{table}\n\n{machine()}; {versions()}\n"
         write_files({out / "table.md": text})
         print(text, flush=True)

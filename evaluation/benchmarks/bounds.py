@@ -16,7 +16,7 @@ from sparsify_plugin.proof.bound import LowerBound, guiding_tour
 
 from ..families import SIDE, generate
 from ..tables import Table, factor, number
-from .growth import in_new_process, peak_bytes
+from .harness import in_new_process, peak_bytes
 from .large import ASYMPTOTE, percent_above
 from .suites import FRESH, LARGEST
 

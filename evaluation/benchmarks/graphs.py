@@ -8,13 +8,12 @@ import pandas as pd
 from ..cases.finding import Case, named_cases
 from ..cases.reference import BEST_FOUND
 from ..families.matrices import MATRIX_SUITE
-from ..report.metrics import geometric_mean, ours, share, speed_text
-from ..report.names import side_name
+from ..report.metrics import geometric_mean, ours, speed_text
 from ..report.questions import questions
 from ..runs.protocol import LKH_CANDIDATES, WITH_TOUR, recall_sides, sides
 from ..runs.rows import TIES
 from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, CPSAT, RECALL, SUBJECTS
-from ..tables import Table, number
+from ..tables import Table, number, share
 from . import suites
 from .harness import generated_cases, measured
 
@@ -76,11 +75,11 @@ def lkh_alone(folder: Path, out: Path) -> Table:
 def _by_graph(runs: pd.DataFrame) -> Table:
     """A run that does not end with the optimum counts as the whole limit."""
     table = []
-    for method, own in runs.groupby("method"):
+    for side, own in runs.groupby("side"):
         longer = own[~own["at_reference"]]
         table.append(
             {
-                "side": side_name(method, ALONE),
+                "side": side,
                 "edges per node": number(own["edges_per_node"].mean(), 1),
                 "typical s": number(geometric_mean(own["wall"])),
                 "speed-up": speed_text(own, "full") if len(ours(own)) else "-",

@@ -1,6 +1,6 @@
 """Running sides through the comparison's own runner, and summing up its rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -8,14 +8,16 @@ from typing import Any
 
 import pandas as pd
 
+from sparsify_plugin._runtime.pools import process_pool
 from sparsify_plugin.errors import SolverError
 
 from ..cases.finding import Case
-from ..report.metrics import open_errors, ours, scored_runs, share, versus
+from ..report.metrics import ours, scored_runs, versus
 from ..runs.protocol import NO_LIMIT, Settings, Side
+from ..runs.rows import ERROR
 from ..runs.runner import Plan, run_plan
 from ..runs.subjects import PLAIN, TO_PROOF
-from ..tables import factor, number
+from ..tables import factor, number, share
 from .suites import FRESH
 
 
@@ -55,10 +57,11 @@ def measured(
         referenced=False,
     )
     rows = run_plan(replace(usual, **plan), out)
-    errors = open_errors(rows)
+    rows = rows[rows["instance"].isin([case.name for case in cases])]
+    errors = rows[rows["outcome"] == ERROR]
     if len(errors):
         raise SolverError(f"A run failed. {errors['reason'].iloc[0]}")
-    return scored_runs(rows[rows["instance"].isin([case.name for case in cases])])
+    return scored_runs(rows)
 
 
 def summary(
@@ -84,3 +87,14 @@ def summary(
             }
         )
     return table
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call it where no earlier work has raised the peak of memory."""
+    with process_pool(1) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_bytes() -> int:
+    """The most memory that this process has held, on Linux."""
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -72,22 +71,3 @@ def pools(folder: Path, out: Path) -> Table:
             }
         )
     return rows
-
-
-def batch(folder: Path, out: Path) -> Table:
-    """`tsp-solve` on 1,000 instances of 100 cities, start-up included: one core, and all."""
-    np.savetxt(path := out / "batch.txt", np.random.default_rng(FRESH).random((1000, 200)), "%.6f")
-    times = []
-    for options in (["--jobs", "1", "--threads", "1"], []):
-        began = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "adapters", str(path), *options], check=True, capture_output=True
-        )
-        times.append(time.perf_counter() - began)
-    return [
-        {
-            "one core s": number(times[0]),
-            "all cores s": number(times[1]),
-            "speed-up": factor(times[0] / times[1]),
-        }
-    ]

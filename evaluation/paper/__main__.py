@@ -53,7 +53,7 @@ def _run(arguments: argparse.Namespace) -> None:
     from sparsify_plugin._runtime import progress_bar
 
     from ..cases.finding import find_cases
-    from ..tables import as_markdown, as_text
+    from ..tables import render
     from .cells import published
     from .summary import agreement, side_by_side
 
@@ -74,9 +74,9 @@ def _run(arguments: argparse.Namespace) -> None:
     cells = pd.DataFrame(rows)
     title = f"Agreement on {cells['instance'].nunique()} of the paper's {len(paper)} instances"
     tables = {**side_by_side(cells), title: agreement(cells)}
-    print("\n\n".join(f"{name}\n{as_text(table)}" for name, table in tables.items()))
+    print("\n\n".join(f"{name}\n{render(table, 'text')}" for name, table in tables.items()))
     if arguments.out is not None:
-        text = "\n".join(f"## {name}\n\n{as_markdown(table)}\n" for name, table in tables.items())
+        text = "\n".join(f"## {name}\n\n{render(it, 'markdown')}\n" for name, it in tables.items())
         write_files(
             {
                 arguments.out / "paper.md": text,

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..tables import Table
+from ..tables import Table, share
 
 TITLES = {
     2: "edges and lost optimal edges per cycle, small instances",
@@ -38,9 +38,6 @@ def agreement(cells: pd.DataFrame) -> Table:
 
     def pick(tables: tuple[int, ...], figure: str) -> pd.DataFrame:
         return cells[cells["table"].isin(tables) & (cells["figure"] == figure)]
-
-    def share(flags: pd.Series) -> str:
-        return f"{flags.sum()} of {len(flags)}"
 
     def within(chosen: pd.DataFrame, fraction: float) -> str:
         return share((chosen["ours"] - chosen["paper"]).abs() <= fraction * chosen["paper"])

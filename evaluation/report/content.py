@@ -10,11 +10,19 @@ from sparsify_plugin.solving.status import OPTIMAL
 
 from ..runs.rows import NO_TOUR
 from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, BASELINES, IN_TIME, PLAIN, SUBJECTS, Subject
-from ..tables import Table, factor, number
+from ..tables import Table, factor, number, share
 from .answer import answer
-from .metrics import baselines_in, of_experiment, open_errors, share, speed_text, speed_up, timed
+from .metrics import (
+    baselines_in,
+    median_count,
+    of_experiment,
+    open_errors,
+    speed_text,
+    speed_up,
+    timed,
+)
 from .names import side_name
-from .questions import Question, questions
+from .questions import Section, questions
 
 
 class Content(NamedTuple):
@@ -22,8 +30,8 @@ class Content(NamedTuple):
 
     title: str
     answer: list[str]
-    questions: list[Question]
-    details: dict[str, Table]
+    questions: list[Section]
+    details: list[Section]
     method: list[str]
 
 
@@ -31,16 +39,20 @@ def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
     """`runs` is `scored_runs(rows)`."""
     subject = SUBJECTS[rows["solver"].iloc[0]]
     errors = open_errors(rows)
-    details = {
-        "The call with no target": _timings(of_experiment(runs, PLAIN)),
-        "Time to finish" if subject.exact else "Time to equal quality": _timings(timed(runs)),
-        "Quality in equal time": [_quality(own) for own in _groups(of_experiment(runs, IN_TIME))],
-        "Each graph alone": _timings(of_experiment(runs, ALONE)),
-        "Each graph alone, to the optimum": _timings(of_experiment(runs, ALONE_TO_OPTIMUM)),
-        "References": [_reference(own) for _, own in runs.groupby("instance", sort=False)],
-        "Errors": _errors(errors),
-        "The sides in results.csv": _sides(runs),
-    }
+    goal = "Time to finish" if subject.exact else "Time to equal quality"
+    in_time = _groups(of_experiment(runs, IN_TIME))
+    to_optimum = of_experiment(runs, ALONE_TO_OPTIMUM)
+    references = [_reference(own) for _, own in runs.groupby("instance", sort=False)]
+    details = [
+        Section("each_plain", "The call with no target", _timings(of_experiment(runs, PLAIN))),
+        Section("each_timed", goal, _timings(timed(runs))),
+        Section("each_equal_time", "Quality in equal time", [_quality(own) for own in in_time]),
+        Section("each_graph_alone", "Each graph alone", _timings(of_experiment(runs, ALONE))),
+        Section("each_graph_to_optimum", "Each graph alone, to the optimum", _timings(to_optimum)),
+        Section("references", "References", references),
+        Section("errors", "Errors", _errors(errors)),
+        Section("sides", "The sides in results.csv", _sides(runs)),
+    ]
     sentences = answer(runs, subject)
     if len(errors):
         sentences.append(f"{len(errors)} of {len(rows)} runs failed, and are left out.")
@@ -48,7 +60,7 @@ def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
         f"{subject.title} on sparse graphs",
         sentences,
         questions(runs, subject),
-        {name: table for name, table in details.items() if table},
+        [section for section in details if section.table],
         _method(rows, subject),
     )
 
@@ -57,7 +69,7 @@ def _errors(errors: pd.DataFrame) -> Table:
     return [
         {
             "instance": row.instance,
-            "side": side_name(row.method, row.experiment) or "-",
+            "side": side_name(row.method, row.experiment, row.solver),
             "seed": number(row.seed, 0),
             "reason": row.reason,
         }
@@ -67,13 +79,10 @@ def _errors(errors: pd.DataFrame) -> Table:
 
 def _sides(runs: pd.DataFrame) -> Table:
     """How to find the rows behind a name in this report."""
-    experiments: dict[tuple[str, str], list[str]] = {}
-    for row in runs[["method", "experiment"]].drop_duplicates().itertuples():
-        name = side_name(row.method, row.experiment)
-        experiments.setdefault((name, row.method), []).append(row.experiment)
+    experiments = runs.groupby(["side", "method"], sort=False)["experiment"].unique()
     return [
-        {"side": name, "its method column": method, "its experiment column": ", ".join(own)}
-        for (name, method), own in experiments.items()
+        {"side": side, "its method column": method, "its experiment column": ", ".join(own)}
+        for (side, method), own in experiments.items()
     ]
 
 
@@ -115,10 +124,10 @@ def _timing(runs: pd.DataFrame, baselines: list[str], proved_gap: bool) -> dict[
     row: dict[str, object] = {
         "instance": first["instance"],
         "n": number(first["n"], 0),
-        "side": side_name(first["method"], first["experiment"]),
-        "edges": number(runs["edges"].mean(), 0),
+        "side": first["side"],
+        "edges": number(median_count(runs["edges"]), 0),
         "per node": number(runs["edges_per_node"].mean()),
-        "lost": number(runs["lost_edges"].mean(), 1),
+        "lost": number(median_count(runs["lost_edges"]), 0),
         "length": _length(round(runs["length"].mean(), 6)),
         "gap": number(runs["gap"].mean(), 3, "%"),
     }
@@ -132,16 +141,17 @@ def _timing(runs: pd.DataFrame, baselines: list[str], proved_gap: bool) -> dict[
         "solve s": number(runs["solve_seconds"].mean()),
         "CPU s": number(runs["cpu_seconds"].mean()),
     }
-    return row | {f"speed-up vs {baseline}": _spread(runs, baseline) for baseline in baselines}
+    title_of = SUBJECTS[first["solver"]].title_of
+    return row | {f"speed-up vs {title_of(each)}": _spread(runs, each) for each in baselines}
 
 
 def _quality(runs: pd.DataFrame) -> dict[str, object]:
     first = runs.iloc[0]
     return {
         "instance": first["instance"],
-        "side": side_name(first["method"], first["experiment"]),
+        "side": first["side"],
         "seconds allowed": number(first["time_limit"]),
-        "lost": number(runs["lost_edges"].mean(), 1),
+        "lost": number(median_count(runs["lost_edges"]), 0),
         "mean gap": number(runs["gap"].mean(), 3, "%"),
         "worst gap": number(runs["gap"].max(), 3, "%"),
         "reference length reached": share(runs["at_reference"]),
@@ -180,7 +190,7 @@ def _method(rows: pd.DataFrame, subject: Subject) -> list[str]:
         f"Speed-ups are geometric means over instances and {rows['seed'].nunique()} seed(s), with "
         "the lowest and highest seed in brackets. Every side runs in the same kind of process.",
         "Lost edges are edges of the reference tour that a graph lacks. Where tours tie, losing "
-        "one may cost nothing. A reference is known to be optimal only if it comes from a proof.",
+        "one may cost nothing. An .opt.tour file is taken to hold an optimal tour.",
         "A gap is measured from the reference, or from a better tour if the reference was only "
         "the best found. Where no optimum is known, the proved gap is measured from a lower bound.",
         f"Warming up (imports and kernels) took {number(rows['warm_up_seconds'].max())} s "

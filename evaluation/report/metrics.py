@@ -20,7 +20,8 @@ from ..runs.subjects import (
     TO_PROOF,
     TO_TARGET,
 )
-from ..tables import factor, number
+from ..tables import factor, number, share
+from .names import side_name
 
 SHORTEST_TIME = 1e-5  # seconds; rows are rounded to this, and a ratio must not divide by 0
 
@@ -30,6 +31,11 @@ def geometric_mean(values: Any) -> float:
     return float(np.exp(np.log(pd.Series(values, dtype=float)).mean()))
 
 
+def median_count(counts: pd.Series) -> float:
+    """The median over seeds; of two middle values the higher, so that it is a count too."""
+    return float(counts.quantile(0.5, "higher"))
+
+
 def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
     """The runs that raised no error, with their gaps and their speed-ups over each baseline.
 
@@ -37,6 +43,7 @@ def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
     best tour found, gaps are taken from the best tour of any run.
     """
     runs = rows[rows["outcome"] != ERROR].copy()
+    runs["side"] = list(map(side_name, runs["method"], runs["experiment"], runs["solver"]))
     _add_gaps(runs)
     _add_times(runs)
     for baseline in BASELINES:
@@ -46,7 +53,8 @@ def scored_runs(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _add_gaps(runs: pd.DataFrame) -> None:
     shortest = runs.groupby("instance")["length"].transform("min")
-    improved = (runs["reference_source"] == BEST_FOUND) & (shortest < runs["reference_length"])
+    runs["reference_beaten"] = shortest < runs["reference_length"]
+    improved = (runs["reference_source"] == BEST_FOUND) & runs["reference_beaten"]
     best = runs["reference_length"].mask(improved, shortest)
     runs["gap"] = 100 * (runs["length"] - best) / best.abs().replace(0, 1)
     runs["reached"] = runs["outcome"] == REACHED
@@ -116,7 +124,7 @@ def speed_up(runs: pd.DataFrame, baseline: str, clock: str = "wall") -> tuple[fl
 
 
 def open_errors(rows: pd.DataFrame) -> pd.DataFrame:
-    """The error rows, but for instances that could be read on a later attempt."""
+    """The error rows. Files up to version 4 keep those of instances that were mended later."""
     unreadable = rows["method"] == ""
     mended = unreadable & rows["instance"].isin(rows.loc[~unreadable, "instance"])
     return rows[(rows["outcome"] == ERROR) & ~mended]
@@ -134,11 +142,6 @@ def speed_text(runs: pd.DataFrame, baseline: str, clock: str = "wall") -> str:
     if theirs_cut == runs["cut"].any() or math.isnan(value):
         return factor(value)
     return f"at least {factor(value)}" if theirs_cut else f"at most {factor(value)}"
-
-
-def share(flags: pd.Series) -> str:
-    """How many of them hold."""
-    return f"{flags.sum()} of {len(flags)}"
 
 
 def _excess(runs: pd.DataFrame, baseline: str) -> pd.Series:

@@ -1,8 +1,9 @@
 """The report's figures."""
 
+import re
 from collections.abc import Iterator
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,17 +13,40 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from sparsify_plugin.io import draw
 
 from ..runs import picture
-from ..runs.subjects import ALONE, BASELINES
+from ..runs.subjects import ALONE, BASELINES, RECALL
 from .metrics import geometric_mean, headline, of_experiment
-from .names import side_name
+from .names import PAPERS, graph_name, prominence
 from .questions import recall_points
 
 MOST_MAPS = 4
 MOST_BARS = 10  # instances in the chart of times
-TIMES = "The time of each side"
-LOSSES = "Lost edges against density"
 _BASELINE_COLOURS = {"full": "#555555", "one_run": "#aaaaaa", "popmusic": "#e08a1e"}
-_COLOURS = ("#1f5fbf", "#2a9d5c", "#9b4dca", "#d62728", "#17a2b8", "#111111", "#e08a1e", "#e377c2")
+_COLOURS = (
+    "#1f5fbf",
+    "#2a9d5c",
+    "#9b4dca",
+    "#d62728",
+    "#17a2b8",
+    "#111111",
+    "#e08a1e",
+    "#e377c2",
+    "#8c564b",
+    "#7f7f7f",
+    "#bcbd22",
+)
+
+
+class Plot(NamedTuple):
+    """A matplotlib figure."""
+
+    name: str  # of its files, and of the question that it answers
+    caption: str
+    figure: Any
+
+
+def _literal(label: str) -> str:
+    """A legend would read dollars as mathematics, and hide a name that begins with a _."""
+    return re.sub("^_", " _", label.replace("$", r"\$"))
 
 
 def _axes(x: str, y: str, logarithmic: str) -> Any:
@@ -43,8 +67,7 @@ def _by_side(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, str]]:
     colours = cycle(_COLOURS)
     for method, own in runs.groupby("method"):
         colour = _BASELINE_COLOURS[method] if method in BASELINES else next(colours)
-        name = side_name(method, own["experiment"].iloc[0])
-        yield name.replace("$", ""), own, colour
+        yield _literal(own["side"].iloc[0]), own, colour
 
 
 def _seconds_by_side(runs: pd.DataFrame) -> Any:
@@ -89,14 +112,16 @@ def _gap_against_time(runs: pd.DataFrame) -> Any:
 def _loss_against_density(points: pd.DataFrame) -> Any:
     axes = _axes("edges per node", "lost edges per 1,000 cities", "")
     for (graph, own), colour in zip(points.groupby("graph", sort=False), cycle(_COLOURS)):
-        style = "o-" if len(own) > 1 else "D"
-        label = graph[-24:].replace("$", "")
+        # The user's curve is the thickest. The paper's is dashed, and no other hides it.
+        style = "D" if len(own) == 1 else "o--" if graph == PAPERS else "o-"
         axes.plot(
             own["density"],
             1000 * own["lost_edges"] / own["n"],
             style,
             c=colour,
-            label=label,
+            lw=3 - prominence(graph),
+            zorder=4 - prominence(graph),
+            label=_literal(graph_name(graph)[-36:]),
             clip_on=False,
         )
     axes.set_yscale("symlog", linthresh=2)
@@ -105,38 +130,32 @@ def _loss_against_density(points: pd.DataFrame) -> Any:
     return axes
 
 
-def _charts(runs: pd.DataFrame) -> dict[str, Any]:
-    charts: dict[str, Any] = {}
+def _charts(runs: pd.DataFrame) -> Iterator[tuple[str, str, Any]]:
+    """The name, the caption and the axes of each."""
     shown = headline(runs)
     if shown.empty:
         shown = of_experiment(runs, ALONE)
     if shown["method"].nunique() > 1:
-        charts[TIMES] = _seconds_by_side(shown)
+        yield shown["experiment"].iloc[0], "The time of each side", _seconds_by_side(shown)
     points = recall_points(runs)
     if len(points) > 1:
-        charts[LOSSES] = _loss_against_density(points)
-    largest_first = shown.sort_values("n", ascending=False, kind="stable")
-    for name, own in largest_first.groupby("instance", sort=False):
-        if own["trace"].str.count(":").max() > 2 and len(charts) < 2 + MOST_MAPS:
-            charts[f"Gap against time on {name}"] = _gap_against_time(own)
-    for axes in charts.values():
-        axes.figure.legend(fontsize=8, loc="outside upper center", ncols=3, frameon=False)
-    return {caption: axes.figure for caption, axes in charts.items()}
+        yield RECALL, "Lost edges against density", _loss_against_density(points)
+    traced = shown[shown["trace"].str.count(":") > 2]
+    largest = traced.sort_values("n", ascending=False, kind="stable")["instance"].unique()
+    for count, name in enumerate(largest[:MOST_MAPS], 1):
+        axes = _gap_against_time(shown[shown["instance"] == name])
+        yield f"gap_{count}", f"Gap against time on {name}", axes
 
 
-def _maps(runs: pd.DataFrame) -> dict[str, Any]:
-    maps = {}
+def plots(runs: pd.DataFrame) -> Iterator[Plot]:
+    """The charts, then maps of the graphs that lost most."""
+    for name, caption, axes in _charts(runs):
+        axes.figure.legend(fontsize=8, loc="outside upper center", ncols=2, frameon=False)
+        yield Plot(name, caption, axes.figure)
     mapped = runs[runs["picture"] != ""].sort_values("lost_edges", ascending=False, kind="stable")
-    for row in mapped.head(MOST_MAPS).itertuples():
+    for count, row in enumerate(mapped.head(MOST_MAPS).itertuples(), 1):
         drawing = picture.unpack(row.picture)
-        side = side_name(row.method, row.experiment)
-        caption = f"Map of {row.instance}: the reference tour, and the edges of the {side}"
+        caption = f"Map of {row.instance}: the reference tour, and the edges of the {row.side}"
         if len(drawing.points) < row.n:
             caption += f" (a detail of {len(drawing.points):,} cities)"
-        maps[caption] = draw(drawing, "")
-    return maps
-
-
-def figures(runs: pd.DataFrame) -> dict[str, Any]:
-    """The charts, then maps of the graphs that lost most, by caption."""
-    return _charts(runs) | _maps(runs)
+        yield Plot(f"map_{count}", caption, draw(drawing, ""))

@@ -1,49 +1,67 @@
 """What a reader wants to know: one table for each question."""
 
+from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
 
-from ..cases.reference import PROVED
-from ..runs.protocol import WITH_TOUR
+from ..cases.reference import PROVED, TOUR_FILE
+from ..runs.protocol import WITH_TOUR, graph_of, is_own
 from ..runs.rows import TIES
-from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, PLAIN, RECALL, Subject
-from ..tables import Table, factor, number
+from ..runs.subjects import (
+    ALONE,
+    ALONE_TO_OPTIMUM,
+    PLAIN,
+    RECALL,
+    TO_PROOF,
+    TO_TARGET,
+    WHOLE_CALLS,
+    Subject,
+)
+from ..tables import Table, factor, number, share
 from .metrics import (
     baselines_in,
     geometric_mean,
     longer_than,
+    median_count,
     of_experiment,
     ours,
-    share,
     speed_text,
-    timed,
     versus,
 )
-from .names import graph_name, side_name
+from .names import graph_name, prominence
 
 
-class Question(NamedTuple):
-    """Its table, with remarks below it."""
+class Section(NamedTuple):
+    """A table, with remarks below it."""
 
+    name: str  # of its file
     title: str
     table: Table
-    remarks: list[str]
+    remarks: Sequence[str] = ()
 
 
-def questions(runs: pd.DataFrame, subject: Subject) -> list[Question]:
-    """Those that the runs can answer."""
+def questions(runs: pd.DataFrame, subject: Subject) -> list[Section]:
+    """Those that the runs can answer. If the user gave a graph, those about graphs come first."""
     goal = "is it done" if subject.exact else "does it reach a known length"
-    plain = of_experiment(runs, PLAIN)
-    found = [
-        _speed("Is the default call faster, and its tour as good?", plain, subject),
-        _speed(f"How much sooner {goal}?", timed(runs), subject),
+    about_calls = [
+        _speed(PLAIN, "Is the default call faster, and its tour as good?", runs, subject),
+        _speed(TO_PROOF if subject.exact else TO_TARGET, f"How much sooner {goal}?", runs, subject),
+    ]
+    about_graphs = [
         _recall(of_experiment(runs, RECALL)),
         _alone(of_experiment(runs, ALONE), subject),
         _alone_to_optimum(of_experiment(runs, ALONE_TO_OPTIMUM), subject),
     ]
+    found = about_graphs + about_calls if own_graphs(runs) else about_calls + about_graphs
     return [each for each in found if each.table]
+
+
+def own_graphs(runs: pd.DataFrame) -> list[str]:
+    """The user's graphs among the runs."""
+    methods = runs["method"][~runs["experiment"].isin(WHOLE_CALLS)]
+    return list(filter(is_own, methods.map(graph_of).unique()))
 
 
 def _about_cuts(runs: pd.DataFrame) -> list[str]:
@@ -56,39 +74,45 @@ def _about_cuts(runs: pd.DataFrame) -> list[str]:
     ]
 
 
-def _speed(title: str, runs: pd.DataFrame, subject: Subject) -> Question:
+def _speed(experiment: str, title: str, runs: pd.DataFrame, subject: Subject) -> Section:
+    runs = of_experiment(runs, experiment)
     table: list[dict[str, object]] = []
     slower: list[str] = []
     has_bounds = runs["lower_bound"].notna().any()
-    by_method = ours(runs).groupby("method", sort=False)
-    for (method, own), baseline in product(by_method, baselines_in(runs)):
-        name = side_name(method, own["experiment"].iloc[0])
+    for (name, own), baseline in product(
+        ours(runs).groupby("side", sort=False), baselines_in(runs)
+    ):
+        against = subject.title_of(baseline)
         cells = versus(own, baseline, proved_gap=has_bounds)
-        table.append({"call": name, "against": subject.title_of(baseline), **cells})
+        table.append({"call": name, "against": against, **cells})
         ratios = own.groupby("instance")[f"wall_vs_{baseline}"].agg(geometric_mean)
         for instance, ratio in ratios[ratios < 1].items():
-            slower.append(f"{instance} ({name}, {factor(ratio)} of {baseline})")
+            slower.append(f"{instance} ({name}, {factor(ratio)} against {against})")
     remarks = [f"In this table, slower on: {', '.join(slower) or 'no instance'}."]
     if has_bounds:
         remarks.append(
             "The proved gap is the distance to a lower bound, as a mean over the instances whose "
             "optimum is not known."
         )
-    return Question(title, table, remarks + _about_cuts(runs))
+    return Section(experiment, title, table, remarks + _about_cuts(runs))
 
 
 def recall_points(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each graph and density: totals over the instances, and means over the seeds."""
+    """For each graph and density: the median seed of each instance, summed over the instances."""
     built = runs[(runs["experiment"] == RECALL) & runs["edges"].notna()]
     built = built.assign(maybe_tied=built["lost_edges"].where(built["reason"] == TIES, 0))
     figures = ["n", "edges", "lost_edges", "maybe_tied", "seconds"]
-    means = built.groupby(["method", "instance"], sort=False)[figures].mean()
-    points = means.groupby("method", sort=False).sum()
-    return points.assign(
-        instances=means.groupby("method").size(),
-        graph=points.index.str.replace(r"@[\d.]+$", "", regex=True),
+    medians = built.groupby(["method", "instance"], sort=False)[figures].agg(median_count)
+    points = medians.groupby("method", sort=False).sum()
+    points = points.assign(
+        instances=medians.groupby("method").size(),
+        graph=points.index.map(graph_of),
         density=points["edges"] / points["n"],
     )
+    # A graph that is cut to a density beyond its own is the whole graph once more.
+    points = points.drop_duplicates(["graph", "edges", "lost_edges"], keep="last")
+    graphs = sorted(points["graph"].unique(), key=prominence)
+    return points.assign(place=points["graph"].map(graphs.index)).sort_values(["place", "density"])
 
 
 def _about_losses(graph: str, maybe_tied: float) -> str:
@@ -96,17 +120,30 @@ def _about_losses(graph: str, maybe_tied: float) -> str:
         return ""
     if graph == "safe":
         return "no real loss: it holds another tour that is at least as short"
-    return f"{number(maybe_tied, 1)} of them where tours tie"
+    return f"{number(maybe_tied, 0)} of them where tours tie"
 
 
-def _recall(runs: pd.DataFrame) -> Question:
+def _about_references(runs: pd.DataFrame) -> str:
+    instances = runs.groupby("instance")[["reference_source", "reference_beaten"]].first()
+    proved = instances["reference_source"].isin(PROVED)
+    published = (instances["reference_source"] == TOUR_FILE) & ~instances["reference_beaten"]
+    kinds = {
+        "proved optimal": proved,
+        "the published optimum (.opt.tour)": published,
+        "not known to be optimal": ~(proved | published),
+    }
+    parts = [f"{kind} on {share(flags)} instances" for kind, flags in kinds.items() if flags.any()]
+    return f"The reference tour is {', and '.join(parts)}."
+
+
+def _recall(runs: pd.DataFrame) -> Section:
     points = recall_points(runs)
     table = []
     for point in points.itertuples():
         row = {
             "graph": graph_name(point.graph),
             "edges per node": number(point.density),
-            "lost edges": number(point.lost_edges, 1),
+            "lost edges": number(point.lost_edges, 0),
             "per 1,000 cities": number(1000 * point.lost_edges / point.n, 1),
             "seconds": number(point.seconds, 3),
             "instances": f"{point.instances} of {runs['instance'].nunique()}",
@@ -114,10 +151,9 @@ def _recall(runs: pd.DataFrame) -> Question:
         if points["maybe_tied"].any():
             row["about the lost edges"] = _about_losses(point.graph, point.maybe_tied)
         table.append(row)
-    sources = runs.groupby("instance")["reference_source"].first()
     remarks = [
-        f"The reference tour is proved optimal for {share(sources.isin(PROVED))} instances; see "
-        "References for the others. No graph but safe has a tour added to it."
+        f"{_about_references(runs)} No graph but safe has a tour added to it. A count is that of "
+        "the median seed, summed over the instances."
     ]
     tied = sorted(set(runs["instance"][runs["reason"] == TIES]))
     if tied:
@@ -126,16 +162,16 @@ def _recall(runs: pd.DataFrame) -> Question:
             "cost nothing."
         )
     title = "How many edges of the optimal tour (the OHC) does each graph lose?"
-    return Question(title, table, remarks)
+    return Section(RECALL, title, table, remarks)
 
 
-def _alone(runs: pd.DataFrame, subject: Subject) -> Question:
+def _alone(runs: pd.DataFrame, subject: Subject) -> Section:
     title = "What does the graph give on its own?"
     if not baselines_in(runs):
-        return Question(title, [], [])
+        return Section(ALONE, title, [])
     baseline = baselines_in(runs)[0]
     table = []
-    for graph in ours(runs)["method"].str.removesuffix(WITH_TOUR).unique():
+    for graph in sorted(ours(runs)["method"].map(graph_of).unique(), key=prominence):
         row = {"graph": graph_name(graph)}
         for name, method in (("alone", graph), ("with our tour", graph + WITH_TOUR)):
             own = runs[runs["method"] == method]
@@ -152,16 +188,17 @@ def _alone(runs: pd.DataFrame, subject: Subject) -> Question:
         remarks.append("A run of LKH makes a fixed number of trials, whatever the graph.")
     longer = ours(runs)[longer_than(ours(runs), baseline)]
     if len(longer):
-        places = (f"{run.instance} ({side_name(run.method, ALONE)})" for run in longer.itertuples())
+        places = (f"{run.instance} ({run.side})" for run in longer.itertuples())
         remarks.append(f"The tour was longer on: {', '.join(dict.fromkeys(places))}.")
-    return Question(title, table, remarks + _about_cuts(runs))
+    return Section(ALONE, title, table, remarks + _about_cuts(runs))
 
 
-def _alone_to_optimum(runs: pd.DataFrame, subject: Subject) -> Question:
+def _alone_to_optimum(runs: pd.DataFrame, subject: Subject) -> Section:
     title = "Does the graph on its own bring LKH to the optimum sooner?"
     if not baselines_in(runs):
-        return Question(title, [], [])
+        return Section(ALONE_TO_OPTIMUM, title, [])
     baseline = baselines_in(runs)[0]
+    by_graph = ours(runs).groupby("method", sort=False)
     table = [
         {
             "graph": graph_name(graph),
@@ -170,7 +207,7 @@ def _alone_to_optimum(runs: pd.DataFrame, subject: Subject) -> Question:
             "seconds": number(geometric_mean(own["wall"]), 3),
             "of which sparsifying": number(geometric_mean(own["sparsify_seconds"]), 3),
         }
-        for graph, own in ours(runs).groupby("method", sort=False)
+        for graph, own in sorted(by_graph, key=lambda group: prominence(group[0]))
     ]
     theirs = runs[runs["method"] == baseline]
     remarks = [
@@ -178,4 +215,4 @@ def _alone_to_optimum(runs: pd.DataFrame, subject: Subject) -> Question:
         f"optimum. {subject.title_of(baseline)} reached it in {share(theirs['reached'])} runs, and "
         f"typically took {number(geometric_mean(theirs['wall']), 3)} s."
     ]
-    return Question(title, table, remarks + _about_cuts(runs))
+    return Section(ALONE_TO_OPTIMUM, title, table, remarks + _about_cuts(runs))

@@ -1,27 +1,20 @@
 """The graphs that a comparison judges: a method's, LKH's own candidates, and the user's."""
 
-import re
-import runpy
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
-from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from adapters._process.job import new_job
 from adapters.solvers.lkh.job import run_lkh
-from sparsify_plugin._basics import METHODS, blaming, read_bytes
+from sparsify_plugin._basics import METHODS
 from sparsify_plugin._runtime import Array, Workers
-from sparsify_plugin.errors import InputError
 from sparsify_plugin.graphs.methods import MethodOptions, build_graph
-from sparsify_plugin.io import decode
 from sparsify_plugin.io.solver_files.lkh import setup_for
-from sparsify_plugin.problem import Graph, Instance, edge_lengths, reduce_task, union
+from sparsify_plugin.problem import Graph, Instance, ScoredEdges, edge_lengths, reduce_task, union
 from sparsify_plugin.search.candidates import neighbourhood
 
+from .own_graphs import own_graph
 from .protocol import LKH_CANDIDATES
 
 
@@ -30,9 +23,17 @@ def graph_named(name: str, instance: Instance, options: MethodOptions, workers: 
     if name == LKH_CANDIDATES:
         return lkh_candidates(instance, options.seed, workers)
     if name not in METHODS:
-        return own_graph(name, instance)
+        return _cut_down(own_graph(name, instance), instance, options.edges_per_node)
     connect = options.connect or name == "safe"
     return build_graph(instance, replace(options, method=name, connect=connect), workers)
+
+
+def _cut_down(graph: Graph, instance: Instance, edges_per_node: float | None) -> Graph:
+    """By the rule that cuts our own graphs: each city's best edges first, and then by score."""
+    if edges_per_node is None:
+        return graph
+    best = ScoredEdges(graph.edges, graph.scores).trimmed(graph.n, int(edges_per_node * graph.n))
+    return Graph.from_draft(instance, best, graph.method)
 
 
 def lkh_lists(instance: Instance, seed: int, workers: Workers) -> list[list[int]]:
@@ -56,62 +57,6 @@ def lkh_candidates(instance: Instance, seed: int, workers: Workers) -> Graph:
     lists = lkh_lists(reduction.reduced, seed, workers)
     edges = [(city, other) for city, others in enumerate(lists) for other in others]
     return Graph.from_edges(instance, reduction.edges_out(union(np.array(edges)))[0])
-
-
-@cache
-def own_function(name: str) -> Callable[[Instance], Any] | None:
-    """The function that FILE.py:NAME or MODULE:NAME stands for; None if `name` is a file's."""
-    found = re.fullmatch(r"(.+):(\w+)", name)
-    if found is None:
-        if "{name}" not in name and not Path(name).is_file():
-            raise InputError(
-                f"There is no graph {name}. Give a file, FILE.py:FUNCTION or MODULE:FUNCTION."
-            )
-        return None
-    home, function_name = found.groups()
-    try:
-        scope = runpy.run_path(home) if home.endswith(".py") else vars(import_module(home))
-    except (ImportError, OSError) as error:
-        raise InputError(f"Cannot load {home}: {error}. Check the name.") from None
-    function = scope.get(function_name)
-    if not callable(function):
-        raise InputError(f"{home} has no function {function_name}. Check the name.")
-    return function  # type: ignore[no-any-return]
-
-
-def own_graph(name: str, instance: Instance) -> Graph:
-    """From a function of the instance, or from a file, in whose path {name} is the instance's."""
-    function = own_function(name)
-    if function is None:
-        found = _from_file(Path(name.replace("{name}", instance.name)))
-    else:
-        found = function(instance)
-    if not isinstance(found, Graph):
-        return Graph.from_edges(instance, found)
-    found.require_instance(instance)
-    return found
-
-
-def _from_file(path: Path) -> Graph | Array:
-    """A saved graph; or lines that begin with two cities, counted from 0, under any header."""
-    if path.suffix == ".npz":
-        return Graph.load(path)
-    with blaming(path):
-        lines = [line.strip() for line in decode(read_bytes(path))[0].splitlines()]
-        rows = [re.split(r"[\s,;]+", line) for line in lines if line]
-        if rows and _has_header(rows):
-            rows = rows[1:]
-        if not rows:
-            raise InputError("It lists no edge. Give one on each line.")
-        if not all(len(row) > 1 and row[0].isdecimal() and row[1].isdecimal() for row in rows):
-            raise InputError("Each line must begin with two cities, counted from 0. Correct it.")
-        return np.array([row[:2] for row in rows], np.int64)
-
-
-def _has_header(rows: list[list[str]]) -> bool:
-    """The names of columns, or the two counts that begin Concorde's list of edges and lengths."""
-    are_counts = len(rows[0]) == 2 and len(rows[-1]) > 2
-    return are_counts or not rows[0][0].isdecimal()
 
 
 def has_ties(instance: Instance, tour: Array) -> bool:

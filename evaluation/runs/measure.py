@@ -11,7 +11,7 @@ import numpy as np
 
 from adapters.options import checked_options
 from adapters.solvers import SOLVERS
-from sparsify_plugin import Instance, sparsify
+from sparsify_plugin import Graph, Instance, sparsify
 from sparsify_plugin._basics import METHODS
 from sparsify_plugin._runtime import OutOfTimeError, Workers, prepare_kernels
 from sparsify_plugin.graphs.methods import MethodOptions
@@ -29,7 +29,8 @@ from . import picture
 from .calls import CALLS
 from .graphs import graph_named, has_ties
 from .machine import machine, versions
-from .protocol import LKH_CANDIDATES, NO_LIMIT, Settings, Side
+from .own_graphs import own_function
+from .protocol import LKH_CANDIDATES, NO_LIMIT, Settings, Side, is_own
 from .rows import ERROR, MISSED, NO_TOUR, REACHED, TIES
 from .subjects import ALONE_TO_OPTIMUM, CPSAT, IN_TIME, PLAIN, RECALL, SUBJECTS, TO_TARGET
 
@@ -54,6 +55,7 @@ class Run:
     seed: int
     threads: int
     drawn: bool  # whether its row carries the map
+    graph_digest: str  # of a user's graph
 
 
 @cache
@@ -88,6 +90,7 @@ def _identity(run: Run) -> Row:
         "time_limit": run.settings.limit(run.experiment, run.instance.n),
         "versions": versions(),
         "machine": machine(),
+        "graph_digest": run.graph_digest,
     }
 
 
@@ -100,6 +103,8 @@ def _solver_of(run: Run) -> str:
 def _warm_up_seconds(run: Run) -> float:
     arguments = run.side.arguments
     seconds = warm_up(_solver_of(run), arguments["graph"])
+    if is_own(arguments["graph"]):
+        own_function(arguments["graph"])
     if "tour" in arguments:
         seconds += warm_up("builtin", "auto")
     if arguments.get("call") == CPSAT:
@@ -123,7 +128,9 @@ def measure(run: Run) -> Row:
             "seconds": row["time_limit"],
         }
     row["outcome"] = _outcome(run, solution, row["target"])
-    return row | _solution_cells(solution, row["reference_length"]) | _graph_cells(run, solution)
+    return (
+        row | _solution_cells(solution, row["reference_length"]) | _graph_cells(run, solution.graph)
+    )
 
 
 def _can_be_built(name: str, instance: Instance) -> bool:
@@ -145,14 +152,12 @@ def _recall(run: Run) -> Row:
     workers = Workers(run.threads, deadline=began + run.settings.time_limit)
     graph = graph_named(name, instance, options, workers)
     seconds, cpu = time.monotonic() - began, time.process_time() - cpu_before
-    lost = len(graph.lost_edges(run.reference.tour))
+    cells = _graph_cells(run, graph)
+    lost = cells["lost_edges"]
     tied = lost > 0 and (name == "safe" or has_ties(instance, run.reference.tour))
-    return {
+    return cells | {
         "outcome": MISSED if lost else REACHED,
         "reason": TIES if tied else "",
-        "lost_edges": lost,
-        "edges": len(graph.edges),
-        "edges_per_node": graph.edges_per_node,
         "seconds": round(seconds, 5),
         "sparsify_seconds": round(seconds, 5),
         "cpu_seconds": round(cpu, 5),
@@ -223,11 +228,10 @@ def _solution_cells(solution: Solution, reference_length: float) -> Row:
     return cells
 
 
-def _graph_cells(run: Run, solution: Solution) -> Row:
+def _graph_cells(run: Run, graph: Graph | None) -> Row:
     if run.side.arguments["graph"] == "full":
         edges = road_count(run.instance)
         return {"edges": edges, "edges_per_node": edges / run.instance.n, "lost_edges": 0}
-    graph = solution.graph
     if graph is None:
         return {}
     cells: Row = {

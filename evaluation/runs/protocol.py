@@ -1,15 +1,17 @@
 """What a comparison measures: its settings, its sides and its experiments."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from sparsify_plugin._basics import real_number
+from sparsify_plugin._basics import METHODS, real_number
 
 from .subjects import (
     ALONE,
     ALONE_TO_OPTIMUM,
+    BASELINES,
     IN_TIME,
     PLAIN,
     RECALL,
@@ -18,13 +20,12 @@ from .subjects import (
     WHOLE_CALLS,
 )
 
-ADDED_IN_FORMAT = {PLAIN: 2, RECALL: 3, ALONE: 3, ALONE_TO_OPTIMUM: 4}  # of `results.csv`
-
 # Edges per node. The union of local optima has under 3, and a population converges to 1.
+USUAL_DENSITIES = (2, 3, 5, 8)
 DENSITIES = {
-    "frequency": (2, 3, 5, 8),
-    "knn": (2, 3, 5, 8),
-    "local": (2, 3, 5, 8),
+    "frequency": USUAL_DENSITIES,
+    "knn": USUAL_DENSITIES,
+    "local": USUAL_DENSITIES,
     "auto": (1.5, 2, 3),
     "evolved": (1.5, 2),
 }
@@ -66,14 +67,24 @@ def sides(
 
 
 def recall_sides(own: Sequence[str] = ()) -> list[Side]:
-    """Each method at each of its densities, and the graphs that have just one."""
+    """Each graph at each of its densities, and the graphs that are judged whole."""
     curves = [
         Side(f"{method}@{density:g}", {"graph": method, "edges_per_node": density}, (RECALL,))
-        for method, densities in DENSITIES.items()
+        for method, densities in (DENSITIES | dict.fromkeys(own, USUAL_DENSITIES)).items()
         for density in densities
     ]
     points = [Side(name, {"graph": name}, (RECALL,)) for name in ("safe", LKH_CANDIDATES, *own)]
     return curves + points
+
+
+def graph_of(method: str) -> str:
+    """The graph in the name of a side."""
+    return re.sub(r"(@[\d.]+|\+tour|\+certify)$", "", method)
+
+
+def is_own(graph: str) -> bool:
+    """Whether this graph is a user's."""
+    return graph not in ("", *METHODS, *BASELINES, LKH_CANDIDATES)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -18,25 +19,23 @@ from sparsify_plugin._basics import (
     spreadsheet_text,
     write_files,
 )
-from sparsify_plugin.io import decode
 
 from ..cases.finding import printable
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 COLUMNS = (
     "format_version", "instance", "n", "solver", "method", "experiment", "seed", "outcome",
     "reason", "status", "edges", "edges_per_node", "lost_edges", "length", "reference_length",
     "reference_source", "gap_percent", "target", "time_limit", "seconds", "sparsify_seconds",
     "solve_seconds", "cpu_seconds", "warm_up_seconds", "threads", "settings", "fingerprint",
     "versions", "machine", "picture", "found_by", "trace", "safe_edges", "lower_bound",
+    "graph_digest",
 )  # fmt: skip
-# Columns are only ever added at the end. Version 2 added three, and version 4 one.
-_ADDED_LATER = COLUMNS[-4:]
-_OLDER_HEADERS = (COLUMNS[:-4], COLUMNS[:-1])
+_ADDED_LATER = COLUMNS[-5:]  # than version 1; columns are only ever added at the end
 _TEXT = (
     "instance", "solver", "method", "experiment", "outcome", "reason", "status",
     "reference_source", "settings", "fingerprint", "versions", "machine", "picture",
-    "found_by", "trace",
+    "found_by", "trace", "graph_digest",
 )  # fmt: skip
 
 # Outcomes
@@ -54,8 +53,8 @@ def _line(cells: Mapping[str, Any]) -> str:
 def read_rows(path: Path) -> pd.DataFrame:
     """The rows of a results file. A last line that an interruption tore is left out."""
     with blaming(path):
-        text = decode(read_bytes(path))[0]
         try:
+            text = read_bytes(path).decode("utf-8-sig")
             return _parsed(text[: text.rfind("\n") + 1])
         except InputError:
             raise
@@ -86,21 +85,21 @@ class RowFile:
         self.path = path
         self._log = LineLog(path, ",".join(COLUMNS))
         self.earlier = read_rows(path)
-        header = tuple(self._log.whole.partition(b"\n")[0].decode(errors="replace").split(","))
-        if header != COLUMNS and header not in _OLDER_HEADERS:
+        if self._log.whole.partition(b"\n")[0] != ",".join(COLUMNS).encode():
             raise InputError(
-                f"{path} was changed, so rows cannot be added. Use a new folder (--out)."
+                f"{path} is from an earlier release, or was changed, so rows cannot be added. Use "
+                "a new folder (--out); --report-only still opens this one."
             )
-        self._lacking_columns = len(COLUMNS) - len(header)
         self._log.resume()
 
+    def drop(self, unwanted: pd.Series) -> None:
+        """Remove some of the `earlier` rows. Call this before any is appended."""
+        if unwanted.any():
+            header, *lines = filter(bytes.strip, self._log.whole.splitlines(keepends=True))
+            write_files({self.path: header + b"".join(compress(lines, ~unwanted))})
+
     def append(self, row: Mapping[str, Any]) -> None:
-        """Save one row. A file of an older version first gets the further columns."""
-        if self._lacking_columns:
-            lines = self.path.read_text("utf-8").splitlines()[1:]
-            padded = [line + "," * self._lacking_columns for line in lines]
-            write_files({self.path: "\n".join([",".join(COLUMNS), *padded, ""])})
-            self._lacking_columns = 0
+        """Save one row."""
         self._log.append(_line({"format_version": FORMAT_VERSION, **row}))
 
 

@@ -21,9 +21,10 @@ from ..cases.finding import Case, printable
 from ..cases.reference import Reference, ReferenceStore
 from .machine import machine, versions
 from .measure import Row, Run, failed_instance, failed_run, measure
-from .protocol import ADDED_IN_FORMAT, Settings, Side
-from .rows import FORMAT_VERSION, RowFile, open_rows, read_rows
-from .subjects import BASELINES
+from .own_graphs import Version, version_of
+from .protocol import Settings, Side, graph_of, is_own
+from .rows import ERROR, RowFile, open_rows, read_rows
+from .subjects import BASELINES, RECALL
 
 _START_AFRESH = "Use a new folder (--out), or go back to what the earlier rows used."
 
@@ -33,6 +34,12 @@ class _Step(NamedTuple):
     seed: int
     experiment: str
     side: Side
+    graph_digest: str
+
+    @property
+    def key(self) -> tuple[str, int, str, str]:
+        """What tells its row from all others, as `_keys` has it."""
+        return self.case.name, self.seed, self.experiment, self.side.name
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,11 @@ class Plan:
         """Those that are to be run."""
         return [name for name in self.settings.experiments if not self.only or name in self.only]
 
+    @property
+    def own_graphs(self) -> list[str]:
+        """The user's."""
+        return list(filter(is_own, dict.fromkeys(side.arguments["graph"] for side in self.sides)))
+
     def instance(self, case: Case) -> Instance:
         """The case as it is read, with the constraints on it."""
         instance = case.instance(self.reading)
@@ -67,21 +79,29 @@ class Plan:
 
 
 def run_plan(plan: Plan, folder: Path, tell: Callable[[Row], None] | None = None) -> pd.DataFrame:
-    """Add the rows that the results file in `folder` still lacks; return all its rows.
+    """Bring the results file in `folder` up to date, and return its rows that are sure to be.
 
     `tell` gets each new row, in place of a progress bar.
     """
     with open_rows(folder) as rows:
-        _require_same(rows, settings=plan.settings.text())
-        if len(rows.earlier):
-            note(f"Resuming: {rows.path} already holds {len(rows.earlier)} rows.")
+        earlier = rows.earlier
+        _require_same(earlier, rows.path, settings=plan.settings.text())
+        if len(earlier):
+            note(f"Resuming: {rows.path} already holds {len(earlier)} rows.")
         store = ReferenceStore(folder / "references")
-        unreadable = set(rows.earlier.loc[rows.earlier["method"] == "", "instance"])
-        if _lacking(plan, [case for case in plan.cases if case.name not in unreadable], rows):
-            _require_same_conditions(rows, plan)  # a finished comparison opens under any
-        todo = _lacking(plan, _prepare(plan, rows, store, unreadable), rows)
-        if todo:  # an instance that was unreadable may have been mended since
-            _require_same_conditions(rows, plan)
+        unusable = _prepare(plan, rows, store)
+        steps = list(_steps(plan, [case for case in plan.cases if case.name not in unusable]))
+        outdated = _to_be_repeated(plan, earlier, steps) | _of_edited_graphs(earlier, steps)
+        kept = earlier[~outdated]
+        done = set(_keys(kept))
+        todo = [step for step in steps if step.key not in done]
+        if todo:  # a finished comparison opens under any conditions
+            _require_same(kept, rows.path, threads=plan.threads)
+        if todo and plan.scheduler is None:
+            _require_same(kept, rows.path, versions=versions(), machine=machine())
+        rows.drop(outdated)
+        for name, cause in unusable.items():
+            rows.append(failed_instance(name, plan.settings, cause))
         with progress_bar(None if tell else "runs", len(todo)) as step:
             runs = _runs(plan, todo, store)
             for run, outcome in run_tasks(measure, runs, plan.settings.jobs, plan.scheduler):
@@ -90,36 +110,63 @@ def run_plan(plan: Plan, folder: Path, tell: Callable[[Row], None] | None = None
                 if tell:
                     tell(row)
                 step()
-        return read_rows(rows.path)
+        return _without_unchecked(read_rows(rows.path), steps)
 
 
-def _lacking(plan: Plan, cases: list[Case], rows: RowFile) -> list[_Step]:
-    """The runs that have no row yet. What a later format added is not asked of an older file."""
-    keys = rows.earlier[["instance", "seed", "experiment", "method"]]
-    done = set(keys.itertuples(index=False, name=None))
-    version = rows.earlier["format_version"].min() if len(keys) else FORMAT_VERSION
-    experiments = [name for name in plan.experiments if ADDED_IN_FORMAT.get(name, 1) <= version]
-    sides = [side for side in plan.sides if side.name != "one_run" or version >= 3]
+def _steps(plan: Plan, cases: list[Case]) -> Iterator[_Step]:
+    """All the runs of the plan. A user's graph without scores cannot be cut to a density."""
     seeds = range(plan.first_seed, plan.first_seed + plan.seeds)
-    return [
-        _Step(case, seed, experiment, side)
-        for case, seed, experiment, side in product(cases, seeds, experiments, sides)
-        if experiment in side.experiments and (case.name, seed, experiment, side.name) not in done
-    ]
+    for case in cases:
+        own = {name: version_of(name, plan.instance(case)) for name in plan.own_graphs}
+        for seed, experiment, side in product(seeds, plan.experiments, plan.sides):
+            version = own.get(side.arguments["graph"], Version(is_scored=True))
+            is_possible = version.is_scored or "edges_per_node" not in side.arguments
+            if experiment in side.experiments and is_possible:
+                yield _Step(case, seed, experiment, side, version.digest)
 
 
-def _require_same_conditions(rows: RowFile, plan: Plan) -> None:
-    _require_same(rows, threads=plan.threads)
-    if plan.scheduler is None:
-        _require_same(rows, versions=versions(), machine=machine())
+def _keys(rows: pd.DataFrame) -> pd.MultiIndex:
+    return pd.MultiIndex.from_frame(rows[["instance", "seed", "experiment", "method"]])
 
 
-def _require_same(rows: RowFile, **now: object) -> None:
+def _to_be_repeated(plan: Plan, rows: pd.DataFrame, steps: list[_Step]) -> pd.Series:
+    """The rows of the plan's runs that failed, and of its instances that could not be used."""
+    is_planned = _keys(rows).isin([step.key for step in steps])
+    was_unusable = (rows["method"] == "") & rows["instance"].isin([c.name for c in plan.cases])
+    return (rows["outcome"] == ERROR) & (is_planned | was_unusable)
+
+
+def _of_edited_graphs(rows: pd.DataFrame, steps: list[_Step]) -> pd.Series:
+    """All the rows of each user's graph that has changed on any instance."""
+    now = {(step.side.arguments["graph"], step.case.name): step.graph_digest for step in steps}
+    graphs = rows["method"].map(graph_of)
+    measured = zip(graphs, rows["instance"], rows["graph_digest"], strict=True)
+    edited = {graph for graph, name, then in measured if now.get((graph, name), then) != then}
+    for graph in sorted(edited):
+        note(f"{graph} has changed, so new rows replace its earlier ones.")
+    return graphs.isin(edited)
+
+
+def _without_unchecked(rows: pd.DataFrame, steps: list[_Step]) -> pd.DataFrame:
+    """A user's graph may have changed on an instance where the plan does not look at it."""
+    graphs = rows["method"].map(graph_of)
+    checked = {(step.side.arguments["graph"], step.case.name) for step in steps}
+    is_checked = pd.MultiIndex.from_arrays([graphs, rows["instance"]]).isin(checked)
+    unchecked = (rows["graph_digest"] != "") & ~is_checked
+    for graph in graphs[unchecked].unique():
+        note(
+            f"The report leaves out earlier rows of {graph}, which may have changed since. To "
+            "show them, name that graph and its instances again."
+        )
+    return rows[~unchecked]
+
+
+def _require_same(rows: pd.DataFrame, path: Path, **now: object) -> None:
     for column, value in now.items():
-        others = set(rows.earlier[column].dropna()) - {value}
+        others = set(rows[column].dropna()) - {value}
         if others:
             raise InputError(
-                f"{rows.path} holds rows with other {column}: {min(others)}, not {value}. "
+                f"{path} holds rows with other {column}: {min(others)}, not {value}. "
                 f"{_START_AFRESH}"
             )
 
@@ -153,8 +200,8 @@ def _search(solver: str, seconds: float, threads: int, task: _Wanted) -> Referen
     return reference.with_bound(task.instance, found, seconds, threads)
 
 
-def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore, reported: set[str]) -> list[Case]:
-    """Make sure of a reference for each case; return the cases that have one."""
+def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore) -> dict[str, BaseException]:
+    """Make sure of a reference for each case; return the error of each case that has none."""
     failed: dict[str, BaseException] = {}
 
     def wanted() -> Iterator[_Wanted]:
@@ -177,10 +224,7 @@ def _prepare(plan: Plan, rows: RowFile, store: ReferenceStore, reported: set[str
             failed[task.case.name] = outcome
         else:
             store.put(task.instance, outcome)
-    for name, cause in failed.items():
-        if name not in reported:
-            rows.append(failed_instance(name, plan.settings, cause))
-    return [case for case in plan.cases if case.name not in failed]
+    return failed
 
 
 def _require_unchanged(
@@ -198,20 +242,15 @@ def _require_unchanged(
 
 def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]:
     """Sides take turns within a seed, so that a drift in the machine's speed hits all alike."""
-    first_of_ours = next(
-        (
-            side
-            for side in plan.sides
-            if side.name not in BASELINES and plan.experiments[0] in side.experiments
-        ),
-        None,
-    )
-    drawn = (plan.first_seed, plan.experiments[0], first_of_ours)
+    sides = [side for side in plan.sides if side.name not in BASELINES]
+    drawn = [(RECALL, name) for name in plan.own_graphs]
+    first = plan.experiments[0]
+    drawn += [(first, side.name) for side in sides if first in side.experiments][:1]
     for case, steps in groupby(todo, key=lambda step: step.case):
         instance = plan.instance(case)
         known = _known_reference(plan, case, instance, store)
         assert known is not None
-        for _, seed, experiment, side in steps:
+        for _, seed, experiment, side, graph_digest in steps:
             yield Run(
                 case.name,
                 instance,
@@ -221,5 +260,8 @@ def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]
                 experiment,
                 seed,
                 plan.threads,
-                drawn=plan.referenced and (seed, experiment, side) == drawn,
+                drawn=plan.referenced
+                and seed == plan.first_seed
+                and (experiment, side.name) in drawn,
+                graph_digest=graph_digest,
             )

@@ -16,14 +16,16 @@ from evaluation.benchmarks.harness import elkai, generated_cases, measured, summ
 from evaluation.cases import reference
 from evaluation.compare import DEFAULTS, main
 from evaluation.families import FAMILIES, generate
+from evaluation.report import forms
 from evaluation.report.answer import answer
 from evaluation.report.metrics import ours, scored_runs, speed_text, speed_up
 from evaluation.report.questions import questions
-from evaluation.runs import picture
+from evaluation.runs import picture, protocol
 from evaluation.runs.graphs import has_ties
 from evaluation.runs.measure import _as_if_cut
-from evaluation.runs.rows import COLUMNS, TIES, RowFile, read_rows
+from evaluation.runs.rows import COLUMNS, TIES, read_rows
 from evaluation.runs.subjects import SUBJECTS, WHOLE_CALLS
+from evaluation.tables import number, render
 from sparsify_plugin import __version__, save_tour, sparsify
 from sparsify_plugin.io.export import export_graph
 from sparsify_plugin.io.plot import drawing_of
@@ -74,12 +76,15 @@ def test_one_row_per_run_and_per_bad_instance(finished):
     assert "'" + NASTY in set(pd.read_csv(finished[1] / "results.csv")["instance"])
 
 
-def test_a_torn_run_resumes_without_repeats(finished, copy):
+def test_resuming_repeats_only_a_torn_run_and_a_failed_one(finished, copy):
     lines = (copy / "results.csv").read_text().splitlines(keepends=True)
-    (copy / "results.csv").write_text("".join(lines[:-3]) + lines[-3][:25])
+    torn = "".join(lines[:-1]) + lines[-1][:25]
+    (copy / "results.csv").write_text(torn.replace(",reached,", ",error,", 1))
     assert main([*finished[0], "--out", str(copy)]) == 0
     resumed = (copy / "results.csv").read_text().splitlines(keepends=True)
-    assert resumed[:-3] == lines[:-3] and len(resumed) == len(lines)
+    assert len(set(lines) - set(resumed)) == 2 and len(resumed) == len(lines)
+    rows = read_rows(copy / "results.csv")
+    assert list(rows["instance"][rows["outcome"] == "error"]) == ["bad"]
 
 
 def test_other_settings_are_not_mixed_in(finished, copy, capsys):
@@ -93,6 +98,7 @@ def test_another_releases_rows_open_but_are_not_added_to(finished, copy, capsys)
     (copy / "results.csv").write_text(rows)
     assert main([*finished[0], "--out", str(copy)]) == 0
     assert "plugin 0.1.0" in (copy / "report.html").read_text()
+    rows = (copy / "results.csv").read_text()
     assert main([*finished[0], "--seeds", "3", "--out", str(copy)]) == 2
     assert "other versions" in capsys.readouterr().err
     assert (copy / "results.csv").read_text() == rows
@@ -101,7 +107,7 @@ def test_another_releases_rows_open_but_are_not_added_to(finished, copy, capsys)
 def test_reports_are_rebuilt_from_the_rows_alone(finished, tmp_path):
     shutil.copy(finished[1] / "results.csv", tmp_path)
     assert main(["--report-only", "--out", str(tmp_path)]) == 0
-    for name in ("report.html", "summary.md"):
+    for name in ("report.html", "summary.md", "report_files/figure-recall.svg"):
         assert (tmp_path / name).read_text() == (finished[1] / name).read_text()
     assert "<img" not in (tmp_path / "summary.md").read_text()
 
@@ -233,7 +239,7 @@ def test_the_page_leads_with_its_answer_and_has_the_paper_in_it(finished):
     assert summary.split("\n\n")[2].startswith("With our graph alone, the solver is ")
     assert "| default call | auto | plain, " in summary and "| graph auto | auto | graph" in summary
     assert summary.count("| frequency (the paper) |") == 4 + 2 and "a single run of LKH" in summary
-    assert "proved optimal for 1 of 2 instances" in summary and "nan" not in summary.split()
+    assert "(.opt.tour) on 1 of 2 instances" in summary and "nan" not in summary.split()
     rows = read_rows(finished[1] / "results.csv").set_index("experiment")
     lost = rows.loc["recall"].groupby("method")["lost_edges"].sum()
     assert lost["knn@2"] > lost["knn@8"] and lost["frequency@2"] > lost["frequency@8"]
@@ -267,6 +273,8 @@ def test_graphs_of_ones_own(name, concorde, tmp_path, monkeypatch, capsys):
     assert rows.loc[("recall", "own.py:ring"), "lost_edges"] > 30 and "error" not in set(
         rows["outcome"]
     )
+    cut = {name for name in rows.loc["recall"].index if name.endswith("@2")}
+    assert {"{name}.npz@2", "sample.csv@2"} <= cut and not {"own.py:ring@2", "sample.edg@2"} & cut
     assert rows.loc[("graph_alone", "own.py:ring+tour"), "outcome"] == "reached"
     assert (
         main(["a.tsp", "--graph=own.py:absent"]) == 2
@@ -313,7 +321,7 @@ def test_the_headline_says_at_least_and_each_table_names_its_own_losers():
     )
     assert "is at least 10.0x as fast" in answer(runs, SUBJECTS["lkh"])[0]
     remark = questions(runs, SUBJECTS["lkh"])[0].remarks[0]
-    assert "slower on: a (default call, 0.50x of popmusic)" in remark
+    assert "slower on: a (default call, 0.50x against LKH with POPMUSIC)" in remark
 
 
 def test_a_large_run_that_overruns_gets_what_it_had_at_the_limit():
@@ -378,19 +386,73 @@ def test_without_a_known_optimum_the_gap_is_proved(source, tmp_path, monkeypatch
     assert main(words) == 0 and len(read_rows(tmp_path / "results.csv")) == len(runs)
 
 
-@pytest.mark.parametrize("version, release", [(1, "0.2.0"), (2, "0.3.0"), (3, "0.4.0")])
-def test_an_older_results_file_opens_and_takes_new_rows(version, release, tmp_path):
-    folder = ROOT / "tests/released" / release
-    path = Path(shutil.copy(next(folder.glob("results-lkh*.csv")), tmp_path / "results.csv"))
-    before = read_rows(path)
-    assert set(before["format_version"]) == {version} and before["lower_bound"].isna().all()
-    assert main(["--report-only", "--out", str(tmp_path)]) == 0
-    summary = (tmp_path / "summary.md").read_text()
-    assert all(f"| {method} |" in summary for method in before["method"])
-    RowFile(path).append({"instance": "new", "lower_bound": 7})
-    after = read_rows(path)
-    pd.testing.assert_frame_equal(after[:-1], before)
-    assert after.iloc[-1][["format_version", "lower_bound"]].tolist() == [4, 7]
+def test_an_older_folder_is_left_as_it_is(tmp_path, capsys):
+    stored = ROOT / "tests/released/0.5.0/results-lkh.csv"
+    shutil.copy(stored, tmp_path / "results.csv")
+    assert main(["uniform:20", "--solver=builtin", "--out", str(tmp_path)]) == 2
+    assert "--report-only still opens" in capsys.readouterr().err
+    assert (tmp_path / "results.csv").read_bytes() == stored.read_bytes()
+
+
+SPARSIFIER = """
+from pathlib import Path
+from sparsify_plugin import Graph
+def graph(instance):
+    return Graph.from_scores(instance, 1 / (1 + instance.matrix()), int(Path("k").read_text()))
+"""
+
+
+def test_a_sparsifier_leads_the_report_and_its_rows_are_never_stale(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(protocol, "DENSITIES", {"frequency": (2, 5)})
+    monkeypatch.setattr(forms, "plots", lambda runs: [])
+
+    def compare(*words):
+        assert (
+            main([*words, "--solver=builtin", "--experiments=recall", "--seeds=1", "--out=o"]) == 0
+        )
+        return read_rows(Path("o/results.csv")).set_index("method"), Path(
+            "o/summary.md"
+        ).read_text()
+
+    Path("mine.py").write_text(SPARSIFIER)
+    mine = ("uniform:30", "--graph=mine.py:graph")
+    failed, _ = compare(*mine)
+    assert "FileNotFoundError" in failed.loc["mine.py:graph", "reason"]
+    Path("k").write_text("8")
+    first, summary = compare(*mine)
+    assert "error" not in set(first["outcome"]) and first.loc["mine.py:graph@2", "edges"] == 60
+    assert first.loc["safe", "seconds"] == failed.loc["safe", "seconds"]
+    assert re.match(r"Your graph mine.py:graph has .* The paper's loses", summary.split("\n\n")[1])
+    table = pd.read_csv("o/report_files/table-recall.csv")
+    assert list(table["graph"].unique()[:2]) == ["mine.py:graph (yours)", "frequency (the paper)"]
+    assert table["lost edges"].dtype == int and table["edges per node"][0] == 2
+    pd.testing.assert_frame_equal(compare(*mine)[0], first)
+
+    Path("k").write_text("3")  # as a model's weights would change
+    second, _ = compare(*mine)
+    assert second.loc["mine.py:graph", "edges"] < first.loc["mine.py:graph", "edges"]
+    Path("mine.py").write_text(SPARSIFIER + "QUICKER = True")
+    capsys.readouterr()
+    assert len(compare(*mine)[0]) == len(second) and "has changed" in capsys.readouterr().err
+    rows, summary = compare("uniform:30")
+    assert "mine.py:graph" in rows.index and "mine.py" not in summary
+
+
+def test_each_figure_and_table_has_its_files(finished):
+    parts = finished[1] / "report_files"
+    page = (finished[1] / "report.html").read_text()
+    assert len(list(parts.glob("*.csv"))) == page.count("<table")
+    assert len(list(parts.glob("*.svg"))) == len(list(parts.glob("*.pdf"))) == page.count("<img ")
+    times = (parts / "figure-plain.svg").read_text()
+    assert "a single run of LKH" in times and "one_run" not in times
+
+
+def test_a_table_keeps_text_as_text_and_numbers_as_numbers():
+    table = [{"name": NASTY, "gap": number(-0.5, 3, "%"), "edges": number(1200.0, 0)}]
+    assert render(table, "csv").splitlines() == ["name,gap (%),edges", f"'{NASTY},-0.5,1200"]
+    assert NASTY in render(table, "text") and "1,200" in render(table, "text")
+    assert "<img" not in render(table, "html") + render(table, "markdown")
 
 
 def test_the_demo_ends_in_a_few_lines_even_where_it_cannot_write(

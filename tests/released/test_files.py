@@ -91,7 +91,7 @@ def test_pickled_objects_load_and_work(path):
         assert solve(instance, graph=graph, closed=False).length < solution.length
         assert graph.fits(instance) and solution.graph.holds(solution.tour)
         assert graph.method != "frequency" or graph.cycles[0].cycle == 1
-        assert solution.found_by == "sparsifier" and "Solution(length=" in repr(solution)
+        assert solution.found_by == "sparsifier" and str(solution.length) in repr(solution)
         assert objects["computed_tour"].solution.length == objects["computed_tour"].optimal_value
         for each in objects.values():
             if isinstance(each, Instance):

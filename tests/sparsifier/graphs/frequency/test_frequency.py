@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evaluation.benchmarks.exact import plain_totals
 from evaluation.paper.cells import published
 from sparsify_plugin import (
     InputError,
@@ -68,14 +67,6 @@ def test_exact_scores_across_bitset_words(incomplete):
     table[np.ix_(cities, cities)] = small
     assert np.allclose(
         exact_scores(table, incomplete, Workers(2)), naive.frequencies(matrix, alive, incomplete)
-    )
-
-
-def test_the_benchmark_loop_computes_the_same_first_cycle():
-    instance = Instance.from_coordinates(points(30))
-    graph = sparsify(instance, "frequency", cycles=0, jitter=0, connect=False)
-    assert np.allclose(
-        plain_totals(instance.matrix())[tuple(graph.edges.T)] / math.comb(28, 2), graph.scores
     )
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from sparsify_plugin._basics import true_or_false, warn
+from sparsify_plugin._basics import READING_OPTIONS, entry_point, warn
 from sparsify_plugin.errors import SolverWarning
 from sparsify_plugin.problem import Constraints, Graph, constrained, taken_constraints
 from sparsify_plugin.solving.pipeline import solve_quietly
@@ -14,6 +14,7 @@ from .options import checked_options, refuse_option
 from .solvers import CONCORDE, DEFAULT_SOLVER
 
 
+@entry_point(*READING_OPTIONS)
 def solve(
     instance: Any,
     solver: str = DEFAULT_SOLVER,
@@ -106,8 +107,8 @@ def solve(
     >>> solution.length, solution.status
     (14.0, 'optimal')
     """
-    if reading:
-        _require_reading_options(reading)
+    for name in reading.keys() - READING_OPTIONS:
+        refuse_option(name)
     options = checked_options(
         solver,
         seed,
@@ -126,7 +127,6 @@ def solve(
         callback=callback,
         cancel=cancel,
     )
-    closed, revisit = true_or_false("closed", closed), true_or_false("revisit", revisit)
     constraints = Constraints(closed, start, end, fixed_edges, revisit, visit)
     solution = solve_quietly(
         instance,
@@ -142,15 +142,7 @@ def solve(
     return solution
 
 
-def _require_reading_options(options: dict[str, Any]) -> None:
-    from sparsify_plugin.io import taken_reading
-
-    unknown = dict(options)
-    taken_reading(unknown)
-    for name in unknown:
-        refuse_option(name)
-
-
+@entry_point(*Constraints._fields, *READING_OPTIONS)
 def safe_graph(
     instance: Any,
     seed: int = 0,

@@ -7,7 +7,7 @@ from itertools import repeat
 from os import PathLike
 from typing import Any
 
-from sparsify_plugin._basics import METHODS, one_of, public, warn
+from sparsify_plugin._basics import METHODS, READING_OPTIONS, entry_point, one_of, public, warn
 from sparsify_plugin._runtime import progress_bar
 from sparsify_plugin.errors import InputError, SolverWarning
 from sparsify_plugin.io import as_instance, taken_reading
@@ -16,7 +16,7 @@ from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
 
 from ._process.parallel import run_tasks, threads_per_task
-from .options import SolveOptions, checked_options
+from .options import CHECKS, SolveOptions, checked_options
 from .solvers import DEFAULT_SOLVER, SOLVERS
 
 
@@ -52,6 +52,7 @@ def _solve_item(options: SolveOptions, constraints: Constraints, item: _Item) ->
     return solve_quietly(item.instance, item.graph, options, constraints)
 
 
+@entry_point(*CHECKS, *Constraints._fields, *READING_OPTIONS)
 def solve_many(
     instances: Iterable[Any],
     solver: str = DEFAULT_SOLVER,

@@ -1,14 +1,15 @@
 """The checked options of `solve`. This loads no NumPy, since the command lists them."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sparsify_plugin._basics import one_of, real_number, refuse_unknown, true_or_false, whole_number
+from sparsify_plugin._basics import one_of, real_number, true_or_false, whole_number
 from sparsify_plugin.errors import InputError, OptionError
 from sparsify_plugin.solving.options import SolveOptions
 
-from .solvers import DEFAULT_SOLVER, LARGEST_INT, ONE_VEHICLE, SOLVERS
+from .solvers import DEFAULT_SOLVER, LARGEST_INT, LKH_RUNS, ONE_VEHICLE, SOLVERS
 
 _FLEET_OPTIONS = ("vehicles", "num_vehicles", "n_vehicles", "salesmen", "capacity", "demands")
 
@@ -66,7 +67,7 @@ def _cluster(_: str, scheduler: object) -> object:
 _count = partial(whole_number, least=1, most=LARGEST_INT)
 
 # For each option, what checks its value and converts it.
-_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "time_limit": partial(real_number, least=0),
     "bound": _bound,
     "gap": _gap,
@@ -89,17 +90,23 @@ def checked_options(solver: str = DEFAULT_SOLVER, seed: int = 0, **options: Any)
     one_of("solver", solver, SOLVERS)
     common, own = {}, {}
     for name, given in options.items():
-        if name not in _CHECKS:
+        if name not in CHECKS:
             refuse_option(name)
         if given is None:
             continue
-        value = _CHECKS[name](name, given)
+        value = CHECKS[name](name, given)
         if name not in OWNERS:
             common["cluster" if name == "scheduler" else name] = value
         elif value is not False and value != {}:
             _require_owner(name, solver)
             own[name] = value
     return SolveOptions(SOLVERS[solver], whole_number("seed", seed, 0), own, **common)
+
+
+def searches_for(runs: object) -> int | None:
+    """Our `runs` for a drop-in's runs of LKH. The default call stands for LKH's usual ten."""
+    searches = math.ceil(whole_number("runs", runs, 1, 10**9) / LKH_RUNS)
+    return searches if searches > 1 else None
 
 
 def _require_owner(name: str, solver: str) -> None:
@@ -109,18 +116,13 @@ def _require_owner(name: str, solver: str) -> None:
 
 
 def refuse_option(name: str) -> None:
-    """Explain a name that is no option here, and suggest the nearest that `solve` has."""
-    from sparsify_plugin._basics import READING_OPTIONS
-    from sparsify_plugin.problem import Constraints
-
+    """Explain a name that is no option here."""
     if name in _FLEET_OPTIONS:
         raise OptionError(f"There is no option {name!r}. {ONE_VEHICLE}")
     if name == "labels":
         raise OptionError(
             "Labels belong to the instance, as in Instance.from_matrix(lengths, labels=names)."
         )
-    of_one_call = ("initial_tour", "certificate")
-    if name in of_one_call:
+    if name in ("initial_tour", "certificate"):
         raise OptionError(f"{name} applies to one instance only. Use solve.")
-    others = ("solver", "graph", "seed", *of_one_call, *Constraints._fields, *READING_OPTIONS)
-    refuse_unknown([name], [each for each in (*_CHECKS, *others) if each != name])
+    raise OptionError(f"There is no option {name!r} here. Drop it, or see this function's help.")

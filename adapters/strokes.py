@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._basics import warn
+from sparsify_plugin._basics import entry_point, warn
 from sparsify_plugin.errors import SolverWarning
 from sparsify_plugin.solving.status import OPTIMAL
 from sparsify_plugin.strokes.drawing import checked_drawing, checked_segments
@@ -17,6 +17,7 @@ from sparsify_plugin.strokes.planner import Planner
 from .options import checked_options
 
 
+@entry_point()
 def order_segments(
     segments: Any,
     *,

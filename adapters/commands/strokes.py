@@ -1,15 +1,14 @@
 """What `tsp-solve` does with a table of strokes."""
 
 import argparse
-import csv
-import io
 import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._basics import check_outputs, note, spreadsheet_text
+from sparsify_plugin._basics import check_outputs, note
+from sparsify_plugin._basics.files import csv_text
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.io import Strokes, svg_text
 from sparsify_plugin.strokes.plan import StrokePlan
@@ -99,14 +98,12 @@ def _result(strokes: Strokes, plan: StrokePlan, output: str | None) -> Result:
 
 def _csv(strokes: Strokes, plan: StrokePlan) -> str:
     """One row per stroke, in the order of drawing, and with its points in that order too."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["order", "number", "label", "flipped", "x1", "y1", "x2", "y2"])
+    rows: list[list[object]] = [["order", "number", "label", "flipped", "x1", "y1", "x2", "y2"]]
     for place, stroke in enumerate(plan.order.tolist()):
-        label = stroke if strokes.labels is None else spreadsheet_text(str(strokes.labels[stroke]))
+        label = stroke if strokes.labels is None else str(strokes.labels[stroke])
         flipped = int(plan.flipped[place])
-        writer.writerow([place + 1, stroke, label, flipped, *plan.segments[place].tolist()])
-    return text.getvalue()
+        rows.append([place + 1, stroke, label, flipped, *plan.segments[place].tolist()])
+    return csv_text(rows)
 
 
 def _svg(plan: StrokePlan) -> str:

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 from adapters.call import solve
-from sparsify_plugin._basics import Remedies, whole_number
+from adapters.options import searches_for
+from sparsify_plugin._basics import Remedies
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance
@@ -12,8 +13,6 @@ from sparsify_plugin.search import exact_tour
 from sparsify_plugin.search.sizes import TINY
 
 load_small_proofs()
-
-ELKAI_RUNS = 10  # its default, for which one search of ours stands
 
 
 class ElkaiArgumentError(InputError, TypeError):
@@ -36,11 +35,11 @@ def elkai_errors() -> Remedies:
 
 def elkai_tour(instance: Instance, runs: int) -> list[int]:
     """From city 0; and, where either way will do, towards its lower neighbour, as LKH goes."""
-    searches = math.ceil(whole_number("runs", runs, 1, 10**9) / ELKAI_RUNS)
+    searches = searches_for(runs)
     # For a dozen cities, making a whole `Solution` would take longer than finding the tour.
     found = exact_tour(instance) if instance.n <= TINY else None
     if found is None:
-        found = solve(instance, runs=searches if searches > 1 else None).tour
+        found = solve(instance, runs=searches).tour
     cycle: list[int] = found.tolist()
     first = cycle.index(0)
     tour = cycle[first:] + cycle[:first]

@@ -1,6 +1,5 @@
 """PyLKH's `solve`."""
 
-import math
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from adapters import call
-from adapters.solvers import ONE_VEHICLE
+from adapters.options import searches_for
+from adapters.solvers import LKH_RUNS, ONE_VEHICLE
 from sparsify_plugin._basics import (
     check_destination,
     read_bytes,
@@ -25,7 +25,6 @@ from sparsify_plugin.problem import Instance
 
 load_small_proofs()
 
-LKH_RUNS = 10  # its default, for which one search of ours stands
 _TOUR_FILES = ("tour_file", "output_tour_file")
 _FLEET_SIZES = ("salesmen", "vehicles")
 _HONOURED = (
@@ -142,10 +141,9 @@ def _node_numbers(problem: Any, instance: Instance) -> Array:
 
 def _options(params: dict[str, Any], nodes: Array) -> dict[str, Any]:
     """LKH's parameters as the options of our `solve`."""
-    runs = whole_number("runs", params.get("runs", LKH_RUNS), 1, 10**9)
+    runs = params.get("runs", LKH_RUNS)
     options: dict[str, Any] = {"seed": params.get("seed", 0), "start": int(nodes.argmin())}
-    if runs > LKH_RUNS:
-        options["runs"] = math.ceil(runs / LKH_RUNS)
+    options["runs"] = searches_for(runs)
     limits = [
         real_number(name, params[name], 0) * times
         for name, times in (("time_limit", runs), ("total_time_limit", 1))

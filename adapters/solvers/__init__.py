@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sparsify_plugin.solving.state import Proof, SolverSearch
 
 LARGEST_INT = 2**31 - 1  # of C
+LKH_RUNS = 10  # its default, and elkai's
 ONE_VEHICLE = (
     "This package plans one tour for one vehicle. For several vehicles, or for capacities, use a "
     "vehicle routing solver such as PyVRP (pip install pyvrp)."

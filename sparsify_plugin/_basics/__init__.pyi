@@ -21,6 +21,7 @@ from .files import spreadsheet_text as spreadsheet_text
 from .files import write_files as write_files
 from .memory import require_memory as require_memory
 from .messages import Remedies as Remedies
+from .messages import entry_point as entry_point
 from .messages import refuse_unknown as refuse_unknown
 from .messages import remedies_for as remedies_for
 from .messages import show as show

@@ -5,13 +5,17 @@ import sys
 import warnings
 from collections.abc import Callable, Collection, Iterable
 from contextvars import ContextVar
-from typing import Any
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 from ..errors import InputError, InputWarning, OptionError, SolverError
 
 _OPTION = r"\b(\w+)=[^=]|\(--([a-z-]+)|\b(time_limit)\b"
 _FLAGS = r" \((tsp-solve )?--[^)]*\)"
 _OURS = ("sparsify_plugin", "adapters", "contextlib")
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 _rewording: ContextVar[Callable[[str], str]] = ContextVar("rewording", default=str)
 
@@ -36,11 +40,42 @@ def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
     """Refuse the name of any option that is not `known`, and suggest the nearest that is."""
     for name in given:
         if name not in known:
-            from difflib import get_close_matches
+            _refuse_misspelt(name, known)
+            raise OptionError(f"There is no option {name!r} here. Choose from: {', '.join(known)}.")
 
-            nearest = get_close_matches(name, known, 1)
-            hint = f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(known)}."
-            raise OptionError(f"There is no option {name!r} here. {hint}")
+
+def _refuse_misspelt(name: str, known: Collection[str]) -> None:
+    from difflib import get_close_matches
+
+    if nearest := get_close_matches(name, known, 1, cutoff=0.65):
+        raise OptionError(f"There is no option {name!r} here. Did you mean {nearest[0]}?")
+
+
+def entry_point(
+    *passed_on: str,
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """For a public function: a misspelt keyword gets the nearest name that the function takes.
+
+    Those are its own, and the ones `passed_on` through its `**options`. A function that has
+    `**options` explains any other name itself, since it may know where that belongs.
+    """
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        code = function.__code__
+        known = (*code.co_varnames[: code.co_argcount + code.co_kwonlyargcount], *passed_on)
+
+        @wraps(function)
+        def checked(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+            for name in options:
+                if name not in known and passed_on:
+                    _refuse_misspelt(name, known)
+                elif name not in known:
+                    refuse_unknown([name], known)
+            return function(*arguments, **options)
+
+        return checked
+
+    return decorate
 
 
 class Remedies:

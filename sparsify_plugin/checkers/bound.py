@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._basics import blaming
+from .._basics import READING_OPTIONS, blaming, entry_point
 from ..io import as_instance
-from ..problem import Instance, constrained, float_below, taken_constraints
+from ..problem import Constraints, Instance, constrained, float_below, taken_constraints
 from .cuts import CutDuals, Cuts
 from .exact import Fractions
 from .nodes import Nodes, nodes_along, task_of
@@ -97,6 +97,7 @@ def sealed_bound(content: Mapping[str, Any]) -> dict[str, Any]:
     return certificate | {"checksum": checksum(certificate)}
 
 
+@entry_point(*Constraints._fields, *READING_OPTIONS)
 def verify_bound(instance: Any, certificate: str | os.PathLike[str], **options: Any) -> float:
     """Check a certificate from `solve`, and return the length that it proves no tour can beat.
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._basics import blaming
+from .._basics import READING_OPTIONS, blaming, entry_point
 from ..errors import InputError
 from ..io import as_instance
-from ..problem import Instance, constrained, taken_constraints
+from ..problem import Constraints, Instance, constrained, taken_constraints
 from .copies import without_copies
 from .exact import Fractions
 from .migration import as_version_3
@@ -113,6 +113,7 @@ def sealed(content: Mapping[str, Any]) -> dict[str, Any]:
     return certificate | {"checksum": checksum(certificate)}
 
 
+@entry_point(*Constraints._fields, *READING_OPTIONS)
 def verify(instance: Any, certificate: str | os.PathLike[str], **options: Any) -> float:
     """Check a certificate from `solve`, and return the length that it proves to be optimal.
 

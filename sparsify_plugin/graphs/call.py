@@ -4,7 +4,7 @@ import math
 import time
 from typing import Any
 
-from .._basics import real_number, whole_number
+from .._basics import READING_OPTIONS, entry_point, real_number, whole_number
 from .._runtime import Workers, default_threads
 from ..errors import NoTourError
 from ..io import as_instance
@@ -19,6 +19,7 @@ from ..problem import (
 from .methods import MethodOptions, build_graph
 
 
+@entry_point(*READING_OPTIONS)
 def sparsify(
     instance: Any,
     method: str = "auto",
@@ -76,6 +77,7 @@ def sparsify(
     return graph
 
 
+@entry_point(*READING_OPTIONS)
 def lower_bound(
     instance: Any,
     *,

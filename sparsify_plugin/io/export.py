@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._basics import GRAPH_FORMATS, one_line, one_of, spreadsheet_text, write_files
+from .._basics import GRAPH_FORMATS, entry_point, one_line, one_of, spreadsheet_text, write_files
 from ..errors import InputError
 from ..problem import Graph, Instance
 from .loading import as_instance
@@ -43,6 +43,7 @@ def planned_files(path: str | os.PathLike[str], format: str | None) -> tuple[str
     return format, [path.with_name(stem + suffix) for suffix in _LKH_SUFFIXES]
 
 
+@entry_point()
 def export_graph(
     graph: Graph, instance: Any, path: str | os.PathLike[str], format: str | None = None
 ) -> list[Path]:

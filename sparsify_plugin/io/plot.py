@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._basics import write_files
+from .._basics import entry_point, write_files
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import ROADS, SPHERICAL, Graph, Instance, checked_tour, tour_edges
@@ -92,6 +92,7 @@ def image_bytes(figure: Any, format: str) -> bytes:
     return image.getvalue()
 
 
+@entry_point()
 def plot_graph(
     graph: Graph, instance: Any, path: str | os.PathLike[str] | None = None, *, tour: Any = None
 ) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._basics import blaming, one_line, warn, write_files
+from .._basics import blaming, entry_point, one_line, warn, write_files
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import checked_tour
@@ -16,6 +16,7 @@ from .sections import Section, split_sections
 from .text import decode
 
 
+@entry_point()
 def load_tour(path: str | os.PathLike[str], *, partial: bool = False) -> Array:
     """Read a tour, counted from 0.
 
@@ -108,6 +109,7 @@ def tour_text(tour: Array, name: str = "tour") -> str:
     return f"{header}\nTOUR_SECTION\n{cities}\n-1\nEOF\n"
 
 
+@entry_point()
 def save_tour(tour: Any, path: str | os.PathLike[str], name: str = "tour") -> None:
     """Write a TSPLIB tour file, which counts from 1.
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from .._basics import true_or_false
 from .._runtime import Array, Workers
 from ..errors import InputError, NoTourError
 from .edges import locate, tour_edges, union
@@ -32,6 +33,8 @@ def constrained(
     instance: Instance, constraints: Constraints, workers: Workers | None = None
 ) -> Instance:
     """`instance` with these constraints added to its own. The `workers` find any shortest ways."""
+    true_or_false("closed", constraints.closed)
+    true_or_false("revisit", constraints.revisit)
     if instance.labels is not None:
         from .naming import require_one_kind
 

@@ -17,7 +17,7 @@ from .state import Ending
 from .status import OPTIMAL
 
 
-def write_outputs(
+def with_files_written(
     request: Request, reduction: Reduction, ending: Ending, bounder: Bounder, solution: Solution
 ) -> Solution:
     """Write the solver's own files and the certificate. The solution gets the time and warnings."""

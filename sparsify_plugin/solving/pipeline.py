@@ -119,10 +119,10 @@ class Pipeline:
         solution = solution_of(request, self.reduction, self.search, ending)
         if request.certificate is None and "lkh_parameters" not in request.options.own:
             return solution
-        from .outputs import write_outputs
+        from .outputs import with_files_written
 
         try:
-            return write_outputs(request, self.reduction, ending, self.bounder, solution)
+            return with_files_written(request, self.reduction, ending, self.bounder, solution)
         except KeyboardInterrupt as interrupt:
             vars(interrupt)["solution"] = solution
             raise

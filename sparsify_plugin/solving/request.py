@@ -105,8 +105,6 @@ def checked_request(
     if certificate is not None:
         certificate = _checked_destination(certificate, source)
     goal = goal_of(options, task, certificate is not None)
-    if goal is Goal.CERTIFICATE:  # the verifier holds all pairs of cities, copies included
-        require_prover(goal, solver, task)
     graph = _checked_graph(roads, task, graph, options)
     if initial_tour is not None:
         from .initial_tour import given_cities, whole_initial_tour

@@ -1,10 +1,10 @@
 """What `order_segments` returns."""
 
-import math
 from dataclasses import dataclass, field
 
 from .._basics import public
 from .._runtime import Array
+from ..solving.solution import relative_gap
 
 
 @public("adapters")
@@ -48,8 +48,4 @@ class StrokePlan:
     @property
     def gap(self) -> float | None:
         """The travel is proved to be at most this fraction above the least possible."""
-        if self.lower_bound is None:
-            return None
-        if self.travel <= self.lower_bound:
-            return 0.0
-        return self.travel / self.lower_bound - 1 if self.lower_bound > 0 else math.inf
+        return None if self.lower_bound is None else relative_gap(self.travel, self.lower_bound)

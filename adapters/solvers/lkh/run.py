@@ -14,6 +14,7 @@ from sparsify_plugin.search import SPARSIFIER, Start, candidate_lists, polished
 from sparsify_plugin.solving.state import Proof, SolverSearch
 
 from ..._process.job import new_job
+from .. import LKH_RUNS
 from .job import run_lkh
 from .output import Watcher
 from .parameters import KEPT_BY_US
@@ -35,7 +36,6 @@ class LkhParams:
 
 
 LKH = LkhParams()
-USUAL_RUNS = 10  # as many as elkai makes
 ENDLESS_RUNS = 1_000_000
 
 
@@ -44,7 +44,7 @@ def run(search: SolverSearch, start: Start) -> Proof:
     if start.doubt is None:
         _whole_search(search, start.graph)
     elif search.best.tour is None:
-        _search(search, start.graph, None, {"RUNS": search.runs or USUAL_RUNS})
+        _search(search, start.graph, None, {"RUNS": search.runs or LKH_RUNS})
     elif not search.on_target:
         _polish(search, start, start.doubt)
     return Proof()
@@ -67,7 +67,7 @@ def _whole_search(search: SolverSearch, graph: Graph | None) -> None:
     """Search until the runs, the target or the time end it."""
     open_ended = search.runs is None and "RUNS" not in search.options.get("lkh_parameters", {})
     chasing = search.target is not None and math.isfinite(search.seconds_left)
-    runs = search.runs or (ENDLESS_RUNS if chasing else USUAL_RUNS)
+    runs = search.runs or (ENDLESS_RUNS if chasing else LKH_RUNS)
     tour = search.best.tour if search.initial is None else search.initial
     until_agreed = graph is not None and open_ended and search.target is None
     if not search.on_target:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._basics import METHODS, one_of, whole_number
+from ..._basics import METHODS, READING_OPTIONS, entry_point, one_of, whole_number
 from ..._runtime import Workers, default_threads
 from ...errors import InputError
 from ...io import Batch, as_instance, load_many
@@ -15,6 +15,7 @@ from .lists import RankedNeighbours
 from .ranking import DEFAULT_METHOD, RankingOptions, ranked_lists
 
 
+@entry_point(*READING_OPTIONS)
 def ranked_neighbours(
     instance: Any,
     k: int = 5,

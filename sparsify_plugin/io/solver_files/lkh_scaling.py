@@ -13,13 +13,13 @@ from ...problem import (
     tour_edges,
     union,
 )
+from ...search.sizes import SMALL
 from .problem_text import EDGE_LIST
 from .scaling import Scaled, as_matrix, as_points, whole_lengths
 
 LKH_LARGEST = 2**28  # of a length times LKH's PRECISION
 LKH_DIAMETER = 2**24  # whole numbers up to here survive LKH's 32-bit parser
-_CHEAP_MATRIX = 150  # cities
-_AFFORDABLE_MATRIX = 2000
+_AFFORDABLE_MATRIX = 2000  # cities, for which its text takes 40 MB
 _NO_ROAD = 1e7  # what LKH charges outside a list of edges
 _LARGEST_ROAD = 1e5  # far less
 _FINE = 1000  # solver units in a typical short edge, from which rounding does not matter
@@ -64,7 +64,7 @@ def _points_mislead(instance: Instance, scaled: Scaled) -> bool:
     error = np.abs(scaled.numbers.astype(np.float32) - scaled.numbers).max()
     if instance.metric == "GEOM":
         error *= 1e5  # metres in a degree
-    harmless = 0 if instance.n <= _CHEAP_MATRIX else 0.01
+    harmless = 0 if instance.n <= SMALL else 0.01  # a small matrix costs next to nothing
     return not scaled.exact or bool(error > harmless)
 
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._basics import blaming
+from ..._basics import READING_OPTIONS, blaming, entry_point
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import (
+    Constraints,
     Instance,
     checked_tour,
     constrained,
@@ -26,6 +27,7 @@ from ..tours import load_tour
 _SAME_TASK = "Give the instance and the task that the solver's files were written for."
 
 
+@entry_point(*Constraints._fields, *READING_OPTIONS)
 def load_solver_tour(source: Any, instance: Any, **task: Any) -> Array:
     """Read back the tour that a stand-alone LKH or Concorde found on an exported graph.
 

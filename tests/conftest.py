@@ -108,7 +108,7 @@ def solver_runs(solver, children, unproved):
 @pytest.fixture
 def unproved(monkeypatch):
     """No instance is small enough for the default call to prove it, so the later stages run."""
-    monkeypatch.setattr("sparsify_plugin.solving.plan.MOST_FOR_EXACT", 0)
+    monkeypatch.setattr("sparsify_plugin.solving.plan.TINY", 0)
     for name in ("before_search", "before_concorde"):
         monkeypatch.setattr(BUDGETS, name, 0)
     for name in ("unasked", "asked", "for_bound", "for_gap"):

@@ -7,10 +7,10 @@ from adapters.call import solve
 from adapters.options import searches_for
 from sparsify_plugin._basics import Remedies
 from sparsify_plugin.errors import InputError, SolverError
-from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance
 from sparsify_plugin.search import exact_tour
 from sparsify_plugin.search.sizes import TINY
+from sparsify_plugin.solving.preloading import load_small_proofs
 
 load_small_proofs()
 

@@ -19,9 +19,9 @@ from sparsify_plugin._basics import (
 )
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError, NoTourError
-from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.io import decoded, load_as_given
 from sparsify_plugin.problem import Instance
+from sparsify_plugin.solving.preloading import load_small_proofs
 
 load_small_proofs()
 

@@ -11,8 +11,8 @@ from adapters.solvers.libraries import CONCORDE_SETTING
 from sparsify_plugin._basics import remedies_for, warn
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
-from sparsify_plugin.graphs.methods import load_small_proofs
 from sparsify_plugin.problem import Instance, float_table
+from sparsify_plugin.solving.preloading import load_small_proofs
 from sparsify_plugin.solving.solution import Solution
 from sparsify_plugin.solving.solver import INSTALLING_CONCORDE
 from sparsify_plugin.solving.status import OPTIMAL, TIME_LIMIT

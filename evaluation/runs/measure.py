@@ -18,7 +18,7 @@ from sparsify_plugin.graphs.methods import MethodOptions
 from sparsify_plugin.io import drawing_of
 from sparsify_plugin.problem import road_count
 from sparsify_plugin.proof.exact import ELIMINATION, node_count
-from sparsify_plugin.search import RESTARTS
+from sparsify_plugin.search.sizes import LARGE
 from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
 from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
@@ -174,7 +174,7 @@ def _solution(run: Run, target: float, limit: float) -> Solution:
     for_call = {"tour": arguments.pop("tour")} if "tour" in arguments else {}
     # On a large instance a time limit is no mere cap: our search plans to use it. The plain call
     # therefore gets none, and is cut afterwards.
-    is_large = run.instance.n >= RESTARTS.large_from
+    is_large = run.instance.n > LARGE
     cut_later = run.experiment == PLAIN and graph == "auto" and is_large
     if not cut_later and limit < NO_LIMIT:
         arguments.setdefault("time_limit", limit)

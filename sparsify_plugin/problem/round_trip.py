@@ -8,15 +8,18 @@ import math
 
 import numpy as np
 
-from .._runtime import kernel
+from .._runtime import Vector, Workers, kernel
 from .distances import EUCLIDEAN, MATRIX, ROADS, Space, distance, distance_rows
 from .instance import Instance
 from .rounding import ONE_OPERATION, of_each_length
 
 SEARCHED_UP_TO = 20_000  # cities; a shortest way over all pairs takes quadratic time
+PAIRS_PER_PIECE = 10_000_000  # between two looks at the clock
 
 
-def round_trip_bound(instance: Instance, to_beat: float = -math.inf) -> float:
+def round_trip_bound(
+    instance: Instance, to_beat: float = -math.inf, workers: Workers | None = None
+) -> float:
     """For a closed, symmetric instance. It is -inf where it cannot be more than `to_beat`."""
     space, n = instance.space, instance.n
     if space.kind == ROADS or space.hub or (space.kind == MATRIX and space.data.min() < 0):
@@ -29,21 +32,33 @@ def round_trip_bound(instance: Instance, to_beat: float = -math.inf) -> float:
     if space.kind == EUCLIDEAN:  # no detour is shorter, but for the rounding of each root
         way, operations = float(from_a[b]), 8
     elif n <= SEARCHED_UP_TO:
-        way, operations = _shortest_way(space, a, b), 2 * n
+        way, operations = _shortest_way(space, a, b, workers or Workers(1)), 2 * n
     else:
         return -math.inf
     rounding = of_each_length(operations * ONE_OPERATION, n, 0.0, instance.integral)
     return float(rounding.lowest(2 * way))
 
 
-@kernel
-def _shortest_way(space: Space, a: int, b: int) -> float:
-    """Its length, by Dijkstra's algorithm on all pairs."""
+def _shortest_way(space: Space, a: int, b: int, workers: Workers) -> float:
+    """Its length, by Dijkstra's algorithm on all pairs; or less, if the time runs out."""
     n = len(space.data)
-    reach = np.full(n, np.inf)
-    settled = np.zeros(n, np.bool_)
+    reach, settled = np.full(n, np.inf), np.zeros(n, bool)
     reach[a] = 0.0
-    while a != b:
+    while True:
+        a = _settle(space, reach, settled, a, b, 1 + PAIRS_PER_PIECE // n)
+        if a == b or workers.late:
+            return float(reach[a])  # no city that is still unsettled is nearer
+
+
+@kernel
+def _settle(
+    space: Space, reach: Vector[np.float64], settled: Vector[np.bool_], a: int, b: int, most: int
+) -> int:
+    """Settle A and the next nearest cities, up to B or `most` of them. Return the next one."""
+    n = len(space.data)
+    for _ in range(most):
+        if a == b:
+            break
         settled[a] = True
         nearest = b
         for c in range(n):
@@ -53,4 +68,4 @@ def _shortest_way(space: Space, a: int, b: int) -> float:
             if not settled[c] and reach[c] < reach[nearest]:
                 nearest = c
         a = nearest
-    return float(reach[b])
+    return a

@@ -11,7 +11,6 @@ import numpy as np
 from .._runtime import Array, Const, Cube, Vector, bit_count, inlined, kernel
 from ..problem import Instance, broken_constraint, tour_edges
 
-MOST_FOR_EXACT = 13  # cities; the work doubles with each
 _DIGIT, _FIRST_DIGIT = 56, 40  # bits; the first digit leaves room for the charges below
 _NOT_FIXED, _NO_ROAD = 1 << 46, 1 << 52
 _UNREACHED = 1 << 62

@@ -1,6 +1,7 @@
 """The tuning values of the heuristic search, each with its reason."""
 
 from ..problem import ROADS, Space, is_split
+from .sizes import HUGE
 
 
 class EaxParams:
@@ -68,7 +69,7 @@ class QuickTourParams:
     nearest: int = 6  # neighbours per city; cheap at any size
     nearest_if_split: int = 10  # one-way tours have few moves, so each needs more choice
     kicks: int = 300  # a few milliseconds, which halve the excess of a small tour
-    cheap_sizes: tuple[int, ...] = (6, 18)  # tours; they end about 1% and 0.2% above the optimum
+    gradual_sizes: tuple[int, ...] = (6, 18)  # tours; they end about 1% and 0.2% above the optimum
 
 
 class TourUnionParams:
@@ -80,7 +81,6 @@ class TourUnionParams:
     capped_at: float = 4.9  # edges per node, where ties scatter the tours
     priced_in: float = 0.1  # further edges per node, which the final penalties make look cheap
     rank_weight: float = 0.001  # in a score: less than half of what one tour adds
-    kept_whole: int = 10  # up to this many cities there is nothing to gain from dropping edges
 
 
 class PopulationParams:
@@ -101,21 +101,15 @@ class PopulationParams:
     inherited_percent: tuple[int, ...] = (30, 55)  # of a mutant's steps; by turns, for variety
     copies_of_known: int = 4  # when a known tour is crossed with populations
     fewest_in_a_hurry: int = 4  # tours
-    threaded_from: int = 150  # cities; below, handing work to a thread takes longer than doing it
     cities_per_thread: int = 12_000  # summed over the tours, for the same reason
     cities_per_piece: int = 1_000_000  # summed over the tours, between two looks at the clock
     cities_per_batch: int = 5000  # the same, for local optima
-    refined_from: int = 150  # cities; smaller graphs seldom reach LKH, which wants the penalties
     rank_weight: float = 0.001  # in a score: less than surviving one generation adds
 
 
 class RestartParams:
-    """How many populations a call evolves, and how large."""
+    """When a search stops, and what it hands to LKH. See `eax.allowance` too."""
 
-    confirmed_from: int = 150  # cities; from here one population misses the optimum too often
-    most_populations: int = 4  # of new tours, per run, where two come first; four add two
-    four_up_to: int = 1400  # cities; if no proof or gap will check the tour, four populations begin
-    unproved_factor: float = 1.4  # beyond, and on one-way roads, two of this times the usual size
     convincing: int = 3  # populations of the best length, after which mutants hardly ever gain
     doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
     mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
@@ -125,9 +119,7 @@ class RestartParams:
     most_chasing: int = 10  # populations in pursuit of a target, as many as elkai's runs
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
     one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
-    reporting_from: int = 250  # cities; below, measuring each better tour would outlast finding it
     reporting_every: int = 8  # generations, unless a better tour may end the search
-    large_from: int = 5000  # cities; from here a time limit is there to be used
 
 
 class TightGraphParams:
@@ -144,9 +136,9 @@ class TightGraphParams:
 class DecompositionParams:
     """Large instances, whose tour is improved in many subproblems."""
 
-    cities: int = 16_000  # from here; one population of more leaves the processor's cache
-    shared_from: int = 5000  # with a cluster
     passes: tuple[int, ...] = (16, 24, 32)  # tours per subproblem; early gains need few
+    # Cities, and a factor on those tours: at first a call takes as long as one population did
+    factors: tuple[tuple[int, float], ...] = ((HUGE, 2.4), (3 * HUGE, 1.0))
     first_in_time: int = 8  # tours in the first pass under a time limit, which should end in time
     passes_in_time: int = 6  # that fill the rest; new borders gain more than larger populations
     most_tours: int = 96  # per subproblem, for the same reason

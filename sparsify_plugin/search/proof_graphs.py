@@ -14,8 +14,9 @@ from .._runtime import Array
 from ..problem import MATRIX, Graph, ScoredEdges, ascending, edge_keys, locate, tour_edges, union
 from ..problem.copies import merged_copies
 from .candidates import ASCENT, alpha_nearness, node_penalties, strides
-from .eax.genetic_algorithm import population_size
+from .eax.allowance import population_size
 from .eax.restarts import Restarts
+from .eax.steps import Steps
 from .parameters import TIGHT_GRAPH
 from .search import POPULATION_ENDED, Search, Start
 
@@ -25,35 +26,35 @@ def tight_starts(search: Search, width: float) -> Iterator[Start]:
 
     `width` asks for more populations, and its square for more extra edges.
     """
-    restarts = Restarts(search)
+    steps = Steps(search)
     size = population_size(search.instance.n)
-    restarts.add_populations(size)
+    steps.add_populations(size)
     yield POPULATION_ENDED
-    yield Start(_tight_graph(search, restarts, size, width), doubt=0.0)
+    yield Start(_tight_graph(search, steps, size, width), doubt=0.0)
 
 
-def _tight_graph(search: Search, restarts: Restarts, size: int, width: float) -> Graph:
-    wide = restarts.graph(TIGHT_GRAPH.wide_edges_per_node)
+def _tight_graph(search: Search, steps: Steps, size: int, width: float) -> Graph:
+    wide = steps.graph(TIGHT_GRAPH.wide_edges_per_node)
     if wide.tour is None:
         return wide
-    _add_populations(search, restarts, size, round(TIGHT_GRAPH.populations * width))
+    _add_populations(search, steps, size, round(TIGHT_GRAPH.populations * width))
     assert search.best.tour is not None
-    toured = _edges_of(search, [*restarts.champions, *restarts.records, search.best.tour])
+    toured = _edges_of(search, [*steps.champions, *steps.records, search.best.tour])
     ranked = wide.edges[ascending(-_promise(search, wide))]
     edges = _with_extra_edges(search, toured, ranked, TIGHT_GRAPH.extra_edges * width**2)
     rows = locate(wide.edges, edges)
     scores = np.where(rows < 0, 0.0, wide.scores[rows])
-    details = {**wide.details, "populations": len(restarts.champions), "width": width}
+    details = {**wide.details, "populations": len(steps.champions), "width": width}
     scored = ScoredEdges(edges, scores, search.best.tour, wide.penalties, wide.cycles, details)
     return search.use_graph(Graph.from_draft(search.instance, scored.tidied(), "tight"), own=True)
 
 
-def _add_populations(search: Search, restarts: Restarts, size: int, wanted: int) -> None:
+def _add_populations(search: Search, steps: Steps, size: int, wanted: int) -> None:
     """Up to the `wanted` number. A matrix gets a larger one as well if no two agree."""
-    while len(restarts.champions) < wanted and not search.workers.hurried:
-        restarts.add_populations(size)
-    if search.instance.space.kind == MATRIX and not (restarts.settled or search.workers.hurried):
-        restarts.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
+    while len(steps.champions) < wanted and not search.workers.hurried:
+        steps.add_populations(size)
+    if search.instance.space.kind == MATRIX and not (steps.agreeing > 1 or search.workers.hurried):
+        steps.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
 
 
 def _with_extra_edges(search: Search, toured: Array, ranked: Array, per_city: float) -> Array:
@@ -92,12 +93,12 @@ def _promise(search: Search, graph: Graph) -> Array:
 
 def core_starts(search: Search) -> Iterator[Start]:
     """The end of each population; and then the edges for Concorde's first LP."""
-    restarts = Restarts(search)
-    for last in restarts.rounds(one_by_one=True):
+    restarts = Restarts(search, is_checked=True)
+    for last in restarts.rounds():
         if last or search.workers.hurried:
             break
         yield POPULATION_ENDED
-    yield Start(restarts.graph(TIGHT_GRAPH.core_edges_per_node), doubt=0.0)
+    yield Start(restarts.steps.graph(TIGHT_GRAPH.core_edges_per_node), doubt=0.0)
 
 
 def core_graph(search: Search) -> Graph:

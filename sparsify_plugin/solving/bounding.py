@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 # Of a time limit, the bound gets this share; or less, if it will have stalled by then.
 TIME_SHARE = 0.3
 SECONDS_PER_NODE = 2e-3
-# The cheap passes end about this far above the optimum, so they cannot meet a tighter gap.
+# The gradual search ends about this far above the optimum, so it cannot meet a tighter gap.
 LOOSE_FROM = 0.004
 # Until the search ends, the bound pauses once so many rounds have closed less than this share of
 # what is missing to the gap. The tour is then more to blame than the bound.
@@ -61,19 +61,19 @@ class Bounder:
             self._seconds_due = min(share, SECONDS_PER_NODE * search.instance.n)
 
     def before_search(self) -> None:
-        """A first bound, so that any stop leaves one; and for a `gap`, the cheap passes."""
+        """A first bound, so that any stop leaves one; and for a `gap`, the gradual search."""
         search = self._search
         if not self._wanted or search.within_gap():
             return
         search.begin("bound")
         self._note(self._lower_bound().start(search.workers))
-        self._note(problem.round_trip_bound(search.instance, search.lower_bound))
+        self._note(problem.round_trip_bound(search.instance, search.lower_bound, search.workers))
         if self._gap is None:
             return
         if not self._takes_turns:
             self._raise(early=True)
             return
-        for _ in heuristics.cheap_passes(search):
+        for _ in heuristics.gradual_search(search):
             self._raise(early=True)
             # A larger search has no pauses, so its bound must be raised now, against a good tour.
             if self._gap < LOOSE_FROM and search.instance.n <= LARGE:

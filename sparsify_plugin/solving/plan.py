@@ -35,8 +35,7 @@ from typing import NamedTuple
 
 from .. import search as heuristics
 from ..problem import Instance, Reduction, copies_in, reduce_task
-from ..search import MOST_FOR_EXACT
-from ..search.sizes import SMALL
+from ..search.sizes import SMALL, TINY
 from .goal import Goal
 from .request import Request, may_use_concorde
 from .solver import Solver
@@ -93,7 +92,7 @@ def reduction_of(request: Request, merge_copies: bool) -> Reduction:
     copies = None
     certifies_bound = as_given and request.options.wants_bound
     may_merge = merge_copies and request.chooses_graph and not certifies_bound
-    if may_merge and task.n > MOST_FOR_EXACT:
+    if may_merge and task.n > TINY:
         proving = request.solver.proves or request.seeks_proof
         copies = copies_in(task, proving, request.workers)
     return reduce_task(task, narrow=not as_given, copies=copies, workers=request.workers)
@@ -134,7 +133,7 @@ def _is_tiny(request: Request, n: int) -> bool:
     """Whether dynamic programming settles the task. It leaves no certificate."""
     if request.certificate is not None:
         return n <= 3
-    if request.chooses_graph and request.task.n <= MOST_FOR_EXACT:
+    if request.chooses_graph and request.task.n <= TINY:
         return True
     return n <= TOO_SMALL_FOR_SOLVERS
 

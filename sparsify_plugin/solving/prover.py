@@ -9,7 +9,7 @@ import numpy as np
 
 from .._runtime import Array, OutOfTimeError
 from ..problem import Graph, Reduction, ScoredEdges, every_edge
-from ..search import SPARSIFIER, Best, NoneFoundError, Start, exact_tour
+from ..search import SPARSIFIER, Best, NoneFoundError, Start
 from .budgets import BUDGETS
 from .plan import Finisher, FirstTry, Plan
 from .request import Request
@@ -103,6 +103,8 @@ class Prover:
 
     def _solve_exactly(self, graph: Graph | None) -> None:
         """The best tour of `graph`, or of all edges."""
+        from ..search import exact_tour
+
         search, reduction = self._search, self._reduction
         if self._request.seeks_proof:
             graph = None

@@ -20,7 +20,8 @@ from ..problem import (
     require_enough_roads,
 )
 from ..proof.exact import node_count, require_within_reach, with_best_tour
-from ..search import MOST_FOR_EXACT, NoneFoundError, core_graph, exact_tour
+from ..search import NoneFoundError, core_graph, exact_tour
+from ..search.sizes import TINY
 from .assembly import no_tour_error
 from .options import SolveOptions
 from .solver import ExactSolver
@@ -48,7 +49,7 @@ def proved_graph(task: Instance, options: SolveOptions, concorde: ExactSolver | 
 
 
 def _safe_graph(task: Instance, seed: int, workers: Workers, concorde: ExactSolver | None) -> Graph:
-    if task.n <= MOST_FOR_EXACT:
+    if task.n <= TINY:
         tour = exact_tour(task)
         if tour is None:
             raise NoneFoundError(proved=True)

@@ -77,7 +77,7 @@ def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator
     cluster = request.options.cluster
     if not heuristics.wants_decomposition(search, shared=cluster is not None):
         may_end_after_one = request.seeks_proof or request.stop.gap is not None
-        yield from heuristics.evolved_starts(search, one_by_one=may_end_after_one)
+        yield from heuristics.evolved_starts(search, is_checked=may_end_after_one)
         return
     if cluster is None:
         heuristics.Decomposition(search, None).run()

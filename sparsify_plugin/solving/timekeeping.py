@@ -71,5 +71,5 @@ def _improvise(search: SolverSearch) -> bool:
         heuristics.offer_quick_tour(search)
         search.workers = workers
     if search.best.tour is None:
-        search.offer(heuristics.rough_tour(search.instance))
+        search.offer(heuristics.fallback_tour(search.instance))
     return True

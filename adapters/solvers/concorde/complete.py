@@ -19,7 +19,7 @@ from sparsify_plugin.problem import (
     tour_edges,
     union,
 )
-from sparsify_plugin.search import NoneFoundError, rough_tour
+from sparsify_plugin.search import NoneFoundError, fallback_tour
 from sparsify_plugin.solving.state import Proof, SolverSearch
 
 from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
@@ -77,7 +77,9 @@ def _run(
     search: SolverSearch, core: Array | None, goal: str, sure: bool, points: bool
 ) -> tuple[Scaled, Outcome]:
     instance, start = search.instance, search.best.tour
-    scaled = for_concorde(instance, rough_tour(instance) if start is None else start, points, sure)
+    scaled = for_concorde(
+        instance, fallback_tour(instance) if start is None else start, points, sure
+    )
     files: dict[str, str | bytes] = {"problem": problem_text(scaled)}
     reports = Reports(partial(search.offer, by="concorde"))
     if start is not None:

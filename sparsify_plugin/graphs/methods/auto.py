@@ -21,6 +21,7 @@ from ...problem import (
 )
 from ...search import TOUR_UNION, candidate_lists, edge_shares, greedy_tour, polished
 from ...search.candidates import ASCENT, alpha_nearness, node_penalties, ranked_edges
+from ...search.sizes import SMALL, TINY
 from .options import MethodOptions
 from .shared import finished, kick_count, without_duplicates
 
@@ -29,7 +30,7 @@ def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -
     """The graph of `sparsify(instance, "auto")`."""
     budget = options.budget(instance.n)
     found = without_duplicates(instance, union_edges, instance.n, int(options.seed), workers)
-    if instance.n <= TOUR_UNION.kept_whole:
+    if instance.n <= TINY:  # nothing is gained by dropping edges
         found = _completed(instance, found)
     return finished(instance, found, options, budget)
 
@@ -72,7 +73,7 @@ def union_edges(space: Space, budget: int, seed: int, workers: Workers) -> Score
 
 
 def _tour_count(n: int) -> int:
-    return 48 if n <= 250 else 96
+    return 48 if n <= SMALL else 96
 
 
 def _completed(instance: Instance, scored: ScoredEdges) -> ScoredEdges:

@@ -17,7 +17,7 @@ from ...problem import (
 )
 from ...search.candidates import listed_edges, nearest_neighbours, neighbourhood
 from .options import MethodOptions
-from .shared import capped_edges, quick_tour
+from .shared import capped_edges, tour_and_penalties
 
 EDGES_PER_NODE = 5
 
@@ -38,4 +38,4 @@ def nearest_edges(space: Space, budget: int, seed: int, workers: Workers) -> Sco
     shortest_first = ascending(edge_lengths(space, edges))
     scores = -city_ranks(n, edges, shortest_first).astype(float)
     scores[shortest_first] -= np.arange(len(edges)) / len(edges)
-    return ScoredEdges(edges, scores, *quick_tour(space, near, seed, workers))
+    return ScoredEdges(edges, scores, *tour_and_penalties(space, near, seed, workers))

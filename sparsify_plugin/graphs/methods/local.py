@@ -4,7 +4,7 @@ from ..._runtime import Workers
 from ...problem import Instance, ScoredEdges, Space
 from ...search.candidates import THOROUGH, local_cycles, neighbourhood
 from .options import MethodOptions
-from .shared import capped_edges, quick_tour
+from .shared import capped_edges, tour_and_penalties
 
 EDGES_PER_NODE = 5
 
@@ -18,4 +18,4 @@ def local_edges(space: Space, budget: int, seed: int, workers: Workers) -> Score
     """Frequency cycles on the neighbourhood graph."""
     near = neighbourhood(space, workers)
     scores, cycles = local_cycles(space, near.edges, budget, THOROUGH, workers)
-    return ScoredEdges(near.edges, scores, *quick_tour(space, near, seed, workers), cycles)
+    return ScoredEdges(near.edges, scores, *tour_and_penalties(space, near, seed, workers), cycles)

@@ -47,7 +47,7 @@ def without_duplicates(
     return rerouted(instance, places.spread(scored), seed, workers)
 
 
-def quick_tour(
+def tour_and_penalties(
     space: Space, near: Neighbourhood, seed: int, workers: Workers
 ) -> tuple[Array, Array]:
     """A good tour, found without the tour union, and the node penalties that guided it."""

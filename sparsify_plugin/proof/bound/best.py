@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ..._runtime import Array, OutOfTimeError, Workers
 from ...problem import Instance, feasible_length, round_trip_bound
-from ...search import Search, cheap_passes
+from ...search import Search, gradual_search
 from ...search.candidates import held_karp_bound
 from .parameters import BOUND
 from .rounds import LowerBound
@@ -15,7 +15,7 @@ from .rounds import LowerBound
 def guiding_tour(instance: Instance, seed: int, workers: Workers) -> Array | None:
     """A quick tour. One that is a few percent too long serves the bound as well as the best."""
     search = Search(instance, seed, workers)
-    next(cheap_passes(search))
+    next(gradual_search(search))
     return search.best.tour
 
 
@@ -25,7 +25,7 @@ def best_bound(instance: Instance, tour: Array | None, seed: int, workers: Worke
     began = time.monotonic()
     value = bound.start(workers)
     now = time.monotonic()
-    value = max(value, round_trip_bound(instance, value))
+    value = max(value, round_trip_bound(instance, value, workers))
     if bound.stalled or workers.deadline - now < BOUND.lp_within * (now - began):
         return value
     with suppress(OutOfTimeError):

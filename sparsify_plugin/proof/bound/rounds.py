@@ -103,9 +103,9 @@ class LowerBound:
 
     def _order(self) -> Array:
         if self._tour is None:
-            from ...search import rough_tour
+            from ...search import fallback_tour
 
-            self._tour = rough_tour(self.instance)
+            self._tour = fallback_tour(self.instance)
         return self._tour
 
     def _use_tour(self, tour: Array) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
 from ...problem import MATRIX, Instance, Space, distance, edge_lengths, fixed_pairs, is_fixed, union
+from ..sizes import HUGE
 from .kd_tree import places_in_tree_order
 from .neighbours import neighbourhood
 from .parameters import ASCENT
@@ -80,7 +81,8 @@ def held_karp_bound(instance: Instance, workers: Workers) -> float:
     bound, best = -math.inf, penalty
     if len(penalty) >= 4:
         edges = neighbourhood(space, workers).edges
-        for schedule in ASCENT.bound[: 1 if len(penalty) >= ASCENT.one_round_from else None]:
+        # Each round's tree takes quadratic time.
+        for schedule in ASCENT.bound[: 1 if len(penalty) > HUGE else None]:
             penalty = node_penalties(space, edges, workers, schedule, penalty)
             found, tree = tree_bound(space, penalty, workers)
             bound, best = max((bound, best), (found, penalty), key=lambda pair: pair[0])

@@ -24,6 +24,7 @@ from ...problem import (
     open_among,
     union,
 )
+from ..sizes import LARGE, SMALL
 from .parameters import NEIGHBOURHOOD
 from .scan import directions_by_scan, nearest_by_scan
 
@@ -38,7 +39,8 @@ class Neighbourhood(NamedTuple):
 
 
 def _scanned(space: Space) -> bool:
-    return space.kind == MATRIX or len(space.data) <= NEIGHBOURHOOD.scan_up_to
+    """Whether all rows are read. For a few points, that is quicker than loading the geometry."""
+    return space.kind == MATRIX or len(space.data) <= SMALL
 
 
 def nearest_neighbours(space: Space, k: int, workers: Workers) -> Array:
@@ -99,7 +101,7 @@ def _hub_edges(space: Space, core: Array) -> Array:
     if not space.hub:
         return core[:0]
     ends = np.arange(hub)
-    if hub > NEIGHBOURHOOD.every_end_up_to:
+    if hub > LARGE:
         degrees = np.bincount(core.ravel(), minlength=hub)
         reach = np.bincount(core.ravel(), np.repeat(edge_lengths(space, core), 2), hub)
         remoteness = np.where(degrees < 2, np.inf, reach / np.maximum(degrees, 1))

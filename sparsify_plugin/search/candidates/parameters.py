@@ -14,9 +14,7 @@ class NeighbourhoodParams:
     core_nearest: int = 5  # in the graph of the ascent, whose time follows its size
     second_ring: int = 20  # neighbours' neighbours, which bridge the gaps between clusters
     directions: int = 8  # unshadowed neighbours per city in a matrix; the plane needs six
-    scan_up_to: int = 300  # cities; up to here, reading all rows takes only milliseconds
-    every_end_up_to: int = 3000  # cities; beyond, an edge from each to a path's hub is too many
-    likely_ends: int = 500  # the remotest cities, which are tried instead
+    likely_ends: int = 500  # the remotest cities of a large instance, at which a path may end
     frequency_weight: float = 0.25  # against alpha-nearness; at a half, more edges are lost
     cell: int = 3000  # cities at most; larger cells make reversals long, smaller ones lose edges
 
@@ -27,12 +25,10 @@ class AscentParams:
 
     first: Schedule = (0.6, 0.03, 50)  # enough to rank edges; more cost time and lose no fewer
     short: Schedule = (0.6, 0.05, 20)  # for a large population's candidates, which it ranks as well
-    short_from: int = 3000  # cities; below, the time that it saves is too little to notice
     refinement: Schedule = (0.1, 0.005, 70)  # on a finished graph, whose few edges make steps cheap
     long: Schedule = (0.05, 0.001, 200)  # comes near the LP's view, for Concorde's graph
     # For a lower bound; each round adds the edges of the tree over all pairs
     bound: tuple[Schedule, ...] = ((0.6, 0.02, 300), (0.1, 0.005, 300), (0.02, 0.001, 200))
-    one_round_from: int = 20_000  # cities; each round's tree takes quadratic time
 
 
 NEIGHBOURHOOD, ASCENT = NeighbourhoodParams(), AscentParams()

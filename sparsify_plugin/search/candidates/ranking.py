@@ -2,6 +2,7 @@
 
 from ..._runtime import Array, Workers
 from ...problem import ScoredEdges, Space, ascending, city_ranks
+from ..sizes import MEDIUM
 from .local_frequency import QUICK, local_cycles
 from .neighbours import neighbourhood
 from .parameters import ASCENT, NEIGHBOURHOOD
@@ -13,7 +14,7 @@ def ranked_edges(space: Space, workers: Workers, frequency: bool) -> ScoredEdges
     """Score edges in (0, 1] by their rank by alpha-nearness, and perhaps by frequency."""
     near = neighbourhood(space, workers)
     n, edges = len(space.data), near.edges
-    schedule = ASCENT.first if frequency or n < ASCENT.short_from else ASCENT.short
+    schedule = ASCENT.first if frequency or n <= MEDIUM else ASCENT.short
 
     def by_nearness() -> tuple[Array, Array]:
         penalties = node_penalties(space, near.core, workers, schedule)

@@ -18,8 +18,9 @@ from ..candidates import nearest_only, places_in_tree_order
 from ..construction import polished
 from ..local_search.candidate_lists import candidate_lists
 from ..parameters import DECOMPOSITION, QUICK_TOUR
-from ..quick import greedy_on
+from ..quick_tour import greedy_on
 from ..search import Search
+from ..sizes import HUGE, LARGE
 from .changes import Change, change_of, with_changes
 from .subproblems import Outcome, Subproblem, cell_edges, cut_out, improved_tour, tour_length
 
@@ -29,8 +30,8 @@ RemoteMap = Callable[[Callable[[Any], Any], Sequence[Any], Workers], Iterator[tu
 
 def wants_decomposition(search: Search, shared: bool) -> bool:
     """Whether cells suit this instance better than one population. A cluster may be `shared`."""
-    least = DECOMPOSITION.shared_from if shared else DECOMPOSITION.cities
-    return search.instance.n >= least and search.instance.space.kind not in (MATRIX, ROADS)
+    most = LARGE if shared else HUGE
+    return search.instance.n > most and search.instance.space.kind not in (MATRIX, ROADS)
 
 
 class Decomposition:
@@ -88,8 +89,10 @@ class Decomposition:
     def _sizes(self) -> Iterator[tuple[int, int]]:
         """The tours and the edges per cell, pass by pass."""
         if self._end == math.inf:
+            cities, factors = zip(*DECOMPOSITION.factors, strict=True)
+            factor = float(np.interp(len(self._tour), cities, factors))
             for tours in DECOMPOSITION.passes * (self._search.runs or 1):
-                yield tours, DECOMPOSITION.edges
+                yield round(factor * tours), DECOMPOSITION.edges
             return
         tours, edges = DECOMPOSITION.first_in_time, DECOMPOSITION.edges
         passes_left = DECOMPOSITION.passes_in_time

@@ -10,5 +10,6 @@ and Soler, Expert Systems with Applications 39(10), 2012. The modules, from the 
 - `generation`: each tour of a population takes the best cycles of a partner.
 - `population`, `pacing`: generations until the tours agree, and within a time limit.
 - `genetic_algorithm`: new populations for an instance, and their results.
-- `restarts`: how many populations a call evolves.
+- `steps`: populations one after another, each crossed with the outcome of the earlier ones.
+- `restarts`, `allowance`: when a search stops, and how much it may do.
 """

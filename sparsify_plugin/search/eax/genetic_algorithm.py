@@ -24,21 +24,15 @@ from ..candidates import ASCENT, node_penalties, places_in_tree_order, ranked_ed
 from ..local_search.local_optima import NO_MODEL
 from ..one_way import cities_along, head_offset, nodes_along
 from ..parameters import PACING, POPULATION, WORK, eax_settings
+from ..sizes import SMALL
 from .first_tours import FirstTours
 from .parents import neighbours
 from .population import Listener, Population
 
 
-def population_size(n: int, factor: float = 1) -> int:
-    """`factor` times the number of tours that find the optimum most of the time."""
-    cities, tours = zip(*POPULATION.sizes, strict=True)
-    wanted = factor * float(np.interp(n, cities, tours))
-    return int(max(POPULATION.fewest, min(wanted, POPULATION.most)))
-
-
 def threads_for(n: int, workers: Workers) -> Workers:
     """On a small instance, handing work to a thread takes longer than doing it."""
-    return workers if n >= POPULATION.threaded_from else replace(workers, threads=1)
+    return workers if n > SMALL else replace(workers, threads=1)
 
 
 def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
@@ -106,7 +100,7 @@ class GeneticAlgorithm:
         """A population of `size` new tours, evolved until it settles; another for each `number`."""
         return self._from_local_optima(size, stream_seed(self._seed, number, 2), listener)
 
-    def mutated(self, tour: Array, number: int) -> Population:
+    def mutated(self, tour: Array, size: int, number: int) -> Population:
         """Evolve mutants of `tour`: local optima from walks that follow it much of the way.
 
         A population often ends a few edges from the optimum, having lost one of them early. The
@@ -120,7 +114,7 @@ class GeneticAlgorithm:
         seed = stream_seed(self._seed, number, 4)
         percents = POPULATION.inherited_percent
         inherited = percents[number % len(percents)]
-        return self._from_local_optima(POPULATION.mutants, seed, None, model, inherited)
+        return self._from_local_optima(size, seed, None, model, inherited)
 
     def crossed(
         self,
@@ -181,7 +175,8 @@ class GeneticAlgorithm:
         edges, scores = self._scored_edges(population, int(edges_per_node * len(self._space.data)))
         best = nodes_along(population.best, self._heads)
         penalties = self._penalties
-        if len(penalties) >= POPULATION.refined_from and not self._workers.hurried:
+        # A small graph seldom reaches LKH, for which the penalties are refined.
+        if len(penalties) > SMALL and not self._workers.hurried:
             own = union(edges, tour_edges(best))
             penalties = node_penalties(
                 self._space, own, self._workers, ASCENT.refinement, penalties

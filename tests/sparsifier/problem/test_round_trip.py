@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin import Instance
+from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import reduce_task, round_trip_bound
 from sparsify_plugin.problem.round_trip import _shortest_way
 from sparsify_plugin.search import exact_tour
@@ -36,9 +37,10 @@ def test_it_is_left_out_where_it_is_wrong_or_useless():
     assert round_trip_bound(uniform(50), to_beat=30_000) == -math.inf
 
 
-def test_the_shortest_way_is_scipys():
+def test_the_shortest_way_is_scipys(monkeypatch):
+    monkeypatch.setattr("sparsify_plugin.problem.round_trip.PAIRS_PER_PIECE", 0)
     instance = Instance.from_matrix(matrix := random_matrix(15))
-    ways = [_shortest_way(instance.space, 3, b) for b in range(15)]
+    ways = [_shortest_way(instance.space, 3, b, Workers(1)) for b in range(15)]
     assert ways == shortest_path(matrix)[3].tolist()
 
 

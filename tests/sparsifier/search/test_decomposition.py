@@ -32,9 +32,12 @@ from ...support import points, python, uniform
 
 @pytest.fixture
 def small_cells(monkeypatch):
-    sizes = {"cities": 500, "shared_from": 500, "edges": 300, "roomy_edges": 540, "long_edges": 150}
+    sizes = {"edges": 300, "roomy_edges": 540, "long_edges": 150}
     for name, value in (sizes | {"wave": 3}).items():
         monkeypatch.setattr(DECOMPOSITION, name, value)
+    monkeypatch.setattr(DECOMPOSITION, "factors", ((0, 1), (1, 1)))
+    for size_class in ("LARGE", "HUGE"):
+        monkeypatch.setattr(passes, size_class, 500)
 
 
 @pytest.mark.parametrize(

@@ -10,15 +10,15 @@ from sparsify_plugin._runtime.workers import OutOfTimeError, Workers
 from sparsify_plugin.problem.reduction import reduce_task
 from sparsify_plugin.search import (
     Search,
-    cheap_passes,
     evolved_starts,
+    fallback_tour,
+    gradual_search,
     offer_quick_tour,
-    rough_tour,
 )
 from sparsify_plugin.search.eax import first_tours, population
 from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.pacing import Pace, making_share
-from sparsify_plugin.search.eax.restarts import Restarts
+from sparsify_plugin.search.eax.steps import Steps
 from sparsify_plugin.search.parameters import EAX, PACING, WORK
 
 from ...support import uniform
@@ -75,7 +75,7 @@ def test_a_generous_limit_changes_nothing(machine):
 
 
 @pytest.mark.parametrize("family", ["uniform", "duplicates", "oneway"])
-def test_the_quick_tour_comes_even_after_the_deadline_and_cheap_passes_improve_it(family):
+def test_the_quick_tour_comes_even_after_the_deadline_and_the_gradual_search_improves_it(family):
     reduction = reduce_task(generate(family, 150 if family == "oneway" else 600))
 
     def new_search(**limits):
@@ -83,7 +83,7 @@ def test_the_quick_tour_comes_even_after_the_deadline_and_cheap_passes_improve_i
 
     late, cheap, whole = new_search(hurry_at=0, deadline=0), new_search(), new_search()
     offer_quick_tour(late)
-    lengths = [cheap.best.value for _ in cheap_passes(cheap)]
+    lengths = [cheap.best.value for _ in gradual_search(cheap)]
     list(evolved_starts(whole))
     assert late.best.value == lengths[0] < 1.08 * whole.best.value
     assert lengths[-1] < 1.015 * whole.best.value and 0 < cheap.work < whole.work / 4
@@ -95,18 +95,18 @@ def test_a_search_whose_ranking_comes_too_late_has_the_quick_tour(threads):
     quick, late = (Search(instance, 0, Workers(threads, deadline=0)) for _ in range(2))
     offer_quick_tour(quick)
     with pytest.raises(OutOfTimeError):
-        Restarts(late)
+        Steps(late)
     assert np.array_equal(late.best.tour, quick.best.tour)
 
 
 def test_a_deadline_just_after_the_ranking_still_leaves_a_local_optimum(clock):
     instance = uniform(400)
     search = Search(instance, 0, Workers(1, deadline=1000))
-    restarts = Restarts(search)
+    steps = Steps(search)
     clock.now = 2000
     with pytest.raises(OutOfTimeError):
-        restarts.add_populations(50)
-    assert search.best.length < 0.9 * instance.tour_length(rough_tour(instance))
+        steps.add_populations(50)
+    assert search.best.length < 0.9 * instance.tour_length(fallback_tour(instance))
 
 
 def test_more_cycles_are_applied_before_any_tour_is_dropped(clock):

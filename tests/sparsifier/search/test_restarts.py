@@ -8,11 +8,15 @@ from evaluation.families import generate
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.problem import reduce_task
 from sparsify_plugin.search import Search, evolved_starts
-from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm, population_size
+from sparsify_plugin.search.eax.allowance import allowance, population_size
+from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.restarts import Restarts
+from sparsify_plugin.search.eax.steps import Steps
 from sparsify_plugin.search.parameters import POPULATION, RESTARTS
 
 from ...support import uniform
+
+EFFORT_OF = "sparsify_plugin.search.eax.allowance.EFFORT"
 
 
 @pytest.fixture
@@ -34,6 +38,7 @@ def too_small(monkeypatch):
     monkeypatch.setattr(POPULATION, "sizes", ((0, 6), (9999, 6)))
     monkeypatch.setattr(POPULATION, "fewest", 6)
     monkeypatch.setattr(POPULATION, "mutants", 12)
+    monkeypatch.setattr(EFFORT_OF, ((0, 4, 100), (9999, 4, 100)))
 
 
 def test_populations_that_agree_need_no_mutants_and_no_solver(
@@ -51,18 +56,30 @@ def test_doubt_gets_larger_populations_and_then_lkh(lkh, sizes, children, too_sm
     assert solution.graph.edges_per_node > 3.9
 
 
-@pytest.mark.parametrize(
-    ("is_checked", "four_up_to", "count", "factor"),
-    [(True, 160, 2, 1), (False, 160, 4, 1), (False, 159, 2, RESTARTS.unproved_factor)],
-)
-def test_a_tour_that_nothing_will_check_gets_more_populations_or_larger_ones(
-    sizes, monkeypatch, is_checked, four_up_to, count, factor
-):
-    monkeypatch.setattr(RESTARTS, "four_up_to", four_up_to)
-    restarts = Restarts(Search(uniform(160), 0, Workers(1)))
-    restarts._mutate_while_it_pays = lambda: False
-    list(restarts.rounds(one_by_one=is_checked))
-    assert sizes == [population_size(160, factor)] * count
+@pytest.mark.parametrize("is_one_way", [False, True])
+@pytest.mark.parametrize("is_checked", [False, True])
+def test_one_more_city_hardly_changes_the_effort(is_one_way, is_checked):
+    def tours(n):
+        allowed = allowance(n, is_one_way, is_checked)
+        first = allowed.populations * population_size(n, allowed.factor)
+        return first, first + allowed.reserve * population_size(n)
+
+    for n in [*range(100, 200), *range(200, 17_000, 7)]:
+        assert tours(n + 1) == pytest.approx(tours(n), rel=0.4 if n < 200 else 0.05)
+
+
+@pytest.mark.parametrize(("reserve", "mutants"), [(0, []), (3, [9, 9])])
+def test_doubt_is_paid_from_the_reserve(sizes, too_small, monkeypatch, reserve, mutants):
+    monkeypatch.setattr(EFFORT_OF, ((0, 2, reserve), (9999, 2, reserve)))
+    seen, mutated = [], GeneticAlgorithm.mutated
+
+    def noted(genetic, tour, size, number):
+        seen.append(size)
+        return mutated(genetic, tour, size, number)
+
+    monkeypatch.setattr(GeneticAlgorithm, "mutated", noted)
+    list(evolved_starts(Search(uniform(1000), 0, Workers(1))))
+    assert (sizes, seen) == ([6, 6], mutants)
 
 
 def test_one_way_populations_follow_each_other_until_two_agree(sizes, too_small):
@@ -71,15 +88,15 @@ def test_one_way_populations_follow_each_other_until_two_agree(sizes, too_small)
     restarts = Restarts(search)
     restarts._mutate_while_it_pays = lambda: False
     list(restarts.rounds())
-    assert len(sizes) == RESTARTS.most_populations and restarts._agreeing < 2
+    assert len(sizes) == 4 and restarts.steps.agreeing < 2
 
 
 def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):
     instance, lengths, mutated = uniform(1000), [], GeneticAlgorithm.mutated
 
-    def noted(genetic, tour, number):
+    def noted(genetic, tour, *rest):
         lengths.append(instance.tour_length(tour))
-        return mutated(genetic, tour, number)
+        return mutated(genetic, tour, *rest)
 
     monkeypatch.setattr(GeneticAlgorithm, "mutated", noted)
     search = Search(instance, 0, Workers(1))
@@ -97,9 +114,9 @@ def test_threads_change_neither_the_tour_nor_its_trace(family):
     assert [length for _, length in one.trace] == [length for _, length in four.trace]
 
 
-@pytest.mark.parametrize(("one_by_one", "populations"), [(True, 1), (False, 2)])
-def test_the_first_round(sizes, one_by_one, populations):
-    next(Restarts(Search(uniform(160), 0, Workers(1))).rounds(one_by_one))
+@pytest.mark.parametrize(("is_checked", "populations"), [(True, 1), (False, 2)])
+def test_the_first_round(sizes, is_checked, populations):
+    next(Restarts(Search(uniform(200), 0, Workers(1)), is_checked=is_checked).rounds())
     assert len(sizes) == populations
 
 
@@ -112,6 +129,6 @@ def test_a_population_that_has_ended_hands_its_threads_to_the_other(monkeypatch)
 
     monkeypatch.setattr(GeneticAlgorithm, "add_threads", noted)
     search = Search(uniform(160), 0, Workers(4))
-    Restarts(search).add_populations(16, count=2)
+    Steps(search).add_populations(16, count=2)
     assert [genetic._workers.threads for genetic in given] == [4, 4]
     assert given[0] is not given[1] and search.workers.threads == 4

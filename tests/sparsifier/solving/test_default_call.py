@@ -11,7 +11,7 @@ from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
 from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
-from sparsify_plugin.search.eax.restarts import Restarts
+from sparsify_plugin.search.eax.steps import Steps
 from sparsify_plugin.solving.budgets import BUDGETS
 
 from ...support import KINDS, uniform
@@ -86,13 +86,13 @@ def test_tour_file_and_total_time_limit(lkh, graph, tmp_path, monkeypatch):
 @pytest.fixture
 def sizes(monkeypatch):
     """Of the populations, in order."""
-    seen, add = [], Restarts.add_populations
+    seen, add = [], Steps.add_populations
 
     def noting(own, size, count=1):
         seen.extend([size] * count)
         return add(own, size, count)
 
-    monkeypatch.setattr(Restarts, "add_populations", noting)
+    monkeypatch.setattr(Steps, "add_populations", noting)
     return seen
 
 

@@ -86,8 +86,8 @@ def check(seed, solvers):
     best, small = optimum(rows, task, instance.directed), int(random.choice([4, 13]))
     with (
         warnings.catch_warnings(),
-        patch("sparsify_plugin.solving.plan.MOST_FOR_EXACT", small),
-        patch("sparsify_plugin.solving.safety.MOST_FOR_EXACT", small),
+        patch("sparsify_plugin.solving.plan.TINY", small),
+        patch("sparsify_plugin.solving.safety.TINY", small),
         patch("sparsify_plugin.solving.safety.CONCORDE_FROM", 999 * (seed % 2)),
     ):
         warnings.simplefilter("ignore", adapters.SolverWarning)

@@ -7,7 +7,6 @@ from evaluation.families import generate
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import reduce_task
 from sparsify_plugin.search import Search, gets_quick_tour, offer_quick_tour
-from sparsify_plugin.search.parameters import DECOMPOSITION
 from sparsify_plugin.solving.pipeline import run_pipeline
 from sparsify_plugin.solving.request import checked_request
 
@@ -31,6 +30,6 @@ def test_a_matrix_still_gets_its_quick_tour(family):
 
 
 def test_only_points_leave_the_quick_tour_to_the_decomposition(monkeypatch):
-    monkeypatch.setattr(DECOMPOSITION, "cities", 100)
+    monkeypatch.setattr("sparsify_plugin.search.quick_tour.HUGE", 99)
     assert gets_quick_tour(generate("road", 100)) and gets_quick_tour(generate("uniform", 99))
     assert not gets_quick_tour(generate("uniform", 100))

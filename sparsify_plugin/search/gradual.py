@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from .decomposition.passes import Decomposition, wants_decomposition
 from .eax.genetic_algorithm import GeneticAlgorithm, threads_for
 from .parameters import QUICK_TOUR
-from .quick import offer_quick_tour
+from .quick_tour import offer_quick_tour
 from .search import Search
 
 
-def cheap_passes(search: Search) -> Iterator[None]:
+def gradual_search(search: Search) -> Iterator[None]:
     """Improve the search's tour by ever dearer passes, and yield after each.
 
     The last leaves it a few tenths of a percent above the optimum, for a small part of the work
@@ -28,7 +28,7 @@ def _as_a_whole(search: Search) -> Iterator[None]:
         yield
     instance = search.instance
     genetic = GeneticAlgorithm(instance.space, search.seed, threads_for(instance.n, search.workers))
-    for size in QUICK_TOUR.cheap_sizes:
+    for size in QUICK_TOUR.gradual_sizes:
         population = genetic.evolved(size, size)
         search.work += population.work
         search.offer(genetic.tour_of(population))
@@ -39,6 +39,6 @@ def _in_subproblems(search: Search) -> Iterator[None]:
     decomposition = Decomposition(search)
     decomposition.start()
     yield
-    for size in QUICK_TOUR.cheap_sizes:
+    for size in QUICK_TOUR.gradual_sizes:
         decomposition.improve(size)
         yield

@@ -20,8 +20,9 @@ from ..problem import (
 from .candidates import nearest_only, places_in_tree_order
 from .construction import greedy_tour, polished
 from .local_search.candidate_lists import candidate_lists
-from .parameters import DECOMPOSITION, QUICK_TOUR
+from .parameters import QUICK_TOUR
 from .search import Search
+from .sizes import HUGE
 
 
 def gets_quick_tour(instance: Instance) -> bool:
@@ -30,7 +31,7 @@ def gets_quick_tour(instance: Instance) -> bool:
     Many points are left to the decomposition, which begins likewise. In a large network, the tour
     would nearly always use roads that do not exist.
     """
-    return instance.n >= 4 and (instance.n < DECOMPOSITION.cities or instance.space.kind == MATRIX)
+    return instance.n >= 4 and (instance.n <= HUGE or instance.space.kind == MATRIX)
 
 
 def offer_quick_tour(search: Search) -> None:

@@ -7,10 +7,10 @@ instance. A single script needs the same code a moment later, and loses nothing.
 
 from importlib import import_module
 
-from ..._runtime import load_built_kernels
+from .._runtime import load_built_kernels
 
 
 def load_small_proofs() -> None:
     """Import the elimination, and load its machine code. Nothing is compiled or run."""
-    import_module("...proof.exact.proving", __package__)
+    import_module("..proof.exact.proving", __package__)
     load_built_kernels()

@@ -8,7 +8,7 @@ from .._runtime import Array
 from ..problem import MATRIX, Instance, Space, ascending, fixed_paths
 
 
-def rough_tour(instance: Instance) -> Array:
+def fallback_tour(instance: Instance) -> Array:
     """A tour at once: strips for points, and nearest-first for a matrix."""
     space = instance.space
     paths = fixed_paths(space.fixed)

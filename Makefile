@@ -1,9 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 DIST ?= dist
+SYSTEMS ?= linux-x86_64 linux-aarch64 windows-x86_64 darwin-arm64 darwin-x86_64
+TOOLS ?= build/tools
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint setup wheel
+.PHONY: demo test lint setup wheels
 
 demo: setup
 	$(BIN)/python -m evaluation.compare
@@ -20,9 +22,16 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The wheel holds the kernels' machine code, so installing it compiles nothing.
-wheel:
-	$(PYTHON) -m pip wheel -q --no-deps --wheel-dir $(DIST) .
+# A wheel holds the kernels' machine code, so installing it compiles nothing.
+wheels: $(TOOLS)/installed
+	for system in $(SYSTEMS); do \
+	TSP_SPARSIFY_SYSTEM=$$system $(TOOLS)/bin/hatchling build -t wheel -d "$(DIST)" || exit; done
+
+# One environment serves all wheels. It has the build requirements of pyproject.toml, and a linker.
+$(TOOLS)/installed: pyproject.toml
+	$(PYTHON) -m venv $(TOOLS)
+	$(TOOLS)/bin/pip install -q --no-compile hatchling lazy-loader 'numba>=0.68,<0.69' 'ziglang>=0.17,<0.18'
+	touch $@
 
 setup: $(VENV)/installed
 

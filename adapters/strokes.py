@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sparsify_plugin._basics import entry_point, warn
+from sparsify_plugin._runtime import compile_before_timing
 from sparsify_plugin.errors import SolverWarning
 from sparsify_plugin.solving.status import OPTIMAL
 from sparsify_plugin.strokes.drawing import checked_drawing, checked_segments
@@ -60,6 +61,7 @@ def order_segments(
     >>> plan.order.tolist(), plan.flipped.tolist(), plan.travel
     ([1, 0], [False, True], 3.0)
     """
+    compile_before_timing(time_limit)
     began = time.monotonic()
     given = checked_segments(segments)
     drawing = checked_drawing(given, start, closed, reversible)

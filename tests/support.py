@@ -12,32 +12,30 @@ import numpy as np
 import pytest
 
 from adapters.solvers import SOLVERS
-from adapters.solvers.lkh import NO_ELKAI_FROM
 from sparsify_plugin import Instance
 from sparsify_plugin._runtime import machine_code
-from sparsify_plugin._runtime.processors import AVX2, is_supported_system, runs_here
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 CASES = ROOT / "tests" / "cases"
 
 # Elsewhere numba runs the kernels, and it imports SciPy.
-built_here = pytest.mark.skipif(
-    not (is_supported_system() and runs_here(AVX2)) or machine_code.SWITCH in os.environ,
-    reason="no built code runs here",
-)
+built_here = pytest.mark.skipif(bool(machine_code.obstacle()), reason="no built code runs here")
+
+
+def require_solver(name):
+    if not SOLVERS[name].installed:
+        if os.environ.get("CI") and (sys.platform, platform.machine()) == ("linux", "x86_64"):
+            pytest.fail(f"{name} must be installed in CI")
+        pytest.skip(f"{name} is not installed")
 
 
 def require_concorde():
-    if not SOLVERS["concorde"].installed:
-        if os.environ.get("CI") and (sys.platform, platform.machine()) == ("linux", "x86_64"):
-            pytest.fail("Concorde must be installed in CI")
-        pytest.skip("Concorde is not installed")
+    require_solver("concorde")
 
 
 def require_lkh():
-    if sys.version_info >= NO_ELKAI_FROM and not SOLVERS["lkh"].installed:
-        pytest.skip("elkai does not build on this Python")
+    require_solver("lkh")
 
 
 def points(n, seed=0, dimensions=2):

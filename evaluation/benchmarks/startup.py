@@ -1,4 +1,4 @@
-"""What a single script waits for: whole processes, on a fresh install of the wheel in `dist/`."""
+"""What a single script waits for: whole processes, on a fresh install of this checkout."""
 
 import os
 import statistics
@@ -50,12 +50,11 @@ class _Install(NamedTuple):
 
 @contextmanager
 def _fresh_install() -> Iterator[_Install]:
-    wheels = sorted(Path("dist").glob("*.whl"), key=os.path.getmtime)
-    if not wheels:
-        raise InputError("There is no wheel in dist/. Run `make wheel` first.")
+    if not Path("sparsify_plugin").is_dir():
+        raise InputError("This benchmark installs the package, so run it in the checkout's root.")
     with tempfile.TemporaryDirectory() as folder:
         pip = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", folder]
-        subprocess.run([*pip, str(wheels[-1])], check=True, capture_output=True)
+        subprocess.run([*pip, "."], check=True, capture_output=True)
         yield _Install(Path(folder))
 
 

@@ -1,8 +1,8 @@
 """The function through which Python calls a kernel, written in LLVM's language.
 
-A library exports `make_entry(helpers)`, which returns a built-in Python function of one tuple: the
-kernel's arguments. That function checks each against its declared type, releases the GIL, calls
-the kernel, and returns its result as Python numbers.
+A library exports `make_entry(helpers)` under the kernel's symbol. It returns a built-in Python
+function of one tuple: the kernel's arguments. That function checks each against its declared type,
+releases the GIL, calls the kernel, and returns its result as Python numbers.
 
 `helpers` is (numpy.ndarray, reject, fail). `reject(arguments)` is called if a check fails, and
 `fail(pickled_error)` if the kernel raises; both raise in their turn.
@@ -19,8 +19,6 @@ from numba.np.arrayobj import populate_array
 from .._runtime.jit import numba_type
 from .._runtime.kernels import Kernel
 from .._runtime.signatures import ArrayType, NumberType, TupleType, Type
-
-EXPORTED = "make_entry"
 
 BYTE, INT, WORD, DOUBLE = ir.IntType(8), ir.IntType(32), ir.IntType(64), ir.DoubleType()
 POINTER = BYTE.as_pointer()
@@ -48,7 +46,7 @@ def entry_module(kernel: Kernel, compiled: Any) -> Any:
     method = ir.GlobalVariable(module, ir.Constant.literal_struct(fields).type, "method")
     method.initializer = ir.Constant.literal_struct(fields)
 
-    maker = ir.Function(module, ir.FunctionType(POINTER, [POINTER]), EXPORTED)
+    maker = ir.Function(module, ir.FunctionType(POINTER, [POINTER]), kernel.symbol)
     builder = ir.IRBuilder(maker.append_basic_block())
     definition = method.bitcast(POINTER)
     builder.ret(_call(builder, POINTER, "PyCFunction_NewEx", definition, maker.args[0], NULL))
@@ -158,7 +156,7 @@ class _EntryWriter:
         self._require(self._read(dtype, DTYPE_SIZE, WORD), "==", declared.dtype.itemsize)
         self._require(self._read(dtype, DTYPE_BYTE_ORDER, BYTE), "!=", ord(">"))
 
-        # Dask unpickles arrays at odd addresses, which x86-64 reads like any other.
+        # Dask unpickles arrays at odd addresses, which x86-64 and ARM64 read like any other.
         flags = CONTIGUOUS | (ALIGNED | WRITEABLE if declared.written else 0)
         self._require(builder.and_(self._read(thing, ARRAY_FLAGS, INT), INT(flags)), "==", flags)
 

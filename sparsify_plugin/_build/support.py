@@ -3,7 +3,7 @@
 numba keeps an allocated array in a record that begins with a reference count, and has the address
 of the data in its fourth word. The compiled code does the counting. It calls out only to allocate a
 record and to free it, so here one block from `malloc` holds both the record and the data. The
-data begin 65 to 128 bytes in, on a 64-byte boundary, which is all the alignment that numba asks for.
+data begin 65 to 128 bytes in, on a 64-byte boundary, which is as much as numba asks for.
 """
 
 ALLOCATOR = """

@@ -2,7 +2,15 @@
 
 from .arrays import Array, Const, Cube, Int, Matrix, Vector
 from .bits import bit_count
-from .kernels import inlined, kernel, load_built_kernels, prepare_kernels, routine, wide_kernel
+from .kernels import (
+    compile_before_timing,
+    inlined,
+    kernel,
+    load_built_kernels,
+    prepare_kernels,
+    routine,
+    wide_kernel,
+)
 from .processors import default_threads
 from .randomness import below, stream_seed
 from .workers import OutOfTimeError, Workers, progress_bar, spans

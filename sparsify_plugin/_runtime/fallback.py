@@ -18,19 +18,19 @@ _told = threading.Event()
 
 
 def entry_of(
-    function: Callable[..., Any], signature: Signature, digest: str, reason: str
+    function: Callable[..., Any], signature: Signature, symbol: str, reason: str
 ) -> Callable[[tuple[Any, ...]], Any]:
     """Compile a kernel, or take it from numba's cache."""
     _say_once(reason)
     with _compiler_switched_on():
-        compiled = _compiled(function, signature, digest)
+        compiled = _compiled(function, signature, symbol)
     return lambda arguments: compiled(*signature.check(arguments))
 
 
-def _compiled(function: Callable[..., Any], signature: Signature, digest: str) -> Any:
+def _compiled(function: Callable[..., Any], signature: Signature, symbol: str) -> Any:
     linked = _routines.with_compiled_routines(function)
     # numba names its cache files after the function, and watches only the function's own file.
-    linked.__qualname__ += f"_{digest}"
+    linked.__qualname__ = symbol
     types = tuple(numba_type(field) for field in signature.fields.values())
     try:
         return numba.njit([types], cache=True, **OPTIONS)(linked)
@@ -59,7 +59,7 @@ def _say_once(reason: str) -> None:
     _told.set()
     logging.getLogger("sparsify_plugin").warning(
         "Using numba in place of built code, since %s. Results are the same, but start-up is "
-        "slower, and a first call compiles. `tsp-solve --compile` does that ahead, and "
-        "NUMBA_CACHE_DIR says where the result is kept.",
+        "slower, and a first call compiles, which can take minutes. `tsp-solve --compile` does "
+        "that ahead, and NUMBA_CACHE_DIR says where the result is kept.",
         reason,
     )

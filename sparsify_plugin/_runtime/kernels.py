@@ -17,6 +17,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from ..errors import SolverError
 from . import machine_code
 from .signatures import Signature
 from .sources import INLINED, KERNEL, ROUTINE, digest, register
@@ -42,19 +43,27 @@ class Kernel:
         return Signature(self.function)
 
     @functools.cached_property
-    def digest(self) -> str:
-        """A checksum of all that its machine code depends on."""
-        return digest(self.function, self.signature)
+    def symbol(self) -> str:
+        """The name of its machine code, with a checksum of all that the code depends on."""
+        return f"{self.function.__name__}_{digest(self.function, self.signature)}"
 
     def load(self) -> Entry:
         """Choose its code. There is no lock, which a fork could copy while it is held."""
         try:
             self.entry = machine_code.entry_of(self, list(declared.values()))
         except machine_code.UnavailableError as reason:
-            from . import fallback
-
-            self.entry = fallback.entry_of(self.function, self.signature, self.digest, str(reason))
+            self.entry = self._through_numba(str(reason))
         return self.entry
+
+    def _through_numba(self, reason: str) -> Entry:
+        try:
+            from . import fallback
+        except ImportError as error:
+            raise SolverError(
+                f"Built code cannot be used, since {reason}. numba can stand in for it, but does "
+                f"not import ({error}). Install it with: pip install numba"
+            ) from None
+        return fallback.entry_of(self.function, self.signature, self.symbol, reason)
 
 
 def _declare(function: Function, wide: bool) -> Function:
@@ -123,8 +132,18 @@ def prepare_kernels() -> str:
     """Do now whatever compiling a later call would do, and say in a sentence how things stand."""
     kernels = package_kernels()
     for each in kernels:
-        each.load()
+        if each.entry is None:
+            each.load()
     built = sum(machine_code.is_built(each) for each in kernels)
     if built == len(kernels):
         return f"All {built} kernels have machine code, so no call will compile."
     return f"numba has compiled {len(kernels) - built} kernels, and keeps them in its cache."
+
+
+def compile_before_timing(time_limit: float | None) -> None:
+    """Call this before a time limit starts to run, so that numba's compiling cannot use it up."""
+    if time_limit is not None and machine_code.obstacle():
+        _prepare_once()
+
+
+_prepare_once = functools.cache(prepare_kernels)

@@ -1,24 +1,29 @@
-"""Finding and loading the machine code of a kernel: one small shared library each.
+"""Finding and loading the machine code of a kernel.
 
-`_build` makes the libraries. Loading one takes neither numba nor LLVM.
+An install has one shared library per processor level, with a symbol for each kernel. In a
+checkout, a kernel that has been edited since gets a small library of its own, in a cache.
+`_build` makes both. Loading them takes neither numba nor LLVM.
 """
 
 import ctypes
 import os
 import sys
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any, NoReturn, Protocol
 
 import numpy as np
 
-from .processors import AVX2, AVX512, Target, is_supported_system, runs_here
 from .signatures import Signature
+from .systems import best_level, this_system
 
 PACKAGE = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 SHIPPED = os.path.join(PACKAGE, "_machine_code")
+ALL_KERNELS = "kernels"  # how the names of the shipped libraries begin
 SWITCH = "TSP_SPARSIFY_KERNELS"  # "numba" in this variable leaves all built code unused
 
+_opened = cache(ctypes.PyDLL)  # PyDLL keeps the GIL during a call
 _tried_to_build: set[str] = set()
 
 
@@ -27,10 +32,9 @@ class KernelLike(Protocol):
 
     name: str
     wide: bool
-    function: Callable[..., Any]
 
     @property
-    def digest(self) -> str: ...
+    def symbol(self) -> str: ...
     @property
     def signature(self) -> Signature: ...
 
@@ -39,57 +43,56 @@ class UnavailableError(Exception):
     """No built code can run this kernel here. The message says why."""
 
 
-def file_name(kernel: KernelLike, target: Target) -> str:
-    """The name of the library that holds the present source of a kernel."""
-    return f"{kernel.name}-{target.name}-{kernel.digest}.so"
+def cache_folder() -> str:
+    """Where builds keep their work. A file's name says what it holds, so checkouts can share it."""
+    if named := os.environ.get("NUMBA_CACHE_DIR"):
+        return os.path.join(os.path.abspath(named), "sparsify_plugin")
+    return os.path.join(os.path.dirname(PACKAGE), "build", "kernels")
 
 
-def _folder_for_rebuilds() -> str:
-    """Where a checkout puts new libraries: beside the others, unless a cache folder is named."""
-    cache = os.environ.get("NUMBA_CACHE_DIR")
-    return os.path.join(os.path.abspath(cache), "sparsify_plugin") if cache else SHIPPED
-
-
-def _library_of(kernel: KernelLike) -> str | None:
-    target = AVX512 if kernel.wide and runs_here(AVX512) else AVX2
-    for folder in (SHIPPED, _folder_for_rebuilds()):
-        path = os.path.join(folder, file_name(kernel, target))
-        if os.path.exists(path):
-            return path
-    return None
-
-
-def _obstacle() -> str | None:
+def obstacle() -> str | None:
     """Why no built code at all can be used."""
     if os.environ.get(SWITCH) == "numba":
         return f"{SWITCH} asks for numba"
-    if not is_supported_system():
-        return "built code exists only for x86-64 Linux, with standard CPython and NumPy 2"
-    if not runs_here(AVX2):
-        return "this processor lacks AVX2"
+    if this_system() is None:
+        return "there is none for this system, or for this kind of Python"
+    return None
+
+
+def _entry_maker(kernel: KernelLike) -> Any:
+    """The function that `_build/entry.py` describes, or None if no library has it."""
+    system = this_system()
+    assert system is not None
+    level = best_level(system, kernel.wide)
+    for folder, contents in ((SHIPPED, ALL_KERNELS), (cache_folder(), kernel.symbol)):
+        path = os.path.join(folder, system.library_name(contents, level))
+        if os.path.exists(path):
+            try:
+                return _opened(path)[kernel.symbol]
+            except AttributeError:  # the library was built from other source
+                continue
+            except OSError as error:
+                raise UnavailableError(f"the built code does not load ({error})") from None
     return None
 
 
 def is_built(kernel: KernelLike) -> bool:
-    """Whether there is a library for this kernel that can be used here."""
-    return _obstacle() is None and _library_of(kernel) is not None
+    """Whether there is machine code for this kernel that can be used here."""
+    with suppress(UnavailableError):
+        return obstacle() is None and _entry_maker(kernel) is not None
+    return False
 
 
 def entry_of(kernel: KernelLike, others: list[Any]) -> Callable[[tuple[Any, ...]], Any]:
     """The function that runs a kernel. If it must be built, so are `others` that are stale."""
-    if obstacle := _obstacle():
-        raise UnavailableError(obstacle)
-    path = _library_of(kernel)
-    if path is None and _is_checkout() and kernel.name not in _tried_to_build:
+    if reason := obstacle():
+        raise UnavailableError(reason)
+    make_entry = _entry_maker(kernel)
+    if make_entry is None and _is_checkout() and kernel.name not in _tried_to_build:
         _rebuild([kernel, *(each for each in others if each is not kernel and _is_stale(each))])
-        path = _library_of(kernel)
-    if path is None:
+        make_entry = _entry_maker(kernel)
+    if make_entry is None:
         raise UnavailableError("no machine code was built from this source; reinstalling may help")
-    # `_build/entry.py` describes this function. PyDLL keeps the GIL for the call.
-    try:
-        make_entry = ctypes.PyDLL(path).make_entry
-    except (OSError, AttributeError) as error:
-        raise UnavailableError(f"the built code does not load ({error})") from None
     make_entry.argtypes = [ctypes.py_object]
     make_entry.restype = ctypes.py_object
     entry: Callable[[tuple[Any, ...]], Any] = make_entry(
@@ -121,20 +124,20 @@ def _is_checkout() -> bool:
 
 def _is_stale(kernel: KernelLike) -> bool:
     try:
-        return kernel.name not in _tried_to_build and _library_of(kernel) is None
+        return kernel.name not in _tried_to_build and not is_built(kernel)
     except (TypeError, KeyError):  # it is declared wrongly, which its own first call will report
         return False
 
 
 def _rebuild(kernels: list[KernelLike]) -> None:
-    """Build in another process, whose numba is set up for the target and not for this machine."""
+    """Build in another process, because the build changes how numba works."""
     import logging
     import subprocess
 
     log = logging.getLogger("sparsify_plugin")
     log.warning("Building the kernels whose source has changed (%d of them).", len(kernels))
     names = [each.name for each in kernels]
-    command = [sys.executable, "-m", "sparsify_plugin._build", _folder_for_rebuilds(), *names]
+    command = [sys.executable, "-m", "sparsify_plugin._build", "kernels", cache_folder(), *names]
     paths = os.pathsep.join([os.path.dirname(PACKAGE), *map(os.path.abspath, sys.path)])
     try:
         subprocess.run(
@@ -143,7 +146,7 @@ def _rebuild(kernels: list[KernelLike]) -> None:
             env=os.environ | {"PYTHONPATH": paths},
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            text=True,
+            errors="replace",
             check=True,
         )
     except subprocess.CalledProcessError as error:

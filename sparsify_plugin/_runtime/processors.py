@@ -1,53 +1,8 @@
-"""What this machine offers: the instructions of its processor, and the threads worth running."""
+"""How many threads are worth running on this machine."""
 
 import math
 import os
-import sys
 from functools import cache
-from typing import NamedTuple
-
-import numpy as np
-
-
-class Target(NamedTuple):
-    """Processors that one build of a kernel runs on."""
-
-    name: str
-    llvm_cpu: str
-    llvm_features: str
-    needs: tuple[str, ...]  # in NumPy's names
-
-
-# Some virtual machines offer AVX2 without these extensions, which not every NumPy reports.
-_UNREPORTED = "-bmi,-bmi2,-lzcnt,-movbe"
-_NO_GATHERS = "+prefer-no-gather,+prefer-no-scatter"  # on many processors, plain loads are faster
-_AVX2_NEEDS = ("SSE3", "SSSE3", "SSE41", "SSE42", "POPCNT", "AVX", "AVX2", "FMA3", "F16C")
-AVX2 = Target("avx2", "x86-64-v3", f"{_NO_GATHERS},{_UNREPORTED}", _AVX2_NEEDS)
-AVX512 = Target(
-    "avx512",
-    "x86-64-v4",
-    f"{_NO_GATHERS},+avx512vpopcntdq,-prefer-256-bit",
-    (*_AVX2_NEEDS, "AVX512F", "AVX512CD", "AVX512VL", "AVX512BW", "AVX512DQ", "AVX512VPOPCNTDQ"),
-)
-
-
-def is_supported_system() -> bool:
-    """Whether built code is tested here. It reads the structs of 64-bit CPython and NumPy 2."""
-    return (
-        sys.platform == "linux"
-        and os.uname().machine == "x86_64"
-        and sys.implementation.name == "cpython"
-        and object.__basicsize__ == 16  # not so in 32-bit and free-threaded builds
-        and np.__version__.startswith("2.")
-    )
-
-
-@cache
-def runs_here(target: Target) -> bool:
-    """Whether the processor and the system both support a target's instructions."""
-    table = sys.modules.get("numpy._core._multiarray_umath")
-    features = getattr(table, "__cpu_features__", {})
-    return all(features.get(name) for name in target.needs)
 
 
 def default_threads() -> int:

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .processors import AVX2, AVX512
 from .signatures import Signature
 
 KERNEL, ROUTINE, INLINED = "kernel", "routine", "inlined"
@@ -22,7 +21,8 @@ _HERE = os.path.dirname(__file__)
 # The files that decide how source becomes machine code.
 _BUILD_FILES = (
     "jit.py",
-    *(f"../_build/{name}.py" for name in ("__main__", "compiler", "entry", "linker", "support")),
+    "systems.py",
+    *(f"../_build/{name}.py" for name in ("front_end", "entry", "support", "back_end")),
 )
 
 
@@ -117,8 +117,7 @@ def _facts(kernel: Callable[..., Any]) -> list[str]:
 
 @cache
 def _build_checksum() -> str:
-    files = [_file_checksum(os.path.join(_HERE, name)) for name in _BUILD_FILES]
-    return f"{files} {AVX2} {AVX512}"
+    return " ".join(_file_checksum(os.path.join(_HERE, name)) for name in _BUILD_FILES)
 
 
 def digest(function: Callable[..., Any], signature: Signature) -> str:

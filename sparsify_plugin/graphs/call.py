@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from .._basics import READING_OPTIONS, entry_point, real_number, whole_number
-from .._runtime import Workers, default_threads
+from .._runtime import Workers, compile_before_timing, default_threads
 from ..errors import NoTourError
 from ..io import as_instance
 from ..problem import (
@@ -110,6 +110,7 @@ def lower_bound(
     """
     from ..proof.bound import best_bound
 
+    compile_before_timing(time_limit)
     deadline = math.inf
     if time_limit is not None:
         deadline = time.monotonic() + real_number("time_limit", time_limit, 0)

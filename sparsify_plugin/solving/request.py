@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._basics import METHODS, one_of
-from .._runtime import Array, Workers, default_threads
+from .._runtime import Array, Workers, compile_before_timing, default_threads
 from ..errors import InputError, SolverError
 from ..problem import (
     Constraints,
@@ -73,6 +73,7 @@ def checked_request(
     certificate: Any = None,
 ) -> Request:
     """See `solve`. The clock starts here."""
+    compile_before_timing(options.time_limit)
     began = time.monotonic()
     cpu = time.process_time()
     solver = options.solver

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._runtime import OutOfTimeError, Workers, default_threads
+from .._runtime import OutOfTimeError, Workers, compile_before_timing, default_threads
 from ..errors import SolverError
 from ..graphs.methods import MethodOptions, build_graph
 from ..problem import (
@@ -34,6 +34,7 @@ CONCORDE_FROM = 400  # nodes; beyond, its stronger cuts often leave far fewer ed
 def proved_graph(task: Instance, options: SolveOptions, concorde: ExactSolver | None) -> Graph:
     """See `safe_graph`. Without Concorde, our own elimination does it all."""
     time_limit = options.time_limit
+    compile_before_timing(time_limit)
     end = time.monotonic() + (math.inf if time_limit is None else time_limit)
     require_enough_roads(task)
     workers = Workers(options.threads or default_threads(), end, end)

@@ -6,9 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from sparsify_plugin._runtime import machine_code, prepare_kernels
+from sparsify_plugin._runtime import machine_code, systems
 from sparsify_plugin._runtime.kernels import package_kernels
-from sparsify_plugin._runtime.processors import AVX512
 
 from ...support import built_here, python
 
@@ -34,6 +33,9 @@ class Project:
         }
         for name, text in files.items():
             (self.folder / f"{name}.py").write_text(text)
+
+    def libraries(self):
+        return [each for each in self.folder.glob("cache/*/*") if each.suffix in (".so", ".dll")]
 
     def run(self, script=CALL, **variables):
         """Python's own cache goes by a file's size and second, so these files stay out of it."""
@@ -66,7 +68,7 @@ def test_processes_that_build_at_once_all_get_the_code(project):
     with ThreadPoolExecutor(3) as pool:
         runs = list(pool.map(lambda _: project.run().stdout, range(3)))
     assert runs == ["111 False\n"] * 3
-    assert len(list((project.folder / "cache/sparsify_plugin").iterdir())) == 1
+    assert len(project.libraries()) == 1
     assert "MemoryError" in project.run("from outer import call; call(2**59)").stderr
 
 
@@ -89,26 +91,58 @@ def test_without_a_linker_numba_takes_over_and_says_so_once(project):
 @built_here
 def test_a_damaged_library_is_not_run(project):
     project.run()
-    (library,) = (project.folder / "cache").rglob("*.so")
+    (library,) = project.libraries()
     library.write_bytes(b"no library")
     ran = project.run()
     assert ran.stdout == "111 True\n" and "does not load" in ran.stderr
 
 
-@built_here
-@pytest.mark.parametrize("lacking", ["AVX2", "POPCNT"])
-def test_a_processor_that_lacks_an_instruction_gets_no_built_code(project, lacking):
-    pretend = f"import numpy; numpy._core._multiarray_umath.__cpu_features__[{lacking!r}] = False"
-    ran = project.run(f"{pretend}; {CALL}")
-    assert ran.stdout == "111 True\n" and "lacks AVX2" in ran.stderr
+@pytest.mark.parametrize(
+    ("lacking", "plain", "wide"),
+    [
+        ("", "avx2", "avx512"),
+        ("AVX512VPOPCNTDQ", "avx2", "avx2"),
+        ("AVX2", "sse2", "sse2"),
+        ("POPCNT", "sse2", "sse2"),
+    ],
+)
+def test_a_processor_gets_the_best_code_that_it_can_run(monkeypatch, lacking, plain, wide):
+    system = systems.SYSTEMS["windows-x86_64"]
+    features = {name: name != lacking for name in system.levels[0].needs}
+    monkeypatch.setattr("numpy._core._multiarray_umath.__cpu_features__", features)
+    best_level = systems.best_level.__wrapped__
+    assert (best_level(system, False).name, best_level(system, True).name) == (plain, wide)
+
+
+def test_without_built_code_or_numba_the_error_names_the_remedy(project):
+    ran = project.run(f"import sys; sys.modules['numba'] = None; {CALL}", **NUMBA)
+    assert "SolverError" in ran.stderr and "pip install numba" in ran.stderr
+
+
+# Each kernel's compiling takes an hour, by a clock that otherwise stands still.
+SLOW_COMPILER = """
+import time, numpy as np, adapters
+from sparsify_plugin._runtime import kernels, machine_code
+points = np.random.default_rng(0).random((30, 2))
+hours = []
+def compiled(kernel, reason):
+    hours.append(1)
+    return built[kernel.name]
+built = {each.name: each.load() for each in kernels.package_kernels()}
+for each in kernels.declared.values():
+    each.entry = None
+machine_code.obstacle = lambda: "a test says so"
+kernels.Kernel._through_numba = compiled
+time.monotonic = lambda: 3600.0 * len(hours)
+solution = adapters.solve(points, "builtin", certify=True, time_limit=60)
+print(solution.status, solution.seconds, len(hours) > 0)
+"""
 
 
 @built_here
-def test_a_wide_kernel_has_code_for_processors_without_avx512(monkeypatch):
-    prepare_kernels()
-    wide = next(each for each in package_kernels() if each.wide)
-    monkeypatch.setattr(machine_code, "runs_here", lambda target: target is not AVX512)
-    assert "-avx2-" in machine_code._library_of(wide)
+def test_numbas_compiling_does_not_count_against_a_time_limit():
+    ran = python("-c", SLOW_COMPILER)
+    assert ran.stdout == "optimal 0.0 True\n", ran.stderr
 
 
 @built_here

@@ -1,12 +1,9 @@
-"""The package beside a user's own code, and without elkai."""
+"""What an install brings in, and the package beside a user's own code or without its extras."""
 
 import os
-import sys
 
 import pytest
-
-from adapters.solvers import lkh
-from sparsify_plugin.errors import SolverError
+from packaging.requirements import Requirement
 
 from .support import ROOT, python
 
@@ -31,18 +28,45 @@ def test_without_elkai_the_default_call_runs_and_lkh_says_why_not(compiled):
 
 
 @pytest.mark.parametrize(
-    ("version", "remedy"), [((3, 13, 9), "pip install 'elkai"), ((3, 14, 0), "does not build on")]
+    "use",
+    [
+        "from adapters.pyconcorde import Problem; Problem.from_matrix([[0, 1], [1, 0]])",
+        "from adapters.pyconcorde import Problem; Problem.from_tsp_file('a.tsp')",
+        "from adapters import lkh; lkh.LKHProblem",
+    ],
 )
-def test_the_remedy_for_a_missing_lkh_suits_the_python(version, remedy, monkeypatch):
-    with monkeypatch.context() as patch, pytest.raises(SolverError, match=remedy):
-        patch.setitem(sys.modules, "elkai", None)
-        patch.setattr(sys, "version_info", version)
-        lkh.lkh_library()
+def test_a_problem_class_without_tsplib95_names_the_remedy(use):
+    ran = python("-c", f"import sys; sys.modules['tsplib95'] = None; {use}")
+    assert "pip install tsplib95" in ran.stderr.splitlines()[-1]
 
 
-def test_elkai_is_required_only_where_it_builds():
-    marker = "python_version < '{}.{}'".format(*lkh.NO_ELKAI_FROM)
-    assert marker in (ROOT / "pyproject.toml").read_text()
+@pytest.mark.parametrize(
+    ("system", "machine", "version", "darwin", "expected"),
+    [
+        ("linux", "x86_64", "3.13", 0, {"elkai"}),
+        ("linux", "x86_64", "3.14", 0, set()),
+        ("linux", "aarch64", "3.12", 0, set()),
+        ("linux", "ppc64le", "3.12", 0, {"numba"}),
+        ("win32", "AMD64", "3.10", 0, {"elkai"}),
+        ("win32", "ARM64", "3.13", 0, {"numba"}),
+        ("darwin", "arm64", "3.13", 24, {"elkai"}),
+        ("darwin", "arm64", "3.13", 22, set()),
+        ("darwin", "x86_64", "3.11", 23, {"elkai"}),
+        ("darwin", "x86_64", "3.12", 23, set()),
+        ("freebsd14", "amd64", "3.11", 0, {"numba"}),
+    ],
+)
+def test_what_a_plain_install_requires(system, machine, version, darwin, expected):
+    project = pytest.importorskip("tomllib").loads((ROOT / "pyproject.toml").read_text())["project"]
+    there = {
+        "sys_platform": system,
+        "platform_machine": machine,
+        "python_version": version,
+        "platform_version": f"Darwin Kernel Version {darwin}.6.0" if darwin else "#1 SMP",
+    }
+    requirements = map(Requirement, project["dependencies"])
+    names = {each.name for each in requirements if not each.marker or each.marker.evaluate(there)}
+    assert names & {"elkai", "numba", "tsplib95"} == expected
 
 
 @pytest.mark.parametrize(("name", "ours"), [("adapters", "errors"), ("evaluation", "tables")])

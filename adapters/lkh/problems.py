@@ -1,7 +1,11 @@
 """PyLKH's `LKHProblem`."""
 
-from tsplib95.fields import IntegerField, StringField
-from tsplib95.models import StandardProblem
+from adapters.solvers.libraries import require_tsplib95
+
+require_tsplib95()
+
+from tsplib95.fields import IntegerField, StringField  # noqa: E402
+from tsplib95.models import StandardProblem  # noqa: E402
 
 
 class LKHProblem(StandardProblem):  # type: ignore[misc]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from adapters.pyconcorde.calls import listed, points_of
+from adapters.solvers.libraries import require_tsplib95
 from sparsify_plugin._basics import write_files
 from sparsify_plugin.io import decoded
 from sparsify_plugin.problem import float_table, require_square
@@ -32,6 +33,7 @@ class Problem:
     @classmethod
     def from_tsp_file(cls, fname: str | os.PathLike[str]) -> "Problem":
         """Read a TSPLIB file."""
+        require_tsplib95()
         import tsplib95
 
         return cls(tsplib95.parse(decoded(Path(fname).read_bytes()) + "\n"))
@@ -59,6 +61,7 @@ class Problem:
 
     @classmethod
     def _of(cls, **parts: Any) -> "Problem":
+        require_tsplib95()
         from tsplib95.models import StandardProblem
 
         return cls(StandardProblem(**parts))

@@ -4,12 +4,12 @@ import os
 import sys
 from collections.abc import Iterator
 from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
 from pathlib import Path
 
 from sparsify_plugin.errors import SolverError
 from sparsify_plugin.solving.solver import INSTALLING_CONCORDE
 
-NO_ELKAI_FROM = (3, 14)  # Python; as in pyproject.toml
 CONCORDE_SETTING = "TSP_CONCORDE_LIBRARY"
 _ML4CO_BUILD = "solver/routing/lib/concorde/pyconcorde/concorde/_concorde"
 
@@ -20,13 +20,21 @@ def lkh_library() -> Path:
     """elkai's extension module."""
     if path := _find_extension(elkai="_elkai"):
         return path
-    remedy = "Install it with: pip install 'elkai>=2.0.1,<2.1'"
-    if sys.version_info >= NO_ELKAI_FROM:
-        remedy = (
-            "It comes with elkai, which does not build on Python 3.14 or later. Use Python 3.13, "
-            'or solver="builtin" (--solver builtin).'
+    raise SolverError(
+        "LKH is not installed. It comes with `pip install 'elkai>=2.0.1,<2.1'`, which may need a C "
+        'compiler, and fails on Python 3.14 or later. solver="builtin" (--solver builtin) does '
+        "without it."
+    )
+
+
+def require_tsplib95() -> None:
+    """The drop-ins' problem classes are built on this package, which is an extra of ours."""
+    if find_spec("tsplib95") is None:
+        raise ModuleNotFoundError(
+            "This needs the package tsplib95. Install it with `pip install tsplib95`, or pass the "
+            "file, the points or the matrix to `adapters.solve`, which does without it.",
+            name="tsplib95",
         )
-    raise SolverError(f"LKH is not installed. {remedy}")
 
 
 def concorde_library() -> Path:

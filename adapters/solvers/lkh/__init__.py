@@ -1,5 +1,5 @@
 """LKH (Keld Helsgaun), through elkai's extension module. `run` is the way in."""
 
-from ..libraries import NO_ELKAI_FROM, lkh_library
+from ..libraries import lkh_library
 
-__all__ = ["NO_ELKAI_FROM", "lkh_library"]
+__all__ = ["lkh_library"]

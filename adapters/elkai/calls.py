@@ -3,13 +3,11 @@
 import math
 from typing import Any
 
-from adapters.call import solve
-from adapters.options import searches_for
+from adapters.options import checked_options, searches_for
 from sparsify_plugin._basics import Remedies
 from sparsify_plugin.errors import InputError, SolverError
 from sparsify_plugin.problem import Instance
-from sparsify_plugin.search import exact_tour
-from sparsify_plugin.search.sizes import TINY
+from sparsify_plugin.solving.pipeline import best_tour
 from sparsify_plugin.solving.preloading import load_small_proofs
 
 load_small_proofs()
@@ -35,12 +33,7 @@ def elkai_errors() -> Remedies:
 
 def elkai_tour(instance: Instance, runs: int) -> list[int]:
     """From city 0; and, where either way will do, towards its lower neighbour, as LKH goes."""
-    searches = searches_for(runs)
-    # For a dozen cities, making a whole `Solution` would take longer than finding the tour.
-    found = exact_tour(instance) if instance.n <= TINY else None
-    if found is None:
-        found = solve(instance, runs=searches).tour
-    cycle: list[int] = found.tolist()
+    cycle: list[int] = best_tour(instance, checked_options(runs=searches_for(runs))).tolist()
     first = cycle.index(0)
     tour = cycle[first:] + cycle[:first]
     backwards = not instance.directed and len(tour) > 2 and tour[1] > tour[-1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._runtime import Array
 from ..errors import NoTourError
-from ..problem import Graph, Instance, Reduction
+from ..problem import Graph, Instance, Reduction, ScoredEdges
 from ..problem.distances import leg_lengths
 from .request import Request
 from .solution import Solution
@@ -32,7 +32,7 @@ def solution_of(
         tour,
         length,
         claim.status,
-        _graph(request, reduction, search.graph, best.tour),
+        _graph(request, reduction, search, best.tour),
         request.options.solver.name,
         labels=None if roads.labels is None else [roads.labels[c] for c in tour.tolist()],
         tolerance=claim.tolerance,
@@ -80,10 +80,18 @@ def _walk(task: Instance, tour: Array, roads: Instance, stops: Array | None) -> 
     return np.concatenate((tour, tour[:1])) if task.closed and task.n > 1 else tour.copy()
 
 
-def _graph(request: Request, reduction: Reduction, used: Graph | None, best: Array) -> Graph | None:
+def _graph(
+    request: Request, reduction: Reduction, search: SolverSearch, best: Array
+) -> Graph | None:
+    """The user's own graph; or what a proof has left, with the best tour; or the one in use."""
     if isinstance(request.graph, Graph):
         return request.graph
-    return None if used is None else reduction.graph_out(used, best)
+    graph = search.graph
+    if search.proof_edges is not None:
+        left, method = search.proof_edges
+        scored = ScoredEdges(left.edges, left.scores, best, details={"seed": search.seed})
+        graph = Graph.from_draft(search.instance, scored.tidied(), method)
+    return None if graph is None else reduction.graph_out(graph, best)
 
 
 def _missing_edges(reduction: Reduction, proof: Proof | None) -> Array | None:

@@ -5,14 +5,16 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from .. import search as heuristics
+from .._runtime import Array
 from ..errors import CrashError, SolverError
-from ..problem import Graph
+from ..problem import Graph, Instance
 from ..search import NoneFoundError
+from ..search.sizes import TINY
 from .assembly import no_tour_error, solution_of, users_tour
 from .options import SolveOptions
 from .plan import Finisher, FirstTry, plan_for, reduction_of
 from .prover import Prover
-from .request import Request, checked_request, require_prover
+from .request import SOLVERS_CHOICE, Request, checked_request, require_prover
 from .solution import Solution
 from .stages import candidate_graph, new_search, run_solver, start_tours
 from .state import Ending, Proof
@@ -108,6 +110,7 @@ class Pipeline:
         except CrashError as error:
             raise SolverError(*error.args) from None
         except KeyboardInterrupt as interrupt:
+            request.solver.release()
             if search.best.tour is not None:
                 ending = Ending(search.best, Proof(), search.lower_bound)
                 vars(interrupt)["solution"] = solution_of(request, self.reduction, search, ending)
@@ -139,8 +142,9 @@ def run_pipeline(request: Request) -> Solution:
     """Solve a checked request. An exception of the callback comes out here, with the `solution`."""
     watch = request.watch
     try:
-        solution = _solved(request)
-    except BaseException:
+        pipeline, ending = _ended(request)
+        solution = pipeline.solution(ending)
+    except Exception:
         request.solver.release()
         if watch is not None and watch.error is not None:  # it came before there was any tour
             raise watch.error from None
@@ -155,7 +159,20 @@ def run_pipeline(request: Request) -> Solution:
     return solution
 
 
-def _solved(request: Request) -> Solution:
+def best_tour(instance: Instance, options: SolveOptions) -> Array:
+    """Stages 1 to 7 of the default call, for a caller who returns nothing but a tour.
+
+    At 20 cities, making a `Solution` would add a quarter to the time. For a dozen, even setting up
+    the stages would take longer than dynamic programming does.
+    """
+    if instance.n <= TINY and (tour := heuristics.exact_tour(instance)) is not None:
+        return tour
+    pipeline, ending = _ended(checked_request(instance, SOLVERS_CHOICE, options))
+    assert ending.best.tour is not None
+    return pipeline.reduction.tour_out(ending.best.tour)
+
+
+def _ended(request: Request) -> tuple[Pipeline, Ending]:
     """Run the pipeline; and once more, in the rare case that merging copies of a city misled it.
 
     That is when the best tour passes a place more often than the place has copies.
@@ -167,4 +184,4 @@ def _solved(request: Request) -> Solution:
         request = request._replace(initial_tour=reduction.tour_out(tour))
         pipeline = Pipeline(request, merge_copies=False)
         ending = pipeline.run()
-    return pipeline.solution(ending)
+    return pipeline, ending

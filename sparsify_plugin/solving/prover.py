@@ -231,7 +231,5 @@ class Prover:
 
     def _report_graph(self, edges: ScoredEdges, method: str) -> None:
         """These edges and the best tour become the solution's graph."""
-        search = self._search
-        details = {"seed": search.seed}
-        scored = ScoredEdges(edges.edges, edges.scores, search.best.tour, details=details)
-        search.use_graph(Graph.from_draft(search.instance, scored.tidied(), method), own=True)
+        self._search.proof_edges = (edges, method)
+        self._search.graph_ready_at = time.monotonic()

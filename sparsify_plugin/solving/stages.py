@@ -92,6 +92,7 @@ def run_solver(plan: Plan, reduction: Reduction, search: SolverSearch, start: St
     """Hand a start to the plan's solver, if it has one."""
     if plan.solver is None:
         return Proof()
+    search.proof_edges = None  # the solver's graph is the one to report
     if plan.solver.proves and start.graph and not reduction.original.closed:
         # The user sees no hub, so a proof on the graph must let a path end anywhere.
         start = start._replace(graph=reduction.graph_in(reduction.graph_out(start.graph)))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from .._basics import show
 from .._runtime import Array, OutOfTimeError, stream_seed
 from ..errors import InputError, SolverError
-from ..problem import Graph, Reduction
+from ..problem import Graph, Reduction, ScoredEdges
 from ..search import Best, Search
 
 
@@ -54,6 +54,7 @@ class SolverSearch(Search):
     verbose: bool = False
     initial: Array | None = None  # the user's own tour
     within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
+    proof_edges: tuple[ScoredEdges, str] | None = None  # that a proof has left, and their method
     announce: Callable[[str], None] | None = None  # a stage, if anyone watches
     nodes: int = 0  # of the proof's tree so far, for those who watch
     solver_cpu: list[float] = field(default_factory=list)

@@ -1,9 +1,10 @@
 """A `method` for NetworkX's `traveling_salesman_problem`."""
 
+import math
 from collections.abc import Hashable
 from typing import Any
 
-from sparsify_plugin.io import Reading, networkx_instance
+from sparsify_plugin.io import Reading, read_instance
 
 from .call import solve
 
@@ -30,7 +31,8 @@ def tsp(
     """
     named = any(weight in data for *_, data in G.edges(data=True))
     # NetworkX 2 passes the user's name for the lengths, but has stored them as "weight".
-    instance = networkx_instance(G, Reading(columns=[weight] if named else None))
+    reading = Reading(no_road=math.inf, columns=[weight] if named else None, as_given=True)
+    instance = read_instance(G, reading)
     solution = solve(instance, start=source, **options)
     assert instance.labels is not None and solution.walk is not None
     return [instance.labels[city] for city in solution.walk]

@@ -3,7 +3,6 @@ from .checks import real_number as real_number
 from .checks import true_or_false as true_or_false
 from .checks import whole_number as whole_number
 from .commands import INPUT_HELP as INPUT_HELP
-from .commands import READING_OPTIONS as READING_OPTIONS
 from .commands import add_reading_options as add_reading_options
 from .commands import add_task_options as add_task_options
 from .commands import new_parser as new_parser
@@ -30,6 +29,7 @@ from .names import DEFAULT_SAMPLES as DEFAULT_SAMPLES
 from .names import EXACT_UP_TO as EXACT_UP_TO
 from .names import GRAPH_FORMATS as GRAPH_FORMATS
 from .names import METHODS as METHODS
+from .names import READING_OPTIONS as READING_OPTIONS
 from .names import TABLE_KINDS as TABLE_KINDS
 from .names import VERSION as VERSION
 from .outputs import check_outputs as check_outputs

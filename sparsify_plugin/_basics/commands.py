@@ -14,21 +14,8 @@ from typing import Any
 
 from ..errors import InputError, SolverError
 from .messages import show
-from .names import VERSION
+from .names import READING_OPTIONS, VERSION
 
-READING_OPTIONS = (
-    "metric",
-    "symmetrize",
-    "no_road",
-    "mirror",
-    "kind",
-    "columns",
-    "header",
-    "decimal",
-    "encoding",
-    "directed",
-    "sheet",
-)
 INPUT_HELP = "a TSPLIB, CSV, JSON, GeoJSON, GPX, KML, Excel or NumPy file"
 
 

@@ -11,3 +11,7 @@ VERSION = "0.5.0"
 # Each has a module in `methods/`, whose `scored_edges(instance, options, workers)` makes the graph.
 # Its `EDGES_PER_NODE`, if it has one, is the default cap.
 METHODS = ("auto", "local", "frequency", "knn", "evolved", "safe")
+READING_OPTIONS = (
+    "metric", "symmetrize", "no_road", "mirror", "kind", "columns", "header", "decimal", "encoding",
+    "directed", "sheet",
+)  # fmt: skip

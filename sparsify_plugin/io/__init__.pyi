@@ -1,3 +1,4 @@
+from .batches import Batch as Batch
 from .export import STREAMED as STREAMED
 from .export import export_graph as export_graph
 from .export import planned_files as planned_files
@@ -9,21 +10,18 @@ from .loading import load_many as load_many
 from .loading import read_instance as read_instance
 from .loading import read_source as read_source
 from .loading import taken_reading as taken_reading
-from .objects import networkx_instance as networkx_instance
 from .plot import Drawing as Drawing
 from .plot import draw as draw
 from .plot import drawing_of as drawing_of
 from .plot import image_bytes as image_bytes
 from .plot import picture_format as picture_format
 from .readers.batch_lines import batch_line as batch_line
-from .readers.file import Batch as Batch
 from .reading import Reading as Reading
 from .solver_files.read_back import load_solver_tour as load_solver_tour
 from .stops import Route as Route
 from .stops import tour_writer as tour_writer
 from .strokes import Strokes as Strokes
 from .svg import svg_text as svg_text
-from .text import decode as decode
 from .text import decoded as decoded
 from .tours import load_tour as load_tour
 from .tours import tour_text as tour_text

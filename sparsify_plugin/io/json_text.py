@@ -11,9 +11,7 @@ import numpy as np
 
 from .._basics import read_bytes
 from ..errors import InputError
-from .limits import Census, require_within
-
-MOST_NESTING = 32
+from .limits import MOST_JSON_NESTING, Census, require_within
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _SPACE = re.compile(r"[\s\x1e]*")
@@ -77,7 +75,7 @@ def _require_shallow(text: str) -> None:
     signs = np.frombuffer(brackets, np.uint8)
     steps = np.where((signs == ord("[")) | (signs == ord("{")), np.int8(1), np.int8(-1))
     depth = np.cumsum(steps, dtype=np.int32).max(initial=0)
-    require_within(int(depth), MOST_NESTING, "levels of nesting")
+    require_within(int(depth), MOST_JSON_NESTING, "levels of nesting")
 
 
 def _after_space(text: str, place: int) -> int:

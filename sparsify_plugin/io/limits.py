@@ -5,14 +5,16 @@ however short its text. So a large file is first counted in pieces, without bein
 refused as soon as a count passes its limit. A matrix is far cheaper, and has a limit of its own.
 """
 
+import math
 import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .._basics import read_bytes
+from .._basics import read_bytes, require_memory
 from ..errors import InputError
 
 MOST_ROWS = 5_000_000  # lines of text
@@ -20,6 +22,11 @@ MOST_OBJECTS = 10_000_000  # lists and objects in JSON; a GeoJSON point takes fo
 MOST_VALUES = 50_000_000  # cells, or values in JSON
 MOST_TAGS = 30_000_000  # in XML, opening and closing
 MOST_IN_MATRIX = 15_000  # cities
+MOST_JSON_NESTING = 32
+MOST_XML_NESTING = 64
+MOST_IN_SHEET = 30_000_000  # cells in the rectangle that holds its values
+MOST_IN_ARCHIVE = 1 << 30  # bytes, unpacked
+MOST_MEMBERS = 100_000  # of an archive
 MOST_EXPANSION = 150  # of packed data. Real data shrink to a third, or at best a fiftieth.
 ALWAYS_UNPACKED = 8 << 20  # bytes; so much may come from any packed size
 
@@ -42,6 +49,41 @@ def require_plausible_packing(unpacked: int, packed: int) -> None:
             f"It unpacks to more than the limit of {MOST_EXPANSION} times its size. If it really "
             "is that large, unpack it first."
         )
+
+
+def require_plausible_archive(sizes: list[tuple[str, int]], packed: int) -> None:
+    """By the names and sizes of its members. Arrays have a rule of their own."""
+    require_within(sum(size for _, size in sizes), MOST_IN_ARCHIVE, "unpacked bytes")
+    others = sum(size for name, size in sizes if not name.endswith(".npy"))
+    require_plausible_packing(others, packed)
+
+
+def require_plausible_arrays(headers: list[Any], packed: int) -> None:
+    """By the shape, order and type of each. One matrix may pack as well as it likes."""
+    total = matrix = 0
+    for shape, _, dtype in headers:
+        require_within(math.prod(shape), MOST_IN_MATRIX**2, "numbers in one array")
+        size = math.prod(shape) * dtype.itemsize
+        total += size
+        if len(shape) == 2 and shape[0] == shape[1] and dtype.kind in "biuf":
+            matrix = max(matrix, size)
+    require_plausible_packing(total - matrix, packed)
+
+
+def require_compact_sheet(cells: int, filled: int) -> None:
+    """One stray value far out would make a table of the whole rectangle."""
+    require_within(cells, min(MOST_IN_SHEET, 1_000_000 + 20 * filled), "cells in one sheet")
+
+
+def require_affordable_cells(text: str, delimiter: str) -> None:
+    """For a table in which each cell becomes a text of its own, of about a hundred bytes."""
+    head = text[:1_000_000]
+    in_head = len(head.split()) if delimiter == " " else head.count(delimiter)
+    cells = in_head * len(text) // len(head)
+    if text.count("\n") > MOST_IN_MATRIX + 10:
+        require_within(cells, MOST_VALUES, "cells")
+    remedy = "Give a bare square of numbers, or a .npy file."
+    require_memory(100 * cells, "Reading this table", remedy)
 
 
 def read_within_limits(path: str | os.PathLike[str]) -> bytes:

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._basics import blaming, warn
+from .._basics import READING_OPTIONS, blaming, warn
 from .._basics.messages import refuse_unknown
 from ..errors import InputError, OptionError
-from ..problem import Constraints, Instance
+from ..problem import Constraints, Instance, require_sound_instance
 from ..problem.distances import MATRIX
-from .bare_numbers import array_instance
-from .reading import OPTIONS, Reading, checked
-from .strokes import Strokes
+from .arrays import array_instance
+from .reading import Reading, checked
 
 if TYPE_CHECKING:
-    from .readers.file import Batch
+    from .batches import Batch
+    from .strokes import Strokes
 
 
 def load(
@@ -51,14 +51,14 @@ def load(
         Replaces the metric of points; see `Instance.from_coordinates`.
     symmetrize, no_road, mirror : optional
         See `Instance.from_matrix`.
-    kind : {"points", "matrix", "pairs", "batch"}, optional
+    kind : {"points", "matrix", "pairs", "batch", "matrices"}, optional
         What a table holds. `tsp-solve` also takes "strokes".
     columns : sequence, optional
         Of the coordinates or lengths: names, or numbers from 1.
     header, directed : bool, optional
         Whether the first row names the columns, and whether pairs are one-way roads.
     decimal, encoding, sheet : str, optional
-        The decimal mark, the text's code page, and a workbook's sheet.
+        The decimal mark, the encoding of a text that is not UTF-8, and a workbook's sheet.
 
     Examples
     --------
@@ -88,20 +88,20 @@ def load_many(source: Any, **options: Any) -> Sequence[Instance]:
     >>> len(load_many(np.random.default_rng(0).random((6, 50, 2))))
     6
     """
-    _refuse(options.keys() - {*OPTIONS})
+    _refuse(options.keys() - {*READING_OPTIONS})
     found = _instances(source, Reading(**options))
     return [found] if isinstance(found, Instance) else found
 
 
 def read_source(source: Any, **options: Any) -> "Instance | Batch | Strokes":
     """Whatever `source` holds, under the options of `load`."""
-    _refuse(options.keys() - {*OPTIONS})
+    _refuse(options.keys() - {*READING_OPTIONS})
     return _read(source, Reading(**options))
 
 
 def load_as_given(source: Any) -> Instance:
     """For the drop-ins: cities count as they are listed, and each number is a length."""
-    found = read_instance(source, Reading(no_road=math.inf, file_order=True))
+    found = read_instance(source, Reading(no_road=math.inf, as_given=True))
     lengths = found.space.data
     if found.space.kind == MATRIX and 2 * np.count_nonzero(lengths) < found.n * (found.n - 1):
         warn(
@@ -126,12 +126,15 @@ def read_instance(source: Any, reading: Reading) -> Instance:
 
 def as_instance(source: Any, **reading: Any) -> Instance:
     """`source` itself if it is an `Instance`, or else what `load` makes of it."""
-    _refuse(reading.keys() - {*OPTIONS})
+    _refuse(reading.keys() - {*READING_OPTIONS})
     if isinstance(source, Instance) and reading:
         raise InputError(
             f"{min(reading)} says how to read the input, but this is an Instance already. Drop it."
         )
-    return source if isinstance(source, Instance) else load(source, **reading)
+    if not isinstance(source, Instance):
+        return load(source, **reading)
+    require_sound_instance(source)
+    return source
 
 
 def _refuse(options: Iterable[str]) -> None:
@@ -141,12 +144,12 @@ def _refuse(options: Iterable[str]) -> None:
                 f"{name} is an option of solve and safe_graph, not of this call. Drop it; the "
                 f"graph for that task is solve(..., {name}=...).graph."
             )
-    refuse_unknown(options, OPTIONS)
+    refuse_unknown(options, READING_OPTIONS)
 
 
 def taken_reading(options: dict[str, Any]) -> dict[str, Any]:
     """Move the options of `load` out of `options`, so that a call takes what its errors advise."""
-    return {name: options.pop(name) for name in OPTIONS if name in options}
+    return {name: options.pop(name) for name in READING_OPTIONS if name in options}
 
 
 def _read(source: Any, reading: Reading) -> "Instance | Batch | Strokes":
@@ -158,7 +161,7 @@ def _read(source: Any, reading: Reading) -> "Instance | Batch | Strokes":
 
 def _instances(source: Any, reading: Reading) -> "Instance | Batch":
     found = _read(source, reading)
-    if isinstance(found, Strokes):
+    if not isinstance(found, Instance | Sequence):
         raise InputError(
             f"{_place(source)}This is a table of {len(found.segments):,} strokes, not of cities. "
             "Order them with adapters.order_segments, or with tsp-solve. If each row is one point "
@@ -188,24 +191,20 @@ def _from_memory(source: Any, reading: Reading) -> "Instance | Batch | Strokes":
     if isinstance(source, Instance):
         return source
     if isinstance(source, np.ndarray) and source.ndim == 3:
-        from .readers.arrays import stacked_batch
+        from .batches import stacked_batch
 
         return stacked_batch(source, "instance", reading)
     if isinstance(source, list | tuple) and source and isinstance(source[0], dict):
-        from .tables.flatten import records_instance
+        from .tables.records import records_instance
 
         return records_instance(source, "instance", reading)
     if not isinstance(source, np.ndarray | list | tuple):
         with np.errstate(invalid="ignore"):  # a cell may be inf
             return _from_object(source, reading)
-    if reading.kind in ("pairs", "strokes"):
-        from .readers.arrays import array_source
-
-        return array_source(source, "instance", reading)
     return array_instance(source, "instance", reading)
 
 
-def _from_object(source: Any, reading: Reading) -> Instance | Strokes:
+def _from_object(source: Any, reading: Reading) -> "Instance | Strokes":
     if hasattr(source, "node_coords"):
         from .readers.tsplib import from_problem
 
@@ -230,13 +229,6 @@ def _from_file(path: Path, reading: Reading) -> "Instance | Batch | Strokes":
     from .readers.file import File
     from .readers.formats import reader_of
 
-    plain = Path(path.name.removesuffix(".gz"))
-    file = File(read_within_limits(path), plain.stem, plain.suffix.lower(), reading, path)
+    file = File(read_within_limits(path), path, reading)
     found: Instance | Batch | Strokes = reader_of(file, reading).read(file, reading)
-    labels = getattr(found, "labels", None) or ()
-    if file.guessed_encoding and not all(str(label).isascii() for label in labels):
-        reading.account.doubt(
-            "The file is not UTF-8, so its labels were read as Windows-1252. If they look wrong, "
-            "set encoding (--encoding)."
-        )
     return found

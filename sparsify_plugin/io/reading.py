@@ -1,44 +1,34 @@
-"""The options that say how a file or a table is to be understood, and the instances they make."""
+"""The options that say how a source is to be understood, and the instances that they make.
+
+Every reader follows one rule. It reads what names, the format or an option settle. It refuses
+where two readings are plausible, with `ambiguous`. It lists what went unused, with `leave`.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from .._basics import one_of, warn
+from .._basics import READING_OPTIONS, one_of, warn
 from .._runtime import Array
 from ..errors import InputError
-from ..problem import (
-    SYMMETRIZERS,
-    Instance,
-    absent_roads,
-    blank_triangle,
-    both_ways,
-    checked_lengths,
-    road_count,
-    warn_of_negative_marks,
-)
-from .accounting import Account, findings
+from ..problem import Instance
+from ..problem.matrices import SYMMETRIZERS, absent_roads, blank_triangle, refuse_negative_marks
 
 Found = TypeVar("Found")
-
-OPTIONS = (
-    "metric", "symmetrize", "no_road", "mirror", "kind", "columns", "header", "decimal", "encoding",
-    "directed", "sheet",
-)  # fmt: skip
 KINDS = ("points", "matrix", "pairs", "strokes", "batch", "matrices")
-
 _DISTANCES = {
     "euclidean": "straight-line distances",
     "haversine": "great-circle distances in metres",
 }
+_MOST_LISTED = 60  # unused parts of one kind
 
 
 @dataclass(frozen=True)
 class Reading:
-    """See `load`. An option left at None is worked out from the data."""
+    """See `load`. An option left at None is settled by the source."""
 
     metric: str | None = None
     symmetrize: str | None = None
@@ -51,8 +41,14 @@ class Reading:
     encoding: str | None = None
     directed: bool | None = None
     sheet: str | None = None
-    file_order: bool = False  # number TSPLIB's cities as they are listed, whatever their ids
-    account: Account = field(default_factory=Account, compare=False, repr=False)
+
+    as_given: bool = False  # see `load_as_given`
+    stated_metric: str | None = None  # what the source says about its own points
+    stated_system: Any = None
+
+    # What the readers report back
+    honoured: set[str] = field(default_factory=set, compare=False, repr=False)
+    unused: dict[str, list[object]] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.kind is not None:
@@ -62,6 +58,19 @@ class Reading:
         if isinstance(self.columns, str):
             object.__setattr__(self, "columns", self.columns.split(","))
 
+    def honour(self, *options: str) -> None:
+        """Note that these options apply to this source."""
+        self.honoured.update(options)
+
+    def made(self, kind: str) -> None:
+        """Note what the source turned out to hold, which may be the `kind` that was asked for."""
+        if self.kind == kind:
+            self.honour("kind")
+
+    def leave(self, kind: str, names: Iterable[object]) -> None:
+        """Note parts of the source that go unused, such as lines, columns or keys."""
+        self.unused.setdefault(kind, []).extend(names)
+
     @property
     def zeros_are_lengths(self) -> "Reading":
         """For a format that has its own way to leave out a road."""
@@ -69,16 +78,26 @@ class Reading:
 
     @property
     def is_unguided(self) -> bool:
-        """Whether no option says what the numbers are, so that a guess deserves a warning."""
+        """Whether no option says what the numbers are."""
         return self.kind is None and self.columns is None and self.metric is None
+
+    @property
+    def states_metric(self) -> bool:
+        """Whether the user or the source has said how to measure."""
+        return bool(self.metric or self.stated_metric)
+
+    @property
+    def wants_degrees(self) -> bool:
+        """Whether the metric takes latitudes and longitudes."""
+        return str(self.metric or self.stated_metric).lower() in ("haversine", "geom", "geo")
 
     def points(self, points: Any, metric: str | None, name: str, labels: Any) -> Instance:
         """An instance of points, in `metric` unless the user chose another."""
-        found = Instance.from_coordinates(
-            points, self.metric or metric or "euclidean", name=name, labels=labels
-        )
-        self.account.honour("metric")
+        metric = self.metric or metric or self.stated_metric or "euclidean"
+        found = Instance.from_coordinates(points, metric, name=name, labels=labels)
+        self.honour("metric")
         self.made("points")
+
         width = np.shape(points)[1]
         where = {2: "", 3: " in space"}.get(width, f" in {width} dimensions")
         distances = _DISTANCES.get(found.metric, f"{found.metric} distances")
@@ -91,43 +110,38 @@ class Reading:
         found = Instance.from_matrix(
             matrix, self.symmetrize, name=name, labels=labels, no_road=self.no_road, mirror=mirror
         )
-        self.account.honour("symmetrize", "no_road", "mirror")
+        if found.directed and self.directed is False:
+            raise InputError(
+                "The roads are said to be two-way, but the halves of the matrix differ. Merge them "
+                f"with {setting(symmetrize='mean')}, or set {setting(directed=True)}."
+            )
+        self.honour("symmetrize", "no_road", "mirror", "directed")
         self.made("matrix")
-        if self.directed == found.directed:
-            self.account.honour("directed")
+
         if found.directed:
             shape = "one-way"
         elif blank_triangle(np.asarray(matrix, float)):
             shape = "triangular"
         else:
             shape = "symmetric"
-        roads = f", {road_count(found):,} roads" if found.missing_length < math.inf else ""
+        roads = f", {_road_count(found):,} roads" if found.missing_length < math.inf else ""
         return noted(found, f"{found.n:,} cities, a {shape} matrix{roads}")
-
-    def condensed(self, lengths: Array, name: str) -> Instance:
-        """An instance of the upper triangle's rows in one vector, as SciPy's `pdist` gives."""
-        if (n := condensed_size(len(lengths))) is None:
-            raise InputError(
-                f"A single list of {len(lengths)} numbers is no triangle of distances, which has "
-                "n(n-1)/2. Give one row per city."
-            )
-        matrix = np.zeros((n, n))
-        matrix[~np.tri(n, dtype=bool)] = lengths
-        return noted(self.matrix(matrix, name, None), "condensed into one vector")
 
     def roads(
         self, n: int, edges: Array, lengths: Array, directed: bool, name: str, labels: Any
     ) -> Instance:
         """An instance in which only these roads exist."""
+        from ..problem import both_ways, checked_lengths
+
         self._require_no_metric()
-        self.account.honour("symmetrize", "no_road")
+        self.honour("symmetrize", "no_road")
         self.made("pairs")
         if self.directed == directed:
-            self.account.honour("directed")
-        self.account.assumed_two_way = self.directed is None and not directed
+            self.honour("directed")
+
         lengths = checked_lengths(lengths, edges).copy()
         if self.no_road is None:
-            warn_of_negative_marks(lengths[edges[:, 0] != edges[:, 1]])
+            refuse_negative_marks(lengths[edges[:, 0] != edges[:, 1]])
         else:
             lengths[absent_roads(lengths, self.no_road)] = np.inf
         if directed and self.symmetrize is not None:
@@ -136,40 +150,17 @@ class Reading:
             lengths, directed = merge(*ways), False
         found = Instance.from_edges(edges, lengths, n, directed, labels, name=name)
         what = "one-way pairs" if directed else "pairs"
-        return noted(found, f"{n:,} cities, {road_count(found):,} {what}")
-
-    def made(self, kind: str) -> None:
-        """Note what the source turned out to hold, which may be the `kind` that was asked for."""
-        if self.kind == kind:
-            self.account.honour("kind")
+        return noted(found, f"{n:,} cities, {_road_count(found):,} {what}")
 
     def _require_no_metric(self) -> None:
         if self.metric is not None:
             raise InputError("The distances are given, so metric does not apply; drop it.")
 
-    def asks_for_vectors(self, table: Array) -> bool:
-        """Whether a metric was given for rows that lack a matrix's diagonal of zeros."""
-        return (
-            self.metric is not None
-            and self.kind is None
-            and bool(np.nan_to_num(table.diagonal()).any())
-        )
 
-    def means_matrix(self, table: Array) -> bool:
-        """Whether bare numbers are distances. Two or three columns usually are points."""
-        if self.kind is not None or self.columns is not None:
-            return self.kind == "matrix"
-        if table.shape[1] not in (2, 3):
-            return True
-        if table.shape[0] != table.shape[1] or self.metric is not None:
-            return False
-        return not np.nan_to_num(table.diagonal()).any() and bool((table[0, 1:] != 0).all())
+def _road_count(instance: Instance) -> int:
+    from ..problem import road_count
 
-
-def condensed_size(count: int) -> int | None:
-    """The number of cities that has this many pairs."""
-    n = (1 + math.isqrt(1 + 8 * count)) // 2
-    return n if count and n * (n - 1) == 2 * count else None
+    return road_count(instance)
 
 
 def noted(instance: Instance, remark: str) -> Instance:
@@ -177,20 +168,48 @@ def noted(instance: Instance, remark: str) -> Instance:
     return replace(instance, reading=", ".join(filter(None, (instance.reading, remark))))
 
 
-def checked(read: Callable[[Reading], Found], reading: Reading) -> Found:
-    """Run a reader with a new account, and tell the user what the account shows.
+def setting(**options: Any) -> str:
+    """Options as they are written in Python, and as flags: `kind="pairs" (--kind pairs)`."""
+    from shlex import quote
 
-    Every source passes through here, and so does each instance of a batch.
-    """
-    options = {name: getattr(reading, name) for name in OPTIONS}
-    given = {name: value for name, value in options.items() if value is not None}
-    account = Account()
-    if reading.file_order:
-        account.honour("no_road")
-    found: Any = read(replace(reading, account=account))
-    warnings, unused = findings(account, given)
-    for message in warnings:
-        warn(message)
+    arguments, flags = [], []
+    for option, value in options.items():
+        flag = option.replace("_", "-")
+        if isinstance(value, list | tuple):
+            value = ",".join(map(str, value))
+        shown = f'"{value}"' if isinstance(value, str) else str(value).replace("inf", "math.inf")
+        arguments.append(f"{option}={shown}")
+        if isinstance(value, bool):
+            flags.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            flags.append(f"--{flag} {quote(str(value))}")
+    return f"{', '.join(arguments)} ({' '.join(flags)})"
+
+
+def ambiguous(cause: str, readings: dict[str, dict[str, Any]]) -> InputError:
+    """The refusal to choose among `readings`, each with the options that ask for it."""
+    choices = (f"For {meaning}, set {setting(**options)}." for meaning, options in readings.items())
+    return InputError(f"{cause}. {' '.join(choices)}")
+
+
+def checked(read: Callable[[Reading], Found], reading: Reading) -> Found:
+    """Run a reader, and report the options that had no effect and the parts that went unused."""
+    reading = replace(reading, honoured=set(), unused={})
+    found: Any = read(reading)
+    for option in READING_OPTIONS:
+        value = getattr(reading, option)
+        if value is not None and option not in reading.honoured and not reading.as_given:
+            warn(f"{setting(**{option: value})} has no effect on this input. Drop it.")
+
+    unused = "; ".join(_listing(kind, names) for kind, names in reading.unused.items() if names)
     if unused and hasattr(found, "reading"):
         found = replace(found, reading=f"{found.reading}; not used: {unused}")
     return found
+
+
+def _listing(kind: str, names: list[object]) -> str:
+    distinct = list(dict.fromkeys(map(str, names)))
+    short = (" ".join(name.split())[:60] for name in distinct[:_MOST_LISTED])
+    printable = ("".join(filter(str.isprintable, name)) for name in short)
+    rest = len(distinct) - _MOST_LISTED
+    return f"{kind} {', '.join(printable)}" + (f" and {rest:,} more" if rest > 0 else "")

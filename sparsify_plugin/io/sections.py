@@ -8,7 +8,6 @@ import numpy as np
 
 from .._runtime import Array
 from ..errors import InputError
-from .accounting import Account, Role
 
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z_]\w*)[^\S\n]*([:=]?)(.*)$", re.MULTILINE)
 _GAP = re.compile(r"\s")
@@ -62,13 +61,8 @@ def looks_like_tsplib(text: str) -> bool:
     return bool(_SIGNATURE.search(re.sub(r"\s*\n\s*|(\s)\s+", lambda m: m[1] or "\n", text[:4000])))
 
 
-def split_sections(
-    text: str, account: Account | None = None
-) -> tuple[dict[str, str], dict[str, Section]]:
-    """The values of the keywords and the data sections, by upper-case name.
-
-    Any lines that belong to neither go into the `account`.
-    """
+def split_sections(text: str) -> tuple[dict[str, str], dict[str, Section], list[Section]]:
+    """The keywords' values and the data sections, by upper-case name; and the text outside both."""
     keywords: dict[str, str] = {}
     sections: dict[str, Section] = {}
     if "#" in text or "%" in text:  # comments; but #REF! is a spreadsheet's error
@@ -92,17 +86,8 @@ def split_sections(
         else:
             keywords.setdefault(key, value)
             loose.append(Section(text[mark.end() : end], line))
-    _account_for_loose(loose, account or Account())
-    return keywords, sections
+    return keywords, sections, loose
 
 
 def _is_keyword(mark: re.Match[str]) -> bool:
     return bool(mark[2] or _BARE_KEYWORDS.fullmatch(mark[1].upper()))
-
-
-def _account_for_loose(loose: list[Section], account: Account) -> None:
-    """Words there are a comment that runs on. Numbers, or a keyword with a number, may be data."""
-    lines = {number: " ".join(words) for each in loose for number, words in each.rows()}
-    parts = account.parts("line", lines, "It stands outside any section, or after EOF. Move it")
-    data = r"[-+.\d]+ [-+.\d][-+.\deE ]*$|\w+_SECTION|[A-Z_]{4,} \d+$"
-    parts.leave((number for number in lines if not re.match(data, lines[number])), Role.HARMLESS)

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..problem import checked_tour
 from .limits import read_within_limits
 from .sections import Section, split_sections
-from .text import decode
+from .text import decoded
 
 
 @entry_point()
@@ -34,7 +34,7 @@ def load_tour(path: str | os.PathLike[str], *, partial: bool = False) -> Array:
     array([0, 2, 1])
     """
     with blaming(path):
-        text = decode(read_within_limits(path))[0]
+        text = decoded(read_within_limits(path))
         if text.startswith("order,number,"):
             cities = _stops_numbers(text)
         else:
@@ -54,7 +54,7 @@ def _stops_numbers(text: str) -> Array:
 
 def _listed_cities(text: str, path: str, partial: bool) -> Array:
     """The cities of a TSPLIB tour or of a bare list. Either counts from 1, unless it has a 0."""
-    keywords, sections = split_sections(text)
+    keywords, sections, _ = split_sections(text)
     if (keywords or sections) and "TOUR_SECTION" not in sections:
         raise InputError("There is no TOUR_SECTION. Give a tour file.")
     cities = _without_ending(sections["TOUR_SECTION"].numbers() if sections else _bare_list(text))

@@ -60,7 +60,6 @@ from .matrices import absent_roads as absent_roads
 from .matrices import blank_triangle as blank_triangle
 from .matrices import differ_by_rounding as differ_by_rounding
 from .matrices import require_square as require_square
-from .matrices import warn_of_negative_marks as warn_of_negative_marks
 from .narrowing import narrowed as narrowed
 from .narrowing import widened as widened
 from .networks import both_ways as both_ways

@@ -131,7 +131,8 @@ class Instance:
             A name for reports, and one label per city.
         no_road : float, optional
             Lengths from here up are no road. Where none is negative, 0 means the zeros alone.
-            A negative value forbids the lengths from there down.
+            A negative value forbids the lengths from there down. It must be given where a lone
+            negative value or some zeros could stand for no road; `math.inf` makes them lengths.
         mirror : bool
             Set it to False if a half that is all zero holds true lengths.
 
@@ -282,8 +283,17 @@ class Instance:
             lengths[lengths >= self.missing_length] = np.inf
         return lengths
 
-    def tour_length(self, tour: Any) -> float:
-        """The length of a tour, with the way back if it is closed; an int if lengths are whole."""
+    def tour_length(self, tour: Any) -> Any:
+        """The length of a tour, with the way back if it is closed; an int if lengths are whole.
+
+        Several tours, one in each row, give an array of their lengths.
+        """
+        is_listing = isinstance(tour, list | tuple) and len(tour) > 0
+        if getattr(tour, "ndim", 1) == 2 or (is_listing and hasattr(tour[0], "__len__")):
+            return np.array([self._tour_length(each) for each in tour])
+        return self._tour_length(tour)
+
+    def _tour_length(self, tour: Any) -> float:
         cities = checked_tour(tour, self.n)
         closed = self.closed and len(cities) > 1
         terms = self._with_inf_for_no_road(leg_lengths(self.space, cities, closed)).tolist()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._basics import one_of, warn
+from .._basics import one_of
 from .._runtime import Array
 from ..errors import InputError
 from .distances import MATRIX, Space
@@ -77,6 +77,8 @@ def _cleaned(
         matrix = np.ascontiguousarray(given + given.T)
         if residuals is not None:
             residuals = residuals + residuals.T
+    elif blank and no_road is None:  # its zeros are meant as lengths
+        no_road = math.inf
     mark_missing_roads(matrix, no_road)
     return matrix, residuals
 
@@ -151,8 +153,8 @@ def mark_missing_roads(matrix: Array, no_road: float | None) -> None:
             "for no road."
         )
     if no_road is None:
-        _warn_of_zeros(matrix)
-        warn_of_negative_marks(matrix)
+        _refuse_odd_zeros(matrix)
+        refuse_negative_marks(matrix)
     else:
         matrix[absent_roads(matrix, no_road)] = np.inf
     matrix[matrix >= LARGEST_LENGTH] = np.inf
@@ -170,34 +172,37 @@ def absent_roads(lengths: Array, no_road: float) -> Array:
     return lengths >= no_road
 
 
-def warn_of_negative_marks(lengths: Array) -> None:
-    """A single whole negative value among positive lengths is likelier a mark than a length."""
+def refuse_negative_marks(lengths: Array) -> None:
+    """A single whole negative value among positive lengths could be a mark for no road."""
     lowest = lengths.min(initial=0)
     if lowest < 0 < lengths.max() and lowest % 1 == 0 and (lengths[lengths < 0] == lowest).all():
-        warn(
+        raise InputError(
             f"The only negative length is {lowest:.0f}. If it stands for a missing road, set "
-            f"no_road={lowest:.0f} (--no-road {lowest:.0f}). If it is a length, no_road=math.inf "
-            "(--no-road inf) silences this."
+            f"no_road={lowest:.0f} (--no-road {lowest:.0f}). If it is a length, set "
+            "no_road=math.inf (--no-road inf)."
         )
 
 
-def _warn_of_zeros(matrix: Array) -> None:
-    """Two cities on one spot have the same row, but for rounding. Other zeros are suspect."""
+def _refuse_odd_zeros(matrix: Array) -> None:
+    """Zeros could mark missing roads, unless the two cities have the same row, as on one spot.
+
+    Nor could those of a city that is 0 from all others, or to all, as a dummy for a path is.
+    """
     if np.count_nonzero(matrix) == matrix.size - len(matrix) or matrix.min() < 0:
         return
-    for a in range(len(matrix)):
-        others = np.flatnonzero(matrix[a] == 0)
+    has_lengths = matrix.any(axis=0)
+    for a in np.flatnonzero(matrix.any(axis=1)).tolist():
+        others = np.flatnonzero((matrix[a] == 0) & has_lengths)
         others = others[others != a]
         if not len(others):
             continue
         for b in (others[0], others[-1]):
             if not _have_like_rows(matrix, a, b):
-                warn(
+                raise InputError(
                     f"Cities {a} and {b} are 0 apart, yet their distances to the others differ. "
                     "If 0 stands for a missing road, set no_road=0 (--no-road 0). If it is a "
-                    "length, no_road=math.inf (--no-road inf) silences this."
+                    "length, set no_road=math.inf (--no-road inf)."
                 )
-                return
 
 
 def _have_like_rows(matrix: Array, a: int, b: int) -> bool:

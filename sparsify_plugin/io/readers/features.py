@@ -1,8 +1,7 @@
 """The stops among the features of a map, whether it came as GeoJSON, GPX or KML."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,15 +9,8 @@ import numpy as np
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import Instance
-from ..accounting import Role
-from ..crs import account_for_heights, located
-from ..limits import require_within
-from ..reading import Reading, noted
-from ..slips import doubt_far_places
-
-MOST_PROPERTIES = 2000
-
-_NEAR = 0.02  # of the stops' extent: how close a route's ends must be to stops
+from ..crs import located
+from ..reading import Reading, noted, setting
 
 
 class Shape(NamedTuple):
@@ -29,12 +21,12 @@ class Shape(NamedTuple):
 
 
 class Feature(NamedTuple):
-    """One named thing on a map. A position is a longitude, a latitude and perhaps a height."""
+    """One thing on a map. A position is a longitude, a latitude and perhaps a height."""
 
     label: str | None
     points: list[Any]
     shapes: list[Shape]
-    properties: Mapping[str, Any]  # without the one that gave the label
+    properties: Iterable[str] = ()  # the names of those that did not give the label
 
 
 def without_return(positions: list[Any]) -> list[Any]:
@@ -43,34 +35,38 @@ def without_return(positions: list[Any]) -> list[Any]:
     return positions[:-1] if closed else positions
 
 
+def refuse_further_stops(cause: str, reading: Reading) -> None:
+    """For a part of a map that may hold stops, unless the user has asked for just the points."""
+    if reading.kind != "points":
+        raise InputError(
+            f"{cause}. Give each stop as a point in this file. For a tour of just the points that "
+            f"it has, set {setting(kind='points')}."
+        )
+
+
 def features_instance(
     features: list[Feature], system: Any, name: str, reading: Reading
 ) -> Instance:
     """The points are the stops. Without any, the corners of a single line or polygon are."""
-
-    def title(index: int) -> str:
-        return features[index].label or f"number {index + 1}"
-
-    remedy = "It is a line or a polygon. If it is a stop, give it as a point; or else remove it"
-    parts = reading.account.parts("feature", range(len(features)), remedy, title)
+    titles = [feature.label or f"number {i}" for i, feature in enumerate(features, 1)]
+    for title, feature in zip(titles, features, strict=True):
+        if not feature.points and not feature.shapes:
+            raise InputError(f"The feature {title} has no position. Locate or remove it.")
     stops, owners, remark = _stops(features)
-    parts.use(owners)
-    positions = _positions(stops, owners, title)
-    xy = positions[:, :2]
-    for index in parts.unused():
-        if not features[index].shapes:
-            raise InputError(f"The feature {title(index)} has no position. Locate or remove it.")
-        if all(_is_backdrop(shape, xy) for shape in features[index].shapes):
-            parts.leave([index], Role.HARMLESS)
-    _account_for_properties([features[index] for index in dict.fromkeys(owners)], reading)
+    xy = _positions(stops, [titles[owner] for owner in owners])
+
+    for index in sorted(set(range(len(features))) - set(owners)):
+        if any(_could_be_stop(shape, xy) for shape in features[index].shapes):
+            refuse_further_stops(f"The feature {titles[index]} is an area among points", reading)
+        reading.leave("feature", [titles[index]])
+    reading.leave("property", dict.fromkeys(key for each in features for key in each.properties))
+    if any(stop[2] for stop in stops if len(stop) > 2):
+        reading.leave("coordinate", ["height"])
+
     labels = [features[i].label if len(features[i].points) == 1 else None for i in owners]
     named = [str(stop) if label is None else label for stop, label in enumerate(labels)]
     points, metric = located(xy, system, reading)
-    found = reading.points(points, metric, name, named if any(labels) else None)
-    if found.metric == "haversine":
-        doubt_far_places(points, lambda stop: f"The feature {title(owners[stop])}", reading)
-    account_for_heights(found, positions[:, 2], reading)
-    return noted(found, remark)
+    return noted(reading.points(points, metric, name, named if any(labels) else None), remark)
 
 
 def _stops(features: list[Feature]) -> tuple[list[Any], list[int], str]:
@@ -87,46 +83,24 @@ def _stops(features: list[Feature]) -> tuple[list[Any], list[int], str]:
     return shape.corners, [index] * len(shape.corners), f"the corners of a {shape.kind}"
 
 
-def _positions(stops: list[Any], owners: list[int], title: Callable[[int], str]) -> Array:
-    """Three columns, with NaN for a height that is not given."""
-    table = np.full((len(stops), 3), np.nan)
-    with suppress(TypeError, ValueError, IndexError, OverflowError):
-        given = np.array(stops, float)[:, :3]
-        table[:, : given.shape[1]] = given
-    for row in np.flatnonzero(~np.isfinite(table[:, :2]).all(axis=1)):
-        with suppress(TypeError, ValueError, OverflowError):
-            given = np.array(stops[row][:3], float)
-            table[row, : len(given)] = given
-        if not np.isfinite(table[row, :2]).all():
-            raise InputError(
-                f"The position of feature {title(owners[row])} is {stops[row]!r:.60}. Give its "
-                "longitude and latitude."
-            )
-    return table
+def _positions(stops: list[Any], titles: list[str]) -> Array:
+    xy = np.full((len(stops), 2), np.nan)
+    for row, stop in enumerate(stops):
+        with suppress(TypeError, ValueError, LookupError, OverflowError):
+            xy[row] = float(stop[0]), float(stop[1])
+    if not np.isfinite(xy).all():
+        row = int(np.isfinite(xy).all(axis=1).argmin())
+        raise InputError(
+            f"The position of feature {titles[row]} is {stops[row]!r:.60}. Give its longitude and "
+            "latitude."
+        )
+    return xy
 
 
-def _is_backdrop(shape: Shape, stops: Array) -> bool:
-    """Whether a shape is a route between the stops or a region around them, and so no stop."""
-    try:
-        corners = np.array([corner[:2] for corner in shape.corners], float).reshape(-1, 2)
-    except (TypeError, ValueError):
+def _could_be_stop(shape: Shape, stops: Array) -> bool:
+    """A line is a way. A polygon around half of the stops is their region."""
+    if "Polygon" not in shape.kind or not shape.corners:
         return False
-    if not len(corners):
-        return False
-    near = _NEAR * np.ptp(stops, axis=0).max()
-    inside = (stops >= corners.min(axis=0) - near) & (stops <= corners.max(axis=0) + near)
-    if 2 * inside.all(axis=1).sum() >= len(stops):
-        return True
-    gaps = [np.abs(stops - end).max(axis=1) for end in corners[[0, -1]]]
-    return max(gap.min() for gap in gaps) <= near and gaps[0].argmin() != gaps[1].argmin()
-
-
-def _account_for_properties(features: list[Feature], reading: Reading) -> None:
-    keys = dict.fromkeys(key for feature in features for key in feature.properties)
-
-    def sample(key: str) -> list[Any]:
-        values = (feature.properties.get(key) for feature in features)
-        return list(islice((value for value in values if value is not None), 200)) or [None]
-
-    require_within(len(keys), MOST_PROPERTIES, "different properties")
-    reading.account.parts("property", keys, values=sample).leave(keys, Role.EXTRA)
+    corners = _positions(shape.corners, [shape.kind] * len(shape.corners))
+    inside = (stops >= corners.min(axis=0)) & (stops <= corners.max(axis=0))
+    return bool(2 * inside.all(axis=1).sum() < len(stops))

@@ -6,9 +6,9 @@ from typing import Any
 from ...errors import InputError
 from ...problem import Instance
 from ..reading import Reading
-from ..tables.flatten import flat_record
-from .features import Feature, Shape, features_instance, without_return
-from .json_keys import account_for_keys
+from ..tables.records import flat_record
+from .features import Feature, Shape, features_instance, refuse_further_stops, without_return
+from .json_keys import places_in
 
 _SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", *_SHAPES)
@@ -28,10 +28,12 @@ def geojson_instance(value: Any, name: str, reading: Reading) -> Instance:
     """See `features_instance`."""
     items = list(_items(value))
     features = [_feature(item, number) for number, item in enumerate(items, 1)]
-    found = features_instance(features, _system(value, items), name, reading)
     if isinstance(value, dict) and value["type"] != "Feature":
-        account_for_keys(value, _MEMBERS - {"properties"}, found, reading)
-    return found
+        beside = {key: value[key] for key in value if key not in _MEMBERS - {"properties"}}
+        for key in places_in(beside):
+            refuse_further_stops(f"The key {key!r} gives a place beside the features", reading)
+        reading.leave("key", beside)
+    return features_instance(features, _system(value, items), name, reading)
 
 
 def _items(value: Any) -> Iterator[Any]:
@@ -55,10 +57,8 @@ def _feature(item: Any, number: int) -> Feature:
         properties |= flat_record({key: item[key] for key in item if key not in _MEMBERS})
     feature = Feature(_taken_label(properties, item.get("id")), [], [], properties)
     geometry = item.get("geometry") if item["type"] == "Feature" else item
-    if not geometry:
-        place = feature.label or f"number {number}"
-        raise InputError(f"The feature {place} has no position. Locate or remove it.")
-    _add_geometry(feature, geometry, number)
+    if geometry:
+        _add_geometry(feature, geometry, number)
     return feature
 
 

@@ -4,33 +4,28 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ...errors import InputError
 from ...problem import Instance, blank_triangle
-from ..accounting import Role
-from ..bare_numbers import array_instance
+from ..arrays import array_instance
+from ..batches import Batch, stacked_batch
 from ..json_text import json_values
-from ..reading import Reading, noted
+from ..reading import Reading, ambiguous, noted
 from ..strokes import Strokes
 from ..tables.cells import is_numeric
-from ..tables.columns import names_a_length, names_coordinates, pair_names, stroke_names
-from ..tables.detect_kind import grid_instance
-from ..tables.flatten import columns_instance, doubt_plane, records_instance, with_text_labels
-from ..tables.grid import grid_of_values
+from ..tables.kinds import table_instance
+from ..tables.names import end_names, names_a_length, names_coordinates, says, stroke_names
+from ..tables.records import columns_instance, flat_record, records_instance, with_text_labels
+from ..tables.table import Table, stacked
 from ..tables.wide import FEWEST_CITIES
-from ..words import says
-from .arrays import stacked_batch
-from .file import Batch, File
+from .file import File
 from .geojson import geojson_instance, is_geojson
-from .json_keys import account_for_keys, stated_direction
-from .json_networks import is_table, network_instance, network_keys, roads_by_city, roads_instance
+from .json_keys import refuse_places_beside, stated_options, with_depot, with_labels_from
 from .replies import reply_instance
 
 Found = Instance | Batch | Strokes
-
 _NO_CITIES = "The JSON holds no cities. Give a list of points, rows or objects."
-_ABOUT_THE_FILE = r"name|title|comment|description|note|notes|version|units?|source|author|date|n"
+_ABOUT_THE_FILE = r"name|title|comment|description|notes?|version|units?|source|author|date|n"
+_ABOUT_THE_TASK = r"windows?|vehicles|shipments|breaks|constraints|fields"
 
 
 def read(file: File, reading: Reading) -> Found:
@@ -54,20 +49,27 @@ def _meaning(value: Any, name: str, reading: Reading) -> Found:
     if found := reply_instance(value, name, reading):
         return found
     if isinstance(value, dict):
-        return _from_mapping(value, name, reading)
-    if isinstance(value[0], dict):
+        return _from_object(value, name, reading)
+
+    first = value[0]
+    if isinstance(first, dict):
         return records_instance(value, name, reading)
-    return _from_list(value, name, reading)
-
-
-def _from_list(value: list[Any], name: str, reading: Reading) -> Found:
-    if isinstance(value[0], list) and value[0] and all(isinstance(x, list) for x in value[0]):
-        return stacked_batch(value, name, reading)
-    if isinstance(value[0], str) and not is_numeric(value[0]):
+    if _is_name(first):
         return columns_instance({"position": value}, name, reading, "Entry")
-    if not isinstance(value[0], list):
+    if not isinstance(first, list):
         return array_instance(value, name, reading)
+    if first and all(isinstance(each, list) for each in first):
+        return stacked_batch(value, name, reading)
     return _from_rows(value, None, name, reading)
+
+
+def _is_name(cell: Any) -> bool:
+    return isinstance(cell, str) and not is_numeric(cell)
+
+
+def _is_table(part: Any) -> bool:
+    """A list of rows or of objects."""
+    return isinstance(part, list) and bool(part) and isinstance(part[0], list | dict)
 
 
 def _from_rows(rows: list[Any], names: list[str] | None, name: str, reading: Reading) -> Found:
@@ -78,131 +80,62 @@ def _from_rows(rows: list[Any], names: list[str] | None, name: str, reading: Rea
                 f"Row {number} does not have {width} values, as the first has. Correct it."
             )
     large = names is None and len(rows) == width >= FEWEST_CITIES and reading.is_unguided
-    if large and (found := _tidy_matrix(rows, name, reading)):
-        return found
-    if names is None and len(rows) > 1 and all(_is_name(cell) for cell in rows[0]):
+    if large and all(set(map(type, row)) <= {int, float} for row in rows):
+        return reading.matrix(rows, name, None)
+
+    if names is None and len(rows) > 1 and all(map(_is_name, rows[0])):
         names, rows = rows[0], rows[1:]
-    if any(isinstance(cell, list) for cell in rows[0]):
-        titles = names or [f"part{c + 1}" for c in range(width)]
-        columns = dict(zip(titles, map(list, zip(*rows, strict=True)), strict=True))
-        return columns_instance(columns, name, reading, "Row")
-    grid = grid_of_values(names, rows, "Row")
-    if names is None and len(rows) == width > 3 and not blank_triangle(grid.numbers):
-        rows = [[math.inf if cell is None else cell for cell in row] for row in rows]
-        grid = grid_of_values(None, rows, "Row")
-    return with_text_labels(grid_instance(grid, name, reading))
+    table = Table.of_rows(names, rows)
+    if names is None and len(rows) == width > 3 and not blank_triangle(stacked(table.columns)):
+        table = Table.of_rows(None, [[math.inf if x is None else x for x in row] for row in rows])
+    return with_text_labels(table_instance(table, name, reading))
 
 
-def _tidy_matrix(rows: list[Any], name: str, reading: Reading) -> Instance | None:
-    """A short cut for a large matrix of nothing but numbers."""
-    if any(not set(map(type, row)) <= {int, float} for row in rows):
-        return None
-    matrix = np.array(rows, float)
-    if matrix.diagonal().any() or not matrix.max() < 2**53:
-        return None
-    return reading.matrix(matrix, name, None)
-
-
-def _is_name(cell: Any) -> bool:
-    return isinstance(cell, str) and not is_numeric(cell)
-
-
-def _from_mapping(mapping: dict[str, Any], name: str, reading: Reading) -> Found:
-    """Columns by name, cities by name, or one table with remarks around it."""
+def _from_object(mapping: dict[str, Any], name: str, reading: Reading) -> Found:
+    """The data are under some of its keys, and the others stand beside them."""
     parts = {key: part for key, part in mapping.items() if isinstance(part, list | dict)}
     if not parts and len(mapping) > 2:  # such as "A-B": 5, or "A": "52.5, 13.4"
-        return columns_instance(
-            {"name": [*mapping], "value": [*mapping.values()]}, name, reading, "Entry"
-        )
-    stated = stated_direction(mapping)
-    own = reading
-    if stated and reading.directed is None:
-        own = replace(reading, directed=stated[1])
-    chosen = str(reading.columns[0]) if reading.columns else None
-    if chosen in parts and is_table(parts[chosen]):
-        reading.account.honour("columns")
-        reading.account.leave("key", (key for key in mapping if key != chosen), Role.HARMLESS)
-        rest = list(reading.columns or ())[1:] or None
-        return _meaning(parts[chosen], name, replace(own, columns=rest))
-    found, used = _main_parts(mapping, parts, name, own)
-    return account_for_keys(mapping, used, found, reading)
+        entries = {"name": list(mapping), "value": list(mapping.values())}
+        return columns_instance(entries, name, reading, "Entry")
 
+    def own_options(*used: str) -> Reading:
+        return stated_options({key: mapping[key] for key in mapping if key not in used}, reading)
 
-def _main_parts(
-    mapping: dict[str, Any], parts: dict[str, Any], name: str, reading: Reading
-) -> tuple[Found, list[str]]:
-    """What the object holds, and the keys that give it."""
     if columns := _columns_by_name(parts):
-        return columns_instance(columns, name, reading, "Entry"), list(parts.keys() & columns)
-    if is_table(parts.get("data")) and isinstance(parts.get("columns"), list):  # pandas' "split"
-        return _from_split(parts, name, reading), ["columns", "data", "index"]
-    if roads := roads_by_city(parts):
+        used = list(columns)
+        found: Found = columns_instance(columns, name, own_options(*used), "Entry")
+    elif _is_table(parts.get("data")) and isinstance(parts.get("columns"), list):
+        used = ["columns", "data", "index"]
+        found = _from_split(parts, name, own_options(*used))
+    elif roads := _roads_by_city(parts):
         _require_only_cities(mapping, parts, reading)
-        return roads_instance(roads, list(parts), name, reading), list(mapping)
-    if network := network_keys(parts):
-        return network_instance(parts[network[0]], parts[network[1]], name, reading), network
-    if key := _main_key(parts):
-        found = _meaning(parts[key], name, reading)
-        if says(key, "arcs") and reading.directed is None and not getattr(found, "directed", True):
-            reading.account.guess("two-way roads", "one-way roads", "directed", True)
-        return (noted(found, f"under {key}") if isinstance(found, Instance) else found), [key]
-    _require_only_cities(mapping, parts, reading)
-    return _from_cities_by_name(parts, name, reading), list(mapping)
+        return records_instance(roads, name, replace(own_options(*parts), kind="pairs"), "Entry")
+    elif (used := _network_keys(parts)) and not _chosen_key(parts, reading):
+        found = _from_network(used[0], used[1], mapping, name, own_options(*used))
+    elif key := _chosen_key(parts, reading) or _main_key(parts):
+        return _from_key(key, mapping, name, reading)
+    else:
+        _require_only_cities(mapping, parts, reading)
+        return _from_cities_by_name(parts, name, own_options(*parts))
+
+    beside = {key: part for key, part in mapping.items() if key not in used}
+    if reading.columns is None:
+        refuse_places_beside(beside, "x,y" if "x" in used else "lat,lon", found)
+    return with_labels_from(beside, found, reading)
 
 
-def _columns_by_name(parts: dict[str, Any]) -> dict[str, list[Any]] | None:
-    """Lists called x and y, or from and to; or objects so called, as pandas writes columns."""
-    named = list(parts)
-    if len(named) > 50:
-        return None
-    if not (names_coordinates(named) or stroke_names(named) or _names_roads(named)):
-        return None
-    if all(isinstance(part, dict) for part in parts.values()):
-        rows = list(dict.fromkeys(row for part in parts.values() for row in part))
-        if set(rows) & set(parts) or names_coordinates(rows[:50]):
-            return None
-        columns = {key: list(map(part.get, rows)) for key, part in parts.items()}
-        return columns if all(map(str.isdecimal, rows)) else {"name": rows} | columns
-    lists = {key: part for key, part in parts.items() if isinstance(part, list) and part}
-    if len(lists) < 2 or _are_lettered_cities(lists):
-        return None
-    if len(set(map(len, lists.values()))) > 1:
-        raise InputError(f"The lists {list(lists)} differ in length. Complete them.")
-    return lists
-
-
-def _are_lettered_cities(lists: dict[str, list[Any]]) -> bool:
-    """Cities called A to Z include an X and a Y."""
-    numeric = all(isinstance(part[0], int | float) for part in lists.values())
-    return numeric and len(lists) > 6 and {"a", "b", "c"} <= {key.lower() for key in lists}
-
-
-def _names_roads(keys: list[str]) -> bool:
-    ends = pair_names(keys)
-    return bool(ends) and (len(keys) == 2 or any(map(names_a_length, keys))) and len(keys) < 9
-
-
-def _from_split(parts: dict[str, Any], name: str, reading: Reading) -> Found:
-    names, rows = list(map(str, parts["columns"])), parts["data"]
-    index = parts.get("index")
-    if isinstance(index, list) and len(index) == len(rows) and index != list(range(len(rows))):
-        names = ["", *names]
-        rows = [[str(label), *row] for label, row in zip(index, rows, strict=True)]
-    return _from_rows(rows, names, name, reading)
+def _chosen_key(parts: dict[str, Any], reading: Reading) -> str | None:
+    key = str(reading.columns[0]) if reading.columns else ""
+    return key if _is_table(parts.get(key)) or _holds_table(parts.get(key)) else None
 
 
 def _main_key(parts: dict[str, Any]) -> str | None:
     """The key of the one table among remarks."""
-    from ..suspects import looks_like_constraint
-
-    tables = [key for key, part in parts.items() if is_table(part)]
+    tables = [key for key, part in parts.items() if _is_table(part)]
+    tables = [key for key in tables if not says(key, _ABOUT_THE_TASK)] or tables
     if len(tables) > 1:
-        tables = [key for key in tables if not looks_like_constraint(key, ())] or tables
-    if len(tables) > 1:
-        raise InputError(
-            f"Any of {tables[:10]} could be the data. Name one with columns (--columns "
-            f"{tables[0]})."
-        )
+        readings = {key: {"columns": key} for key in tables[:6]}
+        raise ambiguous("Several keys could hold the data", readings)
     if tables or len(parts) == 1:
         return (tables or list(parts))[0]
     nested = [key for key, part in parts.items() if _holds_table(part)]
@@ -214,21 +147,71 @@ def _holds_table(part: Any) -> bool:
     if not isinstance(part, dict):
         return False
     inner = [each for each in part.values() if isinstance(each, list | dict)]
-    return len(inner) > 2 or any(is_table(each) and len(each) > 2 for each in inner)
+    return len(inner) > 2 or any(_is_table(each) and len(each) > 2 for each in inner)
+
+
+def _from_key(key: str, mapping: dict[str, Any], name: str, reading: Reading) -> Found:
+    is_chosen = bool(reading.columns) and str((reading.columns or ())[0]) == key
+    if is_chosen:
+        reading.honour("columns")
+        reading = replace(reading, columns=list(reading.columns or ())[1:] or None)
+    else:
+        mapping = with_depot(key, mapping)
+    beside = {other: part for other, part in mapping.items() if other != key}
+    reading = stated_options(beside, reading)
+    if says(key, "arcs") and reading.directed is None:
+        reading = replace(reading, directed=True)
+
+    found = _meaning(mapping[key], name, reading)
+    if not is_chosen:
+        refuse_places_beside(beside, key, found)
+    found = with_labels_from(beside, found, reading)
+    return noted(found, f"under {key}") if isinstance(found, Instance) else found
+
+
+def _columns_by_name(parts: dict[str, Any]) -> dict[str, list[Any]] | None:
+    """Lists called x and y, or from and to; or objects so called, as pandas writes columns."""
+    names = list(parts)
+    if len(names) > 50 or {"a", "b", "c", "x", "y"} <= {name.lower() for name in names}:
+        return None  # cities called A to Z include an X and a Y
+    are_roads = end_names(names) and (len(names) == 2 or any(map(names_a_length, names)))
+    if not (names_coordinates(names) or stroke_names(names) or (are_roads and len(names) < 9)):
+        return None
+    if all(isinstance(part, dict) for part in parts.values()):
+        rows = list(dict.fromkeys(row for part in parts.values() for row in part))
+        if set(rows) & set(parts) or names_coordinates(rows[:50]):
+            return None
+        columns = {key: list(map(part.get, rows)) for key, part in parts.items()}
+        return columns if all(map(str.isdecimal, rows)) else {"name": rows} | columns
+
+    lists = {key: part for key, part in parts.items() if isinstance(part, list) and part}
+    if len(set(map(len, lists.values()))) > 1:
+        raise InputError(f"The lists {list(lists)} differ in length. Complete them.")
+    return lists if len(lists) > 1 else None
+
+
+def _from_split(parts: dict[str, Any], name: str, reading: Reading) -> Found:
+    """The form that pandas calls "split"."""
+    names, rows = list(map(str, parts["columns"])), parts["data"]
+    index = parts.get("index")
+    if isinstance(index, list) and len(index) == len(rows) and index != list(range(len(rows))):
+        names = ["", *names]
+        rows = [[str(label), *row] for label, row in zip(index, rows, strict=True)]
+    return _from_rows(rows, names, name, reading)
 
 
 def _require_only_cities(mapping: dict[str, Any], parts: dict[str, Any], reading: Reading) -> None:
     """Where the keys are cities, one with a plain value may be a city that was spoilt."""
-    others = [key for key in mapping if key not in parts]
-    stated = stated_direction({key: mapping[key] for key in others})
-    keys = reading.account.parts("key", others, "Give it what the other cities have, or remove it")
-    keys.use(stated[:1] if stated else ())
-    keys.leave((key for key in others if says(key, _ABOUT_THE_FILE)), Role.HARMLESS)
+    if not parts:
+        raise InputError(_NO_CITIES)
+    for key in mapping.keys() - parts.keys():
+        probe = Reading()
+        is_an_option = stated_options({key: mapping[key]}, probe) != probe
+        if not is_an_option and not says(key, _ABOUT_THE_FILE):
+            raise InputError(f"The entry {key!r} lacks what the other cities have. Complete it.")
 
 
 def _from_cities_by_name(parts: dict[str, Any], name: str, reading: Reading) -> Found:
-    if not parts:
-        raise InputError(_NO_CITIES)
     first = next(iter(parts.values()))
     for key, part in parts.items():
         if type(part) is not type(first) or (isinstance(part, list) and len(part) != len(first)):
@@ -239,12 +222,65 @@ def _from_cities_by_name(parts: dict[str, Any], name: str, reading: Reading) -> 
     if isinstance(first, dict):
         records = [{**part, "name": key} for key, part in parts.items()]
         return records_instance(records, name, reading)
-    rows = [[key, *part] for key, part in parts.items()]
-    grid = grid_of_values(None, rows, "Entry")
-    bad = np.isnan(grid.numbers[:, 1:]) & ~np.eye(len(rows), len(first), dtype=bool)
-    if bad.any() and not (len(rows) == len(first) and blank_triangle(grid.numbers[:, 1:])):
-        key = rows[bad.any(axis=1).argmax()][0]
-        raise InputError(f"The entry {key!r} has a value that is no number. Correct it.")
-    found = array_instance(grid.numbers[:, 1:], name, reading)
-    doubt_plane(found, ["1", "2"], reading)
+    values = Table.of_rows(None, list(parts.values()), "Entry")
+    found = table_instance(replace(values, lines=list(map(repr, parts))), name, reading)
     return replace(found, labels=tuple(parts))
+
+
+def _roads_by_city(parts: dict[str, Any]) -> list[dict[str, Any]] | None:
+    """The roads, if each city maps to its neighbours. A loop keeps a city that has none."""
+
+    def road(start: str, end: Any, way: Any) -> dict[str, Any]:
+        details = flat_record(way) if isinstance(way, dict) else {"length": way}
+        return {"from": None, "to": None, **details} | {"from": start, "to": str(end)}
+
+    def listed(start: str, way: Any) -> dict[str, Any]:
+        if not isinstance(way, dict):
+            return (
+                road(start, *way) if isinstance(way, list) and len(way) == 2 else road(start, "", 0)
+            )
+        keys = (key for key in way if says(key, r"to|target|dest\w*|node|city|neighbou?r|id|name"))
+        end = next(keys, None)
+        return road(start, way.get(end, ""), {key: way[key] for key in way if key != end})
+
+    if all(isinstance(part, dict) for part in parts.values()):
+        roads = [road(a, b, way) for a, part in parts.items() for b, way in part.items()]
+        needed = 0
+    elif len(parts) >= 3 and all(part == [] or _is_table(part) for part in parts.values()):
+        roads = [listed(a, way) for a, part in parts.items() for way in part]
+        needed = len(roads) // 2
+    else:
+        return None
+    if sum(each["to"] in parts for each in roads) <= needed:
+        return None
+    named = {each[end] for each in roads for end in ("from", "to")}
+    return roads + [{"from": city, "to": city} for city in parts if city not in named]
+
+
+def _network_keys(parts: dict[str, Any]) -> list[str]:
+    """The keys of a list of nodes and a list of edges, as NetworkX and D3 write them."""
+    nodes = [key for key in parts if key.lower() in ("nodes", "vertices", "cities", "stops")]
+    edges = [key for key in parts if key.lower() in ("links", "edges", "arcs", "roads")]
+    if len(nodes) != 1 or len(edges) != 1 or not _is_table(parts[edges[0]]):
+        return []
+    first = parts[edges[0]][0]
+    if not isinstance(first, dict) or not isinstance(parts[nodes[0]], list):
+        return []
+    keys = list(flat_record(first))
+    return nodes + edges if end_names(keys) and any(map(names_a_length, keys)) else []
+
+
+def _from_network(
+    nodes: str, edges: str, mapping: dict[str, Any], name: str, reading: Reading
+) -> Found:
+    """The edges are a table of roads, which must reach every node."""
+    found = _from_key(edges, {edges: mapping[edges]}, name, replace(reading, kind="pairs"))
+    assert isinstance(found, Instance)
+    known = set(found.labels or map(str, range(found.n)))
+    for number, node in enumerate(mapping[nodes], 1):
+        aliases = node.values() if isinstance(node, dict) else [node]
+        if len(mapping[nodes]) > found.n and not known & set(map(str, aliases)):
+            raise InputError(f"Node {number}, {node!r:.60}, has no road. Add some, or remove it.")
+        if isinstance(node, dict) and number == 1:
+            reading.leave("node key", (key for key in flat_record(node) if key != "id"))
+    return found

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 from ..._basics import one_of
 from ...errors import InputError
 from ...problem import Instance
-from ..accounting import Role
 from ..frames import frame_instance
-from ..reading import Reading
+from ..reading import Reading, ambiguous
 from ..strokes import Strokes
 from .file import File
 
@@ -25,11 +24,13 @@ class Layer(NamedTuple):
 
 
 def read(file: File, reading: Reading) -> Instance | Strokes:
-    """The first layer of points, or the one that `sheet` names."""
+    """The one layer of points, or the one that `sheet` names."""
     try:
         import geopandas
     except ImportError:
-        raise InputError("This format needs GeoPandas: pip install geopandas") from None
+        raise InputError(
+            "This format needs GeoPandas: pip install 'tsp-sparsify-plugin[geo]'"
+        ) from None
     try:
         layers = _layers(file, geopandas)
         chosen = _chosen(layers, reading)
@@ -38,19 +39,14 @@ def read(file: File, reading: Reading) -> Instance | Strokes:
         raise
     except Exception:  # GDAL's drivers have errors of their own
         raise InputError(_UNREADABLE) from None
-    reading.account.honour("sheet")
-    parts = reading.account.parts("layer", layers, "Choose one with sheet (--sheet)")
-    parts.use([chosen])
-    for title, layer in layers.items():
-        if reading.sheet is not None or "Line" in layer.geometry or title == "layer_styles":
-            parts.leave([title], Role.HARMLESS)
+    reading.honour("sheet")
+    reading.leave("layer", (title for title in layers if title != chosen))
     found = frame_instance(frame, reading)
     return replace(found, name=file.name, reading=f"{found.reading}, layer {chosen}")
 
 
 def _layers(file: File, geopandas: Any) -> dict[str, Layer]:
     """By the name that `sheet` takes. In an archive they may lie in any folder."""
-    assert file.path is not None
     path = file.path.absolute()
     members = file.members_ending(".shp", ".gpkg")
     layers: dict[str, Layer] = {}
@@ -68,8 +64,8 @@ def _chosen(layers: dict[str, Layer], reading: Reading) -> str:
     if not layers:
         raise InputError(_UNREADABLE)
 
-    def rank(title: str) -> tuple[bool, ...]:
-        geometry = layers[title].geometry
-        return geometry.startswith("Point"), "Point" in geometry, bool(geometry)
-
-    return max(layers, key=rank)
+    titles = [title for title, layer in layers.items() if "Point" in layer.geometry] or [*layers]
+    if len(titles) > 1:
+        readings = {f"layer {title}": {"sheet": title} for title in titles[:6]}
+        raise ambiguous("Several layers could be the stops", readings)
+    return titles[0]

@@ -13,11 +13,11 @@ import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
-from ...problem import MOST_CITIES, Instance, warn_of_negative_marks
-from ..accounting import Role
-from ..bare_numbers import with_all_digits
+from ...problem import MOST_CITIES, Instance
+from ...problem.matrices import refuse_negative_marks
 from ..reading import Reading
 from ..sections import Section, split_sections
+from ..shapes import with_all_digits
 from .file import File
 from .tsplib_edges import listed_edges_of, with_edge_sections
 
@@ -28,9 +28,6 @@ _KEYWORDS = (
     "NODE_COORD_TYPE",
 )  # fmt: skip
 _SALESMEN = ("SALESMEN", "VEHICLES")
-_HARMLESS_KEYWORDS = (
-    r"NAME|COMMENT|DISPLAY|OPT(?!ION)|BEST|BOUND|DATE|YEAR|VERSION|SEED|SOURCE|NOTE|^ID$"
-)
 
 # format: (whether its order is that of the upper triangle's rows, whether it has the diagonal)
 _TRIANGLES = {
@@ -53,26 +50,25 @@ class Specification(NamedTuple):
 
 def read(file: File, reading: Reading) -> Instance:
     """Every section is honoured, has no effect on the problem, or is refused."""
-    keywords, sections = split_sections(file.text, reading.account)
+    keywords, sections, loose = split_sections(file.text)
+    _leave_loose_lines(loose, reading)
     problem = _specification(keywords, file.name)
     _require_one_tour(keywords)
     _checked_type(problem, True)
-    _account_for_keywords(keywords, reading)
+    reading.leave("keyword", (key for key in keywords if key not in _KEYWORDS + _SALESMEN))
     roads, fixed = (sections.get(name) for name in _EDGE_SECTIONS)
     unweighted = _checked_type(problem, roads is not None) == "HCP"
     listed = None if roads is None else listed_edges_of(roads, keywords.get("EDGE_DATA_FORMAT", ""))
     wanted = "EDGE_WEIGHT_SECTION" if _is_explicit(problem) else "NODE_COORD_SECTION"
     for name in sorted(sections.keys() - {wanted, *_EDGE_SECTIONS, *_WITHOUT_EFFECT}):
         raise InputError(f"{name} changes the problem, and is not supported here. Remove it.")
-    parts = reading.account.parts("section", sections, "The lengths come from EDGE_DATA_SECTION")
-    parts.use(_EDGE_SECTIONS)
-    parts.leave(_WITHOUT_EFFECT, Role.HARMLESS)
     base, ids = None, None
     if not unweighted and (listed is None or listed.shape[1] == 2):
         if wanted not in sections:
             raise InputError(f"There is no {wanted}. Add it, or correct EDGE_WEIGHT_TYPE.")
-        parts.use([wanted])
         base, ids = _from_section(problem, sections[wanted], reading)
+    used = {*_EDGE_SECTIONS, wanted if base else ""}
+    reading.leave("section", (name for name in sections if name not in used))
     pairs = None if fixed is None else listed_edges_of(fixed, "FIXED")
     return with_edge_sections(problem, base, ids, listed, pairs, reading)
 
@@ -111,15 +107,12 @@ def _require_one_tour(keywords: dict[str, str]) -> None:
             )
 
 
-def _account_for_keywords(keywords: dict[str, str], reading: Reading) -> None:
-    """An unknown keyword with words is a note. One with a number may be a rule."""
-    parts = reading.account.parts("keyword", keywords, values=lambda key: [keywords[key]])
-    parts.use((*_KEYWORDS, *_SALESMEN))
-    for key in parts.unused():
-        if re.search(_HARMLESS_KEYWORDS, key):
-            parts.leave([key], Role.HARMLESS)
-        elif not re.match(r"[-+]?\.?\d", keywords[key]):
-            parts.leave([key], Role.EXTRA)
+def _leave_loose_lines(loose: list[Section], reading: Reading) -> None:
+    """Words outside the sections are a comment that runs on. Numbers there may be lost data."""
+    for line, words in (row for each in loose for row in each.rows()):
+        if re.match(r"[-+.\d]+ [-+.\d][-+.\deE ]*$|\w+_SECTION", " ".join(words)):
+            raise InputError(f"Line {line} stands outside any section, or after EOF. Move it.")
+        reading.leave("line", [line])
 
 
 def from_problem(problem: Any, reading: Reading) -> Instance:
@@ -127,7 +120,7 @@ def from_problem(problem: Any, reading: Reading) -> Instance:
     data, nodes = problem.edge_data, problem.node_coords
     base, ids = None, None
     loads = [key for key in ("capacity", "demands") if getattr(problem, key, None)]
-    reading.account.leave("part", loads, Role.EXTRA)
+    reading.leave("part", loads)
     roads = [(a, b) for a in data for b in data[a]] if isinstance(data, dict) else data
     if _checked_type(problem, bool(roads)) == "HCP":
         pass
@@ -212,7 +205,7 @@ def _from_nodes(problem: Any, ids: Array, points: Any, reading: Reading) -> tupl
     labels = None
     if ids.min() not in (0, 1) or np.ptp(ids) != len(ids) - 1:
         labels = [int(label) for label in ids]
-    elif (np.diff(ids) < 0).any() and not reading.file_order:
+    elif (np.diff(ids) < 0).any() and not reading.as_given:
         points, ids = [points[row] for row in np.argsort(ids)], np.sort(ids)
     return reading.points(points, problem.edge_weight_type, problem.name or "instance", labels), ids
 
@@ -239,6 +232,6 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
     if reading.no_road is None and matrix.min() < 0:
-        warn_of_negative_marks(matrix[~np.eye(n, dtype=bool)].astype(float))
+        refuse_negative_marks(matrix[~np.eye(n, dtype=bool)].astype(float))
     one_way = str(problem.type).upper().startswith("ATSP")
     return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None, not one_way)

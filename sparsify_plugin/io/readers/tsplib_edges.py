@@ -68,13 +68,13 @@ def _with_only_roads(
     directed = str(problem.type).upper().startswith("ATSP") or bool(base and base.directed)
     if base is not None:
         reading = replace(reading, metric=None)
-        _doubt_dead_ends(n, edges, directed, reading)
+        _refuse_dead_ends(n, edges, directed)
     name = problem.name or "instance"
     found = reading.roads(n, edges, lengths, directed, name, base and base.labels)
     return noted(found, "only those of EDGE_DATA_SECTION")
 
 
-def _doubt_dead_ends(n: int, edges: Array, directed: bool, reading: Reading) -> None:
+def _refuse_dead_ends(n: int, edges: Array, directed: bool) -> None:
     """Where all lengths are given, users may not expect the list of edges to forbid the others."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -88,7 +88,7 @@ def _doubt_dead_ends(n: int, edges: Array, directed: bool, reading: Reading) -> 
         cause = "they do not lead from every city to every other"
     else:
         return
-    reading.account.doubt(
+    raise InputError(
         f"Only the roads in EDGE_DATA_SECTION exist, and {cause}. Remove that section to allow all "
         "roads."
     )

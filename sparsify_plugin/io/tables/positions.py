@@ -1,281 +1,284 @@
 """Positions as maps and people write them, turned into plain numbers.
 
-They are WKT points, two numbers in one cell, and angles in degrees, minutes and seconds or with a
-hemisphere, in one cell or in several columns.
+They are latitudes and longitudes, perhaps in minutes and seconds or with a hemisphere, in one cell
+or in several columns; WKT points; and two or more numbers in one cell.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
-from ..crs import in_degrees, located
-from ..reading import Reading
-from ..words import column_number, name_words, says
-from .columns import names_coordinates, role_of
-from .grid import Grid
+from ..crs import are_gps_positions, could_be_degrees, located
+from ..reading import Reading, ambiguous, setting
+from .cells import NAMED_AXIS, NUMBER, WKT, angle, halves, number, values_in
+from .names import name_words, names_coordinates, roles_of, says
+from .table import Column, Table
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_WKT = (
-    rf"(?i)(?:SRID=(?P<srid>\d+);)?(?:MULTI)?POINT ?(?P<axes>Z?M?) ?\(+ ?(?P<x>{_NUMBER}) "
-    rf"(?P<y>{_NUMBER})(?: (?P<z>{_NUMBER}))?(?: {_NUMBER})? ?\)+"
+_POINT = (
+    rf"(?i)(?:SRID=(?P<srid>\d+);)?(?:MULTI)?POINT ?(?P<axes>Z?M?) ?\(+ ?(?P<x>{NUMBER}) "
+    rf"(?P<y>{NUMBER})(?: (?P<z>{NUMBER}))?(?: {NUMBER})? ?\)+"
 )
-_ANY_WKT = (
-    r"(?i)(SRID=\d+;)?(MULTI\w+|POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION) ?Z?M? ?(\(|EMPTY)"
-)
-_PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_ANGLE = (
-    rf"([NSEW]?) ?([-+]?){_PART}(?: ?[°º˚dh: ] ?(?:{_PART}(?: ?['\u2032\u2019m: ] ?"
-    rf"(?:{_PART} ?(?:[\"\u2033\u201ds]|'')?)?)?)?)? ?([NSEW]?)"
-)
-_PLAINLY_ANGLE = (  # N1 may be a name
-    r"[°º˚]|:.*:|\d[dh] ?\d+m|^[-+]?\d+ \d\d \d\d(\.\d+)?$|[NSEW].*\d[., ]\d|\d[., ]\d.*[NSEW]"
-)
+_PLACE = r"coord\w*|pos|position|loc|location|point|xy|xyz|gps|geo\w*|wkt|lat\w*|lon\w*|lng\w*"
 _SIDES = {"lat": ("N", "S"), "lon": ("E", "W"), "dec": ("N", "S"), "ra": ("", "")}
 _UNITS = (r"d|deg\w*|grad|h|hours?", r"m|min\w*", r"s|se[ck]\w*")
-_NAMED_AXIS = r"(?i)\b(?:lat(?:itude)?|lon(?:g|gitude)?|lng|x|y)['\"]? ?[:=] ?"
 
 
 class Positions(NamedTuple):
-    """The points in a table, the columns that gave them, and the metric that they imply."""
+    """The columns that give a table's points, the points, and the metric that they imply."""
 
-    columns: list[int]
+    columns: list[Column]
     points: Array
     metric: str | None
-    heights: Array | None = None  # a third number that is no coordinate of the points
-    guessed: bool = False  # whether no name confirms the columns
 
 
-def angle(text: str) -> tuple[float, str | None] | None:
-    """The degrees that a text gives, and the axis of its hemisphere if it names one."""
-    found = re.fullmatch(_ANGLE, text)
-    if not found or (found[1] and found[6]):
-        return None
-    parts = [float(part.replace(",", ".")) for part in found.groups()[2:5] if part]
-    side = found[1] or found[6]
-    negative = found[2] == "-"
-    if max(parts[1:], default=0) > 60 or (negative and side in ("N", "E")):
-        return None
-    degrees = sum(part / 60**place for place, part in enumerate(parts))
-    axis = next((axis for axis in ("lat", "lon") if side in _SIDES[axis]), None)
-    return -degrees if negative or side in ("S", "W") else degrees, axis
-
-
-def _axis_of(text: str) -> str | None:
-    found = angle(text)
-    return found[1] if found else None
-
-
-def _halves(text: str) -> list[str] | None:
-    """The halves of a cell such as "52.5, 13.4". A single decimal comma makes no pair."""
-    if len(text) > 100 or re.fullmatch(r"[-+]?\d+[, ]\d+|[-+]?\d{1,3}([., ]\d{3})+[.,]\d+", text):
-        return None
-    if not text[:1].isdigit():
-        text = _unwrapped(text)
-    for mark in (";", ", ", ",", r"(?<=[NS]) ", " ", "/", r"\|"):
-        halves = [half.strip() for half in re.split(mark, text)]
-        if len(halves) == 2 and all(re.fullmatch(_NUMBER, half) or angle(half) for half in halves):
-            return None if mark == "/" and "." not in halves[0] else halves
-    return None
-
-
-def _unwrapped(text: str) -> str:
-    """The numbers in a list, a tuple or a dictionary as a program prints it, or in a geo: link."""
-    text = re.sub(_NAMED_AXIS, "", text.removeprefix("geo:"))
-    text = re.sub(r"(?:np\.float\d+|Decimal)\(([^()]*)\)", r"\1", text)
-    if "°" not in text:
-        text = re.sub("['\"]", "", text)
-    return text.strip("()[]{} ")
-
-
-def numbers_in(text: str) -> int:
-    """How many coordinates a cell holds that is no plain number."""
-    if re.fullmatch(r"[-+.\d]*|\D*", text):
-        return 0
-    if re.fullmatch(_WKT, text) or _halves(text):
-        return 2
-    return int(bool(re.search(_PLAINLY_ANGLE, text) and angle(text)))
-
-
-def holds_positions(cells: Sequence[Any]) -> bool:
-    """Whether most cells have coordinates in them, in any form: two fractions, or a measure."""
-    pattern = r"\d\.\d+\D{1,20}\d+\.\d|\d ?°|^[-+]?[\d.,]+ ?(m|km|mm|cm|ft|px)$"
-    return 2 * sum(bool(re.search(pattern, str(cell)[:300])) for cell in cells) > len(cells)
-
-
-def written_positions(grid: Grid, reading: Reading) -> Positions | None:
-    """The table's positions, if they are written in one of these ways."""
-    if reading.kind not in (None, "points") or grid.width > 200:
-        return None
-    chosen = [column_number(name, grid.names, grid.width) for name in reading.columns or ()]
-    candidates = chosen or list(range(grid.width))
-    worded = [c for c in candidates if np.isnan(grid.numbers[:, c]).any()]
-    single = len(chosen) == 1 or not (chosen or names_coordinates(grid.names or ()))
-    if single and (found := _from_one_column(grid, worded, reading)):
-        return found
-    roles = {c: role_of(grid.names[c]) if grid.names else None for c in candidates}
-    for c in worded:
-        first = " ".join(str(grid.cells[0][c]).split())
-        if roles[c] not in _SIDES and numbers_in(first):  # a hemisphere tells the axis
-            roles[c] = _axis_of(first)
-    for axes in (("lat", "lon"), ("dec", "ra")):
-        groups = [[c for c in candidates if roles[c] == axis] for axis in axes]
-        if all(groups) and (worded or len(groups[0] + groups[1]) > 2):
-            return _from_two_axes(grid, groups, axes)
-    return None
-
-
-def _from_two_axes(grid: Grid, groups: list[list[int]], axes: Sequence[str]) -> Positions | None:
-    north = _from_angles(grid, groups[0], axes[0])
-    east = _from_angles(grid, groups[1], axes[1])
-    if not north or not east:
-        return None
-    columns = north[0] + east[0]
-    if len(columns) == 2 and not np.isnan(grid.numbers[:, columns]).any():
-        return None  # they are plain numbers after all
-    degrees = east[1]
-    if axes[1] == "ra" and _is_in_hours(grid, east[0], degrees):
-        degrees = 15 * degrees
-    return Positions(columns, np.column_stack((north[1], degrees)), "haversine")
-
-
-def _is_in_hours(grid: Grid, columns: list[int], ascensions: Array) -> bool:
-    """Astronomers mean hours when they divide a right ascension into minutes and seconds."""
-    first = grid.texts(columns[0])[0]
-    if re.search("[°º˚d]", first) or says(grid.title(columns[0]), r"d|deg\w*"):
-        return False
-    divided = len(columns) > 1 or np.isnan(grid.numbers[0, columns[0]])
-    return bool(ascensions.max() <= 24 and (divided or says(grid.title(columns[0]), "h|hours?")))
-
-
-def _from_one_column(grid: Grid, worded: list[int], reading: Reading) -> Positions | None:
-    def mostly(c: int, test: Callable[[str], Any]) -> bool:
-        texts = [" ".join(str(row[c]).split()) for row in grid.cells[:50]]
-        return 2 * sum(bool(test(text)) for text in texts) > len(texts)
-
-    shapes = [c for c in worded if mostly(c, lambda text: re.match(_ANY_WKT, text))]
-    pairs = [c for c in worded if mostly(c, lambda text: numbers_in(text) == 2)]
-    options = list(dict.fromkeys(shapes + pairs))
-    if reading.columns is None:
-        options = [c for c in options if c in shapes or not _is_interval(grid, c)]
-    if not options:
-        return None
-    if len(options) > 1:
-        taken = f"the positions in column {grid.title(options[0])}"
-        reading.account.guess(taken, "another", "columns", grid.title(options[1]))
-    return (_from_wkt if shapes else _from_pairs)(grid, options[0], reading)
-
-
-def _is_interval(grid: Grid, c: int) -> bool:
-    """Whether two numbers in a cell are rather a time window or the like."""
-    from ..suspects import looks_like_constraint
-
-    clock = re.fullmatch(r"\W*\d\d?:\d\d\W+\d\d?:\d\d\W*", str(grid.cells[0][c]))
-    return bool(clock) or looks_like_constraint(grid.title(c), ())
-
-
-def _parsed(grid: Grid, c: int, parse: Callable[[str], Any], what: str) -> list[Any]:
-    values = list(map(parse, grid.texts(c)))
+def _parsed(table: Table, column: Column, parse: Callable[[str], Any], what: str) -> list[Any]:
+    values = list(map(parse, column.texts))
     for row, value in enumerate(values):
         if not value:
-            raise InputError(
-                f"{grid.place(row)}, column {grid.title(c)}: {grid.texts(c)[row][:40]!r} is not "
-                f"{what}. Correct or remove it."
-            )
+            raise table.bad_cell(row, column, what)
     return values
 
 
-def _from_wkt(grid: Grid, c: int, reading: Reading) -> Positions:
-    found = _parsed(grid, c, re.compile(_WKT).fullmatch, "a POINT")
-    xy = np.array([each.group("x", "y") for each in found], float)
-    heights = np.array(
-        [each["z"] if each["z"] and each["axes"].upper() != "M" else "nan" for each in found], float
-    )
-    system = next((each["srid"] for each in found if each["srid"]), "0")
-    for row, each in enumerate(found):
-        if each["srid"] not in (None, system):
-            raise InputError(
-                f"{grid.place(row)} has SRID {each['srid']}, but others have {system}. Give all "
-                "points in one system."
-            )
-    if int(system):
-        return Positions([c], *located(xy, f"EPSG:{system}", reading), heights)
-    if in_degrees(xy[:, ::-1]) or str(reading.metric).lower() == "haversine":
-        return Positions([c], xy[:, ::-1], "haversine", heights)
-    return Positions([c], xy, None, heights)
+def _mostly(column: Column, test: Callable[[str], Any]) -> bool:
+    texts = column.sample[:50]
+    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
 
 
-def _from_pairs(grid: Grid, c: int, reading: Reading) -> Positions:
-    halves = _parsed(grid, c, _halves, "two coordinates")
-    points = np.array([[_degrees(half) for half in two] for two in halves])
-    inner = re.findall(_NAMED_AXIS, grid.texts(c)[0])
-    name = (" ".join(inner) or grid.title(c)).lower()
-    side = _axis_of(halves[0][0])
-    if side == "lon" or (not side and re.search(r"(lon|lng).*lat", name)):
-        return Positions([c], points[:, ::-1], "haversine")
-    planar = re.search(r"x.?y|^x\W+y", name)
-    if side or "lat" in name or (in_degrees(points) and not planar):
-        return Positions([c], points, "haversine")
-    if in_degrees(points[:, ::-1]) and not planar:
-        reading.account.doubt(
-            f"Column {grid.title(c)} was read as x, y. If it holds degrees, call it 'lon, lat'."
-        )
-    return Positions([c], points, None)
+# Latitude and longitude in columns of their own
 
 
-def _degrees(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return (angle(text) or (np.nan,))[0]
-
-
-def _from_angles(grid: Grid, columns: list[int], axis: str) -> tuple[list[int], Array] | None:
-    """The columns that make up one axis, and its degrees."""
-    side = _hemisphere_column(grid, columns, axis)
-
-    def unit(c: int) -> int:
-        word = (name_words(grid.title(c)) or ("",))[-1].removeprefix(axis)
-        return sum(place for place, pattern in enumerate(_UNITS) if re.fullmatch(pattern, word))
-
-    parts = sorted((c for c in columns if c != side), key=unit)
-    if not parts or list(map(unit, parts)) != list(range(len(parts))):
+def angle_positions(table: Table, chosen: list[Column], reading: Reading) -> Positions | None:
+    """The places on a sphere, if names or hemispheres tell which columns hold the two angles."""
+    columns = chosen or table.columns
+    roles = dict(zip(columns, roles_of([column.name for column in columns]), strict=True))
+    for column in columns:
+        if roles[column] not in _SIDES and values_in(column.sample[0]):
+            roles[column] = (angle(column.sample[0]) or (0, roles[column]))[1]
+    axes = next((two for two in (("lat", "lon"), ("dec", "ra")) if {*two} <= {*roles.values()}), ())
+    if not axes or (axes[0] == "dec" and not chosen and {"x", "y"} <= {*roles.values()}):
         return None
-    degrees = grid.numbers[:, parts[0]].copy()
+
+    north, east = ([each for each in columns if roles[each] == axis] for axis in axes)
+    if len(chosen) > len(north + east) and reading.metric is not None:
+        return None
+    if len(chosen) > len(north + east):
+        raise InputError(
+            "Latitude and longitude are angles, and cannot be measured together with a third "
+            f"column. Set {setting(columns=[north[0].title, east[0].title])}; or, to count "
+            "heights, give a table of x, y and z in one unit."
+        )
+    north, latitudes = _degrees(table, north, axes[0])
+    east, longitudes = _degrees(table, east, axes[1])
+    if axes[1] == "ra" and _is_in_hours(east, longitudes, reading):
+        longitudes = 15 * longitudes
+    return Positions(north + east, np.column_stack((latitudes, longitudes)), "haversine")
+
+
+def _degrees(table: Table, columns: list[Column], axis: str) -> tuple[list[Column], Array]:
+    """The columns that make up one axis, and its degrees."""
+    side = _hemisphere_column(table, columns, axis)
+    parts = _parts_of_angle(table, [column for column in columns if column is not side], axis)
+
+    degrees = parts[0].numbers.copy()
     for row in np.flatnonzero(np.isnan(degrees)):
-        found = angle(grid.texts(parts[0])[row])
+        found = angle(parts[0].texts[row])
         if found and found[1] in (None, axis.replace("dec", "lat")):
             degrees[row] = found[0]
-    fractions = grid.numbers[:, parts[1:]]
-    grid.require_numbers(
-        parts, np.column_stack((~np.isfinite(degrees), ~(np.abs(fractions) <= 60)))
-    )
-    negative = np.signbit(degrees) | (fractions < 0).any(axis=1)
+    table.require_numbers(parts, ~np.isfinite(degrees)[:, None])
+    if digits := re.search(r"(?:E|_e)([5-7])$", parts[0].name):  # as in Google's latitudeE7
+        degrees /= 10 ** int(digits[1])
+
+    negative = np.signbit(degrees)
     degrees = np.abs(degrees)
-    for place, fraction in enumerate(np.abs(fractions.T), 1):
-        degrees += fraction / 60**place
+    for place, part in enumerate(parts[1:], 1):
+        table.require_numbers([part], ~(np.abs(part.numbers) <= 60)[:, None])
+        negative |= part.numbers < 0
+        degrees += np.abs(part.numbers) / 60**place
     if side is not None:
-        letters = _parsed(grid, side, lambda text: _letter(text, axis), " or ".join(_SIDES[axis]))
+        letters = _parsed(table, side, lambda text: _letter(text, axis), " or ".join(_SIDES[axis]))
         negative |= np.array(letters) == _SIDES[axis][1]
         parts.append(side)
     return parts, np.where(negative, -degrees, degrees)
 
 
+def _parts_of_angle(table: Table, columns: list[Column], axis: str) -> list[Column]:
+    """The degrees, and any minutes and seconds, in that order."""
+
+    def unit(column: Column) -> int:
+        word = (name_words(column.name) or ("",))[-1].removeprefix(axis)
+        return sum(place for place, pattern in enumerate(_UNITS) if re.fullmatch(pattern, word))
+
+    if not columns:
+        raise InputError(f"No column has the degrees of {axis}. Add it.")
+    columns = [column for column in columns if column.is_numeric] or columns
+    bare = [
+        each for each in table.columns if re.fullmatch("min|sec", "".join(name_words(each.name)))
+    ]
+    if len(bare) > 1:  # a header such as lat, min, sec, lon, min, sec
+        for column in table.columns[table.columns.index(columns[-1]) + 1 :]:
+            if column not in bare:
+                break
+            columns.append(column)
+
+    parts = sorted(columns, key=unit)
+    if list(map(unit, parts)) != list(range(len(parts))):
+        titles = ", ".join(column.title for column in parts)
+        raise InputError(
+            f"Several columns could be {axis}: {titles}. Name the latitude and the longitude with "
+            "columns (--columns)."
+        )
+    return parts
+
+
 def _letter(text: str, axis: str) -> str | None:
-    letter = re.sub("(?<=.)(ORTH|OUTH|AST|EST)$", "", text.strip().upper())
+    letter = re.sub("(?<=.)(ORTH|OUTH|AST|EST)$", "", text.upper())
     return letter if letter in _SIDES[axis] else None
 
 
-def _hemisphere_column(grid: Grid, columns: list[int], axis: str) -> int | None:
+def _hemisphere_column(table: Table, columns: list[Column], axis: str) -> Column | None:
     """A column that mostly says N or S, or E or W: beside the angle, or else with both."""
-    for c in np.flatnonzero(np.isnan(grid.numbers[-1])).tolist():
-        letters = [_letter(str(row[c]), axis) for row in grid.cells[:200]]
+    for c, column in enumerate(table.columns):
+        letters = [] if column.is_numeric else [_letter(text, axis) for text in column.sample]
         given = list(filter(None, letters))
-        if 3 * len(given) <= 2 * len(letters):
-            continue
-        if {c - 1, c, c + 1} & set(columns) or len(set(given)) == 2:
-            return int(c)
+        beside = {*table.columns[max(c - 1, 0) : c + 2]} & {*columns}
+        if 3 * len(given) > 2 * len(letters) and (beside or len(set(given)) == 2):
+            return column
     return None
+
+
+def _is_in_hours(columns: list[Column], ascensions: Array, reading: Reading) -> bool:
+    """Astronomers mean hours when they divide a right ascension into minutes and seconds."""
+    first = columns[0]
+    if re.search("[°º˚d]", first.sample[0]) or says(first.name, r"d|deg\w*"):
+        return False
+    if ascensions.max() > 24:
+        return False
+    if len(columns) > 1 or not first.is_numeric or says(first.name, "h|hrs?|hours?"):
+        return True
+    if reading.columns is None:
+        raise InputError(
+            f"Column {first.title} could be in hours or in degrees. Call it ra_hours or ra_deg."
+        )
+    return False
+
+
+# The whole position in one cell
+
+
+def positions_in_one_column(table: Table, system: Any, reading: Reading) -> Positions | None:
+    """The positions, if no other columns are named as the coordinates."""
+    wanted = list(map(str, reading.columns or ()))
+    swapped = len(wanted) == 2 and wanted == [wanted[1][:-1] + "2", wanted[0][:-1] + "1"]
+    if swapped and wanted[0].endswith(".2"):  # such as position.2,position.1
+        reading.honour("columns")
+        return _from_lists(table, table.column(wanted[0][:-2]), system, reading, swapped)
+    if len(wanted) > 1 or (not wanted and names_coordinates(table.names)):
+        return None
+
+    options = list(filter(_holds_positions, table.chosen(reading) or table.columns))
+    options = [column for column in options if says(column.name, _PLACE)] or options
+    if len(options) > 1:
+        readings = {f"column {each.title}": {"columns": each.title} for each in options[:6]}
+        raise ambiguous("Several columns could hold the positions", readings)
+    if not options:
+        return None
+    if _mostly(options[0], lambda text: re.match(WKT, text)):
+        return _from_wkt(table, options[0], system, reading)
+    return _from_lists(table, options[0], system, reading, False)
+
+
+def _holds_positions(column: Column) -> bool:
+    def holds(text: str) -> bool:
+        are_hours = re.fullmatch(r"\W*\d\d?:\d\d\W+\d\d?:\d\d\W*", text)
+        return bool(re.match(WKT, text) or _listed(text)) and not are_hours
+
+    return not column.is_numeric and _mostly(column, holds)
+
+
+def _listed(text: str) -> list[str] | None:
+    """The two halves of a cell, or the numbers of a longer list in brackets."""
+    if re.fullmatch(rf"[(\[] ?{NUMBER}(,? {NUMBER}){{2,}} ?[)\]]", text):
+        return re.findall(NUMBER, text)
+    return halves(text)
+
+
+def _from_wkt(table: Table, column: Column, system: Any, reading: Reading) -> Positions:
+    found = _parsed(table, column, re.compile(_POINT).fullmatch, "a POINT")
+    srid = next((each["srid"] for each in found if each["srid"]), "0")
+    for row, each in enumerate(found):
+        if each["srid"] not in (None, srid):
+            raise table.bad_cell(row, column, f"in the system of the others, SRID {srid}")
+    xy = np.array([each.group("x", "y") for each in found], float)
+    system = srid if int(srid) else system
+    points, metric = located(xy, system, reading)
+
+    heights = {float(each["z"]) for each in found if each["z"] and each["axes"].upper() != "M"}
+    is_planar = system is None and metric is None and not reading.wants_degrees
+    if len(heights) > 1 and is_planar and reading.columns is None:
+        cause = "The points have heights. To count those, give columns x, y and z"
+        raise ambiguous(cause, {"lengths on the ground": {"columns": column.title}})
+    reading.leave("coordinate", ["height"] if any(heights) else [])
+    return Positions([column], points, metric)
+
+
+def _from_lists(
+    table: Table, column: Column, system: Any, reading: Reading, swapped: bool
+) -> Positions:
+    lists = _parsed(table, column, _listed, "a position")
+    for row, own in enumerate(lists):
+        if len(own) != len(lists[0]):
+            raise table.bad_cell(row, column, f"{len(lists[0])} numbers, as the first is")
+    points = np.array([[_value(text) for text in own] for own in lists])
+
+    first_axis = _first_axis(column, lists[0][0])
+    if first_axis in ("lat", "lon"):
+        reading.leave("coordinate", ["height"] if points.shape[1] > 2 else [])
+        return Positions(
+            [column], points[:, [0, 1] if first_axis == "lat" else [1, 0]], "haversine"
+        )
+    if swapped:
+        points = points[:, [1, 0]]
+    if system is not None and points.shape[1] == 2:
+        return Positions([column], *located(points, system, reading))
+    if first_axis is None and points.shape[1] == 2:
+        is_list = re.match(r"\[ ?[-\d]", column.sample[0])  # GeoJSON has the longitude first
+        if are_gps_positions(points) and not is_list and not reading.states_metric:
+            return Positions([column], points, "haversine")
+        swap = [f"{column.title}.2", f"{column.title}.1"]
+        refuse_possible_degrees(points, f"column {column.title}", swap, reading)
+    return Positions([column], points, None)
+
+
+def _value(text: str) -> float:
+    return number(text) if re.fullmatch(NUMBER, text) else (angle(text) or (np.nan,))[0]
+
+
+def _first_axis(column: Column, first: str) -> str | None:
+    """What the first of a cell's numbers is, by its hemisphere or by a name such as "lon, lat"."""
+    cell = column.sample[0]
+    name = (" ".join(re.findall(NAMED_AXIS, cell)) or column.name).lower()
+    if axis := (angle(first) or (0, None))[1]:
+        return axis
+    if re.search("(lon|lng).*lat", name):
+        return "lon"
+    if re.search(r"lat.*(lon|lng)|gps", name) or re.search("^geo:|°", cell):
+        return "lat"
+    return "x" if re.search(r"x\W*y", name) else None
+
+
+def refuse_possible_degrees(points: Array, place: str, swap: list[str], reading: Reading) -> None:
+    """For two numbers without a unit. `swap` are the `columns` that put the second first."""
+    if reading.states_metric:
+        return
+    readings: dict[str, dict[str, Any]] = {}
+    if could_be_degrees(points):
+        readings["latitude and longitude"] = {"metric": "haversine"}
+    if could_be_degrees(points[:, ::-1]):
+        readings["longitude and latitude"] = {"metric": "haversine", "columns": swap}
+    if readings:
+        readings["x and y in a plane"] = {"metric": "euclidean"}
+        raise ambiguous(f"Nothing says whether the numbers in {place} are degrees", readings)

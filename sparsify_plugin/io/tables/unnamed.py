@@ -1,218 +1,155 @@
-"""Guessing which columns are the coordinates, where no name says so plainly.
-
-Each guess that has a plausible rival goes into the account, with the option that decides.
-"""
+"""The coordinates of a table whose header, if it has one, calls no column x or latitude."""
 
 import re
-from itertools import permutations, takewhile
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
-from ..accounting import setting
-from ..bare_numbers import are_vectors, counts_up, doubt_vectors_of_four
-from ..crs import in_degrees, look_like_degrees
-from ..reading import Reading
-from ..words import name_words, says
-from .columns import HEIGHT, names_a_length
-from .grid import Grid
-from .positions import Positions
+from ..crs import are_gps_positions, could_be_degrees
+from ..reading import Reading, ambiguous, setting
+from ..shapes import are_vectors, strokes_or_vectors
+from .names import name_words, names_a_length, role_of, says
+from .positions import Positions, refuse_possible_degrees
+from .table import Column, Table, counts_up, stacked
 
-ASK = "Name the coordinates with columns (--columns x,y, or numbers counted from 1: --columns 2,3)"
-
-_SPELLINGS = {
-    "lat": ("latitude", r"^lat|lat$|^lt$"),
-    "lon": ("longitude", r"^(lon|lng)|(long?|lng)$|^l[ng]$"),
-}
-_EAST = r"east|e|ost|rechtswert|este|col|column|xpos|posx|px|cx"
-_NORTH = r"north|n|nord|hochwert|norte|row|ypos|posy|py|cy"
+_EAST = r"east|e|ost|este|col|column|px|cx"
+_NORTH = r"north|n|nord|norte|row|py|cy"
 _AMOUNTS = (
     r"kg|demand|quantity|qty|count|price|population|pop|zip|postcode|postal|plz|phone|age|year"
     r"|revenue|sales|orders|parcels|packages|rating|score|volume|priority|service|amount"
 )
+_UNREAD_POSITION = r"\d\.\d+\D{1,20}\d+\.\d|\d ?°|^[-+]?[\d.,]+ ?(m|km|mm|cm|ft|px)$"
 
 
-def unnamed_coordinates(grid: Grid, roles: list[str | None], reading: Reading) -> Positions:
-    """Two or three columns of numbers, less any that only count the rows; or else vectors."""
-    numeric = [c for c in range(grid.width) if grid.is_numeric(c)]
-    if degrees := _nearly_named_degrees(grid, roles, numeric, reading):
-        return Positions(degrees, grid.numbers[:, degrees], "haversine")
-    chosen = [c for c in numeric if roles[c] not in ("id", "label")]
-    chosen = _compass(grid, chosen) or _without_ids(grid, chosen, reading)
-    if len(chosen) not in (2, 3):
-        _require_vectors(grid, chosen, reading)
-    elif reading.kind is None:
-        _doubt_names(grid, chosen, reading)
-    if len(chosen) == 3 and reading.is_unguided:
-        _doubt_third(grid, chosen, reading)
-    points = grid.numbers[:, chosen]
-    if reading.metric is None and look_like_degrees(points):
-        order = chosen if in_degrees(points) else chosen[::-1]
-        reading.account.doubt(
-            f"This was read as points in a plane, which {setting('metric', 'euclidean')} confirms. "
-            f"If they are degrees, set {setting('metric', 'haversine')}, and name the latitude "
-            f"first: {_choice(grid, order)}."
-        )
-    return Positions(chosen, points, None, guessed=True)
+def unnamed_coordinates(table: Table, reading: Reading) -> list[Column]:
+    """The two columns of numbers that remain without the ids; or more, where that is settled."""
+    numeric = [column for column in table.columns if column.is_numeric]
+    columns = [column for column in numeric if role_of(column.name) not in ("id", "label")]
+    columns = _compass(columns) or _without_counters(columns)
+    if columns and (reading.kind == "points" or (reading.metric and not reading.wants_degrees)):
+        return columns
+    if len(columns) < 2:
+        raise _no_coordinates(table)
+    if len(columns) == 2:
+        _refuse_other_meanings(table, columns)
+        return columns
+
+    series = {re.sub(r"\d+", "#", column.name) for column in columns}
+    in_series = len(series) == 1 and "#" in series.pop() and name_words(columns[0].name)
+    numbers = stacked(columns)
+    if in_series and (len(columns) == 3 or are_vectors(numbers)):
+        return columns
+    lettered = any(name_words(column.name) for column in columns)
+    if are_vectors(numbers) and not lettered and (numbers % 1).any(axis=0).all():
+        if len(columns) == 4:
+            raise strokes_or_vectors()
+        return columns
+    raise _too_many(table, columns)
 
 
-def _choice(grid: Grid, columns: list[int]) -> str:
-    return setting("columns", list(map(grid.title, columns)))
-
-
-def _nearly_named_degrees(
-    grid: Grid, roles: list[str | None], numeric: list[int], reading: Reading
-) -> list[int] | None:
-    """A latitude and a longitude whose names are joined to another word, or are misspelt."""
-    if not grid.names or len(numeric) > 50:
-        return None
-    plain = {c: "".join(name_words(grid.names[c])) for c in numeric}
-    pairs = [
-        [lat, lon]
-        for lat, lon in permutations(numeric, 2)
-        if _is_near(plain[lat], roles[lat], "lat") and _is_near(plain[lon], roles[lon], "lon")
-    ]
-    pairs = pairs or _with_only_partner(roles, numeric)
-    pairs = [pair for pair in pairs if not (np.abs(grid.numbers[:, pair]) > (90, 360)).any()]
-    if not pairs:
-        return None
-    lat, lon = pairs[0]
-    alike = plain[lat].replace("lat", "#") == re.sub("long?|lng", "#", plain[lon])
-    if len(pairs) > 1 or (reading.metric is None and not alike):
-        reading.account.doubt(
-            f"{grid.title(lat)!r} and {grid.title(lon)!r} were read as latitude and longitude, "
-            f"which {setting('metric', 'haversine')} confirms. If they are not, set "
-            f"{setting('metric', 'euclidean')}, or name others with columns (--columns)."
-        )
-    return pairs[0]
-
-
-def _is_near(name: str, role: str | None, axis: str) -> bool:
-    if role not in (None, "label", "id"):
-        return role == axis
-    whole, abridged = _SPELLINGS[axis]
-    if re.search(abridged, name):
-        return True
-    if len(name) < 6:
-        return False
-    from difflib import get_close_matches
-
-    return get_close_matches(name, ["latitude", "longitude", "altitude"], 1, 0.75) == [whole]
-
-
-def _with_only_partner(roles: list[str | None], numeric: list[int]) -> list[list[int]]:
-    """Of just two columns of numbers, one is plainly the latitude or the longitude."""
-    columns = [c for c in numeric if roles[c] not in ("id", "label")]
-    if len(columns) != 2:
-        return []
-    pairs = (columns, columns[::-1])
-    return [[lat, lon] for lat, lon in pairs if roles[lat] == "lat" or roles[lon] == "lon"]
-
-
-def _compass(grid: Grid, chosen: list[int]) -> list[int] | None:
-    """Among several columns, those called east and north, and any height."""
-    if not grid.names or not 2 < len(chosen) <= 50:
-        return None
-    first = {c: (name_words(grid.title(c)) or ("",))[0] for c in chosen}
-    east, north, up = (
-        [c for c in chosen if re.fullmatch(axis, first[c])] for axis in (_EAST, _NORTH, HEIGHT)
+def _compass(columns: list[Column]) -> list[Column] | None:
+    """Among several columns, those called east and north."""
+    east, north = (
+        [each for each in columns if re.fullmatch(axis, (name_words(each.name) or ("",))[0])]
+        for axis in (_EAST, _NORTH)
     )
-    if len(east) != 1 or len(north) != 1 or counts_up(grid.numbers[:, north[0]]):
+    if len(east) != 1 or len(north) != 1 or counts_up(north[0].numbers):
         return None
-    if len(chosen) == 3 and up:
-        return chosen
-    return sorted(east + north)
+    return [column for column in columns if column in east + north]
 
 
-def _without_ids(grid: Grid, chosen: list[int], reading: Reading) -> list[int]:
-    """Leave out the columns that count the rows, and a first one that holds other ids."""
-    table = grid.numbers
-    if len(table) < 3:
-        return chosen
-    if len(table) > 4:
-        counters = [c for c in chosen if _is_counter(table[:, c])]
-    else:  # so few numbers may count up by chance
-        counters = list(takewhile(lambda c: counts_up(table[:, c]), chosen))
-    counters = counters[: max(0, len(chosen) - 2)]
-    kept = [c for c in chosen if c not in counters]
-    if len(kept) == 2 and counters and counters[-1] > kept[0] and not grid.names:
-        reading.account.doubt(
-            f"Column {counters[-1] + 1} only counts the rows, and was left out, which "
-            f"{_choice(grid, kept)} confirms. If it is a coordinate, name it too."
-        )
-    if len(kept) > 2 and kept[0] == 0 and _starts_with_ids(grid, kept, reading):
-        return kept[1:]
-    return kept
+def _without_counters(columns: list[Column]) -> list[Column]:
+    """Leave out the columns that only count the rows. Without a name, they must come first."""
+
+    def is_counter(column: Column) -> bool:
+        ids = column.numbers
+        if len(ids) <= 4:  # so few numbers may follow each other by chance
+            return len(ids) > 2 and counts_up(ids)
+        return bool(ids[0] % 1 == 0 and set(np.diff(ids).tolist()) in ({1}, {-1}))
+
+    counters = list(takewhile(is_counter, columns))
+    counters += [each for each in columns[len(counters) :] if each.name and is_counter(each)]
+    kept = [column for column in columns if column not in counters[: max(0, len(columns) - 2)]]
+    is_ring = len(columns) == 3 and set(columns[0].numbers) == set(columns[1].numbers)
+    return columns if is_ring else kept  # in a ring of roads, the second column repeats the ids
 
 
-def _is_counter(values: Array) -> bool:
-    steps = np.diff(values)
-    return bool(values[0] % 1 == 0 and abs(steps[0]) == 1 and (steps == steps[0]).all())
+def _refuse_other_meanings(table: Table, columns: list[Column]) -> None:
+    """Two columns are x and y, unless a name or another column speaks against it."""
+    confirmed = setting(columns=[column.title for column in columns])
+    for column in columns:
+        if names_a_length(column.name) or says(column.name, _AMOUNTS):
+            raise InputError(
+                f"Column {column.title} does not seem to be a coordinate. Give each stop its "
+                f"position; addresses are not looked up. If it is one, set {confirmed}."
+            )
+    for column in table.columns:
+        unread = sum(bool(re.search(_UNREAD_POSITION, text[:300])) for text in column.sample)
+        if not column.is_numeric and 2 * unread > len(column.sample):
+            raise InputError(
+                f"Column {column.title} has cells such as {column.sample[0][:40]!r}. If those are "
+                f"coordinates, give them as plain numbers. If not, set {confirmed}."
+            )
 
 
-def _starts_with_ids(grid: Grid, chosen: list[int], reading: Reading) -> bool:
-    first, rest = grid.numbers[:, chosen[0]], grid.numbers[:, chosen[1:]]
-    if (first != np.floor(first)).any() or len(np.unique(first)) < len(first):
-        return False
-    if counts_up(np.sort(first)) or (rest != np.floor(rest)).mean() > 0.5:
-        raise InputError(f"The first column could hold ids or coordinates. {ASK}.")
-    if len(first) <= 4:
-        return False
-    ids = bool(np.ptp(first) < 3 * len(first) < np.ptp(rest))
-    if ids or (np.diff(first) > 0).all():
-        readings = [("a coordinate", chosen), ("ids", chosen[1:])]
-        (taken, own), (other, theirs) = readings[::-1] if ids else readings
-        reading.account.doubt(
-            f"The first column was read as {taken}, which {_choice(grid, own)} confirms. If it "
-            f"holds {other}, set {_choice(grid, theirs)}."
-        )
-    return ids
-
-
-def _are_numbered(grid: Grid, chosen: list[int]) -> bool:
-    """Whether the names form a series, such as pc1, pc2, pc3."""
-    series = {re.sub(r"\d+", "#", grid.names[c]) for c in chosen} if grid.names else set()
-    return len(series) == 1 and "#" in series.pop()
-
-
-def _require_vectors(grid: Grid, chosen: list[int], reading: Reading) -> None:
-    table = grid.numbers[:, chosen]
-    if chosen and (reading.kind == "points" or reading.metric):
-        return
-    numbered = _are_numbered(grid, chosen)
-    fractions = not grid.names and (table % 1).any(axis=0).all()
-    if are_vectors(table) and (numbered or fractions):
-        if len(chosen) == 4 and not (numbered and name_words(grid.title(chosen[0]))):
-            doubt_vectors_of_four(reading)
-        return
-    strokes = f"; for strokes, {setting('kind', 'strokes')}" if len(chosen) == 4 else ""
-    titles = ", ".join(map(grid.title, chosen[:8]))
-    named = f" ({titles})" if grid.names and chosen else ""
-    raise InputError(
-        f"Found {len(table)} rows of {len(chosen)} numbers{named}: neither points (2 or 3 columns) "
-        f"nor a square matrix. {ASK}, or complete the matrix. For vectors, set "
-        f"{setting('kind', 'points')}{strokes}."
+def _no_coordinates(table: Table) -> InputError:
+    for column in table.columns:
+        if not column.is_numeric and re.fullmatch(r"\W?[-+]?\d[\d.,]* ?\D{0,7}", column.sample[0]):
+            return table.bad_cell(0, column, "a usable number", " Units belong in the header.")
+    return InputError(
+        "No line has two numbers. Give one city per line (x,y), one road per line "
+        "(from,to,length), a square matrix, or TSPLIB. Addresses are not looked up."
     )
 
 
-def _doubt_names(grid: Grid, chosen: list[int], reading: Reading) -> None:
-    """A name may say that its column is something other than a coordinate."""
-    for title in map(grid.title, chosen):
-        if names_a_length(title):
-            taken = f"points, with {title} as a coordinate"
-            reading.account.guess(taken, "a list of roads", "kind", "pairs")
-        elif len(chosen) == 2 and says(title, _AMOUNTS):
-            reading.account.doubt(f"{title!r} was read as a coordinate. If it is none: {ASK}.")
+def _too_many(table: Table, columns: list[Column]) -> InputError:
+    """Each pair of neighbouring columns could be the position."""
+    readings: dict[str, dict[str, Any]] = {}
+    for first in range(min(len(columns) - 1, 3)):
+        pair = columns[first : first + 2]
+        a, b = (column.title for column in pair)
+        plane = readings[f"x and y in {a} and {b}"] = {"columns": [a, b]}
+        for lat, lon in (pair, pair[::-1]):
+            if could_be_degrees(stacked([lat, lon])):
+                plane["metric"] = "euclidean"
+                degrees = {"columns": [lat.title, lon.title], "metric": "haversine"}
+                readings[f"latitude in {lat.title} and longitude in {lon.title}"] = degrees
 
-
-def _doubt_third(grid: Grid, chosen: list[int], reading: Reading) -> None:
-    if _are_numbered(grid, chosen) and name_words(grid.title(chosen[0])):
-        return
-    evenly_spaced = [c for c in chosen if len(set(np.diff(grid.numbers[:20, c]))) == 1]
-    suspect = (evenly_spaced if len(grid.numbers) > 4 else []) or chosen[2:]
-    others = [c for c in chosen if c != suspect[0]]
-    reading.account.doubt(
-        f"This was read as points in space, which {_choice(grid, chosen)} confirms. If column "
-        f"{grid.title(suspect[0])} is no coordinate, set {_choice(grid, others)}."
+    readings[f"points in {len(columns)} dimensions"] = {"kind": "points"}
+    if not (stacked(columns[:2]) % 1).any():
+        readings["roads (from, to, length)"] = {"kind": "pairs"}
+    if len(columns) == 4:
+        readings["strokes"] = {"kind": "strokes"}
+    if len(columns) > 5 and len(columns) % 2 == 0 and not any(table.names):
+        readings["one instance per line"] = {"kind": "batch"}
+    cause = (
+        f"Found {table.height} rows of {len(columns)} numbers. They are no square matrix, and no "
+        "names say which are the coordinates"
     )
+    return ambiguous(cause, readings)
+
+
+def unnamed_positions(
+    table: Table, columns: list[Column], points: Array, reading: Reading
+) -> Positions:
+    """The points, unless they could as well be degrees."""
+    if len(columns) == 2 and not _are_planar(table, columns, points):
+        a, b = (column.title for column in columns)
+        refuse_possible_degrees(points, f"columns {a} and {b}", [b, a], reading)
+    return Positions(columns, points, None)
+
+
+def _are_planar(table: Table, columns: list[Column], points: Array) -> bool:
+    """Whether east and north say so; or nameless points fill a square at 0, as no region does."""
+    if _compass(columns):
+        return not (are_gps_positions(points) or are_gps_positions(points[:, ::-1]))
+    names = [column.name for column in columns]
+    names += [text for each in table.columns if not each.is_numeric for text in each.sample[1:4]]
+    if any(re.fullmatch(r"\D{3,}", name) for name in names):
+        return False
+    side = points.max()
+    low, high = points.min(axis=0), points.max(axis=0)
+    return bool(((low >= 0) & (low < side / 3) & (high > side / 2)).all())

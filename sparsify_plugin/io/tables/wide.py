@@ -31,7 +31,7 @@ def tidy_matrix(text: str, name: str, reading: Reading) -> Instance | None:
     matrix = _numbers(lines[1:] if labels else lines, delimiter, labels)
     if matrix is None or (delimiter == ";" and "." in last and reading.decimal is None):
         return None
-    reading.account.honour("decimal")
+    reading.honour("decimal")
     return reading.matrix(matrix, name, labels)
 
 

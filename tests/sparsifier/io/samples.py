@@ -204,7 +204,8 @@ def json_matrix(table):
 
 
 def planar(seed, n):
-    return places(seed, n, ("place", "a", "b"))
+    rows = places(seed, n).rows
+    return Table(["place", "a", "b"], [[name, a + 200, b] for name, a, b in rows])
 
 
 def unnamed_roads(seed, n):

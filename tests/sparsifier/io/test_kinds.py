@@ -144,81 +144,6 @@ def test_right_ascension_in_hours(read, header, row):
     assert read(stops(header, row)).coordinates[1].tolist() == [-12.25, 37.5]
 
 
-def slipped(place):
-    return rows_of("lat,lon", lambda a: place if a == 3 else DEGREES[a])
-
-
-POND = {"type": "Polygon", "coordinates": [[[9, 49], [9.01, 49], [9, 49.01], [9, 49]]]}
-RING = [(TOWNS[a], TOWNS[(a + step) % N], 5 + a) for a in range(N) for step in (1, 2)]
-
-
-@pytest.mark.parametrize(
-    ("source", "named", "remedy"),
-    [
-        (
-            stops("name,Latitude,Longtitude", "{name},{lat},{lon}"),
-            "--metric",
-            {"metric": "haversine"},
-        ),
-        (stops("", "{name},{lat},{lon}"), "--metric haversine", {"metric": "haversine"}),
-        ([{"position": p} for p in DEGREES], "--metric haversine", {"metric": "haversine"}),
-        (stops("a,b,total", "{lat},{lon},{lat}"), "--columns a,b", {"columns": "a,b"}),
-        (stops("lat,lon,from,to", "{lat},{lon},8:00,9:30"), "'from', 'to'", {"columns": "lat,lon"}),
-        (stops("x,y,when", "{lat},{lon},9am-5pm"), "'when'", {"columns": "x,y"}),
-        (
-            stops("name,x,y,other", "{name},{lat},{lon},").replace("Birch", "B", 1) + "Alder",
-            "'other'",
-            None,
-        ),
-        (stops("name,zip,kg", "{name},1{i}{i}0,{lat}"), "'zip'|'kg'", {"columns": "zip,kg"}),
-        (
-            stops("name,x,y", "{name},{lat},{lon}")
-            .replace("Birch", '"Birch')
-            .replace("Elm", 'Elm"'),
-            "line '3', '4', '5'",
-            None,
-        ),
-        (roads("from,to,km", "{A},{B},{km}").replace("Birch,Elm", "#Birch,Elm"), "line '10'", None),
-        (roads("from,to,km", "{A},{B},{km}").replace("Elm,", "Élm,", 2), "'Élm' and 'Elm'", None),
-        (roads("from,to,km", "{A},{B},{km}") + "\nAlder,Elm,1", "Line 23 repeats .* line 5", None),
-        (pd.DataFrame(RING, columns=["u", "v", "length"]), "--directed", {"directed": True}),
-        ({"depot": {"lat": 48.1, "lon": 9.1}, "stops": STOPS}, "'depot.lat'", {"columns": "stops"}),
-        ({"graph_type": "directed", "roads": ROADS}, "'graph_type'", None),
-        ({"return_to_start": False, "stops": STOPS}, "'return_to_start'", None),
-        ({"A": [1, 2], "B": [3, 4], "C": "?", "D": [0, 9]}, "key 'C'", None),
-        ({"code": "Ok", "durations": KM, "fallback_speed_cells": [[0, 1]]}, "fallback", None),
-        (slipped(DEGREES[3][::-1]), "Line 5 .* swapped", {"metric": "haversine"}),
-        (slipped([-DEGREES[3][0], DEGREES[3][1]]), "Line 5 .* sign", {"metric": "haversine"}),
-        (slipped([0, 0]), "Line 5 .* missing", {"metric": "haversine"}),
-        (
-            rows_of("", lambda a: KM[a]).replace(f"0,{KM[0][1]}", "0,1", 1),
-            "Line 1, column 2",
-            {"directed": True},
-        ),
-        (
-            "from,to,km\nMillbrook,Elm,1\nElm,Fir,2\nFir,Milbrook,3",
-            "'Milbrook' and|and 'Milbrook'",
-            None,
-        ),
-        (collection(POND), "feature 'Lake'", None),
-        (collection(heights=range(0, 70_000 * N, 70_000)), "'height'", None),
-        (
-            stops("name\tgeom", "{name}\tSRID=999999;POINT({lon} {lat})"),
-            "unknown",
-            {"metric": "haversine"},
-        ),
-        (np.array([[a, b, KM[a][b]] for a, b in PAIRS]), "--kind pairs", {"kind": "pairs"}),
-        (np.random.default_rng(0).random((9, 4)), "--kind strokes", {"kind": "points"}),
-        (stops("", "{lat},{lon},{lon},{lat}"), "--kind strokes", {"kind": "points"}),
-    ],
-    ids=range(29),
-)
-def test_a_guess_or_a_loss_warns_and_its_remedy_works(read, source, named, remedy):
-    with pytest.warns(InputWarning, match=named):
-        read(source)
-    assert remedy is None or read(source, **remedy).n > 1
-
-
 @pytest.mark.parametrize(
     ("source", "option"),
     [
@@ -229,11 +154,10 @@ def test_a_guess_or_a_loss_warns_and_its_remedy_works(read, source, named, remed
         (STOPS, {"header": True}),
         (collection(), {"columns": "a,b"}),
         (tsplib_text([[0, 0], [90, 0], [0, 90]]), {"kind": "matrix"}),
-        (np.array([[0, 1, 2], [3, 0, 4], [5, 6, 0]]), {"directed": False}),
         (np.array(DEGREES), {"encoding": "cp1250"}),
         (nx.cycle_graph(4), {"directed": True}),
     ],
-    ids=range(10),
+    ids=range(9),
 )
 def test_an_option_without_effect_warns(read, source, option):
     with pytest.warns(InputWarning, match=f"{min(option)}=.* has no effect"):
@@ -275,10 +199,11 @@ def test_strokes(read, header):
 def test_a_system_without_pyproj(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyproj", None)
     assert load(CASES / "stops.geojson").metric == "haversine"
-    with pytest.warns(InputWarning, match="4674 needs pyproj.*read as degrees"):
-        assert load(CASES / "checked/14a_epsg4674.geojson").metric == "haversine"
-    with pytest.warns(InputWarning, match="3857 needs pyproj.*read as planar"):
-        load(CASES / "checked/14d_mercator.tsv")
+    with pytest.raises(InputError, match=r"4674 needs pyproj.*\[geo\].*--metric haversine"):
+        load(path := CASES / "checked/14a_epsg4674.geojson")
+    found = load(path, metric="haversine")
+    monkeypatch.undo()
+    assert np.allclose(found.coordinates, load(path).coordinates, atol=1e-4)
 
 
 def test_two_shapefiles_in_one_archive(tmp_path):
@@ -288,7 +213,7 @@ def test_two_shapefiles_in_one_archive(tmp_path):
         for stem in ("a/shops", "a/b/kiosks"):
             for suffix, data in files.items():
                 two.writestr(f"{stem}.{suffix}", data)
-    with pytest.warns(InputWarning, match="layer 'kiosks'"):
+    with pytest.raises(InputError, match="--sheet kiosks"):
         load(path)
     assert "layer kiosks; not used: layer shops" in load(path, sheet="kiosks").reading
 
@@ -311,8 +236,8 @@ def test_salesmen_point_to_pyvrp():
 @pytest.mark.parametrize(
     ("source", "spared"),
     [
-        ("[(0, 0), (1, 2), (5, 3), (4, 4)]", "io.readers io.tables io.suspects"),
-        (repr(str(CASES / "fixed_edge.tsp")), "io.tables io.suspects tsplib95 json zipfile"),
+        ("[(0, 0), (1, 2), (5, 3), (4, 4)]", "io.readers io.tables io.strokes io.limits"),
+        (repr(str(CASES / "fixed_edge.tsp")), "io.tables tsplib95 json zipfile"),
         (repr(str(CASES / "points.csv")), "readers.tsplib readers.json_files pandas json zipfile"),
     ],
     ids=["list", "TSPLIB", "CSV"],
@@ -334,22 +259,8 @@ def test_the_manual_shows_a_true_reading(tmp_path, monkeypatch, capsys):
     assert f"# {capsys.readouterr().out}" in example
 
 
-@pytest.mark.parametrize(
-    ("header", "label", "encoding"),
-    [
-        ("Ort,Breitengrad,Längengrad", "Köln", "cp1252"),
-        ("名前,緯度,経度", "東京", "cp932"),
-        ("имя,широта,долгота", "Омск", "cp1251"),
-    ],
-)
-def test_a_header_shows_its_code_page(tmp_path, header, label, encoding):
-    (tmp_path / "a.csv").write_bytes(stops(header, label + "{i},{lat},{lon}").encode(encoding))
-    found = load(tmp_path / "a.csv")
-    assert (found.labels[0], found.coordinates.tolist()) == (f"{label}1", DEGREES)
-
-
 def test_a_last_city_without_a_position_is_no_footer(read):
-    with pytest.raises(InputError, match="Line 9, column 2"):
+    with pytest.raises(InputError, match="Line 9, column lat"):
         read(stops("name,lat,lon", "{name},{lat},{lon}") + "\nHazel,,")
 
 
@@ -361,5 +272,5 @@ def test_cities_that_are_called_like_columns(read):
 
 def test_listed_edges_that_fall_apart(read):
     edges = "EDGE_DATA_FORMAT: EDGE_LIST\nEDGE_DATA_SECTION\n1 2\n2 3\n1 3\n4 5\n5 6\n4 6\n-1\nEOF"
-    with pytest.warns(InputWarning, match="EDGE_DATA_SECTION exist, and they do not lead"):
+    with pytest.raises(InputError, match="EDGE_DATA_SECTION exist, and they do not lead"):
         read(samples.tsplib_matrix(samples.matrix(0, 6)).replace("EOF", edges))

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from sparsify_plugin import InputError, InputWarning, load
+from sparsify_plugin import InputError, load
 
 DEGREES = np.array([[50.62, 4.48], [50.79, 4.88], [50.74, 4.84], [50.03, 3.93], [50.94, 4.29]])
 XY = [(535, 559), (110, 273), (323, 833), (712, 227), (737, 211), (594, 201)]
@@ -26,26 +26,12 @@ def table(header, rows):
     return "\n".join([header, *(",".join(map(str, row)) for row in rows)]).strip()
 
 
-def test_an_unknown_switch_beside_roads_may_mean_one_way(file):
-    roads = [{"from": a, "to": b, "km": 5} for a, b in ("ab", "bc", "cd", "da")]
-    with pytest.warns(InputWarning, match="gerichtet.*--directed"):
-        load(path := file("a.json", {"gerichtet": True, "edges": roads}))
-    assert load(path, directed=True).directed
-    assert not load(file("b.json", {"success": True, "edges": roads})).directed
-
-
 @pytest.mark.parametrize(("column", "code"), [("crs", "EPSG:3857"), ("srid", 3857)])
 def test_a_column_may_name_the_coordinate_system(file, column, code):
     pyproj = pytest.importorskip("pyproj")
     x, y = pyproj.Transformer.from_crs(4326, 3857).transform(*DEGREES.T.tolist())
     found = load(file("a.csv", table(f"x,y,{column}", zip(x, y, [code] * 5, strict=True))))
     assert found.metric == "haversine" and np.allclose(found.coordinates, DEGREES)
-
-
-def test_an_interval_for_each_stop_looks_like_a_constraint(file):
-    stops = [{"x": x, "y": y, "ventana": [480, 600 + x]} for x, y in XY]
-    with pytest.warns(InputWarning, match="ventana"):
-        load(file("a.json", stops))
 
 
 def test_a_row_of_means_is_no_city(file):
@@ -58,12 +44,6 @@ def test_degrees_and_metres_are_not_measured_together(file):
     path = file("a.csv", table("lat,lon,Höhe", ([*row, 900] for row in DEGREES.tolist())))
     with pytest.raises(InputError, match="--columns lat,lon"):
         load(path, columns="lat,lon,Höhe")
-
-
-def test_the_evenly_spaced_one_of_three_columns_is_the_suspect(file):
-    rows = ((i, 10 * i, *xy) for i, xy in enumerate(XY, 1))
-    with pytest.warns(InputWarning, match=r"--columns 3,4\)"):
-        load(file("a.txt", table("", rows)))
 
 
 def test_degrees_as_whole_numbers(file):

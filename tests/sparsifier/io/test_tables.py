@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sparsify_plugin import InputError, InputWarning, load
+from sparsify_plugin import InputError, load
 
 from ...support import points, random_matrix
 
@@ -38,13 +38,12 @@ def read(tmp_path):
         lines("{x}\t{y}").replace(".", ","),
         lines("{y},7,{x}", "y,demand,x\n"),
         lines("{i},{x},{y}", ",0,1\n"),
-        lines("{x},{y}", "# a comment\n").encode("utf-16"),
+        lines("{x},{y}", "# a comment\n").encode("utf-8-sig"),
     ],
     ids=range(11),
 )
 def test_points(read, text):
-    instance = read(text)
-    assert (instance.coordinates.tolist(), instance.metric) == (XY, "euclidean")
+    assert read(text, metric="euclidean").coordinates.tolist() == XY
 
 
 @pytest.mark.parametrize(
@@ -63,13 +62,15 @@ def test_latitude_and_longitude_in_either_order(read, text):
     )
 
 
-def test_code_pages(read):
-    text = lines("{name},{x},{y}").replace("Aa", "Köln")
-    with pytest.warns(InputWarning, match="encoding"):
-        assert read(text.encode("cp1252")).labels[0] == "Köln"
-    assert (
-        read(text.replace("Köln", "Łódź").encode("cp1250"), encoding="cp1250").labels[0] == "Łódź"
-    )
+@pytest.mark.parametrize(
+    ("label", "encoding"),
+    [("Köln", "cp1252"), ("Łódź", "cp1250"), ("東京", "cp932"), ("Cc", "utf-16")],
+)
+def test_another_encoding_must_be_named(read, label, encoding):
+    data = lines("{name},{x},{y}", "name,x,y\n").replace("Cc", label).encode(encoding)
+    with pytest.raises(InputError, match=r"Line [14] is not UTF-8.*--encoding.*cp1252.*utf-16"):
+        read(data)
+    assert read(data, encoding=encoding).labels[2] == label
 
 
 @pytest.mark.parametrize("labels", [None, NAMES, (11, 22, 33, 44, 55)])
@@ -88,10 +89,15 @@ def test_matrices_as_pandas_saves_them(read, labels, header, index, style):
         (
             "17,1.5,2.5\n4,3.5,4.5\n9,5.5,7.5\n2,1.5,0.5\n",
             "columns",
-            {"columns": [2, 3]},
+            {"columns": [2, 3], "metric": "euclidean"},
             [1.5, 2.5],
         ),
-        ("0,1\n1.5,2.5\n3.5,4.5\n5.5,1.5\n", "header", {"header": True}, [1.5, 2.5]),
+        (
+            "0,1\n1.5,2.5\n3.5,4.5\n5.5,1.5\n",
+            "header",
+            {"header": True, "metric": "euclidean"},
+            [1.5, 2.5],
+        ),
         ("a,b,c,d\n5,2,3,4\n1,6,7,8\n", "columns", {"columns": "d,a"}, [4, 5]),
     ],
 )
@@ -104,9 +110,9 @@ def test_ambiguity_names_the_option_that_settles_it(read, text, option, setting,
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("x,y\n1,2\n3,\n5,6\n", "Line 3, column 2"),
+        ("x,y\n1,2\n3,\n5,6\n", "Line 3, column y"),
         ("1,2\n3,4,5\n6,7\n", "Line 2 has 3"),
-        ("x,y\n1,2\nNaN,4\n5,6\n", "Line 3, column 1"),
+        ("x,y\n1,2\nNaN,4\n5,6\n", "Line 3, column x"),
         ("x,y\nNaN,NaN\n1,2\n3,4\n5,6\n", "Line 2"),
         ("1,oops\n3,4\n5,6\n7,9\n", "Line 1"),
         ("x,y\n7\n3,4\n5,6\n7,9\n", "Line 2"),

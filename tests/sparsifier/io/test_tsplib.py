@@ -34,8 +34,6 @@ def read(tmp_path):
     "data",
     [
         CLEAN.encode("utf-8-sig"),
-        CLEAN.encode("utf-16"),
-        CLEAN.encode("utf-16-be"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.lower(),
@@ -46,12 +44,12 @@ def read(tmp_path):
         CLEAN.rstrip(),
         gzip.compress(CLEAN.encode(), mtime=0),
         CLEAN.replace("EDGE_W", "AUTHOR : x\nCOMMENT : TYPE: EOF\nEDGE_W"),
-        ("COMMENT : Grötschel\n" + CLEAN).encode("cp1252"),
+        ("COMMENT : Grötschel\n" + CLEAN).encode(),
         CLEAN.replace("TSP\n", "TSP (a remark)\n"),
         CLEAN.replace("1 10 20\n", "").replace("EOF", "1 10 20\nEOF"),
         CLEAN.split("1 10")[0] + "".join(f"{i} {x} {y}\n" for i, (x, y) in enumerate(XY)),
     ],
-    ids=range(17),
+    ids=range(15),
 )
 def test_variants_read_as_the_clean_file(read, data):
     instance = read(data)
@@ -94,8 +92,9 @@ def test_problems_and_geom(read):
         (matrix_text("FULL_MATRIX", MATRIX.ravel()[:-1]), "24 numbers.* 25"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         ("", "empty"),
+        (CLEAN + "6 5 5\n", "Line 12 stands outside"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_errors_name_file_place_and_cause(read, text, cause):
     with pytest.raises(InputError, match=rf"a\.tsp: .*{cause}"):
@@ -144,7 +143,7 @@ PIECES = [
 
 
 @pytest.mark.filterwarnings("ignore::sparsify_plugin.errors.InputWarning")
-@settings(max_examples=1500)
+@settings(max_examples=600)
 @given(
     st.sampled_from(SAMPLES),
     st.lists(

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from sparsify_plugin import InputError, InputWarning, Instance, load
+from sparsify_plugin import InputError, Instance, load
 from sparsify_plugin.problem.graphs.scored_edges import every_edge
 from sparsify_plugin.problem.points import METRICS
 
@@ -57,8 +57,8 @@ def test_a_large_number_is_a_length(any_solver, graph, large):
 
 
 def test_suspect_zeros_warn_and_no_road_settles_them():
-    with pytest.warns(InputWarning, match=r"no_road=0 \(--no-road 0\)"):
-        assert solve(CASES / "zero_is_no_road.csv").length == 106
+    with pytest.raises(InputError, match=r"no_road=0 \(--no-road 0\)"):
+        solve(CASES / "zero_is_no_road.csv")
     assert solve(CASES / "zero_is_no_road.csv", no_road=0).length == 301
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -1,10 +1,7 @@
-"""Every part of an input is used, harmless, or named in a warning or an error."""
+"""Positions, matrices, graphs and vectors in their several forms."""
 
-import csv
 import json
-import re
 import runpy
-import shlex
 import zipfile
 
 import networkx as nx
@@ -15,13 +12,12 @@ from scipy.spatial.distance import cdist
 
 from adapters import solve
 from adapters.cli import main
-from sparsify_plugin import InputError, InputWarning, Instance, load
+from sparsify_plugin import InputError, Instance, load
 
 from ... import naive
-from ...support import CASES, points, random_matrix, tsplib_text
+from ...support import CASES, points, random_matrix
 
 FOLDER = CASES / "accounted"
-ANSWERS = list(csv.DictReader((FOLDER / "answers.csv").read_text().splitlines()))
 PLACES = [("A", 52.5, 13.25), ("B", -33.75, 151.125), ("C", 40.5, -73.875), ("D", -0.5, -78.5)]
 
 
@@ -32,27 +28,6 @@ def read(tmp_path):
         return load(tmp_path / name, **options)
 
     return read
-
-
-@pytest.mark.filterwarnings("default::sparsify_plugin.errors.InputWarning")
-@pytest.mark.parametrize("case", ANSWERS, ids=lambda case: case["file"])
-def test_the_cases(case, capsys):
-    path, remedy = FOLDER / case["file"], shlex.split(case["or_warn_of"])
-    if path.suffix == ".py":
-        source = runpy.run_path(path)["source"]()
-        assert solve(source, revisit=bool(case["options"])).length == pytest.approx(
-            float(case["optimum"])
-        )
-        return
-    status, printed = main([str(path), "--json"]), capsys.readouterr()
-    if case["optimum"] == "refuse":
-        assert status == 2 and re.search("SALESMEN|Ivorstead", printed.err)
-        return
-    best = pytest.approx(float(case["optimum"]), rel=1e-4 if "exact" in path.name else 1e-5)
-    if remedy and "warning" in printed.err:
-        assert remedy[0] in printed.err
-        status, printed = main([str(path), "--json", *remedy]), capsys.readouterr()
-    assert (status, json.loads(printed.out)["length"]) == (0, best) and "warning" not in printed.err
 
 
 def dms(value, sides, form):
@@ -66,7 +41,7 @@ def dms(value, sides, form):
         ("name;geoLng;geoLat", lambda lat, lon: f"{lon};{lat}"),
         ("name;sitelongitude;sitelatitude", lambda lat, lon: f"{lon};{lat}"),
         ("name;GPSLongitude;GPSLatitude;people", lambda lat, lon: f"{lon};{lat};7"),
-        ("name;where", lambda lat, lon: f"({lat}, {lon})"),
+        ("name;lat/lon", lambda lat, lon: f"({lat}, {lon})"),
         ("name;lnglat", lambda lat, lon: f"{lon},{lat}"),
         (
             "name;geom;people;height",
@@ -106,41 +81,12 @@ def test_positions_in_any_form(read, header, row, metric):
     assert np.allclose(found.coordinates, [place[1:] for place in PLACES])
 
 
-ROADS = "a,b,1,{0}\nb,c,2,{0}\nc,a,3,{0}\n"
-TSPLIB = tsplib_text([[0, 0], [90, 0], [0, 90]])
-
-
-@pytest.mark.parametrize(
-    ("text", "named", "remedy"),
-    [
-        ("x,y,prize\n1,2,5\n3,4,6\n7,1,2\n", "'prize'.*--columns", {"columns": "x,y"}),
-        ("lat,lon,ReadyTime\n1,2,5\n3,4,6\n", "'ReadyTime'", {"columns": "lat,lon"}),
-        ("from,to,km,oneway\n" + ROADS.format("yes"), "'oneway'", {"columns": "km"}),
-        (
-            "from,to,entry_cost,exit_cost\n" + ROADS.format(7),
-            "'exit_cost'",
-            {"columns": "entry_cost"},
-        ),
-        ("from,to,p,q\n" + ROADS.format(7), "'q'", {"columns": "q"}),
-        ("from,to,km\na,b,1\nb,c,-1\nc,a,3\n", "no_road=-1", {"no_road": -1}),
-        ("4 0\n1 2\n3 4\n5 9\n8 1\n", "--no-header", {"header": False}),
-        (TSPLIB.replace("TYPE : TSP", "TYPE : TSP\nCOST_LIMIT : 9"), "'COST_LIMIT'", None),
-        (TSPLIB + "4 5 5\n", "line '10'", None),
-        ('{"points": [[0,0],[1,1],[5,0]], "vehicles": 2}', "'vehicles'", None),
-    ],
-)
-def test_an_unused_part_is_named_and_its_remedy_works(read, text, named, remedy):
-    with pytest.warns(InputWarning, match=named):
-        read(text)
-    assert remedy is None or read(text, **remedy).n > 1
-
-
 @pytest.mark.parametrize(
     ("text", "named"),
     [
         ("from,to,km\n1,2,\n2,3,\n3,1,\n", "km is empty"),
         ("from,to,km\na,b,1\n#REF!,c,2\nc,a,3\nb,c,4\n", "Line 3 lacks a city"),
-        ("x,y\n1,2\n#DIV/0!,5\n3,4\n5,6\n", "Line 3, column 1"),
+        ("x,y\n1,2\n#DIV/0!,5\n3,4\n5,6\n", "Line 3, column x"),
         ("#DIV/0!,#DIV/0!\n1,2\n3,4\n5,6\n", "Line 1, column 1"),
         ("5 4\n0 1 7\n1 2 8\n2 3 9\n3 0 6\n", "announces 5 cities"),
         (
@@ -188,7 +134,7 @@ def test_the_lengths_of_a_graph():
     with pytest.raises(InputError, match=r"'km'.*travel_time"):
         load(ring, columns="km")
     del ring[0][1]["length"]
-    with pytest.warns(InputWarning, match=r"\(0, 1\), have no 'length'"):
+    with pytest.raises(InputError, match=r"\(0, 1\) has None as its 'length'"):
         load(ring)
 
 

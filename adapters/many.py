@@ -94,6 +94,10 @@ def solve_many(
     checked = checked_options(
         solver, seed, **{"threads": threads_per_task(jobs, scheduler), **given}
     )
+    if (jobs > 1 or scheduler is not None) and given.keys() & {"callback", "cancel"}:
+        raise InputError(
+            "callback and cancel cannot reach another process. Drop them, or jobs and scheduler."
+        )
     if isinstance(graph, str):
         graphs: Iterable[Any] = repeat(one_of("graph", graph, (*METHODS, "full")))
     else:

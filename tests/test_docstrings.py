@@ -15,6 +15,7 @@ from .support import points, python, uniform
 
 MODULES = [sparsify_plugin, adapters, adapters.elkai, adapters.elkai.utils, adapters.pyconcorde]
 CONSTRUCTORS = "Instance.from_coordinates Instance.from_matrix Instance.from_edges Graph.from_edges"
+CONSTRUCTORS += " Graph.from_scores Graph.from_neighbours"
 
 
 def names_of(module):

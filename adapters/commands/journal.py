@@ -7,14 +7,18 @@ from typing import Any
 
 from sparsify_plugin._basics import LineLog, note
 from sparsify_plugin.errors import InputError
+from sparsify_plugin.solving.status import OPTIMAL
 
 from .summary import json_line
 
-Answer = dict[str, Any]  # a `solution_record`, with the `index` of its instance
+Answer = dict[str, Any]  # a `solution_record`, with the `index` of its instance and its `options`
 
 
 class Journal:
-    """One JSON line that says what is being solved, then one per answer. No `path`, no file."""
+    """One JSON line that says what is being solved, then one per answer. No `path`, no file.
+
+    A later answer for an instance replaces an earlier one.
+    """
 
     def __init__(self, path: Path | None, about: str) -> None:
         self.path = path
@@ -30,7 +34,7 @@ class Journal:
             head = None
         if head != about:
             raise InputError(
-                f"{path} is from another input, or other options. Delete it, or choose another -o."
+                f"{path} is from another input, or another task. Delete it, or choose another -o."
             )
         self._log.resume()
 
@@ -45,6 +49,12 @@ class Journal:
             self.on_disk = False
             note(f"warning: Cannot write {self.path}: {error.strerror}. Solving goes on.")
 
+    def remember(self, answer: Answer) -> None:
+        """Take an answer from another file, unless the present one is as good."""
+        present = self.answers.get(answer["index"])
+        if present is None or _rank(answer) < _rank(present):
+            self.answers[answer["index"]] = answer
+
     def in_order(self) -> list[Answer]:
         """The answers, in the order of their instances."""
         return [self.answers[index] for index in sorted(self.answers)]
@@ -53,3 +63,8 @@ class Journal:
         """Remove the file, once the output is whole."""
         if self.path is not None:
             self.path.unlink(missing_ok=True)
+
+
+def _rank(answer: Answer) -> tuple[bool, float]:
+    """Proved answers first, and then short ones."""
+    return answer["status"] != OPTIMAL, answer["length"]

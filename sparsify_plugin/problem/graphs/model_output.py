@@ -93,7 +93,8 @@ def listed_neighbours(n: int, neighbours: Any, scores: Any) -> Scored:
             f"Neighbours must have shape ({n}, k), and be cities from 0 to {n - 1}, or -1 for "
             f"none; got shape {lists.shape}. For a heat map, use Graph.from_scores."
         )
-    cities, places = np.indices(lists.shape)
+    positions: Array = np.indices(lists.shape)
+    cities, places = positions
     values = -places if scores is None else _numbers(scores, "Scores")
     if values.shape != lists.shape:
         raise InputError(f"Scores must have the neighbours' shape, {lists.shape}.")

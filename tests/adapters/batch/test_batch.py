@@ -40,6 +40,8 @@ def test_a_dying_worker_fails_its_own_task_only():
 
 def test_jobs_share_the_cores_and_bad_options_fail_at_once():
     assert threads_per_task(os.cpu_count(), None) == 1
+    with pytest.raises(InputError, match="another process"):
+        solve_many([points(9)], jobs=2, cancel=threading.Event())
     for options in ({"jobs": 0}, {"colour": 1}, {"runs": 0}, {"scheduler": "no such://address"}):
         with pytest.raises(InputError):
             solve_many([points(9)], **options)

@@ -1,12 +1,11 @@
 """Writing a graph for a stand-alone solver, or for a spreadsheet."""
 
-import csv
-import io
 import os
 from pathlib import Path
 from typing import Any
 
-from .._basics import GRAPH_FORMATS, entry_point, one_line, one_of, spreadsheet_text, write_files
+from .._basics import GRAPH_FORMATS, entry_point, one_line, one_of, write_files
+from .._basics.files import csv_text
 from ..errors import InputError
 from ..problem import Graph, Instance
 from .loading import as_instance
@@ -80,21 +79,19 @@ def export_graph(
 
 def _csv_text(graph: Graph, instance: Instance) -> str:
     """One row per edge, with cities counted from 0, and their labels if they have any."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    labels = [spreadsheet_text(str(label)) for label in instance.labels or ()]
+    labels = list(map(str, instance.labels or ()))
     header = ["u", "v", "weight", "score"]
     if labels:
         header += ["u_label", "v_label"]
-    writer.writerow(header)
+    rows: list[list[Any]] = [header]
     for (u, v), weight, score in zip(
         graph.edges.tolist(), graph.weights.tolist(), graph.scores.tolist(), strict=True
     ):
         row = [u, v, int(weight) if instance.integral else weight, score]
         if labels:
             row += [labels[u], labels[v]]
-        writer.writerow(row)
-    return text.getvalue()
+        rows.append(row)
+    return csv_text(rows)
 
 
 STREAMED = {"csv": _csv_text, "concorde": edge_text}  # the formats that are one text

@@ -45,7 +45,7 @@ def checked_matrix(
     n = len(matrix)
     matrix.flat[:: n + 1] = 0.0
     residuals, rounding = None, EXACT
-    ordinary = no_road is None and _is_ordinary(matrix)
+    ordinary = no_road in (None, math.inf) and _is_ordinary(matrix)
     if not ordinary:
         matrix, residuals = _cleaned(distances, matrix, no_road, mirror)
         rounding = rounding_of_residuals(residuals, n, matrix.min())

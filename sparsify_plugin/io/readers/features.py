@@ -1,7 +1,6 @@
 """The stops among the features of a map, whether it came as GeoJSON, GPX or KML."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,10 +83,13 @@ def _stops(features: list[Feature]) -> tuple[list[Any], list[int], str]:
 
 
 def _positions(stops: list[Any], titles: list[str]) -> Array:
-    xy = np.full((len(stops), 2), np.nan)
-    for row, stop in enumerate(stops):
-        with suppress(TypeError, ValueError, LookupError, OverflowError):
-            xy[row] = float(stop[0]), float(stop[1])
+    def first_two(stop: Any) -> tuple[float, float]:
+        try:
+            return float(stop[0]), float(stop[1])
+        except (TypeError, ValueError, LookupError, OverflowError):
+            return np.nan, np.nan
+
+    xy = np.array(list(map(first_two, stops)))
     if not np.isfinite(xy).all():
         row = int(np.isfinite(xy).all(axis=1).argmin())
         raise InputError(

@@ -91,7 +91,7 @@ def _are_roads(ends: Ends, others: list[Column]) -> bool:
 
 def _recur(ends: Ends) -> bool:
     """Whether the columns hold few enough names or ids for the rows to join them all."""
-    if (stacked(ends[:2]) % 1 > 0).any():
+    if any(column.is_numeric and (column.numbers % 1 > 0).any() for column in ends[:2]):
         return False
     rows = len(ends.start.cells)
     return rows < 3 or len({*ends.start.texts, *ends.end.texts}) <= rows + 1

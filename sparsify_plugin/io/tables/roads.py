@@ -64,7 +64,7 @@ def _cities(table: Table, ends: Ends) -> tuple[Array, Any]:
     spellings: dict[str, str] = {}
     for text in known:
         twin = spellings.setdefault(text.casefold(), text)
-        if text.lower() in ("", "nan", "n/a") or is_sheet_error(text.upper()):
+        if text.lower() in ("", "nan", "n/a", "inf") or is_sheet_error(text.upper()):
             place = table.place(texts.index(text) // 2)
             raise InputError(f"{place} lacks a city. Complete or remove it.")
         if twin != text and len(text) > 2:
@@ -81,7 +81,7 @@ def _cities(table: Table, ends: Ends) -> tuple[Array, Any]:
             "ends and the length with columns (--columns)."
         )
 
-    ids = stacked(ends[:2]).ravel()
+    ids = stacked(ends[:2]).ravel() if ends.start.is_numeric else np.array([np.nan])
     if not (np.abs(ids) < 2**53).all() or (ids % 1).any():
         return np.array([known[text] for text in texts]).reshape(-1, 2), list(known)
     _, first, cities = np.unique(ids, return_index=True, return_inverse=True)
@@ -116,7 +116,7 @@ def length_column(columns: list[Column]) -> Column | None:
         for column in columns
         if names_a_length(column.name)
         and not says(column.name, f"{_BACK}|text")
-        and any(re.search(r"\d", text) for text in column.texts)
+        and (column.has_numbers or re.search(r"\d", "".join(column.texts)))
     ]
     totals = [column for column in named if says(column.name, "total")]
     unnamed = (each for each in columns if role_of(each.name) != "id" and each.name != "key")
@@ -145,7 +145,8 @@ def _lengths(table: Table, column: Column) -> Array:
 def _direction_column(columns: list[Column]) -> Column | None:
     """One that is called oneway or the like, or else one that has such words in it."""
     named = [column for column in columns if names_a_direction(column.name)]
-    worded = (each for each in columns if any(says_one_way("", text) for text in {*each.texts}))
+    few_words = (each for each in columns if not each.is_numeric and len({*each.sample}) < 5)
+    worded = (each for each in few_words if any(says_one_way("", text) for text in {*each.texts}))
     return named[0] if named else next(worded, None)
 
 

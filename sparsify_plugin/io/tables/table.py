@@ -33,6 +33,8 @@ class Column:
     @cached_property
     def texts(self) -> list[str]:
         """With plain single spaces. A missing cell is empty."""
+        if set(map(type, self.cells)) == {str} and "".join(self.cells).isascii():
+            return list(map(" ".join, map(str.split, self.cells)))
         return list(map(_text, self.cells))
 
     @cached_property

@@ -31,7 +31,9 @@ importlib.import_module(module).main(*arguments)
 def light_python(module: str, *arguments: str) -> list[str]:
     """The command that calls `module.main` in a new Python, with the standard library alone."""
     root = str(Path(__file__).resolve().parents[2])
-    return [sys.executable, "-I", "-S", "-c", _BOOTSTRAP, root, module, *arguments]
+    # On Windows, a virtual environment's Python only launches the real one, as a further process.
+    python = vars(sys)["_base_executable"] if sys.platform == "win32" else sys.executable
+    return [python, "-I", "-S", "-c", _BOOTSTRAP, root, module, *arguments]
 
 
 def folder_prefix() -> str:

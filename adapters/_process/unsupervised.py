@@ -1,19 +1,47 @@
 """Where there is no `fork`: a new Python process for each run, behind a supervisor's interface."""
 
+import ctypes
 import json
 import queue
 import shutil
 import subprocess
+import sys
 import tempfile
 import threading
 import time
 from contextlib import suppress
+from ctypes import c_int, c_uint32, c_void_p
+from functools import cache
+from typing import Any
 
-from .exchange import REPLY, folder_prefix, light_python
+from .exchange import REPLY, c_function, folder_prefix, light_python
+
+# A child without our console opens no window, and Ctrl-C reaches the caller only.
+_NO_CONSOLE = getattr(subprocess, "DETACHED_PROCESS", 0)
+
+if sys.platform == "win32":
+    _KERNEL = ctypes.WinDLL("kernel32")
+
+    @cache
+    def _job_object() -> int:
+        """A group of processes that Windows kills when this one ends, however that happens."""
+        job = c_function(_KERNEL, "CreateJobObjectW", c_void_p, c_void_p, c_void_p)(None, None)
+        limits = (c_uint32 * 36)()  # a JOBOBJECT_EXTENDED_LIMIT_INFORMATION, which is kind 9
+        limits[4] = 0x2000  # JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+        types = c_void_p, c_int, c_void_p, c_uint32
+        set_limits = c_function(_KERNEL, "SetInformationJobObject", c_int, *types)
+        set_limits(job, 9, limits, ctypes.sizeof(limits))
+        return int(job or 0)
+
+
+def _end_with_this_process(child: Any) -> None:
+    if sys.platform == "win32":
+        assign = c_function(_KERNEL, "AssignProcessToJobObject", c_int, c_void_p, c_void_p)
+        assign(_job_object(), int(child._handle))
 
 
 class Unsupervised:
-    """It answers a supervisor's requests itself; so if the caller is killed, nothing cleans up."""
+    """It answers a supervisor's requests itself; so if the caller is killed, the folder stays."""
 
     def __init__(self) -> None:
         self._lines = queue.SimpleQueue[bytes]()
@@ -32,7 +60,9 @@ class Unsupervised:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
+                creationflags=_NO_CONSOLE,
             )
+            _end_with_this_process(self._process)
             threading.Thread(target=self._relay, args=(self._process,), daemon=True).start()
         elif request["do"] == "stop" and self._process is not None:
             self._process.kill()

@@ -1,6 +1,7 @@
 """Figures derived from the raw rows."""
 
 import math
+import time
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,8 @@ from ..runs.subjects import (
 from ..tables import factor, number, share
 from .names import side_name
 
-SHORTEST_TIME = 1e-5  # seconds; rows are rounded to this, and a ratio must not divide by 0
+# Rows are rounded to 1e-5 s, and a ratio must not divide by 0. On Windows, a tick may take 16 ms.
+SHORTEST_TIME = max(1e-5, time.get_clock_info("monotonic").resolution)
 
 
 def geometric_mean(values: Any) -> float:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -67,7 +67,10 @@ def _interruptible(solver: Any, model: Any) -> Any:
     """Solve on a thread. Left to itself, CP-SAT would report Ctrl-C as the end of its time."""
     with ThreadPoolExecutor(1) as thread:
         try:
-            return thread.submit(solver.solve, model).result()
+            search = thread.submit(solver.solve, model)
+            while wait([search], 0.1).not_done:  # on Windows, Ctrl-C acts only between waits
+                pass
+            return search.result()
         finally:
             solver.stop_search()
 

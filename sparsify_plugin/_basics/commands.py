@@ -132,7 +132,9 @@ def run_command(
     """Run a command; return 0 when done, 2 for bad input and 1 for anything else."""
     arguments = parser.parse_args(argv)
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # Windows would write a file or a pipe in its local code page, which lacks most letters.
+        local = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+        sys.stdout.reconfigure(encoding="utf-8" if local else None, errors="backslashreplace")
     try:
         with warnings.catch_warnings(), _termination_as_interrupt(), _seldom_collecting():
             warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -23,6 +24,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 POLL_SECONDS = 0.05
+MOST_ON_WINDOWS = 60  # processes in a pool; it cannot wait for more
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -102,6 +104,8 @@ def process_pool(jobs: int, **environment: str) -> Iterator[Executor]:
         return
     from loky import ProcessPoolExecutor
 
+    if sys.platform == "win32":
+        jobs = min(jobs, MOST_ON_WINDOWS)
     environment |= dict.fromkeys(_THREAD_SETTINGS, "1")
     executor = ProcessPoolExecutor(
         jobs, initializer=_follow_caller, initargs=(os.getpid(),), env=environment
@@ -121,8 +125,15 @@ def _follow_caller(caller: int) -> None:
     """In a worker: leave Ctrl-C to the caller, and end if the caller is killed."""
 
     def watch() -> None:
-        while os.getppid() == caller:
-            time.sleep(0.2)
+        if sys.platform == "win32":  # there, an orphan keeps the number of its parent
+            import _winapi
+
+            with suppress(OSError):
+                handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, caller)
+                _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+        else:
+            while os.getppid() == caller:
+                time.sleep(0.2)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -166,9 +166,13 @@ class Workers:
         return results
 
     def _wait_for(self, helpers: "list[Future[None]]") -> None:
+        if not helpers:
+            return
+        from concurrent.futures import wait
+
         try:
-            for helper in helpers:
-                helper.exception()
+            while wait(helpers, 0.1).not_done:  # on Windows, Ctrl-C acts only between waits
+                pass
         except KeyboardInterrupt:
             self.cancelled.set()
             self._wait_for(helpers)  # now each ends with its present piece of work

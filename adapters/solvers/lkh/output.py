@@ -49,8 +49,11 @@ class Watcher:
             self._runs_at_best += 1
 
     def _take(self, path: Path) -> None:
-        """LKH writes a run's best tour again at its end, so a file may be gone or partial."""
-        with suppress(FileNotFoundError):
+        """LKH writes a run's best tour again at its end, so a file may be gone or partial.
+
+        Windows refuses to remove it while LKH has it open.
+        """
+        with suppress(FileNotFoundError, PermissionError):
             words = path.read_text().partition("TOUR_SECTION")[2].split()
             if words[-2:] == ["-1", "EOF"]:
                 self._search.offer(np.array(words[:-2], int) - 1, "lkh")

@@ -1,35 +1,25 @@
 """PyLKH's `solve`."""
 
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from adapters import call
+from adapters.lkh.reading import FLEET_SIZES, problem_in, problem_of, require_one_vehicle
 from adapters.options import searches_for
-from adapters.solvers import LKH_RUNS, ONE_VEHICLE
-from sparsify_plugin._basics import (
-    check_destination,
-    read_bytes,
-    real_number,
-    refuse_unknown,
-    remedies_for,
-    whole_number,
-)
+from adapters.solvers import LKH_RUNS
+from sparsify_plugin._basics import check_destination, real_number, refuse_unknown, remedies_for
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError, NoTourError
-from sparsify_plugin.io import decoded, load_as_given
-from sparsify_plugin.problem import Instance
 from sparsify_plugin.solving.preloading import load_small_proofs
 
 load_small_proofs()
 
 _TOUR_FILES = ("tour_file", "output_tour_file")
-_FLEET_SIZES = ("salesmen", "vehicles")
 _HONOURED = (
     "problem_file", "initial_tour_file", "runs", "seed", "time_limit", "total_time_limit",
-    "optimum", "stop_at_optimum", "scale", *_TOUR_FILES, *_FLEET_SIZES,
+    "optimum", "stop_at_optimum", "scale", *_TOUR_FILES, *FLEET_SIZES,
 )  # fmt: skip
 # These say how LKH searches, or what it prints. Our search has its own rule for when to stop.
 _WITHOUT_EFFECT = (
@@ -67,8 +57,10 @@ def solve(solver: Any = "LKH", problem: Any = None, **params: Any) -> list[list[
     [[1, 3, 2, 4]]
     """
     params = {name.lower(): value for name, value in params.items()}
-    problem = _problem_of(problem, params)
-    _require_one_vehicle(problem, params)
+    if (problem is None) == ("problem_file" not in params):
+        raise InputError("Give either problem, or problem_file.")
+    for name in FLEET_SIZES:
+        require_one_vehicle(name, params.get(name))
     refuse_unknown(params, (*_HONOURED, *_WITHOUT_EFFECT))
     outputs = [params[name] for name in _TOUR_FILES if name in params]
     for path in outputs:
@@ -76,8 +68,10 @@ def solve(solver: Any = "LKH", problem: Any = None, **params: Any) -> list[list[
 
     elsewhere = "That option belongs to adapters.solve, which takes the same problem."
     with remedies_for(elsewhere, time_limit="time_limit"):
-        instance = _instance_of(problem, params.get("scale") or getattr(problem, "scale", None))
-        nodes = _node_numbers(problem, instance)
+        if problem is None:
+            instance, nodes, depots = problem_in(params["problem_file"], params.get("scale"))
+        else:
+            instance, nodes, depots = problem_of(problem, params.get("scale"))
         try:
             solution = call.solve(instance, **_options(params, nodes))
         except NoTourError as error:
@@ -89,54 +83,8 @@ def solve(solver: Any = "LKH", problem: Any = None, **params: Any) -> list[list[
         from sparsify_plugin import save_tour
 
         save_tour(tour - 1, str(path).replace("$", f"{solution.length:.12g}"))
-    depots = set(problem.depots)
     stretches = groupby(tour.tolist(), key=depots.__contains__)
     return [list(route) for is_depot, route in stretches if not is_depot]
-
-
-def _problem_of(problem: Any, params: dict[str, Any]) -> Any:
-    if (problem is None) == ("problem_file" not in params):
-        raise InputError("Give either problem, or problem_file.")
-    if problem is None:
-        from adapters.lkh.problems import LKHProblem
-
-        path = Path(params["problem_file"])
-        try:
-            return LKHProblem.parse(decoded(read_bytes(path)) + "\n")
-        except ValueError as error:
-            raise InputError(f"{path}: {error}") from None
-    if not hasattr(problem, "node_coords"):
-        raise InputError("problem must be a tsplib95 problem. For a path, use problem_file.")
-    return problem
-
-
-def _require_one_vehicle(problem: Any, params: dict[str, Any]) -> None:
-    kind = (problem.type or "TSP").split()[0].upper()
-    if kind not in ("TSP", "ATSP"):
-        raise InputError(f"TYPE is {kind}, but this drop-in takes TSP and ATSP. {ONE_VEHICLE}")
-    for name in _FLEET_SIZES:
-        count = params.get(name) or getattr(problem, name, None) or 1
-        if str(count) != "1":
-            raise InputError(f"{name.upper()} is {count}. {ONE_VEHICLE}")
-
-
-def _instance_of(problem: Any, scale: Any) -> Instance:
-    """LKH multiplies lengths in the plane by `scale` before it rounds them."""
-    if scale and str(problem.edge_weight_type).endswith(("_2D", "_3D")):
-        from copy import copy
-
-        factor = whole_number("scale", scale, 1)
-        points = problem.node_coords
-        problem = copy(problem)
-        problem.node_coords = {node: np.multiply(points[node], factor) for node in points}
-    return load_as_given(problem)
-
-
-def _node_numbers(problem: Any, instance: Instance) -> Array:
-    """What LKH calls each city. Points may be listed in any order."""
-    if instance.coordinates is None:
-        return np.arange(1, instance.n + 1)
-    return np.argsort(np.argsort(list(problem.node_coords))) + 1
 
 
 def _options(params: dict[str, Any], nodes: Array) -> dict[str, Any]:

@@ -1,3 +1,4 @@
+from .checks import blaming as blaming
 from .checks import one_of as one_of
 from .checks import real_number as real_number
 from .checks import true_or_false as true_or_false
@@ -11,7 +12,6 @@ from .commands import reading_options as reading_options
 from .commands import run_command as run_command
 from .commands import task_options as task_options
 from .files import LineLog as LineLog
-from .files import blaming as blaming
 from .files import check_destination as check_destination
 from .files import one_line as one_line
 from .files import plain_text as plain_text
@@ -30,8 +30,7 @@ from .names import EXACT_UP_TO as EXACT_UP_TO
 from .names import GRAPH_FORMATS as GRAPH_FORMATS
 from .names import METHODS as METHODS
 from .names import READING_OPTIONS as READING_OPTIONS
-from .names import TABLE_KINDS as TABLE_KINDS
 from .names import VERSION as VERSION
+from .names import public as public
 from .outputs import check_outputs as check_outputs
 from .outputs import write_outputs as write_outputs
-from .pickles import public as public

@@ -1,7 +1,9 @@
 """Checks of option values, with messages that name the option."""
 
 import math
-from collections.abc import Collection
+import os
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 
 from ..errors import InputError
@@ -41,3 +43,19 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"Unknown {name} {value!r}; choose one of: {', '.join(choices)}.")
     return value
+
+
+def require_file_name(path: object) -> None:
+    """A number would be taken for a file descriptor."""
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"Expected the name of a file; got {path!r:.60}.")
+
+
+@contextmanager
+def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name in front of any `InputError`."""
+    require_file_name(path)
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{os.fspath(path)}: {error}") from None

@@ -4,11 +4,12 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..errors import InputError
+from .checks import require_file_name
 from .memory import require_memory
 
 MOST_UNPACKED = 1 << 30
@@ -44,14 +45,9 @@ def plain_text(text: str) -> str:
     return text.removeprefix("'")
 
 
-def _require_file_name(path: object) -> None:
-    if not isinstance(path, str | bytes | os.PathLike):
-        raise InputError(f"Expected the name of a file; got {path!r:.60}.")
-
-
 def check_destination(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
     """Raise `InputError` now if writing `path` would fail, or destroy an input, after long work."""
-    _require_file_name(path)
+    require_file_name(path)
     target = Path(path)
     try:
         with suppress(FileNotFoundError, NotADirectoryError):
@@ -91,16 +87,6 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
         for part in staged.values():
             with suppress(OSError):
                 part.unlink()
-
-
-@contextmanager
-def blaming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name in front of any `InputError`."""
-    _require_file_name(path)
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{os.fspath(path)}: {error}") from None
 
 
 def read_bytes(

@@ -1,7 +1,11 @@
-"""Choices and defaults that commands show, kept apart so that `--help` loads no NumPy."""
+"""Public names, choices and defaults, kept apart so that `--help` loads no NumPy."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+Class = TypeVar("Class", bound=type)
 
 GRAPH_FORMATS = ("lkh", "concorde", "csv", "npz")
-TABLE_KINDS = ("points", "matrix", "pairs", "batch", "strokes")
 EXACT_UP_TO = 1100  # cities, for method="frequency"; seconds on two cores
 DEFAULT_SAMPLES = 100  # per edge, above that
 
@@ -15,3 +19,16 @@ READING_OPTIONS = (
     "metric", "symmetrize", "no_road", "mirror", "kind", "columns", "header", "decimal", "encoding",
     "directed", "sheet",
 )  # fmt: skip
+
+
+def public(package: str) -> Callable[[Class], Class]:
+    """Have pickles name a class as `package` exports it, wherever its code lives.
+
+    A field that is added later needs a plain default, which then serves the older pickles.
+    """
+
+    def publish(cls: Class) -> Class:
+        cls.__module__ = package
+        return cls
+
+    return publish

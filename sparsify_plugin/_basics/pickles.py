@@ -1,33 +1,18 @@
-"""Keeping pickles readable, wherever the code of their classes moves."""
+"""Opening the pickles of any release, wherever the code of their classes has moved."""
 
 import os
 import pickle
-from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from io import BytesIO
-from typing import Any, TypeVar
+from typing import Any
 
 from ..errors import InputError
-from .files import blaming, read_bytes
-
-Class = TypeVar("Class", bound=type)
+from .checks import blaming
+from .files import read_bytes
 
 # Modules move, but each class that a release has pickled is still exported by one of these.
 _PUBLIC_MODULES = ("sparsify_plugin", "adapters", "sparsify_plugin.errors", "adapters.pyconcorde")
-
-
-def public(package: str) -> Callable[[Class], Class]:
-    """Have pickles name a class as `package` exports it, wherever its code lives.
-
-    A field that is added later needs a plain default, which then serves the older pickles.
-    """
-
-    def publish(cls: Class) -> Class:
-        cls.__module__ = package
-        return cls
-
-    return publish
 
 
 class _PlainTuple:

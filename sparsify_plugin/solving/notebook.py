@@ -42,10 +42,10 @@ def draw_tour(solution: Any, axes: Any, positions: Any, title: str) -> Any:
     thin = float(np.clip(15 / len(stops) ** 0.5, 0.15, 1.0))
     axes.plot(*points[walk].T, color="#1f5fbf", linewidth=1.5 * thin)
     axes.scatter(*stops.T, s=14 * thin**2, color="#222222", linewidths=0, zorder=3)
-    axes.scatter(*stops[0], s=140, marker="*", color="#d62728", zorder=4, label="start")
+    axes.scatter(*stops[0], s=140, marker="*", color="#d62728", zorder=4)
+    axes.annotate("start", stops[0], (7, 5), textcoords="offset points", color="#d62728")
     axes.set(title=title, xlabel=names[0], ylabel=names[1])
     axes.set_aspect(aspect, "datalim")
-    axes.legend(loc="upper right")
     return axes
 
 

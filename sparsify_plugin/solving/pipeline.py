@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .. import search as heuristics
 from .._runtime import Array
 from ..errors import CrashError, SolverError
-from ..problem import Graph, Instance
+from ..problem import Graph, Instance, Reduction
 from ..search import NoneFoundError
 from ..search.sizes import TINY
 from .assembly import no_tour_error, solution_of, users_tour
@@ -16,8 +16,7 @@ from .plan import Finisher, FirstTry, plan_for, reduction_of
 from .prover import Prover
 from .request import SOLVERS_CHOICE, Request, checked_request, require_prover
 from .solution import Solution
-from .stages import candidate_graph, new_search, run_solver, start_tours
-from .state import Ending, Proof
+from .state import Ending, Proof, SolverSearch
 from .timekeeping import run_in_time
 
 if TYPE_CHECKING:
@@ -53,7 +52,11 @@ class Pipeline:
     def _stages(self) -> Proof:
         request, plan, search, prover = self.request, self.plan, self.search, self.prover
         # 2. Candidate edges: the user's, or a method's. By default they come with the tour.
-        graph = candidate_graph(request, self.reduction, search)
+        graph = None
+        if not request.chooses_graph:
+            from .stages import candidate_graph
+
+            graph = candidate_graph(request, self.reduction, search)
         if plan.starts_with_quick_tour:
             heuristics.offer_quick_tour(search)
 
@@ -81,6 +84,8 @@ class Pipeline:
         return prover.proof
 
     def _search(self, graph: Graph | None) -> None:
+        from .stages import run_solver, start_tours
+
         plan, search, prover = self.plan, self.search, self.prover
         search.begin("search")
         # 4. Start tours, by the genetic algorithm: one after each population.
@@ -129,6 +134,26 @@ class Pipeline:
         except KeyboardInterrupt as interrupt:
             vars(interrupt)["solution"] = solution
             raise
+
+
+def new_search(request: Request, reduction: Reduction) -> SolverSearch:
+    """The state that the stages share, with the user's own tour in it."""
+    options, stop = request.options, request.stop
+    search = SolverSearch(
+        reduction.reduced,
+        options.seed,
+        request.workers,
+        target=stop.target,
+        runs=options.own.get("runs"),
+        measure=reduction.measure,
+        options=options.own,
+        verbose=options.verbose,
+        announce=None if request.watch is None else request.watch.begin,
+    )
+    if request.initial_tour is not None:
+        search.initial = reduction.tour_in(request.initial_tour)
+        search.offer(search.initial, "initial_tour")
+    return search
 
 
 def solve_quietly(

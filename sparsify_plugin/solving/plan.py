@@ -1,6 +1,6 @@
 """Who does what for a request. The stages follow the `Plan`, and never ask who called them.
 
-`goal.py` turns the options into a goal:
+`request.py` turns the options into a goal:
 
     TOUR          the default call
     BOUND         bound=True or gap=
@@ -36,8 +36,7 @@ from typing import NamedTuple
 from .. import search as heuristics
 from ..problem import Instance, Reduction, copies_in, reduce_task
 from ..search.sizes import SMALL, TINY
-from .goal import Goal
-from .request import Request, may_use_concorde
+from .request import Goal, Request, may_use_concorde
 from .solver import Solver
 
 TOO_SMALL_FOR_SOLVERS = 4  # nodes of the reduced problem

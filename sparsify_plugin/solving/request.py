@@ -1,27 +1,19 @@
 """A call of `solve`, read and checked."""
 
+import math
 import os
 import sys
 import threading
 import time
 from collections.abc import Iterator, Mapping
+from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from .. import problem
 from .._basics import METHODS, one_of
 from .._runtime import Array, Workers, compile_before_timing, default_threads
 from ..errors import InputError, SolverError
-from ..problem import (
-    Constraints,
-    Graph,
-    Instance,
-    constrained,
-    places_among,
-    require_enough_roads,
-    require_possible_tour,
-    stops_of,
-    union,
-)
-from .goal import Goal, StopRule, goal_of, stop_rule_of
+from ..problem import Constraints, Graph, Instance, constrained, places_among, stops_of, union
 from .options import SolveOptions
 from .solver import INSTALLING_CONCORDE, Solver
 
@@ -31,6 +23,22 @@ if TYPE_CHECKING:
 # Here "auto" means that the pipeline makes the graph that suits the solver. That is not the method
 # of `sparsify` with the same name; for its graph, pass `sparsify(instance)` itself.
 SOLVERS_CHOICE, COMPLETE = "auto", "full"
+
+
+class Goal(Enum):
+    """The strongest claim that the user has asked for."""
+
+    TOUR = auto()  # a good tour; small instances get a proof too, since that is the quickest way
+    BOUND = auto()  # and a lower bound
+    PROOF = auto()  # and a proof, however long it takes
+    CERTIFICATE = auto()  # and a proof that is written down, which only our own prover can do
+
+
+class StopRule(NamedTuple):
+    """A call ends when its goal is met, or earlier at one of these or at the workers' deadline."""
+
+    target: float | None = None  # a length; it ends the search, but not a proof or a bound
+    gap: float | None = None  # a proved share above the optimum; it ends everything
 
 
 class Request(NamedTuple):
@@ -89,23 +97,24 @@ def checked_request(
         constraints = constraints._replace(visit=list(constraints.visit))
     if isinstance(constraints.fixed_edges, Iterator):
         constraints = constraints._replace(fixed_edges=list(constraints.fixed_edges))
-    stop = stop_rule_of(options, began)
-    half_time = (began + stop.deadline) / 2
+    deadline = math.inf if options.time_limit is None else began + options.time_limit
+    half_time = (began + deadline) / 2
     watch = _watch_for(options, began, certificate is not None)
     ended = threading.Event() if watch is None else watch
-    workers = Workers(options.threads or default_threads(), half_time, stop.deadline, ended)
+    workers = Workers(options.threads or default_threads(), half_time, deadline, ended)
     try:
         task = constrained(roads, constraints, workers)
     except SolverError:  # shortest ways take time
         if watch is None or not watch.is_set():
             raise
         raise watch.error or SolverError("The call was stopped before it had a tour.") from None
-    require_enough_roads(task)
+    if task.missing_length < math.inf:
+        problem.require_enough_roads(task)
     stops = stops_of(roads, constraints)
 
     if certificate is not None:
         certificate = _checked_destination(certificate, source)
-    goal = goal_of(options, task, certificate is not None)
+    goal = _goal_of(options, task, certificate is not None)
     graph = _checked_graph(roads, task, graph, options)
     if initial_tour is not None:
         from .initial_tour import given_cities, whole_initial_tour
@@ -120,7 +129,7 @@ def checked_request(
         task=task,
         stops=stops,
         goal=goal,
-        stop=stop,
+        stop=StopRule(options.own.get("target"), options.gap),
         workers=workers,
         solver=solver,
         graph=graph,
@@ -132,6 +141,27 @@ def checked_request(
         began=began,
         cpu=cpu,
     )
+
+
+def _goal_of(options: SolveOptions, task: Instance, has_certificate: bool) -> Goal:
+    if has_certificate and not _is_content_with_bound(options, task):
+        return Goal.CERTIFICATE
+    if "certify" in options.own:
+        return Goal.PROOF
+    return Goal.BOUND if options.wants_bound else Goal.TOUR
+
+
+def _is_content_with_bound(options: SolveOptions, task: Instance) -> bool:
+    """Whether the certificate may be of a lower bound, and not of optimality."""
+    if options.gap is not None and "certify" not in options.own:
+        return True
+    return options.wants_bound and _is_too_large(task)
+
+
+def _is_too_large(task: Instance) -> bool:
+    from ..proof.exact import ELIMINATION, node_count
+
+    return node_count(task) > ELIMINATION.most_nodes
 
 
 def may_use_concorde(goal: Goal, solver: Solver) -> bool:
@@ -200,5 +230,6 @@ def _checked_graph(
     graph.require_instance(task)
     if not graph.holds(graph.tour) or (task.closed and not graph.closed):
         fixed = [] if task.fixed_edges is None else [task.fixed_edges]
-        require_possible_tour(task, union(graph.edges, *fixed, directed=task.directed), "The graph")
+        edges = union(graph.edges, *fixed, directed=task.directed)
+        problem.require_possible_tour(task, edges, "The graph")
     return graph

@@ -1,4 +1,4 @@
-"""The stages that find graphs and tours. Each imports its own tools: small calls need none."""
+"""The stages that find graphs and tours. Most small calls end without them."""
 
 from collections.abc import Iterator
 
@@ -6,28 +6,8 @@ from .. import search as heuristics
 from ..problem import Graph, Reduction
 from ..search import Search, Start
 from .plan import Plan, Starts
-from .request import COMPLETE, SOLVERS_CHOICE, Request
+from .request import COMPLETE, Request
 from .state import Proof, SolverSearch
-
-
-def new_search(request: Request, reduction: Reduction) -> SolverSearch:
-    """The state that the stages share, with the user's own tour in it."""
-    options, stop = request.options, request.stop
-    search = SolverSearch(
-        reduction.reduced,
-        options.seed,
-        request.workers,
-        target=stop.target,
-        runs=options.own.get("runs"),
-        measure=reduction.measure,
-        options=options.own,
-        verbose=options.verbose,
-        announce=None if request.watch is None else request.watch.begin,
-    )
-    if request.initial_tour is not None:
-        search.initial = reduction.tour_in(request.initial_tour)
-        search.offer(search.initial, "initial_tour")
-    return search
 
 
 def candidate_graph(request: Request, reduction: Reduction, search: SolverSearch) -> Graph | None:
@@ -36,7 +16,7 @@ def candidate_graph(request: Request, reduction: Reduction, search: SolverSearch
         from ..search.candidates import reduced_graph
 
         return search.use_graph(reduced_graph(reduction, request.graph, search.workers))
-    if request.graph in (SOLVERS_CHOICE, COMPLETE):
+    if request.graph == COMPLETE:
         return None
     search.begin("graph")
     graph = _graph_of(request.graph, search)

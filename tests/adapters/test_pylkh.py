@@ -1,5 +1,7 @@
 """The drop-in for PyLKH."""
 
+import sys
+
 import numpy as np
 import pytest
 from tsplib95.models import StandardProblem
@@ -44,6 +46,19 @@ def test_files_and_the_parameters_that_are_honoured(tmp_path):
     assert lkh.solve(**begun, stop_at_optimum="NO", time_limit=900) != [list(range(1, 201))]
     with pytest.warns(SolverWarning, match="time limit"):
         lkh.solve(problem_file=path, TOTAL_TIME_LIMIT=1e-9)
+
+
+def test_a_file_needs_no_tsplib95(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "tsplib95", None)
+    lines = tsplib_text([[0, 0], [800, 600], [0, 600], [800, 0]]).splitlines()
+    lines[5:9] = reversed(lines[5:9])
+    (path := tmp_path / "a.tsp").write_text("\n".join(lines))
+    assert lkh.solve(problem_file=path) == [[1, 3, 2, 4]]
+    path.write_text("\n".join([*lines[:-1], "DEPOT_SECTION", "1", "-1"]))
+    assert lkh.solve(problem_file=path) == [[3, 2, 4]]
+    path.write_text("\n".join(lines).replace("TYPE : TSP", "TYPE : CVRP"))
+    with pytest.raises(InputError, match=r"TYPE is CVRP.*PyVRP"):
+        lkh.solve(problem_file=path)
 
 
 def test_scale_and_depots():

@@ -273,7 +273,7 @@ def test_a_suggested_argument_works_in_the_call_that_suggests_it(call, tmp_path)
         error = call(path).error
     except InputError as raised:
         error = raised
-    assert 'decimal="," or "."' in str(error) and not isinstance(call(path, decimal="."), Failure)
+    assert 'decimal="."' in str(error) and not isinstance(call(path, decimal="."), Failure)
 
 
 def test_the_bound_of_a_safe_graph_is_in_the_users_units():

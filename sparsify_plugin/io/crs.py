@@ -17,7 +17,8 @@ _OPEN_SEA = 4  # degrees; no land lies this close to latitude 0 and longitude 0
 def could_be_degrees(points: Array) -> bool:
     """Whether these could be the latitudes and longitudes, in that order, of real places."""
     latitudes, longitudes = points.T
-    if not ((np.abs(latitudes) <= 90) & (np.abs(longitudes) <= 180)).all():
+    west = 0 if longitudes.max() > 180 else -180
+    if not ((np.abs(latitudes) <= 90) & (longitudes >= west) & (longitudes <= west + 360)).all():
         return False
     return bool((points % 1).any() and np.abs(points).max() > _OPEN_SEA)
 
@@ -25,11 +26,13 @@ def could_be_degrees(points: Array) -> bool:
 def are_gps_positions(points: Array) -> bool:
     """Whether latitudes and longitudes are written as no drawing's x and y are.
 
-    They have four or more decimals, and lie in one region: further from 0 than from each other.
+    They have four or more decimals, and lie in one region: far from 0, and with the latitudes in
+    another range than the longitudes.
     """
     precise = (np.round(points, 3) != points).mean() > 0.5
-    in_one_region = (np.abs(points).min(axis=0) > np.maximum(np.ptp(points, axis=0), 10)).any()
-    return bool(could_be_degrees(points) and precise and in_one_region)
+    far = (np.abs(points).min(axis=0) > np.maximum(np.ptp(points, axis=0), 10)).any()
+    apart = points.min(axis=0).max() > points.max(axis=0).min()
+    return bool(could_be_degrees(points) and precise and far and apart)
 
 
 def located(xy: Array, system: Any, reading: Reading) -> tuple[Array, str | None]:

@@ -12,6 +12,7 @@ import numpy as np
 from .._basics import read_bytes
 from ..errors import InputError
 from .limits import MOST_JSON_NESTING, Census, require_within
+from .text import decoded
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _SPACE = re.compile(r"[\s\x1e]*")
@@ -22,22 +23,21 @@ def read_json(path: str | os.PathLike[str], most_values: int = 10_000_000) -> An
 
     def require_affordable(pieces: Iterable[bytes], stored: int) -> None:
         census = Census("json")
-        first = b""
         for piece in pieces:
             census.add(piece)
             require_within(census.values, most_values, "values")
             require_within(census.rows, most_values // 2, "lists and objects")
             require_within(census.size, 32 * most_values, "bytes")
             census.require_plausible_size(stored)
-            first = first or piece.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
-        if first != b"{":
-            raise InputError("This is not valid JSON of one object. Write the file again.")
 
-    data = read_bytes(path, require_affordable)
+    text = decoded(read_bytes(path, require_affordable))
     try:
-        return json.loads(data)
+        found = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not valid JSON: {error}. Correct it there.") from None
+    if not isinstance(found, dict):
+        raise InputError("This is not valid JSON of one object. Write the file again.")
+    return found
 
 
 def json_values(text: str) -> list[Any]:

@@ -8,6 +8,7 @@ refused as soon as a count passes its limit. A matrix is far cheaper, and has a 
 import math
 import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -176,7 +177,7 @@ class Census:
 def _style(head: bytes) -> str:
     if head.startswith(_BINARY):
         return "binary"
-    start = head[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe\x1e \t\r\n")
+    start = head[:4000].removeprefix(BOM_UTF8).lstrip(b"\x1e \t\r\n")
     if start.startswith((b"[", b"{")):
         return "json"
     if start.startswith(b"<"):

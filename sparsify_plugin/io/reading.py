@@ -15,7 +15,13 @@ from .._basics import READING_OPTIONS, one_of, warn
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import Instance
-from ..problem.matrices import SYMMETRIZERS, absent_roads, blank_triangle, refuse_negative_marks
+from ..problem.matrices import (
+    SYMMETRIZERS,
+    absent_roads,
+    blank_triangle,
+    mark_missing_roads,
+    refuse_negative_marks,
+)
 
 Found = TypeVar("Found")
 KINDS = ("points", "matrix", "pairs", "strokes", "batch", "matrices")
@@ -72,11 +78,6 @@ class Reading:
         self.unused.setdefault(kind, []).extend(names)
 
     @property
-    def zeros_are_lengths(self) -> "Reading":
-        """For a format that has its own way to leave out a road."""
-        return replace(self, no_road=math.inf) if self.no_road is None else self
-
-    @property
     def is_unguided(self) -> bool:
         """Whether no option says what the numbers are."""
         return self.kind is None and self.columns is None and self.metric is None
@@ -93,6 +94,8 @@ class Reading:
 
     def points(self, points: Any, metric: str | None, name: str, labels: Any) -> Instance:
         """An instance of points, in `metric` unless the user chose another."""
+        if self.kind == "matrices":
+            raise InputError("Give the matrices as lines of text, or in the shape (count, n, n).")
         metric = self.metric or metric or self.stated_metric or "euclidean"
         found = Instance.from_coordinates(points, metric, name=name, labels=labels)
         self.honour("metric")
@@ -127,6 +130,16 @@ class Reading:
         roads = f", {_road_count(found):,} roads" if found.missing_length < math.inf else ""
         return noted(found, f"{found.n:,} cities, a {shape} matrix{roads}")
 
+    def matrix_with_zeros(
+        self, matrix: Array, name: str, labels: Any, mirror: bool = True
+    ) -> Instance:
+        """For a format that has its own way to leave out a road, so that a zero is a length."""
+        if self.no_road is not None:
+            return self.matrix(matrix, name, labels, mirror)
+        if matrix.min() < 0:
+            refuse_negative_marks(matrix[~np.eye(len(matrix), dtype=bool)].astype(float))
+        return replace(self, no_road=math.inf).matrix(matrix, name, labels, mirror)
+
     def roads(
         self, n: int, edges: Array, lengths: Array, directed: bool, name: str, labels: Any
     ) -> Instance:
@@ -149,6 +162,10 @@ class Reading:
             ways = (np.where(np.isnan(way), np.inf, way) for way in both_ways(edges, lengths))
             lengths, directed = merge(*ways), False
         found = Instance.from_edges(edges, lengths, n, directed, labels, name=name)
+        if self.no_road is None and found.missing_length == math.inf and not lengths.all():
+            mark_missing_roads(
+                found.matrix(), None
+            )  # a list of all pairs may use 0 as a matrix does
         what = "one-way pairs" if directed else "pairs"
         return noted(found, f"{n:,} cities, {_road_count(found):,} {what}")
 

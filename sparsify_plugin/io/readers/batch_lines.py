@@ -31,7 +31,7 @@ def is_batch(text: str, reading: Reading) -> bool:
         return False
     lines = lines[: max(1, len(lines) - 1)]  # the last may be cut short
     count = text.strip().count("\n") + 1
-    if count != len(_words(lines[0])) and all(map(_is_flat_matrix, lines)):
+    if all(map(_is_flat_matrix, lines)):
         return True
 
     rows = [line.split() for line in lines]
@@ -54,7 +54,7 @@ def _words(line: str) -> list[str]:
 
 
 def _is_flat_matrix(line: str) -> bool:
-    """By its tour's length; or else by a diagonal of one value that stands apart from the rest."""
+    """By its tour's length; or else by its symmetry, or a diagonal that stands apart."""
     numbers, _, tour = line.partition("output")
     words = _words(numbers)
     n = math.isqrt(len(words))
@@ -62,7 +62,9 @@ def _is_flat_matrix(line: str) -> bool:
         return False
     if tour.strip():
         return len(set(_words(tour))) == n
-    return len(set(words[:: n + 1])) == 1 and words.count(words[0]) < len(words) / 2
+    is_symmetric = all(words[a * n : (a + 1) * n] == words[a::n] for a in range(n))
+    has_diagonal = len(set(words[:: n + 1])) == 1
+    return (is_symmetric or has_diagonal) and words.count(words[0]) < len(words) / 2
 
 
 def read(file: File, reading: Reading) -> Batch:

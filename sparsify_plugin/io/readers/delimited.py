@@ -18,7 +18,8 @@ from ..tables.layout import rows_instance
 from .file import File
 
 _DELIMITERS = "\t;|, "
-_LABEL = r"(?m)^([^\W\d][^:,;\t\n]*): +(?=[-(\d])"  # as in "Elm: 52.5, 13.4" or "A - B: 7"
+# As in "Elm: 52.5, 13.4", "Elm (3, 4)" or "A - B: 7"
+_LABEL = r"(?m)^([^\W\d][^:,;\t\n]*)(: +(?=[-(\d])| +(?=\([-\d.]+,))"
 _LARGE = 80_000  # characters, from which a matrix is worth its short cut
 
 

@@ -20,6 +20,7 @@ from ..tables.wide import FEWEST_CITIES
 from .file import File
 from .geojson import geojson_instance, is_geojson
 from .json_keys import refuse_places_beside, stated_options, with_depot, with_labels_from
+from .json_networks import is_table, network_keys, roads_by_city
 from .replies import reply_instance
 
 Found = Instance | Batch | Strokes
@@ -67,11 +68,6 @@ def _is_name(cell: Any) -> bool:
     return isinstance(cell, str) and not is_numeric(cell)
 
 
-def _is_table(part: Any) -> bool:
-    """A list of rows or of objects."""
-    return isinstance(part, list) and bool(part) and isinstance(part[0], list | dict)
-
-
 def _from_rows(rows: list[Any], names: list[str] | None, name: str, reading: Reading) -> Found:
     width = len(names or rows[0])
     for number, row in enumerate(rows, 1):
@@ -104,13 +100,13 @@ def _from_object(mapping: dict[str, Any], name: str, reading: Reading) -> Found:
     if columns := _columns_by_name(parts):
         used = list(columns)
         found: Found = columns_instance(columns, name, own_options(*used), "Entry")
-    elif _is_table(parts.get("data")) and isinstance(parts.get("columns"), list):
+    elif is_table(parts.get("data")) and isinstance(parts.get("columns"), list):
         used = ["columns", "data", "index"]
         found = _from_split(parts, name, own_options(*used))
-    elif roads := _roads_by_city(parts):
+    elif roads := roads_by_city(parts):
         _require_only_cities(mapping, parts, reading)
         return records_instance(roads, name, replace(own_options(*parts), kind="pairs"), "Entry")
-    elif (used := _network_keys(parts)) and not _chosen_key(parts, reading):
+    elif (used := network_keys(parts)) and not _chosen_key(parts, reading):
         found = _from_network(used[0], used[1], mapping, name, own_options(*used))
     elif key := _chosen_key(parts, reading) or _main_key(parts):
         return _from_key(key, mapping, name, reading)
@@ -126,12 +122,12 @@ def _from_object(mapping: dict[str, Any], name: str, reading: Reading) -> Found:
 
 def _chosen_key(parts: dict[str, Any], reading: Reading) -> str | None:
     key = str(reading.columns[0]) if reading.columns else ""
-    return key if _is_table(parts.get(key)) or _holds_table(parts.get(key)) else None
+    return key if is_table(parts.get(key)) or _holds_table(parts.get(key)) else None
 
 
 def _main_key(parts: dict[str, Any]) -> str | None:
     """The key of the one table among remarks."""
-    tables = [key for key, part in parts.items() if _is_table(part)]
+    tables = [key for key, part in parts.items() if is_table(part)]
     tables = [key for key in tables if not says(key, _ABOUT_THE_TASK)] or tables
     if len(tables) > 1:
         readings = {key: {"columns": key} for key in tables[:6]}
@@ -147,7 +143,7 @@ def _holds_table(part: Any) -> bool:
     if not isinstance(part, dict):
         return False
     inner = [each for each in part.values() if isinstance(each, list | dict)]
-    return len(inner) > 2 or any(_is_table(each) and len(each) > 2 for each in inner)
+    return len(inner) > 2 or any(is_table(each) and len(each) > 2 for each in inner)
 
 
 def _from_key(key: str, mapping: dict[str, Any], name: str, reading: Reading) -> Found:
@@ -225,49 +221,6 @@ def _from_cities_by_name(parts: dict[str, Any], name: str, reading: Reading) -> 
     values = Table.of_rows(None, list(parts.values()), "Entry")
     found = table_instance(replace(values, lines=list(map(repr, parts))), name, reading)
     return replace(found, labels=tuple(parts))
-
-
-def _roads_by_city(parts: dict[str, Any]) -> list[dict[str, Any]] | None:
-    """The roads, if each city maps to its neighbours. A loop keeps a city that has none."""
-
-    def road(start: str, end: Any, way: Any) -> dict[str, Any]:
-        details = flat_record(way) if isinstance(way, dict) else {"length": way}
-        return {"from": None, "to": None, **details} | {"from": start, "to": str(end)}
-
-    def listed(start: str, way: Any) -> dict[str, Any]:
-        if not isinstance(way, dict):
-            return (
-                road(start, *way) if isinstance(way, list) and len(way) == 2 else road(start, "", 0)
-            )
-        keys = (key for key in way if says(key, r"to|target|dest\w*|node|city|neighbou?r|id|name"))
-        end = next(keys, None)
-        return road(start, way.get(end, ""), {key: way[key] for key in way if key != end})
-
-    if all(isinstance(part, dict) for part in parts.values()):
-        roads = [road(a, b, way) for a, part in parts.items() for b, way in part.items()]
-        needed = 0
-    elif len(parts) >= 3 and all(part == [] or _is_table(part) for part in parts.values()):
-        roads = [listed(a, way) for a, part in parts.items() for way in part]
-        needed = len(roads) // 2
-    else:
-        return None
-    if sum(each["to"] in parts for each in roads) <= needed:
-        return None
-    named = {each[end] for each in roads for end in ("from", "to")}
-    return roads + [{"from": city, "to": city} for city in parts if city not in named]
-
-
-def _network_keys(parts: dict[str, Any]) -> list[str]:
-    """The keys of a list of nodes and a list of edges, as NetworkX and D3 write them."""
-    nodes = [key for key in parts if key.lower() in ("nodes", "vertices", "cities", "stops")]
-    edges = [key for key in parts if key.lower() in ("links", "edges", "arcs", "roads")]
-    if len(nodes) != 1 or len(edges) != 1 or not _is_table(parts[edges[0]]):
-        return []
-    first = parts[edges[0]][0]
-    if not isinstance(first, dict) or not isinstance(parts[nodes[0]], list):
-        return []
-    keys = list(flat_record(first))
-    return nodes + edges if end_names(keys) and any(map(names_a_length, keys)) else []
 
 
 def _from_network(

@@ -11,7 +11,9 @@ from ..tables.cells import values_in
 from ..tables.names import DEPOT, names_coordinates, says, says_one_way
 from ..tables.records import flat_record, leaves
 
-_ABOUT_A_MAP = r"cent(er|re)|bbox|bounds|viewport|size|shape|range|extent|schema|window|windows"
+_ABOUT_A_MAP = (
+    r"^(map )?cent(er|re)|bbox|bounds|viewport|size|shape|range|extent|schema|window|windows"
+)
 _NAMES_CITIES = r"names|labels|cities|stops|nodes|locations|towns"
 
 
@@ -82,7 +84,10 @@ def places_in(mapping: dict[str, Any]) -> list[str]:
     def is_position(key: str, value: Any) -> bool:
         if isinstance(value, dict):
             inner = dict(leaves(value))
-            return names_coordinates(list(inner)) or any(map(is_position, inner, inner.values()))
+            is_placed = names_coordinates(list(inner)) or says(key, "depot|warehouse")
+            return is_placed or any(map(is_position, inner, inner.values()))
+        if isinstance(value, list) and value and isinstance(value[0], dict):  # such as vehicles
+            return any(is_position(key, each) for each in value[:20])
         if isinstance(value, list):
             numeric = all(isinstance(each, int | float) for each in value)
             return numeric and len(value) in (2, 3) and not says(key, _ABOUT_A_MAP)

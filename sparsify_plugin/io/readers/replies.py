@@ -12,6 +12,7 @@ from ..._basics import one_of
 from ...errors import InputError
 from ...problem import Instance, float_table
 from ..reading import Reading, ambiguous, noted, setting
+from ..tables.names import says
 from .json_keys import stated_options, with_labels_from
 
 Rows = list[list[Any]]
@@ -32,8 +33,11 @@ def reply_instance(value: Any, name: str, reading: Reading) -> Instance | None:
         return _from_valhalla(value, name, reading)
     if isinstance(value.get("vehicles"), list) and value.keys() & {"matrices", "matrix"}:
         return _from_vroom(value, name, reading)
-    tables = [key for key in value if key in ("durations", "distances") and _is_matrix(value[key])]
-    return _from_tables(value, tables, name, reading) if tables else None
+    if not any(_is_matrix(value.get(key)) for key in ("durations", "distances")):
+        return None
+    lengths = (key for key in value if says(key, r"dist\w*|durations?|times?|costs?"))
+    tables = [key for key in lengths if _is_matrix(value[key]) and not says(key, "windows?")]
+    return _from_tables(value, tables, name, reading)
 
 
 def _is_matrix(rows: Any) -> bool:
@@ -67,9 +71,17 @@ def _leave_keys(objects: Iterable[dict[str, Any]], used: Iterable[str], reading:
 
 
 def _matrix(
-    offered: Sequence[str], rows_of: Callable[[str], Rows], labels: Any, name: str, reading: Reading
+    offered: Sequence[str],
+    rows_of: Callable[[str], Rows],
+    labels: Any,
+    name: str,
+    reading: Reading,
+    is_own: bool = False,
 ) -> Instance:
-    """The one kind of length that is `offered`, or the one that `columns` names."""
+    """The one kind of length that is `offered`, or the one that `columns` names.
+
+    Only in a matrix that `is_own`, and comes from no service, could a zero stand for no road.
+    """
     if not offered:
         raise InputError("The reply has neither durations nor distances. Ask the service for one.")
     key = offered[0]
@@ -88,7 +100,8 @@ def _matrix(
     lengths = [[math.inf if cell is None else cell for cell in row] for row in rows]
     usable = labels and all(labels) and len(set(labels)) == len(rows)
     names = list(map(str, labels)) if usable else None
-    return noted(reading.matrix(float_table(lengths, "matrix"), name, names), f"column {key}")
+    make = reading.matrix if is_own else reading.matrix_with_zeros
+    return noted(make(float_table(lengths, "matrix"), name, names), f"column {key}")
 
 
 def _not_square(where: str = "") -> InputError:
@@ -112,10 +125,9 @@ def _from_tables(reply: dict[str, Any], tables: list[str], name: str, reading: R
     known = (*tables, "code", "sources", "destinations")
     beside = {key: part for key, part in reply.items() if key not in known}
     reading = stated_options(beside, reading)
-    if sources or reply.keys() & {"code", "metadata"}:
-        reading = reading.zeros_are_lengths
+    is_own = not (sources or reply.keys() & {"code", "metadata"})
     labels = [place.get("name") for place in sources]
-    found = _matrix(tables, reply.__getitem__, labels, name, reading)
+    found = _matrix(tables, reply.__getitem__, labels, name, reading, is_own)
     places = ([place.get("location") for place in side] for side in (sources, targets))
     _require_same_places(next(places), next(places), found)
     return with_labels_from(beside, found, reading)
@@ -140,7 +152,7 @@ def _from_elements(reply: dict[str, Any], name: str, reading: Reading) -> Instan
     offered = list(dict.fromkeys(keys))
     _leave_keys(every, [*offered, "status"], reading)
     origins = reply.get("origin_addresses")
-    found = _matrix(offered, rows_of, origins, name, reading.zeros_are_lengths)
+    found = _matrix(offered, rows_of, origins, name, reading)
     _require_same_places(origins, reply.get("destination_addresses"), found)
     return found
 
@@ -170,7 +182,7 @@ def _from_route_matrix(elements: list[dict[str, Any]], name: str, reading: Readi
         return [[length(a, b, key) for b in range(len(square))] for a in range(len(square))]
 
     _leave_keys(elements, [*_INDICES, *offered, "status", "condition"], reading)
-    return _matrix(offered, rows_of, None, name, reading.zeros_are_lengths)
+    return _matrix(offered, rows_of, None, name, reading)
 
 
 def _by_pair(elements: list[Any], origin: str, destination: str) -> Rows:
@@ -197,7 +209,7 @@ def _from_valhalla(reply: dict[str, Any], name: str, reading: Reading) -> Instan
         tables = {key: [[each[key] for each in row] for row in rows] for key in keys}
     offered = [key for key in tables if key != "shapes"]
     _leave_keys([reply], ["sources_to_targets", "sources", "targets"], reading)
-    found = _matrix(offered, tables.__getitem__, None, name, reading.zeros_are_lengths)
+    found = _matrix(offered, tables.__getitem__, None, name, reading)
 
     sources, targets = reply.get("sources"), reply.get("targets")
     if sources and isinstance(sources[0], list):  # older versions wrap them in a second list
@@ -224,7 +236,7 @@ def _from_vroom(problem: dict[str, Any], name: str, reading: Reading) -> Instanc
     _leave_keys(
         [vehicle, *jobs], ["profile", "start_index", "end_index", "location_index"], reading
     )
-    return _matrix(offered, tables.__getitem__, None, name, reading.zeros_are_lengths)
+    return _matrix(offered, tables.__getitem__, None, name, reading)
 
 
 def _beyond_one_round(problem: dict[str, Any], n: int) -> str | None:

@@ -14,7 +14,6 @@ import numpy as np
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import MOST_CITIES, Instance
-from ...problem.matrices import refuse_negative_marks
 from ..reading import Reading
 from ..sections import Section, split_sections
 from ..shapes import with_all_digits
@@ -130,7 +129,7 @@ def from_problem(problem: Any, reading: Reading) -> Instance:
         base = _from_weights(problem, weights, reading)
     elif problem.edge_weight_type == "SPECIAL" and problem.special:
         matrix = [[problem.get_weight(a, b) for b in nodes] for a in nodes]
-        base = reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None)
+        base = reading.matrix_with_zeros(np.array(matrix), problem.name or "instance", None)
         ids = np.array(list(nodes))
     else:
         base, ids = _from_nodes(
@@ -231,7 +230,5 @@ def _from_weights(problem: Any, weights: Array, reading: Reading) -> Instance:
         triangle = np.tri(n, k=diagonal - 1, dtype=bool)
         matrix[triangle.T if upper else triangle] = weights
         matrix = matrix + matrix.T
-    if reading.no_road is None and matrix.min() < 0:
-        refuse_negative_marks(matrix[~np.eye(n, dtype=bool)].astype(float))
     one_way = str(problem.type).upper().startswith("ATSP")
-    return reading.zeros_are_lengths.matrix(matrix, problem.name or "instance", None, not one_way)
+    return reading.matrix_with_zeros(matrix, problem.name or "instance", None, not one_way)

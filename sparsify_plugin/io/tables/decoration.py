@@ -25,6 +25,10 @@ def without_decoration(rows: Rows, reading: Reading) -> Rows:
 
     lines.update(row[0] for above, row in pairwise(rows[:10]) if _are_units(row[1], above[1]))
     lines |= _footer(rows)
+    for line, cells in marked + rows[-_MOST_LINES:]:
+        text = " ".join(cells)
+        if line in lines and re.search(r"(?i)\b(depot|warehouse)\W+\d[\d.]*[ ,;]+-?\d", text):
+            raise InputError(f"Line {line} gives a depot outside the table. Make it a row.")
     reading.leave("line", sorted(lines))
     return _without_units([row for row in rows if row[0] not in lines] if lines else rows)
 

@@ -33,7 +33,7 @@ _LENGTH = (
     r"|len|km|miles|meters|metres|minutes|seconds"
 )
 _TOTAL = r"(grand |sub)?total[set]?|sum(me|a)?|gesamt|totaal|razem|итого|合計|合计|mean|average"
-_ONE_WAY = r"(is )?(one ?way|directed|directional|asymmetric|einbahn\w*|gerichtet)"
+_ONE_WAY = r"(is )?(one ?way|directed|directional|asymmetric|einbahn\w*|gerichtet|sens\w* uni\w+)"
 _TWO_WAY = r"(is )?(two ?way|undirected|bidirectional|symmetric|both ways)"
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "t", "x", "1", "1.0", "ja", "oui", "si"), True)
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "f", "0", "0.0", "nein", "non"), False)

@@ -10,8 +10,9 @@ from ...errors import InputError
 from ...problem import Instance
 from ..crs import NAMES_A_SYSTEM, located
 from ..reading import Reading, ambiguous, noted, setting
+from .angles import angle_positions
 from .names import AXES, is_total, name_words, role_of, roles_of, says
-from .positions import Positions, angle_positions, positions_in_one_column
+from .positions import Positions, positions_in_one_column
 from .table import Column, Table, stacked
 from .unnamed import unnamed_coordinates, unnamed_positions
 

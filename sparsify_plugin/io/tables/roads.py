@@ -24,6 +24,7 @@ from .names import (
 from .table import Column, Table, stacked
 
 _BACK = r"rev|reverse|back|backward|return"
+_WAYS = {"": 0, "both": 0, "forward": 1, "backward": -1, "reverse": -1, "-1": -1}
 _DIRECTIONS: dict[str, dict[str, Any]] = {
     "roads that lead only as they are listed": {"directed": True},
     "roads that all lead both ways": {"directed": False},
@@ -34,7 +35,7 @@ def road_instance(table: Table, ends: Ends, name: str, reading: Reading) -> Inst
     """Named cities count in the order of their first mention, numbered ones in rising order."""
     edges, labels = _cities(table, ends)
     others = [column for column in table.columns if column not in ends]
-    marks = _direction_column(others) if reading.directed is None else None
+    marks = _direction_column(others, ends) if reading.directed is None else None
     others = [column for column in others if not names_a_direction(column.name)]
     there = _chosen_lengths(table, ends, others, reading)
     back = there and next((column for column in others if _is_way_back(column, there)), None)
@@ -46,7 +47,9 @@ def road_instance(table: Table, ends: Ends, name: str, reading: Reading) -> Inst
         lengths[lengths < 0] = np.inf
         directed = reading.directed is not False
     elif marks:
-        one_way = _one_way_rows(table, marks)
+        ways = _ways(table, marks)
+        one_way = ways != 0
+        edges[ways < 0] = edges[ways < 0, ::-1]
         edges, lengths = _with_ways_back(edges, lengths, ~one_way)
         directed = bool(one_way.any()) or not differ_by_rounding(*both_ways(edges, lengths))
     else:
@@ -142,24 +145,39 @@ def _lengths(table: Table, column: Column) -> Array:
     return lengths
 
 
-def _direction_column(columns: list[Column]) -> Column | None:
-    """One that is called oneway or the like, or else one that has such words in it."""
-    named = [column for column in columns if names_a_direction(column.name)]
-    few_words = (each for each in columns if not each.is_numeric and len({*each.sample}) < 5)
-    worded = (each for each in few_words if any(says_one_way("", text) for text in {*each.texts}))
-    return named[0] if named else next(worded, None)
+def _direction_column(columns: list[Column], ends: Ends) -> Column | None:
+    """One that is called oneway or the like, or has such words or arrows in it."""
+    for column in columns:
+        if names_a_direction(column.name):
+            return column
+    for column in (each for each in columns if not each.is_numeric and len({*each.sample}) < 5):
+        if any(says_one_way("", text) is not None for text in {*column.texts}):
+            return column
+        if not column.name and all(says_one_way("oneway", x) is not None for x in {*column.texts}):
+            raise ambiguous(
+                f"Column {column.title} could mark one-way roads; if so, call it oneway",
+                _DIRECTIONS,
+            )
+
+    arrows = (
+        [bool(re.search("(?<![<-])-+>|→", text)) for text in ends.joined.texts]
+        if ends.joined
+        else []
+    )
+    return Column("oneway", "arrows", arrows) if len(set(arrows)) == 2 else None
 
 
-def _one_way_rows(table: Table, marks: Column) -> Array:
-    """A blank is the opposite of yes; or two-way, where the cells say it in words."""
-    meanings = {text: says_one_way(marks.name, text or "no") for text in set(marks.texts)}
-    for text in meanings.keys() & {"", "both", "Both"}:
-        meanings[text] = not text and bool(meanings[text])
-    for row, text in enumerate(marks.texts):
-        if meanings[text] is None:
+def _ways(table: Table, marks: Column) -> Array:
+    """For each row: 1 if it leads only as listed, -1 if only back, and 0 if both ways."""
+    ways = {}
+    for text in dict.fromkeys(marks.texts):
+        one_way = says_one_way(marks.name, text or "no")
+        way = _WAYS.get(text.lower()) if one_way is None else int(one_way)
+        if way is None:
             remedy = f" To leave that column out, set {setting(directed=True)} or False."
-            raise table.bad_cell(row, marks, "one-way or two-way", remedy)
-    return np.array([meanings[text] for text in marks.texts])
+            raise table.bad_cell(marks.texts.index(text), marks, "one-way or two-way", remedy)
+        ways[text] = way
+    return np.array([ways[text] for text in marks.texts])
 
 
 def _with_ways_back(edges: Array, lengths: Array, two_way: Array) -> tuple[Array, Array]:

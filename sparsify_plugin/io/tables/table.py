@@ -3,7 +3,7 @@
 import math
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -138,6 +138,13 @@ class Table:
             f"{self.place(row)}, column {column.title[:40]}: {column.texts[row][:40]!r} is not "
             f"{what}. Correct the cell, or remove its row.{remedy}"
         )
+
+    def parsed(self, column: Column, parse: Callable[[str], Any], what: str) -> list[Any]:
+        """What `parse` makes of each cell. It gives None for one that is not `what` it reads."""
+        values = list(map(parse, column.texts))
+        if None in values:
+            raise self.bad_cell(values.index(None), column, what)
+        return values
 
     def require_numbers(self, columns: Sequence[Column], bad: Array, remedy: str = "") -> None:
         """Refuse the first cell that is marked in `bad`, which has these columns."""

@@ -97,7 +97,7 @@ def _refuse_other_meanings(table: Table, columns: list[Column]) -> None:
 
 def _no_coordinates(table: Table) -> InputError:
     for column in table.columns:
-        if not column.is_numeric and re.fullmatch(r"\W?[-+]?\d[\d.,]* ?\D{0,7}", column.sample[0]):
+        if not column.is_numeric and re.fullmatch(r"\W?[-+]?\d[\d.,]* ?\D{0,3}", column.sample[0]):
             return table.bad_cell(0, column, "a usable number", " Units belong in the header.")
     return InputError(
         "No line has two numbers. Give one city per line (x,y), one road per line "

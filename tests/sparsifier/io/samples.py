@@ -205,7 +205,7 @@ def json_matrix(table):
 
 def planar(seed, n):
     rows = places(seed, n).rows
-    return Table(["place", "a", "b"], [[name, a + 200, b] for name, a, b in rows])
+    return Table(["place", "a", "b"], [[name, a + 2000, b] for name, a, b in rows])
 
 
 def unnamed_roads(seed, n):

@@ -92,6 +92,15 @@ SETTLED = {
     "oneway or blank": (with_marks("One-Way", "TRUE", ""), ONE_WAY),
     "bidirectional": (with_marks("bidirectional", "0", "1"), ONE_WAY),
     "direction in words": (with_marks("type", "one-way", "two-way"), ONE_WAY),
+    "against the way listed": (
+        roads("from,to,km,oneway", "{A},{B},{km},no").replace("no", "-1", 1),
+        ONE_WAY,
+    ),
+    "arrows": (
+        roads("road,km", "{A} <-> {B},{km}").replace("Alder <-> Birch", "Birch -> Alder"),
+        ONE_WAY,
+    ),
+    "labels and pairs": (rows_of("", lambda a: [f"{TOWNS[a]} {tuple(XY[a])}"]), IN_PLANE),
     "one unit": (roads("", "{A} - {B}: {km} km"), KM),
     "a footer in any language": (matrix_text(KM) + "\nlaut Fuhrpark\n", KM),
     "labels of several words": (
@@ -140,6 +149,14 @@ AMBIGUOUS = {
     "-1 as a length": (np.array(changed(-1)), {"no_road": math.inf}, changed(-1)),
     "0": (np.array(changed(0)), {"no_road": 0}, CLOSED),
     "0 in JSON": ({"distances": changed(0)}, {"no_road": 0}, CLOSED),
+    "0 among all pairs": ([ROADS[0] | {"km": 0}, *ROADS[1:]], {"no_road": 0}, CLOSED),
+    "-1 in a reply": ({"code": "Ok", "durations": changed(-1)}, {"no_road": -1}, CLOSED),
+    "two matrices": ({"times": changed(1), "distances": KM}, {"columns": "distances"}, KM),
+    "precise WKT": (
+        "".join(f"POINT ({40 + x / 300:.9f} {40 + y / 300:.9f})\n" for x, y in XY),
+        EUCLIDEAN,
+        IN_PLANE / 300,
+    ),
     "a blank": (matrix_text(changed("-")), {"no_road": math.inf}, CLOSED),
     "two lengths": (roads("from,to,minutes,km", "{A},{B},1,{km}"), {"columns": "km"}, KM),
     "two directions": (
@@ -181,11 +198,15 @@ def test_a_refusal_offers_the_options_of_each_reading(read, form):
         (roads("from,to,km", "{A},{B},{km}").replace("Elm", "ELM", 1), "'Elm' and 'ELM'"),
         (roads("from,to,km", "{A},{B},{km} km").replace(" km", " mi", 1), "Line 2, column km"),
         (with_marks("oneway", "sometimes", "no"), "Line 2, column oneway.*--directed"),
+        ({"vehicles": [{"start": [1, 2]}], "stops": XY}, "'vehicles' gives a place"),
+        ({"depot": {"address": "1 Elm Road"}, "stops": STOPS}, "'depot' gives a place"),
+        (rows_of("# depot: 3, 4\nx,y", lambda a: XY[a]), "Line 1 gives a depot"),
+        (with_marks("", "yes", "no"), "Column 4 could mark one-way"),
         ({"A": [1, 2], "B": [3, 4], "C": "?", "D": [0, 9]}, "entry 'C'"),
         (collection() | {"depot": {"lat": 48.1, "lon": 9.1}}, "'depot'"),
         ({"symmetric": True, "matrix": changed(7, both=False)}, "--symmetrize"),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_a_refusal_names_the_place(read, source, named):
     with pytest.raises(InputError, match=named):

@@ -171,6 +171,7 @@ def may_use_concorde(goal: Goal, solver: Solver) -> bool:
 
 def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
     if isinstance(source, Instance) and not reading:
+        problem.require_sound_instance(source)
         return source
     from ..io import as_instance
 

@@ -42,6 +42,8 @@ def claim_of(reduction: Reduction, ending: Ending, length: float) -> Claim:
         tolerance, proved_by = _tolerance(task, length, lowest), proof.by
         if status == OPTIMAL:
             bound = max(bound, lowest)
+        if tolerance > LOOSE * abs(length):
+            status, proved_by = HEURISTIC, None
     return Claim(status, tolerance, None if bound == -math.inf else min(bound, length), proved_by)
 
 
@@ -88,7 +90,7 @@ def rounding_warnings(task: Instance, length: float, tolerance: float) -> list[s
         )
     if tolerance > LOOSE * abs(length):
         warnings.append(
-            f"The proof is about rounded lengths, so a tour may be shorter by {tolerance:.3g}, "
+            f"No proof: under rounded lengths a tour may be shorter by {tolerance:.3g}, "
             f"where this one measures {length:.6g}. The lengths span too wide a range: if the "
             "largest stand for missing roads, write inf in their place."
         )

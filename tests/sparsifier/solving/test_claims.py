@@ -1,6 +1,7 @@
 """What is called optimal is optimal, under the lengths that `tour_length` measures."""
 
 import warnings
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -85,3 +86,9 @@ def test_other_lengths_in_concorde_are_noticed(concorde, monkeypatch):
     )
     solution = solve(uniform(9), "concorde", "full")
     assert (solution.status, solution.length) == ("optimal", naive.optimum(uniform(9).matrix()))
+
+
+def test_an_instance_with_a_bad_index_reaches_no_kernel():
+
+    with pytest.raises(InputError):
+        solve(replace(uniform(20), fixed_edges=np.array([[0, 20]], np.int32)), "builtin")

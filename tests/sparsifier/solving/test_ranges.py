@@ -106,7 +106,7 @@ def check(seed, solvers):
         assert true - slack <= best
     if found.status == "optimal_on_graph":
         assert true - slack <= optimum(rows, task, instance.directed, found.graph)
-    assert found.tolerance <= 1e-3 * abs(found.length) or found.warnings
+    assert found.tolerance <= 1e-3 * abs(found.length) or found.status == "heuristic"
     if graph == "auto" and small == 13:
         assert (found.status, found.tolerance) == ("optimal", 0) and true - last_digit <= best
     if found.graph is not None:
@@ -182,7 +182,8 @@ def test_a_proof_that_says_nothing_warns(concorde):
     matrix = np.where(random_matrix(20) < 500, 1, -1) * random_matrix(20, 1) * 1e15 / 7
     matrix -= solve(matrix, "concorde", "full").length / 20
     with pytest.warns(adapters.SolverWarning, match="rounded lengths"):
-        assert solve(matrix, "concorde", "full").tolerance > 0
+        found = solve(matrix, "concorde", "full")
+    assert found.tolerance > 0 and (found.status, found.proved_by) == ("heuristic", None)
 
 
 @pytest.mark.parametrize("task", [{}, {"closed": False}, {"start": 1, "end": 0}], ids=str)

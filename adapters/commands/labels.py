@@ -123,7 +123,10 @@ def _stored_rows(labelled: Path) -> Iterator[tuple[Any, ...]]:
             texts = map(bytes.decode, options), map(bytes.decode, seals)
             yield from zip(stored["tours"], *numbers, *texts, strict=True)
         return
-    with labelled.open(encoding="utf-8") as lines, proofs_file(labelled).open() as table:
+    with (
+        labelled.open(encoding="utf-8") as lines,
+        proofs_file(labelled).open(encoding="utf-8") as table,
+    ):
         for line, row in zip(lines, csv.DictReader(table, restval=""), strict=False):
             tour = [int(city) - 1 for city in line.partition(" output ")[2].split()]
             length, proved, bound, made_with, seal = (row[name] for name in _COLUMNS)

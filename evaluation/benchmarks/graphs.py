@@ -8,12 +8,11 @@ import pandas as pd
 from ..cases.finding import Case, named_cases
 from ..cases.reference import BEST_FOUND
 from ..families.matrices import MATRIX_SUITE
-from ..report.metrics import geometric_mean, ours, speed_text
-from ..report.questions import questions
+from ..report.questions import by_graph, questions
 from ..runs.protocol import LKH_CANDIDATES, WITH_TOUR, recall_sides, sides
 from ..runs.rows import TIES
 from ..runs.subjects import ALONE, ALONE_TO_OPTIMUM, CPSAT, RECALL, SUBJECTS
-from ..tables import Table, number, share
+from ..tables import Table, share
 from . import suites
 from .harness import generated_cases, measured
 
@@ -60,7 +59,7 @@ def cpsat(folder: Path, out: Path) -> Table:
         runs = measured(
             cases, chosen, out / str(n), CPSAT, limit, jobs=2, only=[ALONE], referenced=True
         )
-        table += [{"cities": n, "limit s": f"{limit:g}", **row} for row in _by_graph(runs)]
+        table += [{"cities": n, "limit s": f"{limit:g}", **row} for row in by_graph(runs)]
     return table
 
 
@@ -69,26 +68,4 @@ def lkh_alone(folder: Path, out: Path) -> Table:
     cases = named_cases(folder, suites.PLAIN_CALL[:3])
     chosen = sides("lkh", ["auto"])
     runs = measured(cases, chosen, out, limit=3, seeds=3, only=[ALONE_TO_OPTIMUM], referenced=True)
-    return _by_graph(runs)
-
-
-def _by_graph(runs: pd.DataFrame) -> Table:
-    """A run that does not end with the optimum counts as the whole limit."""
-    table = []
-    for side, own in runs.groupby("side"):
-        longer = own[~own["at_reference"]]
-        table.append(
-            {
-                "side": side,
-                "edges per node": number(own["edges_per_node"].mean(), 1),
-                "typical s": number(geometric_mean(own["wall"])),
-                "speed-up": speed_text(own, "full") if len(ours(own)) else "-",
-                "done, with the optimum": share(own["reached"]),
-                "longer tours": ", ".join(map(_longer_tour, longer["instance"], longer["gap"])),
-            }
-        )
-    return table
-
-
-def _longer_tour(instance: str, gap: float) -> str:
-    return f"{instance} (none found)" if pd.isna(gap) else f"{instance} (+{gap:.3f}%)"
+    return by_graph(runs)

@@ -97,4 +97,6 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
 
 def peak_bytes() -> int:
     """The most memory that this process has held, on Linux."""
-    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    return 1024 * int(
+        Path("/proc/self/status").read_text(encoding="utf-8").split("VmHWM:")[1].split()[0]
+    )

@@ -79,7 +79,7 @@ class ReferenceStore:
         if not path.exists():
             return None
         try:
-            stored = json.loads(path.read_text())
+            stored = json.loads(path.read_text(encoding="utf-8"))
             tour = checked_tour(stored["tour"], instance.n)
             return Reference(tour, stored["source"], stored.get("lower_bound"))
         except (ValueError, KeyError, TypeError):

@@ -27,7 +27,7 @@ class TableCell(NamedTuple):
 
 def published() -> pd.DataFrame:
     """The paper's figures, one row per instance."""
-    with files(__package__).joinpath("published.csv").open() as file:
+    with files(__package__).joinpath("published.csv").open(encoding="utf-8") as file:
         return pd.read_csv(file, comment="#", index_col="instance")
 
 

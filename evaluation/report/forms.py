@@ -99,12 +99,13 @@ def _paragraphs(lines: Iterable[str]) -> str:
 def _page(content: Content, figures: dict[str, str]) -> str:
     """A figure that has the name of a question stands beside its table."""
     answers = [_section(each, figures.pop(each.name, "")) for each in content.questions]
+    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     gallery = "\n".join(figures.values())
     parts = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(content.title)}</title>",
-        f"<style>{files(__package__).joinpath('page.css').read_text()}</style></head><body>",
+        f"<style>{style}</style></head><body>",
         f"<h1>{escape(content.title)}</h1>",
         f'<section id="answer">{_paragraphs(content.answer)}</section>',
         *answers,

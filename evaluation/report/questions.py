@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..cases.reference import PROVED, TOUR_FILE
-from ..runs.protocol import WITH_TOUR, graph_of, is_own
+from ..runs.protocol import graph_of, is_own
 from ..runs.rows import TIES
 from ..runs.subjects import (
     ALONE,
@@ -51,8 +51,8 @@ def questions(runs: pd.DataFrame, subject: Subject) -> list[Section]:
     ]
     about_graphs = [
         _recall(of_experiment(runs, RECALL)),
-        _alone(of_experiment(runs, ALONE), subject),
-        _alone_to_optimum(of_experiment(runs, ALONE_TO_OPTIMUM), subject),
+        _alone(ALONE, "What does the graph give on its own?", runs, subject),
+        _alone(ALONE_TO_OPTIMUM, "Does a graph bring LKH to the optimum sooner?", runs, subject),
     ]
     found = about_graphs + about_calls if own_graphs(runs) else about_calls + about_graphs
     return [each for each in found if each.table]
@@ -165,54 +165,43 @@ def _recall(runs: pd.DataFrame) -> Section:
     return Section(RECALL, title, table, remarks)
 
 
-def _alone(runs: pd.DataFrame, subject: Subject) -> Section:
-    title = "What does the graph give on its own?"
-    if not baselines_in(runs):
-        return Section(ALONE, title, [])
+def by_graph(runs: pd.DataFrame) -> Table:
+    """The baseline, and then the solver on each graph alone."""
     baseline = baselines_in(runs)[0]
-    table = []
-    for graph in sorted(ours(runs)["method"].map(graph_of).unique(), key=prominence):
-        row = {"graph": graph_name(graph)}
-        for name, method in (("alone", graph), ("with our tour", graph + WITH_TOUR)):
-            own = runs[runs["method"] == method]
-            row[f"speed-up {name}"] = speed_text(own, baseline)
-            row[f"gap {name}"] = number(own["gap"].mean(), 3, "%")
-        table.append(row)
-    its_gap = runs["gap"][runs["method"] == baseline].mean()
-    remarks = [
-        f"Against {subject.title_of(baseline)}, whose gap is {number(its_gap, 3, '%')}. The solver "
-        "has the same settings on every graph, and the time to make the graph and the tour counts. "
-        "Each method's graph includes the edges of some quick tour, so that it holds one."
+
+    def place(side: pd.DataFrame) -> tuple[int, str]:
+        method = side["method"].iloc[0]
+        return -1 if method == baseline else prominence(method), method
+
+    return [
+        {
+            "side": own["side"].iloc[0],
+            "edges per node": number(own["edges_per_node"].mean()),
+            "speed-up": speed_text(own, baseline),
+            "typical s": number(geometric_mean(own["wall"]), 3),
+            "mean s to sparsify": number(own["sparsify_seconds"].mean(), 3),
+            "reached": share(own["reached"]),
+            "mean gap": number(own["gap"].mean(), 3, "%"),
+            "worst gap": number(own["gap"].max(), 3, "%"),
+        }
+        for own in sorted((side for _, side in runs.groupby("method")), key=place)
     ]
-    if not subject.exact:
+
+
+def _alone(experiment: str, title: str, runs: pd.DataFrame, subject: Subject) -> Section:
+    runs = of_experiment(runs, experiment)
+    if not baselines_in(runs):
+        return Section(experiment, title, [])
+    remarks = [
+        "The solver has its own settings on every graph, and the time to make the graph and the "
+        "tour counts. Each method's graph includes the edges of a quick tour, so that it holds one."
+    ]
+    if experiment == ALONE_TO_OPTIMUM:
+        remarks = ["LKH stops at the reference length, which stands for the optimum."]
+    elif not subject.exact:
         remarks.append("A run of LKH makes a fixed number of trials, whatever the graph.")
-    longer = ours(runs)[longer_than(ours(runs), baseline)]
+    longer = ours(runs)[longer_than(ours(runs), baselines_in(runs)[0])]
     if len(longer):
         places = (f"{run.instance} ({run.side})" for run in longer.itertuples())
         remarks.append(f"The tour was longer on: {', '.join(dict.fromkeys(places))}.")
-    return Section(ALONE, title, table, remarks + _about_cuts(runs))
-
-
-def _alone_to_optimum(runs: pd.DataFrame, subject: Subject) -> Section:
-    title = "Does the graph on its own bring LKH to the optimum sooner?"
-    if not baselines_in(runs):
-        return Section(ALONE_TO_OPTIMUM, title, [])
-    baseline = baselines_in(runs)[0]
-    by_graph = ours(runs).groupby("method", sort=False)
-    table = [
-        {
-            "graph": graph_name(graph),
-            "speed-up": speed_text(own, baseline),
-            "reached": share(own["reached"]),
-            "seconds": number(geometric_mean(own["wall"]), 3),
-            "of which sparsifying": number(geometric_mean(own["sparsify_seconds"]), 3),
-        }
-        for graph, own in sorted(by_graph, key=lambda group: prominence(group[0]))
-    ]
-    theirs = runs[runs["method"] == baseline]
-    remarks = [
-        f"LKH keeps its own settings, and stops at the reference length, which stands for the "
-        f"optimum. {subject.title_of(baseline)} reached it in {share(theirs['reached'])} runs, and "
-        f"typically took {number(geometric_mean(theirs['wall']), 3)} s."
-    ]
-    return Section(ALONE_TO_OPTIMUM, title, table, remarks + _about_cuts(runs))
+    return Section(experiment, title, by_graph(runs), remarks + _about_cuts(runs))

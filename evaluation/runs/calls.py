@@ -110,7 +110,7 @@ def _bare_solution(tour: Array, length: float, wall: float, cpu: float) -> Solut
 
 @cache
 def _stored() -> pd.DataFrame:
-    with files(__package__).joinpath("elkai.csv").open() as file:
+    with files(__package__).joinpath("elkai.csv").open(encoding="utf-8") as file:
         return pd.read_csv(file, comment="#", index_col="instance")
 
 

@@ -46,7 +46,7 @@ def lkh_lists(instance: Instance, seed: int, workers: Workers) -> list[list[int]
     with new_job() as job:
         run_lkh(job, setup, workers, lambda line: line.startswith("Preprocessing time"))
         workers.check()
-        lines = (job.folder / "own").read_text().splitlines()[1 : instance.n + 1]
+        lines = (job.folder / "own").read_text(encoding="utf-8").splitlines()[1 : instance.n + 1]
     # A line has the city, its parent in the tree, a count, and then each candidate and its alpha.
     return [[int(word) - 1 for word in line.split()[3::2]] for line in lines]
 

@@ -16,7 +16,9 @@ def machine() -> str:
     """The processor, the number of cores and the system."""
     processor = platform.processor() or platform.machine()
     with suppress(OSError, IndexError):
-        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+        processor = re.findall(
+            r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text(encoding="utf-8")
+        )[0]
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from sparsify_plugin.proof.exact import ELIMINATION, node_count
 from sparsify_plugin.search.sizes import LARGE
 from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
-from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, TIME_LIMIT
+from sparsify_plugin.solving.status import OPTIMAL, OPTIMAL_ON_GRAPH, STOPPED, TIME_LIMIT
 
 from ..cases.reference import Reference
 from ..families import generate
@@ -170,36 +170,29 @@ def _solution(run: Run, target: float, limit: float) -> Solution:
     arguments.pop("solver", None)
     graph = arguments.pop("graph")
     call = CALLS[arguments.pop("call", "solve")]
-    seed = run.seed + arguments.pop("seed", 0)
     for_call = {"tour": arguments.pop("tour")} if "tour" in arguments else {}
     # On a large instance a time limit is no mere cap: our search plans to use it. The plain call
-    # therefore gets none, and is cut afterwards.
-    is_large = run.instance.n > LARGE
-    cut_later = run.experiment == PLAIN and graph == "auto" and is_large
-    if not cut_later and limit < NO_LIMIT:
-        arguments.setdefault("time_limit", limit)
+    # therefore gets none, and is cancelled when the time is up.
+    if limit < NO_LIMIT:
+        if run.experiment == PLAIN and graph == "auto" and run.instance.n > LARGE:
+            arguments["cancel"] = _Alarm(time.monotonic() + limit)
+        else:
+            arguments.setdefault("time_limit", limit)
     if run.experiment in (TO_TARGET, IN_TIME, ALONE_TO_OPTIMUM):
         arguments["target"] = target
     arguments.setdefault("threads", run.threads)
-    options = checked_options(_solver_of(run), seed, **arguments)
+    options = checked_options(_solver_of(run), run.seed, **arguments)
     solution = call(run.instance, graph, options, **for_call)
-    return _as_if_cut(solution, limit) if cut_later else solution
+    return replace(solution, status=TIME_LIMIT) if solution.status == STOPPED else solution
 
 
-def _as_if_cut(solution: Solution, limit: float) -> Solution:
-    """What a run that had no limit would have given at one, as a baseline does."""
-    if solution.seconds <= limit:
-        return solution
-    trace = tuple((seconds, length) for seconds, length in solution.trace if seconds <= limit)
-    return replace(
-        solution,
-        length=trace[-1][1] if trace else solution.length,
-        status=TIME_LIMIT,
-        improvised=not trace,
-        trace=trace,
-        seconds=limit,
-        sparsify_seconds=min(solution.sparsify_seconds, limit),
-    )
+class _Alarm(NamedTuple):
+    """An event that sets itself."""
+
+    deadline: float
+
+    def is_set(self) -> bool:
+        return time.monotonic() >= self.deadline
 
 
 def _outcome(run: Run, solution: Solution, target: float) -> str:

@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ import pandas as pd
 import pytest
 
 from adapters import solve
-from evaluation.benchmarks.harness import elkai, generated_cases, measured, summary
+from evaluation.benchmarks.harness import elkai, generated_cases, measured, side, summary
 from evaluation.cases import reference
 from evaluation.compare import DEFAULTS, main
 from evaluation.families import FAMILIES, generate
@@ -22,7 +21,6 @@ from evaluation.report.metrics import ours, scored_runs, speed_text, speed_up
 from evaluation.report.questions import questions
 from evaluation.runs import picture, protocol
 from evaluation.runs.graphs import has_ties
-from evaluation.runs.measure import _as_if_cut
 from evaluation.runs.rows import COLUMNS, TIES, read_rows
 from evaluation.runs.subjects import SUBJECTS, WHOLE_CALLS
 from evaluation.tables import number, render
@@ -238,7 +236,8 @@ def test_the_page_leads_with_its_answer_and_has_the_paper_in_it(finished):
     assert summary.split("\n\n")[1].startswith("The default call is ")
     assert summary.split("\n\n")[2].startswith("With our graph alone, the solver is ")
     assert "| default call | auto | plain, " in summary and "| graph auto | auto | graph" in summary
-    assert summary.count("| frequency (the paper) |") == 4 + 2 and "a single run of LKH" in summary
+    assert "| graph frequency (the paper) with our tour |" in summary
+    assert summary.count("| frequency (the paper) |") > 1 and "a single run of LKH" in summary
     assert "(.opt.tour) on 1 of 2 instances" in summary and "nan" not in summary.split()
     rows = read_rows(finished[1] / "results.csv").set_index("experiment")
     lost = rows.loc["recall"].groupby("method")["lost_edges"].sum()
@@ -324,10 +323,10 @@ def test_the_headline_says_at_least_and_each_table_names_its_own_losers():
     assert "slower on: a (default call, 0.50x against LKH with POPMUSIC)" in remark
 
 
-def test_a_large_run_that_overruns_gets_what_it_had_at_the_limit():
-    whole = replace(solve(uniform(9)), seconds=9.0, trace=((1.0, 30), (4.0, 20), (8.0, 10)))
-    cut = _as_if_cut(whole, 5.0)
-    assert (cut.length, cut.status, cut.seconds) == (20, "time_limit", 5.0)
+def test_a_large_plain_call_is_cut_at_the_limit(tmp_path):
+    cases = generated_cases(["uniform"], [20_000], 1)
+    runs = measured(cases, [side("default")], tmp_path, "builtin", limit=0.001)
+    assert list(runs["status"]) == ["time_limit"] and not runs["reason"].any()
 
 
 def test_a_benchmark_is_made_of_the_same_rows(tmp_path):

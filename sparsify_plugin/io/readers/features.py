@@ -89,7 +89,7 @@ def _positions(stops: list[Any], titles: list[str]) -> Array:
         except (TypeError, ValueError, LookupError, OverflowError):
             return np.nan, np.nan
 
-    xy = np.array(list(map(first_two, stops)))
+    xy = np.fromiter(map(first_two, stops), (float, 2), len(stops))
     if not np.isfinite(xy).all():
         row = int(np.isfinite(xy).all(axis=1).argmin())
         raise InputError(

@@ -228,6 +228,11 @@ def test_a_matrix_on_each_line(read, tour, kind):
     assert np.array_equal(batch[2].known_tour, [0, 2, 1, 3] if tour else None)
 
 
+def test_a_labelled_batch_stays_one_under_any_metric(read):
+    batch = read("0 0 3 0 3 4 0 4 output 1 2 3 4 1\n" * 3, load_many, metric="manhattan")
+    assert len(batch) == 3 and batch[0].lengths([(0, 2)])[0] == 7
+
+
 def test_fifty_points_on_a_line_are_no_matrix_of_ten(read):
     stack = np.random.default_rng(0).random((3, 100))
     assert read(matrix_text(stack, " "), load_many)[0].n == 50

@@ -55,6 +55,13 @@ def finished(tmp_path_factory):
     return arguments, out
 
 
+@pytest.fixture(autouse=True)
+def without_figures(request, monkeypatch):
+    """They take most of a small comparison's time. The `finished` one has them."""
+    if "finished" not in request.fixturenames or "copy" in request.fixturenames:
+        monkeypatch.setattr(forms, "plots", lambda runs: [])
+
+
 @pytest.fixture
 def copy(finished, tmp_path):
     return shutil.copytree(finished[1], tmp_path / "copy")
@@ -404,7 +411,6 @@ def graph(instance):
 def test_a_sparsifier_leads_the_report_and_its_rows_are_never_stale(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(protocol, "DENSITIES", {"frequency": (2, 5)})
-    monkeypatch.setattr(forms, "plots", lambda runs: [])
 
     def compare(*words):
         assert (

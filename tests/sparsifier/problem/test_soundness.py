@@ -8,7 +8,6 @@ import pytest
 
 from adapters import solve
 from sparsify_plugin import Graph, InputError, export_graph, sparsify
-from sparsify_plugin.problem import require_sound_instance
 
 from ...support import uniform
 
@@ -79,5 +78,6 @@ def test_arrays_of_other_types_are_no_damage(any_solver, unproved, tmp_path):
     ],
 )
 def test_a_damaged_instance_is_refused(change):
-    with pytest.raises(InputError):
-        require_sound_instance(replace(INSTANCE, **change))
+    for call in (solve, sparsify):
+        with pytest.raises(InputError, match=r"damaged|fixed edges"):
+            call(replace(INSTANCE, **change))

@@ -10,16 +10,13 @@ from sparsify_plugin._basics import new_parser, run_command, write_files
 from ..runs.machine import machine, versions
 
 _MODULES = {
-    "startup": "startup first-call commands",
-    "overhead": "pools",
-    "heuristic": "plain small loops one-way matrices quality asymmetric",
+    "startup": "startup",
+    "heuristic": "plain small one-way matrices quality asymmetric",
     "proofs": "proof-small proof-mid proof-large proof-public",
-    "ties": "ties",
     "bounds": "bounds bounds-large bounds-limits",
-    "large": "anytime large solve-scale",
+    "large": "large solve-scale",
     "graphs": "recall paper-matrices cpsat lkh-alone",
-    "neighbours": "neighbours neighbours-batch",
-    "strokes": "strokes",
+    "neighbours": "neighbours",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

@@ -1,28 +1,22 @@
 """Against elkai: the call that users make, with no known optimum and everything included."""
 
 import os
-import time
 from collections.abc import Callable, Iterable, Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-
-from sparsify_plugin._runtime import Array
 
 from ..cases.finding import Case, find_cases
 from ..families.matrices import HELD_OUT, MATRIX_SUITE, paint
 from ..runs.protocol import Side
-from ..tables import Table, factor, number
+from ..tables import Table
 from .harness import elkai, generated_cases, measured, side, summary
 
 SEEDS = int(os.environ.get("BENCHMARK_SEEDS", 5))  # of our side; elkai has one fixed seed
 STORED = Side("full", {"call": "stored", "graph": "full"})
 SMALL_LOOPS = {10: 400, 20: 400, 100: 50}  # cities: instances
 ONE_WAY_COUNTS = {200: 6, 500: 3}  # the same, for each family
-LOOP_ROUNDS = 5
 
 
 def _names(families: Iterable[Callable[..., Any]]) -> list[str]:
@@ -56,44 +50,6 @@ def small(folder: Path, out: Path) -> Table:
         out,
     )
     return summary(runs, "n") + summary(runs[runs["method"] == "drop-in"], "n", "one_run")
-
-
-def _loop_seconds(package: str, tasks: Sequence[dict[int, list[float]]]) -> Array:
-    """The time of each call, when one follows the other."""
-    kind = import_module(package).Coordinates2D
-    kind(tasks[-1]).solve_tsp()
-    seconds = []
-    for task in tasks:
-        began = time.perf_counter()
-        kind(task).solve_tsp()
-        seconds.append(time.perf_counter() - began)
-    return np.array(seconds)
-
-
-def loops(folder: Path, out: Path) -> Table:
-    """The smallest instances of `small`, with nothing between two calls.
-
-    The sides take turns by whole loops, so each finds its code in the processor's caches.
-    """
-    rows = []
-    for n in (10, 20):
-        cases = generated_cases(["uniform"], [n], SMALL_LOOPS[n])
-        tasks = [dict(enumerate(np.asarray(c.instance().coordinates).tolist())) for c in cases]
-        rounds = [
-            [_loop_seconds(package, tasks) for package in ("elkai", "adapters.elkai")]
-            for _ in range(LOOP_ROUNDS)
-        ]
-        theirs, own = np.median(rounds, axis=0)
-        rows.append(
-            {
-                "cities": n,
-                "elkai ms": number(1000 * theirs.mean(), 3),
-                "our ms": number(1000 * own.mean(), 3),
-                "in total": factor(theirs.sum() / own.sum()),
-                "typical": factor(np.exp(np.log(theirs / own).mean())),
-            }
-        )
-    return rows
 
 
 def one_way(folder: Path, out: Path) -> Table:

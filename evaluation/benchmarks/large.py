@@ -1,11 +1,6 @@
 """Large instances, and time limits."""
 
 import os
-import subprocess
-import sys
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +15,6 @@ from ..families import SIDE, generate
 from ..runs.measure import warm_up
 from ..tables import Table, number
 from .harness import in_new_process, peak_bytes
-from .heuristic import SEEDS
 from .suites import FRESH, LARGEST
 
 LARGE_SEEDS = int(os.environ.get("BENCHMARK_LARGE_SEEDS", 5))  # each takes 164 seconds
@@ -36,19 +30,6 @@ def _solved(instance: Instance, seed: int, limit: float | None = None) -> Soluti
     return solve_quietly(instance, "auto", checked_options("lkh", seed, time_limit=limit))
 
 
-def _summed_up(solutions: Sequence[Solution], references: Sequence[float]) -> dict[str, object]:
-    gaps = [
-        percent_above(solution.length, reference)
-        for solution, reference in zip(solutions, references, strict=True)
-    ]
-    return {
-        "runs": len(gaps),
-        "longest s": number(max(solution.seconds for solution in solutions)),
-        "mean gap": number(float(np.mean(gaps)), 3, "%"),
-        "worst gap": number(max(gaps), 3, "%"),
-    }
-
-
 def large(folder: Path, out: Path) -> Table:
     """The gap to the optimum after a second per 1,000 cities."""
     warm_up("lkh", "auto")
@@ -57,42 +38,16 @@ def large(folder: Path, out: Path) -> Table:
         instance = load(folder / f"{name}.tsp")
         limit = instance.n / 1000
         solutions = [_solved(instance, FRESH + k, limit) for k in range(LARGE_SEEDS)]
-        gaps = _summed_up(solutions, [optimum] * LARGE_SEEDS)
-        rows.append({"instance": name, "limit s": number(limit, 1), **gaps})
-    return rows
-
-
-@contextmanager
-def _busy_processes(count: int) -> Iterator[None]:
-    """Other processes, each of which would use a whole core. None outlives a minute."""
-    script = "import time\nend = time.monotonic() + 60\nwhile time.monotonic() < end: pass"
-    with ExitStack() as stack:
-        for _ in range(count):
-            process = stack.enter_context(subprocess.Popen([sys.executable, "-c", script]))
-            stack.callback(process.kill)
-        yield
-
-
-def anytime(folder: Path, out: Path) -> Table:
-    """Short limits, and a busy machine: the gap to the tour of the call without a limit."""
-    warm_up("lkh", "auto")
-    rows = []
-    for instance in (generate("uniform", 10_000, FRESH), load(folder / "rl5915.tsp")):
-        calls: dict[str, list[Solution]] = defaultdict(list)
-        for seed in range(FRESH, FRESH + SEEDS):
-            # The calls of one seed follow each other, since the machine's speed drifts.
-            unlimited = _solved(instance, seed)
-            calls["none"].append(unlimited)
-            for parts in (10, 5, 3):
-                limited = _solved(instance, seed, unlimited.seconds / parts)
-                calls[f"1/{parts} of its time"].append(limited)
-            if instance.n == 10_000:
-                with _busy_processes(2):
-                    calls["10 s, beside two busy processes"].append(_solved(instance, seed, 10))
-        references = [solution.length for solution in calls["none"]]
-        for limit, solutions in calls.items():
-            gaps = _summed_up(solutions, references)
-            rows.append({"instance": instance.name, "limit": limit, **gaps})
+        gaps = [percent_above(solution.length, optimum) for solution in solutions]
+        rows.append(
+            {
+                "instance": name,
+                "limit s": number(limit, 1),
+                "longest s": number(max(solution.seconds for solution in solutions)),
+                "mean gap": number(float(np.mean(gaps)), 3, "%"),
+                "worst gap": number(max(gaps), 3, "%"),
+            }
+        )
     return rows
 
 

@@ -1,6 +1,5 @@
-"""The candidate lists for learned solvers: what they miss, and how long a batch takes."""
+"""The candidate lists for learned solvers, and what they miss."""
 
-import time
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,6 @@ from .suites import FRESH
 K = 5
 SIZES = {100: 200, 1000: 8}  # cities: instances
 METHODS = {"evolved": "evolved (the default)", "knn": "knn", "frequency": "frequency (the paper)"}
-BATCH = (1000, 100, 2)
 
 
 def _by_alpha(instances: list[Instance]) -> RankedNeighbours:
@@ -44,13 +42,3 @@ def neighbours(folder: Path, out: Path) -> Table:
         per_1000 = 1000 / (2 * n * count)
         table.append(row | {t: number(per_1000 * it.missing(tours)) for t, it in lists.items()})
     return table
-
-
-def neighbours_batch(folder: Path, out: Path) -> Table:
-    """The wall time of one call on all cores, with the start of its processes."""
-    points = np.random.default_rng(FRESH).random(BATCH)
-    began = time.perf_counter()
-    ranked_neighbours(points, K)
-    seconds = time.perf_counter() - began
-    count, n, _ = BATCH
-    return [{"instances": count, "cities": n, "ms each": number(1000 * seconds / count)}]

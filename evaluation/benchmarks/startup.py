@@ -11,8 +11,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from sparsify_plugin.errors import InputError
 
 from ..families import generate
@@ -91,44 +89,4 @@ def startup(folder: Path, out: Path) -> Table:
                     "our peak MB": number(max(peaks), 0),
                 }
             )
-    return rows
-
-
-def first_call(folder: Path, out: Path) -> Table:
-    """The first script after an install, against the second; medians over five installs."""
-    rows = []
-    for n in (100, 1000):
-        script, times = _script("adapters.elkai", n, FRESH), []
-        for _ in range(5):
-            with _fresh_install() as install:
-                times.append([install.run("-c", script)[0] for _ in range(2)])
-        first, second = np.median(times, axis=0)
-        rows.append(
-            {
-                "cities": n,
-                "first s": number(first, 3),
-                "second s": number(second, 3),
-                "first over second": factor(first / second),
-            }
-        )
-    return rows
-
-
-def commands(folder: Path, out: Path) -> Table:
-    """The wall time of each command; medians of five."""
-    lines = (
-        "tsp-solve --help",
-        "tsp-solve 100.csv",
-        "tsp-solve 1000.csv",
-        "tsp-sparsify 1000.csv -o out.par",
-    )
-    modules = {"tsp-solve": "adapters", "tsp-sparsify": "sparsify_plugin"}
-    rows = []
-    with _fresh_install() as install:
-        for n in (100, 1000):
-            np.savetxt(install.folder / f"{n}.csv", _points(n, FRESH), "%d", ",")
-        for line in lines:
-            name, *words = line.split()
-            times = [install.run("-m", modules[name], *words)[0] for _ in range(5)]
-            rows.append({"command": line, "wall s": number(statistics.median(times))})
     return rows

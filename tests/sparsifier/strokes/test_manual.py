@@ -1,4 +1,4 @@
-"""The examples of docs/strokes.md run as they are written, and the benchmark measures fairly."""
+"""The examples of docs/strokes.md run as they are written."""
 
 import re
 
@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from adapters.cli import main
-from evaluation.benchmarks import strokes as benchmark
 
 from ...support import ROOT
 
@@ -43,8 +42,3 @@ def test_vpype_reads_our_svg_at_its_size_and_place(vpype, tmp_path):
     first, second = vpype("read plan.svg").layers[1]
     assert first == pytest.approx([10 + 10j, 50 + 10j, 90 + 90j])
     assert second == pytest.approx([90 + 120j, 10 + 120j])
-
-
-def test_the_benchmark_measures_both_sides_alike(vpype):
-    two = np.array([(0.0, 0.0, 4.0, 0.0), (7.0, 4.0, 9.0, 9.0)])
-    assert benchmark._vpype(two, True)[0] == benchmark._ours(two)[0] == 5

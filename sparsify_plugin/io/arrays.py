@@ -20,7 +20,7 @@ def array_instance(values: Any, name: str, reading: Reading) -> "Instance | Stro
     """Points, a matrix or a condensed one; or roads or strokes, if `kind` says so."""
     if getattr(values, "ndim", 1) and len(values) > 1 and isinstance(values[0], Real):
         return condensed_instance(float_table([values], "array")[0], name, reading)
-    table = float_table(values, "array")
+    table = values if _is_wide_square(values) else float_table(values, "array")
     if reading.kind in ("pairs", "strokes") or reading.columns is not None:
         return _as_table(table, name, reading)
 
@@ -32,6 +32,12 @@ def array_instance(values: Any, name: str, reading: Reading) -> "Instance | Stro
         readings = {"roads (from, to, length)": {"kind": "pairs"}, "x, y, z": {"kind": "points"}}
         raise ambiguous("The first two columns list every pair of some numbers", readings)
     return reading.points(table, None, name, None)
+
+
+def _is_wide_square(values: Any) -> bool:
+    """Whether this array of numbers is best looked at as it is, since it may be a large matrix."""
+    is_numeric = type(values) is np.ndarray and values.dtype.kind in "iuf"
+    return is_numeric and values.ndim == 2 and values.shape[0] == values.shape[1] > 4
 
 
 def _as_table(numbers: Array, name: str, reading: Reading) -> "Instance | Strokes":

@@ -123,7 +123,9 @@ class Reading:
 
         if found.directed:
             shape = "one-way"
-        elif blank_triangle(np.asarray(matrix, float)):
+        elif blank_triangle(
+            matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix, float)
+        ):
             shape = "triangular"
         else:
             shape = "symmetric"

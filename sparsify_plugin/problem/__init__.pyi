@@ -69,7 +69,7 @@ from .points import metric_name as metric_name
 from .points import typical_spacing as typical_spacing
 from .reduction import Reduction as Reduction
 from .reduction import reduce_task as reduce_task
-from .revisits import walk_between_stops as walk_between_stops
+from .revisits import ways_of_legs as ways_of_legs
 from .revisits import whole_walk as whole_walk
 from .road_tables import listed_roads as listed_roads
 from .roads import all_roads as all_roads

@@ -30,13 +30,13 @@ class Assignment(NamedTuple):
     column_dual: Vector[np.float64]
 
 
-def arrival_prices(m: int, edges: Array, lengths: Array, workers: Workers) -> Array:
-    """What to take off the roads into each of `m` cities; whole, if the lengths are.
+def arrival_prices(matrix: Array, workers: Workers) -> Array:
+    """What to take off the roads into each city; whole, if the lengths are.
 
-    Hurried `workers` make do with rougher prices, or with none.
+    The `matrix` has inf for no road, and is overwritten. Hurried `workers` make do with rougher
+    prices, or with none.
     """
-    matrix = np.full((m, m), np.inf)
-    matrix[edges[:, 0], edges[:, 1]] = lengths
+    m, is_whole = len(matrix), all_whole(matrix)
     prices = np.zeros(m)
     successors = _best_assignment(matrix, workers)
     if successors is None:
@@ -45,7 +45,7 @@ def arrival_prices(m: int, edges: Array, lengths: Array, workers: Workers) -> Ar
     _lower_prices(matrix, successors, prices)
     if m > 4 * RIVALS:
         prices += _smoothing(matrix - prices, workers)
-    return np.rint(prices) if all_whole(lengths) else prices
+    return np.rint(prices) if is_whole else prices
 
 
 def _best_assignment(matrix: Array, workers: Workers) -> Array | None:

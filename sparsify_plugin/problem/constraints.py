@@ -30,9 +30,15 @@ class Constraints(NamedTuple):
 
 
 def constrained(
-    instance: Instance, constraints: Constraints, workers: Workers | None = None
+    instance: Instance,
+    constraints: Constraints,
+    workers: Workers | None = None,
+    roughly: bool = False,
 ) -> Instance:
-    """`instance` with these constraints added to its own. The `workers` find any shortest ways."""
+    """`instance` with these constraints added to its own.
+
+    The `workers` find any shortest ways, or raise `OutOfTimeError`. See `revisits` for `roughly`.
+    """
     true_or_false("closed", constraints.closed)
     true_or_false("revisit", constraints.revisit)
     if instance.labels is not None:
@@ -40,7 +46,7 @@ def constrained(
 
         require_one_kind(instance, _named_cities(constraints))
     if (stops := stops_of(instance, constraints)) is not None:
-        return _among_stops(instance, stops, constraints, workers or Workers())
+        return _among_stops(instance, stops, constraints, workers or Workers(), roughly)
     start = instance.start if constraints.start is None else instance.city(constraints.start)
     end = instance.end if constraints.end is None else instance.city(constraints.end)
     returns_to_start = end is not None and start == end
@@ -55,7 +61,7 @@ def constrained(
     if constraints.revisit:
         from .revisits import with_revisits
 
-        return with_revisits(instance, workers or Workers())
+        return with_revisits(instance, workers or Workers(), roughly)
     return instance
 
 
@@ -89,7 +95,7 @@ def stops_of(instance: Instance, constraints: Constraints) -> Array | None:
 
 
 def _among_stops(
-    roads: Instance, stops: Array, constraints: Constraints, workers: Workers
+    roads: Instance, stops: Array, constraints: Constraints, workers: Workers, roughly: bool
 ) -> Instance:
     """The task on the stops alone, which count in their order."""
     from .revisits import between_stops
@@ -99,7 +105,7 @@ def _among_stops(
     end = None if constraints.end is None else place[roads.city(constraints.end)]
     fixed = _all_fixed_edges(roads, constraints.fixed_edges)
     pairs = [] if fixed is None else [(place[a], place[b]) for a, b in fixed.tolist()]
-    instance = between_stops(roads, stops, pairs, workers)
+    instance = between_stops(roads, stops, pairs, workers, roughly)
     labels = stops.tolist() if roads.labels is None else [roads.labels[city] for city in stops]
     task = constrained(instance, Constraints(constraints.closed, start, end, pairs or None))
     return replace(task, labels=tuple(labels))

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from .._runtime import Array, Workers
-from .distances import EUCLIDEAN, GEO, GEOM, MATRIX, ROADS, Space
+from .distances import EUCLIDEAN, GEO, GEOM, MATRIX, ROADS, SPLIT, TABLE, Space
 from .graphs.scored_edges import ScoredEdges
 from .instance import Instance
 from .rounding import ONE_OPERATION, of_each_length
@@ -31,7 +31,7 @@ def first_copies(space: Space, free: Array, exact: bool = False) -> Array | None
 
     Only the cities in the mask `free` are merged; if `exact`, only where all digits agree.
     """
-    if space.kind == ROADS:
+    if space.kind in (ROADS, TABLE, SPLIT):  # a matrix with copies is not borrowed
         return None
     if space.kind == MATRIX:
         return _firsts_in_matrix(space.data, free)
@@ -41,10 +41,11 @@ def first_copies(space: Space, free: Array, exact: bool = False) -> Array | None
 def _firsts_in_matrix(matrix: Array, free: Array) -> Array | None:
     """Copies have the same row and the same column."""
     n = len(matrix)
-    if np.count_nonzero(matrix) == n * (n - 1):
+    is_zero = matrix == 0
+    if np.count_nonzero(is_zero) == n:
         return None
     first = np.arange(n)
-    has_zero = np.count_nonzero(matrix, axis=1) < n - 1
+    has_zero = np.count_nonzero(is_zero, axis=1) > 1
     seen: dict[bytes, int] = {}
     for city in np.flatnonzero(free & has_zero).tolist():
         lengths = np.concatenate((matrix[city], matrix[:, city])) + 0.0  # which turns -0.0 into 0.0

@@ -15,8 +15,13 @@ MEAN_EARTH_RADIUS = 6_371_008.8  # metres (IUGG)
 TSPLIB_EARTH_RADIUS = 6378.388  # kilometres
 
 
-ROADS, FLOOR = 12, 13
+ROADS, FLOOR, TABLE, SPLIT = 12, 13, 14, 15
 NO_FIXED, NO_ROADS = np.empty((0, 2), np.int32), np.empty((0, 2))
+NO_TABLE = np.empty((0, 0), np.int32)
+
+ELEMENTS = tuple(map(np.dtype, (np.float64, np.float32, np.int64, np.int32)))  # of a table
+FLOAT64, FLOAT32, INT64, INT32 = range(4)
+SHIFT, MISSING_FROM = 0, 1  # the columns of a SPLIT space's data
 
 
 class Space(NamedTuple):
@@ -24,6 +29,10 @@ class Space(NamedTuple):
 
     `data` is the (n, n) matrix, or (n, 3) points: unit vectors on the sphere, z = 0 in the plane,
     and a rough map for a network of roads.
+
+    Two kinds read a large matrix in place, as `table`. A TABLE has just its lengths. A SPLIT has
+    two nodes for each of its cities (see `nodes`). Its `data` holds what is taken off each node's
+    roads, and the length from which the table means no road. Neither has a negative length.
     """
 
     kind: int
@@ -32,12 +41,31 @@ class Space(NamedTuple):
     roads: Const[Matrix[np.float64]] = NO_ROADS  # see `road_table`
     missing: float = math.inf  # a length from here up stands for a road that does not exist
     hub: bool = False  # whether the last city is 0 away from all; as a point, it is at NaN
+    table: Const[Matrix[np.int32]] = NO_TABLE  # its bytes, whatever their type
+    element: int = FLOAT64  # that type
+
+    @property
+    def is_matrix(self) -> bool:
+        """Whether lengths are looked up for any pair, and the cities have no map."""
+        return self.kind in (MATRIX, TABLE, SPLIT)
+
+    @property
+    def cells(self) -> Array:
+        """The matrix in which they are looked up, in its own type."""
+        return self.data if self.kind == MATRIX else self.table.view(ELEMENTS[self.element])
 
     def take(self, cities: Array) -> "Space":
         """The space of `cities` alone, renumbered in that order. A hub among them comes last."""
-        chosen = np.ix_(cities, cities) if self.kind == MATRIX else cities
         hub = self.hub and bool(cities[-1] == len(self.data) - 1)
-        taken = Space(self.kind, self.data[chosen], missing=self.missing, hub=hub)
+        if self.kind == MATRIX:
+            data = self.data[np.ix_(cities, cities)]
+        elif self.is_matrix:
+            data = np.empty((len(cities), len(cities)))
+            for row, a in enumerate(cities.tolist()):
+                data[row] = distance_rows(self, a, a + 1)[0, cities]
+        else:
+            data = self.data[cities]
+        taken = Space(MATRIX if self.is_matrix else self.kind, data, missing=self.missing, hub=hub)
         if not (len(self.fixed) or len(self.roads)):
             return taken
         number = np.full(len(self.data) + 1, -1, np.int32)
@@ -50,6 +78,37 @@ class Space(NamedTuple):
             table = road_table(len(cities), number[edges[inside]], lengths[inside])
             taken = taken._replace(roads=table)
         return taken
+
+
+def table_space(matrix: Array) -> Space:
+    """The TABLE of a contiguous matrix, which is not copied."""
+    unused = np.zeros((len(matrix), 3))
+    return Space(TABLE, unused, table=matrix.view(np.int32), element=ELEMENTS.index(matrix.dtype))
+
+
+@routine
+def _cell(table: Const[Matrix[np.int32]], element: int, a: Int, b: Int) -> float:
+    if element == INT32:
+        return float(table[a, b])
+    if element == INT64:
+        return float(table[a].view(np.int64)[b])
+    if element == FLOAT32:
+        return float(np.float64(table[a].view(np.float32)[b]))
+    return float(table[a].view(np.float64)[b])
+
+
+@inlined
+def _split_length(space: Space, a: Int, b: Int) -> float:
+    m, data = len(space.table), space.data
+    tail, head = min(np.int64(a), np.int64(b)), max(np.int64(a), np.int64(b))
+    if head in (tail, tail + m):
+        return 0.0
+    if tail >= m or head < m:
+        return space.missing
+    length = _cell(space.table, space.element, tail, head - m)
+    if length >= data[tail, MISSING_FROM]:
+        return space.missing
+    return float(length - data[tail, SHIFT] - data[head, SHIFT])
 
 
 @routine
@@ -100,6 +159,10 @@ def distance(space: Space, a: Int, b: Int) -> float:
         return np.floor(length + 0.5) if kind == ROUNDED else length
     if kind == ROADS:  # a gap that looks short on the map is likelier to be closed
         return _road_length(space.roads, a, b, space.missing + abs(dx) + abs(dy) + abs(dz))
+    if kind == TABLE:
+        return _cell(space.table, space.element, np.int64(a), np.int64(b))
+    if kind == SPLIT:
+        return _split_length(space, a, b)
     return _other_distance(kind, abs(dx), abs(dy), abs(dz))
 
 
@@ -142,15 +205,23 @@ def leg_lengths(space: Space, tour: Array, closed: bool) -> Array:
 
 
 @kernel
-def _measure_rows(space: Space, start: int, rows: Matrix[np.float64]) -> None:
-    for row in range(len(rows)):
-        for b in range(rows.shape[1]):
-            rows[row, b] = distance(space, start + row, b)
-        rows[row, start + row] = 0.0
+def _measure_block(space: Space, top: int, left: int, block: Matrix[np.float64]) -> None:
+    for row in range(len(block)):
+        a = np.uint32(top + row)
+        for column in range(block.shape[1]):
+            b = np.uint32(left + column)
+            block[row, column] = 0.0 if a == b else distance(space, a, b)
+
+
+def distance_block(space: Space, rows: tuple[int, int], columns: tuple[int, int]) -> Array:
+    """A part of the distance matrix, as a new array. Both are given as (start, stop)."""
+    if space.kind in (MATRIX, TABLE):
+        return space.cells[slice(*rows), slice(*columns)].astype(np.float64, order="C")
+    block = np.empty((rows[1] - rows[0], columns[1] - columns[0]))
+    _measure_block(space, rows[0], columns[0], block)
+    return block
 
 
 def distance_rows(space: Space, start: int, stop: int) -> Array:
-    """Rows `start` to `stop` of the distance matrix."""
-    rows = np.empty((stop - start, len(space.data)))
-    _measure_rows(space, start, rows)
-    return rows
+    """Rows `start` to `stop` of the distance matrix, as a new array."""
+    return distance_block(space, (start, stop), (0, len(space.data)))

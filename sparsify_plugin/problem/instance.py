@@ -13,7 +13,7 @@ from .._basics.messages import refuse_unknown
 from .._runtime import Array
 from ..errors import InputError
 from .cities import MOST_CITIES, checked_edges, checked_labels, checked_lengths, checked_tour
-from .distances import MATRIX, ROADS, Space, distance_rows, edge_lengths, leg_lengths
+from .distances import MATRIX, ROADS, SPLIT, TABLE, Space, distance_rows, edge_lengths, leg_lengths
 from .edges import tour_edges
 from .matrices import ROUNDING, checked_matrix
 from .numbers import all_whole, float_table
@@ -235,9 +235,11 @@ class Instance:
     @cached_property
     def integral(self) -> bool:
         """Whether every length is a whole number."""
-        if self.space.kind == MATRIX:
-            rows = self.space.data  # in blocks, so that a large matrix is not copied
-            return all(all_whole(rows[first : first + 100]) for first in range(0, self.n, 100))
+        if self.space.is_matrix:  # a SPLIT's shifts are whole if its cells are
+            rows = self.space.cells
+            step = 1 + 30_000 // len(rows)  # so that a large matrix is not copied
+            blocks = (rows[first : first + step] for first in range(0, len(rows), step))
+            return rows.dtype.kind == "i" or all(map(all_whole, blocks))
         if self.space.kind == ROADS:
             return all_whole(self.space.roads)
         return self.metric not in ("euclidean", "haversine")
@@ -249,6 +251,8 @@ class Instance:
 
         if self.space.kind == ROADS:
             numbers = self.space.roads
+        elif self.space.kind in (TABLE, SPLIT):
+            numbers = distance_rows(self.space, 0, self.n)
         else:
             numbers = self.space.data if self.coordinates is None else self.coordinates
         digest = hashlib.sha256(self.metric.encode() + hashlib.sha256(numbers.data).digest())

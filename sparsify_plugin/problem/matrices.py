@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._basics import one_of
-from .._runtime import Array
+from .._runtime import Array, Workers
 from ..errors import InputError
 from .distances import MATRIX, Space
 from .numbers import all_whole, float_table, lost_digits, rounding_of_residuals
@@ -22,6 +22,7 @@ SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
 ROUNDING = 1e-6  # relative differences up to single precision's are not asymmetry
 NOISE_IN_SPREAD = 1e-3  # of the range of the lengths; larger differences could decide the tour
 LARGEST_LENGTH = 1e100  # from here up a number counts as infinite, since squares would overflow
+TILE = 192  # rows and columns
 
 
 class CheckedMatrix(NamedTuple):
@@ -49,7 +50,7 @@ def checked_matrix(
     if not ordinary:
         matrix, residuals = _cleaned(distances, matrix, no_road, mirror)
         rounding = rounding_of_residuals(residuals, n, matrix.min())
-    if not _is_symmetric(matrix, residuals):
+    if not _is_symmetric_to_the_last_digit(matrix, residuals):
         if symmetrize is not None:
             return _symmetrized(matrix, residuals, symmetrize)
         if residuals is None and _is_nearly_symmetric(matrix):
@@ -61,9 +62,9 @@ def checked_matrix(
 
 def _is_ordinary(matrix: Array) -> bool:
     """Whether all lengths are above 0 and of a usual size, so that nothing needs a closer look."""
-    if np.count_nonzero(matrix) < matrix.size - len(matrix):
+    if np.count_nonzero(matrix > 0) < matrix.size - len(matrix):
         return False
-    return bool(matrix.min() >= 0 and matrix.max() < WHOLE_BELOW)
+    return bool(matrix.max() < WHOLE_BELOW)
 
 
 def _cleaned(
@@ -83,8 +84,23 @@ def _cleaned(
     return matrix, residuals
 
 
-def _is_symmetric(matrix: Array, residuals: Array | None) -> bool:
-    if np.count_nonzero(matrix != matrix.T):
+def is_symmetric(matrix: Array, workers: Workers | None = None) -> bool:
+    """Tiles are compared one at a time, since a whole column would not stay in the cache."""
+    n = len(matrix)
+    if n <= TILE:
+        return not np.count_nonzero(matrix != matrix.T)
+
+    def is_mirrored(top: int) -> bool:
+        rows = slice(top, top + TILE)
+        tiles = (slice(left, left + TILE) for left in range(top, n, TILE))
+        return all((matrix[rows, tile] == matrix[tile, rows].T).all() for tile in tiles)
+
+    tops = range(0, n, TILE)
+    return all(map(is_mirrored, tops) if workers is None else workers.map(is_mirrored, tops))
+
+
+def _is_symmetric_to_the_last_digit(matrix: Array, residuals: Array | None) -> bool:
+    if not is_symmetric(matrix):
         return False
     return residuals is None or np.array_equal(residuals, residuals.T)
 
@@ -100,6 +116,9 @@ def _symmetrized(matrix: Array, residuals: Array | None, how: str) -> CheckedMat
 
 def _is_nearly_symmetric(matrix: Array) -> bool:
     """Whether the directions differ by noise, and by far less than the lengths differ."""
+    there, back = matrix[0], matrix[:, 0]  # these settle it for nearly every one-way matrix
+    if (_gaps(there, back) > ROUNDING * np.abs(there)).any():
+        return False
     if not differ_by_rounding(matrix, matrix.T):
         return False
     lengths = matrix[np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool)]

@@ -9,15 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._basics import require_memory
-from .._runtime import Array, Workers
-from .distances import MATRIX, ROADS, Space
+from .._runtime import Array, Workers, spans
+from .distances import (
+    MATRIX,
+    MISSING_FROM,
+    ROADS,
+    SHIFT,
+    SPLIT,
+    Space,
+    distance_block,
+    distance_rows,
+    table_space,
+)
 from .fixed_edges import fixed_table
 from .instance import Instance
-from .matrices import matrix_space
+from .matrices import matrix_space, missing_length
 from .roads import all_roads
 
-LEAVING, ARRIVING = 0, 1  # the two columns of a list of roads, and the two rows of the shifts
+LEAVING, ARRIVING = 0, 1  # the two columns of a list of roads
+WRITTEN_OUT_UP_TO = 1500  # cities, whose nodes' matrix takes 72 MB
+CELLS_AT_ONCE = 100_000  # which stay in the cache
 HUB_TOLL = 8  # typical shortest roads
 PRICED_FROM, PRICED_UP_TO = 15, 2000  # cities; fewer need no search, and prices take cubic time
 
@@ -68,9 +79,12 @@ def _roads_of(space: Space, directed: bool) -> tuple[Array, Array]:
 
 def _with_hub(task: Instance, space: Space) -> Space:
     n = task.n
-    if space.kind == MATRIX:
+    if space.is_matrix:
         matrix = np.zeros((n + 1, n + 1))
-        matrix[:n, :n] = np.where(space.data < space.missing, space.data, np.inf)
+        matrix[:n, :n] = space.cells
+        if space.missing == np.inf:
+            return Space(MATRIX, matrix, hub=True)
+        matrix[matrix >= space.missing] = np.inf
         return matrix_space(matrix)._replace(hub=True)
     if space.kind != ROADS:
         return space._replace(data=np.concatenate((space.data, np.full((1, 3), np.nan))), hub=True)
@@ -83,64 +97,82 @@ def _with_hub(task: Instance, space: Space) -> Space:
     return network_space(n + 1, edges, lengths, task.directed, places)._replace(hub=True)
 
 
-class _ShiftedRoads:
-    """One-way roads, and what has been taken off all that leave a city, or that arrive there.
-
-    Every tour leaves and reaches each city once, so a shift changes all tours alike.
-    """
-
-    def __init__(self, space: Space) -> None:
-        self.m = len(space.data)
-        self.edges, self.lengths = _roads_of(space, directed=True)
-        self.shifts = np.zeros((2, self.m))
-        self.shifted = 0.0
-
-    def take_off(self, side: int, amounts: Array) -> None:
-        self.lengths -= amounts[self.edges[:, side]]
-        self.shifts[side] += amounts
-        self.shifted += float(np.abs(amounts).sum())
-
-    def shortest(self, side: int, rows: Array | slice = slice(None)) -> Array:
-        """Each city's shortest road among these `rows`; 0 if it has none."""
-        found = np.full(self.m, np.inf)
-        np.minimum.at(found, self.edges[rows, side], self.lengths[rows])
-        return np.where(found < np.inf, found, 0.0)
-
-
 def _split(space: Space, workers: Workers) -> Nodes:
     """Two nodes per city. Each city's shortest way out and in is taken off its roads.
 
-    That keeps remote cities from having no cheap edge.
+    That keeps remote cities from having no cheap edge. Every tour leaves and reaches each city
+    once, so such a shift changes all tours alike.
     """
-    roads = _ShiftedRoads(space)
-    m = roads.m
+    m = len(space.data)
+    prices = np.zeros(m)  # of arriving; they decide which way out counts as the shortest
     if space.hub:  # at length 0 it would hide the shortest ways
-        between_cities = roads.edges.max(axis=1) < m - 1
-        toll = np.zeros(m)
-        toll[-1] = HUB_TOLL * np.sort(np.abs(roads.shortest(LEAVING, between_cities)))[m // 2]
-        roads.take_off(LEAVING, -toll)
-        roads.take_off(ARRIVING, -toll)
-    if space.kind == MATRIX and PRICED_FROM <= m <= PRICED_UP_TO:
+        prices[-1] = -np.inf
+        typical = np.sort(np.abs(_shortest_roads(space, LEAVING, prices)))[m // 2]
+        prices[-1] = -HUB_TOLL * typical
+    if PRICED_FROM <= m <= PRICED_UP_TO:
         from .assignment import arrival_prices
 
-        roads.take_off(ARRIVING, arrival_prices(m, roads.edges, roads.lengths, workers))
-    roads.take_off(LEAVING, roads.shortest(LEAVING))
-    roads.take_off(ARRIVING, roads.shortest(ARRIVING))
-    return Nodes(_two_nodes_per_city(space, roads), None, roads.shifts.ravel(), roads.shifted)
+        prices += arrival_prices(_with_inf(space, 0, m) - prices, workers)
+    leaving = _shortest_roads(space, LEAVING, prices)
+    arriving = _shortest_roads(space, ARRIVING, leaving)
+    shifts = np.concatenate((leaving, arriving))
+    two_nodes = _split_network if space.kind == ROADS else _split_matrix
+    return Nodes(two_nodes(space, shifts), None, shifts, float(np.abs(shifts).sum()))
 
 
-def _two_nodes_per_city(space: Space, roads: _ShiftedRoads) -> Space:
-    m, cities = roads.m, np.arange(roads.m)
-    tails = np.concatenate((roads.edges[:, LEAVING], cities))
-    heads = np.concatenate((roads.edges[:, ARRIVING], cities)) + m
-    lengths = np.concatenate((roads.lengths, np.zeros(m)))
-    if space.kind != MATRIX:
-        from .networks import network_space
+def _with_inf(space: Space, first: int, stop: int) -> Array:
+    """These rows of the distance matrix, with inf wherever there is no road."""
+    rows = distance_rows(space, first, stop)
+    if space.missing < np.inf:
+        rows[rows >= space.missing] = np.inf
+    np.fill_diagonal(rows[:, first:stop], np.inf)
+    return rows
 
-        places = np.tile(space.data, (2, 1))
-        return network_space(2 * m, np.column_stack((tails, heads)), lengths, False, places)
-    require_memory(80 * m * m, f"A one-way problem of {m:,} cities", "Use Instance.from_edges.")
-    matrix = np.full((2 * m, 2 * m), np.inf)
-    matrix[tails, heads] = lengths
-    matrix[heads, tails] = lengths
-    return matrix_space(matrix)
+
+def _shortest_roads(space: Space, side: int, shifts: Array) -> Array:
+    """Each city's shortest road on this side, less the shift of its other end; 0 if it has none."""
+    m = len(space.data)
+    found = np.full(m, np.inf)
+    if space.kind == ROADS:
+        edges, lengths = _roads_of(space, directed=True)
+        np.minimum.at(found, edges[:, side], lengths - shifts[edges[:, 1 - side]])
+        return np.where(found < np.inf, found, 0.0)
+    for first, stop in spans(m, 1 + CELLS_AT_ONCE // m):
+        rows = _with_inf(space, first, stop)
+        if side == LEAVING:
+            rows -= shifts
+            found[first:stop] = rows.min(axis=1)
+        else:
+            rows -= shifts[first:stop, None]
+            np.minimum(found, rows.min(axis=0), out=found)
+    return np.where(found < np.inf, found, 0.0)
+
+
+def _split_network(space: Space, shifts: Array) -> Space:
+    from .networks import network_space
+
+    m = len(space.data)
+    roads, lengths = _roads_of(space, directed=True)
+    edges = np.concatenate((roads, np.repeat(np.arange(m), 2).reshape(m, 2))) + np.array([0, m])
+    lengths = lengths - shifts[roads[:, LEAVING]] - shifts[roads[:, ARRIVING] + m]
+    lengths = np.append(lengths, np.zeros(m))
+    return network_space(2 * m, edges, lengths, False, np.tile(space.data, (2, 1)))
+
+
+def _split_matrix(space: Space, shifts: Array) -> Space:
+    """Lengths are looked up in the matrix of the cities. A small one is quicker written out."""
+    m, cells = len(space.data), space.cells
+    is_road = cells < space.missing if space.missing < np.inf else True
+    longest = float(cells.max(where=is_road, initial=0)) - shifts[:m].min() - shifts[m:].min()
+    data = np.zeros((2 * m, 3))
+    data[:, SHIFT] = shifts
+    data[:, MISSING_FROM] = space.missing
+    missing = missing_length(2 * m, 0.0, max(longest, 0.0))
+    split = table_space(cells)._replace(kind=SPLIT, data=data, missing=missing)
+    if m > WRITTEN_OUT_UP_TO:
+        return split
+    matrix = np.full((2 * m, 2 * m), missing)
+    matrix[:m, m:] = distance_block(split, (0, m), (m, 2 * m))
+    matrix[m:, :m] = matrix[:m, m:].T
+    np.fill_diagonal(matrix, 0.0)
+    return Space(MATRIX, matrix, missing=missing)

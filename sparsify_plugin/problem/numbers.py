@@ -59,7 +59,7 @@ def lost_digits(values: Any, table: Array) -> Array | None:
     """What `table` has rounded off the whole numbers in `values`, such as `sys.maxsize`."""
     if getattr(getattr(values, "dtype", None), "kind", "") == "f":
         return None
-    long = (np.abs(table) >= WHOLE_BELOW) & np.isfinite(table)
+    long = ((table >= WHOLE_BELOW) | (table <= -WHOLE_BELOW)) & np.isfinite(table)
     if not long.any():
         return None
     given = np.asarray(values, object)[long].tolist()

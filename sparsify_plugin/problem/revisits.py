@@ -1,12 +1,16 @@
-"""Passing cities again: each leg of the tour becomes the shortest way between its ends."""
+"""Passing cities again: each leg of the tour becomes the shortest way between its ends.
+
+If there is no time for all ways, they can be had `roughly`: those to the nearest stops are exact,
+and the others are estimates. That is enough to find a good tour, whose legs are then measured.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from .._basics import require_memory
-from .._runtime import Array, OutOfTimeError, Workers
-from ..errors import InputError, SolverError
+from .._runtime import Array, Workers
+from ..errors import InputError, NoTourError
 from .distances import MATRIX, ROADS, Space
 from .edges import tour_edges
 from .instance import Instance
@@ -16,9 +20,10 @@ from .rounding import ONE_OPERATION, WHOLE_BELOW, Rounding, of_each_length
 from .shortest_ways import shortest_ways
 
 MOST_REVISITED = 5000  # cities; all pairs need a length and a route
+NEAR_STOPS = 16  # to which each stop's ways are searched, if they are only wanted roughly
 
 
-def with_revisits(instance: Instance, workers: Workers) -> Instance:
+def with_revisits(instance: Instance, workers: Workers, roughly: bool = False) -> Instance:
     """The instance of shortest ways. A fixed edge keeps its own road, where it has one."""
     if instance.routes is not None or instance.metric in ("euclidean", "haversine"):
         return instance  # no detour is shorter
@@ -27,8 +32,8 @@ def with_revisits(instance: Instance, workers: Workers) -> Instance:
             f"revisit needs the shortest way between all pairs, and so takes at most "
             f"{MOST_REVISITED:,} cities; got {instance.n:,}. Name the stops with visit (--visit)."
         )
-    routes = np.empty((instance.n, instance.n), np.int32)
-    matrix = _ways_among(instance, np.arange(instance.n), workers, routes)
+    routes = None if roughly else np.empty((instance.n, instance.n), np.int32)
+    matrix = _ways_among(instance, np.arange(instance.n), workers, roughly, routes)
     if instance.fixed_edges is not None:
         _keep_own_roads(matrix, instance.fixed_edges, instance, np.arange(instance.n))
     space = matrix_space(matrix)
@@ -84,13 +89,18 @@ def _way(before: Array, a: int, b: int) -> list[int]:
     return way[::-1]
 
 
+def _road_space(roads: Instance) -> Space:
+    """The roads as a network or a matrix of floats."""
+    if roads.space.kind in (MATRIX, ROADS):
+        return roads.space
+    return Space(MATRIX, roads.matrix())
+
+
 def _ways_among(
-    roads: Instance, stops: Array, workers: Workers, routes: Array | None = None
+    roads: Instance, stops: Array, workers: Workers, roughly: bool, routes: Array | None = None
 ) -> Array:
     """The lengths of the shortest ways between all `stops`. See `shortest_ways` for `routes`."""
-    space = roads.space
-    if space.kind not in (MATRIX, ROADS):
-        space = Space(MATRIX, roads.matrix())
+    space = _road_space(roads)
     if (space.data if space.kind == MATRIX else space.roads).min() < 0:
         edges = all_roads(roads)
         lowest = edges[roads.lengths(edges).argmin()]
@@ -98,20 +108,29 @@ def _ways_among(
             f"The road between {roads.named(*lowest)} has a negative length, "
             "so passing it again could pay without end. Correct it, or drop revisit and visit."
         )
-    try:
-        ways = shortest_ways(space, stops, stops, workers, routes)
-    except OutOfTimeError:
-        raise SolverError(
-            f"The time limit ran out before the shortest ways between all {len(stops):,} stops "
-            "were known, so there is no tour yet. Raise time_limit, or visit fewer stops."
-        ) from None
+    ways = shortest_ways(space, stops, stops, workers, routes, NEAR_STOPS if roughly else None)
     if not roads.directed:
         np.minimum(ways, ways.T, out=ways)  # sums in the other order round differently
+    if roughly:
+        _guess_far_ways(ways, space, stops)
     return ways
 
 
+def _guess_far_ways(ways: Array, space: Space, stops: Array) -> None:
+    """A way that is not known counts as longer than a stop's known ones, by its gap on the map."""
+    reach = ways.max(axis=1, where=ways < np.inf, initial=0.0)
+    places = space.data[stops] if space.kind == ROADS else np.zeros((len(stops), 1))
+    for a in np.flatnonzero(ways.max(axis=1) == np.inf).tolist():
+        gaps = np.abs(places.T - places[a, :, None]).max(axis=0)
+        np.copyto(ways[a], np.maximum(reach, reach[a]) + gaps, where=ways[a] == np.inf)
+
+
 def between_stops(
-    roads: Instance, stops: Array, fixed: list[tuple[int, int]], workers: Workers
+    roads: Instance,
+    stops: Array,
+    fixed: list[tuple[int, int]],
+    workers: Workers,
+    roughly: bool = False,
 ) -> Instance:
     """The instance of the shortest ways between `stops`; a `fixed` edge keeps its own road.
 
@@ -120,7 +139,7 @@ def between_stops(
     if roads.coordinates is not None:
         return Instance(roads.name, roads.metric, roads.space.take(stops), roads.coordinates[stops])
     require_memory(32 * len(stops) ** 2, f"The ways between {len(stops):,} stops", "Visit fewer.")
-    matrix = _ways_among(roads, stops, workers)
+    matrix = _ways_among(roads, stops, workers, roughly)
     if fixed:
         _keep_own_roads(matrix, np.array(fixed), roads, stops)
     space = matrix_space(matrix)
@@ -134,16 +153,23 @@ def between_stops(
     )
 
 
-def walk_between_stops(task: Instance, tour: Array, roads: Instance, stops: Array) -> Array:
-    """Every city of `roads` that a tour of the `stops` passes. Each leg is searched for again."""
+def ways_of_legs(task: Instance, tour: Array, roads: Instance, stops: Array) -> list[list[int]]:
+    """For each leg of a tour of the `stops`, the cities of `roads` that follow its first.
+
+    Each is searched for again, unless its own road is as short as the task says.
+    """
     legs = tour_edges(tour, task.closed and task.n > 1)
-    walk = [int(stops[tour[0]])]
-    before = np.empty((1, roads.n), np.int32)
     is_direct = roads.lengths(stops[legs]) <= task.lengths(legs)
-    for (a, b), direct in zip(stops[legs].tolist(), is_direct, strict=True):
-        if direct:
-            walk.append(b)
-        else:
-            shortest_ways(roads.space, np.array([a]), np.array([b]), Workers(1), before)
-            walk += _way(before[0], a, b)
-    return np.array(walk)
+    space = roads.space if is_direct.all() else _road_space(roads)
+    before = np.empty((1, roads.n), np.int32)
+    workers = Workers(1)
+
+    def way(a: int, b: int) -> list[int]:
+        if shortest_ways(space, np.array([a]), np.array([b]), workers, before)[0, 0] == np.inf:
+            raise NoTourError(
+                f"There is no way from city {roads.named(a)} to city {roads.named(b)}. Add roads."
+            )
+        return _way(before[0], a, b)
+
+    pairs = zip(stops[legs].tolist(), is_direct, strict=True)
+    return [[b] if direct else way(a, b) for (a, b), direct in pairs]

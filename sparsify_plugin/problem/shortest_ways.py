@@ -4,15 +4,28 @@ SciPy has it too, but holds the GIL, and cannot stop once the cities that are wa
 A city is settled once and for all, so the ways form a tree however their sums are rounded.
 """
 
+import time
 from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Const, Int, Matrix, Vector, Workers, inlined, kernel, spans
+from .._runtime import (
+    Array,
+    Const,
+    Int,
+    Matrix,
+    OutOfTimeError,
+    Vector,
+    Workers,
+    inlined,
+    kernel,
+    spans,
+)
 from .distances import MATRIX, Space
 
-ROADS_PER_PIECE = 50_000_000  # that are read between two looks at the clock
+ROADS_PER_PIECE = 20_000_000  # that are read between two looks at the clock
 HEAP_STEP = 50  # settling a city takes as long as reading so many roads
+TRIAL_SHARE = 0.15  # of the time, after which the speed so far is trusted
 NOWHERE = -1
 
 
@@ -25,29 +38,51 @@ class Frontier(NamedTuple):
 
 
 def shortest_ways(
-    space: Space, sources: Array, targets: Array, workers: Workers, before: Array | None = None
+    space: Space,
+    sources: Array,
+    targets: Array,
+    workers: Workers,
+    before: Array | None = None,
+    enough: int | None = None,
 ) -> Array:
     """The length from each source to each of the distinct targets; inf where there is no way.
 
     No road may be negative. A source's row of `before` gets the city before each on its way.
-    A small task is one piece of work, which is finished even after the deadline.
+    Once `enough` targets are settled, the others keep the length of the best way so far, or inf.
+
+    Raises `OutOfTimeError` as soon as it is clear that the work would not end by the deadline. A
+    small task is one piece of work, which is finished even after that.
     """
     n = len(space.data)
     sources, targets = sources.astype(np.int64), targets.astype(np.int64)
     lengths = np.empty((len(sources), len(targets)))
+    enough = min(enough or n, len(targets))
+    began = time.monotonic()
+    done: list[int] = []  # the rows of each finished piece
 
     def fill(span: tuple[int, int]) -> None:
+        if done:
+            _require_time(began, sum(done) / len(sources), workers.deadline)
         rows = slice(*span)
         own_before = np.empty((1, n), np.int32) if before is None else before[rows]
-        _fill_ways(space, sources[rows], targets, lengths[rows], own_before)
+        _fill_ways(space, sources[rows], targets, enough, lengths[rows], own_before)
+        done.append(span[1] - span[0])
 
     roads = n * n if space.kind == MATRIX else len(space.roads)
-    pieces = spans(len(sources), 1 + ROADS_PER_PIECE // (roads + HEAP_STEP * n))
+    per_source = (roads + HEAP_STEP * n) * enough // len(targets) + n
+    pieces = spans(len(sources), 1 + ROADS_PER_PIECE // per_source)
     if len(pieces) == 1:
         fill(pieces[0])
     else:
         workers.map(fill, pieces, "shortest ways")
     return lengths
+
+
+def _require_time(began: float, share_done: float, deadline: float) -> None:
+    """Give up early, so that time is left for something else."""
+    spent, allowed = time.monotonic() - began, deadline - began
+    if spent > TRIAL_SHARE * allowed and spent > share_done * allowed:
+        raise OutOfTimeError
 
 
 @inlined
@@ -118,6 +153,7 @@ def _fill_ways(
     space: Space,
     sources: Const[Vector[np.int64]],
     targets: Const[Vector[np.int64]],
+    enough: int,
     lengths: Matrix[np.float64],
     before: Matrix[np.int32],
 ) -> None:
@@ -132,7 +168,7 @@ def _fill_ways(
         own_before[:] = NOWHERE
         frontier.length[:] = np.inf
         size = _reach(frontier, 0, sources[row], 0.0)
-        waiting = len(targets)
+        waiting = enough
         while size and waiting:
             a = frontier.heap[0]
             waiting -= is_target[a]

@@ -18,6 +18,7 @@ from ..problem import (
     edge_lengths,
     fixed_pairs,
 )
+from ..problem.distances import leg_lengths
 from .local_search.array_tour import array_tour
 from .local_search.candidate_lists import CandidateLists, candidate_lists
 from .local_search.kicks import improve
@@ -163,6 +164,16 @@ def polished(lists: CandidateLists, tour: Array, kicks: int, seed: int, workers:
     return state.city.astype(np.int64)
 
 
+def over_roads(lists: CandidateLists, tour: Array, stream: Array, workers: Workers) -> Array:
+    """A tour of nodes like `tour` that uses no missing road, if one is found; or else `tour`."""
+    if leg_lengths(lists.space, tour.astype(np.int64), closed=True).max() < lists.space.missing:
+        return tour
+    from .patching import patched_edges
+
+    edges = patched_edges(lists, tour, stream, workers)
+    return tour if edges is None else greedy_tour(lists.space, edges)
+
+
 def rerouted(instance: Instance, scored: ScoredEdges, seed: int, workers: Workers) -> ScoredEdges:
     """Search on, with ever more kicks, while the tour uses a road that does not exist."""
     n, tour = instance.n, scored.tour
@@ -172,6 +183,7 @@ def rerouted(instance: Instance, scored: ScoredEdges, seed: int, workers: Worker
     roads = all_roads(instance)
     ranks = city_ranks(n, roads, ascending(edge_lengths(instance.space, roads)))
     lists = candidate_lists(instance.space, np.zeros(n), roads[ranks < ROADS_PER_CITY])
+    tour = over_roads(lists, tour, np.array([stream_seed(seed, n), 0]), workers)
     for kicks in sorted({min(rounds * n, MOST_KICKS) for rounds in (1, 4, 16, 64)}):
         tour = polished(lists, tour, kicks, seed, workers)
         if math.isfinite(instance.tour_length(tour)):

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from .._runtime import Array
-from ..problem import MATRIX, Instance, Space, ascending, fixed_paths
+from ..problem import Instance, Space, ascending, distance_rows, fixed_paths
 
 
 def fallback_tour(instance: Instance) -> Array:
     """A tour at once: strips for points, and nearest-first for a matrix."""
     space = instance.space
     paths = fixed_paths(space.fixed)
-    if space.kind == MATRIX:
+    if space.is_matrix:
         return _nearest_first(space, paths)
     tour = _in_strips(np.nan_to_num(space.data))
     if not paths:
@@ -53,5 +53,5 @@ def _nearest_first(space: Space, paths: list[list[int]]) -> Array:
         stretch = path_from.get(city, [city])
         tour += stretch
         barred[stretch] = np.inf
-        city = int((space.data[tour[-1]] + barred).argmin())
+        city = int((distance_rows(space, tour[-1], tour[-1] + 1)[0] + barred).argmin())
     return np.array(tour)

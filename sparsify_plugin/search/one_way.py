@@ -9,20 +9,28 @@ and find the length of the arc from A to B between the nodes A and m + B. They c
 import numpy as np
 
 from .._runtime import Array
-from ..problem import MATRIX, Space, is_split
+from ..problem import MATRIX, ROADS, Space, is_split, listed_roads
+from ..problem.distances import SPLIT
 
 
 def head_offset(space: Space) -> int:
-    """The number of cities if `space` is the matrix of a one-way problem; else 0."""
+    """The number of cities if `space` is that of a one-way problem; else 0."""
     m, odd = divmod(len(space.data), 2)
-    if odd or m < 4 or space.kind != MATRIX or not is_split(space):
+    if odd or m < 4 or space.kind not in (MATRIX, ROADS, SPLIT) or not is_split(space):
         return 0
     if not (space.fixed[:m] == np.arange(m, 2 * m)[:, None]).any(axis=1).all():
         return 0
-    for half in (space.data[:m, :m], space.data[m:, m:]):
-        if np.count_nonzero(half < space.missing) > m:  # more than the diagonal
-            return 0
-    return m
+    return m if _has_roads_between_halves_only(space, m) else 0
+
+
+def _has_roads_between_halves_only(space: Space, m: int) -> bool:
+    if space.kind == ROADS:
+        is_tail = listed_roads(space.roads, np.arange(2 * m))[0] < m
+        return bool((is_tail[:, 0] != is_tail[:, 1]).all())
+    if space.kind == MATRIX:
+        halves = space.data[:m, :m], space.data[m:, m:]
+        return all(np.count_nonzero(half < space.missing) <= m for half in halves)  # the diagonal
+    return True
 
 
 def nodes_along(cities: Array, heads: int) -> Array:

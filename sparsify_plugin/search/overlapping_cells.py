@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._runtime import Array
-from ..problem import MATRIX, Space
+from ..problem import Space
 from .candidates import NEIGHBOURHOOD
 from .local_search.candidate_lists import CandidateLists
 
@@ -11,7 +11,7 @@ from .local_search.candidate_lists import CandidateLists
 def cell_bounds(space: Space) -> list[tuple[int, int]]:
     """The (first, stop) cities of each cell, for cities in the order of a k-d tree."""
     bounds = [(0, len(space.data))]
-    while space.kind != MATRIX and bounds[-1][1] - bounds[-1][0] > NEIGHBOURHOOD.cell:
+    while not space.is_matrix and bounds[-1][1] - bounds[-1][0] > NEIGHBOURHOOD.cell:
         bounds = [half for a, b in bounds for half in ((a, (a + b) // 2), ((a + b) // 2, b))]
     return bounds
 

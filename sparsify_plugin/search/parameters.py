@@ -1,6 +1,5 @@
 """The tuning values of the heuristic search, each with its reason."""
 
-from ..problem import ROADS, Space, is_split
 from .sizes import HUGE
 
 
@@ -38,12 +37,13 @@ class OneWayEaxParams(EaxParams):
 
 
 class PacingParams:
-    """Fitting a population to a time limit. These are ratios, and hold on any machine."""
+    """Fitting a population to a time limit. Nearly all are ratios, and hold on any machine."""
 
     planned_share: float = 0.55  # of the improving cycles; in a short time, more tours gain more
     largest_share: float = 0.9  # beyond, dropping tours costs less
     most_for_making: float = 0.4  # of the time; too many tours cost far more than too few
     ranking_share: float = 0.5  # of the time; after that the candidates get no penalties
+    brief_ascent_below: float = 2e-4  # seconds per city; a full ascent takes a twentieth of that
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
     kept_when_calm: float = 0.85  # this share survives each generation
@@ -118,7 +118,6 @@ class RestartParams:
     edges_in_doubt: float = 4  # per node, if no two agree: LKH needs edges that no tour has had
     most_chasing: int = 10  # populations in pursuit of a target, as many as elkai's runs
     first_chase: float = 0.6  # of the usual size: a small population often meets a target
-    one_way_factor: float = 2  # one-way tours have few moves, so more of them are needed
     reporting_every: int = 8  # generations, unless a better tour may end the search
 
 
@@ -160,10 +159,3 @@ POPULATION = PopulationParams()
 RESTARTS = RestartParams()
 TIGHT_GRAPH = TightGraphParams()
 DECOMPOSITION = DecompositionParams()
-
-
-def eax_settings(space: Space, heads: int) -> EaxParams:
-    """The settings that suit this kind of problem."""
-    if heads or (is_split(space) and space.kind == ROADS):
-        return ONE_WAY_EAX
-    return EAX

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._runtime import Array
-from ..problem import MATRIX, Graph, ScoredEdges, ascending, edge_keys, locate, tour_edges, union
+from ..problem import Graph, ScoredEdges, ascending, edge_keys, locate, tour_edges, union
 from ..problem.copies import merged_copies
 from .candidates import ASCENT, alpha_nearness, node_penalties, strides
 from .eax.allowance import population_size
@@ -53,7 +53,7 @@ def _add_populations(search: Search, steps: Steps, size: int, wanted: int) -> No
     """Up to the `wanted` number. A matrix gets a larger one as well if no two agree."""
     while len(steps.champions) < wanted and not search.workers.hurried:
         steps.add_populations(size)
-    if search.instance.space.kind == MATRIX and not (steps.agreeing > 1 or search.workers.hurried):
+    if search.instance.space.is_matrix and not (steps.agreeing > 1 or search.workers.hurried):
         steps.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
 
 

@@ -5,21 +5,12 @@ from math import inf
 
 import numpy as np
 
-from .._runtime import Array, Workers
-from ..problem import (
-    MATRIX,
-    NO_FIXED,
-    ROADS,
-    Instance,
-    Space,
-    all_roads,
-    ascending,
-    edge_lengths,
-    is_split,
-)
+from .._runtime import Array, Workers, stream_seed
+from ..problem import NO_FIXED, ROADS, Instance, Space, all_roads, ascending, edge_lengths, is_split
 from .candidates import nearest_only, places_in_tree_order
-from .construction import greedy_tour, polished
+from .construction import greedy_tour, over_roads, polished
 from .local_search.candidate_lists import candidate_lists
+from .one_way import head_offset
 from .parameters import QUICK_TOUR
 from .search import Search
 from .sizes import HUGE
@@ -28,10 +19,10 @@ from .sizes import HUGE
 def gets_quick_tour(instance: Instance) -> bool:
     """Whether the quick tour is worth making, and takes about as long as reading the instance.
 
-    Many points are left to the decomposition, which begins likewise. In a large network, the tour
-    would nearly always use roads that do not exist.
+    Many points are left to the decomposition, which begins likewise.
     """
-    return instance.n >= 4 and (instance.n <= HUGE or instance.space.kind == MATRIX)
+    space = instance.space
+    return instance.n >= 4 and (instance.n <= HUGE or space.is_matrix or space.kind == ROADS)
 
 
 def offer_quick_tour(search: Search) -> None:
@@ -52,6 +43,9 @@ def offer_quick_tour(search: Search) -> None:
 def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) -> Array:
     tour = greedy_on(space, near, workers)
     lists = candidate_lists(space, np.zeros(len(tour)), near)
+    if space.missing < inf:
+        tour = polished(lists, tour, 0, search.seed, workers)
+        tour = over_roads(lists, tour, np.array([stream_seed(search.seed, 5), 0]), workers)
     return polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), search.seed, workers)
 
 
@@ -65,4 +59,5 @@ def greedy_on(space: Space, near: Array, workers: Workers) -> Array:
         plain = space.take(ends)._replace(fixed=NO_FIXED)
         return shortest_first(ends[nearest_only(plain, QUICK_TOUR.nearest, workers)])
 
-    return greedy_tour(space, shortest_first(near), None if space.kind == ROADS else between)
+    is_joined_in_rounds = space.kind != ROADS and not head_offset(space)
+    return greedy_tour(space, shortest_first(near), between if is_joined_in_rounds else None)

@@ -1,5 +1,6 @@
 """From the end of a search back to the user's terms: a `Solution`, or an error."""
 
+import math
 import time
 
 import numpy as np
@@ -11,7 +12,12 @@ from ..problem.distances import leg_lengths
 from .request import Request
 from .solution import Solution
 from .state import Ending, Proof, SolverSearch
-from .status import claim_of, rounding_warnings
+from .status import TIME_LIMIT, Claim, claim_of, rounding_warnings
+
+_ESTIMATED = (
+    "The time limit was too short for the shortest ways between all stops, so the tour was chosen "
+    "by estimates of the longer ones. Its length is exact. Raise time_limit for a shorter tour."
+)
 
 
 def solution_of(
@@ -23,9 +29,16 @@ def solution_of(
     task, roads, stops = reduction.original, request.roads, request.stops
     tour = _tour_of_task(request, reduction, best.tour)
     length = best.value if reduction.copies is None else task.tour_length(tour)
-    claim = claim_of(reduction, ending, length)
-    walk = _walk(task, tour, roads, stops)
-    legs = leg_lengths(task.space, tour.astype(np.int64), task.closed and task.n > 1)
+    warnings = list(search.warnings)
+    if request.is_estimated:  # so nothing that was found out about the task holds for the roads
+        walk, legs = _measured_walk(request, tour)
+        length = int(legs.sum()) if roads.integral else math.fsum(legs)
+        proof, claim = None, Claim(TIME_LIMIT, 0.0, None, None)
+        warnings.append(_ESTIMATED)
+    else:
+        walk = _walk(task, tour, roads, stops)
+        legs = leg_lengths(task.space, tour.astype(np.int64), task.closed and task.n > 1)
+        claim = claim_of(reduction, ending, length)
     if stops is not None:
         tour = stops[tour]
     return Solution(
@@ -39,7 +52,7 @@ def solution_of(
         lower_bound=claim.lower_bound,
         missing_edges=_missing_edges(reduction, proof),
         improvised=ending.improvised,
-        warnings=(*search.warnings, *rounding_warnings(task, length, claim.tolerance)),
+        warnings=(*warnings, *rounding_warnings(task, length, claim.tolerance)),
         found_by=best.found_by,
         proved_by=claim.proved_by,
         walk=walk,
@@ -70,14 +83,26 @@ def _tour_of_task(request: Request, reduction: Reduction, tour: Array) -> Array:
 def _walk(task: Instance, tour: Array, roads: Instance, stops: Array | None) -> Array:
     """Every city of `roads` that the tour passes; a closed one ends where it began."""
     if stops is not None:
-        from ..problem import walk_between_stops
+        from ..problem import ways_of_legs
 
-        return walk_between_stops(task, tour, roads, stops)
+        return np.concatenate((stops[tour[:1]], *ways_of_legs(task, tour, roads, stops)))
     if task.routes is not None:
         from ..problem import whole_walk
 
         return whole_walk(task, tour, roads)
     return np.concatenate((tour, tour[:1])) if task.closed and task.n > 1 else tour.copy()
+
+
+def _measured_walk(request: Request, tour: Array) -> tuple[Array, Array]:
+    """The walk of a tour that was chosen by estimates, and the true length of each leg."""
+    from ..problem import ways_of_legs
+
+    roads = request.roads
+    stops = np.arange(roads.n) if request.stops is None else request.stops
+    ways = ways_of_legs(request.task, tour, roads, stops)
+    walk = np.concatenate((stops[tour[:1]], *ways))
+    firsts = np.cumsum([0, *map(len, ways[:-1])])
+    return walk, np.add.reduceat(leg_lengths(roads.space, walk.astype(np.int64), False), firsts)
 
 
 def _graph(
@@ -86,6 +111,8 @@ def _graph(
     """The user's own graph; or what a proof has left, with the best tour; or the one in use."""
     if isinstance(request.graph, Graph):
         return request.graph
+    if request.is_estimated:
+        return None
     graph = search.graph
     if search.proof_edges is not None:
         left, method = search.proof_edges

@@ -13,7 +13,6 @@ import numpy as np
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import (
-    MATRIX,
     Instance,
     checked_tour,
     fixed_paths,
@@ -134,7 +133,7 @@ class _Insertion:
                 absent[chain] = False
                 self._insert(chain)
         lone = np.flatnonzero(absent)
-        if len(lone) * self._size <= MOST_PAIRS or self._task.space.kind == MATRIX:
+        if len(lone) * self._size <= MOST_PAIRS or self._task.space.is_matrix:
             for city in lone.tolist():
                 self._insert([city])
         else:

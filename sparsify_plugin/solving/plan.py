@@ -34,9 +34,9 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from .. import search as heuristics
-from ..problem import Instance, Reduction, copies_in, reduce_task
-from ..search.sizes import SMALL, TINY
-from .request import Goal, Request, may_use_concorde
+from ..problem import ROADS, Instance, Reduction, copies_in, reduce_task
+from ..search.sizes import MEDIUM, SMALL, TINY
+from .request import Goal, Request, affords_all_pairs, may_use_concorde
 from .solver import Solver
 
 TOO_SMALL_FOR_SOLVERS = 4  # nodes of the reduced problem
@@ -139,7 +139,9 @@ def _is_tiny(request: Request, n: int) -> bool:
 
 def _has_cheap_lp(request: Request, n: int) -> bool:
     """On many points the search is quicker than an LP. That of a matrix is often nearly whole."""
-    return request.task.coordinates is None or n <= SMALL
+    if n <= SMALL or request.task.coordinates is not None:
+        return n <= SMALL
+    return affords_all_pairs(n, request.options)
 
 
 def _proves_on_graph_only(request: Request) -> bool:
@@ -174,6 +176,8 @@ def _finisher(request: Request) -> Finisher:
 def _needs_quick_tour(request: Request, reduced: Instance) -> bool:
     """A search that comes first makes the quick tour itself, if its ranking turns out slow."""
     options, n = request.options, reduced.n
+    if reduced.space.kind == ROADS and n > MEDIUM:  # a population is slow to find any tour there
+        return request.chooses_graph
     if options.time_limit is None or not request.chooses_graph:
         return False
     if n <= SMALL:  # the elimination has a good tour just as soon

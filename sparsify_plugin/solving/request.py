@@ -6,14 +6,19 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from .. import problem
 from .._basics import METHODS, one_of
-from .._runtime import Array, Workers, compile_before_timing, default_threads
+from .._runtime import Array, OutOfTimeError, Workers, compile_before_timing, default_threads
 from ..errors import InputError, SolverError
 from ..problem import Constraints, Graph, Instance, constrained, places_among, stops_of, union
+from ..search.sizes import MEDIUM, SMALL
 from .options import SolveOptions
 from .solver import INSTALLING_CONCORDE, Solver
 
@@ -23,6 +28,8 @@ if TYPE_CHECKING:
 # Here "auto" means that the pipeline makes the graph that suits the solver. That is not the method
 # of `sparsify` with the same name; for its graph, pass `sparsify(instance)` itself.
 SOLVERS_CHOICE, COMPLETE = "auto", "full"
+SECONDS_PER_PAIR = 2e-7  # of a time limit; a copy and an LP take a tenth of that
+ROUGH_SECONDS = 0.25  # that estimating shortest ways may take, even beyond the time limit
 
 
 class Goal(Enum):
@@ -46,6 +53,7 @@ class Request(NamedTuple):
 
     roads: Instance  # before any constraints
     task: Instance
+    is_estimated: bool  # whether the task has only rough lengths for its longer ways
     stops: Array | None  # the task's cities in `roads`, if it visits only some
     goal: Goal
     stop: StopRule
@@ -91,7 +99,12 @@ def checked_request(
             "A proof cannot be shared out over a cluster. Drop scheduler (--scheduler)."
         )
 
-    roads = _instance_of(source, reading)
+    threads = options.threads or default_threads()
+    makes_claims = certificate is not None or options.wants_bound or "certify" in options.own
+    borrowed = None
+    if not (reading or makes_claims or solver.proves):
+        borrowed = _borrowed(source, options, threads)
+    roads = borrowed or _instance_of(source, reading)
     constraints = constraints or Constraints()
     if isinstance(constraints.visit, Iterator):  # both are read several times
         constraints = constraints._replace(visit=list(constraints.visit))
@@ -101,13 +114,9 @@ def checked_request(
     half_time = (began + deadline) / 2
     watch = _watch_for(options, began, certificate is not None)
     ended = threading.Event() if watch is None else watch
-    workers = Workers(options.threads or default_threads(), half_time, deadline, ended)
-    try:
-        task = constrained(roads, constraints, workers)
-    except SolverError:  # shortest ways take time
-        if watch is None or not watch.is_set():
-            raise
-        raise watch.error or SolverError("The call was stopped before it had a tour.") from None
+    workers = Workers(threads, half_time, deadline, ended)
+    wants_any_tour = isinstance(graph, str) and not makes_claims and "target" not in options.own
+    task, is_estimated = _task_in_time(roads, constraints, workers, wants_any_tour, watch)
     if task.missing_length < math.inf:
         problem.require_enough_roads(task)
     stops = stops_of(roads, constraints)
@@ -127,6 +136,7 @@ def checked_request(
     return Request(
         roads=roads,
         task=task,
+        is_estimated=is_estimated,
         stops=stops,
         goal=goal,
         stop=StopRule(options.own.get("target"), options.gap),
@@ -164,9 +174,27 @@ def _is_too_large(task: Instance) -> bool:
     return node_count(task) > ELIMINATION.most_nodes
 
 
+def affords_all_pairs(n: int, options: SolveOptions) -> bool:
+    """Whether to copy a matrix of `n` cities, or to set up its LP, is cheap beside the search."""
+    if n <= SMALL or n > MEDIUM:
+        return n <= SMALL
+    return options.time_limit is None or options.time_limit > SECONDS_PER_PAIR * n * n
+
+
 def may_use_concorde(goal: Goal, solver: Solver) -> bool:
     """Whether Concorde may finish a proof. The built-in solver promises to start no process."""
     return goal is not Goal.CERTIFICATE and solver.exact_solver() is not None
+
+
+def _borrowed(source: Any, options: SolveOptions, threads: int) -> Instance | None:
+    """A large array is solved where it is, if it is a plain matrix."""
+    if not isinstance(source, np.ndarray) or source.ndim != 2:
+        return None
+    if affords_all_pairs(source.shape[1], options):
+        return None
+    from ..problem.borrowing import borrowed_instance
+
+    return borrowed_instance(source, Workers(threads))
 
 
 def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
@@ -176,6 +204,29 @@ def _instance_of(source: Any, reading: Mapping[str, Any] | None) -> Instance:
     from ..io import as_instance
 
     return as_instance(source, **(reading or {}))
+
+
+def _task_in_time(
+    roads: Instance,
+    constraints: Constraints,
+    workers: Workers,
+    may_estimate: bool,
+    watch: "Watch | None",
+) -> tuple[Instance, bool]:
+    """The task, and whether its shortest ways had to be estimated."""
+    with suppress(OutOfTimeError):
+        return constrained(roads, constraints, workers), False
+    if may_estimate:
+        # Rough ways take a small part of the time, but exact ones may have failed at the deadline.
+        workers = replace(workers, deadline=max(workers.deadline, time.monotonic() + ROUGH_SECONDS))
+        with suppress(OutOfTimeError):
+            return constrained(roads, constraints, workers, roughly=True), True
+    if watch is not None and watch.is_set():
+        raise watch.error or SolverError("The call was stopped before it had a tour.")
+    raise SolverError(
+        "The time limit is too short for the shortest ways between all stops, so there is no tour. "
+        "Raise time_limit, or visit fewer stops."
+    )
 
 
 def _watch_for(options: SolveOptions, began: float, has_certificate: bool) -> "Watch | None":

@@ -31,6 +31,7 @@ class LkhParams:
     trials_per_percent: int = 400  # of doubt
     most_trials: int = 50  # more seldom find anything on so few edges
     full_trials_up_to: int = 3000  # cities; beyond, each trial is so long that there are fewer
+    matrix_up_to: int = 3000  # cities; handing over a matrix takes six times its memory
     seconds_per_pair: float = 5e-9  # measured: it first fills a matrix
     seconds_per_city_and_trial: float = 5e-6  # measured
 
@@ -57,7 +58,10 @@ def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
     wanted = LKH.fewest_trials + LKH.trials_per_percent * 100 * doubt
     trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
     seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)
-    if asked_for or (seconds < search.seconds_left and not start.settled):
+    fits = seconds < search.seconds_left
+    if search.instance.space.is_matrix and n > LKH.matrix_up_to:
+        fits = False
+    if asked_for or (fits and not start.settled):
         runs = search.runs if start.last and search.runs else 1
         effort = {**POLISHING, "RUNS": runs, "MAX_TRIALS": trials}
         _search(search, start.graph, search.best.tour, effort, start.number)

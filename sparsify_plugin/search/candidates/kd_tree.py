@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Int, Matrix, Vector, Workers, below, inlined, kernel, spans
-from ...problem import MANHATTAN, MATRIX, MAXIMUM, XRAY1, XRAY2, Space
+from ...problem import MANHATTAN, MAXIMUM, XRAY1, XRAY2, Space
 from ...problem.copies import Places, first_copies
 
 LEAF_POINTS = 10  # at most
@@ -49,7 +49,7 @@ def places_in_tree_order(space: Space) -> tuple[Space, Places]:
     A city with a fixed edge stands alone, and a hub stays the last. A matrix is left as it is.
     """
     cities = np.arange(len(space.data))
-    if space.kind == MATRIX:
+    if space.is_matrix:
         return space, Places(cities, cities)
     on_map = cities < len(cities) - space.hub
     head = first_copies(space, on_map & (space.fixed[:, 0] < 0) if len(space.fixed) else on_map)

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..._runtime import Array, Matrix, Vector, Workers, inlined, kernel, spans
 from ...problem import (
-    MATRIX,
     NO_FIXED,
     ROADS,
     Adjacency,
@@ -24,9 +23,10 @@ from ...problem import (
     open_among,
     union,
 )
+from ..one_way import head_offset
 from ..sizes import LARGE, SMALL
 from .parameters import NEIGHBOURHOOD
-from .scan import directions_by_scan, nearest_by_scan
+from .scan import nearest_and_directions, nearest_arcs, nearest_by_scan
 
 REACH = 12  # neighbours of one city that lead to the second ring; a hub has far more
 
@@ -40,7 +40,7 @@ class Neighbourhood(NamedTuple):
 
 def _scanned(space: Space) -> bool:
     """Whether all rows are read. For a few points, that is quicker than loading the geometry."""
-    return space.kind == MATRIX or len(space.data) <= SMALL
+    return space.is_matrix or len(space.data) <= SMALL
 
 
 def nearest_neighbours(space: Space, k: int, workers: Workers) -> Array:
@@ -68,6 +68,9 @@ def neighbourhood(space: Space, workers: Workers) -> Neighbourhood:
             _shortest_roads(space, k)
             for k in (2 * NEIGHBOURHOOD.core_nearest, NEIGHBOURHOOD.second_ring)
         )
+    elif heads := head_offset(space):
+        nearest = nearest_arcs(space, heads, NEIGHBOURHOOD.nearest_if_split, workers)
+        core, edges = (_usable(space, nearest[:, :k]) for k in (NEIGHBOURHOOD.directions, None))
     else:
         k = NEIGHBOURHOOD.nearest_if_split if is_split(space) else NEIGHBOURHOOD.nearest
         core, edges = _among_open_cities(space, lambda part: _plain_neighbourhood(part, workers, k))
@@ -81,6 +84,12 @@ def _shortest_roads(space: Space, k: int) -> Array:
     usable = (edges[:, 0] < edges[:, 1]) & (edges[:, 1] < n - space.hub)
     edges = edges[usable]
     return edges[city_ranks(n, edges, ascending(lengths[usable])) < k]
+
+
+def _usable(space: Space, lists: Array) -> Array:
+    """The `listed_edges` that are roads, and that the fixed edges leave room for."""
+    edges = listed_edges(lists)
+    return edges[open_among(space, edges) & (edge_lengths(space, edges) < space.missing)]
 
 
 def _among_open_cities(space: Space, build: Callable[[Space], Sequence[Array]]) -> list[Array]:
@@ -114,12 +123,13 @@ def _plain_neighbourhood(
     space: Space, workers: Workers, k: int = NEIGHBOURHOOD.nearest
 ) -> Neighbourhood:
     n = len(space.data)
-    nearest = nearest_neighbours(space, k, workers)
     if _scanned(space):
-        spanning = union(listed_edges(directions_by_scan(space, workers)))
+        nearest, directions = nearest_and_directions(space, min(k, n - 1), workers)
+        spanning = union(listed_edges(directions))
     else:
         from .delaunay import delaunay_edges
 
+        nearest = nearest_neighbours(space, k, workers)
         spacing = np.linalg.norm(space.data - space.data[nearest[:, 0]], axis=1)
         spanning = delaunay_edges(space, spacing, workers)
     around = adjacency(n, spanning, ascending(edge_lengths(space, spanning)))
@@ -194,6 +204,8 @@ def _bring_nearest_to_front(
 
 def nearest_only(space: Space, k: int, workers: Workers) -> Array:
     """Each point's `k` nearest: a graph that costs little at any size, but may fall apart."""
+    if space.is_matrix and (heads := head_offset(space)):
+        return union(_usable(space, nearest_arcs(space, heads, k, workers)))
     return _among_open_cities(
         space, lambda part: [union(listed_edges(nearest_neighbours(part, k, workers)))]
     )[0]

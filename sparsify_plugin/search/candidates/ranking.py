@@ -2,19 +2,19 @@
 
 from ..._runtime import Array, Workers
 from ...problem import ScoredEdges, Space, ascending, city_ranks
-from ..sizes import MEDIUM
 from .local_frequency import QUICK, local_cycles
 from .neighbours import neighbourhood
-from .parameters import ASCENT, NEIGHBOURHOOD
+from .parameters import ASCENT, NEIGHBOURHOOD, Schedule
 from .penalties import node_penalties
 from .spanning_trees import nearness, penalised_lengths
 
 
-def ranked_edges(space: Space, workers: Workers, frequency: bool) -> ScoredEdges:
+def ranked_edges(
+    space: Space, workers: Workers, frequency: bool, schedule: Schedule = ASCENT.first
+) -> ScoredEdges:
     """Score edges in (0, 1] by their rank by alpha-nearness, and perhaps by frequency."""
     near = neighbourhood(space, workers)
     n, edges = len(space.data), near.edges
-    schedule = ASCENT.first if frequency or n <= MEDIUM else ASCENT.short
 
     def by_nearness() -> tuple[Array, Array]:
         penalties = node_penalties(space, near.core, workers, schedule)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..._runtime import Array, Workers, progress_bar, spans, stream_seed
-from ...problem import MATRIX, ROADS, Graph, ScoredEdges, edge_lengths
+from ...problem import ROADS, Graph, ScoredEdges, edge_lengths
 from ..candidates import nearest_only, places_in_tree_order
 from ..construction import polished
 from ..local_search.candidate_lists import candidate_lists
@@ -30,8 +30,9 @@ RemoteMap = Callable[[Callable[[Any], Any], Sequence[Any], Workers], Iterator[tu
 
 def wants_decomposition(search: Search, shared: bool) -> bool:
     """Whether cells suit this instance better than one population. A cluster may be `shared`."""
+    space = search.instance.space
     most = LARGE if shared else HUGE
-    return search.instance.n > most and search.instance.space.kind not in (MATRIX, ROADS)
+    return search.instance.n > most and not space.is_matrix and space.kind != ROADS
 
 
 class Decomposition:

@@ -26,6 +26,8 @@ EFFORT = (
 FOUR_FROM, TWO_FROM = 3.6, 1.5  # usual populations; a population must not be much below usual
 ONE_WAY_LEAST_NODES = 180  # a lone one-way population misses the optimum at any size
 ONE_WAY_MOST_FIRST = 2.8  # and small ones miss it alike, so there are two large ones
+# One-way tours have few moves, so more are needed. But long ones take hundreds of generations.
+ONE_WAY_FACTORS = ((LARGE, 2.0), (2 * LARGE, 0.6))
 CHECKED_MOST_FIRST = 2.0  # a proof or a gap will show whether that was too little
 
 
@@ -49,6 +51,12 @@ def allowance(nodes: int, is_one_way: bool, is_checked: bool) -> Allowance:
         first = min(first, ONE_WAY_MOST_FIRST)
     populations = 4 if first >= FOUR_FROM else 2 if first >= TWO_FROM else 1
     return Allowance(populations, first / populations, float(np.interp(nodes, sizes, reserves)))
+
+
+def one_way_factor(nodes: int) -> float:
+    """On the size of every population that is searched as arcs."""
+    sizes, factors = zip(*ONE_WAY_FACTORS, strict=True)
+    return float(np.interp(nodes, sizes, factors))
 
 
 def population_size(n: int, factor: float = 1) -> int:

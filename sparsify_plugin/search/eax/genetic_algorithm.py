@@ -23,8 +23,8 @@ from ...problem.copies import Places
 from ..candidates import ASCENT, node_penalties, places_in_tree_order, ranked_edges
 from ..local_search.local_optima import NO_MODEL
 from ..one_way import cities_along, head_offset, nodes_along
-from ..parameters import PACING, POPULATION, WORK, eax_settings
-from ..sizes import SMALL
+from ..parameters import EAX, ONE_WAY_EAX, PACING, POPULATION, WORK
+from ..sizes import MEDIUM, SMALL
 from .first_tours import FirstTours
 from .parents import neighbours
 from .population import Listener, Population
@@ -39,7 +39,10 @@ def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
     """By alpha-nearness. The penalties are cut short if they would take too much of the time."""
     share = PACING.ranking_share
     hurry_at = share * workers.deadline + (1 - share) * time.monotonic()
-    return ranked_edges(space, replace(workers, hurry_at=hurry_at), frequency=False)
+    n = len(space.data)
+    is_brief = n > MEDIUM or workers.deadline - time.monotonic() < PACING.brief_ascent_below * n
+    schedule = ASCENT.short if is_brief else ASCENT.first
+    return ranked_edges(space, replace(workers, hurry_at=hurry_at), False, schedule)
 
 
 class GeneticAlgorithm:
@@ -58,11 +61,11 @@ class GeneticAlgorithm:
         self._workers = workers
         cities = np.arange(len(space.data))
         self._places = Places(cities, cities)
-        if ranking is None:
+        if ranking is None and not head_offset(space):
             space, self._places = places_in_tree_order(space)
         self._space = space
         self._heads = head_offset(space)
-        self._settings = eax_settings(space, self._heads)
+        self._settings = ONE_WAY_EAX if self._heads else EAX
         nodes = len(space.data)
         self._cities = self._heads or nodes
         if nodes < 4:

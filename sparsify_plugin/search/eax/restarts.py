@@ -16,7 +16,7 @@ from ...problem import Graph, is_split
 from ..parameters import POPULATION, RESTARTS
 from ..search import POPULATION_ENDED, Search, Start
 from ..sizes import LARGE, MEDIUM
-from .allowance import allowance, population_size
+from .allowance import allowance, one_way_factor, population_size
 from .steps import Steps
 
 
@@ -123,7 +123,7 @@ class Restarts:
 
     def _size(self, factor: float) -> int:
         if self.steps.one_way:
-            factor *= RESTARTS.one_way_factor
+            factor *= one_way_factor(self._search.instance.n)
         return population_size(self._search.instance.n, factor)
 
     @property

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from ..._runtime import Array, OutOfTimeError, progress_bar
-from ...problem import MATRIX, Graph, ScoredEdges
+from ...problem import Graph, ScoredEdges
 from ..construction import rerouted
 from ..parameters import PACING, RESTARTS
 from ..quick_tour import offer_quick_tour
@@ -169,7 +169,7 @@ class Steps:
         """On a matrix the LP's ranking, if there is one, is often the better."""
         search = self._search
         space = search.instance.space
-        if search.lp_ranking and space.kind == MATRIX and not self._guided:
+        if search.lp_ranking and space.is_matrix and not self._guided:
             return GeneticAlgorithm(space, search.seed, self._workers, search.lp_ranking)
         return self._genetic
 

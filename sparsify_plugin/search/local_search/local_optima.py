@@ -7,7 +7,7 @@ the walk so far, and the later ones hold the cities that it has yet to visit.
 import numpy as np
 
 from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, below, inlined, kernel
-from ...problem import MATRIX, is_enclosed
+from ...problem import ROADS, distance, is_enclosed
 from .array_tour import ArrayTour, array_tour, enqueue, steps_per_piece
 from .candidate_lists import CandidateLists, cost
 from .or_opt import or_opt
@@ -52,6 +52,11 @@ def _near_city(lists: CandidateLists, tour: ArrayTour, done: int, stream: Vector
 
 
 @inlined
+def _is_missing(lists: CandidateLists, a: Int, b: Int) -> bool:
+    return distance(lists.space, a, np.uint32(b + lists.heads)) >= lists.space.missing
+
+
+@inlined
 def _way_out(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
     """At a dead end, look among the neighbours of the last few cities, and only then everywhere."""
     space = lists.space
@@ -65,7 +70,7 @@ def _way_out(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
             if tour.place[d] > done and cost(lists, a, d) < least:
                 b = d
                 least = cost(lists, a, d)
-    if b == NOWHERE or (space.kind == MATRIX and space.data[a, b + lists.heads] >= space.missing):
+    if b == NOWHERE or (space.kind != ROADS and _is_missing(lists, a, b)):
         for d in tour.city[done + 1 :]:
             if cost(lists, a, d) < least and _can_arrive(lists, d):
                 b = d

@@ -18,8 +18,7 @@ from sparsify_plugin.problem.assignment import (
 
 
 def prices_of(matrix):
-    edges = np.argwhere(np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool))
-    return arrival_prices(len(matrix), edges, matrix[tuple(edges.T)], Workers(1))
+    return arrival_prices(matrix + np.diag(np.full(len(matrix), np.inf)), Workers(1))
 
 
 def nearest(matrix, count):

@@ -8,7 +8,7 @@ from sparsify_plugin._runtime.kernels import package_kernels
 from sparsify_plugin._runtime.signatures import Signature
 from sparsify_plugin._runtime.sources import KERNEL, declarations, globals_read, is_routine
 from sparsify_plugin.problem import EUCLIDEAN, Space
-from sparsify_plugin.problem.distances import _measure, _measure_rows
+from sparsify_plugin.problem.distances import _measure, _measure_block
 
 SPACE = Space(EUCLIDEAN, np.array([[0.0, 0, 0], [3, 4, 0], [6, 8, 0]]))
 EDGES = np.array([[0, 1], [0, 2]], np.int32)
@@ -74,7 +74,7 @@ def test_what_is_only_read_may_lie_at_an_odd_address(call):
 
 def test_numpy_numbers_and_views_of_one_row_pass():
     rows = np.zeros((4, 3))
-    _measure_rows(SPACE._replace(missing=np.float32(9), hub=np.False_), np.int16(2), rows[::9])
+    _measure_block(SPACE._replace(missing=np.float32(9), hub=np.False_), np.int16(2), 0, rows[::9])
     assert rows[0].tolist() == [10, 5, 0]
 
 

@@ -119,7 +119,7 @@ def test_mutants_are_tours_that_keep_the_fixed_edges(n, seed, one_way):
     task = constrained(instance, Constraints(closed=bool(seed % 2), fixed_edges=[(0, 1), (4, 5)]))
     reduced = reduce_task(task).reduced
     genetic = GeneticAlgorithm(reduced.space, seed, Workers(1))
-    mutants = genetic.mutated(genetic.tour_of(genetic.evolved(16, 0, lambda _: True)), seed)
+    mutants = genetic.mutated(genetic.tour_of(genetic.evolved(16, 0, lambda _: True)), 16, seed)
     assert (np.sort(mutants.orders) == np.arange(mutants.orders.shape[1])).all()
     length = feasible_length(reduced, genetic.tour_of(mutants))
     assert length == pytest.approx(mutants.lengths.min())

@@ -15,6 +15,7 @@ _MODULES = {
     "proofs": "proof-small proof-mid proof-large proof-public",
     "bounds": "bounds bounds-large bounds-limits",
     "large": "large solve-scale",
+    "matrices": "matrix-limits matrix-scale preparation cliffs",
     "graphs": "recall paper-matrices cpsat lkh-alone",
     "neighbours": "neighbours",
 }

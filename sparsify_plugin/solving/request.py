@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 # of `sparsify` with the same name; for its graph, pass `sparsify(instance)` itself.
 SOLVERS_CHOICE, COMPLETE = "auto", "full"
 SECONDS_PER_PAIR = 2e-7  # of a time limit; a copy and an LP take a tenth of that
-ROUGH_SECONDS = 0.25  # that estimating shortest ways may take, even beyond the time limit
+GRACE_SECONDS = 1.0  # beyond the time limit, for estimating shortest ways on a busy machine
 
 
 class Goal(Enum):
@@ -217,8 +217,7 @@ def _task_in_time(
     with suppress(OutOfTimeError):
         return constrained(roads, constraints, workers), False
     if may_estimate:
-        # Rough ways take a small part of the time, but exact ones may have failed at the deadline.
-        workers = replace(workers, deadline=max(workers.deadline, time.monotonic() + ROUGH_SECONDS))
+        workers = replace(workers, deadline=workers.deadline + GRACE_SECONDS)
         with suppress(OutOfTimeError):
             return constrained(roads, constraints, workers, roughly=True), True
     if watch is not None and watch.is_set():

@@ -15,10 +15,11 @@ from ._basics import (
     check_outputs,
     new_parser,
     note,
+    raise_for,
     reading_options,
     run_command,
     task_options,
-    write_outputs,
+    write_failures,
 )
 from .errors import InputError
 
@@ -108,7 +109,7 @@ def _write_graph(arguments: argparse.Namespace) -> None:
         plot_graph(graph, instance, plot, tour=tour)
         tell(f"wrote {plot}")
 
-    write_outputs({output: write_graph, plot: write_picture})
+    raise_for(write_failures(output, write_graph) + write_failures(plot, write_picture))
 
 
 def _check_graph_outputs(arguments: argparse.Namespace) -> None:
@@ -142,7 +143,7 @@ def _write_neighbours(arguments: argparse.Namespace) -> None:
     if found.known_tour is not None:
         missing = found.missing(found.known_tour)
         print(f"neighbours in the given tours that the lists lack: {missing:,}")
-    write_outputs({arguments.output: lambda: found.save(arguments.output)})
+    raise_for(write_failures(arguments.output, lambda: found.save(arguments.output)))
     print(f"wrote {arguments.output}")
 
 

@@ -18,6 +18,7 @@ from sparsify_plugin._basics import (
     read_bytes,
     reading_options,
     task_options,
+    write_failures,
     write_files,
 )
 from sparsify_plugin._runtime import default_threads, progress_bar, spans
@@ -29,7 +30,6 @@ from sparsify_plugin.solving.status import OPTIMAL
 from .._process.parallel import run_tasks, threads_per_task
 from ..options import SolveOptions, checked_options
 from .batch_summary import print_answers, tell_beaten, tell_proved
-from .delivery import write_failure
 from .flags import FOR_ONE_INSTANCE, refuse_flags
 from .journal import Answer, Journal
 from .labels import check_labels_fit, labelled_files, proofs_file, stored_answers
@@ -95,17 +95,17 @@ def _deliver(
     """Write the labels, and say what they are worth."""
     answers = journal.in_order()
     output = None if arguments.output is None else Path(arguments.output)
-    unwritten = None
+    unwritten = []
     if output is not None:
         files = labelled_files(output, instances, answers, task_options(arguments))
-        unwritten = write_failure(output, lambda: write_files(files))
-    if unwritten is None:
+        unwritten = write_failures(output, lambda: write_files(files))
+    if not unwritten:
         journal.discard()
-    print_answers(answers, arguments.json, with_tours=unwritten is not None)
+    print_answers(answers, arguments.json, with_tours=bool(unwritten))
     tell_beaten(answers, given)
     tell_proved(answers, arguments, output if journal.path and not unwritten else None)
-    if unwritten is not None:
-        raise OSError(f"{unwritten} The tours are printed instead.{_where_kept(journal)}")
+    if unwritten:
+        raise OSError(f"{unwritten[0]} The tours are printed instead.{_where_kept(journal)}")
 
 
 def _asked(arguments: argparse.Namespace, options: dict[str, Any]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sparsify_plugin._basics import write_files, write_outputs
+from sparsify_plugin._basics import write_failures, write_files
 
 from .summary import aligned, json_line
 
@@ -30,26 +30,11 @@ def deliver(result: Result, arguments: argparse.Namespace) -> list[str]:
         as_json = Path(output).suffix.lower() == ".json"
         write_files({Path(output): json_line(result.record) + "\n" if as_json else result.text()})
 
-    failure = None if output is None else write_failure(output, write)
+    failures = write_failures(output, write)
     if arguments.json:
         print(json_line(result.record))
-    elif failure:
+    elif failures:
         print(aligned({**result.rows, **result.answer}))
     else:
         print(aligned(result.rows))
-    return [f"{failure} The result is printed instead."] if failure else []
-
-
-def write_failure(path: str | Path, write: Callable[[], object]) -> str | None:
-    """Call the writer of a file. If it fails, return a sentence that names the file."""
-    try:
-        write_outputs({path: write})
-    except OSError as error:
-        return str(error)
-    return None
-
-
-def raise_for(failures: list[str]) -> None:
-    """End the command with one error for all the files that it could not write."""
-    if failures:
-        raise OSError(" ".join(failures))
+    return [f"{failure} The result is printed instead." for failure in failures]

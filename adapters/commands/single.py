@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sparsify_plugin._basics import check_outputs, note, task_options
+from sparsify_plugin._basics import check_outputs, note, raise_for, task_options, write_failures
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.io import Route, load_tour, tour_writer
 from sparsify_plugin.problem import (
@@ -21,7 +21,7 @@ from sparsify_plugin.problem import (
 )
 from sparsify_plugin.solving.solution import Solution
 
-from .delivery import Result, deliver, raise_for, write_failure
+from .delivery import Result, deliver
 from .flags import refuse_flags
 from .formats import check_suffix
 from .summary import solution_record, solution_rows, spaced
@@ -149,8 +149,7 @@ def _write_safe_graph(task: Instance, arguments: argparse.Namespace) -> list[str
         written = ", ".join(map(str, export_graph(graph, task, arguments.safe_graph)))
         note(f"Wrote {written}: {len(graph.edges):,} edges, {graph.edges_per_node:.2f} per node")
 
-    failure = write_failure(arguments.safe_graph, write)
-    return [failure] if failure else []
+    return write_failures(arguments.safe_graph, write)
 
 
 def _note_interruption(written: str | None, failures: list[str]) -> None:

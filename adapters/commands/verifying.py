@@ -3,20 +3,19 @@
 import argparse
 from typing import Any
 
-from sparsify_plugin._basics import blaming, task_options, warn
+from sparsify_plugin._basics import blaming, task_options
 from sparsify_plugin.checkers.bound import proved_bound
 from sparsify_plugin.checkers.optimality import proved_length
 from sparsify_plugin.checkers.reading import OPTIMALITY_FORMAT, read_certificate
 from sparsify_plugin.problem import Instance, constrained, typed_constraints
 
-from .flags import given_flags
+from .flags import refuse_flags
 from .summary import json_line
 
 
 def verify_one(instance: Instance, arguments: argparse.Namespace) -> None:
     """Print what a certificate proves."""
-    if idle := given_flags(arguments, ("output", "safe_graph", "certificate")):
-        warn(f"--verify solves nothing and writes no file. Drop {' and '.join(idle)}.")
+    refuse_flags(arguments, ("output", "safe_graph", "certificate"), "--verify writes no file.")
     task = constrained(instance, typed_constraints(instance, task_options(arguments)))
     with blaming(arguments.verify):
         certificate = read_certificate(task, arguments.verify)

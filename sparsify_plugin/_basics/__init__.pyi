@@ -33,4 +33,5 @@ from .names import READING_OPTIONS as READING_OPTIONS
 from .names import VERSION as VERSION
 from .names import public as public
 from .outputs import check_outputs as check_outputs
-from .outputs import write_outputs as write_outputs
+from .outputs import raise_for as raise_for
+from .outputs import write_failures as write_failures

@@ -3,17 +3,14 @@
 import io
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
 
 from ..errors import InputError
 from .checks import require_file_name
+from .limits import most_unpacked, require_plausible_packing
 from .memory import require_memory
-
-MOST_UNPACKED = 1 << 30
-PIECE = 1 << 20  # bytes; a file no larger than this is cheap to read, whatever it holds
 
 
 def one_line(name: str) -> str:
@@ -48,20 +45,34 @@ def plain_text(text: str) -> str:
 def check_destination(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> None:
     """Raise `InputError` now if writing `path` would fail, or destroy an input, after long work."""
     require_file_name(path)
-    target = Path(path)
+    if is_stream(path):
+        return
+    target = Path(os.path.realpath(path))
     try:
-        with suppress(FileNotFoundError, NotADirectoryError):
-            target.stat()  # from Python 3.14, `exists` hides errors such as a name that is too long
+        trial = _beside(target)
+        trial.touch()  # since permissions do not tell everything
+        trial.unlink()
+        with suppress(FileNotFoundError):
+            target.stat()  # its name may be too long
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        raise InputError(
+            f"Cannot write {path}: its folder is missing or read-only. Choose another."
+        ) from None
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
-    if not target.exists() and not os.access(target.parent, os.W_OK):
-        raise InputError(
-            f"Cannot write {path}: its folder is missing or read-only. Choose another."
-        )
     if target.exists() and any(Path(file).exists() and target.samefile(file) for file in inputs):
         raise InputError(f"Writing {path} would replace an input file. Choose another name.")
+
+
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """Whether this is a pipe or a device, which cannot be replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _beside(path: Path) -> Path:
+    return path.parent / f".{os.urandom(6).hex()}.part"
 
 
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
@@ -73,11 +84,11 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
             data = (
                 content.encode(errors="backslashreplace") if isinstance(content, str) else content
             )
-            if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+            if is_stream(path):
                 path.write_bytes(data)
                 continue
             path = path.resolve()
-            staged[path] = path.with_name(f".{os.urandom(6).hex()}.part")
+            staged[path] = _beside(path)
             staged[path].write_bytes(data)
         for path, part in staged.items():
             part.replace(path)
@@ -89,63 +100,27 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
                 part.unlink()
 
 
-def read_bytes(
-    path: str | os.PathLike[str], inspect: Callable[[Iterable[bytes], int], None] | None = None
-) -> bytes:
-    """The contents of a file, unpacked if it is gzipped.
-
-    Large contents first pass through `inspect`, in pieces and with the size of the file, so that
-    it can refuse them before they fill the memory.
-    """
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """The contents of a file, unpacked if it is gzipped."""
     try:
+        require_memory(4 * os.path.getsize(path), "Reading this file", "Use a smaller instance.")
         with open(path, "rb") as file:
-            source: BinaryIO = file if file.seekable() else io.BytesIO(file.read())  # a pipe
-            packed = source.read(2) == b"\x1f\x8b"
-            stored = source.seek(0, os.SEEK_END)
-            source.seek(0)
-            if packed:
-                return _unpacked(source, stored, inspect)
-            require_memory(4 * stored, "Reading this file", "Use a smaller instance.")
-            if inspect and stored > PIECE:
-                inspect(pieces_of(source), stored)
-                source.seek(0)
-            return source.read()
+            data = file.read()
     except OSError as error:
         raise InputError(f"Cannot read the file: {error.strerror}. Check the path.") from None
+    return _unpacked(data) if data.startswith(b"\x1f\x8b") else data
 
 
-def pieces_of(stream: Any) -> Iterator[bytes]:
-    """The rest of a binary stream, a little at a time."""
-    while piece := stream.read(PIECE):
-        yield piece
-
-
-def _unpacked(
-    source: BinaryIO, stored: int, inspect: Callable[[Iterable[bytes], int], None] | None
-) -> bytes:
+def _unpacked(packed: bytes) -> bytes:
     import gzip
     import zlib
 
-    def within_limit(stream: Any) -> Iterator[bytes]:
-        for piece in pieces_of(stream):
-            if stream.tell() > MOST_UNPACKED:
-                raise InputError(
-                    f"It unpacks to more than the limit of {MOST_UNPACKED >> 20} MiB. If it "
-                    "really is that large, unpack it first."
-                )
-            yield piece
-
     try:
-        with gzip.GzipFile(fileobj=source) as stream:
-            pieces = within_limit(stream)
-            if inspect:
-                inspect(pieces, stored)
-            for _ in pieces:  # measure all of it before any is held
-                pass
-            stream.seek(0)
-            return stream.read()
+        data = gzip.GzipFile(fileobj=io.BytesIO(packed)).read(most_unpacked(len(packed)) + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"The gzip data are damaged ({error}). Fetch the file again.") from None
+    require_plausible_packing(len(data), len(packed))
+    return data
 
 
 class LineLog:

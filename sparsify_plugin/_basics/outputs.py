@@ -2,10 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 
 from ..errors import InputError
-from .files import check_destination
+from .files import check_destination, is_stream
 
 FileName = str | os.PathLike[str]
 
@@ -21,10 +20,9 @@ def check_outputs(
     options_by_place: dict[str, str] = {}
     for option, paths in outputs.items():
         for path in paths:
-            if path is None or _is_stream(path):
+            if path is None or is_stream(path):
                 continue
             place = os.path.normcase(os.path.realpath(path))
-            _try_creating(path, Path(place))
             check_destination(path, read)
             other = options_by_place.setdefault(place, option)
             if other != option:
@@ -33,40 +31,19 @@ def check_outputs(
                 )
 
 
-def _is_stream(path: FileName) -> bool:
-    """Whether this is a pipe or a device, which takes any number of outputs."""
-    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
-
-
-def _try_creating(path: FileName, place: Path) -> None:
-    """Make and remove an empty file beside `place`, since permissions do not tell everything."""
-    trial = place.parent / f".{os.urandom(6).hex()}.part"
+def write_failures(path: FileName | None, write: Callable[[], object]) -> list[str]:
+    """Call the writer of a file, if there is a `path`. If it fails, return a sentence on that."""
     try:
-        trial.touch()
-        trial.unlink()
-    except (FileNotFoundError, NotADirectoryError, PermissionError):
-        raise InputError(
-            f"Cannot write {path}: its folder is missing or read-only. Choose another."
-        ) from None
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
-
-
-def write_outputs(writers: Mapping[FileName | None, Callable[[], object]]) -> None:
-    """Call the writer of each file, whatever became of the others. A key of None is skipped.
-
-    Afterwards, one `OSError` names every file that failed.
-    """
-    failures = []
-    for path, write in writers.items():
-        if path is None:
-            continue
-        try:
+        if path is not None:
             write()
-        except (InputError, OSError, MemoryError) as error:
-            message = str(error) or "Out of memory."
-            if not message.startswith("Cannot write"):
-                message = f"Cannot write {path}: {message}"
-            failures.append(message)
+    except (InputError, OSError, MemoryError) as error:
+        message = str(error) or "Out of memory."
+        is_named = message.startswith("Cannot write")
+        return [message if is_named else f"Cannot write {path}: {message}"]
+    return []
+
+
+def raise_for(failures: list[str]) -> None:
+    """End the command with one error for all the files that it could not write."""
     if failures:
         raise OSError(" ".join(failures))

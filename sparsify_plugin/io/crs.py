@@ -20,19 +20,7 @@ def could_be_degrees(points: Array) -> bool:
     west = 0 if longitudes.max() > 180 else -180
     if not ((np.abs(latitudes) <= 90) & (longitudes >= west) & (longitudes <= west + 360)).all():
         return False
-    return bool((points % 1).any() and np.abs(points).max() > _OPEN_SEA)
-
-
-def are_gps_positions(points: Array) -> bool:
-    """Whether latitudes and longitudes are written as no drawing's x and y are.
-
-    They have four or more decimals, and lie in one region: far from 0, and with the latitudes in
-    another range than the longitudes.
-    """
-    precise = (np.round(points, 3) != points).mean() > 0.5
-    far = (np.abs(points).min(axis=0) > np.maximum(np.ptp(points, axis=0), 10)).any()
-    apart = points.min(axis=0).max() > points.max(axis=0).min()
-    return bool(could_be_degrees(points) and precise and far and apart)
+    return bool(np.abs(points).max() > _OPEN_SEA)
 
 
 def located(xy: Array, system: Any, reading: Reading) -> tuple[Array, str | None]:
@@ -42,7 +30,9 @@ def located(xy: Array, system: Any, reading: Reading) -> tuple[Array, str | None
     EPSG code, or None if the source names none.
     """
     if system is None:
-        return _without_system(xy, reading)
+        if not (reading.states_metric or could_be_degrees(xy[:, ::-1])):
+            return xy, None
+        return _as_told(xy, "The points name no coordinate system", reading)
     if isinstance(system, str) and system.isdecimal():
         system = f"EPSG:{system}"
     if isinstance(system, str) and re.search(r"(CRS:?84|EPSG\W+4326|^WGS ?84)$", system, re.I):
@@ -60,14 +50,6 @@ def located(xy: Array, system: Any, reading: Reading) -> tuple[Array, str | None
     if crs.is_geographic or (crs.is_projected and _needs_degrees(crs, xy, reading)):
         return _in_degrees(xy, crs), "haversine"
     return xy, None
-
-
-def _without_system(xy: Array, reading: Reading) -> tuple[Array, str | None]:
-    if reading.states_metric or not could_be_degrees(xy[:, ::-1]):
-        return (xy[:, ::-1] if reading.wants_degrees else xy), None
-    if are_gps_positions(xy[:, ::-1]):
-        return xy[:, ::-1], "haversine"
-    return _as_told(xy, "The points name no coordinate system", reading)
 
 
 def _as_told(xy: Array, cause: str, reading: Reading) -> tuple[Array, str | None]:

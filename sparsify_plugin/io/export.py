@@ -12,15 +12,7 @@ from .loading import as_instance
 from .solver_files.concorde import edge_text
 from .solver_files.lkh import lkh_files
 
-SUFFIXES = {
-    ".par": "lkh",
-    ".cand": "lkh",
-    ".edg": "concorde",
-    ".edge": "concorde",
-    ".edges": "concorde",
-    ".csv": "csv",
-    ".npz": "npz",
-}
+SUFFIXES = {".par": "lkh", ".edg": "concorde", ".csv": "csv", ".npz": "npz"}
 _LKH_SUFFIXES = (".par", ".cand", ".pi", ".start", ".problem")
 
 

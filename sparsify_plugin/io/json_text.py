@@ -4,14 +4,13 @@ import json
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from .._basics import read_bytes
+from .._basics.limits import MOST_JSON_NESTING, require_affordable_json, require_within
 from ..errors import InputError
-from .limits import MOST_JSON_NESTING, Census, require_within
 from .text import decoded
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
@@ -20,17 +19,9 @@ _SPACE = re.compile(r"[\s\x1e]*")
 
 def read_json(path: str | os.PathLike[str], most_values: int = 10_000_000) -> Any:
     """The JSON of a certificate, which may be gzipped. Each number, text and list is one value."""
-
-    def require_affordable(pieces: Iterable[bytes], stored: int) -> None:
-        census = Census("json")
-        for piece in pieces:
-            census.add(piece)
-            require_within(census.values, most_values, "values")
-            require_within(census.rows, most_values // 2, "lists and objects")
-            require_within(census.size, 32 * most_values, "bytes")
-            census.require_plausible_size(stored)
-
-    text = decoded(read_bytes(path, require_affordable))
+    text = decoded(read_bytes(path))
+    require_within(sum(map(text.count, "[{,")), most_values, "values")
+    require_affordable_json(text)
     try:
         found = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -42,6 +33,7 @@ def read_json(path: str | os.PathLike[str], most_values: int = 10_000_000) -> An
 
 def json_values(text: str) -> list[Any]:
     """The values that follow each other in `text`, as they do in JSON Lines."""
+    require_affordable_json(text)
     _require_shallow(text)
     decoder = json.JSONDecoder(object_pairs_hook=_object)
     values = []

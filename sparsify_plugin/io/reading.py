@@ -11,7 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._basics import READING_OPTIONS, one_of, warn
+from .. import problem
+from .._basics import READING_OPTIONS, one_of
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import Instance
@@ -100,6 +101,8 @@ class Reading:
         found = Instance.from_coordinates(points, metric, name=name, labels=labels)
         self.honour("metric")
         self.made("points")
+        if self.directed is False:
+            self.honour("directed")
 
         width = np.shape(points)[1]
         where = {2: "", 3: " in space"}.get(width, f" in {width} dimensions")
@@ -129,7 +132,7 @@ class Reading:
             shape = "triangular"
         else:
             shape = "symmetric"
-        roads = f", {_road_count(found):,} roads" if found.missing_length < math.inf else ""
+        roads = f", {problem.road_count(found):,} roads" if found.missing_length < math.inf else ""
         return noted(found, f"{found.n:,} cities, a {shape} matrix{roads}")
 
     def matrix_with_zeros(
@@ -146,40 +149,32 @@ class Reading:
         self, n: int, edges: Array, lengths: Array, directed: bool, name: str, labels: Any
     ) -> Instance:
         """An instance in which only these roads exist."""
-        from ..problem import both_ways, checked_lengths
-
         self._require_no_metric()
         self.honour("symmetrize", "no_road")
         self.made("pairs")
         if self.directed == directed:
             self.honour("directed")
 
-        lengths = checked_lengths(lengths, edges).copy()
+        lengths = problem.checked_lengths(lengths, edges).copy()
         if self.no_road is None:
             refuse_negative_marks(lengths[edges[:, 0] != edges[:, 1]])
         else:
             lengths[absent_roads(lengths, self.no_road)] = np.inf
         if directed and self.symmetrize is not None:
             merge = SYMMETRIZERS[one_of("symmetrize", self.symmetrize, SYMMETRIZERS)]
-            ways = (np.where(np.isnan(way), np.inf, way) for way in both_ways(edges, lengths))
+            both = problem.both_ways(edges, lengths)
+            ways = (np.where(np.isnan(way), np.inf, way) for way in both)
             lengths, directed = merge(*ways), False
         found = Instance.from_edges(edges, lengths, n, directed, labels, name=name)
         if self.no_road is None and found.missing_length == math.inf and not lengths.all():
-            mark_missing_roads(
-                found.matrix(), None
-            )  # a list of all pairs may use 0 as a matrix does
+            # A list of all pairs may use 0 as a matrix does.
+            mark_missing_roads(found.matrix(), None)
         what = "one-way pairs" if directed else "pairs"
-        return noted(found, f"{n:,} cities, {_road_count(found):,} {what}")
+        return noted(found, f"{n:,} cities, {problem.road_count(found):,} {what}")
 
     def _require_no_metric(self) -> None:
         if self.metric is not None:
             raise InputError("The distances are given, so metric does not apply; drop it.")
-
-
-def _road_count(instance: Instance) -> int:
-    from ..problem import road_count
-
-    return road_count(instance)
 
 
 def noted(instance: Instance, remark: str) -> Instance:
@@ -212,13 +207,13 @@ def ambiguous(cause: str, readings: dict[str, dict[str, Any]]) -> InputError:
 
 
 def checked(read: Callable[[Reading], Found], reading: Reading) -> Found:
-    """Run a reader, and report the options that had no effect and the parts that went unused."""
+    """Run a reader, refuse an option that had no effect, and list the parts that went unused."""
     reading = replace(reading, honoured=set(), unused={})
     found: Any = read(reading)
     for option in READING_OPTIONS:
         value = getattr(reading, option)
         if value is not None and option not in reading.honoured and not reading.as_given:
-            warn(f"{setting(**{option: value})} has no effect on this input. Drop it.")
+            raise InputError(f"{setting(**{option: value})} has no effect on this input. Drop it.")
 
     unused = "; ".join(_listing(kind, names) for kind, names in reading.unused.items() if names)
     if unused and hasattr(found, "reading"):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._basics.limits import require_affordable_cells
 from .._runtime import Array
 from ..errors import InputError
 
@@ -25,6 +26,7 @@ class Section(NamedTuple):
 
     def rows(self) -> list[tuple[int, list[str]]]:
         """The line number and the words of each line that is not blank."""
+        require_affordable_cells(self.text)
         lines = enumerate(self.text.split("\n"), self.line)
         return [(number, words) for number, line in lines if (words := line.split())]
 

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._basics import blaming, entry_point, one_line, warn, write_files
+from .._basics import blaming, entry_point, one_line, read_bytes, warn, write_files
 from .._runtime import Array
 from ..errors import InputError
 from ..problem import checked_tour
-from .limits import read_within_limits
 from .sections import Section, split_sections
 from .text import decoded
 
@@ -34,7 +33,7 @@ def load_tour(path: str | os.PathLike[str], *, partial: bool = False) -> Array:
     array([0, 2, 1])
     """
     with blaming(path):
-        text = decoded(read_within_limits(path))
+        text = decoded(read_bytes(path))
         if text.startswith("order,number,"):
             cities = _stops_numbers(text)
         else:

@@ -8,6 +8,7 @@ import re
 
 import numpy as np
 
+from ..._basics.limits import MOST_ROWS, require_within
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import VECTOR_METRICS, Instance
@@ -69,6 +70,7 @@ def _is_flat_matrix(line: str) -> bool:
 
 def read(file: File, reading: Reading) -> Batch:
     """Each line's tour, if it has one, becomes the instance's `known_tour`."""
+    require_within(file.text.count("\n"), MOST_ROWS, "lines")
     lines = [(number, line) for number, line in enumerate(file.text.split("\n"), 1) if line.strip()]
     are_matrices = reading.kind == "matrices"
     if reading.kind is None:

@@ -5,10 +5,10 @@ import io
 import re
 from dataclasses import replace
 
+from ..._basics.limits import require_affordable_cells
 from ...errors import InputError
 from ...problem import Instance
 from ..arrays import condensed_instance
-from ..limits import require_affordable_cells
 from ..reading import Reading, ambiguous
 from ..sections import Section
 from ..shapes import condensed_size
@@ -31,6 +31,7 @@ def read(file: File, reading: Reading) -> Instance | Strokes:
 
         if found := tidy_matrix(text, file.name, reading):
             return found
+    require_affordable_cells(text)
     if found := _condensed(text.strip(), file.name, reading):
         return found
     if file.suffix == ".qs" and reading.header is None:  # Concorde's, which begins with counts
@@ -39,7 +40,6 @@ def read(file: File, reading: Reading) -> Instance | Strokes:
     if len(re.findall(_LABEL, text[-2000:])) > 0.75 * text[-2000:].strip().count("\n") > 1:
         text = re.sub(_LABEL, r"\1\t", text)
     delimiter = _delimiter(text)
-    require_affordable_cells(text, delimiter)
     rows = _rows(text, delimiter)
     if delimiter == "\t" and not _is_even(rows) and _is_even(spaced := _rows(text, " ")):
         rows = spaced  # some lines have spaces in place of tabs

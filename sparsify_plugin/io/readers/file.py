@@ -6,9 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..._basics.files import pieces_of
+from ..._basics.limits import MOST_MEMBERS, MOST_UNPACKED, require_plausible_packing, require_within
 from ...errors import InputError
-from ..limits import MOST_MEMBERS, require_affordable, require_plausible_archive, require_within
 from ..reading import Reading
 from ..text import decoded
 
@@ -50,8 +49,11 @@ class File:
             archive = zipfile.ZipFile(io.BytesIO(self.data))
         except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
             raise InputError(f"The archive is damaged ({error}). Save it again.") from None
-        sizes = [(each.filename, each.file_size) for each in archive.infolist()]
-        require_plausible_archive(sizes, len(self.data))
+        sizes = {each: each.file_size for each in archive.infolist()}
+        require_within(sum(sizes.values()), MOST_UNPACKED, "unpacked bytes")
+        # An array takes no more memory than its size, and a sparse matrix packs very well.
+        parsed = sum(size for each, size in sizes.items() if not each.filename.endswith(".npy"))
+        require_plausible_packing(parsed, len(self.data))
         return archive
 
     def members_ending(self, *endings: str) -> list[str]:
@@ -61,12 +63,8 @@ class File:
         return [name for name in own if name.lower().endswith(endings)]
 
     def unpacked(self, member: str) -> bytes:
-        """One file of the archive, within the limits of its format."""
+        """One file of the archive."""
         try:
-            with self.archive.open(member) as stream:
-                require_affordable(pieces_of(stream), len(self.data))
             return bytes(self.archive.read(member))
-        except InputError:
-            raise
         except Exception as error:  # each method of packing has errors of its own
             raise InputError(f"The archive is damaged ({error}). Save it again.") from None

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._basics.limits import MOST_ROWS, require_within
 from ...errors import InputError
 from ...problem import Instance
 from ..arrays import array_instance
 from ..batches import Batch, stacked_batch
-from ..limits import MOST_ROWS, require_plausible_arrays, require_within
 from ..reading import Reading, ambiguous
 from ..strokes import Strokes
 from .file import File
@@ -42,26 +42,15 @@ def read(file: File, reading: Reading) -> Instance | Batch | Strokes:
 
 def _arrays(file: File) -> dict[str, Any]:
     try:
-        headers = [_header(file, member) for member in file.members_ending(".npy")]
-        require_plausible_arrays(headers, len(file.data))
         stored = np.load(io.BytesIO(file.data), allow_pickle=False)
         if isinstance(stored, np.ndarray):
             return {"": stored}
         return {key: np.asarray(stored[key]) for key in stored}
-    except InputError:
-        raise
     except Exception:  # NumPy evaluates the header, and lets any error through
         raise InputError(
             "Not a readable array of numbers: it is damaged, or holds pickled objects. Save it "
             "again."
         ) from None
-
-
-def _header(file: File, member: str) -> Any:
-    with file.archive.open(member) as stream:
-        if np.lib.format.read_magic(stream) == (1, 0):
-            return np.lib.format.read_array_header_1_0(stream)
-        return np.lib.format.read_array_header_2_0(stream)
 
 
 def _main_array(arrays: dict[str, Any]) -> str:

@@ -68,30 +68,9 @@ def _with_only_roads(
     directed = str(problem.type).upper().startswith("ATSP") or bool(base and base.directed)
     if base is not None:
         reading = replace(reading, metric=None)
-        _refuse_dead_ends(n, edges, directed)
     name = problem.name or "instance"
     found = reading.roads(n, edges, lengths, directed, name, base and base.labels)
     return noted(found, "only those of EDGE_DATA_SECTION")
-
-
-def _refuse_dead_ends(n: int, edges: Array, directed: bool) -> None:
-    """Where all lengths are given, users may not expect the list of edges to forbid the others."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    pairs = np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1), axis=0)
-    degrees = np.bincount(pairs.ravel(), minlength=n)
-    links = coo_array((np.ones(len(edges), bool), tuple(edges.T)), shape=(n, n))
-    if n > 2 and degrees.min() < 2:
-        cause = f"city {degrees.argmin()} (counted from 0) has fewer than two"
-    elif connected_components(links, directed, "strong")[0] > 1:
-        cause = "they do not lead from every city to every other"
-    else:
-        return
-    raise InputError(
-        f"Only the roads in EDGE_DATA_SECTION exist, and {cause}. Remove that section to allow all "
-        "roads."
-    )
 
 
 def _cities(pairs: Array, ids: Array | None, n: int, section: str) -> Array:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from ..._basics import one_of
+from ..._basics.limits import MOST_TAGS, require_compact_sheet, require_within
 from ...errors import InputError
 from ...problem import Instance
-from ..limits import require_compact_sheet
 from ..reading import Reading, ambiguous
 from ..strokes import Strokes
 from ..tables.cells import is_numeric, value_count
@@ -65,10 +65,11 @@ def _text(cell: object, mark: str) -> str:
 
 
 def _sheets(file: File) -> dict[str, Sheet]:
-    has_formulas = [b"</f>" in file.unpacked(member) for member in file.members_ending(".xml")]
+    parts = list(map(file.unpacked, file.members_ending(".xml")))
+    require_within(sum(part.count(b"<") for part in parts), MOST_TAGS, "XML tags")
     try:
         if file.members_ending("workbook.xml"):
-            return _xlsx_sheets(file.data, any(has_formulas))
+            return _xlsx_sheets(file.data, any(b"</f>" in part for part in parts))
         import pandas as pd
 
         frames = pd.read_excel(

@@ -5,22 +5,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from ..._basics.limits import MOST_TAGS, MOST_XML_NESTING, require_within
 from ...errors import InputError
 from ...problem import Instance
-from ..limits import MOST_XML_NESTING, require_within
 from ..reading import Reading
 from .features import Feature, Shape, features_instance, refuse_further_stops, without_return
 from .file import File
 
-_KML_GEOMETRIES = (
-    "Point",
-    "LineString",
-    "Polygon",
-    "MultiGeometry",
-    "Track",
-    "MultiTrack",
-    "Model",
-)
+_KML_GEOMETRIES = ("Point", "LineString", "Polygon", "MultiGeometry", "Track", "MultiTrack")
 
 
 def read(file: File, reading: Reading) -> Instance:
@@ -31,6 +23,7 @@ def read(file: File, reading: Reading) -> Instance:
         reading.leave("file", members[1:])
     if members:
         file = File(file.unpacked(members[0]), file.path, reading)
+    require_within(file.data.count(b"<"), MOST_TAGS, "XML tags")
     root = _parsed(file.text.lstrip() if reading.encoding else file.data.lstrip())
     features = _gpx_features(root, reading) if root.tag == "gpx" else _kml_features(root, reading)
     if not features:
@@ -135,9 +128,6 @@ def _add_geometry(feature: Feature, element: Any, mark: Any) -> None:
             _add_geometry(feature, part, mark)
     elif element.tag == "Point":
         feature.points.append(_position(",".join(tuples(element)).split(","), mark))
-    elif element.tag == "Model":
-        numbers = [element.findtext(f"Location/{axis}") for axis in ("longitude", "latitude")]
-        feature.points.append(_position(numbers, mark))
     elif element.tag in ("Track", "MultiTrack"):  # an empty coord marks a gap
         corners = [words for each in element.iter("coord") if (words := (each.text or "").split())]
     elif element.tag in ("LineString", "LinearRing", "Polygon"):

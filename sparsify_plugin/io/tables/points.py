@@ -12,9 +12,9 @@ from ..crs import NAMES_A_SYSTEM, located
 from ..reading import Reading, ambiguous, noted, setting
 from .angles import angle_positions
 from .names import AXES, is_total, name_words, role_of, roles_of, says
-from .positions import Positions, positions_in_one_column
+from .positions import Positions, positions_in_one_column, refuse_possible_degrees
 from .table import Column, Table, stacked
-from .unnamed import unnamed_coordinates, unnamed_positions
+from .unnamed import unnamed_coordinates
 
 _FURTHER_AXES = r"[uvw]|dim\w*|coord\w*"
 
@@ -48,13 +48,15 @@ def _positions(table: Table, stated: Column | None, reading: Reading) -> Positio
     roles = [role_of(column.name) for column in columns]
     if system is not None and len(columns) == 2:
         return Positions(columns, *located(points, system, reading))
-    if not {"x", "y"} <= {*roles}:
-        return unnamed_positions(table, columns, points, reading)
-    if reading.wants_degrees and not chosen:
+    found = Positions(columns, points, None)
+    is_named = {"x", "y"} <= {*roles}
+    if not is_named and len(columns) == 2:
+        refuse_possible_degrees(table, found, [each.title for each in columns[::-1]], reading)
+    if is_named and reading.wants_degrees and not chosen:
         x, y = (column.title for column in columns[:2])
         readings = {f"latitudes in {y}": {"columns": [y, x]}, f"those in {x}": {"columns": [x, y]}}
         raise ambiguous(f"Either of {x} and {y} could be the latitude", readings)
-    return Positions(columns, points, None)
+    return found
 
 
 def _named_axes(table: Table, reading: Reading) -> list[Column]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._runtime import Array
-from ..crs import are_gps_positions, could_be_degrees, located
+from ..crs import could_be_degrees, located
 from ..reading import Reading, ambiguous
 from .cells import NAMED_AXIS, NUMBER, WKT, angle, halves, number
 from .names import names_coordinates, says
@@ -35,15 +35,14 @@ def _mostly(column: Column, test: Callable[[str], Any]) -> bool:
 
 def positions_in_one_column(table: Table, system: Any, reading: Reading) -> Positions | None:
     """The positions, if no other columns are named as the coordinates."""
-    wanted = list(map(str, reading.columns or ()))
-    swapped = len(wanted) == 2 and wanted == [wanted[1][:-1] + "2", wanted[0][:-1] + "1"]
-    if swapped and wanted[0].endswith(".2"):  # such as position.2,position.1
-        reading.honour("columns")
-        return _from_lists(table, table.column(wanted[0][:-2]), system, reading, swapped)
-    if len(wanted) > 1 or (not wanted and names_coordinates(table.names)):
+    chosen = table.chosen(reading)
+    if len(chosen) == 2 and chosen[0] is chosen[1]:  # such as position.2,position.1
+        swapped = str((reading.columns or ())[0]).endswith(".2")
+        return _from_lists(table, chosen[0], system, reading, swapped)
+    if len(chosen) > 1 or (not chosen and names_coordinates(table.names)):
         return None
 
-    options = list(filter(_holds_positions, table.chosen(reading) or table.columns))
+    options = list(filter(_holds_positions, chosen or table.columns))
     options = [column for column in options if says(column.name, _PLACE)] or options
     if len(options) > 1:
         readings = {f"column {each.title}": {"columns": each.title} for each in options[:6]}
@@ -109,11 +108,8 @@ def _from_lists(
     if system is not None and points.shape[1] == 2:
         return Positions([column], *located(points, system, reading))
     if first_axis is None and points.shape[1] == 2:
-        is_list = re.match(r"\[ ?[-\d]", column.sample[0])  # GeoJSON has the longitude first
-        if are_gps_positions(points) and not is_list and not reading.states_metric:
-            return Positions([column], points, "haversine")
         swap = [f"{column.title}.2", f"{column.title}.1"]
-        refuse_possible_degrees(points, f"column {column.title}", swap, reading)
+        refuse_possible_degrees(table, Positions([column], points, None), swap, reading)
     return Positions([column], points, None)
 
 
@@ -129,15 +125,21 @@ def _first_axis(column: Column, first: str) -> str | None:
         return axis
     if re.search("(lon|lng).*lat", name):
         return "lon"
-    if re.search(r"lat.*(lon|lng)|gps", name) or re.search("^geo:|°", cell):
+    if re.search("lat.*(lon|lng)", name) or re.search("^geo:|°", cell):
+        return "lat"
+    is_list = re.match(r"\[ ?[-\d]", cell)  # which may follow GeoJSON, with the longitude first
+    if re.search("gps|geo.?point", name) and not is_list:
         return "lat"
     return "x" if re.search(r"x\W*y", name) else None
 
 
-def refuse_possible_degrees(points: Array, place: str, swap: list[str], reading: Reading) -> None:
+def refuse_possible_degrees(
+    table: Table, found: Positions, swap: list[str], reading: Reading
+) -> None:
     """For two numbers without a unit. `swap` are the `columns` that put the second first."""
-    if reading.states_metric:
+    if reading.states_metric or _are_a_drawing(table, found):
         return
+    points = found.points
     readings: dict[str, dict[str, Any]] = {}
     if could_be_degrees(points):
         readings["latitude and longitude"] = {"metric": "haversine"}
@@ -145,4 +147,19 @@ def refuse_possible_degrees(points: Array, place: str, swap: list[str], reading:
         readings["longitude and latitude"] = {"metric": "haversine", "columns": swap}
     if readings:
         readings["x and y in a plane"] = {"metric": "euclidean"}
+        place = " and ".join(f"column {column.title}" for column in found.columns)
         raise ambiguous(f"Nothing says whether the numbers in {place} are degrees", readings)
+
+
+def _are_a_drawing(table: Table, found: Positions) -> bool:
+    """Whether points without names fill a square at 0, as exercises do, and no region does."""
+    columns, points, _ = found
+    others = (each for each in table.columns if not each.is_numeric and each not in columns)
+    names = [text for each in others for text in each.sample[1:4]]
+    if (points % 1).any():  # fractions under a name that we do not know, such as "Lattitude"
+        names += [column.name for column in columns]
+    if any(re.fullmatch(r"\D{3,}", name) for name in names):
+        return False
+    side = points.max()
+    low, high = points.min(axis=0), points.max(axis=0)
+    return bool(((low >= 0) & (low < side / 3) & (high > side / 2)).all())

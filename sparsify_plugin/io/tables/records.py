@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..._basics.limits import require_within
 from ...errors import InputError
 from ...problem import Instance
-from ..limits import require_within
 from ..reading import Reading
 from ..strokes import Strokes
 from .kinds import table_instance

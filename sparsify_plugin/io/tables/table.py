@@ -119,6 +119,8 @@ class Table:
                 return column
         if text.isdecimal() and 1 <= int(text) <= len(self.columns):
             return self.columns[int(text) - 1]
+        if text.endswith((".1", ".2")):  # one of the two numbers in each of its cells
+            return self.column(text[:-2])
         titles = ", ".join(column.title for column in self.columns[:20])
         raise InputError(f"There is no column {wanted!r}. Choose from: {titles}.")
 

@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime import Array
 from ...errors import InputError
-from ..crs import are_gps_positions, could_be_degrees
+from ..crs import could_be_degrees
 from ..reading import Reading, ambiguous, setting
 from ..shapes import are_vectors, strokes_or_vectors
 from .names import name_words, names_a_length, role_of, says
-from .positions import Positions, refuse_possible_degrees
 from .table import Column, Table, counts_up, stacked
 
-_EAST = r"east|e|ost|este|col|column|px|cx"
-_NORTH = r"north|n|nord|norte|row|py|cy"
+_EAST = r"east|e|ost|este|col|column"
+_NORTH = r"north|n|nord|norte|row"
 _AMOUNTS = (
     r"kg|demand|quantity|qty|count|price|population|pop|zip|postcode|postal|plz|phone|age|year"
     r"|revenue|sales|orders|parcels|packages|rating|score|volume|priority|service|amount"
@@ -130,26 +128,3 @@ def _too_many(table: Table, columns: list[Column]) -> InputError:
         "names say which are the coordinates"
     )
     return ambiguous(cause, readings)
-
-
-def unnamed_positions(
-    table: Table, columns: list[Column], points: Array, reading: Reading
-) -> Positions:
-    """The points, unless they could as well be degrees."""
-    if len(columns) == 2 and not _are_planar(table, columns, points):
-        a, b = (column.title for column in columns)
-        refuse_possible_degrees(points, f"columns {a} and {b}", [b, a], reading)
-    return Positions(columns, points, None)
-
-
-def _are_planar(table: Table, columns: list[Column], points: Array) -> bool:
-    """Whether east and north say so; or nameless points fill a square at 0, as no region does."""
-    if _compass(columns):
-        return not (are_gps_positions(points) or are_gps_positions(points[:, ::-1]))
-    names = [column.name for column in columns]
-    names += [text for each in table.columns if not each.is_numeric for text in each.sample[1:4]]
-    if any(re.fullmatch(r"\D{3,}", name) for name in names):
-        return False
-    side = points.max()
-    low, high = points.min(axis=0), points.max(axis=0)
-    return bool(((low >= 0) & (low < side / 3) & (high > side / 2)).all())

@@ -123,13 +123,13 @@ def gpx(table):
 
 
 def wkt(table):
-    rows = [[name, f"POINT ({lon} {lat})", *rest] for name, lat, lon, *rest in table.rows]
+    rows = [[name, f"SRID=4326;POINT ({lon} {lat})", *rest] for name, lat, lon, *rest in table.rows]
     return delimited("\t")(Table(["name", "geom", *table.names[3:]], rows))
 
 
 def one_cell(table):
     rows = [[name, f"{lat}, {lon}", *rest] for name, lat, lon, *rest in table.rows]
-    return delimited(";")(Table(["name", "where", *table.names[3:]], rows))
+    return delimited(";")(Table(["name", "lat_lon", *table.names[3:]], rows))
 
 
 def frame(table):

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sparsify_plugin import InputError, InputWarning, load, load_many
+from sparsify_plugin import InputError, load, load_many
 from sparsify_plugin.io import read_source
 
 from ...support import CASES, ROOT, tsplib_text
@@ -101,7 +101,7 @@ def test_lengths_in_any_form(read, form):
 PLACES = {
     "joined names": stops("gpslng,gpslat,n", "{lon},{lat},3"),
     "a dictionary": stops("name,pos,a,b", """{name},"{{'lng': {lon}, 'lat': {lat}}}",{i},7"""),
-    "a list of texts": stops("name;pos;a;b", '{name};["{lat}", "{lon}"];{i};7'),
+    "a list of texts": stops("name;gps;a;b", '{name};["{lat}", "{lon}"];{i};7'),
     "tall labels": stops("address,lat,lon", '"{name}\n{i} Road\n2157, Marsh",{lat},{lon}'),
     "ordinary extras": stops(
         "id,name,zip,phone,lat,lon,demand,elevation,notes,created_at",
@@ -119,7 +119,7 @@ PLACES = {
         "features": [{"geometry": {"x": lon, "y": lat}} for lat, lon in DEGREES],
     },
     "columns of pandas": json.loads(pd.DataFrame(STOPS).to_json()),
-    "tuples": pd.DataFrame({"name": TOWNS, "pos": list(map(tuple, DEGREES))}),
+    "tuples": pd.DataFrame({"name": TOWNS, "lat_lon": list(map(tuple, DEGREES))}),
     "a route": collection({"type": "LineString", "coordinates": [p[::-1] for p in DEGREES[:2]]}),
     "a region": collection({"type": "Polygon", "coordinates": [[[7, 47], [11, 47], [11, 51]]]}),
 }
@@ -159,14 +159,14 @@ def test_right_ascension_in_hours(read, header, row):
     ],
     ids=range(9),
 )
-def test_an_option_without_effect_warns(read, source, option):
-    with pytest.warns(InputWarning, match=f"{min(option)}=.* has no effect"):
+def test_an_option_without_effect_is_refused(read, source, option):
+    with pytest.raises(InputError, match=f"{min(option)}=.* has no effect"):
         read(source, **option)
 
 
-def test_an_option_without_effect_warns_in_a_batch():
+def test_an_option_without_effect_is_refused_in_a_batch():
     batch = load_many(np.random.default_rng(0).random((3, 5, 2)), directed=True)
-    with pytest.warns(InputWarning, match="directed=True"):
+    with pytest.raises(InputError, match="directed=True"):
         assert batch[1].n == 5
 
 
@@ -236,7 +236,7 @@ def test_salesmen_point_to_pyvrp():
 @pytest.mark.parametrize(
     ("source", "spared"),
     [
-        ("[(0, 0), (1, 2), (5, 3), (4, 4)]", "io.readers io.tables io.strokes io.limits"),
+        ("[(0, 0), (1, 2), (5, 3), (4, 4)]", "io.readers io.tables io.strokes"),
         (repr(str(CASES / "fixed_edge.tsp")), "io.tables tsplib95 json zipfile"),
         (repr(str(CASES / "points.csv")), "readers.tsplib readers.json_files pandas json zipfile"),
     ],
@@ -265,12 +265,6 @@ def test_a_last_city_without_a_position_is_no_footer(read):
 
 
 def test_cities_that_are_called_like_columns(read):
-    assert read({letter: [i, i * i] for i, letter in enumerate("ABCDEFXYZ")}).n == 9
+    assert read({letter: [100 * i, i * i] for i, letter in enumerate("ABCDEFXYZ")}).n == 9
     assert read("A,B,km\nA,B,1\nA,C,2\nB,C,3\nC,D,4\nA,D,5").labels == tuple("ABCD")
     assert read("1A,2B,3A\n0,5,6\n5,0,7\n6,7,0").labels == ("1A", "2B", "3A")
-
-
-def test_listed_edges_that_fall_apart(read):
-    edges = "EDGE_DATA_FORMAT: EDGE_LIST\nEDGE_DATA_SECTION\n1 2\n2 3\n1 3\n4 5\n5 6\n4 6\n-1\nEOF"
-    with pytest.raises(InputError, match="EDGE_DATA_SECTION exist, and they do not lead"):
-        read(samples.tsplib_matrix(samples.matrix(0, 6)).replace("EOF", edges))

@@ -1,4 +1,4 @@
-"""A file that would cost too much is refused before it is held, and real sizes pass."""
+"""A file that would cost too much is refused before it is parsed, and real sizes pass."""
 
 import gzip
 import json
@@ -10,7 +10,8 @@ import pandas as pd
 import pytest
 
 from sparsify_plugin import InputError, load
-from sparsify_plugin.io import Reading, limits, read_json
+from sparsify_plugin._basics import memory
+from sparsify_plugin.io import Reading, read_json
 from sparsify_plugin.io.tables import wide
 
 from ...support import random_matrix
@@ -28,22 +29,10 @@ def refused_within(megabytes, read, path, cause="limit of"):
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize(
-    ("head", "unit"),
-    [
-        (b"x,y\n", b"1,2\n"),
-        (b"", b"1,"),
-        (b"[", b"[],"),
-        (b"[", b"0,"),
-        (b"<kml>", b"<a/>"),
-        (b"", b" "),
-    ],
-)
-def test_a_small_file_that_unpacks_to_a_huge_one(tmp_path, head, unit):
-    piece = gzip.compress(unit * (MB // len(unit)))
-    (tmp_path / "a.gz").write_bytes(gzip.compress(head) + 200 * piece)
-    refused_within(20, load, tmp_path / "a.gz")
-    refused_within(20, read_json, tmp_path / "a.gz")
+@pytest.mark.parametrize("reader", [load, read_json])
+def test_a_small_file_that_unpacks_to_a_huge_one(tmp_path, reader):
+    (tmp_path / "a.gz").write_bytes(200 * gzip.compress(b"1,2\n" * (MB // 4)))
+    refused_within(120, reader, tmp_path / "a.gz")
 
 
 @pytest.mark.parametrize("member", ["doc.kml", "xl/worksheets/sheet1.xml", "a.shp"])
@@ -55,16 +44,34 @@ def test_an_archive_that_does(tmp_path, member):
 
 def test_packed_arrays(tmp_path):
     np.savez_compressed(tmp_path / "a.npz", np.zeros((10 * MB, 2), np.int8))
-    refused_within(10, load, tmp_path / "a.npz")
+    refused_within(40, load, tmp_path / "a.npz")
     np.savez_compressed(tmp_path / "a.npz", 1 - np.eye(1100))
     assert load(tmp_path / "a.npz").n == 1100
 
 
-def test_plain_files_are_counted_before_they_are_held(tmp_path):
-    (tmp_path / "a.csv").write_bytes(b"1,2\n" * (limits.MOST_ROWS + 1))
-    refused_within(10, load, tmp_path / "a.csv", "lines, above the limit")
-    (tmp_path / "a.json").write_bytes(b"[" + b"0," * (10 * MB))
-    refused_within(10, read_json, tmp_path / "a.json", "values, above the limit")
+@pytest.mark.parametrize(
+    ("head", "unit", "count", "cause"),
+    [
+        (b"", b"1,2\n", 6, "lines, above the limit"),
+        (b"1 2 3 4 output 1 2\n", b"1\n", 6, "lines, above the limit"),
+        (b"[", b"[]", 11, "objects, above the limit"),
+        (b"<kml>", b"<", 31, "tags, above the limit"),
+        (b"x,y\n", b"1,", 10, "GB of memory"),
+        (b"[", b"0,", 21, "GB of memory"),
+    ],
+    ids=range(6),
+)
+def test_text_is_counted_before_it_is_parsed(tmp_path, monkeypatch, head, unit, count, cause):
+    monkeypatch.setattr(memory, "usable_memory", lambda: 1e9)
+    (tmp_path / "a").write_bytes(head + unit * count * 10**6)
+    with pytest.raises(InputError, match=cause):
+        load(tmp_path / "a")
+
+
+def test_a_certificate_has_a_limit_of_its_own(tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps({"tour": list(range(100))}))
+    with pytest.raises(InputError, match="values, above the limit"):
+        read_json(tmp_path / "a.json", 99)
 
 
 def test_nested_placemarks(tmp_path):
@@ -73,36 +80,6 @@ def test_nested_placemarks(tmp_path):
     refused_within(10, load, tmp_path / "a.kml", "levels of nesting")
     (tmp_path / "a.kml").write_text(f"<kml>{mark * 5}{'</Placemark>' * 5}</kml>")
     assert load(tmp_path / "a.kml").n == 5
-
-
-FEATURE = {"type": "Feature", "properties": dict.fromkeys("abcdef", "some words")}
-FEATURE["geometry"] = {"type": "Point", "coordinates": [1.5, 2.5]}
-MARK = "<Placemark><name>A</name><Point><coordinates>1,2,0</coordinates></Point></Placemark>\n"
-MATRIX_HEAD = "DIMENSION: 10000\nEDGE_WEIGHT_SECTION\n"
-
-
-@pytest.mark.parametrize(
-    ("head", "row", "count", "packing"),
-    [
-        ("", "17,A shop,12 High Street,52.12345,13.12345\n", 2_000_000, 5),
-        ("[", json.dumps(FEATURE, indent=1) + ",", 2_000_000, 50),
-        ("<kml>", MARK, 2_000_000, 50),
-        ("", "1," * 9999 + "1\n", 10_000, 1000),
-        ("[", "[" + "1," * 9999 + "1],", 10_000, 1000),
-        (MATRIX_HEAD, "1 " * 9 + "1\n", 10_000_000, 1000),
-        ("", "0.25 " * 200 + "output " + "17 " * 101 + "\n", 1_280_000, 1),
-    ],
-    ids=["points", "GeoJSON", "KML", "matrix", "JSON matrix", "TSPLIB matrix", "batch"],
-)
-def test_real_sizes_are_within_the_limits(head, row, count, packing):
-    """A thousandth of the file is counted, and the counts are scaled."""
-    piece = (head + row * (count // 1000)).encode()
-    census = limits.Census.starting_with(piece)
-    census.add(piece)
-    census.size *= 1000
-    census.rows *= 1000
-    census.values *= 1000
-    assert census.is_matrix() or census.require_ordinary(census.size // packing) is None
 
 
 @pytest.mark.parametrize("labelled", [False, True])

@@ -150,7 +150,7 @@ def test_extras_in_a_matrix_are_named(read):
         (totals.to_csv(), "Row 'Total' holds totals"),
         (totals.assign(Total=1).to_csv(), "Column 'Total' holds totals"),
         (totals.to_csv(header=False, index=False), "Line 7 holds the totals"),
-        ("7\n1 2\n3 4\n5 6\n", "announces 7 cities, but 3 follow"),
+        ("7\n1 2\n3 4\n500 6\n", "announces 7 cities, but 3 follow"),
     ):
         with pytest.raises(InputError, match=cause):
             read(text)

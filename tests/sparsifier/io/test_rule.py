@@ -33,6 +33,7 @@ from .test_kinds import (
 
 XY = [[535, 559], [110, 273], [323, 833], [712, 227], [737, 211], [594, 201], [40, 95]]
 SMALL = [[x / 10, y / 10] for x, y in XY]  # these would fit latitude and longitude
+WHOLE_DEGREES = [[52, 13], [49, 2], [42, 12], [40, -4], [59, 18], [38, 24], [53, -6]]
 POND = {"type": "Polygon", "coordinates": [[[9, 49], [9.01, 49], [9, 49.01], [9, 49]]]}
 ON_GLOBE = Instance.from_coordinates(DEGREES, "haversine").matrix()
 IN_PLANE = Instance.from_coordinates(XY).matrix()
@@ -115,6 +116,7 @@ SETTLED = {
     "a stated metric": ({"metric": "haversine", "points": DEGREES}, ON_GLOBE),
     "a dummy city": (np.pad(KM, (0, 1)), np.pad(KM, (0, 1))),
     "a square at zero": (matrix_text(SMALL), IN_SMALL),
+    "a geo point": (stops("name;geo_point_2d", "{name};{lat}, {lon}"), ON_GLOBE),
     "an array": (np.array(DEGREES), Instance.from_coordinates(DEGREES).matrix()),
 }
 
@@ -136,6 +138,19 @@ AMBIGUOUS = {
         [{"at": place[::-1]} for place in DEGREES],
         HAVERSINE | {"columns": "at.2,at.1"},
         ON_GLOBE,
+    ),
+    "precise WKT in one region": (stops("", "POINT ({lon} {lat})"), HAVERSINE, ON_GLOBE),
+    "a precise pair": (stops("name;at", "{name};{lat}, {lon}"), HAVERSINE, ON_GLOBE),
+    "a precise pair, longitude first": (
+        stops("name;at", "{name};{lon}, {lat}"),
+        HAVERSINE | {"columns": "at.2,at.1"},
+        ON_GLOBE,
+    ),
+    "north and east": (stops("north,east", "{lat},{lon}"), HAVERSINE, ON_GLOBE),
+    "whole degrees": (
+        matrix_text(WHOLE_DEGREES),
+        HAVERSINE,
+        Instance.from_coordinates(WHOLE_DEGREES, "haversine").matrix(),
     ),
     "named points": (rows_of("", lambda a: [TOWNS[a], *SMALL[a]]), EUCLIDEAN, IN_SMALL),
     "WKT": ("".join(f"POINT ({x} {y})\n" for x, y in SMALL), EUCLIDEAN, IN_SMALL),

@@ -98,7 +98,12 @@ def test_matrices_as_pandas_saves_them(read, labels, header, index, style):
             {"header": True, "metric": "euclidean"},
             [1.5, 2.5],
         ),
-        ("a,b,c,d\n5,2,3,4\n1,6,7,8\n", "columns", {"columns": "d,a"}, [4, 5]),
+        (
+            "a,b,c,d\n5,2,3,4\n1,6,7,8\n",
+            "columns",
+            {"columns": "d,a", "metric": "euclidean"},
+            [4, 5],
+        ),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(read, text, option, setting, first):

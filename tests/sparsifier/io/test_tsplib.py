@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sparsify_plugin import InputError, load, load_tour, save_tour
-from sparsify_plugin._basics import files
+from sparsify_plugin._basics import limits
 
 from ...support import random_matrix, tsplib_text
 
@@ -102,7 +102,7 @@ def test_errors_name_file_place_and_cause(read, text, cause):
 
 
 def test_a_gzip_bomb_stops_at_the_limit(read, monkeypatch):
-    monkeypatch.setattr(files, "MOST_UNPACKED", 1 << 20)
+    monkeypatch.setattr(limits, "MOST_UNPACKED", 1 << 20)
     with pytest.raises(InputError, match="limit of 1 MiB"):
         read(gzip.compress(b" " * (1 << 24)))
 

@@ -1,5 +1,6 @@
 """The checked options of `solve`. This loads no NumPy, since the command lists them."""
 
+import inspect
 import math
 from collections.abc import Callable
 from functools import partial
@@ -43,6 +44,11 @@ def _gap(name: str, value: object) -> float:
 def _callback(name: str, value: object) -> object:
     if not callable(value):
         raise InputError(f"{name} must be a function of one argument; got {value!r}.")
+    if inspect.iscoroutinefunction(value):
+        raise InputError(
+            f"{name} must be a plain function, since nothing awaits it. It can hand the progress "
+            "to your loop with loop.call_soon_threadsafe."
+        )
     return value
 
 

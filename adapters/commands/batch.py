@@ -4,7 +4,7 @@ import argparse
 import hashlib
 import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import redirect_stdout
 from dataclasses import replace
 from functools import partial
@@ -57,16 +57,15 @@ def solve_batch(
     asked = _asked(arguments, options)
     given = _given_lengths(instances, typed)
     journal = Journal(journal_path, _digest(arguments))
-    for answer in _earlier_answers(instances, arguments, asked):
-        if answer["length"] <= given.get(answer["index"], math.inf):
-            journal.remember(answer)
+    converted = _take_earlier_answers(instances, given, journal, arguments, asked)
 
     def to_do() -> list[int]:
-        indices = range(len(instances))
+        indices = (index for index in range(len(instances)) if index not in converted)
         return [i for i in indices if not _is_settled(journal.answers.get(i), asked, arguments.gap)]
 
     if settled := len(instances) - len(to_do()):
-        note(f"Resuming: {settled:,} of {len(instances):,} instances are solved already.")
+        verb = "Converting" if len(converted) == settled else "Resuming"
+        note(f"{verb}: {settled:,} of {len(instances):,} instances are solved already.")
     try:
         failures = _solve_the_rest(instances, to_do(), given, journal, arguments, options)
     except BaseException:
@@ -83,7 +82,8 @@ def solve_batch(
             f"{len(to_do()):,} instances failed, so no output was written. "
             f"{failures[0]}{_where_kept(journal)}"
         )
-    _deliver(instances, given, journal, arguments)
+    judged = {index: length for index, length in given.items() if index not in converted}
+    _deliver(instances, judged, journal, arguments)
 
 
 def _deliver(
@@ -94,6 +94,8 @@ def _deliver(
 ) -> None:
     """Write the labels, and say what they are worth."""
     answers = journal.in_order()
+    for index, length in given.items():
+        answers[index]["given_length"] = length
     output = None if arguments.output is None else Path(arguments.output)
     unwritten = []
     if output is not None:
@@ -102,7 +104,7 @@ def _deliver(
     if not unwritten:
         journal.discard()
     print_answers(answers, arguments.json, with_tours=bool(unwritten))
-    tell_beaten(answers, given)
+    tell_beaten(answers)
     tell_proved(answers, arguments, output if journal.path and not unwritten else None)
     if unwritten:
         raise OSError(f"{unwritten[0]} The tours are printed instead.{_where_kept(journal)}")
@@ -137,21 +139,29 @@ def _given_lengths(instances: Sequence[Instance], typed: dict[str, Any]) -> dict
     return {index: length for index, length in lengths.items() if length < math.inf}
 
 
-def _earlier_answers(
-    instances: Sequence[Instance], arguments: argparse.Namespace, asked: str
-) -> Iterator[Answer]:
-    """Those in the input, and in the output as text or as arrays.
+def _take_earlier_answers(
+    instances: Sequence[Instance],
+    given: dict[int, float],
+    journal: Journal,
+    arguments: argparse.Namespace,
+    asked: str,
+) -> set[int]:
+    """Those in the input, and in the output as text or as arrays. Return which to convert only.
 
-    Without options, a label in another file is only to be converted, whatever options made it.
+    Without options, those are the labels in another file, whatever options made them.
     """
-    typed = task_options(arguments)
     output = None if arguments.output is None else Path(arguments.output)
     paths = [Path(arguments.file)]
     if output is not None:
         paths += [output, output.with_suffix(".txt"), output.with_suffix(".npz")]
+    converted = set()
     for path in dict.fromkeys(paths):
-        for answer in stored_answers(path, instances, typed).values():
-            yield answer if asked or path == output else {**answer, "options": asked}
+        for index, answer in stored_answers(path, instances, task_options(arguments)).items():
+            if answer["length"] <= given.get(index, math.inf):
+                journal.remember(answer)
+                if not asked and path != output:
+                    converted.add(index)
+    return converted
 
 
 def _journal_path(output: Path | None) -> Path | None:

@@ -20,17 +20,26 @@ def print_answers(answers: list[Answer], as_json: bool, with_tours: bool) -> Non
     """One line for each."""
     for answer in answers:
         words = [answer["name"], f"{answer['length']:.12g}", answer["status"]]
+        if _excess(answer) > NOISE:
+            words.append(f"(given: {answer['given_length']:.12g}, {_excess(answer):.3%} longer)")
         if with_tours:
             words.append(spaced(answer["tour"]))
         print(json_line(answer) if as_json else "  ".join(words))
     if warned := [answer for answer in answers if answer["warnings"]]:
-        note(f"warning: {len(warned):,} solutions have one, such as: {warned[0]['warnings'][0]}")
+        name, message = warned[0]["name"], warned[0]["warnings"][0]
+        message = message.replace("time_limit", "--time-limit")
+        note(f"warning: {len(warned):,} of {len(answers):,} have a warning. {name}: {message}")
 
 
-def tell_beaten(answers: list[Answer], given: dict[int, float]) -> None:
-    """`given` has the length of each tour that the input came with."""
-    excesses = [relative_gap(length, answers[index]["length"]) for index, length in given.items()]
-    beaten = [excess for excess in excesses if excess > NOISE]
+def _excess(answer: Answer) -> float:
+    """Of the tour that the input came with, if any."""
+    return relative_gap(answer.get("given_length", answer["length"]), answer["length"])
+
+
+def tell_beaten(answers: list[Answer]) -> None:
+    """How many of the tours that the input came with were too long."""
+    given = [_excess(answer) for answer in answers if "given_length" in answer]
+    beaten = [excess for excess in given if excess > NOISE]
     if beaten:
         note(
             f"{len(beaten):,} of the {len(given):,} given tours were beaten. They were "

@@ -81,7 +81,8 @@ def labelled_files(
     tasks = (_task(instance, typed) for instance in instances)
     files: dict[Path, str | bytes] = {output: "".join(map(batch_line, tasks, tours))}
     if output.is_file() or not output.exists():
-        files[proofs_file(output)] = csv_text([_COLUMNS, *zip(*columns.values(), strict=True)])
+        rows = zip(range(len(answers)), *columns.values(), strict=True)
+        files[proofs_file(output)] = csv_text([("index", *_COLUMNS), *rows])
     return files
 
 

@@ -38,7 +38,7 @@ class Content(NamedTuple):
 def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
     """`runs` is `scored_runs(rows)`."""
     subject = SUBJECTS[rows["solver"].iloc[0]]
-    errors = open_errors(rows)
+    errors = _errors(open_errors(rows))
     goal = "Time to finish" if subject.exact else "Time to equal quality"
     in_time = _groups(of_experiment(runs, IN_TIME))
     to_optimum = of_experiment(runs, ALONE_TO_OPTIMUM)
@@ -50,12 +50,16 @@ def report_content(rows: pd.DataFrame, runs: pd.DataFrame) -> Content:
         Section("each_graph_alone", "Each graph alone", _timings(of_experiment(runs, ALONE))),
         Section("each_graph_to_optimum", "Each graph alone, to the optimum", _timings(to_optimum)),
         Section("references", "References", references),
-        Section("errors", "Errors", _errors(errors)),
+        Section("errors", "Errors", errors),
         Section("sides", "The sides in results.csv", _sides(runs)),
     ]
     sentences = answer(runs, subject)
     if len(errors):
-        sentences.append(f"{len(errors)} of {len(rows)} runs failed, and are left out.")
+        failed = list(dict.fromkeys(f"{row['instance']} ({row['side']})" for row in errors))
+        sentences.append(
+            f"{len(errors)} of {len(rows)} runs failed, and are in none of these figures: "
+            f"{', '.join(failed[:6])}{', ...' if failed[6:] else ''}."
+        )
     return Content(
         f"{subject.title} on sparse graphs",
         sentences,

@@ -22,18 +22,9 @@ MOST_MAPS = 4
 MOST_BARS = 10  # instances in the chart of times
 _BASELINE_COLOURS = {"full": "#555555", "one_run": "#aaaaaa", "popmusic": "#e08a1e"}
 _COLOURS = (
-    "#1f5fbf",
-    "#2a9d5c",
-    "#9b4dca",
-    "#d62728",
-    "#17a2b8",
-    "#111111",
-    "#e08a1e",
-    "#e377c2",
-    "#8c564b",
-    "#7f7f7f",
-    "#bcbd22",
-)
+    "#1f5fbf", "#2a9d5c", "#9b4dca", "#d62728", "#17a2b8", "#111111", "#e08a1e", "#e377c2",
+    "#8c564b", "#7f7f7f", "#bcbd22",
+)  # fmt: skip
 
 
 class Plot(NamedTuple):
@@ -44,9 +35,10 @@ class Plot(NamedTuple):
     figure: Any
 
 
-def _literal(label: str) -> str:
-    """A legend would read dollars as mathematics, and hide a name that begins with a _."""
-    return re.sub("^_", " _", label.replace("$", r"\$"))
+def _for_legend(label: str) -> str:
+    """Without folders. It would read dollars as mathematics, and hide a name that begins with _."""
+    short = re.sub(r"\S*[/\\]", "", label)
+    return re.sub("^_", " _", short.replace("$", r"\$"))
 
 
 def _axes(x: str, y: str, logarithmic: str) -> Any:
@@ -67,7 +59,7 @@ def _by_side(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, str]]:
     colours = cycle(_COLOURS)
     for method, own in runs.groupby("method"):
         colour = _BASELINE_COLOURS[method] if method in BASELINES else next(colours)
-        yield _literal(own["side"].iloc[0]), own, colour
+        yield _for_legend(own["side"].iloc[0]), own, colour
 
 
 def _seconds_by_side(runs: pd.DataFrame) -> Any:
@@ -121,7 +113,7 @@ def _loss_against_density(points: pd.DataFrame) -> Any:
             c=colour,
             lw=3 - prominence(graph),
             zorder=4 - prominence(graph),
-            label=_literal(graph_name(graph)[-36:]),
+            label=_for_legend(graph_name(graph)),
             clip_on=False,
         )
     axes.set_yscale("symlog", linthresh=2)
@@ -156,6 +148,7 @@ def plots(runs: pd.DataFrame) -> Iterator[Plot]:
     for count, row in enumerate(mapped.head(MOST_MAPS).itertuples(), 1):
         drawing = picture.unpack(row.picture)
         caption = f"Map of {row.instance}: the reference tour, and the edges of the {row.side}"
+        caption += f", {row.edges_per_node:.2f} per node"
         if len(drawing.points) < row.n:
             caption += f" (a detail of {len(drawing.points):,} cities)"
         yield Plot(f"map_{count}", caption, draw(drawing, ""))

@@ -243,9 +243,10 @@ def _require_unchanged(
 def _runs(plan: Plan, todo: list[_Step], store: ReferenceStore) -> Iterator[Run]:
     """Sides take turns within a seed, so that a drift in the machine's speed hits all alike."""
     sides = [side for side in plan.sides if side.name not in BASELINES]
-    drawn = [(RECALL, name) for name in plan.own_graphs]
     first = plan.experiments[0]
-    drawn += [(first, side.name) for side in sides if first in side.experiments][:1]
+    drawn = [(first, side.name) for side in sides if first in side.experiments][:1]
+    if plan.own_graphs and RECALL in plan.experiments:
+        drawn = [(RECALL, name) for name in plan.own_graphs]
     for case, steps in groupby(todo, key=lambda step: step.case):
         instance = plan.instance(case)
         known = _known_reference(plan, case, instance, store)

@@ -219,8 +219,8 @@ def _from_object(source: Any, reading: Reading) -> "Instance | Strokes":
     if hasattr(source, "tocoo"):
         return sparse_instance(source, reading)
     raise InputError(
-        "Expected an Instance, a path, a tsplib95 problem, a DataFrame, an array or a graph; got "
-        f"{type(source).__name__}."
+        "Expected an Instance, a path, a tsplib95 problem, a DataFrame, an array or a NetworkX "
+        f"graph; got {type(source).__name__}."
     )
 
 

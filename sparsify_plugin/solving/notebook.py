@@ -9,6 +9,8 @@ from ..errors import InputError
 from ..io.stops import GLOBE_METRICS, map_positions, unwrapped
 from ..problem import float_table
 
+MOST_LABELLED = 30  # stops
+
 
 def stops_frame(solution: Any) -> Any:
     """See `Solution.to_frame`. The last stop of a path has no leg."""
@@ -43,10 +45,25 @@ def draw_tour(solution: Any, axes: Any, positions: Any, title: str) -> Any:
     axes.plot(*points[walk].T, color="#1f5fbf", linewidth=1.5 * thin)
     axes.scatter(*stops.T, s=14 * thin**2, color="#222222", linewidths=0, zorder=3)
     axes.scatter(*stops[0], s=140, marker="*", color="#d62728", zorder=4)
-    axes.annotate("start", stops[0], (7, 5), textcoords="offset points", color="#d62728")
+    if len(walk) > 1:  # the direction of travel
+        first_leg = points[walk[:2]]
+        arrow = {"arrowstyle": "-|>", "color": "#1f5fbf"}
+        axes.annotate("", first_leg.mean(axis=0), first_leg[0], arrowprops=arrow)
+    for place, caption in _captions(solution, is_path=walk[0] != walk[-1]).items():
+        axes.annotate(caption, stops[place], (7, 5), textcoords="offset points", parse_math=False)
     axes.set(title=title, xlabel=names[0], ylabel=names[1])
     axes.set_aspect(aspect, "datalim")
     return axes
+
+
+def _captions(solution: Any, is_path: bool) -> dict[int, str]:
+    """By the place in the tour: where it starts and ends, and the labels if they are few."""
+    labels = solution.labels or []
+    captions = dict(enumerate(map(str, labels))) if len(labels) <= MOST_LABELLED else {}
+    ends = {0: "start", len(solution.tour) - 1: "end"} if is_path else {0: "start"}
+    for place, word in ends.items():
+        captions[place] = f"{captions[place]} ({word})" if place in captions else word
+    return captions
 
 
 def _points(solution: Any, positions: Any) -> Array:

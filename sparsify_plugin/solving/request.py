@@ -216,7 +216,7 @@ def _task_in_time(
     """The task, and whether its shortest ways had to be estimated."""
     with suppress(OutOfTimeError):
         return constrained(roads, constraints, workers), False
-    if may_estimate:
+    if may_estimate and not workers.cancelled.is_set():
         workers = replace(workers, deadline=workers.deadline + GRACE_SECONDS)
         with suppress(OutOfTimeError):
             return constrained(roads, constraints, workers, roughly=True), True

@@ -86,7 +86,7 @@ class Solution:
 
     @property
     def _length_with_unit(self) -> str:
-        digits = "d" if isinstance(self.length, int) else ".8g"
+        digits = ",d" if isinstance(self.length, int) else ",.8g"
         return f"{self.length:{digits}} {_UNITS.get(self.metric, '')}".strip()
 
     @property

@@ -86,7 +86,7 @@ class Watch(threading.Event):
         self.is_set()
 
     def end(self, solution: Solution) -> None:
-        """The last report. A callback that has ended the call is not called again."""
+        """The last report, however the call has ended."""
         self._thread = None
         seconds, nodes = time.monotonic() - self._began, self._told.nodes
         now = Progress(seconds, "done", solution.length, solution.tour, solution.lower_bound, nodes)
@@ -133,7 +133,7 @@ class Watch(threading.Event):
         if self._bar is not None:
             self._bar(now.length, gap=now.gap, nodes=now.nodes)
         callback = self._options.callback
-        if callback is None or super().is_set():
+        if callback is None or self.error is not None:
             return
         try:
             if callback(now):

@@ -88,10 +88,12 @@ def _best_at_each_city(instance: Instance, pairs: Array, scores: Array, k: int) 
 def listed_neighbours(n: int, neighbours: Any, scores: Any) -> Scored:
     """The edges of n x k lists, best first. Without `scores`, a place in its list is the rank."""
     lists = _numbers(neighbours, "Neighbours")
-    if lists.ndim != 2 or len(lists) != n or not np.isin(lists, np.arange(-1, n)).all():
+    if lists.ndim != 2 or len(lists) != n:
+        raise InputError(f"Neighbours must have shape ({n}, k); got {lists.shape}.")
+    for unknown in lists[~np.isin(lists, np.arange(-1, n))]:
         raise InputError(
-            f"Neighbours must have shape ({n}, k), and be cities from 0 to {n - 1}, or -1 for "
-            f"none; got shape {lists.shape}. For a heat map, use Graph.from_scores."
+            f"Neighbours must be cities from 0 to {n - 1}, or -1 for none; got {unknown:g}. For a "
+            "heat map, use Graph.from_scores."
         )
     positions: Array = np.indices(lists.shape)
     cities, places = positions

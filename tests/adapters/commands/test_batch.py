@@ -87,9 +87,11 @@ def test_a_longer_limit_works_on_the_unproved_alone(label, name):
 def test_converting_solves_nothing_and_keeps_the_proofs(label):
     label("train.txt --certify --time-limit 1 -o a.txt")
     for words in ("a.txt -o b.npz", "b.npz -o c.txt", "train.txt -o c.npz"):
-        assert label(words)[0] == []
+        solved, said = label(words)
+        assert solved == [] and "Converting: 3 of 3" in said and "beaten" not in said
     assert Path("c.txt").read_text() == Path("a.txt").read_text()
     stored = np.load("c.npz")
+    assert b"certify=True" in stored["options"][1]
     assert stored["proved"].tolist() == [True, False, True]
     assert stored["lower_bounds"] == pytest.approx(stored["lengths"] / [1, 1.02, 1])
     assert label("c.npz --certify -o d.npz")[0] == [1]
@@ -114,6 +116,7 @@ def test_given_tours_are_the_start_and_are_judged(label, capsys):
     assert main(["theirs.npz", "--json", "--jobs=1"]) == 0
     out, said = capsys.readouterr()
     assert f"1 of the 3 given tours were beaten. They were {excess:.3%} too long" in said
+    assert json.loads(out.splitlines()[0])["given_length"] / lengths[0] == pytest.approx(1 + excess)
     finders = [json.loads(line)["found_by"] for line in out.splitlines()]
     assert finders == ["sparsifier", "initial_tour", "initial_tour"]
 

@@ -45,6 +45,11 @@ def test_a_map_has_north_up_and_marks_the_start(towns):
     assert not axes.yaxis_inverted() and " m, optimal" in axes.get_title()
 
 
+def test_a_path_shows_its_ends_and_few_labels(towns):
+    axes = solve(towns, start="Rome", end="Oslo").plot(Figure().add_subplot())
+    assert {"Rome (start)", "Bern", "Oslo (end)"} <= {text.get_text() for text in axes.texts}
+
+
 def test_a_matrix_needs_positions():
     solution = solve(Instance.from_matrix(random_matrix(6)))
     assert list(solution.to_frame()) == ["order", "number", "label", "leg"]

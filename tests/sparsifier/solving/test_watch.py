@@ -67,7 +67,7 @@ def test_a_call_stops_in_every_stage(stage, by, request, monkeypatch):
         return True if by == "callback" else stop.set()
 
     found = solve(uniform(400), callback=watch, cancel=stop, threads=2, **STAGES[stage])
-    assert (found.status, found.warnings, stages[-1]) == ("stopped", (), stage)
+    assert (found.status, found.warnings, stages[-2:]) == ("stopped", (), [stage, "done"])
     assert found.length == uniform(400).tour_length(found.tour)
     assert set(threading.enumerate()) <= before
     assert stop.is_set() == (by == "cancel")
@@ -84,6 +84,14 @@ def test_a_stop_keeps_the_tour_and_the_bound():
     found = solve(uniform(400), "builtin", gap=0, callback=close_enough)
     assert (found.status, found.improvised) == ("stopped", False)
     assert found.length <= seen[-1].length and found.lower_bound >= seen[-1].lower_bound
+
+
+def test_a_coroutine_is_no_callback():
+    async def watch(now):
+        pass
+
+    with pytest.raises(InputError, match="call_soon_threadsafe"):
+        solve(uniform(30), callback=watch)
 
 
 def test_a_stop_among_the_shortest_ways():

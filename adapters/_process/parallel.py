@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 from uuid import uuid4
@@ -149,7 +149,7 @@ def _on_second(function: Callable[[Task], Result], numbered: tuple[int, Task]) -
 
 
 @contextmanager
-def cluster_map(scheduler: Any) -> Iterator[Callable[..., Any] | None]:
-    """`on_cluster` for the cluster at this address; None without one."""
-    with nullcontext() if scheduler is None else cluster_client(scheduler) as client:
-        yield client and partial(on_cluster, client)
+def cluster_map(scheduler: Any) -> Iterator[Callable[..., Any]]:
+    """`on_cluster` for the cluster at this address."""
+    with cluster_client(scheduler) as client:
+        yield partial(on_cluster, client)

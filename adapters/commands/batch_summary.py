@@ -33,7 +33,8 @@ def print_answers(answers: list[Answer], as_json: bool, with_tours: bool) -> Non
 
 def _excess(answer: Answer) -> float:
     """Of the tour that the input came with, if any."""
-    return relative_gap(answer.get("given_length", answer["length"]), answer["length"])
+    length: float = answer["length"]
+    return relative_gap(answer.get("given_length", length), length)
 
 
 def tell_beaten(answers: list[Answer]) -> None:

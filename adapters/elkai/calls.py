@@ -28,7 +28,7 @@ class _ElkaiErrors(Remedies):
 
 def elkai_errors() -> Remedies:
     """The context in which the drop-in does its work."""
-    return _ElkaiErrors("That option belongs to adapters.solve, which takes the same numbers.", {})
+    return _ElkaiErrors("That option belongs to adapters.solve, which takes the same numbers.")
 
 
 def elkai_tour(instance: Instance, runs: int) -> list[int]:

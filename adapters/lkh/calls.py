@@ -9,7 +9,7 @@ from adapters import call
 from adapters.lkh.reading import FLEET_SIZES, problem_in, problem_of, require_one_vehicle
 from adapters.options import searches_for
 from adapters.solvers import LKH_RUNS
-from sparsify_plugin._basics import check_destination, real_number, refuse_unknown, remedies_for
+from sparsify_plugin._basics import Remedies, check_destination, real_number, refuse_unknown
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError, NoTourError
 from sparsify_plugin.solving.preloading import load_small_proofs
@@ -67,7 +67,7 @@ def solve(solver: Any = "LKH", problem: Any = None, **params: Any) -> list[list[
         check_destination(path)
 
     elsewhere = "That option belongs to adapters.solve, which takes the same problem."
-    with remedies_for(elsewhere, time_limit="time_limit"):
+    with Remedies(elsewhere, time_limit="time_limit"):
         if problem is None:
             instance, nodes, depots = problem_in(params["problem_file"], params.get("scale"))
         else:

@@ -8,7 +8,7 @@ import numpy as np
 from adapters.call import solve
 from adapters.solvers import CONCORDE
 from adapters.solvers.libraries import CONCORDE_SETTING
-from sparsify_plugin._basics import remedies_for, warn
+from sparsify_plugin._basics import Remedies, warn
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import SolverError
 from sparsify_plugin.problem import Instance, float_table
@@ -29,7 +29,7 @@ def concorde_solution(instance: Instance, certify: bool = True, **options: Any) 
     """
     has_concorde = CONCORDE.installed or bool(os.environ.get(CONCORDE_SETTING))
     solver = "concorde" if has_concorde else "builtin"
-    with remedies_for(ELSEWHERE, time_limit="time_bound", certify="certify"):
+    with Remedies(ELSEWHERE, time_limit="time_bound", certify="certify"):
         solution = solve(instance, solver, certify=certify, **options)
     if certify and solution.status not in (OPTIMAL, TIME_LIMIT):
         cause = " ".join(solution.warnings)
@@ -63,7 +63,7 @@ def read_like_concorde(source: Any) -> Instance:
     """Cities count as they are listed. Where Concorde would read a matrix otherwise, say so."""
     from sparsify_plugin.io import load_as_given
 
-    with remedies_for(ELSEWHERE):
+    with Remedies(ELSEWHERE):
         instance = load_as_given(source)
     if instance.directed or "triangular" in instance.reading:
         ours = "solved as a one-way problem" if instance.directed else "mirrored into its zeros"

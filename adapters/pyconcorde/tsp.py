@@ -14,7 +14,7 @@ from adapters.pyconcorde.calls import (
 from adapters.pyconcorde.util import EDGE_WEIGHT_TYPES as EDGE_WEIGHT_TYPES
 from adapters.pyconcorde.util import LoadError
 from adapters.pyconcorde.util import write_tsp_file as write_tsp_file
-from sparsify_plugin._basics import real_number, remedies_for, whole_number
+from sparsify_plugin._basics import Remedies, real_number, whole_number
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.problem import Instance
@@ -82,7 +82,7 @@ class TSPSolver:
     def from_data(cls, xs: Any, ys: Any, norm: str, name: str | None = None) -> "TSPSolver":
         """Coordinates under a TSPLIB `norm`; "euclidean" and "haversine" are not rounded."""
         points = points_of(xs, ys)
-        with remedies_for(ELSEWHERE, metric="norm"):
+        with Remedies(ELSEWHERE, metric="norm"):
             return cls(Instance.from_coordinates(points, norm, name=name or "instance"))
 
     def _axis(self, axis: int) -> Array | None:

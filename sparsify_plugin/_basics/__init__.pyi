@@ -22,7 +22,6 @@ from .memory import require_memory as require_memory
 from .messages import Remedies as Remedies
 from .messages import entry_point as entry_point
 from .messages import refuse_unknown as refuse_unknown
-from .messages import remedies_for as remedies_for
 from .messages import show as show
 from .messages import warn as warn
 from .names import DEFAULT_SAMPLES as DEFAULT_SAMPLES

@@ -79,9 +79,13 @@ def entry_point(
 
 
 class Remedies:
-    """A context in which warnings and errors are worded for a drop-in. See `remedies_for`."""
+    """A context in which warnings and errors are worded for a drop-in.
 
-    def __init__(self, elsewhere: str, own: dict[str, str]) -> None:
+    That has its `own` names for a few of our options, and lacks the others. A message that names
+    one of the others ends with `elsewhere`, which says where it applies.
+    """
+
+    def __init__(self, elsewhere: str, **own: str) -> None:
         self._elsewhere = elsewhere
         self._own = own
 
@@ -99,11 +103,3 @@ class Remedies:
         for ours, theirs in self._own.items():
             message = re.sub(rf"\b{ours}\b", theirs, message)
         return f"{message} {self._elsewhere}" if named - {"", *self._own} else message
-
-
-def remedies_for(elsewhere: str, **own: str) -> Remedies:
-    """For a drop-in, which has its `own` names for a few of our options, and lacks the others.
-
-    A message that names one of the others ends with `elsewhere`, which says where it applies.
-    """
-    return Remedies(elsewhere, own)

@@ -46,6 +46,7 @@ def frame_instance(frame: Any, reading: Reading) -> Instance | Strokes:
         frame = _with_index_as_columns(frame)
     if has_geometry and not reading.columns:
         frame = _with_geometry_as_columns(frame, reading)
+        reading = replace(reading, stated_metric="euclidean")  # unless they became lat and lon
 
     names = [str(name) for name in frame.columns]
     table = Table.of_columns(names, [_cells(frame.iloc[:, c]) for c in range(len(names))])

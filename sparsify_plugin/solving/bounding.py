@@ -48,7 +48,7 @@ class Bounder:
 
     def __init__(self, request: Request, reduction: Reduction, search: SolverSearch) -> None:
         self._wanted = request.options.wants_bound
-        self._gap = request.stop.gap
+        self._gap = request.options.gap
         self._needs_certificate = request.certificate is not None
         self._takes_turns = request.chooses_graph and self._gap is not None
         self._reduction = reduction

@@ -75,8 +75,8 @@ def _of_optimality(
     content["instance"] = task.fingerprint
     content["tour"] = reduction.tour_out(tour).tolist()
     certificate = sealed(content)
-    if request.stop.gap:
-        if relative_gap(solution.length, proved_bound(task, certificate)) > request.stop.gap:
+    if request.options.gap:
+        if relative_gap(solution.length, proved_bound(task, certificate)) > request.options.gap:
             raise InputError("The proof is about rounded lengths, and leaves more than the gap.")
         return certificate
     try:

@@ -36,7 +36,7 @@ class Pipeline:
         self.plan = plan_for(request, self.reduction.reduced)
         self.search = new_search(request, self.reduction)
         self.prover = Prover(request, self.plan, self.reduction, self.search)
-        if request.stop.gap is not None:
+        if request.options.gap is not None:
             self.search.within_gap = self.bounder.is_within_gap
         if request.watch is not None:
             tour_out = partial(users_tour, request, self.reduction)
@@ -138,12 +138,12 @@ class Pipeline:
 
 def new_search(request: Request, reduction: Reduction) -> SolverSearch:
     """The state that the stages share, with the user's own tour in it."""
-    options, stop = request.options, request.stop
+    options = request.options
     search = SolverSearch(
         reduction.reduced,
         options.seed,
         request.workers,
-        target=stop.target,
+        target=options.own.get("target"),
         runs=options.own.get("runs"),
         measure=reduction.measure,
         options=options.own,

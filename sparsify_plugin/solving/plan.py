@@ -163,7 +163,7 @@ def _finisher(request: Request) -> Finisher:
         return Finisher.NOBODY
     if goal is Goal.BOUND:
         # The elimination may find a tour off the graph, to which Concorde's claim would not apply.
-        may_leave_graph = not solver.proves or request.stop.gap is not None
+        may_leave_graph = not solver.proves or request.options.gap is not None
         eliminates = may_leave_graph and (request.chooses_graph or request.certificate is not None)
         return Finisher.ELIMINATION if eliminates else Finisher.NOBODY
     if not may_use_concorde(goal, solver):

@@ -72,7 +72,7 @@ class Prover:
     def raise_bound(self) -> None:
         """For `bound` and `gap`: the elimination's root, and for a gap its tree as well."""
         work = self._search.work
-        if self._request.stop.gap is None:
+        if self._request.options.gap is None:
             with suppress(OutOfTimeError):  # the call still has all that it was asked for
                 self._eliminate(BUDGETS.for_bound.after(work), branches=0)
         else:

@@ -41,13 +41,6 @@ class Goal(Enum):
     CERTIFICATE = auto()  # and a proof that is written down, which only our own prover can do
 
 
-class StopRule(NamedTuple):
-    """A call ends when its goal is met, or earlier at one of these or at the workers' deadline."""
-
-    target: float | None = None  # a length; it ends the search, but not a proof or a bound
-    gap: float | None = None  # a proved share above the optimum; it ends everything
-
-
 class Request(NamedTuple):
     """All that the pipeline needs, in the user's cities and units."""
 
@@ -56,7 +49,6 @@ class Request(NamedTuple):
     is_estimated: bool  # whether the task has only rough lengths for its longer ways
     stops: Array | None  # the task's cities in `roads`, if it visits only some
     goal: Goal
-    stop: StopRule
     workers: Workers
     solver: Solver
     graph: Graph | str
@@ -139,7 +131,6 @@ def checked_request(
         is_estimated=is_estimated,
         stops=stops,
         goal=goal,
-        stop=StopRule(options.own.get("target"), options.gap),
         workers=workers,
         solver=solver,
         graph=graph,

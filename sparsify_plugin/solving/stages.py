@@ -56,7 +56,7 @@ def _free_search(request: Request, plan: Plan, search: SolverSearch) -> Iterator
         return
     cluster = request.options.cluster
     if not heuristics.wants_decomposition(search, shared=cluster is not None):
-        may_end_after_one = request.seeks_proof or request.stop.gap is not None
+        may_end_after_one = request.seeks_proof or request.options.gap is not None
         yield from heuristics.evolved_starts(search, is_checked=may_end_after_one)
         return
     if cluster is None:

@@ -157,19 +157,8 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
 
 
 def test_concorde_in_parallel(concorde, tmp_path, capsys):
-    arguments = [
-        "clustered:60",
-        "--solver",
-        "concorde",
-        "--certify",
-        "--experiments",
-        "proof",
-        "--jobs",
-        "2",
-        "--out",
-        str(tmp_path),
-    ]
-    assert main(arguments) == 0
+    words = "clustered:60 --solver concorde --certify --experiments proof --jobs 2 --out"
+    assert main([*words.split(), str(tmp_path)]) == 0
     assert "blur" in capsys.readouterr().err
     rows = read_rows(tmp_path / "results.csv").set_index("method")
     assert rows["status"].to_dict() == {

@@ -38,7 +38,7 @@ def angle_positions(table: Table, chosen: list[Column], reading: Reading) -> Pos
         )
     north, latitudes = _degrees(table, north, axes[0])
     east, longitudes = _degrees(table, east, axes[1])
-    if axes[1] == "ra" and _is_in_hours(east, longitudes, reading):
+    if axes[1] == "ra" and _is_in_hours(east, longitudes):
         longitudes = 15 * longitudes
     return Positions(north + east, np.column_stack((latitudes, longitudes)), "haversine")
 
@@ -115,7 +115,7 @@ def _hemisphere_column(table: Table, columns: list[Column], axis: str) -> Column
     return None
 
 
-def _is_in_hours(columns: list[Column], ascensions: Array, reading: Reading) -> bool:
+def _is_in_hours(columns: list[Column], ascensions: Array) -> bool:
     """Astronomers mean hours when they divide a right ascension into minutes and seconds."""
     first = columns[0]
     if re.search("[°º˚d]", first.sample[0]) or says(first.name, r"d|deg\w*"):
@@ -124,8 +124,6 @@ def _is_in_hours(columns: list[Column], ascensions: Array, reading: Reading) -> 
         return False
     if len(columns) > 1 or not first.is_numeric or says(first.name, "h|hrs?|hours?"):
         return True
-    if reading.columns is None:
-        raise InputError(
-            f"Column {first.title} could be in hours or in degrees. Call it ra_hours or ra_deg."
-        )
-    return False
+    raise InputError(
+        f"Column {first.title} could be in hours or in degrees. Call it ra_hours or ra_deg."
+    )

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..._runtime import Array
 from ...errors import InputError
 from ...problem import Instance
-from ..crs import NAMES_A_SYSTEM, located
+from ..crs import NAMES_A_SYSTEM, could_be_degrees, located
 from ..reading import Reading, ambiguous, noted, setting
 from .angles import angle_positions
 from .names import AXES, is_total, name_words, role_of, roles_of, says
@@ -52,11 +53,33 @@ def _positions(table: Table, stated: Column | None, reading: Reading) -> Positio
     is_named = {"x", "y"} <= {*roles}
     if not is_named and len(columns) == 2:
         refuse_possible_degrees(table, found, [each.title for each in columns[::-1]], reading)
-    if is_named and reading.wants_degrees and not chosen:
-        x, y = (column.title for column in columns[:2])
-        readings = {f"latitudes in {y}": {"columns": [y, x]}, f"those in {x}": {"columns": [x, y]}}
-        raise ambiguous(f"Either of {x} and {y} could be the latitude", readings)
+    lacks_order = reading.wants_degrees and not chosen
+    if is_named and (lacks_order or not reading.states_metric):
+        _refuse_degrees_called_x_and_y(found, reading)
     return found
+
+
+def _refuse_degrees_called_x_and_y(found: Positions, reading: Reading) -> None:
+    """Map programs call degrees so.
+
+    Theirs have four or more decimals, and lie in one region: far from 0, and with the latitudes in
+    another range than the longitudes.
+    """
+    points = found.points[:, :2]
+    is_precise = (np.round(points, 3) != points).mean() > 0.5
+    is_far = (np.abs(points).min(axis=0) > np.maximum(np.ptp(points, axis=0), 10)).any()
+    are_apart = points.min(axis=0).max() > points.max(axis=0).min()
+    if not (reading.wants_degrees or (is_precise and is_far and are_apart)):
+        return
+    x, y = (column.title for column in found.columns[:2])
+    readings: dict[str, dict[str, Any]] = {}
+    for columns, places in (([y, x], points[:, ::-1]), ([x, y], points)):
+        if reading.wants_degrees or could_be_degrees(places):
+            metric = reading.metric or "haversine"
+            readings[f"latitudes in {columns[0]}"] = {"metric": metric, "columns": columns}
+    if readings:
+        readings["x and y in a plane"] = {"metric": "euclidean"}
+        raise ambiguous(f"Column {x} or {y} could be a latitude", readings)
 
 
 def _named_axes(table: Table, reading: Reading) -> list[Column]:

@@ -37,8 +37,7 @@ def positions_in_one_column(table: Table, system: Any, reading: Reading) -> Posi
     """The positions, if no other columns are named as the coordinates."""
     chosen = table.chosen(reading)
     if len(chosen) == 2 and chosen[0] is chosen[1]:  # such as position.2,position.1
-        swapped = str((reading.columns or ())[0]).endswith(".2")
-        return _from_lists(table, chosen[0], system, reading, swapped)
+        return _from_lists(table, chosen[0], system, reading)
     if len(chosen) > 1 or (not chosen and names_coordinates(table.names)):
         return None
 
@@ -51,7 +50,7 @@ def positions_in_one_column(table: Table, system: Any, reading: Reading) -> Posi
         return None
     if _mostly(options[0], lambda text: re.match(WKT, text)):
         return _from_wkt(table, options[0], system, reading)
-    return _from_lists(table, options[0], system, reading, False)
+    return _from_lists(table, options[0], system, reading)
 
 
 def _holds_positions(column: Column) -> bool:
@@ -88,9 +87,7 @@ def _from_wkt(table: Table, column: Column, system: Any, reading: Reading) -> Po
     return Positions([column], points, metric)
 
 
-def _from_lists(
-    table: Table, column: Column, system: Any, reading: Reading, swapped: bool
-) -> Positions:
+def _from_lists(table: Table, column: Column, system: Any, reading: Reading) -> Positions:
     lists = table.parsed(column, _listed, "a position")
     for row, own in enumerate(lists):
         if len(own) != len(lists[0]):
@@ -98,18 +95,18 @@ def _from_lists(
     points = np.array([[_value(text) for text in own] for own in lists])
 
     first_axis = _first_axis(column, lists[0][0])
-    if first_axis in ("lat", "lon"):
+    if first_axis in ("lat", "lon") or reading.wants_degrees:
         reading.leave("coordinate", ["height"] if points.shape[1] > 2 else [])
-        return Positions(
-            [column], points[:, [0, 1] if first_axis == "lat" else [1, 0]], "haversine"
-        )
-    if swapped:
+        points = points[:, :2]
+    if first_axis in ("lat", "lon"):
+        return Positions([column], points if first_axis == "lat" else points[:, ::-1], "haversine")
+    if reading.columns and str(reading.columns[0]).endswith(".2"):
         points = points[:, [1, 0]]
-    if system is not None and points.shape[1] == 2:
+    elif system is not None and points.shape[1] == 2:
         return Positions([column], *located(points, system, reading))
-    if first_axis is None and points.shape[1] == 2:
+    if first_axis is None and points.shape[1] <= 3:  # a third number may be a height
         swap = [f"{column.title}.2", f"{column.title}.1"]
-        refuse_possible_degrees(table, Positions([column], points, None), swap, reading)
+        refuse_possible_degrees(table, Positions([column], points[:, :2], None), swap, reading)
     return Positions([column], points, None)
 
 

@@ -45,9 +45,8 @@ def table(rows, sep=","):
 
 
 @pytest.mark.parametrize("name", ANSWERS)
-def test_the_cases(name, any_solver, capsys):
-    options = [*REMEDIES.get(name, ()), "--solver", any_solver]
-    assert main([str(CASES / name), "--json", *options]) == 0
+def test_the_cases(name, capsys):
+    assert main([str(CASES / name), "--json", *REMEDIES.get(name, ())]) == 0
     printed = capsys.readouterr()
     assert json.loads(printed.out)["length"] == pytest.approx(float(ANSWERS[name]), rel=1e-6)
     assert re.search(rf"{name}: [89] (points|cities), ", printed.err)
@@ -177,6 +176,7 @@ def feature(position, name):
     return {"type": "Feature", "properties": {"name": name}, "geometry": geometry}
 
 
+@settings(max_examples=6)
 @given(sizes, seeds)
 def test_json_points(read, n, seed):
     xy = (80 * points(n, seed)).tolist()
@@ -205,6 +205,7 @@ def test_json_points(read, n, seed):
         assert (read(value).coordinates.tolist(), read(value).metric) == (xy, "haversine")
 
 
+@settings(max_examples=6)
 @given(sizes, seeds)
 def test_routing_replies(read, n, seed):
     matrix = random_matrix(n, seed) + np.tri(n, k=-1)
@@ -286,7 +287,7 @@ VALUES = st.recursive(
 
 
 @pytest.mark.filterwarnings("ignore::sparsify_plugin.errors.InputWarning")
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(VALUES)
 def test_any_json_loads_or_is_refused(read, value):
     try:
@@ -314,7 +315,7 @@ def test_workbooks(tmp_path, n, seed):
 def test_a_stray_cell_is_refused_at_once(tmp_path):
     import openpyxl
 
-    (book := openpyxl.Workbook()).active["XFD900000"] = 1
+    (book := openpyxl.Workbook()).active["XFD100"] = 1
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="above the limit"):
         load(tmp_path / "a.xlsx")

@@ -146,6 +146,16 @@ AMBIGUOUS = {
         HAVERSINE | {"columns": "at.2,at.1"},
         ON_GLOBE,
     ),
+    "degrees called x and y": (
+        stops("X,Y,name", "{lon},{lat},{name}"),
+        HAVERSINE | {"columns": "Y,X"},
+        ON_GLOBE,
+    ),
+    "degrees and a height in lists": (
+        [{"at": [lon, lat, 7 * i]} for i, (lat, lon) in enumerate(DEGREES)],
+        HAVERSINE | {"columns": "at.2,at.1"},
+        ON_GLOBE,
+    ),
     "north and east": (stops("north,east", "{lat},{lon}"), HAVERSINE, ON_GLOBE),
     "whole degrees": (
         matrix_text(WHOLE_DEGREES),

@@ -124,9 +124,8 @@ class RestartParams:
 class TightGraphParams:
     """The graphs for Concorde."""
 
-    populations: int = 3  # ending at two that agree saves a third of the time, but misses optima
-    doubt_factor: float = 2  # the size of a further population on a matrix, if no two agree
-    wide_edges_per_node: float = 3.0  # of the first population; the extra edges come from these
+    populations: int = 3  # at least, even where the plain search makes do with fewer
+    wide_edges_per_node: float = 3.0  # of the last population; the extra edges come from these
     extra_edges: float = 0.2  # per city, beyond the tours'; a proof on those alone says little
     alpha_weight: float = 80  # against the logarithm of the score; fitted to the missed edges
     core_edges_per_node: float = 2.0  # in the first LP of a full proof; pricing adds the rest

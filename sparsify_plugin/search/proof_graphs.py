@@ -22,22 +22,26 @@ from .search import POPULATION_ENDED, Search, Start
 
 
 def tight_starts(search: Search, width: float) -> Iterator[Start]:
-    """The end of the first population, whose tour may be proved; and then the tight graph.
+    """The pauses of the plain search, whose tour may be proved; and then the tight graph.
 
     `width` asks for more populations, and its square for more extra edges.
     """
-    steps = Steps(search)
-    size = population_size(search.instance.n)
-    steps.add_populations(size)
-    yield POPULATION_ENDED
-    yield Start(_tight_graph(search, steps, size, width), doubt=0.0)
+    restarts = Restarts(search)
+    steps = restarts.steps
+    for last in restarts.rounds():
+        yield POPULATION_ENDED._replace(elites=steps.elites if last and restarts.unsure else ())
+        if search.workers.hurried:
+            break
+    wanted = round(TIGHT_GRAPH.populations * width)
+    while not steps.champions or (len(steps.champions) < wanted and not search.workers.hurried):
+        steps.add_populations(population_size(search.instance.n))
+    yield Start(_tight_graph(search, steps, width), doubt=0.0)
 
 
-def _tight_graph(search: Search, steps: Steps, size: int, width: float) -> Graph:
+def _tight_graph(search: Search, steps: Steps, width: float) -> Graph:
     wide = steps.graph(TIGHT_GRAPH.wide_edges_per_node)
     if wide.tour is None:
         return wide
-    _add_populations(search, steps, size, round(TIGHT_GRAPH.populations * width))
     assert search.best.tour is not None
     toured = _edges_of(search, [*steps.champions, *steps.records, search.best.tour])
     ranked = wide.edges[ascending(-_promise(search, wide))]
@@ -47,14 +51,6 @@ def _tight_graph(search: Search, steps: Steps, size: int, width: float) -> Graph
     details = {**wide.details, "populations": len(steps.champions), "width": width}
     scored = ScoredEdges(edges, scores, search.best.tour, wide.penalties, wide.cycles, details)
     return search.use_graph(Graph.from_draft(search.instance, scored.tidied(), "tight"), own=True)
-
-
-def _add_populations(search: Search, steps: Steps, size: int, wanted: int) -> None:
-    """Up to the `wanted` number. A matrix gets a larger one as well if no two agree."""
-    while len(steps.champions) < wanted and not search.workers.hurried:
-        steps.add_populations(size)
-    if search.instance.space.is_matrix and not (steps.agreeing > 1 or search.workers.hurried):
-        steps.add_populations(int(TIGHT_GRAPH.doubt_factor * size))
 
 
 def _with_extra_edges(search: Search, toured: Array, ranked: Array, per_city: float) -> Array:

@@ -12,7 +12,6 @@ from ..errors import InputError
 from ..problem import Instance, checked_tour
 from .arrays import array_instance
 from .reading import Reading, ambiguous, checked
-from .strokes import Strokes
 
 
 class Batch(Sequence[Instance]):
@@ -43,18 +42,14 @@ def batch_of(count: int, make: Callable[[int, Reading], Instance], reading: Read
     return Batch(count, lambda index: checked(partial(make, index), own))
 
 
-def stacked_batch(stack: Any, name: str, reading: Reading, tours: Any = None) -> Batch | Strokes:
-    """One instance for each array of points or matrix in `stack`; or strokes, by their two ends."""
+def stacked_batch(stack: Any, name: str, reading: Reading, tours: Any = None) -> Batch:
+    """One instance for each array of points or matrix in `stack`."""
     if not len(stack) or (tours is not None and tours.shape[:1] != (len(stack),)):
         raise InputError("Give at least one instance; and, if any tours, one for each.")
-    if reading.kind == "strokes":
-        rows = [[value for end in stroke for value in end] for stroke in stack]
-        strokes = array_instance(rows, name, reading)
-        assert isinstance(strokes, Strokes)
-        return strokes
-    if reading.kind is None and len(stack) > 2 and all(len(each) == 2 for each in stack[:50]):
-        readings = {"strokes": {"kind": "strokes"}, "instances of two cities": {"kind": "batch"}}
-        raise ambiguous("Each entry has two points", readings)
+    are_pairs = len(stack) > 2 and all(len(each) == 2 for each in stack[:50])
+    if reading.kind == "strokes" or (reading.kind is None and are_pairs):
+        cause = "Each entry could be a stroke; if so, give it as one row x1, y1, x2, y2"
+        raise ambiguous(cause, {"instances": {"kind": "batch"}})
 
     def make(index: int, reading: Reading) -> Instance:
         found = array_instance(stack[index], f"{name}[{index}]", reading)

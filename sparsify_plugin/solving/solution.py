@@ -79,14 +79,13 @@ class Solution:
     metric: str = ""
 
     def __repr__(self) -> str:
-        parts = [f"{len(self.tour):,} stops", f"length {self._length_with_unit}", self.status]
+        parts = [f"{len(self.tour):,} stops", f"length {self._length_text()}", self.status]
         if self.gap is not None and self.status != "optimal":
             parts.append(f"gap {self.gap:.3%}")
         return f"Solution({', '.join(parts)})"
 
-    @property
-    def _length_with_unit(self) -> str:
-        digits = ",d" if isinstance(self.length, int) else ",.8g"
+    def _length_text(self, grouping: str = "") -> str:
+        digits = grouping + ("d" if isinstance(self.length, int) else ".8g")
         return f"{self.length:{digits}} {_UNITS.get(self.metric, '')}".strip()
 
     @property
@@ -107,7 +106,7 @@ class Solution:
         """
         from .notebook import draw_tour
 
-        return draw_tour(self, ax, positions, f"Length {self._length_with_unit}, {self.status}")
+        return draw_tour(self, ax, positions, f"Length {self._length_text(',')}, {self.status}")
 
 
 def relative_gap(length: float, bound: float) -> float:

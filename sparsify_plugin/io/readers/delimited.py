@@ -80,7 +80,7 @@ def _has_decimal_commas(line: str) -> bool:
 def _rows(text: str, delimiter: str) -> Rows:
     """The lines that are not blank."""
     if delimiter == " ":
-        text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t\xa0]+", " ", text))
+        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [(reader.line_num, list(map(str.strip, row))) for row in reader]

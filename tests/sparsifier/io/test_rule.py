@@ -230,8 +230,9 @@ def test_a_refusal_offers_the_options_of_each_reading(read, form):
         ({"A": [1, 2], "B": [3, 4], "C": "?", "D": [0, 9]}, "entry 'C'"),
         (collection() | {"depot": {"lat": 48.1, "lon": 9.1}}, "'depot'"),
         ({"symmetric": True, "matrix": changed(7, both=False)}, "--symmetrize"),
+        ([XY[:2], XY[2:4], XY[4:6]], "could be a stroke"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_refusal_names_the_place(read, source, named):
     with pytest.raises(InputError, match=named):

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import suppress
 
 import psutil
 import pytest
@@ -23,21 +22,20 @@ def press(): signal.raise_signal(signal.SIGINT)
 """
 
 
-def solvers_below(process):
-    with suppress(psutil.Error):
-        return [each for each in process.children(True) if "-S" in each.cmdline()]
-
-
 @pytest.mark.parametrize(
-    "call", ["solve(xy, 'lkh', 'full')", "solve_many([xy] * 2, 'lkh', 'full', jobs=2)"]
+    ("call", "processes"),
+    [
+        ("solve(xy, 'lkh', 'full')", 1),
+        ("solve_many([xy] * 2, 'lkh', 'full', jobs=2)", 5),  # loky has a process of its own
+    ],
 )
-def test_no_process_outlives_a_killed_caller(lkh, tmp_path, call):
+def test_no_process_outlives_a_killed_caller(lkh, tmp_path, call, processes):
     command = [sys.executable, "-c", f"{START}adapters.{call}"]
     caller = psutil.Popen(command, env=os.environ | {"TMPDIR": str(tmp_path)})
-    while not solvers_below(caller):
+    while len(caller.children(recursive=True)) < processes:
         assert caller.poll() is None
-        time.sleep(0.2)
-    time.sleep(0.5)  # until the caller has taken charge of its child
+        time.sleep(0.5)
+    time.sleep(2)  # until the caller has taken charge of its child
     family = caller.children(recursive=True)
     caller.kill()
     _, alive = psutil.wait_procs(family, 60)

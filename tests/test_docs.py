@@ -9,7 +9,7 @@ from sparsify_plugin._basics.names import VERSION
 from .support import ROOT, python, run_commands, tsplib_text, uniform
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-RECIPES = (ROOT / "docs/recipes.md").read_text().split("\n## ")[1:]
+RECIPES = (ROOT / "docs/recipes.md").read_text("utf-8").split("\n## ")[1:]
 
 
 def run_examples(text, folder, monkeypatch):
@@ -33,7 +33,7 @@ MANUAL = ["python", "commands", "compare", "graphs", "certificates", "proofs", "
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in MANUAL)])
 def test_examples(page, tmp_path, monkeypatch, concorde, compiled):
     (tmp_path / "cities.tsp").write_text(tsplib_text(uniform(50).coordinates.tolist()))
-    run_examples((ROOT / page).read_text(), tmp_path, monkeypatch)
+    run_examples((ROOT / page).read_text("utf-8"), tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("\n")[0])
@@ -43,15 +43,17 @@ def test_a_recipe_runs_alone_in_an_empty_folder(recipe, tmp_path, monkeypatch, c
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text()):
+        for file, anchor in re.findall(
+            r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")
+        ):
             target = page.parent / file if file else page
             assert target.exists(), f"{page.name}: {file}"
             if anchor:
-                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
                 anchors = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
                 assert anchor in anchors, f"{page.name}: {file}#{anchor}"
 
 
 def test_the_changelog_and_the_citation_have_this_version():
-    assert f"\n## {VERSION}\n" in (ROOT / "CHANGELOG.md").read_text()
+    assert f"\n## {VERSION}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
     assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text()

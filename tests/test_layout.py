@@ -12,13 +12,13 @@ PACKAGES = [ROOT / name for name in ("sparsify_plugin", "adapters", "evaluation"
 
 @cache
 def lines_of(path):
-    return path.read_text().splitlines()
+    return path.read_text("utf-8").splitlines()
 
 
 def nodes():
     for package in PACKAGES:
         for path in package.rglob("*.py"):
-            yield from ((path, node) for node in ast.walk(ast.parse(path.read_text())))
+            yield from ((path, node) for node in ast.walk(ast.parse(path.read_text("utf-8"))))
 
 
 @pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)

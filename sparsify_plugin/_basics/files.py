@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -64,6 +65,24 @@ def check_destination(path: str | os.PathLike[str], inputs: Iterable[str] = ()) 
         raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
     if target.exists() and any(Path(file).exists() and target.samefile(file) for file in inputs):
         raise InputError(f"Writing {path} would replace an input file. Choose another name.")
+    if sys.platform == "win32":
+        _try_name(target)
+
+
+def _try_name(target: Path) -> None:
+    """On Windows only a trial shows a forbidden name, or a file that Excel has open."""
+    try:
+        if target.exists():
+            target.open("r+b").close()
+        else:
+            trial = target.with_name(f".{os.urandom(3).hex()}{target.name}")
+            trial.touch(exist_ok=False)
+            trial.unlink()
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {target}: {error.strerror}. It may be protected or open in another "
+            "program, or its name may be too long or not allowed. Close it, or choose another."
+        ) from None
 
 
 def is_stream(path: str | os.PathLike[str]) -> bool:

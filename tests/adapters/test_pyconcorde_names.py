@@ -63,8 +63,9 @@ def test_the_program_is_sought_on_the_path(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(ConcordeError, match="without concorde_exe"):
         find_concorde_binary()
-    (tmp_path / "concorde").touch(0o755)
-    assert find_concorde_binary() == tmp_path / "concorde"
+    program = tmp_path / ("concorde.exe" if os.name == "nt" else "concorde")
+    program.touch(0o755)
+    assert find_concorde_binary() == program
 
 
 def test_a_temporary_folder_lasts_for_one_call():

@@ -31,6 +31,7 @@ from sparsify_plugin.io.plot import drawing_of
 from ..support import ROOT, require_lkh, tsplib_text, uniform
 
 NASTY = "=<img src=x onerror=alert(1)>$^{$|"
+NASTY_FILE = "=$^{$" if os.name == "nt" else NASTY  # Windows forbids the other signs
 
 
 @pytest.fixture(scope="module")
@@ -38,8 +39,8 @@ def finished(tmp_path_factory):
     """A finished comparison: its arguments, and its folder."""
     require_lkh()
     folder, out = tmp_path_factory.mktemp("instances"), tmp_path_factory.mktemp("out")
-    (folder / f"{NASTY}.tsp").write_text(tsplib_text(uniform(80).coordinates.tolist()))
-    save_tour(solve(uniform(80)).tour, folder / f"{NASTY}.opt.tour")
+    (folder / f"{NASTY_FILE}.tsp").write_text(tsplib_text(uniform(80).coordinates.tolist()))
+    save_tour(solve(uniform(80)).tour, folder / f"{NASTY_FILE}.opt.tour")
     (folder / "bad.tsp").write_text("DIMENSION: 3\nNODE_COORD_SECTION\n1 2\n")
     arguments = [
         str(folder),
@@ -77,14 +78,14 @@ def test_one_row_per_run_and_per_bad_instance(finished):
     assert (runs.groupby(["instance", "experiment"])[["target", "time_limit"]].nunique() == 1).all(
         axis=None
     )
-    assert set(runs["reference_source"][runs["instance"] == NASTY]) == {"opt.tour file"}
-    assert "'" + NASTY in set(pd.read_csv(finished[1] / "results.csv")["instance"])
+    assert set(runs["reference_source"][runs["instance"] == NASTY_FILE]) == {"opt.tour file"}
+    assert "'" + NASTY_FILE in set(pd.read_csv(finished[1] / "results.csv")["instance"])
 
 
 def test_resuming_repeats_only_a_torn_run_and_a_failed_one(finished, copy):
     lines = (copy / "results.csv").read_text().splitlines(keepends=True)
     torn = "".join(lines[:-1]) + lines[-1][:25]
-    (copy / "results.csv").write_text(torn.replace(",reached,", ",error,", 1))
+    (copy / "results.csv").write_text(torn.replace(",reached,", ",error,", 1), newline="")
     assert main([*finished[0], "--out", str(copy)]) == 0
     resumed = (copy / "results.csv").read_text().splitlines(keepends=True)
     assert len(set(lines) - set(resumed)) == 2 and len(resumed) == len(lines)
@@ -100,9 +101,9 @@ def test_other_settings_are_not_mixed_in(finished, copy, capsys):
 
 def test_another_releases_rows_open_but_are_not_added_to(finished, copy, capsys):
     rows = (copy / "results.csv").read_text().replace(f"plugin {__version__}", "plugin 0.1.0")
-    (copy / "results.csv").write_text(rows)
+    (copy / "results.csv").write_text(rows, newline="")
     assert main([*finished[0], "--out", str(copy)]) == 0
-    assert "plugin 0.1.0" in (copy / "report.html").read_text()
+    assert "plugin 0.1.0" in (copy / "report.html").read_text("utf-8")
     rows = (copy / "results.csv").read_text()
     assert main([*finished[0], "--seeds", "3", "--out", str(copy)]) == 2
     assert "other versions" in capsys.readouterr().err
@@ -114,7 +115,7 @@ def test_reports_are_rebuilt_from_the_rows_alone(finished, tmp_path):
     assert main(["--report-only", "--out", str(tmp_path)]) == 0
     for name in ("report.html", "summary.md", "report_files/figure-recall.svg"):
         assert (tmp_path / name).read_text() == (finished[1] / name).read_text()
-    assert "<img" not in (tmp_path / "summary.md").read_text()
+    assert "<img" not in (tmp_path / "summary.md").read_text("utf-8")
 
 
 def test_the_page_renders_in_a_browser(finished, tmp_path):
@@ -122,7 +123,7 @@ def test_the_page_renders_in_a_browser(finished, tmp_path):
     if not browser:
         assert not os.environ.get("CI")
         pytest.skip("no Chromium")
-    page = (finished[1] / "report.html").read_text()
+    page = (finished[1] / "report.html").read_text("utf-8")
     assert not re.search(r'(src|href)="(?!data:)|<script', page)
     probe = (
         "<script>onload = () => document.title = [document.images.length,"
@@ -228,7 +229,7 @@ def test_a_map_fits_in_a_cell(n):
 
 
 def test_the_page_leads_with_its_answer_and_has_the_paper_in_it(finished):
-    summary = (finished[1] / "summary.md").read_text()
+    summary = (finished[1] / "summary.md").read_text("utf-8")
     assert summary.split("\n\n")[1].startswith("The default call is ")
     assert summary.split("\n\n")[2].startswith("With our graph alone, the solver is ")
     assert "| default call | auto | plain, " in summary and "| graph auto | auto | graph" in summary
@@ -377,7 +378,7 @@ def test_without_a_known_optimum_the_gap_is_proved(source, tmp_path, monkeypatch
     bound, length = runs.loc["one_run", ["lower_bound", "length"]]
     assert 0.95 * optimum < bound <= optimum
     assert runs.loc["one_run", "proved_gap"] == pytest.approx(100 * (length - bound) / bound)
-    assert "| our gap | our proved gap |" in (tmp_path / "summary.md").read_text()
+    assert "| our gap | our proved gap |" in (tmp_path / "summary.md").read_text("utf-8")
     assert main(words) == 0 and len(read_rows(tmp_path / "results.csv")) == len(runs)
 
 
@@ -435,7 +436,7 @@ def test_a_sparsifier_leads_the_report_and_its_rows_are_never_stale(tmp_path, mo
 
 def test_each_figure_and_table_has_its_files(finished):
     parts = finished[1] / "report_files"
-    page = (finished[1] / "report.html").read_text()
+    page = (finished[1] / "report.html").read_text("utf-8")
     assert len(list(parts.glob("*.csv"))) == page.count("<table")
     assert len(list(parts.glob("*.svg"))) == len(list(parts.glob("*.pdf"))) == page.count("<img ")
     times = (parts / "figure-plain.svg").read_text()

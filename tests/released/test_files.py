@@ -70,12 +70,12 @@ def test_lists_are_saved_as_they_were(path, tmp_path):
 def test_a_report_shows_every_side_of_a_result_file(path, tmp_path):
     stored = shutil.copy(path, tmp_path / "results.csv")
     assert main(["--report-only", "--out", str(tmp_path)]) == 0
-    summary = (tmp_path / "summary.md").read_text()
+    summary = (tmp_path / "summary.md").read_text("utf-8")
     rows = pd.read_csv(stored)
     whole_calls = rows[~rows["experiment"].isin(["recall", "graph_alone"])]
     assert all(f"| {method} |" in summary for method in whole_calls["method"])
     assert all(re.split("[@+]", method)[0] in summary for method in rows["method"])
-    assert "7542" in summary and "Map of berlin52" in (tmp_path / "report.html").read_text()
+    assert "7542" in summary and "Map of berlin52" in (tmp_path / "report.html").read_text("utf-8")
     assert Path(stored).read_bytes() == path.read_bytes()
 
 
@@ -123,13 +123,13 @@ def test_a_pickle_names_public_places_only():
     ],
 )
 def test_a_class_is_found_wherever_it_was(stored, meant, tmp_path):
-    (tmp_path / "a").write_text("c{}\n{}\n.".format(*stored.split()))
+    (tmp_path / "a").write_text("c{}\n{}\n.".format(*stored.split()), newline="")
     assert load_pickle(tmp_path / "a") is meant
 
 
 @pytest.mark.parametrize("text", ["", "x,y\n1,2\n", "cadapters\nOfTomorrow\n."])
 def test_what_is_no_pickle_of_ours_is_refused(text, tmp_path):
-    (tmp_path / "a").write_text(text)
+    (tmp_path / "a").write_text(text, newline="")
     with pytest.raises(InputError, match=r"damaged|Upgrade"):
         load_pickle(tmp_path / "a")
 

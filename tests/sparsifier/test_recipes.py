@@ -12,7 +12,7 @@ from ..support import ROOT, edge_set
 
 
 def variables_after(title, *replacement):
-    recipe = (ROOT / "docs/recipes.md").read_text().partition(f"\n## {title}")[2]
+    recipe = (ROOT / "docs/recipes.md").read_text("utf-8").partition(f"\n## {title}")[2]
     script = re.search(r"```python\n(.*?)```", recipe, re.DOTALL)[1]
     if replacement:
         assert replacement[0] in script

@@ -99,7 +99,7 @@ def test_a_tour_whose_file_fails_is_printed(monkeypatch, capsys):
     after(monkeypatch, call, "solve", lambda: shutil.rmtree("out"))
     assert main(["a.tsp", "-o", "out/x.tour", "--certificate", "proof.json"]) == 1
     printed = capsys.readouterr()
-    assert "error: Cannot write out/x.tour" in printed.err
+    assert f"error: Cannot write out{os.sep}x.tour" in printed.err
     tour = [int(city) for city in printed.out.splitlines()[-1].split()[1:]]
     assert load("a.tsp").tour_length(tour) == verify("a.tsp", "proof.json")
 
@@ -112,7 +112,7 @@ def test_the_tour_is_written_though_another_output_fails(flag, monkeypatch, caps
     after(monkeypatch, *stage, lambda: shutil.rmtree("out"))
     assert main(["a.tsp", "-o", "x.tour", flag, "out/x.npz", "--json"]) == 1
     printed = capsys.readouterr()
-    assert "out/x.npz" in printed.err.splitlines()[-1]
+    assert f"out{os.sep}x.npz" in printed.err.splitlines()[-1]
     assert json.loads(printed.out)["tour"] == load_tour("x.tour").tolist()
 
 

@@ -8,7 +8,9 @@ import time
 import psutil
 import pytest
 
+from sparsify_plugin._basics import check_destination
 from sparsify_plugin._basics.memory import usable_memory
+from sparsify_plugin.errors import InputError
 
 from ...support import python
 
@@ -77,3 +79,19 @@ def test_a_pipe_gets_labels_in_utf_8(tmp_path):
 
 def test_the_size_of_the_memory_is_known():
     assert usable_memory() == psutil.virtual_memory().total
+
+
+@pytest.mark.parametrize("name", ["open.csv", "what?.csv", "x" * 300], ids=lambda name: name[:9])
+def test_an_output_that_cannot_be_written_is_refused_beforehand(tmp_path, name):
+    import _winapi as api
+
+    (tmp_path / "open.csv").touch()
+    alone = api.CreateFile(
+        str(tmp_path / "open.csv"), api.GENERIC_READ, 0, 0, api.OPEN_EXISTING, 0, 0
+    )
+    with pytest.raises(InputError, match="Cannot write"):
+        check_destination(tmp_path / name)
+    api.CloseHandle(alone)
+    check_destination(tmp_path / "open.csv")
+    check_destination(tmp_path / "new.csv")
+    assert os.listdir(tmp_path) == ["open.csv"]

@@ -24,7 +24,8 @@ PLACES = [("A", 52.5, 13.25), ("B", -33.75, 151.125), ("C", 40.5, -73.875), ("D"
 @pytest.fixture
 def read(tmp_path):
     def read(text, name="a.csv", **options):
-        (tmp_path / name).write_text(text if isinstance(text, str) else json.dumps(text))
+        text = text if isinstance(text, str) else json.dumps(text)
+        (tmp_path / name).write_bytes(text.encode())
         return load(tmp_path / name, **options)
 
     return read

@@ -33,7 +33,8 @@ def read(tmp_path):
     def read(data, reader=load, **options):
         if not isinstance(data, str | list | dict):
             return reader(data, **options)
-        (tmp_path / "a").write_text(data if isinstance(data, str) else json.dumps(data))
+        text = data if isinstance(data, str) else json.dumps(data)
+        (tmp_path / "a").write_bytes(text.encode())
         return reader(tmp_path / "a", **options)
 
     return read
@@ -253,7 +254,7 @@ def test_only_the_reader_that_is_needed_is_imported(source, spared):
 
 
 def test_the_manual_shows_a_true_reading(tmp_path, monkeypatch, capsys):
-    example = (ROOT / "docs/formats.md").read_text().split("```python\n")[1].split("```")[0]
+    example = (ROOT / "docs/formats.md").read_text("utf-8").split("```python\n")[1].split("```")[0]
     monkeypatch.chdir(tmp_path)
     exec(example)
     assert f"# {capsys.readouterr().out}" in example

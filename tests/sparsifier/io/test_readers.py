@@ -30,7 +30,8 @@ sizes, seeds = st.integers(5, 9), st.integers(0, 999)
 @pytest.fixture
 def read(tmp_path):
     def read(data, name="a.csv", reader=load, **options):
-        (tmp_path / name).write_text(data if isinstance(data, str) else json.dumps(data))
+        text = data if isinstance(data, str) else json.dumps(data)
+        (tmp_path / name).write_bytes(text.encode())
         return reader(tmp_path / name, **options)
 
     return read

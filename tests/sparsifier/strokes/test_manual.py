@@ -9,7 +9,9 @@ from adapters.cli import main
 
 from ...support import ROOT
 
-PLAIN, WITH_VPYPE = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/strokes.md").read_text())
+PLAIN, WITH_VPYPE = re.findall(
+    r"(?s)```python\n(.*?)```", (ROOT / "docs/strokes.md").read_text("utf-8")
+)
 
 
 @pytest.fixture

@@ -40,6 +40,16 @@ def test_cp_sat_takes_a_one_way_matrix():
     assert instance.tour_length(found["tour"]) == solve(instance, "builtin", certify=True).length
 
 
+def test_decoding_keeps_the_direction_of_one_way_roads():
+    one_way = "load_many(random.random((8, 30, 30)))"
+    found = variables_after("Decoding", "load_many(random.random((8, 30, 2)))", one_way)
+    for instance, graph, decoded in zip(
+        *map(found.get, ("batch", "graphs", "decoded")), strict=True
+    ):
+        assert instance.directed and graph.holds(decoded.tour)
+        assert instance.tour_length(decoded.tour) == pytest.approx(decoded.length)
+
+
 def test_the_edge_index_numbers_the_cities_of_the_whole_batch():
     found = variables_after("An edge_index")
     edge_index, n = found["edge_index"], found["n"]

@@ -124,22 +124,10 @@ def test_given_tours_are_the_start_and_are_judged(label, capsys):
 @pytest.mark.parametrize(
     ("task", "source"), [([], "tour in the batch file"), (["--open"], "proof by safe elimination")]
 )
-def test_their_tours_are_references(tmp_path, concorde, task, source):
-    assert (
-        compare(
-            [
-                BATCH,
-                "--solver",
-                "builtin",
-                "--seeds=1",
-                "--experiments=plain",
-                "--out",
-                str(tmp_path),
-                *task,
-            ]
-        )
-        == 0
-    )
+def test_their_tours_are_references(tmp_path, monkeypatch, concorde, task, source):
+    monkeypatch.setattr("evaluation.report.forms.plots", lambda runs: [])
+    words = [BATCH, "--solver=builtin", "--seeds=1", "--experiments=plain", f"--out={tmp_path}"]
+    assert compare([*words, *task]) == 0
     rows = read_rows(tmp_path / "results.csv")
     assert set(rows["reference_source"]) == {source} and set(rows["outcome"]) == {"reached"}
     assert rows["instance"].nunique() == 3

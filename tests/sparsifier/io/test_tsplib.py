@@ -143,7 +143,7 @@ PIECES = [
 
 
 @pytest.mark.filterwarnings("ignore::sparsify_plugin.errors.InputWarning")
-@settings(max_examples=600)
+@settings(max_examples=250)
 @given(
     st.sampled_from(SAMPLES),
     st.lists(

@@ -21,7 +21,7 @@ def _deprecated_solve(matrix: Sequence[float], runs: int) -> list[int]:
 def solve_problem(params: str, problem: str) -> list[int]:
     """Hand both texts to LKH as they are, so nothing is sparsified. The tour counts from 1."""
     from adapters._process.job import new_job
-    from adapters.solvers.lkh import lkh_library
+    from adapters.solvers.libraries import lkh_library
 
     with new_job() as job:
         job.write({"parameters": params, "problem": problem})

@@ -17,7 +17,7 @@ DUAL_ROUNDS, SCALING_ROUNDS = 50, 300  # at most; prices need not converge to be
 RIVALS = 4  # the roads of a city, beside its cheapest, that should keep some weight
 REACH = 15  # in temperatures; a dearer road's weight is under a millionth
 HALVINGS = 20  # of the argument of exp; they leave an error of about a ten-thousandth
-READS_PER_PIECE = 200_000_000  # of lengths, at most, between two looks at the clock
+READS_PER_PIECE = 50_000_000  # of lengths, at most, between two looks at the clock
 NOBODY = -1
 
 

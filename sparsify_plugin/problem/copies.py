@@ -22,6 +22,7 @@ from .instance import Instance
 from .rounding import ONE_OPERATION, of_each_length
 
 FEWEST_PLACES = 5  # the solvers need that many, so some copies may have to stay apart
+MOST_PLACES = 2000  # among which detours are sought, in matrices of 32 MB
 LAST_DIGITS = 2.0**-44  # of a point's largest coordinate: what some hundred operations can change
 NEGLIGIBLE = 2.0**-36  # of the extent of all points, which may be small beside their coordinates
 
@@ -178,8 +179,11 @@ class Copies(Places):
         return copies_passed(tour, self.merged.closed, self.via, self.place)
 
 
-def merged_copies(task: Instance, exact: bool = True) -> Copies | None:
-    """The task on its places, with the lengths between their first cities; None without copies."""
+def merged_copies(task: Instance, exact: bool = True, most: float = math.inf) -> Copies | None:
+    """The task on its places, with the lengths between their first cities.
+
+    None if it has no copies, or more than `most` places.
+    """
     free = np.ones(task.n, bool)  # a city with a fixed edge, or an end of the path, stays apart
     free[[city for city in (task.start, task.end) if city is not None]] = False
     if task.fixed_edges is not None:
@@ -189,7 +193,7 @@ def merged_copies(task: Instance, exact: bool = True) -> Copies | None:
         return None
     spare = np.flatnonzero(head != np.arange(task.n))
     lacking = max(FEWEST_PLACES - (task.n - len(spare)), 0)
-    if len(spare) <= lacking:
+    if len(spare) <= lacking or task.n - len(spare) > most:
         return None
     head[spare[:lacking]] = spare[:lacking]
     first = np.flatnonzero(head == np.arange(task.n))
@@ -220,7 +224,10 @@ def copies_in(
     kind = task.space.kind
     if task.residuals is not None or kind in (GEO, GEOM):  # under these, even copies are 1 apart
         return None
-    copies = merged_copies(task, exact=proving or kind != EUCLIDEAN)
+    if kind == EUCLIDEAN:
+        copies = merged_copies(task, exact=proving)
+    else:
+        copies = merged_copies(task, most=MOST_PLACES)
     if copies is None:
         return None
     if kind == EUCLIDEAN:  # the inequality holds, but for the rounding of each root

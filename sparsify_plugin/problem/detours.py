@@ -17,7 +17,6 @@ from .instance import Instance
 from .matrices import matrix_space
 from .rounding import of_each_length
 
-MOST_PLACES = 2000  # for which points become a matrix, of 32 MB
 WORK, PROVING_WORK = 50_000_000, 2_000_000_000  # triangles checked: for a good tour, and a proof
 WORTH_A_MATRIX = 0.05  # the share of copies from which points give up their map for shorter ways
 LEAST_GAIN = 2.0**-48  # of its length; a way that gains less owes that to floating point
@@ -33,7 +32,7 @@ def with_detours(
     """
     m = task.n
     with_copies = np.flatnonzero(np.bincount(place) > 1)
-    if m > MOST_PLACES or len(with_copies) * m * m > (PROVING_WORK if proving else WORK):
+    if len(with_copies) * m * m > (PROVING_WORK if proving else WORK):
         return None
     direct = task.matrix()
     if direct.min() < 0:

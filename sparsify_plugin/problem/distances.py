@@ -32,7 +32,8 @@ class Space(NamedTuple):
 
     Two kinds read a large matrix in place, as `table`. A TABLE has just its lengths. A SPLIT has
     two nodes for each of its cities (see `nodes`). Its `data` holds what is taken off each node's
-    roads, and the length from which the table means no road. Neither has a negative length.
+    roads, and the length from which the table means no road. In an `Instance`, neither kind has a
+    negative length.
     """
 
     kind: int
@@ -81,7 +82,7 @@ class Space(NamedTuple):
 
 
 def table_space(matrix: Array) -> Space:
-    """The TABLE of a contiguous matrix, which is not copied."""
+    """The TABLE of a contiguous matrix, or of its first rows. It is not copied."""
     unused = np.zeros((len(matrix), 3))
     return Space(TABLE, unused, table=matrix.view(np.int32), element=ELEMENTS.index(matrix.dtype))
 

@@ -207,11 +207,13 @@ def _refuse_odd_zeros(matrix: Array) -> None:
 
     Nor could those of a city that is 0 from all others, or to all, as a dummy for a path is.
     """
-    if np.count_nonzero(matrix) == matrix.size - len(matrix) or matrix.min() < 0:
+    is_zero = matrix == 0
+    if np.count_nonzero(is_zero) == len(matrix) or matrix.min() < 0:
         return
-    has_lengths = matrix.any(axis=0)
-    for a in np.flatnonzero(matrix.any(axis=1)).tolist():
-        others = np.flatnonzero((matrix[a] == 0) & has_lengths)
+    has_lengths = ~is_zero.all(axis=0)
+    zeros = np.count_nonzero(is_zero, axis=1)
+    for a in np.flatnonzero((zeros > 1) & (zeros < len(matrix))).tolist():
+        others = np.flatnonzero(is_zero[a] & has_lengths)
         others = others[others != a]
         if not len(others):
             continue

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._runtime import Array
 from ...errors import NoTourError
-from ..distances import ROADS
+from ..distances import MATRIX, ROADS
 from ..instance import Instance
 from ..roads import all_roads
 
@@ -62,7 +62,9 @@ def require_enough_roads(instance: Instance) -> None:
     """`require_possible_tour` for the roads of an instance that lacks some."""
     if instance.missing_length == np.inf:
         return
-    require_possible_tour(instance, all_roads(instance), "The network", revisit_remedy(instance))
+    if not _has_most_roads(instance):
+        remedy = revisit_remedy(instance)
+        require_possible_tour(instance, all_roads(instance), "The network", remedy)
     fixed = instance.fixed_edges
     if fixed is None:
         return
@@ -71,6 +73,16 @@ def require_enough_roads(instance: Instance) -> None:
         raise NoTourError(
             f"The fixed edge between {instance.named(*roadless[0])} has no road. Drop it."
         )
+
+
+def _has_most_roads(instance: Instance) -> bool:
+    """Whether each city has roads to and from most others. Then there is a tour (Ghouila-Houri)."""
+    space = instance.space
+    if space.kind != MATRIX:
+        return False
+    is_road = space.data < space.missing
+    fewest = min(np.count_nonzero(is_road, axis=axis).min() for axis in (0, 1)) - 1  # not to itself
+    return bool(2 * fewest >= instance.n)
 
 
 def revisit_remedy(instance: Instance) -> str:

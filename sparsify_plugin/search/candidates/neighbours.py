@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._runtime import Array, Matrix, Vector, Workers, inlined, kernel, spans
 from ...problem import (
+    MATRIX,
     NO_FIXED,
     ROADS,
     Adjacency,
@@ -23,6 +24,7 @@ from ...problem import (
     open_among,
     union,
 )
+from ...problem.distances import table_space
 from ..one_way import head_offset
 from ..sizes import LARGE, SMALL
 from .parameters import NEIGHBOURHOOD
@@ -99,9 +101,17 @@ def _among_open_cities(space: Space, build: Callable[[Space], Sequence[Array]]) 
     if len(cities) < 4:
         lists: Sequence[Array] = [np.column_stack(np.triu_indices(len(cities), 1))] * 2
     else:
-        whole = len(cities) == len(space.data)
-        lists = build((space if whole else space.take(cities))._replace(fixed=NO_FIXED))
+        lists = build(_part_of(space, cities)._replace(fixed=NO_FIXED))
     return [cities[edges][edge_lengths(space, cities[edges]) < space.missing] for edges in lists]
+
+
+def _part_of(space: Space, cities: Array) -> Space:
+    """The space of these sorted cities. A matrix is not copied if they are its first ones."""
+    if len(cities) == len(space.data):
+        return space
+    if space.kind == MATRIX and cities[-1] == len(cities) - 1:
+        return table_space(space.data[: len(cities)])._replace(missing=space.missing)
+    return space.take(cities)
 
 
 def _hub_edges(space: Space, core: Array) -> Array:

@@ -13,8 +13,8 @@ from ..sizes import HUGE, LARGE, MEDIUM
 
 # Nodes; then the usual populations that come first, and those that doubt may add.
 EFFORT = (
-    (135, 1.0, 0.0),  # one population finds the optimum
-    (180, 4.0, 12.0),  # two can agree on a tour that is a little too long
+    (140, 1.0, 0.0),  # one population finds the optimum
+    (190, 4.0, 12.0),  # two can agree on a tour that is a little too long
     (MEDIUM - 200, 4.0, 12.0),
     (MEDIUM + 200, 2.8, 12.0),  # two larger ones now miss no more often than four
     (3000, 2.8, 8.0),
@@ -24,7 +24,7 @@ EFFORT = (
     (HUGE, 0.6, 0.0),  # as long as the decomposition takes from here on
 )
 FOUR_FROM, TWO_FROM = 3.6, 1.5  # usual populations; a population must not be much below usual
-ONE_WAY_LEAST_NODES = 180  # a lone one-way population misses the optimum at any size
+ONE_WAY_LEAST_NODES = 190  # a lone one-way population misses the optimum at any size
 ONE_WAY_MOST_FIRST = 2.8  # and small ones miss it alike, so there are two large ones
 # One-way tours have few moves, so more are needed. But long ones take hundreds of generations.
 ONE_WAY_FACTORS = ((LARGE, 2.0), (2 * LARGE, 0.6))

@@ -1,6 +1,7 @@
 """The genetic algorithm (Nagata and Kobayashi, 2013): populations of local optima, under EAX."""
 
 import copy
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,12 +36,12 @@ def threads_for(n: int, workers: Workers) -> Workers:
     return workers if n > SMALL else replace(workers, threads=1)
 
 
-def _own_ranking(space: Space, workers: Workers) -> ScoredEdges:
+def _own_ranking(space: Space, workers: Workers, deadline: float) -> ScoredEdges:
     """By alpha-nearness. The penalties are cut short if they would take too much of the time."""
     share = PACING.ranking_share
-    hurry_at = share * workers.deadline + (1 - share) * time.monotonic()
+    hurry_at = share * deadline + (1 - share) * time.monotonic()
     n = len(space.data)
-    is_brief = n > MEDIUM or workers.deadline - time.monotonic() < PACING.brief_ascent_below * n
+    is_brief = n > MEDIUM or deadline - time.monotonic() < PACING.brief_ascent_below * n
     schedule = ASCENT.short if is_brief else ASCENT.first
     return ranked_edges(space, replace(workers, hurry_at=hurry_at), False, schedule)
 
@@ -70,7 +71,9 @@ class GeneticAlgorithm:
         self._cities = self._heads or nodes
         if nodes < 4:
             ranking = every_edge(nodes)
-        self._ranking = ranking or _own_ranking(space, workers)
+        if space.is_matrix:  # any other tour would have to read all its rows again
+            workers = replace(workers, deadline=math.inf)
+        self._ranking = ranking or _own_ranking(space, workers, self._workers.deadline)
         edges, penalties = self._ranking.edges, self._ranking.penalties
         if penalties is None:
             penalties = np.zeros(nodes)
@@ -82,7 +85,7 @@ class GeneticAlgorithm:
             lambda: FirstTours(space, penalties, searched, self._heads, self._settings),
             lambda: neighbours(space, edges.take(best_first, axis=0), self._settings, self._heads),
         )
-        self._until = workers.deadline - PACING.finishing_share * (time.monotonic() - began)
+        self._until = self._workers.deadline - PACING.finishing_share * (time.monotonic() - began)
 
     @property
     def one_way(self) -> bool:

@@ -22,6 +22,7 @@ from .proof_graphs import core_starts as core_starts
 from .proof_graphs import tight_starts as tight_starts
 from .quick_tour import gets_quick_tour as gets_quick_tour
 from .quick_tour import offer_quick_tour as offer_quick_tour
+from .quick_tour import quick_tour_among as quick_tour_among
 from .search import SPARSIFIER as SPARSIFIER
 from .search import Best as Best
 from .search import NoneFoundError as NoneFoundError

@@ -40,6 +40,15 @@ def offer_quick_tour(search: Search) -> None:
     search.offer(places.cities_along(tour))
 
 
+def quick_tour_among(search: Search, edges: Array) -> Array:
+    """A tour of these edges alone, which include any fixed ones; if none is found, any tour."""
+    from ..problem.networks import network_space
+
+    space, n = search.instance.space, search.instance.n
+    network = network_space(n, edges, edge_lengths(space, edges), False, np.zeros((n, 3)))
+    return _local_optimum(search, network._replace(fixed=space.fixed), edges, search.workers)
+
+
 def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) -> Array:
     tour = greedy_on(space, near, workers)
     lists = candidate_lists(space, np.zeros(len(tour)), near)

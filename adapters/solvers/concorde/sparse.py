@@ -23,7 +23,7 @@ from sparsify_plugin.problem import (
     union,
     widened,
 )
-from sparsify_plugin.search import NoneFoundError, greedy_tour
+from sparsify_plugin.search import NoneFoundError, greedy_tour, quick_tour_among
 from sparsify_plugin.solving.state import Proof, SolverSearch
 
 from .child.files import PROVED
@@ -73,10 +73,13 @@ def _files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
 
 
 def _tour_inside(search: SolverSearch, graph: Graph) -> Array:
-    """A tour of the graph's edges. If none is known, Concorde decides whether there is one."""
+    """A tour of the graph's edges. If none is found, Concorde decides whether there is one."""
     for tour in (search.best.tour, graph.tour):
         if tour is not None and graph.holds(tour):
             return tour
+    # Concorde can fail on a very thin graph if it has no tour to start from.
+    if graph.holds(tour := quick_tour_among(search, graph.edges)):
+        return tour
     forced = with_fixed_forced(search.instance.space, graph, None)[0]
     given = Input(forced.n, _files(forced.edges, np.ones(len(forced.edges))), None)
     tour = launch(search, given, Reports()).tour

@@ -22,11 +22,12 @@ def solved_after_slow_reading(instance):
 @pytest.mark.parametrize("family", ["oneway", "road"])
 def test_a_matrix_still_gets_its_quick_tour(family):
     instance = generate(family, 400)
-    quick = Search(reduce_task(instance).reduced, 0, Workers(1))
+    reduction = reduce_task(instance, workers=Workers(1, hurry_at=0))
+    quick = Search(reduction.reduced, 0, Workers(1))
     offer_quick_tour(quick)
     solution = solved_after_slow_reading(instance)
     assert (solution.status, solution.improvised) == ("time_limit", False)
-    assert solution.length == instance.tour_length(reduce_task(instance).tour_out(quick.best.tour))
+    assert solution.length == instance.tour_length(reduction.tour_out(quick.best.tour))
 
 
 def test_only_points_leave_the_quick_tour_to_the_decomposition(monkeypatch):

@@ -163,22 +163,30 @@ print(proved.status, [zlib.crc32(each.tobytes()) for each in arrays])
 
 
 def as_on_an_old_processor():
-    """NumPy, its BLAS and numba all do without what is newer than their baseline."""
+    """NumPy and its BLAS do without what is newer than their baseline."""
     from numpy._core._multiarray_umath import __cpu_dispatch__
 
-    return {
-        "NPY_DISABLE_CPU_FEATURES": " ".join(__cpu_dispatch__),
-        "OPENBLAS_CORETYPE": "NEHALEM",
-        "NUMBA_CPU_NAME": "generic",
-    }
+    return {"NPY_DISABLE_CPU_FEATURES": " ".join(__cpu_dispatch__), "OPENBLAS_CORETYPE": "NEHALEM"}
 
 
 @built_here
-def test_a_seed_gives_the_same_results_through_numba_on_an_old_processor(tmp_path):
-    variables = as_on_an_old_processor() | NUMBA | {"NUMBA_CACHE_DIR": str(tmp_path)}
+def test_a_seed_gives_the_same_results_on_an_old_processor():
+    variables = as_on_an_old_processor()
     here, old = python("-c", SAMPLE), python("-c", SAMPLE, env=os.environ | variables)
     assert here.stdout.startswith("optimal") and old.stdout == here.stdout, old.stderr
-    assert old.stderr.count("Using numba") == 1
+
+
+@built_here
+def test_numba_gives_the_same_results_as_built_code(tmp_path):
+    script = (
+        "import numpy as np, sparsify_plugin as s;"
+        "graph = s.sparsify(np.random.default_rng(5).integers(0, 30, (60, 2)), 'knn', threads=1);"
+        "print(graph.edges.tolist(), graph.scores.tolist(), graph.tour.tolist())"
+    )
+    variables = NUMBA | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    built, compiled = python("-c", script), python("-c", script, env=os.environ | variables)
+    assert built.stdout and compiled.stdout == built.stdout, compiled.stderr
+    assert compiled.stderr.count("Using numba") == 1
 
 
 def test_switching_off_numbas_compiler_does_no_harm():

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, kernel
 from ...problem import ascending, edge_keys, keyed_edges
-from .cuts import Cuts, subtours_along
+from ..cuts.store import Cuts, subtours_along
 from .parameters import BOUND
 
 _NO_CITY = -1

@@ -19,7 +19,7 @@ import numpy as np
 from ..._runtime import Array, OutOfTimeError, Workers
 from ...problem import Space, edge_lengths, locate, tour_edges
 from .boxes import Boxes
-from .cuts import Cuts, inside_form, no_cuts, selected
+from ..cuts.store import Cuts, inside_form, no_cuts, selected
 from .pricing import (
     DUAL_BITS,
     NO_CITY,
@@ -32,7 +32,7 @@ from .pricing import (
     search_spans,
 )
 from .relaxation import Relaxation
-from .rows import Incidence
+from ..cuts.rows import Incidence
 
 
 class DualSolution(NamedTuple):

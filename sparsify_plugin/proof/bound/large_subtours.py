@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, inlined, kernel
 from ...search.candidates import find_root
-from .cuts import Cuts, starts_of, subtours_along
+from ..cuts.store import Cuts, starts_of, subtours_along
 from .parameters import BOUND
 
 

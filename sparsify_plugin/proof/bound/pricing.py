@@ -21,8 +21,8 @@ import numpy as np
 from ..._runtime import Array, Const, Matrix, Vector, Workers, inlined, kernel, routine, spans
 from ...problem import ROADS, Space, distance, is_enclosed, is_fixed
 from .boxes import LEAF, Boxes, least_length
-from .cuts import Cuts, in_handle, starts_of, times_summed, tooth_count
-from .rows import Incidence
+from ..cuts.store import Cuts, in_handle, starts_of, times_summed, tooth_count
+from ..cuts.rows import Incidence
 
 DUAL_BITS = 56
 HIGHEST_COST = 2**60

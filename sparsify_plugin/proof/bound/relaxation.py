@@ -15,11 +15,11 @@ from ...problem import (
     union,
 )
 from .boxes import Boxes
-from .cuts import Cuts, cut_count, joined, no_cuts, selected
+from ..cuts.store import Cuts, cut_count, joined, no_cuts, selected
 from .large_subtours import moats
 from .parameters import BOUND
 from .pdhg import Scales, restart
-from .rows import (
+from ..cuts.rows import (
     Incidence,
     Rows,
     cut_rows,

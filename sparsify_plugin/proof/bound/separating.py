@@ -4,11 +4,11 @@ import numpy as np
 
 from ..._runtime import Array, Workers
 from .coarsening import coarse_subtours
-from .cuts import Cuts, joined, selected
+from ..cuts.store import Cuts, joined, selected
 from .large_subtours import component_subtours, interval_subtours
 from .parameters import BOUND
 from .relaxation import Relaxation
-from .rows import Rows
+from ..cuts.rows import Rows
 from .windows import draw_windows, window_cuts
 
 

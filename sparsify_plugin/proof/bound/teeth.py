@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Int, Matrix, Vector, kernel, routine
 from ..cuts import Subtours
-from .cuts import Cuts
+from ..cuts.store import Cuts
 from .parameters import BOUND
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, below, kernel, routine
 from ..cuts import Subtours, find_subtours, find_zero_half_cuts
-from .cuts import SUBTOUR_MARK, Cuts, marked_cuts
+from ..cuts.store import SUBTOUR_MARK, Cuts, marked_cuts
 from .parameters import BOUND
 from .relaxation import Relaxation
-from .rows import Incidence
+from ..cuts.rows import Incidence
 from .teeth import known_teeth, rank_of
 
 

@@ -13,7 +13,7 @@ from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import fixed_among, open_among, tour_edges, union
 from sparsify_plugin.proof.bound import BOUND
 from sparsify_plugin.proof.bound.coarsening import coarse_subtours
-from sparsify_plugin.proof.bound.cuts import cut_count, inside_form, subtours_along
+from sparsify_plugin.proof.cuts.store import cut_count, inside_form, subtours_along
 from sparsify_plugin.proof.bound.duals import proved_duals
 from sparsify_plugin.proof.bound.large_subtours import component_subtours, interval_subtours, moats
 from sparsify_plugin.proof.bound.pricing import (

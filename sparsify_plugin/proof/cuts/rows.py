@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, kernel
-from .cuts import Cuts, cut_count, inside_form, starts_of, times_summed, tooth_count
+from .store import Cuts, cut_count, inside_form, starts_of, times_summed, tooth_count
 
 
 class Rows(NamedTuple):

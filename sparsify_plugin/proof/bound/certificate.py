@@ -4,20 +4,13 @@ from fractions import Fraction
 from typing import Any
 
 from ...problem import Reduction
+from ..cuts.store import written_out
 from .duals import DualSolution
 
 
 def _listed_cuts(solution: DualSolution) -> list[dict[str, Any]]:
-    cuts, listed = solution.cuts, []
-    run_start, upper_start = cuts.run_start.tolist(), cuts.upper_start.tolist()
-    runs = [[*run, mark] for run, mark in zip(cuts.runs.tolist(), cuts.marks.tolist(), strict=True)]
-    upper = cuts.upper.tolist()
-    for c, dual in enumerate(solution.duals.tolist()):
-        if dual:
-            own_runs = runs[run_start[c] : run_start[c + 1]]
-            edges = upper[upper_start[c] : upper_start[c + 1]]
-            listed.append({"dual": dual, "runs": own_runs, "edges": edges})
-    return listed
+    duals = enumerate(solution.duals.tolist())
+    return [{"dual": dual, **written_out(solution.cuts, c)} for c, dual in duals if dual]
 
 
 def bound_certificate(

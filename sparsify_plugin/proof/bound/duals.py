@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers
-from ...problem import Space, edge_lengths, locate, tour_edges
+from ...problem import Adjacency, Space, edge_lengths, locate, tour_edges
 from .boxes import Boxes
-from ..cuts.store import Cuts, inside_form, no_cuts, selected
+from ..cuts.store import Cuts, inside_form, NO_CUTS, selected
 from .pricing import (
     DUAL_BITS,
     NO_CITY,
@@ -32,7 +32,6 @@ from .pricing import (
     search_spans,
 )
 from .relaxation import Relaxation
-from ..cuts.rows import Incidence
 
 
 class DualSolution(NamedTuple):
@@ -71,8 +70,8 @@ def nearest_cities(space: Space, boxes: Boxes, k: int, workers: Workers) -> tupl
     sample = np.sort(sample[(sample > 0) & (sample < space.missing)])
     typical = float(sample[len(sample) // 2]) if len(sample) else 1.0
     scale = _scale_for(max(typical * 2.0**20, abs(boxes.shortest)))
-    prices = prices_of(boxes, scale, np.zeros(n, np.int64), no_cuts(), np.empty(0, np.int64))
-    nothing = Incidence(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0, np.uint32))
+    prices = prices_of(boxes, scale, np.zeros(n, np.int64), NO_CUTS, np.empty(0, np.int64))
+    nothing = Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0, np.uint32))
     nearest = lowest_below(NO_LIMIT, n, k, nothing, both_ways=True)
     pieces = search_spans(space, boxes)
     find_lowest(space, boxes, prices, nearest, pieces[0])
@@ -95,7 +94,7 @@ def nearest_neighbour_duals(space: Space, boxes: Boxes, workers: Workers) -> Dua
         halves[0] = -halves[1:, 1].max()
     potentials = halves[:, 1].copy()
     no_duals = np.empty(0, np.int64)
-    return DualSolution(boxes.city, scale, potentials, no_cuts(), no_duals, _exact_sum(halves))
+    return DualSolution(boxes.city, scale, potentials, NO_CUTS, no_duals, _exact_sum(halves))
 
 
 def proved_duals(lp: Relaxation, lp_duals: Array, workers: Workers) -> tuple[DualSolution, Array]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ..cuts.effort import DominoEffort, Limits, LocalEffort
+
 
 @dataclass
 class BoundParams:
@@ -26,13 +28,10 @@ class BoundParams:
     loose_beyond: float = 0.3  # the slack from which a cut without a dual rests
     entries_per_thread: int = 400_000  # a smaller share takes less time than waking a thread
     # Separation
-    window: int = 400  # cities; the dense routines take longer per city in a larger one
     whole_within: float = 0.003  # a value that is this close to 0 or 1 counts as that
-    rough_within: float = 0.015  # a subtour constraint that is violated by less counts as tight
-    tight: float = 0.07  # the slack up to which a subtour constraint may serve as a tooth
-    least_violation: float = 0.04  # less than this may be the first-order method's own error
-    most_teeth: int = 20  # more make a dense row
-    cuts_per_edge: int = 4  # in one round; further cuts through the same edges add little
+    # A smaller violation may be the method's own error, and more teeth make a dense row.
+    local = LocalEffort(rough_within=0.015, tight=0.07, per_city=1, limits=Limits(0.04, 20, 4))
+    dominoes = DominoEffort(0.3, 0.04, 0.002, 0.03, 1.0, 1.0)
     large_from: int = 30  # cities; windows find the subtours among fewer
     large_below: float = 1.7  # the value that leaves a large set which is worth a cut
     joined_share: float = 0.4  # of the edges between groups; the worse ones wait for a later level

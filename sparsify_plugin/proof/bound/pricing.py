@@ -19,10 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, Workers, inlined, kernel, routine, spans
-from ...problem import ROADS, Space, distance, is_enclosed, is_fixed
+from ...problem import ROADS, Adjacency, Space, distance, is_enclosed, is_fixed
 from .boxes import LEAF, Boxes, least_length
-from ..cuts.store import Cuts, in_handle, starts_of, times_summed, tooth_count
-from ..cuts.rows import Incidence
+from ..cuts.store import Cuts, share, starts_of, times_summed
 
 DUAL_BITS = 56
 HIGHEST_COST = 2**60
@@ -85,10 +84,9 @@ def _raise_potentials(cuts: Cuts, prices: Prices) -> None:
     change = np.zeros(n + 1, np.int64)
     for c in range(len(prices.dual)):
         for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
-            mark = cuts.marks[run]
-            share = (prices.dual[c] >> 2) * (2 * in_handle(mark) + tooth_count(mark))
-            change[cuts.runs[run, 0]] += share
-            change[cuts.runs[run, 1]] -= share
+            part = (prices.dual[c] >> 2) * share(cuts.marks[run])
+            change[cuts.runs[run, 0]] += part
+            change[cuts.runs[run, 1]] -= part
     total = 0
     for a in range(n):
         total += change[a]
@@ -196,11 +194,11 @@ class Lowest(NamedTuple):
 
     city: Matrix[np.int32]
     cost: Matrix[np.int64]
-    skipped: Incidence  # edges that do not count
+    skipped: Adjacency  # edges that do not count
     both_ways: bool  # or else an edge counts only at its lower city; both ways, a hub never counts
 
 
-def lowest_below(limit: int, n: int, k: int, skipped: Incidence, both_ways: bool) -> Lowest:
+def lowest_below(limit: int, n: int, k: int, skipped: Adjacency, both_ways: bool) -> Lowest:
     """Room for `k` edges at each city."""
     cities, costs = np.full((n, k), NO_CITY, np.int32), np.full((n, k), limit, np.int64)
     return Lowest(cities, costs, skipped, both_ways)

@@ -15,12 +15,11 @@ from ...problem import (
     union,
 )
 from .boxes import Boxes
-from ..cuts.store import Cuts, cut_count, joined, no_cuts, selected
+from ..cuts.store import Cuts, cut_count, joined, NO_CUTS, selected
 from .large_subtours import moats
 from .parameters import BOUND
 from .pdhg import Scales, restart
 from ..cuts.rows import (
-    Incidence,
     Rows,
     cut_rows,
     degree_rows,
@@ -49,7 +48,7 @@ class Relaxation:
         self.unit = float(np.sort(self.city_scales)[self.n // 2])
         self.city_scales = np.clip(self.city_scales / self.unit, 1 / _WIDEST_RANGE, _WIDEST_RANGE)
         self.extent = self.unit * float(self.city_scales.sum())  # of the order of a tour's length
-        self.cuts, self.idle = no_cuts(), np.empty(0)
+        self.cuts, self.idle = NO_CUTS, np.empty(0)
         self._first_duals = np.clip(shortest / self.unit / 2, -1e30, 1e30)
         self.duals = self._first_duals.copy()
         self.motion = np.zeros(self.n)  # the largest of each dual's recent moves
@@ -99,7 +98,7 @@ class Relaxation:
         self.costs = np.clip(self.lengths / self.unit, -1e30, 1e30)
         self.values = self.fixed.astype(float)
         self.values[locate(self.ends, before)] = values
-        self.around = Incidence(*adjacency(self.n, self.ends))
+        self.around = adjacency(self.n, self.ends)
         self.edge_scales = self._scales_of_edges()
         self.rows = stacked(
             (degree_rows(self.around), None), (cut_rows(self.cuts, self.around), None)

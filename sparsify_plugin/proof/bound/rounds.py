@@ -42,13 +42,14 @@ class LowerBound:
     ) -> None:
         """Any `tour` will do, but a good one saves time. `report` gets each better value."""
         self.instance, self.stalled, self.rounds = instance, False, 0
+        self.with_dominoes = False
         self._seed, self._report = seed, report
         self._tour = tour
         self._length = math.inf  # of that tour
         self._first_length = math.inf  # of the tour along which the LP numbers its cities
         # One attribute, so that another thread never sees a value without its proof
         self._best: tuple[float, DualSolution | None] = -math.inf, None
-        self._lp: Relaxation | None = None
+        self.lp: Relaxation | None = None
         self._next_pricing = 1  # a round
         self._priced = {0: -math.inf}  # the LP's best bound, up to each round with a pricing
 
@@ -110,13 +111,13 @@ class LowerBound:
 
     def _use_tour(self, tour: Array) -> None:
         self._tour = tour
-        if self._lp is None:
+        if self.lp is None:
             return
         self._length = feasible_length(self.instance, tour)
         if self._length < BOUND.renumbered_below * self._first_length and not self.stalled:
-            self._lp = None  # along so poor a tour, the cuts have many runs and the boxes overlap
+            self.lp = None  # along so poor a tour, the cuts have many runs and the boxes overlap
         else:
-            self._lp.add_edges(tour_edges(self._lp.boxes.place[tour]))
+            self.lp.add_edges(tour_edges(self.lp.boxes.place[tour]))
 
     def _raise_to(self, value: float, duals: DualSolution | None) -> None:
         if value > self.value:
@@ -136,9 +137,9 @@ class LowerBound:
 
     def _round(self, workers: Workers) -> None:
         """Two restarts. Pricing runs beside the first, and separation beside the second."""
-        if self._lp is None:
-            self._lp = self._first_lp(workers)
-        lp = self._lp
+        if self.lp is None:
+            self.lp = self._first_lp(workers)
+        lp = self.lp
         if self.rounds >= self._next_pricing:
             duals = lp.duals.copy()
             self._take_pricing(lp, *_beside(lp, workers, partial(proved_duals, lp, duals)))
@@ -152,7 +153,7 @@ class LowerBound:
             return
         seed = stream_seed(self._seed, self.rounds)
         tour = lp.boxes.place[self._order()]
-        found = _beside(lp, workers, partial(find_cuts, lp, lp.values.copy(), tour, seed))
+        found = _beside(lp, workers, partial(find_cuts, lp, lp.values.copy(), tour, self.with_dominoes, seed))
         lp.renew_cuts(*found)
         self.rounds += 1
 

@@ -3,23 +3,28 @@
 import numpy as np
 
 from ..._runtime import Array, Workers
-from .coarsening import coarse_subtours
+from ..cuts.local import find_local_cuts
+from ..cuts.rows import Rows
 from ..cuts.store import Cuts, joined, selected
+from ..cuts.windows import Point
+from .coarsening import coarse_subtours
 from .large_subtours import component_subtours, interval_subtours
 from .parameters import BOUND
 from .relaxation import Relaxation
-from ..cuts.rows import Rows
-from .windows import draw_windows, window_cuts
 
 
 def find_cuts(
-    lp: Relaxation, values: Array, tour: Array, seed: int, workers: Workers
+    lp: Relaxation, values: Array, tour: Array, with_dominoes: bool, seed: int, workers: Workers
 ) -> tuple[Cuts, Rows]:
     """Cuts that `values` violate and the LP lacks, with their rows."""
     snapped = np.where(values > 1 - BOUND.whole_within, 1.0, values)
     snapped[snapped < BOUND.whole_within] = 0.0
-    windows = draw_windows(lp.around, lp.cuts, np.array([seed, 0]))
-    found = workers.map(lambda window: window_cuts(lp, snapped, window), windows)
+    point = Point(lp.ends, snapped, lp.around)
+    found = find_local_cuts(point, lp.cuts, BOUND.local, seed, workers)
+    if with_dominoes:
+        from ..cuts.domino_parity import find_domino_parity_cuts
+
+        found.append(find_domino_parity_cuts(point, tour, BOUND.dominoes, seed, workers))
     if lp.n > 2 * BOUND.large_from:
         found.append(component_subtours(lp.n, lp.ends.compress(snapped > 0, axis=0)))
         used = values > 0

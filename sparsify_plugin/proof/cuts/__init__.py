@@ -1,9 +1,6 @@
-"""Separation: finding inequalities that every tour satisfies, but an LP's solution does not.
+"""Cuts: inequalities that every tour keeps, but an LP's solution does not.
 
-Both searches take edges and their values, and return cuts with their derivations. They know
-nothing of the LP, so they serve the simplex of `elimination` as well as windows of a larger LP.
+Both LPs keep their cuts as `store` describes, and turn them into `rows`. Each other file finds cuts
+of one kind, from edges and their values. A cut is only its sets, from which `store` derives its
+coefficients again, so no search can make a bound false.
 """
-
-from .sorting import sort_by_keys
-from .subtours import VIOLATED, Subtours, find_subtours
-from .zero_half import MOST_TEETH, ZeroHalfCuts, find_zero_half_cuts

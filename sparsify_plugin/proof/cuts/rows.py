@@ -1,11 +1,12 @@
-"""The LP's matrix: the degree equations, and the cuts in their crossing form."""
+"""An LP's matrix: the degree equations, and the cuts in their crossing form."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Matrix, Vector, kernel
-from .store import Cuts, cut_count, inside_form, starts_of, times_summed, tooth_count
+from ..._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
+from ...problem import Adjacency
+from .store import Cuts, cut_count, derive, scrambled, set_marks, starts_of, times_summed, tooth_count
 
 
 class Rows(NamedTuple):
@@ -17,64 +18,83 @@ class Rows(NamedTuple):
     right: Vector[np.float64]
 
 
-class Incidence(NamedTuple):
-    """City a has the neighbours `city[start[a]:start[a + 1]]`, by the LP's edges `edge[...]`."""
+class Scratch(NamedTuple):
+    """For `fill_row`, which takes zeros and leaves zeros."""
 
-    start: Vector[np.int64]
-    city: Vector[np.uint32]
-    edge: Vector[np.uint32]
+    marks: Vector[np.uint64]  # of each city
+    is_upper: Vector[np.bool_]  # for each edge
 
 
-def degree_rows(around: Incidence) -> Rows:
+def degree_rows(around: Adjacency) -> Rows:
     """Two edges at each city."""
     ones = np.ones(len(around.edge), np.float32)
     return Rows(around.start, around.edge, ones, np.full(len(around.start) - 1, 2.0))
 
 
+@inlined
+def has_room(rows: Rows, r: Int, around: Adjacency) -> bool:
+    """Whether row r could have an entry for every edge."""
+    return bool(rows.start[r] + len(around.edge) // 2 < len(rows.edge))
+
+
+@inlined
+def _flag_upper_edges(
+    cuts: Cuts, c: Int, around: Adjacency, present: bool, is_upper: Vector[np.bool_]
+) -> None:
+    for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
+        a, b = cuts.upper[u, 0], cuts.upper[u, 1]
+        for i in range(around.start[a], around.start[a + 1]):
+            if around.city[i] == b:
+                is_upper[around.edge[i]] = present
+
+
+@routine
+def fill_row(cuts: Cuts, c: Int, around: Adjacency, scratch: Scratch, rows: Rows, r: Int) -> int:
+    """Make row r the crossing form of cut c, on the edges `around`. Return its number of teeth."""
+    marks, is_upper = scratch
+    set_marks(cuts, c, True, marks)
+    _flag_upper_edges(cuts, c, around, True, is_upper)
+    count = np.uint64(rows.start[r])
+    for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+        p, first, stop = cuts.marks[run], cuts.runs[run, 0], cuts.runs[run, 1]
+        is_odd_inside = tooth_count(p) & 1
+        for a in range(first, stop):
+            for i in range(np.uint64(around.start[a]), np.uint64(around.start[a + 1])):
+                b, e = around.city[i], around.edge[i]
+                q = marks[b]
+                if q == p and not is_odd_inside:  # most edges of a large set
+                    continue
+                is_odd = times_summed(p, q) & 1
+                halves = tooth_count(p ^ q) + is_odd * (2 - 4 * is_upper[e])
+                # Each edge is written, but stays only if it counts. A branch here is slower.
+                rows.edge[count] = e
+                rows.value[count] = 0.5 * halves
+                count += np.uint64((halves != 0) & ((q == 0) | (a < b)))
+    rows.start[r + 1] = count
+    _flag_upper_edges(cuts, c, around, False, is_upper)
+    set_marks(cuts, c, False, marks)
+    _, rows.right[r], teeth = derive(cuts, c, len(marks))
+    return teeth
+
+
 @kernel
-def _fill_rows(cuts: Cuts, around: Incidence, first: int, rows: Rows) -> int:  # noqa: C901
+def _fill_rows(cuts: Cuts, around: Adjacency, first: int, rows: Rows) -> int:
     """Fill the rows from `first` on, and return the one that had no room, or else their number."""
-    marks = np.zeros(len(around.start) - 1, np.uint64)
-    is_upper = np.zeros(len(around.edge) // 2, np.bool_)
+    scratch = Scratch(
+        np.zeros(len(around.start) - 1, np.uint64), np.zeros(len(around.edge) // 2, np.bool_)
+    )
     for c in range(first, len(rows.right)):
-        count, most = rows.start[c], 0
-        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
-            most += around.start[cuts.runs[run, 1]] - around.start[cuts.runs[run, 0]]
-            for a in range(cuts.runs[run, 0], cuts.runs[run, 1]):
-                marks[a] = cuts.marks[run]
-        if count + most >= len(rows.edge):
+        if not has_room(rows, c, around):
             return c
-        for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
-            a, b = cuts.upper[u, 0], cuts.upper[u, 1]
-            for i in range(around.start[a], around.start[a + 1]):
-                if around.city[i] == b:
-                    is_upper[around.edge[i]] = True
-        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
-            p, low = cuts.marks[run], cuts.runs[run, 0]
-            for a in range(low, cuts.runs[run, 1]):
-                for i in range(around.start[a], around.start[a + 1]):
-                    b, e = around.city[i], around.edge[i]
-                    q = marks[b]
-                    halves = tooth_count(p ^ q) + 2 * (times_summed(p, q) & 1) - 4 * is_upper[e]
-                    rows.edge[count] = e
-                    rows.value[count] = 0.5 * halves
-                    count += (halves != 0) & ((q == 0) | (a < b))  # quicker than a branch
-        for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
-            a = cuts.upper[u, 0]
-            for i in range(around.start[a], around.start[a + 1]):
-                is_upper[around.edge[i]] = False
-        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
-            for a in range(cuts.runs[run, 0], cuts.runs[run, 1]):
-                marks[a] = 0
-        rows.start[c + 1] = count
+        fill_row(cuts, c, around, scratch, rows, c)
     return len(rows.right)
 
 
-def cut_rows(cuts: Cuts, around: Incidence) -> Rows:
-    """The rows of `cuts`, whose upper edges must all be in the LP."""
-    right = inside_form(cuts, len(around.start) - 1).crossing_right.astype(float)
+def cut_rows(cuts: Cuts, around: Adjacency) -> Rows:
+    """The rows of `cuts`."""
+    right = np.empty(cut_count(cuts))
     start, done = np.zeros(len(right) + 1, np.int64), 0
-    room = 40 * cut_count(cuts) + len(around.edge)
+    room = 60 * cut_count(cuts) + len(around.edge) + 1
     edge, value = np.empty(room, np.uint32), np.empty(room, np.float32)
     while (done := _fill_rows(cuts, around, done, Rows(start, edge, value, right))) < len(right):
         edge, value = np.concatenate((edge, edge)), np.concatenate((value, value))
@@ -149,10 +169,8 @@ def _hash_rows(rows: Rows, ends: Const[Matrix[np.int32]], hashes: Vector[np.uint
         total = np.uint64(0)
         for i in range(rows.start[r], rows.start[r + 1]):
             e = rows.edge[i]
-            word = np.uint64(np.int64(ends[e, 0]) << 32 | ends[e, 1])
-            word *= np.uint64(0x9E3779B97F4A7C15)
-            word = (word ^ (word >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
-            total += (word ^ (word >> np.uint64(29))) * np.uint64(np.int64(2 * rows.value[i]))
+            word = scrambled(np.int64(ends[e, 0]) << 32 | ends[e, 1])
+            total += word * np.uint64(np.int64(2 * rows.value[i]))
         hashes[r] = total
 
 

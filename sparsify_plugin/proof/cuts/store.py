@@ -7,13 +7,15 @@ gives the *inside form*, which every tour keeps, whatever the sets are:
     sum of floor((ends in H + teeth that hold both ends + [in F]) / 2) * x
         <= floor((2 |H| + sum(|T| - 1) + |F|) / 2).
 
-A subtour constraint is the cut that has its set as a tooth twice. The exact bound uses this form.
-The LP subtracts degree equations from it, which leaves the much sparser *crossing form*:
+A subtour constraint is the cut that has its set as a tooth twice. Pricing and certificates use this
+form. A city's *share* is 2 if it is in H, plus 1 for each of its teeth. Take a quarter of the share
+times each city's degree equation off the cut, and multiply by -2. That leaves the much sparser
+*crossing form*, which both LPs use:
 
-    sum of (teeth crossed / 2 + [odd] - 2 [in F]) * x >= teeth - |F| + [rounded],
+    sum of (teeth crossed / 2 + [odd] - 2 [odd, and in F]) * x >= teeth - |F| + [rounded].
 
-where an edge is odd if its ends in H and the teeth that hold both ends are an odd number. A unit of
-dual on the crossing form is two units on the inside form.
+An edge is odd if its ends in H and the teeth that hold both ends are an odd number. The last term is
+1 if the right side was rounded. A unit of dual on the crossing form is two on the inside form.
 
 Cities are numbered along a tour, so a set is a few runs of consecutive cities, however large it is.
 """
@@ -50,10 +52,30 @@ def starts_of(counts: Array) -> Array:
     return starts
 
 
-def no_cuts() -> Cuts:
-    """The empty list."""
-    pairs = np.empty((0, 2), np.int32)
-    return Cuts(np.zeros(1, np.int64), pairs, np.empty(0, np.uint64), np.zeros(1, np.int64), pairs)
+def room_for(count: int, runs: int, uppers: int) -> Cuts:
+    """Space for a kernel to write so many cuts, with so many runs and upper edges in all."""
+    return Cuts(
+        np.zeros(count + 1, np.int64),
+        np.empty((runs, 2), np.int32),
+        np.empty(runs, np.uint64),
+        np.zeros(count + 1, np.int64),
+        np.empty((uppers, 2), np.int32),
+    )
+
+
+NO_CUTS = room_for(0, 0, 0)
+
+
+def first_cuts(room: Cuts, count: int) -> Cuts:
+    """The cuts that a kernel has written."""
+    runs, uppers = room.run_start[count], room.upper_start[count]
+    return Cuts(
+        room.run_start[: count + 1],
+        room.runs[:runs],
+        room.marks[:runs],
+        room.upper_start[: count + 1],
+        room.upper[:uppers],
+    )
 
 
 def joined(lists: Sequence[Cuts]) -> Cuts:
@@ -81,6 +103,14 @@ def selected(cuts: Cuts, kept: Array) -> Cuts:
 
 
 @inlined
+def scrambled(number: Int) -> np.uint64:
+    """A word that looks random, for keys and for noise. The factors are those of SplitMix64."""
+    word = (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    word = (word ^ (word >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+    return np.uint64(word ^ (word >> np.uint64(29)))
+
+
+@inlined
 def tooth_count(mark: Int) -> int:
     """The number of teeth in a mark."""
     return bit_count(mark >> np.uint64(1))
@@ -93,9 +123,88 @@ def in_handle(mark: Int) -> int:
 
 
 @inlined
+def share(mark: Int) -> int:
+    """See the top of this file."""
+    return 2 * in_handle(mark) + tooth_count(mark)
+
+
+@inlined
 def times_summed(p: Int, q: Int) -> int:
     """How often the derivation adds an edge whose ends have these marks, F aside."""
     return in_handle(p) + in_handle(q) + tooth_count(p & q)
+
+
+@inlined
+def set_marks(cuts: Cuts, c: Int, present: bool, marks: Vector[np.uint64]) -> None:
+    """Give the cities of cut c their marks, or clear those again."""
+    for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+        mark = cuts.marks[run] if present else np.uint64(0)
+        for a in range(np.uint64(cuts.runs[run, 0]), np.uint64(cuts.runs[run, 1])):
+            marks[a] = mark
+
+
+@routine
+def write_runs(
+    cities: Const[Vector[np.int32]], marks: Const[Vector[np.uint64]], cuts: Cuts, c: Int
+) -> None:
+    """Give cut c the runs in which the ascending `cities` have these `marks`."""
+    count = cuts.run_start[c]
+    first = 0
+    for stop in range(1, len(cities) + 1):
+        goes_on = stop < len(cities) and cities[stop] == cities[stop - 1] + 1
+        if not goes_on or marks[stop] != marks[first]:
+            if marks[first]:
+                cuts.runs[count, 0] = cities[first]
+                cuts.runs[count, 1] = cities[stop - 1] + 1
+                cuts.marks[count] = marks[first]
+                count += 1
+            first = stop
+    cuts.run_start[c + 1] = count
+
+
+@inlined
+def fits(source: Cuts, c: Int, target: Cuts, d: Int) -> bool:
+    """Whether `target` has room for cut c of `source`, as its cut d."""
+    runs = target.run_start[d] + source.run_start[c + 1] - source.run_start[c]
+    uppers = target.upper_start[d] + source.upper_start[c + 1] - source.upper_start[c]
+    return bool(runs <= len(target.marks) and uppers <= len(target.upper))
+
+
+@routine
+def copy_cut(source: Cuts, c: Int, target: Cuts, d: Int) -> None:
+    """Make it cut d of `target`, after the cuts before. It may move forward within one list."""
+    count = target.run_start[d]
+    for run in range(source.run_start[c], source.run_start[c + 1]):
+        target.runs[count, 0] = source.runs[run, 0]
+        target.runs[count, 1] = source.runs[run, 1]
+        target.marks[count] = source.marks[run]
+        count += 1
+    target.run_start[d + 1] = count
+    count = target.upper_start[d]
+    for u in range(source.upper_start[c], source.upper_start[c + 1]):
+        target.upper[count, 0] = source.upper[u, 0]
+        target.upper[count, 1] = source.upper[u, 1]
+        count += 1
+    target.upper_start[d + 1] = count
+
+
+@routine
+def derive(cuts: Cuts, c: Int, n: Int) -> tuple[int, int, int]:
+    """The right sides of cut c in its inside form and in its crossing form, and its teeth."""
+    upper_count = cuts.upper_start[c + 1] - cuts.upper_start[c]
+    total, covered = upper_count, 0
+    somewhere, everywhere = np.uint64(0), ~np.uint64(0)
+    for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+        mark, size = cuts.marks[run], cuts.runs[run, 1] - cuts.runs[run, 0]
+        total += size * share(mark)
+        covered += size
+        somewhere |= mark
+        everywhere &= mark
+    teeth = proper = tooth_count(somewhere)
+    if covered == n:  # a tooth of all cities holds n edges, not n - 1
+        proper -= tooth_count(everywhere)
+    total -= proper
+    return total >> 1, proper - upper_count + (total & 1), teeth
 
 
 @routine
@@ -110,30 +219,14 @@ class InsideForm(NamedTuple):
     """What follows from the derivations."""
 
     right: Vector[np.int64]
-    crossing_right: Vector[np.int64]
     teeth: Vector[np.int64]
     raised: Vector[np.bool_]  # for each upper edge, whether being in F adds 1 to its coefficient
 
 
 @kernel
-def _derive(cuts: Cuts, n: int, form: InsideForm) -> None:
+def _derive_all(cuts: Cuts, n: int, form: InsideForm) -> None:
     for c in range(len(form.right)):
-        upper_count = cuts.upper_start[c + 1] - cuts.upper_start[c]
-        total, covered = upper_count, 0
-        somewhere, everywhere = np.uint64(0), ~np.uint64(0)
-        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
-            mark, size = cuts.marks[run], cuts.runs[run, 1] - cuts.runs[run, 0]
-            total += size * (2 * in_handle(mark) + tooth_count(mark))
-            covered += size
-            somewhere |= mark
-            everywhere &= mark
-        form.teeth[c] = tooth_count(somewhere)
-        proper = form.teeth[c]  # a tooth of all cities holds n edges, not n - 1
-        if covered == n:
-            proper -= tooth_count(everywhere)
-        total -= proper
-        form.right[c] = total >> 1
-        form.crossing_right[c] = proper - upper_count + (total & 1)
+        form.right[c], _, form.teeth[c] = derive(cuts, c, n)
         for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
             p, q = _mark_of(cuts, c, cuts.upper[u, 0]), _mark_of(cuts, c, cuts.upper[u, 1])
             form.raised[u] = times_summed(p, q) & 1 == 1
@@ -141,42 +234,18 @@ def _derive(cuts: Cuts, n: int, form: InsideForm) -> None:
 
 def inside_form(cuts: Cuts, n: int) -> InsideForm:
     """Derive the cuts, so that nothing depends on what the separation took them for."""
-    right, crossing_right, teeth = (np.empty(cut_count(cuts), np.int64) for _ in range(3))
-    form = InsideForm(right, crossing_right, teeth, np.empty(len(cuts.upper), bool))
-    _derive(cuts, n, form)
+    right, teeth = np.empty((2, cut_count(cuts)), np.int64)
+    form = InsideForm(right, teeth, np.empty(len(cuts.upper), bool))
+    _derive_all(cuts, n, form)
     return form
 
 
-@kernel
-def _list_runs(
-    cities: Const[Vector[np.int32]],
-    marks: Const[Matrix[np.uint64]],
-    run_start: Vector[np.int64],
-    runs: Matrix[np.int32],
-    run_marks: Vector[np.uint64],
-) -> None:
-    count = 0
-    for c in range(len(marks)):
-        for i in range(len(cities)):
-            mark = marks[c, i]
-            if mark == 0:
-                continue
-            if i == 0 or mark != marks[c, i - 1] or cities[i] != cities[i - 1] + 1:
-                runs[count, 0] = cities[i]
-                run_marks[count] = mark
-                count += 1
-            runs[count - 1, 1] = cities[i] + 1
-        run_start[c + 1] = count
-
-
-def marked_cuts(cities: Array, marks: Array, upper_start: Array, upper: Array) -> Cuts:
-    """The cuts in which the ascending `cities` have these `marks`, one row for each cut."""
-    most = np.count_nonzero(marks)
-    run_start = np.zeros(len(marks) + 1, np.int64)
-    runs, run_marks = np.empty((most, 2), np.int32), np.empty(most, np.uint64)
-    _list_runs(cities, marks, run_start, runs, run_marks)
-    count = run_start[-1]
-    return Cuts(run_start, runs[:count].copy(), run_marks[:count].copy(), upper_start, upper)
+def written_out(cuts: Cuts, c: int) -> dict[str, list[list[int]]]:
+    """Cut c as a certificate has it."""
+    own = slice(cuts.run_start[c], cuts.run_start[c + 1])
+    runs = zip(cuts.runs[own].tolist(), cuts.marks[own].tolist(), strict=True)
+    edges = cuts.upper[cuts.upper_start[c] : cuts.upper_start[c + 1]]
+    return {"runs": [[*run, mark] for run, mark in runs], "edges": edges.tolist()}
 
 
 @kernel

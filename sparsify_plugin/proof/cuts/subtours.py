@@ -19,6 +19,7 @@ import numpy as np
 
 from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
 from ...search.candidates import find_root
+from .store import NO_CUTS, SUBTOUR_MARK, Cuts, first_cuts, room_for, write_runs
 
 VIOLATED = -1e-5  # a slack below this is no rounding error
 _NEGLIGIBLE = 1e-7  # a value this close to 0 or 1 counts as whole
@@ -53,6 +54,31 @@ def find_subtours(
     room = Subtours(np.empty((2 * n, n), bool), np.empty(2 * n))
     count = _shrink(ends, values, tight, outside, room)
     return Subtours(room.sets[:count], room.slacks[:count])
+
+
+def violated_among(subtours: Subtours, below: float, cities: Vector[np.int32]) -> Cuts:
+    """The cuts of the sets whose slack is `below`. Their columns stand for these `cities`."""
+    violated = (subtours.slacks < below).nonzero()[0]
+    if not len(violated):
+        return NO_CUTS
+    room = room_for(len(violated), len(violated) * len(cities), 0)
+    _write_cuts(subtours.sets, violated, cities, room)
+    return first_cuts(room, len(violated))
+
+
+@kernel
+def _write_cuts(
+    sets: Const[Matrix[np.bool_]],
+    chosen: Const[Vector[np.int64]],
+    cities: Const[Vector[np.int32]],
+    cuts: Cuts,
+) -> None:
+    marks = np.empty(len(cities), np.uint64)
+    for c in range(len(chosen)):
+        members = sets[chosen[c]]
+        for a in range(len(cities)):
+            marks[a] = SUBTOUR_MARK * members[a]
+        write_runs(cities, marks, cuts, c)
 
 
 @kernel

@@ -29,30 +29,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, bit_count, inlined, kernel
+from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
+from .effort import Limits
 from .parity import Sums, clear_columns, flip, has, lowest_bit, without_lowest_bit, words_for
 from .sorting import sort_by_keys
+from .store import Cuts, first_cuts, room_for, share, times_summed, tooth_count, write_runs
 from .subtours import Subtours
+from .windows import Window
 
-MOST_TEETH = 62  # a city's teeth are the bits of one word
 _NEGLIGIBLE = 1e-6  # a smaller value or loss counts as 0
 _NONE = -1
-
-
-class ZeroHalfCuts(NamedTuple):
-    """Cuts, each with a row in `handles` and in `teeth`, which have a column for each city.
-
-    Count an edge once for each end in the handle, once for each tooth that holds both ends, and
-    once if it is in F. Its coefficient is half that count, rounded down.
-    """
-
-    handles: Matrix[np.bool_]
-    teeth: Matrix[np.uint64]  # bit t says that the city is in tooth t
-    tooth_counts: Vector[np.int64]
-    upper_edges: Vector[np.int64]  # the sets F of all cuts, one after the other
-    upper_starts: Vector[np.int64]  # cut c's part of those runs from entry c to entry c + 1
-    rights: Vector[np.int64]  # the right sides, which are upper limits
-    violations: Vector[np.float64]
 
 
 class _Point(NamedTuple):
@@ -71,60 +57,17 @@ class _Columns(NamedTuple):
     weights: Vector[np.float64]  # of each item
 
 
-def find_zero_half_cuts(
-    ends: Matrix[np.uint32],
-    values: Vector[np.float64],
-    subtours: Subtours,
-    least_violation: float,
-    most: int,
-    outside: bool = False,
-    most_teeth: int = MOST_TEETH,
-    most_per_edge: int = 0,
-) -> ZeroHalfCuts:
-    """Up to `most` different cuts whose teeth are among `subtours`, the least loss first.
-
-    With `outside`, the last city stands for everything outside a window, and is in no handle.
-    `most_per_edge` spreads the cuts out; 0 means no limit. A cut marks each edge in use that leaves
-    a tooth or is counted an odd number of times. It is kept only if fewer than so many earlier cuts
-    have marked one of those edges.
-    """
-    n = subtours.sets.shape[1]
-    room = ZeroHalfCuts(
-        handles=np.empty((most, n), bool),
-        teeth=np.empty((most, n), np.uint64),
-        tooth_counts=np.empty(most, np.int64),
-        upper_edges=np.empty(most * n + len(ends), np.int64),
-        upper_starts=np.zeros(most + 1, np.int64),
-        rights=np.empty(most, np.int64),
-        violations=np.empty(most),
-    )
-    most_teeth = min(most_teeth, MOST_TEETH)
-    count = _separate(
-        ends, values, subtours, least_violation, outside, most_teeth, most_per_edge, room
-    )
-    return ZeroHalfCuts(
-        handles=room.handles[:count],
-        teeth=room.teeth[:count],
-        tooth_counts=room.tooth_counts[:count],
-        upper_edges=room.upper_edges[: room.upper_starts[count]],
-        upper_starts=room.upper_starts[: count + 1],
-        rights=room.rights[:count],
-        violations=room.violations[:count],
-    )
+def find_zero_half_cuts(window: Window, subtours: Subtours, limits: Limits, most: int) -> Cuts:
+    """Up to `most` different cuts whose teeth are among `subtours`, the least loss first."""
+    n = len(window.cities)
+    room = room_for(most, most * min(n, 100) + n, 20 * most + len(window.ends))
+    return first_cuts(room, _separate(window, subtours, limits, room))
 
 
 @kernel
-def _separate(
-    ends: Const[Matrix[np.uint32]],
-    values: Const[Vector[np.float64]],
-    subtours: Subtours,
-    least_violation: float,
-    outside: bool,
-    most_teeth: int,
-    most_per_edge: int,
-    cuts: ZeroHalfCuts,
-) -> int:
-    """Fill the first rows of `cuts`, and return their number."""
+def _separate(window: Window, subtours: Subtours, limits: Limits, cuts: Cuts) -> int:
+    """Fill the first of the `cuts`, and return their number."""
+    ends, values = window.ends, window.values
     set_count, n = subtours.sets.shape
     rows = n + set_count
     support = np.empty(len(ends), np.uint32)
@@ -150,30 +93,40 @@ def _separate(
     promising = 0
     for i in range(rows):
         losses[i], switched[i] = _loss(sums, i, columns, len(ends))
-        if losses[i] < 1 - 2 * least_violation:
+        if losses[i] < 1 - 2 * limits.least_violation:
             ranked[promising] = i
             promising += 1
     sort_by_keys(ranked, promising, losses)
 
     # Make cuts of the best sums. One that is turned down is overwritten by the next.
-    marked = np.empty(len(point.support), np.bool_)
-    times_marked = np.zeros(len(point.support), np.int64)
+    marks = np.empty(n, np.uint64)
+    touched = np.empty(len(point.support), np.bool_)
+    times_touched = np.zeros(len(point.support), np.int64)
+    likenesses = np.empty(len(cuts.run_start))
     count = 0
     for i in ranked[:promising]:
-        if count == len(cuts.rights):
+        if not _has_room(cuts, count, window):
             break
-        if cuts.upper_starts[count] + len(point.support) > len(cuts.upper_edges):
-            break
-        if not _write_sets(point, sums, i, outside, most_teeth, cuts, count):
+        teeth = _mark_sets(point, sums, i, window.has_outside, limits.most_teeth, marks)
+        if teeth > limits.most_teeth:
             continue
-        if not _round(point, switched[i], cuts, count, marked):
+        violation, right = _round(window, point, switched[i], marks, teeth, cuts, count, touched)
+        if violation < limits.least_violation:
             continue
-        if cuts.violations[count] < least_violation or _is_repeated(cuts, count):
-            continue
-        if most_per_edge and not _take_edges(marked, times_marked, most_per_edge):
-            continue
-        count += 1
+        write_runs(window.cities, marks, cuts, count)
+        likenesses[count] = right + violation
+        if not _is_repeated(cuts, likenesses, count):
+            count += _take_edges(touched, times_touched, limits.most_per_edge)
     return count
+
+
+@inlined
+def _has_room(cuts: Cuts, c: Int, window: Window) -> bool:
+    return bool(
+        c + 1 < len(cuts.run_start)
+        and cuts.run_start[c] + len(window.cities) <= len(cuts.marks)
+        and cuts.upper_start[c] + len(window.ends) <= len(cuts.upper)
+    )
 
 
 @inlined
@@ -276,103 +229,104 @@ def _loss(sums: Sums, i: Int, columns: _Columns, edge_count: Int) -> tuple[float
 
 
 @inlined
-def _write_sets(
-    point: _Point, sums: Sums, i: Int, outside: bool, most_teeth: Int, cuts: ZeroHalfCuts, c: Int
-) -> bool:
-    """Give cut c the handle and the teeth of sum i. Return False if those are too many."""
+def _mark_sets(
+    point: _Point, sums: Sums, i: Int, outside: bool, most_teeth: Int, marks: Vector[np.uint64]
+) -> int:
+    """Mark the handle and the teeth of sum i. Return the number of teeth, or one too many."""
     set_count, n = point.sets.shape
-    handle, teeth = cuts.handles[c], cuts.teeth[c]
     size = 0
     for a in range(n):
-        handle[a] = has(sums.summands, i, a)
-        size += handle[a]
-    # The handle's complement gives the same cut, and the smaller one has fewer coefficients.
-    complement = handle[n - 1] if outside else 2 * size > n
+        marks[a] = has(sums.summands, i, a)
+        size += np.int64(marks[a])
+    # The handle's complement gives the same cut, and the smaller one is quicker to walk through.
+    complement = marks[n - 1] if outside else np.uint64(2 * size > n)
     for a in range(n):
-        handle[a] ^= complement
-        teeth[a] = 0
+        marks[a] ^= complement
 
     count = 0
     for s in range(set_count):
         if has(sums.summands, i, n + s):
-            if count == most_teeth:
-                return False
+            count += 1
+            if count > most_teeth:
+                break
             members = point.sets[s]
             for a in range(n):
-                teeth[a] |= np.uint64(members[a]) << np.uint64(count)
-            count += 1
-    cuts.tooth_counts[c] = count
-    return True
+                marks[a] |= np.uint64(members[a]) << np.uint64(count)
+    return count
 
 
 @inlined
 def _round(
-    point: _Point, switched: Int, cuts: ZeroHalfCuts, c: Int, marked: Vector[np.bool_]
-) -> bool:
-    """Give cut c its set F, right side and violation. Return whether the sum's right side is odd.
+    window: Window,
+    point: _Point,
+    switched: Int,
+    marks: Const[Vector[np.uint64]],
+    teeth: Int,
+    cuts: Cuts,
+    c: Int,
+    touched: Vector[np.bool_],
+) -> tuple[float, int]:
+    """Give cut c its set F. Return its violation, and the sum's right side.
 
-    The loss is measured again, from the edges that leave a tooth or are counted an odd number
-    of times, which become `marked`.
-    That is right even if the values meet the degree rows only roughly.
+    The loss is measured again, from the `touched` edges. That is right even if the values meet the
+    degree rows only roughly.
     """
-    handle, teeth = cuts.handles[c], cuts.teeth[c]
-    stop = cuts.upper_starts[c]
-    loss = -float(cuts.tooth_counts[c])  # a tooth's slack is half of what crosses it, less 1
+    stop = cuts.upper_start[c]
+    loss = -float(teeth)  # a tooth's slack is half of what crosses it, less 1
     for k in range(len(point.support)):
         e = point.support[k]
-        a, b = point.ends[e, 0], point.ends[e, 1]
-        value = point.values[e]
-        odd = (handle[a] != handle[b]) != bool(bit_count(teeth[a] & teeth[b]) & 1)
-        marked[k] = odd or teeth[a] != teeth[b]
-        if not marked[k]:
+        p, q = marks[point.ends[e, 0]], marks[point.ends[e, 1]]
+        odd, crossed = times_summed(p, q) & 1, tooth_count(p ^ q)
+        touched[k] = odd + crossed
+        if not touched[k]:
             continue
-        loss += value * bit_count(teeth[a] ^ teeth[b]) / 2
+        value = point.values[e]
+        loss += value * crossed / 2
         if odd and (value > 0.5) != (e == switched):
-            cuts.upper_edges[stop] = e
+            cuts.upper[stop, 0] = window.pairs[e, 0]
+            cuts.upper[stop, 1] = window.pairs[e, 1]
             stop += 1
             loss += 1 - value
         elif odd:
             loss += value
 
-    right = stop - cuts.upper_starts[c] - cuts.tooth_counts[c]
-    for a in range(len(handle)):
-        right += 2 * handle[a] + bit_count(teeth[a])
-    cuts.upper_starts[c + 1] = stop
-    cuts.rights[c] = right >> 1
-    cuts.violations[c] = (1 - loss) / 2
-    return bool(right & 1)
+    cuts.upper_start[c + 1] = stop
+    right = stop - cuts.upper_start[c] - teeth
+    for mark in marks:
+        right += share(mark)
+    return ((right & 1) - loss) / 2, right
 
 
 @inlined
-def _is_repeated(cuts: ZeroHalfCuts, c: Int) -> bool:
+def _is_repeated(cuts: Cuts, likenesses: Const[Vector[np.float64]], c: Int) -> bool:
     """Whether an earlier cut has the same right side and violation, and a city in common with c.
 
     That catches the many sums that give one inequality. It also loses some different cuts nearby,
     which is accepted: if they are still violated, the next round finds them.
     """
     for other in range(c):
-        if cuts.rights[other] != cuts.rights[c]:
+        if abs(likenesses[other] - likenesses[c]) > 1e-9:
             continue
-        if abs(cuts.violations[other] - cuts.violations[c]) > 1e-9:
-            continue
-        for a in range(cuts.handles.shape[1]):
-            if _touches(cuts, c, a) and _touches(cuts, other, a):
+        own, theirs = cuts.run_start[c], cuts.run_start[other]
+        while own < cuts.run_start[c + 1] and theirs < cuts.run_start[other + 1]:
+            if cuts.runs[own, 1] <= cuts.runs[theirs, 0]:
+                own += 1
+            elif cuts.runs[theirs, 1] <= cuts.runs[own, 0]:
+                theirs += 1
+            else:
                 return True
     return False
 
 
 @inlined
-def _touches(cuts: ZeroHalfCuts, c: Int, a: Int) -> bool:
-    return bool(cuts.handles[c, a] or cuts.teeth[c, a])
-
-
-@inlined
-def _take_edges(marked: Const[Vector[np.bool_]], times_marked: Vector[np.int64], most: Int) -> bool:
-    """Count the marked edges once more, unless each has been marked `most` times already."""
+def _take_edges(
+    touched: Const[Vector[np.bool_]], times_touched: Vector[np.int64], most: Int
+) -> bool:
+    """Count the touched edges once more, unless each has been touched `most` times already."""
     any_left = False
-    for k in range(len(marked)):
-        any_left |= marked[k] and times_marked[k] < most
+    for k in range(len(touched)):
+        any_left |= touched[k] and times_touched[k] < most
     if any_left:
-        for k in range(len(marked)):
-            times_marked[k] += marked[k]
+        for k in range(len(touched)):
+            times_touched[k] += touched[k]
     return any_left

@@ -32,7 +32,8 @@ import numpy as np
 
 from ..._runtime import Const, Matrix, Vector, inlined, routine
 from .forest import Peeling, cancel_keys, ends_of, order_keys, solve_keys
-from .lp import Basis, Entries, Lp, row_count, slack_of_cut
+from ..cuts.rows import Rows
+from .lp import PER_CROSSING, Basis, Lp, row_count, slack_of_cut
 from .vectors import dot, subtract
 
 ZERO = 1e-12  # a smaller factor is taken for a rounding error
@@ -60,12 +61,12 @@ class Systems(NamedTuple):
 @inlined
 def add_cut_row(lp: Lp, c: int, factor: float, row: Vector[np.float64]) -> None:
     """Add a multiple of cut c to a row over all variables."""
-    entries = lp.entries
+    rows = lp.table.rows
     row[slack_of_cut(lp, c)] += factor
-    per_half = factor / 2
-    for i in range(entries.start[c], entries.stop[c]):
-        row[entries.edge[i]] += per_half * entries.halves[i]
-    lp.work[0] += 2 * np.int64(entries.stop[c] - entries.start[c])
+    per_value = factor * PER_CROSSING
+    for i in range(np.uint64(rows.start[c]), np.uint64(rows.start[c + 1])):
+        row[rows.edge[i]] += per_value * rows.value[i]
+    lp.work[0] += 2 * (rows.start[c + 1] - rows.start[c])
 
 
 @inlined
@@ -161,30 +162,29 @@ def _need_right_sides(n: int, systems: Systems) -> None:
 @inlined
 def _left_in_cut(lp: Lp, c: int, systems: Systems) -> tuple[float, float]:
     """The right side of cut c less its edges, in both systems."""
-    first, second = _sum_of_halves(lp.entries, c, systems.solution)
-    lp.work[0] += 2 * np.int64(lp.entries.stop[c] - lp.entries.start[c])
-    return systems.right[lp.n + c, 0] - first / 2, systems.right[lp.n + c, 1] - second / 2
+    rows, right = lp.table.rows, systems.right[lp.n + c]
+    first, second = _crossing_sums(rows, c, systems.solution)
+    lp.work[0] += 2 * (rows.start[c + 1] - rows.start[c])
+    return right[0] - PER_CROSSING * first, right[1] - PER_CROSSING * second
 
 
 @inlined
-def _sum_of_halves(
-    entries: Entries, c: int, solution: Const[Matrix[np.float64]]
-) -> tuple[float, float]:
+def _crossing_sums(rows: Rows, c: int, solution: Const[Matrix[np.float64]]) -> tuple[float, float]:
     """Even and odd entries have sums of their own, which need not wait for each other."""
-    edge, halves = entries.edge, entries.halves
+    edge, value = rows.edge, rows.value
     even_first = even_second = odd_first = odd_second = 0.0
-    even = entries.start[c]
+    even, stop = np.uint64(rows.start[c]), np.uint64(rows.start[c + 1])
     odd = even + np.uint64(1)
-    while odd < entries.stop[c]:
-        even_first += halves[even] * solution[edge[even], 0]
-        even_second += halves[even] * solution[edge[even], 1]
-        odd_first += halves[odd] * solution[edge[odd], 0]
-        odd_second += halves[odd] * solution[edge[odd], 1]
+    while odd < stop:
+        even_first += value[even] * solution[edge[even], 0]
+        even_second += value[even] * solution[edge[even], 1]
+        odd_first += value[odd] * solution[edge[odd], 0]
+        odd_second += value[odd] * solution[edge[odd], 1]
         even += np.uint64(2)
         odd += np.uint64(2)
-    if even < entries.stop[c]:
-        even_first += halves[even] * solution[edge[even], 0]
-        even_second += halves[even] * solution[edge[even], 1]
+    if even < stop:
+        even_first += value[even] * solution[edge[even], 0]
+        even_second += value[even] * solution[edge[even], 1]
     return even_first + odd_first, even_second + odd_second
 
 

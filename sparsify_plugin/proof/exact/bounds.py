@@ -5,8 +5,12 @@ For any duals y, with those of cuts not negative, every tour costs at least the 
 edge's cost plus its rows' duals times its coefficients. Costs and duals are in fixed point here:
 they are whole numbers, multiplied by 2 to the power `shift`.
 
-Nothing overflows. A cost is below 2^55. The duals are refused unless each city's is below 2^58, and
-those of the cuts, times their largest coefficients, add up to less than 2^60. So each r is below
+The cuts count in their crossing form here, times `PER_CROSSING`. Their duals are multiples of 4, so
+every product is whole, and so are the degree duals that go with the inside form. Both forms give the
+same r and the same bound. Pairs outside the LP, and certificates, use the inside form.
+
+Nothing overflows. A cost is below 2^55. The duals are refused unless each city's is below 2^57, and
+those of the cuts, times their largest coefficients, add up to less than 2^59. So each r is below
 2^61. The bound's terms may be far larger than their sum, so they are added up in two halves.
 A bound above 2^61 is cut down to that, which only weakens it, and one below -2^61 is given up.
 """
@@ -16,7 +20,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Const, Matrix, Vector, inlined, kernel
-from .lp import Lp, row_count, slack_of_cut, times_counted
+from ..cuts.store import Cuts, share, times_summed
+from .lp import Lp
 
 LARGEST = 1 << 61
 NO_BOUND = -LARGEST
@@ -39,10 +44,10 @@ def exact_bound(lp: Lp, exact: Exact, unit: float, limit: int) -> tuple[int, int
 
     An edge is fixed where its other value would lift the bound above `limit`.
     """
-    if not _round_duals(lp, unit * (1 << exact.shift), np.empty(row_count(lp)), exact.duals):
+    if not _round_duals(lp, unit * (1 << exact.shift), exact.duals):
         return NO_BOUND, 0
-    _reduce_costs(lp, exact, np.zeros(lp.n, np.int64))
-    lp.work[0] += 20 * len(lp.ends) + 2 * lp.n * lp.cuts.in_use[0]
+    _reduce_costs(lp, exact)
+    lp.work[0] += 20 * len(lp.ends) + 3 * lp.table.rows.start[lp.table.in_use[0]]
 
     bound = _add_up_bound(lp, exact)
     if bound == NO_BOUND or bound > limit:
@@ -51,63 +56,48 @@ def exact_bound(lp: Lp, exact: Exact, unit: float, limit: int) -> tuple[int, int
 
 
 @inlined
-def _round_duals(
-    lp: Lp, factor: float, floats: Vector[np.float64], duals: Vector[np.int64]
-) -> bool:
+def _round_duals(lp: Lp, factor: float, duals: Vector[np.int64]) -> bool:
     """Fill `duals` with the simplex's, times `factor`. Return False if they are too large."""
-    n = lp.n
-    for i in range(len(floats)):
-        floats[i] = lp.variables.reduced[len(lp.ends) + i]
-    # The simplex works with sparse cuts. The degree rows that were taken off them are put back.
-    for c in range(lp.cuts.in_use[0]):
-        dual = lp.variables.reduced[slack_of_cut(lp, c)]
-        if dual > 0:
-            inner = lp.cuts.inner[c]
-            for a in range(n):
-                floats[a] -= dual / 2 * inner[a]
-        elif dual < 0:
-            floats[n + c] = 0.0
-
-    of_cuts = 0.0
-    for i in range(len(floats)):
-        dual = floats[i] * factor
-        if i >= n:
-            of_cuts += (dual + 1) * lp.cuts.largest[i - n]
-        if not (abs(dual) < 2.0**58 and of_cuts < 2.0**60):  # which refuses NaN too
+    floats = lp.variables.reduced[len(lp.ends) :]
+    for a in range(lp.n):
+        dual = floats[a] * factor
+        if not abs(dual) < 2.0**57:  # which refuses NaN too
             return False
-        duals[i] = np.floor(dual + 0.5)
+        duals[a] = np.floor(dual + 0.5)
+    of_cuts = 0.0
+    for c in range(lp.table.in_use[0]):
+        dual = floats[lp.n + c] * factor if floats[lp.n + c] > 0 else 0.0
+        of_cuts += (dual + 2) * (lp.table.teeth[c] + 3) / 2
+        if not of_cuts < 2.0**59:
+            return False
+        duals[lp.n + c] = 4 * np.int64(dual / 4 + 0.5)
     return True
 
 
 @inlined
-def _reduce_costs(lp: Lp, exact: Exact, inner_duals: Vector[np.int64]) -> None:
-    """Twice a coefficient is its entry plus `inner` at both ends. `inner_duals` starts as zeros."""
-    entries, reduced = lp.entries, exact.reduced
-    for e in range(len(lp.ends)):
-        reduced[e] = 0
-    for c in range(lp.cuts.in_use[0]):
-        dual = exact.duals[lp.n + c]
-        if dual == 0:
-            continue
-        for i in range(entries.start[c], entries.stop[c]):
-            reduced[entries.edge[i]] += dual * entries.halves[i]
-        inner = lp.cuts.inner[c]
-        for a in range(lp.n):
-            inner_duals[a] += dual * inner[a]
+def _reduce_costs(lp: Lp, exact: Exact) -> None:
+    rows, duals, reduced = lp.table.rows, exact.duals, exact.reduced
     for e in range(len(lp.ends)):
         a, b = lp.ends[e, 0], lp.ends[e, 1]
-        of_cuts = (reduced[e] + inner_duals[a] + inner_duals[b]) >> 1
-        reduced[e] = (exact.costs[a, b] << exact.shift) + exact.duals[a] + exact.duals[b] + of_cuts
+        reduced[e] = (exact.costs[a, b] << exact.shift) + duals[a] + duals[b]
+    for c in range(lp.table.in_use[0]):
+        quarter = duals[lp.n + c] >> 2
+        if quarter:
+            for i in range(np.uint64(rows.start[c]), np.uint64(rows.start[c + 1])):
+                reduced[rows.edge[i]] -= quarter * np.int64(2 * rows.value[i])
 
 
 @inlined
 def _add_up_bound(lp: Lp, exact: Exact) -> int:
     """The sum at the top of this file. Its value so far is always `high` * 2^31 + `low`."""
     high = low = 0
-    for i in range(row_count(lp)):
-        right = 2 if i < lp.n else lp.cuts.right[i - lp.n]
-        high -= right * (exact.duals[i] >> _HALF_BITS)
-        low -= right * (exact.duals[i] & _LOW_HALF)
+    for a in range(lp.n):
+        high -= 2 * (exact.duals[a] >> _HALF_BITS)
+        low -= 2 * (exact.duals[a] & _LOW_HALF)
+    for c in range(lp.table.in_use[0]):
+        half, right = exact.duals[lp.n + c] >> 1, np.int64(lp.table.rows.right[c])
+        high += right * (half >> _HALF_BITS)
+        low += right * (half & _LOW_HALF)
     for e in range(len(lp.ends)):
         reduced = exact.reduced[e]
         cheaper_value = lp.variables.lower[e] if reduced > 0 else lp.variables.upper[e]
@@ -138,38 +128,86 @@ def _fix_edges(lp: Lp, reduced: Const[Vector[np.int64]], bound: int, limit: int)
 
 
 @kernel
+def find_inside_duals(lp: Lp, exact: Exact, inside: Vector[np.int64]) -> None:
+    """The degree duals of the last bound that go with the inside form of the cuts."""
+    cuts = lp.table.cuts
+    change = np.zeros(lp.n + 1, np.int64)  # from one city to the next
+    for c in range(lp.table.in_use[0]):
+        for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
+            part = (exact.duals[lp.n + c] >> 2) * share(cuts.marks[run])
+            change[cuts.runs[run, 0]] += part
+            change[cuts.runs[run, 1]] -= part
+    total = 0
+    for a in range(lp.n):
+        total += change[a]
+        inside[a] = exact.duals[a] - total
+
+
+class Pairs(NamedTuple):
+    """Room for pairs of cities, with their r."""
+
+    ends: Matrix[np.uint32]
+    reduced: Vector[np.int64]
+
+
+@kernel
 def price_all_pairs(
-    lp: Lp, exact: Exact, most: int, pairs: Matrix[np.uint32], reduced_costs: Vector[np.int64]
+    lp: Lp, exact: Exact, inside: Const[Vector[np.int64]], most: int, pairs: Pairs
 ) -> tuple[int, int]:
     """List the `pairs` outside the LP whose r is at most `most`, which must not be negative.
 
     Return how many there are, even beyond the room in `pairs`, and what they add to the bound.
+    A pair that is among a cut's upper edges is not charged for that, which can only lower its r.
     """
-    n, cuts, duals = lp.n, lp.cuts, exact.duals
-    in_lp = np.zeros((n, n), np.bool_)
-    for e in range(len(lp.ends)):
-        in_lp[lp.ends[e, 0], lp.ends[e, 1]] = in_lp[lp.ends[e, 1], lp.ends[e, 0]] = True
-    touching = np.empty(cuts.in_use[0], np.uint32)
+    n, cuts, around = lp.n, lp.table.cuts, lp.around
+    next_run = np.empty(lp.table.in_use[0], np.int64)
+    for c in range(len(next_run)):
+        next_run[c] = cuts.run_start[c]
+    change = np.zeros(n + 1, np.int64)
+    in_lp_with = np.full(n, -1, np.int64)
     count = total = 0
     for a in range(n):
-        touched = 0
-        for c in range(cuts.in_use[0]):
-            if duals[n + c] > 0 and (cuts.handle[c, a] or cuts.teeth[c, a] != 0):
-                touching[touched] = c
-                touched += 1
-        for b in range(a + 1, n):
-            reduced = (exact.costs[a, b] << exact.shift) + duals[a] + duals[b]
-            i = 0
-            while i < touched and reduced <= most:  # cuts can only raise it
-                reduced += duals[n + touching[i]] * (times_counted(cuts, touching[i], a, b) >> 1)
-                i += 1
-            if reduced > most or in_lp[a, b]:
+        _note_charges(cuts, exact.duals[n:], a, next_run, change)
+        for b in around.city[around.start[a] : around.start[a + 1]]:
+            in_lp_with[b] = a
+        charge = inside[a]
+        for b in range(np.uint64(a + 1), np.uint64(n)):
+            charge += change[b]
+            change[b] = 0
+            reduced = (exact.costs[a, b] << exact.shift) + inside[b] + charge
+            if reduced > most or in_lp_with[b] == a:
                 continue
-            if count < len(pairs):
-                pairs[count, 0] = a
-                pairs[count, 1] = b
-                reduced_costs[count] = reduced
+            if count < len(pairs.reduced):
+                pairs.ends[count, 0] = a
+                pairs.ends[count, 1] = b
+                pairs.reduced[count] = reduced
             count += 1
             total = max(total + min(reduced, 0), 2 * NO_BOUND)
+        change[n] = 0
     lp.work[0] += 10 * n * n
     return count, total
+
+
+@inlined
+def _note_charges(
+    cuts: Cuts,
+    duals: Const[Vector[np.int64]],
+    a: int,
+    next_run: Vector[np.int64],
+    change: Vector[np.int64],
+) -> None:
+    """For the cities B after A: how much more the cuts charge for AB than for the pair before.
+
+    A cut counts a pair only if it marks both cities. `next_run` follows A through each cut.
+    """
+    for c in range(len(next_run)):
+        own, stop = next_run[c], cuts.run_start[c + 1]
+        while own < stop and cuts.runs[own, 1] <= a:
+            own += 1
+        next_run[c] = own
+        if own == stop or cuts.runs[own, 0] > a or duals[c] == 0:
+            continue
+        for run in range(own, stop):
+            charge = duals[c] * (times_summed(cuts.marks[own], cuts.marks[run]) >> 1)
+            change[max(cuts.runs[run, 0], a + 1)] += charge
+            change[cuts.runs[run, 1]] -= charge

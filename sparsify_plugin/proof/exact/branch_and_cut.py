@@ -32,21 +32,33 @@ class BranchAndCut:
     """The root, where edges are priced and eliminated, and then the tree on the survivors."""
 
     def __init__(
-        self, search: Search, log: ProofLog | None = None, keep_ties: bool = False
+        self, search: Search, log: ProofLog | None, keep_ties: bool, first_order: bool
     ) -> None:
-        """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it."""
+        """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it.
+
+        With `first_order`, the root starts from the first-order LP. That needs a tour.
+        """
         self._search = search
-        self.log = log
-        instance = search.instance
-        nearest, fixed = nearest_edges(instance), fixed_pairs(instance.space)
-        tour = search.best.tour
-        if tour is None:
+        self.log, self.first_order = log, first_order
+        instance, rough = search.instance, None
+        if first_order:
+            from .first_order_root import rough_root
+
+            rough = rough_root(search)
+            order, edges = rough.city, rough.city[rough.edges]
+        else:
+            order, edges = search.best.tour, nearest_edges(instance)
+        if order is None:
             # This one may use roads that do not exist. It still makes the first LP feasible.
-            tour = greedy_tour(instance.space, nearest)
-            search.offer(tour)
-        self.costs = whole_costs(instance, search.best.tour, keep_ties)
+            order = greedy_tour(instance.space, edges)
+            search.offer(order)
+        self.costs = whole_costs(instance, order, search.best.tour, keep_ties)
         self.incumbent = Incumbent(search, self.costs)
-        self.relaxation = Relaxation(self.costs, with_tour(nearest, tour), fixed)
+        place = self.costs.place
+        edges = with_tour(place[edges], np.arange(instance.n))
+        self.relaxation = Relaxation(self.costs, edges, place[fixed_pairs(instance.space)])
+        if rough is not None:
+            rough.hand_to(self.relaxation)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
         self.tree = Tree(self._root, self.incumbent)
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
@@ -68,8 +80,6 @@ class BranchAndCut:
         """
         self.incumbent.work_left = work
         self.incumbent.stopped = False
-        if self.log is not None:
-            threads = 1  # the log is written in the order in which it is checked
         try:
             if not self._root.has_all_edges and self._close_root_or_eliminate(widest_gap):
                 self._root.note_duals()
@@ -117,12 +127,12 @@ class BranchAndCut:
             own_bound, _ = relaxation.bound()
             if own_bound == NO_BOUND:
                 raise GiveUpError
-            outside = relaxation.priced(0, relaxation.n**2 // 4)
+            outside = relaxation.priced(0, min(relaxation.n**2 // 4, 2_000_000))
             bound = own_bound + outside.total
             root.raise_lower(bound)
             self.incumbent.raise_lower(root.lower)
             limit = root.limit
-            if bound > limit or len(relaxation.ends) > ELIMINATION.most_edges:
+            if bound > limit or len(relaxation.ends) > ELIMINATION.most_edges(relaxation.n):
                 return bound
             if -outside.total <= _PRICED_ENOUGH * max(limit - own_bound, 0):
                 return bound
@@ -137,7 +147,7 @@ class BranchAndCut:
     def _keep_only_survivors(self, gap: int, widest_gap: float, last_chance: bool) -> bool:
         """If few enough edges have a reduced cost within the gap, give the LP just those."""
         relaxation, n = self.relaxation, self.relaxation.n
-        room = ELIMINATION.most_edges if last_chance else int(ELIMINATION.tree_edges_per_node * n)
+        room = ELIMINATION.most_edges(n) if last_chance else int(ELIMINATION.tree_edges_per_node * n)
         wanted = (relaxation.reduced <= gap) | (relaxation.lower > 0)
         outside = relaxation.priced(gap, room)
         surviving = np.count_nonzero(wanted) + outside.number
@@ -173,4 +183,4 @@ class BranchAndCut:
             raise GiveUpError
 
     def _note_survivors(self, edges: Array, reduced: Array) -> None:
-        self.survivors = ScoredEdges(edges.astype(np.int32), -self.relaxation.in_lengths(reduced))
+        self.survivors = ScoredEdges(self.costs.edges_of(edges), -self.relaxation.in_lengths(reduced))

@@ -16,8 +16,11 @@ def certificate_of(
     common = Fraction(costs.low) / 2
     if not costs.exact:  # such a cost may be a unit above what exact arithmetic gives
         common -= Fraction(costs.unit)
-    shifts = [0] * reduction.reduced.n if reduction.shifts is None else reduction.shifts.tolist()
+    shifts = [0] * len(costs.city)
+    if reduction.shifts is not None:
+        shifts = reduction.shifts[costs.city].tolist()
     content = {
+        "order": costs.city.tolist(),
         "potentials": [str(Fraction(each) + common) for each in shifts],
         "scale": str(costs.scale),
         "dual_bits": shift,

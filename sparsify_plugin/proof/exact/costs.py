@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Matrix, kernel
+from ..._runtime import Array, Const, Matrix, Vector, kernel
 from ...problem import WHOLE_BELOW, Instance, fixed_pairs
 
 if TYPE_CHECKING:
@@ -22,8 +22,13 @@ class WholeCosts(NamedTuple):
 
     Both steps only lower a cost, so a bound on the costs is one on the lengths. A missing road
     costs `upper`, so no cheaper tour has one.
+
+    The prover numbers the cities along a tour, so that a cut has few runs. Such a number is called
+    a place. The `matrix` and the LP go by places.
     """
 
+    city: Array  # at each place
+    place: Array  # of each city
     matrix: Array
     low: float
     unit: float  # a whole number, or a power of two
@@ -45,7 +50,11 @@ class WholeCosts(NamedTuple):
 
     def of(self, tour: Array) -> int:
         """The cost of a tour."""
-        return int(sum(_along(self.matrix, tour)))
+        return int(sum(_along(self.matrix, self.place[tour])))
+
+    def edges_of(self, places: Array) -> Array:
+        """The instance's edges, the lower city first, for these pairs of places."""
+        return np.sort(self.city[places], axis=1)
 
     def too_coarse_for(self, tour: Array | None) -> bool:
         """Whether a poor first tour has set a unit that rounds much more than this one needs."""
@@ -58,12 +67,17 @@ def _along(matrix: Array, tour: Array) -> list[Any]:
     return [*matrix[tour[:-1], tour[1:]].tolist(), matrix.item(tour[-1], tour[0])]
 
 
-def whole_costs(instance: Instance, tour: Array | None, keep_ties: bool = False) -> WholeCosts:
-    """The finest unit at which `tour`, or else any tour, fits in `TOUR_BITS`.
+def whole_costs(
+    instance: Instance, order: Array, tour: Array | None, keep_ties: bool = False
+) -> WholeCosts:
+    """The finest unit at which `tour`, or else any tour, fits in `TOUR_BITS`. Places follow `order`.
 
     With `keep_ties`, the margin takes in every tour that may be shorter in the user's own numbers:
     it allows for the rounding of these costs, and for that of the instance.
     """
+    city = np.ascontiguousarray(order, np.int32)
+    place = np.empty_like(city)
+    place[city] = np.arange(len(city))
     lengths, low, fixed_total = _above_the_lowest(instance)
     legs = _longest_roads(lengths) if tour is None else _along(lengths, tour)
     excess = math.fsum(legs)
@@ -75,11 +89,13 @@ def whole_costs(instance: Instance, tour: Array | None, keep_ties: bool = False)
     unit = None if margin else _exact_unit(instance, lengths, legs, excess)
     if unit is not None:
         upper = int(excess) // unit + 1
-        return WholeCosts(_rounded_down(lengths, float(unit), upper), low, float(unit), True, upper)
+        matrix = _rounded_down(lengths, city, float(unit), upper)
+        return WholeCosts(city, place, matrix, low, float(unit), True, upper)
     reach = excess + margin
     step = max(math.ldexp(1.0, math.frexp(reach)[1] - TOUR_BITS), _SMALLEST_FLOAT)
     upper = math.floor(reach / step) + 1 + 2 * instance.n
-    costs = WholeCosts(_rounded_down(lengths, step, upper), low, step, False, upper, -SLACK)
+    matrix = _rounded_down(lengths, city, step, upper)
+    costs = WholeCosts(city, place, matrix, low, step, False, upper, -SLACK)
     return costs._replace(margin=costs.error + math.ceil(margin / step)) if keep_ties else costs
 
 
@@ -118,16 +134,21 @@ def _exact_unit(instance: Instance, lengths: Array, legs: list[Any], excess: flo
     return unit if excess / unit < 2**TOUR_BITS else None
 
 
-def _rounded_down(lengths: Array, unit: float, upper: int) -> Array:
+def _rounded_down(lengths: Array, city: Array, unit: float, upper: int) -> Array:
     costs = np.empty_like(lengths, np.int64)
-    _round_down(lengths, unit, upper, costs)
+    _round_down(lengths, city, unit, upper, costs)
     return costs
 
 
 @kernel
 def _round_down(
-    lengths: Const[Matrix[np.float64]], unit: float, upper: int, costs: Matrix[np.int64]
+    lengths: Const[Matrix[np.float64]],
+    city: Const[Vector[np.int32]],
+    unit: float,
+    upper: int,
+    costs: Matrix[np.int64],
 ) -> None:
     for a in range(len(costs)):
+        row = lengths[city[a]]
         for b in range(len(costs)):
-            costs[a, b] = min(lengths[a, b] / unit, upper)  # the quotient may be inf
+            costs[a, b] = min(row[np.uint32(city[b])] / unit, upper)  # the quotient may be inf

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, inlined, kernel
 from ...problem import Instance, Space, distance, is_fixed
-from ..cuts import sort_by_keys
+from ..cuts.sorting import sort_by_keys
 from .parameters import ELIMINATION
 
 

@@ -8,12 +8,10 @@ slack of a degree row is fixed at 0. The reduced cost of a row's slack is that r
 have the opposite of the textbook's sign: a reduced cost is the cost plus each row's dual times its
 coefficient, so the dual of a cut is not negative.
 
-Each cut is kept in two forms. `Cuts` has its sets, from which the coefficient of any pair of cities
-follows, in the LP or not. The simplex uses `Entries`, a sparser form with the same solutions: there
-`inner[c, a] / 2` times the degree row of each city A has been taken off cut c. That cancels the
-edges inside the cut's sets and leaves those that cross them. Only the degree rows' duals differ.
-`inner[c, a]` is the coefficient of an edge between A and a city in all the same sets: 1 for the
-handle, plus half the number of A's teeth, rounded down. Where that saves nothing, it is all 0.
+Each cut is kept in two forms (see `cuts.store`). `Cuts` has its derivation, from which the
+coefficient of any pair of cities follows, in the LP or not. `Rows` has its crossing form, on the
+LP's edges. The simplex reads that form times `PER_CROSSING`, which makes it an upper limit, and
+gives it the dual of the inside form.
 
 A kernel cannot change a number in a tuple, so each count is an array with one element.
 """
@@ -22,9 +20,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Matrix, Vector, bit_count, inlined
+from ..._runtime import Matrix, Vector, inlined
+from ...problem import Adjacency
+from ..cuts.rows import Rows
+from ..cuts.store import Cuts, room_for
 
 UNBOUNDED = 1e9  # the upper bound of a cut's slack
+PER_CROSSING = -0.5
 
 
 class Variables(NamedTuple):
@@ -57,49 +59,32 @@ class Basis(NamedTuple):
     inverse: Matrix[np.float64]  # a row for each extra variable, and a column for each binding cut
 
 
-class Cuts(NamedTuple):
-    """The cuts by their derivations, as in `ZeroHalfCuts`. A subtour constraint is a handle alone.
+class CutTable(NamedTuple):
+    """The LP's cuts, with room for more."""
 
-    The edges of its set F (see `separation.zero_half`) show only in its `Entries`.
-    """
-
-    in_use: Vector[np.int64]  # how many of the rows below hold a cut
-    handle: Matrix[np.bool_]  # a row for each cut, and a column for each city
-    teeth: Matrix[np.uint64]  # likewise; bit t says that the city is in tooth t
-    inner: Matrix[np.int8]  # likewise; see the top of this file
-    right: Vector[np.int64]
-    sparse_right: Vector[np.int64]  # the right side that goes with the `Entries`
-    largest: Vector[np.int64]  # no coefficient of any pair is larger
-    is_subtour: Vector[np.bool_]
-    serial: Vector[np.int64]  # the number by which a `ProofLog` knows it
-
-
-class Entries(NamedTuple):
-    """The coefficients of the cuts in their sparse form. Cut c has `start[c]` to `stop[c]`."""
-
-    start: Vector[np.uint64]
-    stop: Vector[np.uint64]
-    edge: Vector[np.uint32]
-    halves: Vector[np.int8]  # twice the coefficient
-    filled: Vector[np.int64]  # the entries from here on are free
+    in_use: Vector[np.int64]
+    cuts: Cuts
+    rows: Rows
+    teeth: Vector[np.int64]  # how many each has
+    serial: Vector[np.int64]  # a number that no other cut of the proof has
 
 
 class Lp(NamedTuple):
     """Everything about one LP."""
 
     n: int
-    ends: Matrix[np.uint32]  # the two cities of each edge
+    ends: Matrix[np.uint32]  # the two cities of each edge, the lower first
+    around: Adjacency
     variables: Variables
     basis: Basis
-    cuts: Cuts
-    entries: Entries
+    table: CutTable
     work: Vector[np.int64]  # roughly the numbers that were updated since it was last read
 
 
 @inlined
 def row_count(lp: Lp) -> int:
     """The degree rows and the cuts."""
-    return lp.n + lp.cuts.in_use[0]
+    return lp.n + lp.table.in_use[0]
 
 
 @inlined
@@ -108,39 +93,15 @@ def slack_of_cut(lp: Lp, c: int) -> int:
     return len(lp.ends) + lp.n + c
 
 
-@inlined
-def times_counted(cuts: Cuts, c: int, a: int, b: int) -> int:
-    """How often the handle and the teeth of cut c count AB.
-
-    Half of that, rounded down, is AB's coefficient, unless AB is in the cut's set F.
-    """
-    in_handle = np.int64(cuts.handle[c, a]) + np.int64(cuts.handle[c, b])
-    return int(in_handle) + bit_count(cuts.teeth[c, a] & cuts.teeth[c, b])
-
-
-def empty_lp(n: int, most_cuts: int) -> Lp:
-    """One without edges or cuts. Rows that are never used take up no memory."""
-    cuts = Cuts(
-        in_use=np.zeros(1, np.int64),
-        handle=np.empty((most_cuts, n), bool),
-        teeth=np.empty((most_cuts, n), np.uint64),
-        inner=np.empty((most_cuts, n), np.int8),
-        right=np.empty(most_cuts, np.int64),
-        sparse_right=np.empty(most_cuts, np.int64),
-        largest=np.empty(most_cuts, np.int64),
-        is_subtour=np.empty(most_cuts, bool),
-        serial=np.empty(most_cuts, np.int64),
-    )
-    basis = Basis(
+def new_basis(n: int, most_cuts: int) -> Basis:
+    """Room for one. Rows of the inverse that are never used take up no memory."""
+    return Basis(
         variable=np.zeros(n + most_cuts, np.uint32),
         forest=Forest(*np.zeros((3, n + 1), np.uint32)),  # `order_keys` writes one beyond the end
         binding_count=np.zeros(1, np.int64),
         binding=np.zeros(most_cuts, np.uint32),
         inverse=np.empty((most_cuts, most_cuts)),
     )
-    ends = np.empty((0, 2), np.uint32)
-    variables = new_variables(n + most_cuts)
-    return Lp(n, ends, variables, basis, cuts, new_entries(most_cuts, 0), np.zeros(1, np.int64))
 
 
 def new_variables(count: int) -> Variables:
@@ -148,12 +109,13 @@ def new_variables(count: int) -> Variables:
     return Variables(*np.zeros((len(Variables._fields), count)))
 
 
-def new_entries(most_cuts: int, room: int) -> Entries:
-    """Room for so many entries."""
-    return Entries(
-        start=np.empty(most_cuts, np.uint64),
-        stop=np.empty(most_cuts, np.uint64),
-        edge=np.empty(room, np.uint32),
-        halves=np.empty(room, np.int8),
-        filled=np.zeros(1, np.int64),
+def new_table(most_cuts: int, runs: int, uppers: int, entries: int) -> CutTable:
+    """An empty one, with so much room."""
+    rows = Rows(
+        np.zeros(most_cuts + 1, np.int64),
+        np.empty(entries, np.uint32),
+        np.empty(entries, np.float32),
+        np.empty(most_cuts),
     )
+    teeth, serial = np.empty((2, most_cuts), np.int64)
+    return CutTable(np.zeros(1, np.int64), room_for(most_cuts, runs, uppers), rows, teeth, serial)

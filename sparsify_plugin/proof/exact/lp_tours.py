@@ -16,11 +16,11 @@ def lp_ranking(relaxation: Relaxation) -> ScoredEdges:
     n = relaxation.n
     reduced = relaxation.lp.variables.reduced[: len(relaxation.ends)]
     order = np.lexsort((reduced, np.rint(-1000 * relaxation.values)))
-    edges = relaxation.ends.take(order, axis=0).astype(np.int32)
+    edges = relaxation.costs.edges_of(relaxation.ends.take(order, axis=0))
     ranks = city_ranks(n, edges, np.arange(len(edges)))
     best = ranks < _RANKED_PER_CITY
     relaxation.bound()
-    penalties = relaxation.in_lengths(relaxation.duals[:n])
+    penalties = relaxation.in_lengths(relaxation.degree_duals()[relaxation.costs.place])
     return ScoredEdges(edges[best], 1 / (1 + ranks[best]), None, penalties)
 
 

@@ -6,15 +6,17 @@ which one core manages about three billion a second.
 
 from dataclasses import dataclass
 
+from ..cuts.effort import DominoEffort, Limits, LocalEffort
+
 
 @dataclass
 class EliminationParams:
     """None of these can make a proof wrong. They only change how soon it is found."""
 
     # Limits, which keep the memory within bounds.
-    most_nodes: int = 1200  # the sets of the cuts and part of the inverse are dense tables
-    most_edges: int = 20_000  # that may survive the root
+    most_nodes: int = 5000  # the sets of the cuts and part of the inverse are dense tables
     most_open: int = 400  # subproblems, each of which holds an LP of up to some tens of megabytes
+    most_cuts_per_node: float = 1.5
     spare_cuts: int = 150  # rows beyond one cut per city; few more are ever tight at once
 
     # The root.
@@ -24,9 +26,27 @@ class EliminationParams:
     few_per_node: float = 10  # so few survivors are worth cutting, however wide the gap looks
 
     # A round of {0, 1/2}-cuts.
-    tight: float = 0.15  # subtour constraints with less slack than this may be teeth
-    least_violation: float = 0.04  # weaker cuts cost more pivots than they gain
-    cuts_per_node: float = 0.15  # further cuts in one round are mostly parallel to these
+    local = LocalEffort(rough_within=0, tight=0.15, per_city=0.15, limits=Limits(0.04, 62, 1000))
+    dominoes = DominoEffort(0.3, 0.04, 0.002, 0.03, 1.0, 0.15)
+    dominoes_from = 250
+    plain_rounds = 4
+    rough_patience = 4
+    rough_counted_gap = 0.5
+    rough_least_gap = 0.1
+    rough_stall = 0.05
+    settling_restarts = 2
+    root_stall = 0.005
+    node_stall = 0.03
+    root_patience = 3
+    node_patience = 1
+    trials = ((99, 50),)
+    new_candidates = 10
+    first_candidates = 30
+    known_candidates = 5
+    full_effort_at = 500
+    least_effort = 0.35
+    power = 2
+    balance = 0
 
     # When to stop cutting, and branch.
     root_rounds: int = 100  # a stall usually comes much sooner
@@ -39,8 +59,6 @@ class EliminationParams:
     most_patient_at: int = 500
 
     # Strong branching.
-    strong_edges: int = 5  # trying more edges shrinks the tree too little
-    strong_pivots: int = 20  # per side, which ranks the edges nearly as a full solve does
 
     # Tours from the LP. Depth-first search suffers from a poor best tour.
     kicks_per_node: float = 0.3  # the tree finds any further gain sooner than more kicks do
@@ -51,6 +69,10 @@ class EliminationParams:
     merging_work: float = 5e8  # for each of those; most need a tenth of it
 
     work_per_call: int = 100_000  # Python's share of solving an LP, and of a round of cuts
+
+    def most_edges(self, n: int) -> int:
+        """That may survive the root."""
+        return max(20_000, 40 * n)
 
 
 ELIMINATION = EliminationParams()

@@ -59,6 +59,7 @@ def eliminate(
     widest_gap: float = math.inf,
     earlier: Attempt | None = None,
     threads: int = 1,
+    first_order: bool = False,
 ) -> Attempt:
     """Find, improve and prove a tour. Raises `NoneFoundError` if there is none.
 
@@ -72,7 +73,7 @@ def eliminate(
     while True:
         # A much better tour allows finer costs, and so a smaller tolerance. That needs a new tree.
         if tree is None or tree.costs.too_coarse_for(search.best.tour):
-            tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties)
+            tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties, first_order)
         proved = tree.run(work, branches, widest_gap, threads)
         work = tree.incumbent.work_left
         if work <= 0 or not tree.costs.too_coarse_for(search.best.tour):

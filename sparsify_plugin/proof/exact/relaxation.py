@@ -1,24 +1,26 @@
 """The LP relaxation of a tour, over a set of edges and a set of cuts that both change."""
 
 import copy
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._runtime import Array
-from ...problem import locate
-from ..cuts import Subtours, find_subtours, find_zero_half_cuts
-from .bounds import LARGEST, Exact, exact_bound, price_all_pairs
+from ...problem import adjacency, locate
+from ..cuts.store import Cuts, cut_count, first_cuts
+from ..cuts.windows import Point
+from .bounds import LARGEST, Exact, Pairs, exact_bound, find_inside_duals, price_all_pairs
 from .columns import move_columns, open_edges, reset_basis
 from .costs import SLACK, WholeCosts
-from .lp import Lp, empty_lp, new_entries, new_variables
+from .lp import Lp, new_basis, new_table, new_variables
 from .parameters import ELIMINATION
-from .rows import add_violated_subtours, add_zero_half_cuts, copy_cuts, drop_slack_cuts
+from .rows import add_cuts, copy_table, drop_slack_cuts, refill_rows
 from .simplex import dual_simplex
 
 NO_EDGES = np.empty((0, 2), np.uint32)
 _NO_LIMIT = 2 * LARGEST
-_FREE_ROWS = 16  # before cuts are added, there is room for the entries of so many dense ones
+_VIOLATED = -1e-6  # a slack
 
 
 class Priced(NamedTuple):
@@ -42,12 +44,12 @@ def _bits_for_fractions(costs: WholeCosts) -> int:
 
     Rounded costs need fewer, since their proof gives away `SLACK` anyway.
     """
-    enough = 10 + len(costs.matrix).bit_length() if costs.exact else 10
+    enough = 14 + len(costs.matrix).bit_length() if costs.exact else 12
     return min(enough, 54 - costs.upper.bit_length())
 
 
 class Relaxation:
-    """An `Lp`, with the operations of branch and cut.
+    """An `Lp`, with the operations of branch and cut. Its cities are places (see `costs`).
 
     Objectives and cutoffs are in whole costs, and exact bounds in fixed point (see `bounds`).
     Only the simplex itself counts in `unit`s, so that its numbers are near 1.
@@ -59,17 +61,22 @@ class Relaxation:
         self.costs = costs
         self.unit = max(costs.upper / n, 1.0)  # about a mean edge
         self.shift = _bits_for_fractions(costs)
-        self.lp = empty_lp(n, n + ELIMINATION.spare_cuts)
+        self._most_cuts = most = int(ELIMINATION.most_cuts_per_node * n) + ELIMINATION.spare_cuts
+        self._batches = itertools.count()  # of cuts; copies share it
         self._other_work = 0  # that was done outside the kernels
-        self._needs_restart = True
-        self.forget_basis()
-        self._change_edges(np.empty(0, np.int64), edges)
+        table = new_table(most, 20 * most, 5 * most, 40 * most + len(edges))
+        ends = np.ascontiguousarray(edges, np.uint32)
+        variables = new_variables(len(ends) + n + most)
+        work = np.zeros(1, np.int64)
+        self.lp = Lp(n, ends, adjacency(n, edges), variables, new_basis(n, most), table, work)
+        self.start_from(np.zeros(n))
+        self._open_edges(0)
         if len(fixed):
             self.lower[locate(edges, fixed)] = 1
 
     @property
     def ends(self) -> Array:
-        """The two cities of each edge."""
+        """The two places of each edge."""
         return self.lp.ends
 
     @property
@@ -88,9 +95,19 @@ class Relaxation:
         return self.lp.variables.upper[: len(self.lp.ends)]
 
     @property
+    def point(self) -> Point:
+        """The solution, for the searches for cuts."""
+        return Point(self.lp.ends.view(np.int32), self.values, self.lp.around)
+
+    @property
     def cut_count(self) -> int:
         """How many cuts it has."""
-        return self.lp.cuts.in_use.item()
+        return self.lp.table.in_use.item()
+
+    @property
+    def cuts(self) -> Cuts:
+        """Their derivations, until the LP next changes."""
+        return first_cuts(self.lp.table.cuts, self.cut_count)
 
     @property
     def basic(self) -> Array:
@@ -98,9 +115,20 @@ class Relaxation:
         return self.lp.basis.variable[: self.n + self.cut_count]
 
     @property
-    def duals(self) -> Array:
-        """Each row's dual in the last `bound`, in fixed point."""
-        return self._exact.duals[: self.n + self.cut_count]
+    def rough_duals(self) -> Array:
+        """Each row's dual, as the simplex has it."""
+        return self.lp.variables.reduced[len(self.lp.ends) :][: self.n + self.cut_count]
+
+    @property
+    def cut_duals(self) -> Array:
+        """Each cut's dual in the last `bound`, in fixed point."""
+        return self._exact.duals[self.n : self.n + self.cut_count]
+
+    def degree_duals(self) -> Array:
+        """Each city's, for the inside form of the cuts."""
+        inside = np.empty(self.n, np.int64)
+        find_inside_duals(self.lp, self._exact, inside)
+        return inside
 
     @property
     def reduced(self) -> Array:
@@ -129,9 +157,9 @@ class Relaxation:
         self._needs_restart = False
         return ending, objective * self.unit
 
-    def forget_basis(self) -> None:
-        """Go back to the basis of slacks, which is free of rounding errors."""
-        reset_basis(self.lp)
+    def start_from(self, duals: Array) -> None:
+        """Forget the basis, and take these rough duals."""
+        reset_basis(self.lp, duals)
         self._needs_restart = True
 
     def bound(self, limit: int = _NO_LIMIT) -> tuple[int, int]:
@@ -140,14 +168,14 @@ class Relaxation:
 
     def priced(self, most: int, room: int) -> Priced:
         """The pairs whose reduced cost is at most `most`, under the duals of the last `bound`."""
-        pairs, reduced = np.empty((room, 2), np.uint32), np.empty(room, np.int64)
-        number, total = price_all_pairs(self.lp, self._exact, most, pairs, reduced)
-        return Priced(pairs[:number], reduced[:number], number, total)
+        pairs = Pairs(np.empty((room, 2), np.uint32), np.empty(room, np.int64))
+        number, total = price_all_pairs(self.lp, self._exact, self.degree_duals(), most, pairs)
+        return Priced(pairs.ends[:number], pairs.reduced[:number], number, total)
 
     # Edges
 
     def add_edges(self, new: Array) -> None:
-        """No edge that was dropped may come back: a cut would have forgotten its upper bound."""
+        """None of them may be in the LP already."""
         self._change_edges(np.arange(len(self.ends)), new)
 
     def keep_only(self, wanted: Array, new: Array = NO_EDGES) -> None:
@@ -162,28 +190,27 @@ class Relaxation:
         self.lp.variables.lower[edge] = self.lp.variables.upper[edge] = value
 
     def _change_edges(self, kept: Array, new: Array) -> None:
-        self._rebuild(self.lp, kept, new)
+        old = self.lp
+        ends = np.concatenate((old.ends.take(kept, axis=0), new))
+        variables = new_variables(len(ends) + self.n + self._most_cuts)
+        around = adjacency(self.n, ends.view(np.int32))
+        self.lp = Lp(self.n, ends, around, variables, old.basis, old.table, old.work)
+        move_columns(old, kept, self.lp)
+        while not refill_rows(self.lp):
+            self.lp.table.rows.start[:] = 0
+            self._move_table(2 * len(self.lp.table.rows.edge))
+        self._open_edges(len(kept))
+
+    def _open_edges(self, first: int) -> None:
         # So little noise, summed over a tour, cannot keep a subproblem from closing.
         noise = (0.1 if self.costs.exact else SLACK / 8) / self.n
-        open_edges(self.lp, len(kept), self.costs.matrix, noise, self.unit)
+        open_edges(self.lp, first, self.costs.matrix, noise, self.unit)
         self._needs_restart = True
+        self._make_room_for_bounds()
 
-    def _rebuild(self, old: Lp, kept: Array, new: Array) -> None:
-        """Get fresh tables, with the `kept` edges of the `old` LP and the `new` ones."""
-        ends = np.empty((len(kept) + len(new), 2), np.uint32)
-        ends[: len(kept)] = old.ends.take(kept, axis=0)
-        ends[len(kept) :] = new
-        count, most_cuts = self.cut_count, len(old.cuts.right)
-        room = count * len(new) + 2 * _FREE_ROWS * len(ends)
-        if count:
-            room += int((old.entries.stop[:count] - old.entries.start[:count]).sum())
-        variables = new_variables(len(ends) + self.n + most_cuts)
-        own = self.lp
-        self.lp = Lp(
-            self.n, ends, variables, own.basis, own.cuts, new_entries(most_cuts, room), own.work
-        )
-        move_columns(old, kept, self.lp)
-        duals, reduced = np.zeros(self.n + most_cuts, np.int64), np.empty(len(ends), np.int64)
+    def _make_room_for_bounds(self) -> None:
+        duals = np.zeros(self.n + self._most_cuts, np.int64)
+        reduced = np.empty(len(self.ends), np.int64)
         self._exact = Exact(self.costs.matrix, self.shift, duals, reduced)
 
     # Cuts
@@ -192,45 +219,26 @@ class Relaxation:
         """Drop the cuts that the present solution does not come close to."""
         drop_slack_cuts(self.lp)
 
-    def subtours(self, tight: float) -> Subtours:
-        """Sets whose slack is below `tight`."""
-        self._other_work += 2 * self.n**2
-        return find_subtours(self.n, self.lp.ends, self.values, tight)
-
-    def add_subtours(self, subtours: Subtours) -> int:
-        """Add those that are violated, and return how many."""
-        if not len(subtours.slacks):
+    def add_cuts(self, cuts: Cuts, most_slack: float = _VIOLATED) -> int:
+        """Add those that have no more slack, as far as there are rows, and return how many."""
+        count = cut_count(cuts)
+        if not count:
             return 0
-        self._make_room_for_entries()
-        return add_violated_subtours(self.lp, subtours)
+        before, done, serial = self.cut_count, 0, next(self._batches) << 20
+        while (done := add_cuts(self.lp, cuts, done, most_slack, serial)) < count:
+            self._move_table(len(self.ends), cuts)
+        return self.cut_count - before
 
-    def add_zero_half(self, subtours: Subtours) -> int:
-        """Add {0, 1/2}-cuts whose teeth are these sets or the LP's own, and return how many."""
-        self._make_room_for_entries()
-        lp = self.lp
-        own = lp.cuts.is_subtour[: self.cut_count].nonzero()[0]
-        own_slacks = lp.variables.value[len(lp.ends) + self.n :].take(own)
-        teeth = Subtours(
-            np.concatenate((lp.cuts.handle.take(own, axis=0), subtours.sets)),
-            np.concatenate((own_slacks, subtours.slacks)),
-        )
-        self._other_work += ELIMINATION.work_per_call + 10 * (self.n + len(teeth.slacks)) ** 2
-        most = int(ELIMINATION.cuts_per_node * self.n) + 5
-        found = find_zero_half_cuts(lp.ends, self.values, teeth, ELIMINATION.least_violation, most)
-        return add_zero_half_cuts(lp, found)
-
-    def coefficients(self, c: int) -> Array:
-        """Each edge's coefficient in cut c, in the form that goes with `Cuts.right`."""
-        entries = self.lp.entries
-        own = slice(entries.start[c], entries.stop[c])
-        halves = self.lp.cuts.inner[c][self.ends].sum(axis=1)
-        halves[entries.edge[own]] += entries.halves[own]
-        return halves // 2
-
-    def _make_room_for_entries(self) -> None:
-        entries, edge_count = self.lp.entries, len(self.lp.ends)
-        if len(entries.edge) - entries.filled.item() < _FREE_ROWS * edge_count:
-            self._rebuild(self.lp, np.arange(edge_count), NO_EDGES)
+    def _move_table(self, spare_entries: int, coming: Cuts | None = None) -> None:
+        """Give the cuts a new table, with twice the room that they take, and more."""
+        table, own = self.lp.table, self.cuts
+        runs, uppers = 2 * len(own.marks), 2 * len(own.upper)
+        if coming is not None:
+            runs, uppers = runs + len(coming.marks), uppers + len(coming.upper)
+        entries = 2 * table.rows.start.item(self.cut_count) + spare_entries + 1
+        new = new_table(self._most_cuts, runs, uppers, entries)
+        copy_table(table, new)
+        self.lp = self.lp._replace(table=new)
 
     # Going back, and going separate ways
 
@@ -255,9 +263,13 @@ class Relaxation:
     def copy(self) -> "Relaxation":
         """One that shares nothing that changes."""
         new = copy.copy(self)
-        new.lp = empty_lp(self.n, len(self.lp.cuts.right))
+        new.lp = self.lp._replace(
+            variables=new_variables(len(self.lp.variables.cost)),
+            basis=new_basis(self.n, self._most_cuts),
+            work=np.zeros(1, np.int64),
+        )
         new._other_work = 0
-        copy_cuts(self.lp.cuts, new.lp.cuts)
-        new._rebuild(self.lp, np.arange(len(self.ends)), NO_EDGES)
+        new._move_table(len(self.ends))
+        new._make_room_for_bounds()
         new.restore(self.snapshot())
         return new

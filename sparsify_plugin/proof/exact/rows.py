@@ -1,134 +1,68 @@
 """Adding cuts to the LP, and dropping those that have become slack.
 
-A new cut's slack joins the basis, with a negative value. So the basis stays a basis, the duals stay
-as they are, and the dual simplex can go on from there. A cut whose slack is basic can be dropped
-again for the same reason. The last cut then takes its number.
+A new cut's slack joins the basis. So the basis stays a basis, the duals stay as they are, and the
+dual simplex can go on from there. A cut whose slack is basic can be dropped again for the same
+reason. The later cuts then move up.
 """
 
 import numpy as np
 
-from ..._runtime import Const, Vector, inlined, kernel
-from ..cuts import VIOLATED, Subtours, ZeroHalfCuts
-from .lp import UNBOUNDED, Cuts, Lp, Variables, row_count, slack_of_cut, times_counted
+from ..._runtime import Const, Int, Vector, inlined, kernel
+from ..cuts.rows import Rows, Scratch, fill_row, has_room
+from ..cuts.store import Cuts, copy_cut, fits, scrambled
+from .lp import PER_CROSSING, UNBOUNDED, CutTable, Lp, Variables, row_count, slack_of_cut
 
 _SLACK_ENOUGH = 1e-3  # to be dropped
-_CROWDED = 0.9  # the share of the rows for cuts
+_CROWDED = 0.8  # the share of the rows for cuts
 
 
 @kernel
-def add_violated_subtours(lp: Lp, subtours: Subtours) -> int:
-    """Add the violated ones, as far as there is room, and return how many."""
-    cuts = lp.cuts
-    counts = np.empty(len(lp.ends), np.int8)
-    added = 0
-    for s in range(len(subtours.slacks)):
-        if subtours.slacks[s] >= VIOLATED or not _has_room(lp):
-            continue
-        c = cuts.in_use[0]
-        size = 0
-        for a in range(lp.n):
-            cuts.handle[c, a] = subtours.sets[s, a]
-            cuts.teeth[c, a] = 0
-            size += subtours.sets[s, a]
-        cuts.right[c] = size - 1
-        cuts.is_subtour[c] = True
-        _count_edges(lp, c, counts)
-        added += _add_if_violated(lp, c, counts)
-    return added
+def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: int) -> int:
+    """Add the cuts from `first` on, but for repetitions and those that have more slack.
 
-
-@kernel
-def add_zero_half_cuts(lp: Lp, found: ZeroHalfCuts) -> int:
-    """Add these, as far as there is room, and return how many."""
-    cuts = lp.cuts
-    counts = np.empty(len(lp.ends), np.int8)
+    Return the one for which the table's lists were too short, or else their number.
+    """
+    table, variables, count = lp.table, lp.variables, len(cuts.run_start) - 1
+    scratch = Scratch(np.zeros(lp.n, np.uint64), np.zeros(len(lp.ends), np.bool_))
+    keys = np.empty(count + 1, np.uint64)
     added = 0
-    for z in range(len(found.rights)):
-        if not _has_room(lp):
+    for new in range(first, count):
+        c = table.in_use[0]
+        if c == len(table.serial):
             break
-        c = cuts.in_use[0]
-        for a in range(lp.n):
-            cuts.handle[c, a] = found.handles[z, a]
-            cuts.teeth[c, a] = found.teeth[z, a]
-        cuts.right[c] = found.rights[z]
-        cuts.is_subtour[c] = False
-        _count_edges(lp, c, counts)
-        for e in found.upper_edges[found.upper_starts[z] : found.upper_starts[z + 1]]:
-            counts[e] += 1
-        added += _add_if_violated(lp, c, counts)
-    return added
+        if not (fits(cuts, new, table.cuts, c) and has_room(table.rows, c, lp.around)):
+            return new
+        table.teeth[c] = fill_row(cuts, new, lp.around, scratch, table.rows, c)
+        lp.work[0] += 3 * len(lp.ends)
+        slack, keys[added] = _slack_and_key(table.rows, c, variables.value)
+        earlier = 0
+        while keys[earlier] != keys[added]:
+            earlier += 1
+        if slack > most_slack or (earlier < added and most_slack < 0):
+            continue
+        added += 1
+        copy_cut(cuts, new, table.cuts, c)
+        table.serial[c] = first_serial + new
+        j = slack_of_cut(lp, c)
+        variables.value[j] = slack
+        variables.upper[j] = UNBOUNDED
+        variables.reduced[j] = variables.direction[j] = variables.weight[j] = 0.0
+        lp.basis.variable[row_count(lp)] = j
+        table.in_use[0] += 1
+    return count
 
 
 @inlined
-def _has_room(lp: Lp) -> bool:
-    free_entries = len(lp.entries.edge) - lp.entries.filled[0]
-    return lp.cuts.in_use[0] < len(lp.cuts.right) and free_entries > len(lp.ends)
-
-
-@inlined
-def _count_edges(lp: Lp, c: int, counts: Vector[np.int8]) -> None:
-    for e in range(len(lp.ends)):
-        counts[e] = times_counted(lp.cuts, c, lp.ends[e, 0], lp.ends[e, 1])
-
-
-@inlined
-def _add_if_violated(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> bool:
-    """Make a row of cut c, whose coefficients are half the `counts`, rounded down."""
-    variables = lp.variables
-    slack = float(lp.cuts.right[c])
-    for e in range(len(counts)):
-        if counts[e] > 1:
-            slack -= (counts[e] >> 1) * variables.value[e]
-    lp.work[0] += 12 * len(counts)
-    if slack > -1e-6:
-        return False
-
-    _choose_sparse_form(lp, c, counts)
-    _list_entries(lp, c, counts)
-    j = slack_of_cut(lp, c)
-    variables.value[j] = slack
-    variables.upper[j] = UNBOUNDED
-    variables.reduced[j] = variables.direction[j] = variables.weight[j] = 0.0
-    lp.basis.variable[row_count(lp)] = j
-    lp.cuts.in_use[0] += 1
-    return True
-
-
-@inlined
-def _choose_sparse_form(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> None:
-    """Take a degree row off cut c for each set that a city is in, if that leaves fewer entries."""
-    inner = lp.cuts.inner[c]
-    largest = 1
-    for a in range(lp.n):
-        count = times_counted(lp.cuts, c, a, a)
-        inner[a] = count >> 1
-        largest = max(largest, (count + 1) >> 1)  # with 1 for an edge's upper bound
-    lp.cuts.largest[c] = largest
-    entries_before = entries_after = 0
-    for e in range(len(counts)):
-        coefficient = counts[e] >> 1
-        entries_before += coefficient != 0
-        entries_after += 2 * coefficient != inner[lp.ends[e, 0]] + inner[lp.ends[e, 1]]
-    if entries_after >= entries_before:
-        for a in range(lp.n):
-            inner[a] = 0
-    right = lp.cuts.right[c]
-    for a in range(lp.n):
-        right -= inner[a]
-    lp.cuts.sparse_right[c] = right
-
-
-@inlined
-def _list_entries(lp: Lp, c: int, counts: Const[Vector[np.int8]]) -> None:
-    entries, inner = lp.entries, lp.cuts.inner[c]
-    stop = entries.start[c] = np.uint64(entries.filled[0])
-    for e in range(len(counts)):
-        halves = 2 * (counts[e] >> 1) - inner[lp.ends[e, 0]] - inner[lp.ends[e, 1]]
-        # A zero is written too, and then overwritten, which is faster than a branch.
-        entries.edge[stop] = e
-        entries.halves[stop] = halves
-        stop += np.uint64(halves != 0)
-    entries.stop[c] = entries.filled[0] = stop
+def _slack_and_key(rows: Rows, c: Int, values: Const[Vector[np.float64]]) -> tuple[float, np.uint64]:
+    """Rows that agree on the edges in use have the same key."""
+    crossing = 0.0
+    key = np.uint64(0)
+    for i in range(rows.start[c], rows.start[c + 1]):
+        value = values[rows.edge[i]]
+        crossing += rows.value[i] * value
+        if value > 1e-6:
+            key += scrambled(rows.edge[i]) * np.uint64(np.int64(2 * rows.value[i]))
+    return PER_CROSSING * (rows.right[c] - crossing), key
 
 
 @kernel
@@ -137,31 +71,29 @@ def drop_slack_cuts(lp: Lp) -> None:
 
     Once the table is nearly full, tight cuts go too if their slacks are basic.
     """
-    crowded = lp.cuts.in_use[0] > _CROWDED * len(lp.cuts.right)
-    least_slack = -1e-6 if crowded else _SLACK_ENOUGH
-    basic = lp.basis.variable
-    first_slack_place = lp.n + lp.basis.binding_count[0]
-    for place in range(row_count(lp) - 1, first_slack_place - 1, -1):
-        slack = basic[place]
-        if lp.variables.value[slack] >= least_slack:
-            basic[place] = basic[row_count(lp) - 1]
-            lp.cuts.in_use[0] -= 1
-            _renumber_cut(lp, lp.cuts.in_use[0], slack - slack_of_cut(lp, 0))
+    table, basis, variables = lp.table, lp.basis, lp.variables
+    count, first = table.in_use[0], slack_of_cut(lp, 0)
+    least_slack = -1e-6 if count > _CROWDED * len(table.serial) else _SLACK_ENOUGH
+    number = np.empty(count, np.int64)
+    kept = 0
+    for c in range(count):
+        j = first + c
+        is_idle = variables.direction[j] == 0 and variables.upper[j] > 0
+        number[c] = -1 if is_idle and variables.value[j] >= least_slack else kept
+        if 0 <= number[c] < c:
+            copy_variable(variables, j, variables, first + kept)
+            _copy_derivation(table, c, table, kept)
+            _copy_row(table.rows, c, table.rows, kept)
+        kept += number[c] >= 0
 
-
-@inlined
-def _renumber_cut(lp: Lp, old: int, new: int) -> None:
-    basis = lp.basis
     for p in range(basis.binding_count[0]):
-        if basis.binding[p] == old:
-            basis.binding[p] = new
-    for place in range(lp.n + basis.binding_count[0], row_count(lp)):
-        if basis.variable[place] == slack_of_cut(lp, old):
-            basis.variable[place] = slack_of_cut(lp, new)
-    copy_variable(lp.variables, slack_of_cut(lp, old), lp.variables, slack_of_cut(lp, new))
-    _copy_cut(lp.cuts, old, lp.cuts, new)
-    lp.entries.start[new] = lp.entries.start[old]
-    lp.entries.stop[new] = lp.entries.stop[old]
+        basis.binding[p] = number[basis.binding[p]]
+    place = 0
+    for j in basis.variable[: row_count(lp)]:
+        if j < first or number[j - first] >= 0:
+            basis.variable[place] = j if j < first else first + number[j - first]
+            place += 1
+    table.in_use[0] = kept
 
 
 @inlined
@@ -177,24 +109,40 @@ def copy_variable(source: Variables, old: int, target: Variables, new: int) -> N
 
 
 @kernel
-def copy_cuts(source: Cuts, target: Cuts) -> None:
-    """Copy the rows that are in use."""
+def copy_table(source: CutTable, target: CutTable) -> None:
+    """The target must have room for all cuts that are in use."""
     target.in_use[0] = source.in_use[0]
     for c in range(source.in_use[0]):
-        _copy_cut(source, c, target, c)
+        _copy_derivation(source, c, target, c)
+        _copy_row(source.rows, c, target.rows, c)
 
 
 @inlined
-def _copy_cut(source: Cuts, old: int, target: Cuts, new: int) -> None:
-    n = source.handle.shape[1]
-    for a in range(n):
-        target.handle[new, a] = source.handle[old, a]
-    for a in range(n):
-        target.teeth[new, a] = source.teeth[old, a]
-    for a in range(n):
-        target.inner[new, a] = source.inner[old, a]
-    target.right[new] = source.right[old]
-    target.sparse_right[new] = source.sparse_right[old]
-    target.largest[new] = source.largest[old]
-    target.is_subtour[new] = source.is_subtour[old]
+def _copy_derivation(source: CutTable, old: Int, target: CutTable, new: Int) -> None:
+    copy_cut(source.cuts, old, target.cuts, new)
+    target.teeth[new] = source.teeth[old]
     target.serial[new] = source.serial[old]
+
+
+@inlined
+def _copy_row(source: Rows, old: Int, target: Rows, new: Int) -> None:
+    count = np.uint64(target.start[new])
+    for i in range(np.uint64(source.start[old]), np.uint64(source.start[old + 1])):
+        target.edge[count] = source.edge[i]
+        target.value[count] = source.value[i]
+        count += np.uint64(1)
+    target.start[new + 1] = count
+    target.right[new] = source.right[old]
+
+
+@kernel
+def refill_rows(lp: Lp) -> bool:
+    """Derive the rows again, for other edges. Return whether there was room."""
+    table = lp.table
+    scratch = Scratch(np.zeros(lp.n, np.uint64), np.zeros(len(lp.ends), np.bool_))
+    for c in range(table.in_use[0]):
+        if not has_room(table.rows, c, lp.around):
+            return False
+        fill_row(table.cuts, c, lp.around, scratch, table.rows, c)
+    lp.work[0] += 3 * len(lp.ends) * table.in_use[0]
+    return True

@@ -14,6 +14,10 @@ basic variables may lie beyond their bounds, as after a new cut or a branch. A p
    tells how the other basic variables follow. Their weights are updated too.
 5. The two change places in the basis.
 
+The method can also start from given duals, with all slacks in the basis. A cut's slack that has a
+dual is then *held* at 0, as if its cut were an equation. That ends when it leaves the basis, or when
+step 3 brings its own dual down to 0 before any other variable can enter.
+
 The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
 """
 
@@ -31,7 +35,7 @@ from .basis import (
     solve_basis,
 )
 from .forest import Peeling
-from .lp import Lp, row_count, slack_of_cut
+from .lp import PER_CROSSING, UNBOUNDED, Lp, row_count, slack_of_cut
 from .vectors import dot, subtract
 
 SOLVED, CUT_OFF, UNFINISHED = range(3)
@@ -69,6 +73,8 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
         _recompute_values(lp, systems)
     _weigh_new_rows(lp, tableau)
     objective = dot(variables.cost, variables.value, len(lp.ends))
+    for j in lp.basis.variable[:rows]:
+        objective -= variables.reduced[j] * variables.value[j]  # only a held one has a dual
 
     for _ in range(pivots):
         if objective > cutoff:
@@ -79,6 +85,15 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
         find_tableau_row(lp, place, tableau)
         row = tableau.coefficient
         entering = _choose_entering(lp, row, excess, candidates)
+        leaving = lp.basis.variable[place]
+        if excess > 0 and leaving >= slack_of_cut(lp, 0):  # so it is held
+            step = variables.reduced[leaving]
+            if entering == _NONE or step * abs(row[entering]) <= abs(variables.reduced[entering]):
+                subtract(variables.reduced, row, step, size)
+                objective += step * excess
+                variables.reduced[leaving] = 0.0
+                variables.upper[leaving] = UNBOUNDED
+                continue
         if entering == _NONE:
             subtract(variables.reduced, row, (cutoff + 1.0 - objective) / excess, size)
             return CUT_OFF, cutoff + 1.0
@@ -189,7 +204,11 @@ def _move(
     variables.value[entering] += excess * per_pivot
     variables.weight[entering] = norm * per_pivot * per_pivot
     variables.reduced[entering] = variables.direction[entering] = 0.0
-    _put_at_bound(lp, lp.basis.variable[place], excess > 0)
+    leaving = lp.basis.variable[place]
+    is_cut = leaving >= slack_of_cut(lp, 0)
+    if is_cut:
+        variables.upper[leaving] = UNBOUNDED
+    _put_at_bound(lp, leaving, excess > 0 and not is_cut)
 
 
 @inlined
@@ -208,7 +227,7 @@ def _recompute_reduced_costs(lp: Lp, row: Vector[np.float64]) -> None:
     reduced = lp.variables.reduced
     for j in range(len(row)):
         row[j] = lp.variables.cost[j]
-    for c in range(lp.cuts.in_use[0]):
+    for c in range(lp.table.in_use[0]):
         dual = reduced[slack_of_cut(lp, c)]
         if abs(dual) > ZERO:
             add_cut_row(lp, c, dual, row)
@@ -230,8 +249,8 @@ def _recompute_values(lp: Lp, systems: Systems) -> None:
 
     for a in range(lp.n):
         right[a, 0] = 2.0
-    for c in range(lp.cuts.in_use[0]):
-        right[lp.n + c, 0] = lp.cuts.sparse_right[c]
+    for c in range(lp.table.in_use[0]):
+        right[lp.n + c, 0] = PER_CROSSING * lp.table.rows.right[c]
     for e in range(len(lp.ends)):
         right[lp.ends[e, 0], 0] -= solution[e, 0]
         right[lp.ends[e, 1], 0] -= solution[e, 0]

@@ -2,18 +2,19 @@
 
 import copy
 import math
+from functools import partial
 
 import numpy as np
 
 from ...search import greedy_tour
-from ..cuts import VIOLATED
+from .branching import WHOLE, Brancher
 from .incumbent import GiveUpError, Incumbent
 from .parameters import ELIMINATION
 from .proof_log import ProofLog
 from .relaxation import Relaxation, Snapshot
+from .separating import Separator
 from .simplex import CUT_OFF, SOLVED, UNFINISHED
 
-_WHOLE = 1e-6  # a value this close to 0 or 1 is not fractional
 _FEW_SUBTOURS = 3  # with fewer new subtour constraints, it is time for {0, 1/2}-cuts too
 _PIVOTS_PER_LOOK = 200  # between two looks at the clock and the budget
 _MOST_PIVOTS_PER_ROW = 100  # any more would be cycling
@@ -26,9 +27,12 @@ class Subproblem:
         self.relaxation = relaxation
         self._incumbent = incumbent
         self._log = log
+        self._separator = Separator(incumbent.search)
+        self._brancher = Brancher()
         # The LP's bounds prove nothing until it has all the edges that a better tour could use.
         self.has_all_edges = False
         self.lower = 0  # none of the tours that are sought here costs less
+        self.depth = 0
 
     @property
     def limit(self) -> int:
@@ -44,7 +48,8 @@ class Subproblem:
         relaxation = self.relaxation
         gap = min(self._incumbent.cutoff - objective, ELIMINATION.counted_gap * relaxation.unit)
         size = min(relaxation.n, ELIMINATION.most_patient_at)
-        return gain < gap * ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2
+        stall = ELIMINATION.node_stall if self.depth else ELIMINATION.root_stall
+        return gain < gap * max(stall, ELIMINATION.stall * min(1, ELIMINATION.patient_from / size) ** 2)
 
     def raise_lower(self, bound: int) -> None:
         """Note a bound in fixed point. Costs are whole, so it may be rounded up."""
@@ -62,28 +67,30 @@ class Subproblem:
         so many `rounds`, and only while each closes a fair share of the gap.
         """
         relaxation, incumbent = self.relaxation, self._incumbent
-        before = -math.inf
+        separator, objectives = self._separator, []
+        hard = relaxation.n >= ELIMINATION.dominoes_from
+        patience = (ELIMINATION.node_patience if self.depth else ELIMINATION.root_patience) if hard else 1
         while True:
             cutoff = incumbent.cutoff
             objective = self._solve()
             if objective is None:
                 return True
             relaxation.drop_slack_cuts()
-            subtours = relaxation.subtours(ELIMINATION.tight if rounds else VIOLATED)
-            added = relaxation.add_subtours(subtours)
+            subtours = separator.subtours(relaxation, as_teeth=rounds > 0)
+            added = separator.add_subtours(relaxation, subtours)
             if not added and self._offer_if_whole() and incumbent.cutoff < cutoff:
                 continue  # this tour, or another thread's, may close it now
-            if added < _FEW_SUBTOURS and rounds:
-                if self.has_stalled(objective - before, objective):
+            if (hard or added < _FEW_SUBTOURS) and rounds:
+                objectives.append(objective)
+                if len(objectives) > patience and self.has_stalled(
+                    (objective - objectives[-1 - patience]) / patience, objective
+                ):
                     rounds = 0
                 else:
-                    added += relaxation.add_zero_half(subtours)
+                    added += separator.add_stronger_cuts(relaxation, subtours, hard)
                     rounds -= 1
-                    before = objective
             if not added:
                 return False
-            if self._log is not None:
-                self._log.note_cuts(relaxation, added)
 
     def _solve(self) -> float | None:
         """The LP's objective, after fixing edges; None if its bound closes the subproblem."""
@@ -102,7 +109,7 @@ class Subproblem:
             if ending == SOLVED and error < 1 + 1e-4 * relaxation.unit:
                 return objective
             # The exact bound contradicts the simplex, so rounding errors have built up.
-            relaxation.forget_basis()
+            relaxation.start_from(np.zeros(relaxation.n + relaxation.cut_count))
             cutoff += relaxation.unit
         raise GiveUpError
 
@@ -135,58 +142,44 @@ class Subproblem:
 
     def _offer_if_whole(self) -> bool:
         """A solution with only n edges and no subtour is a tour. Return whether this is one."""
-        used = self.relaxation.values > _WHOLE
+        used = self.relaxation.values > WHOLE
         if np.count_nonzero(used) != self.relaxation.n:
             return False
+        edges = self.relaxation.costs.edges_of(self.relaxation.ends[used])
         space = self._incumbent.search.instance.space
-        self._incumbent.offer(greedy_tour(space, self.relaxation.ends[used]))
+        self._incumbent.offer(greedy_tour(space, edges))
         return True
 
     def branch(self) -> "Subproblem | None":
         """Keep the tours without some edge, and return a subproblem for those with it.
 
-        Strong branching tries a few pivots on both sides of several edges, and takes the edge with
-        the largest product of the two gains. If a side closes during such a trial, this
-        subproblem becomes the other side, and None is returned.
+        If a side closes during a trial, this subproblem becomes the other side, and None is
+        returned.
         """
         relaxation = self.relaxation
-        candidates = self._branching_candidates()
-        saved = relaxation.snapshot()
         now = relaxation.solve(math.inf, 0)[1]
-        merits = dict.fromkeys(candidates, 1.0)
-        for edge in candidates:
-            for value in (0, 1):
-                reached = self._try_side(edge, value, saved)
-                if reached is None:
-                    relaxation.fix(edge, 1 - value)
-                    return None
-                merits[edge] *= reached - now + 1e-4 * relaxation.unit
-        return self._split(max(candidates, key=merits.__getitem__))
+        trial = partial(self._try_side, relaxation.snapshot(), now)
+        effort = min(max(relaxation.n / ELIMINATION.full_effort_at, ELIMINATION.least_effort), 1)
+        edge, closed_value = self._brancher.choose(relaxation, trial, effort)
+        self.depth += 1
+        if closed_value is None:
+            return self._split(edge)
+        relaxation.fix(edge, 1 - closed_value)
+        return None
 
-    def _branching_candidates(self) -> list[int]:
-        """The edges that are long, and near a half."""
-        variables, basic = self.relaxation.lp.variables, self.relaxation.basic
-        edges = basic[basic < len(self.relaxation.ends)]
-        fraction = np.minimum(variables.value[edges], 1 - variables.value[edges])
-        promise = fraction**2 * (variables.cost[edges] + 0.3)
-        fractional = fraction > _WHOLE
-        if not fractional.any():
-            raise GiveUpError
-        order = np.argsort(-promise[fractional], kind="stable")
-        return edges[fractional][order[: ELIMINATION.strong_edges]].tolist()
-
-    def _try_side(self, edge: int, value: int, saved: Snapshot) -> float | None:
-        """The objective after a few pivots with the edge at this value; None if that closes it."""
+    def _try_side(
+        self, saved: Snapshot, now: float, edge: int, value: int, pivots: int
+    ) -> float | None:
+        """See `branching.Trial`. The gain is in mean edges, from the objective `now`."""
         relaxation = self.relaxation
+        self._incumbent.spend(relaxation.take_work())
         relaxation.fix(edge, value)
-        ending, reached = relaxation.solve(
-            self._incumbent.simplex_cutoff, ELIMINATION.strong_pivots
-        )
+        ending, reached = relaxation.solve(self._incumbent.simplex_cutoff, pivots)
         closed = ending == CUT_OFF and relaxation.bound()[0] > self.limit
         if closed and self._log is not None:
             self._log.side(relaxation.ends[edge], value).note_duals(relaxation)
         relaxation.restore(saved)
-        return None if closed else reached
+        return None if closed else (reached - now) / relaxation.unit
 
     def _split(self, edge: int) -> "Subproblem":
         child = copy.copy(self)

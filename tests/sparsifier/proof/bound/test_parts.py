@@ -23,8 +23,8 @@ from sparsify_plugin.proof.bound.pricing import (
     lowest_below,
     prices_of,
 )
-from sparsify_plugin.proof.bound.teeth import known_teeth
-from sparsify_plugin.proof.bound.windows import draw_windows
+from sparsify_plugin.proof.cuts.teeth import known_teeth
+from sparsify_plugin.proof.cuts.windows import draw_windows
 
 from .tasks import KINDS, after_rounds, cut_sets, inside_cut, task_of
 

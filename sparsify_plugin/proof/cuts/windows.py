@@ -1,5 +1,6 @@
-"""Finding cuts in windows of a few hundred cities, with all that is outside as one more city.
+"""Windows of a few hundred cities, with all that is outside as one more city.
 
+The searches for tight sets and {0, 1/2}-cuts use dense tables, so they take a window at a time.
 Windows follow the LP's graph, so they need no coordinates, and they differ from round to round.
 """
 
@@ -8,17 +9,32 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, below, kernel, routine
-from ..cuts import Subtours, find_subtours, find_zero_half_cuts
-from ..cuts.store import SUBTOUR_MARK, Cuts, marked_cuts
-from .parameters import BOUND
-from .relaxation import Relaxation
-from ..cuts.rows import Incidence
-from .teeth import known_teeth, rank_of
+from ...problem import Adjacency
+
+WINDOW = 400  # cities; the dense routines take longer per city in a larger one
+
+
+class Point(NamedTuple):
+    """The solution of an LP. Each edge has its lower city first."""
+
+    ends: Const[Matrix[np.int32]]
+    values: Const[Vector[np.float64]]
+    around: Adjacency
+
+
+class Window(NamedTuple):
+    """Some cities, numbered from 0, and their edges. The next number is that of the outside."""
+
+    cities: Const[Vector[np.int32]]  # ascending
+    has_outside: bool
+    ends: Const[Matrix[np.uint32]]  # by their numbers in the window
+    pairs: Const[Matrix[np.int32]]  # the same edges, as the point has them
+    values: Const[Vector[np.float64]]
 
 
 @routine
 def _sweep(
-    around: Incidence,
+    around: Adjacency,
     label: Vector[np.int64],
     cities: Vector[np.int32],
     source: int,
@@ -46,7 +62,7 @@ def _sweep(
 
 @kernel
 def _bisect(
-    around: Incidence, most: int, stream: Vector[np.int64], window: Vector[np.int64]
+    around: Adjacency, most: int, stream: Vector[np.int64], window: Vector[np.int64]
 ) -> None:
     """Split the cities again and again, into those nearer to a remote one and the others."""
     n = len(window)
@@ -76,30 +92,35 @@ def _bisect(
         size += 2
 
 
-class Window(NamedTuple):
-    """Cities in ascending order, and the LP's cuts whose first city is among them."""
-
-    cities: Array
-    cuts: Array
-
-
-def _grouped(labels: Array, count: int) -> list[Array]:
+def grouped(labels: Array, count: int) -> list[Array]:
+    """For each label, the indices that have it."""
     borders = np.cumsum(np.bincount(labels, minlength=count))[:-1]
     return np.split(np.argsort(labels, kind="stable"), borders)
 
 
-def draw_windows(around: Incidence, cuts: Cuts, stream: Array) -> list[Window]:
-    """A partition of the cities."""
+def draw_windows(around: Adjacency, most: int, seed: int) -> Array:
+    """For each city, the number of its window of at `most` so many."""
     window = np.empty(len(around.start) - 1, np.int64)
-    _bisect(around, BOUND.window, stream, window)
-    count, of_cuts = int(window.max()) + 1, window[cuts.runs[cuts.run_start[:-1], 0]]
-    both = zip(_grouped(window, count), _grouped(of_cuts, count), strict=True)
-    return [Window(cities.astype(np.int32), own) for cities, own in both]
+    _bisect(around, most, np.array([seed, 0]), window)
+    return window
+
+
+@routine
+def rank_of(cities: Const[Vector[np.int32]], city: int) -> int:
+    """The index of `city` in the ascending `cities`; their number, if it is not among them."""
+    low, stop = 0, len(cities)
+    while low < stop:
+        middle = (low + stop) >> 1
+        if cities[middle] < city:
+            low = middle + 1
+        else:
+            stop = middle
+    return low if low < len(cities) and cities[low] == city else len(cities)
 
 
 @kernel
 def _window_graph(
-    around: Incidence,
+    around: Adjacency,
     values: Const[Vector[np.float64]],
     cities: Const[Vector[np.int32]],
     ends: Matrix[np.uint32],
@@ -119,39 +140,13 @@ def _window_graph(
     return count
 
 
-def _subtours(n: int, ends: Array, values: Array, outside: bool) -> Subtours:
-    """Rough values violate many sets slightly, which would end the search. So they are raised."""
-    factor = 1 + BOUND.rough_within
-    tight = (1 + BOUND.tight) * factor - 1
-    sets, slacks = find_subtours(n, ends, values * factor, tight, outside)
-    return Subtours(sets, (1 + slacks) / factor - 1)
-
-
-def window_cuts(lp: Relaxation, values: Array, window: Window) -> Cuts:
-    """Violated subtour constraints and {0, 1/2}-cuts within `window`."""
-    around, cities = lp.around, window.cities
+def window_on(point: Point, cities: Array) -> Window:
+    """The window of these ascending cities."""
+    around = point.around
+    if len(cities) == len(around.start) - 1:
+        return Window(cities, False, point.ends.view(np.uint32), point.ends, point.values)
     most = int((around.start[cities + 1] - around.start[cities]).sum())
-    pairs, edges = np.empty((most, 2), np.uint32), np.empty(most, np.int64)
-    count = _window_graph(around, values, cities, pairs, edges)
-    pairs, edges = pairs[:count], edges[:count]
-    own, outside = values[edges], len(cities) < len(around.start) - 1
-    sets, slacks = _subtours(len(cities) + outside, pairs, own, outside)
-    violated = sets[slacks < -BOUND.least_violation]
-    known = known_teeth(lp.cuts, window.cuts, cities, pairs, own, sets.shape[1])
-    sets, slacks = np.concatenate((sets, known.sets)), np.concatenate((slacks, known.slacks))
-    teeth = Subtours(sets, np.where(slacks < BOUND.whole_within, 0.0, slacks))
-    found = find_zero_half_cuts(
-        pairs,
-        own,
-        teeth,
-        BOUND.least_violation,
-        len(cities),
-        outside,
-        BOUND.most_teeth,
-        BOUND.cuts_per_edge,
-    )
-    marks = np.concatenate(
-        (found.teeth << np.uint64(1) | found.handles, violated * np.uint64(SUBTOUR_MARK))
-    )
-    upper_start = np.append(found.upper_starts, np.full(len(violated), found.upper_starts[-1]))
-    return marked_cuts(cities, marks, upper_start, lp.ends[edges[found.upper_edges]])
+    ends, edges = np.empty((most, 2), np.uint32), np.empty(most, np.int64)
+    count = _window_graph(around, point.values, cities, ends, edges)
+    edges = edges[:count]
+    return Window(cities, True, ends[:count], point.ends.take(edges, axis=0), point.values[edges])

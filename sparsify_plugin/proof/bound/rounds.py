@@ -43,6 +43,7 @@ class LowerBound:
         """Any `tour` will do, but a good one saves time. `report` gets each better value."""
         self.instance, self.stalled, self.rounds = instance, False, 0
         self.with_dominoes = False
+        self.pricing_period = BOUND.pricing_period
         self._seed, self._report = seed, report
         self._tour = tour
         self._length = math.inf  # of that tour
@@ -163,7 +164,7 @@ class LowerBound:
         if len(missing):
             lp.add_edges(missing)
         incomplete = len(missing) > BOUND.many_missing * lp.n
-        wait = 1 if incomplete else min(self.rounds, BOUND.pricing_period)
+        wait = 1 if incomplete else min(self.rounds, self.pricing_period)
         self._next_pricing = self.rounds + wait
 
     def _meets_tour(self) -> bool:

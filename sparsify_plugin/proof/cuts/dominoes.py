@@ -129,6 +129,8 @@ def _search(dual: _Dual, span: tuple[int, int], most_slack: float, found: Domino
             first = near.distance[t]
             if t <= s or first <= 1 - most_slack or 3 * first >= most_cost:
                 continue
+            if _three_ways_into(dual, t, near) >= most_cost:
+                continue
             if count == len(found.slacks) or found.start[count] + slots // 2 > len(found.edge):
                 return count
             taken, cost = _send_three(dual, s, t, most_cost, near, back, flow, heap, raised)
@@ -167,6 +169,19 @@ def _search_from(dual: _Dual, s: int, radius: float, labels: _Labels, heap: Heap
                 labels.by_face[other] = face
                 size = push(heap, size, further, other)
     return count
+
+
+@inlined
+def _three_ways_into(dual: _Dual, t: Int, near: _Labels) -> float:
+    """No flow costs less, since its paths must reach t by three different edges."""
+    around = dual.around
+    first = second = third = _FAR
+    for i in range(np.uint64(around.start[t]), np.uint64(around.start[t + 1])):
+        cost = near.distance[around.city[i]] + dual.weights[around.edge[i]]
+        third = min(third, max(second, cost))
+        second = min(second, max(first, cost))
+        first = min(first, cost)
+    return first + second + third
 
 
 @inlined

@@ -31,10 +31,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Const, Matrix, Vector, inlined, routine
+from .active import Active
 from .forest import Peeling, cancel_keys, ends_of, order_keys, solve_keys
 from ..cuts.rows import Rows
+from .inverse import combine_extras, multiply, remove, set_extra
 from .lp import PER_CROSSING, Basis, Lp, row_count, slack_of_cut
-from .vectors import dot, subtract
 
 ZERO = 1e-12  # a smaller factor is taken for a rounding error
 
@@ -46,6 +47,8 @@ class TableauRow(NamedTuple):
     cut_factors: Vector[np.float64]  # of the binding cuts, in their order
     degree_factors: Vector[np.float64]
     forest_factors: Vector[np.float64]  # those of the degree rows if no cut were binding
+    positions: Vector[np.uint32]  # scratch: of the extra variables at which those leave something
+    factors: Vector[np.float64]  # scratch: what takes that away
 
 
 class Systems(NamedTuple):
@@ -54,14 +57,13 @@ class Systems(NamedTuple):
     right: Matrix[np.float64]  # of each row
     solution: Matrix[np.float64]  # of each variable
     needed: Matrix[np.float64]  # scratch: what each city still needs from the keys
-    first_left: Vector[np.float64]  # scratch: what each binding cut has left, in the first system
-    second_left: Vector[np.float64]
+    left: tuple[Vector[np.float64], Vector[np.float64]]  # scratch: in each binding cut
+    extras: tuple[Vector[np.float64], Vector[np.float64]]  # scratch: their values
 
 
 @inlined
-def add_cut_row(lp: Lp, c: int, factor: float, row: Vector[np.float64]) -> None:
+def add_cut_row(lp: Lp, rows: Rows, c: int, factor: float, row: Vector[np.float64]) -> None:
     """Add a multiple of cut c to a row over all variables."""
-    rows = lp.table.rows
     row[slack_of_cut(lp, c)] += factor
     per_value = factor * PER_CROSSING
     for i in range(np.uint64(rows.start[c]), np.uint64(rows.start[c + 1])):
@@ -70,9 +72,10 @@ def add_cut_row(lp: Lp, c: int, factor: float, row: Vector[np.float64]) -> None:
 
 
 @inlined
-def add_degree_rows(lp: Lp, factors: Const[Vector[np.float64]], row: Vector[np.float64]) -> None:
-    """Add multiples of the degree rows to a row over all variables."""
-    for e in range(len(lp.ends)):
+def _add_degree_rows(
+    lp: Lp, active: Active, factors: Const[Vector[np.float64]], row: Vector[np.float64]
+) -> None:
+    for e in active.edges:
         row[e] += factors[lp.ends[e, 0]] + factors[lp.ends[e, 1]]
     slacks = row[len(lp.ends) :]
     for a in range(lp.n):
@@ -80,7 +83,7 @@ def add_degree_rows(lp: Lp, factors: Const[Vector[np.float64]], row: Vector[np.f
 
 
 @routine
-def find_tableau_row(lp: Lp, place: int, tableau: TableauRow) -> None:
+def find_tableau_row(lp: Lp, active: Active, place: int, tableau: TableauRow) -> None:
     """Fill in the tableau row of the variable at this place of the basis.
 
     It begins with -1 at that variable, and adds rows until every basic variable has 0.
@@ -92,35 +95,37 @@ def find_tableau_row(lp: Lp, place: int, tableau: TableauRow) -> None:
         row[j] = 0.0
     row[own] = -1.0
     if place >= n + k:  # a slack, which only its own cut can cancel
-        add_cut_row(lp, own - slack_of_cut(lp, 0), 1.0, row)
+        add_cut_row(lp, active.rows, own - slack_of_cut(lp, 0), 1.0, row)
 
     # Cancelling the keys would leave something at the extra variables.
     # The inverse says which multiples of the binding cuts take that away.
     cancel_keys(n, basis.variable, basis.forest, row, tableau.forest_factors)
-    for p in range(k):
-        tableau.cut_factors[p] = 0.0
+    count = 0
     for p in range(k):
         extra = basis.variable[n + p]
         a, b = ends_of(lp.ends, n, extra)
-        left = row[extra] + tableau.forest_factors[a] + tableau.forest_factors[b]
-        if left != 0:
-            subtract(tableau.cut_factors, basis.inverse[p], left, k)
-            lp.work[0] += k // 2
+        tableau.positions[count] = p
+        tableau.factors[count] = -row[extra] - tableau.forest_factors[a] - tableau.forest_factors[b]
+        count += tableau.factors[count] != 0
+    combine_extras(
+        basis.inverse, k, tableau.positions[:count], tableau.factors, tableau.cut_factors
+    )
+    lp.work[0] += 2 * k * count
     for p in range(k):
         if abs(tableau.cut_factors[p]) > ZERO:
-            add_cut_row(lp, basis.binding[p], tableau.cut_factors[p], row)
+            add_cut_row(lp, active.rows, basis.binding[p], tableau.cut_factors[p], row)
         else:
             tableau.cut_factors[p] = 0.0
 
     # With those cuts added, cancelling the keys cancels the extra variables too.
     cancel_keys(n, basis.variable, basis.forest, row, tableau.degree_factors)
-    add_degree_rows(lp, tableau.degree_factors, row)
+    _add_degree_rows(lp, active, tableau.degree_factors, row)
     row[own] += 1.0
-    lp.work[0] += 30 * n + 4 * len(lp.ends)
+    lp.work[0] += 30 * n + 4 * len(active.edges)
 
 
 @routine
-def solve_basis(lp: Lp, systems: Systems) -> None:
+def solve_basis(lp: Lp, rows: Rows, systems: Systems) -> None:
     """Fill in the basic variables' part of the solutions, by the three steps of the example.
 
     That part must start as zeros. The other part counts in the cuts, but not in the degree rows,
@@ -133,13 +138,14 @@ def solve_basis(lp: Lp, systems: Systems) -> None:
     _need_right_sides(n, systems)
     solve_keys(n, basis.variable, basis.forest, needed, solution)
     for p in range(k):
-        systems.first_left[p], systems.second_left[p] = _left_in_cut(lp, basis.binding[p], systems)
+        systems.left[0][p], systems.left[1][p] = _left_in_cut(lp, rows, basis.binding[p], systems)
 
     _need_right_sides(n, systems)
+    multiply(basis.inverse, k, systems.left, systems.extras)
     for p in range(k):
         extra = basis.variable[n + p]
-        first = solution[extra, 0] = dot(basis.inverse[p], systems.first_left, k)
-        second = solution[extra, 1] = dot(basis.inverse[p], systems.second_left, k)
+        first = solution[extra, 0] = systems.extras[0][p]
+        second = solution[extra, 1] = systems.extras[1][p]
         for city in ends_of(lp.ends, n, extra):
             needed[city, 0] -= first
             needed[city, 1] -= second
@@ -148,7 +154,7 @@ def solve_basis(lp: Lp, systems: Systems) -> None:
     for place in range(n + k, row_count(lp)):
         slack = basis.variable[place]
         c = slack - slack_of_cut(lp, 0)
-        solution[slack, 0], solution[slack, 1] = _left_in_cut(lp, c, systems)
+        solution[slack, 0], solution[slack, 1] = _left_in_cut(lp, rows, c, systems)
     lp.work[0] += 20 * n + k * k // 2
 
 
@@ -160,9 +166,9 @@ def _need_right_sides(n: int, systems: Systems) -> None:
 
 
 @inlined
-def _left_in_cut(lp: Lp, c: int, systems: Systems) -> tuple[float, float]:
+def _left_in_cut(lp: Lp, rows: Rows, c: int, systems: Systems) -> tuple[float, float]:
     """The right side of cut c less its edges, in both systems."""
-    rows, right = lp.table.rows, systems.right[lp.n + c]
+    right = systems.right[lp.n + c]
     first, second = _crossing_sums(rows, c, systems.solution)
     lp.work[0] += 2 * (rows.start[c + 1] - rows.start[c])
     return right[0] - PER_CROSSING * first, right[1] - PER_CROSSING * second
@@ -202,14 +208,14 @@ def exchange(
     `tableau` is the row of that place. The first of the two columns in `column` is the entering
     variable's, in terms of the old basis. There are these cases:
 
-    - An extra variable leaves. The entering one takes its place, and its row of the inverse.
+    - An extra variable leaves. The entering one takes its place.
     - A cut's slack leaves. The cut now binds, and its slack is treated as an extra variable.
     - A key leaves. The entering variable becomes the key if it can. If not, an extra variable
       does, and the entering one takes the place of that.
     - After any of these, if a cut's slack has entered, that cut binds no more.
 
-    The stored rows are rows of the whole inverse, at the binding cuts' columns. So they do not
-    depend on which of the other variables are keys, and a new key changes nothing more in them.
+    What is stored is a part of the whole inverse. So it does not depend on which of the other
+    variables are keys, and a new key changes nothing more in it.
     """
     n, basis = lp.n, lp.basis
     pivot = tableau.coefficient[entering]
@@ -218,12 +224,11 @@ def exchange(
         leaving_place = _bind_cut(lp, place, tableau)
     k = basis.binding_count[0]
 
-    # The usual update of an inverse: each row loses a multiple of the pivot's row.
+    # The usual update of an inverse: each variable loses a multiple of the pivot's entries.
+    # Solving for the column has applied the update before, so this one can take its place.
     for p in range(k):
-        factor = column[basis.variable[n + p], 0]
-        if n + p != leaving_place and abs(factor) > ZERO:
-            subtract(basis.inverse[p], tableau.cut_factors, factor / pivot, k)
-            lp.work[0] += k // 2
+        basis.inverse.by_cut[p] = tableau.cut_factors[p]
+        basis.inverse.by_extra[p] = column[basis.variable[n + p], 0] / pivot
 
     entering_place = leaving_place
     if leaving_place < n:
@@ -237,8 +242,7 @@ def exchange(
 
     if entering_place >= n:
         basis.variable[entering_place] = entering
-        for p in range(k):
-            basis.inverse[entering_place - n, p] = tableau.cut_factors[p] / pivot
+        set_extra(basis.inverse, k, entering_place - n, 1 / pivot)
     if entering >= slack_of_cut(lp, 0):
         _release_cut(basis, n, entering - slack_of_cut(lp, 0), entering_place)
 
@@ -268,7 +272,7 @@ def _extra_that_can_be_key(lp: Lp, tableau: TableauRow) -> int:
 def _bind_cut(lp: Lp, place: int, tableau: TableauRow) -> int:
     """The slack at `place` is leaving, so its cut binds. Return its place as an extra variable.
 
-    The inverse gains a column of zeros here. Its new row is written by `exchange`.
+    The inverse gains zeros for the cut here. Its new extra variable is entered by `exchange`.
     """
     basis = lp.basis
     k = basis.binding_count[0]
@@ -278,24 +282,21 @@ def _bind_cut(lp: Lp, place: int, tableau: TableauRow) -> int:
     basis.binding[k] = slack - slack_of_cut(lp, 0)
     basis.binding_count[0] = k + 1
     for p in range(k):
-        basis.inverse[p, k] = 0.0
+        basis.inverse.stored[k, p] = 0.0
     tableau.cut_factors[k] = 1.0  # `find_tableau_row` added this cut once
     return lp.n + k
 
 
 @inlined
 def _release_cut(basis: Basis, n: int, c: int, place: int) -> None:
-    """The slack of cut c has entered at `place`. The inverse loses its row and the cut's column."""
+    """The slack of cut c has entered at `place`. The inverse loses both."""
     last = basis.binding_count[0] - 1
-    column = 0
-    while basis.binding[column] != c:
-        column += 1
+    position = 0
+    while basis.binding[position] != c:
+        position += 1
     slack = basis.variable[place]
     basis.variable[place] = basis.variable[n + last]
     basis.variable[n + last] = slack
-    basis.binding[column] = basis.binding[last]
+    basis.binding[position] = basis.binding[last]
     basis.binding_count[0] = last
-    for p in range(last + 1):
-        basis.inverse[place - n, p] = basis.inverse[last, p]
-    for p in range(last):
-        basis.inverse[p, column] = basis.inverse[p, last]
+    remove(basis.inverse, last, position, place - n)

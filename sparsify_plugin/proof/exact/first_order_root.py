@@ -39,16 +39,18 @@ def rough_root(search: Search) -> RoughRoot:
     """Run rounds of cuts for as long as they close a fair share of the gap."""
     instance, workers = search.instance, search.workers
     bound = LowerBound(instance, search.best.tour, search.seed)
+    bound.pricing_period = 1
     bound.start(workers)
     mean_edge = abs(search.best.length) / instance.n
     values = [bound.value]
     while not (bound.stalled or search.on_target):
-        bound.with_dominoes = bound.rounds >= ELIMINATION.plain_rounds
+        is_near = search.best.length - bound.value < ELIMINATION.near * mean_edge
+        bound.with_dominoes = is_near or bound.rounds >= ELIMINATION.plain_rounds
         value = bound.advance(workers, search.best.tour)
         workers.check()
         search.lower_bound = max(search.lower_bound, value)
         values.append(value)
-        if len(values) > ELIMINATION.rough_patience + ELIMINATION.plain_rounds:
+        if len(values) > ELIMINATION.rough_patience + 10:
             gap = min(search.best.length - value, ELIMINATION.rough_counted_gap * mean_edge)
             gain = value - values[-1 - ELIMINATION.rough_patience]
             if gain < ELIMINATION.rough_stall * max(gap, ELIMINATION.rough_least_gap * mean_edge):

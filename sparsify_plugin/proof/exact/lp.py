@@ -49,6 +49,14 @@ class Forest(NamedTuple):
     cycle_mate: Vector[np.uint32]  # its own place; but a cycle's first and last name each other
 
 
+class Inverse(NamedTuple):
+    """It is `stored`, less the product of the two vectors; see `inverse`."""
+
+    stored: Matrix[np.float64]  # a row for each binding cut, and a column for each extra variable
+    by_cut: Vector[np.float64]
+    by_extra: Vector[np.float64]
+
+
 class Basis(NamedTuple):
     """The basic variables, and what is stored of the inverse; see `basis`."""
 
@@ -56,7 +64,7 @@ class Basis(NamedTuple):
     forest: Forest
     binding_count: Vector[np.int64]
     binding: Vector[np.uint32]  # the cuts whose slacks are not basic
-    inverse: Matrix[np.float64]  # a row for each extra variable, and a column for each binding cut
+    inverse: Inverse
 
 
 class CutTable(NamedTuple):
@@ -94,13 +102,13 @@ def slack_of_cut(lp: Lp, c: int) -> int:
 
 
 def new_basis(n: int, most_cuts: int) -> Basis:
-    """Room for one. Rows of the inverse that are never used take up no memory."""
+    """Room for one, but not yet for its inverse."""
     return Basis(
         variable=np.zeros(n + most_cuts, np.uint32),
         forest=Forest(*np.zeros((3, n + 1), np.uint32)),  # `order_keys` writes one beyond the end
         binding_count=np.zeros(1, np.int64),
         binding=np.zeros(most_cuts, np.uint32),
-        inverse=np.empty((most_cuts, most_cuts)),
+        inverse=Inverse(np.empty((0, 0)), *np.zeros((2, most_cuts + 1))),
     )
 
 

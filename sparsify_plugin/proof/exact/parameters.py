@@ -27,10 +27,11 @@ class EliminationParams:
 
     # A round of {0, 1/2}-cuts.
     local = LocalEffort(rough_within=0, tight=0.15, per_city=0.15, limits=Limits(0.04, 62, 1000))
-    dominoes = DominoEffort(0.3, 0.04, 0.002, 0.03, 1.0, 0.15)
+    dominoes = DominoEffort(0.3, 0.04, 0.002, 0.03, 0.5, 0.15)
     dominoes_from = 250
-    plain_rounds = 4
-    rough_patience = 4
+    plain_rounds = 10
+    near = 4
+    rough_patience = 5
     rough_counted_gap = 0.5
     rough_least_gap = 0.1
     rough_stall = 0.05
@@ -45,6 +46,7 @@ class EliminationParams:
     known_candidates = 5
     full_effort_at = 500
     least_effort = 0.35
+    rest_beyond = 0.2
     power = 2
     balance = 0
 

@@ -18,6 +18,7 @@ from .parameters import ELIMINATION
 from .rows import add_cuts, copy_table, drop_slack_cuts, refill_rows
 from .simplex import dual_simplex
 
+STATS = [0]
 NO_EDGES = np.empty((0, 2), np.uint32)
 _NO_LIMIT = 2 * LARGEST
 _VIOLATED = -1e-6  # a slack
@@ -67,7 +68,7 @@ class Relaxation:
         table = new_table(most, 20 * most, 5 * most, 40 * most + len(edges))
         ends = np.ascontiguousarray(edges, np.uint32)
         variables = new_variables(len(ends) + n + most)
-        work = np.zeros(1, np.int64)
+        work = np.zeros(2, np.int64)
         self.lp = Lp(n, ends, adjacency(n, edges), variables, new_basis(n, most), table, work)
         self.start_from(np.zeros(n))
         self._open_edges(0)
@@ -145,7 +146,7 @@ class Relaxation:
 
     def take_work(self) -> int:
         """The work since this was last called."""
-        work = self.lp.work.item() + self._other_work
+        work = self.lp.work.item(0) + self._other_work
         self.lp.work[0] = self._other_work = 0
         return work
 
@@ -153,9 +154,22 @@ class Relaxation:
 
     def solve(self, cutoff: float, pivots: int) -> tuple[int, float]:
         """See `dual_simplex`."""
-        ending, objective = dual_simplex(self.lp, cutoff / self.unit, pivots, self._needs_restart)
+        k = self.lp.basis.binding_count.item()
+        if len(self.lp.basis.inverse.stored) <= min(k + pivots, self.cut_count):
+            self._move_inverse(self.lp.basis.inverse.stored[:k, :k], k + pivots)
+        ending, objective = dual_simplex(self.lp, cutoff / self.unit, pivots, self._needs_restart, ELIMINATION.rest_beyond)
+        STATS[0] += self.lp.work[1]; self.lp.work[1] = 0
         self._needs_restart = False
         return ending, objective * self.unit
+
+    def _move_inverse(self, content: Array, most: int) -> None:
+        """Its array has little more room than it needs, since rows far apart are slow to read."""
+        room = (min(most, self.cut_count) + 40) // 8 * 8
+        stored = np.empty((room, room))
+        stored[: len(content), : len(content)] = content
+        basis = self.lp.basis
+        basis = basis._replace(inverse=basis.inverse._replace(stored=stored))
+        self.lp = self.lp._replace(basis=basis)
 
     def start_from(self, duals: Array) -> None:
         """Forget the basis, and take these rough duals."""
@@ -246,19 +260,20 @@ class Relaxation:
         """The basis and the bounds, to come back to."""
         k = self.lp.basis.binding_count.item()
         vectors = [vector.copy() for vector in self._changing_vectors()]
-        return Snapshot(vectors, self.lp.basis.inverse[:k, :k].copy())
+        return Snapshot(vectors, self.lp.basis.inverse.stored[:k, :k].copy())
 
     def restore(self, saved: Snapshot) -> None:
         """Go back to a snapshot of the same edges and cuts."""
         for vector, content in zip(self._changing_vectors(), saved.vectors, strict=True):
             vector[:] = content
         k = len(saved.inverse)
-        self.lp.basis.inverse[:k, :k] = saved.inverse
+        self.lp.basis.inverse.stored[:k, :k] = saved.inverse
         self._other_work += k * k
 
     def _changing_vectors(self) -> tuple[Array, ...]:
         variables, basis = self.lp.variables, self.lp.basis
-        return (*variables, *basis.forest, basis.variable, basis.binding, basis.binding_count)
+        counts = basis.variable, basis.binding, basis.binding_count
+        return (*variables, *basis.forest, *basis.inverse[1:], *counts)
 
     def copy(self) -> "Relaxation":
         """One that shares nothing that changes."""
@@ -266,10 +281,13 @@ class Relaxation:
         new.lp = self.lp._replace(
             variables=new_variables(len(self.lp.variables.cost)),
             basis=new_basis(self.n, self._most_cuts),
-            work=np.zeros(1, np.int64),
+            work=np.zeros(2, np.int64),
         )
         new._other_work = 0
         new._move_table(len(self.ends))
         new._make_room_for_bounds()
-        new.restore(self.snapshot())
+        for own, copied in zip(self._changing_vectors(), new._changing_vectors(), strict=True):
+            copied[:] = own
+        k = self.lp.basis.binding_count.item()
+        new._move_inverse(self.lp.basis.inverse.stored[:k, :k], k)
         return new

@@ -21,91 +21,144 @@ step 3 brings its own dual down to 0 before any other variable can enter.
 The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._runtime import Const, Vector, inlined, kernel
-from .basis import (
-    ZERO,
-    Systems,
-    TableauRow,
-    add_cut_row,
-    add_degree_rows,
-    exchange,
-    find_tableau_row,
-    solve_basis,
-)
+from ..cuts.rows import Rows
+from .active import Active, choose_active
+from .basis import Systems, TableauRow, exchange, find_tableau_row, solve_basis
 from .forest import Peeling
 from .lp import PER_CROSSING, UNBOUNDED, Lp, row_count, slack_of_cut
 from .vectors import dot, subtract
 
-SOLVED, CUT_OFF, UNFINISHED = range(3)
+SOLVED, CUT_OFF, UNFINISHED, _STUCK = range(4)
 
 _NONE = -1
 _FEASIBLE = 1e-7  # a variable may be this far beyond its bound
 _TIE = 1e-11  # and a reduced cost this far on the wrong side of 0
+_CLEARLY = 1e-10
 _LEAST_PIVOT = 1e-7
 _LEAST_WEIGHT = 1e-3
 
 
+class _Scratch(NamedTuple):
+    """What a pivot computes in."""
+
+    tableau: TableauRow
+    systems: Systems
+    peeling: Peeling
+    candidates: Vector[np.uint32]
+
+
 @kernel
-def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int, float]:
+def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool, rest_beyond: float) -> tuple[int, float]:
     """Pivot until the LP is solved or its objective passes `cutoff`; return which, and that.
 
     If the LP is infeasible, the duals follow the ray that shows this until they pass the cutoff.
     A `restart` is needed after the edges have changed, or the basis has been reset.
     """
-    n, rows, variables = lp.n, row_count(lp), lp.variables
-    size = len(lp.ends) + rows
-    tableau = TableauRow(np.empty(size), np.empty(rows), np.empty(n + 1), np.empty(n + 1))
+    n, rows, edge_count = lp.n, row_count(lp), len(lp.ends)
+    size, entries = edge_count + rows, lp.table.rows.start[rows - n] + 1
+    by_city = np.empty((4, n + 1), np.uint32)
+    by_cut = np.empty((6, rows - n + 1))
+    tableau = TableauRow(
+        np.empty(size),
+        by_cut[0],
+        np.empty(n + 1),
+        np.empty(n + 1),
+        np.empty(rows, np.uint32),
+        by_cut[1],
+    )
     systems = Systems(
         np.zeros((rows, 2)),
         np.zeros((size, 2)),
         np.zeros((n + 1, 2)),
-        np.empty(rows),
-        np.empty(rows),
+        (by_cut[2], by_cut[3]),
+        (by_cut[4], by_cut[5]),
     )
-    by_city = np.empty((4, n + 1), np.uint32)
     peeling = Peeling(by_city[0], by_city[1], by_city[2], by_city[3])
-    candidates = np.empty(size, np.uint32)
+    scratch = _Scratch(tableau, systems, peeling, np.empty(size, np.uint32))
+    is_active, edges = np.empty(edge_count, np.bool_), np.empty(edge_count + 1, np.uint32)
+    active_rows = Rows(
+        np.zeros(rows - n + 1, np.int64),
+        np.empty(entries, np.uint32),
+        np.empty(entries, np.float32),
+        lp.table.rows.right,
+    )
 
     if restart:
-        _recompute_reduced_costs(lp, tableau.coefficient)
-        _recompute_values(lp, systems)
-    _weigh_new_rows(lp, tableau)
-    objective = dot(variables.cost, variables.value, len(lp.ends))
-    for j in lp.basis.variable[:rows]:
-        objective -= variables.reduced[j] * variables.value[j]  # only a held one has a dual
-
-    for _ in range(pivots):
+        _recompute_reduced_costs(lp)
+    ending, done = UNFINISHED, 0
+    while True:
+        if restart:
+            _recompute_values(lp, scratch.systems)
+        objective = _objective(lp)
         if objective > cutoff:
             return CUT_OFF, objective
+        if ending == SOLVED and not restart:
+            return SOLVED, objective
+        if done >= pivots:
+            return UNFINISHED, objective
+        count = choose_active(lp, rest_beyond, is_active, edges, active_rows)
+        active = Active(edges[:count], active_rows, rest_beyond < np.inf)
+        _weigh_new_rows(lp, active, scratch.tableau)
+        ending, count = _pivot(lp, active, cutoff - objective, min(pivots - done, 100), scratch)
+        done += count
+        PIV(lp, count)
+        restart = _recompute_reduced_costs(lp)
+        if ending == _STUCK:
+            rest_beyond = np.inf
+        elif restart:
+            rest_beyond *= 2
+
+
+@inlined
+def PIV(lp: Lp, count: int) -> None:
+    lp.work[1] += count
+
+
+@inlined
+def _objective(lp: Lp) -> float:
+    """The bound that the duals give."""
+    variables = lp.variables
+    objective = dot(variables.cost, variables.value, len(lp.ends))
+    for j in lp.basis.variable[: row_count(lp)]:
+        objective -= variables.reduced[j] * variables.value[j]  # only a held one has a dual
+    return objective
+
+
+@inlined
+def _pivot(lp: Lp, active: Active, to_gain: float, pivots: int, scratch: _Scratch) -> tuple[int, int]:
+    """Pivot so often, or until the objective has gained enough. Return the ending and the count."""
+    variables, row = lp.variables, scratch.tableau.coefficient
+    for count in range(1, pivots + 1):
         place, excess = _choose_leaving(lp)
         if place == _NONE:
-            return SOLVED, objective
-        find_tableau_row(lp, place, tableau)
-        row = tableau.coefficient
-        entering = _choose_entering(lp, row, excess, candidates)
+            return SOLVED, count
+        find_tableau_row(lp, active, place, scratch.tableau)
+        entering = _choose_entering(lp, active, row, excess, scratch.candidates)
+        step = (to_gain + 1.0) / excess  # if nothing can enter, as far as is needed
+        if entering != _NONE:
+            step = variables.reduced[entering] / row[entering]
         leaving = lp.basis.variable[place]
-        if excess > 0 and leaving >= slack_of_cut(lp, 0):  # so it is held
-            step = variables.reduced[leaving]
-            if entering == _NONE or step * abs(row[entering]) <= abs(variables.reduced[entering]):
-                subtract(variables.reduced, row, step, size)
-                objective += step * excess
-                variables.reduced[leaving] = 0.0
-                variables.upper[leaving] = UNBOUNDED
-                continue
-        if entering == _NONE:
-            subtract(variables.reduced, row, (cutoff + 1.0 - objective) / excess, size)
-            return CUT_OFF, cutoff + 1.0
-
-        step = variables.reduced[entering] / row[entering]
-        subtract(variables.reduced, row, step, size)
-        objective += step * excess
-        _solve_columns(lp, entering, row, systems)
-        _move(lp, place, excess, entering, row, systems)
-        exchange(lp, place, entering, tableau, systems.solution, peeling)
-        lp.work[0] += 12 * rows + 8 * len(lp.ends)
-    return UNFINISHED, objective
+        is_held = excess > 0 and leaving >= slack_of_cut(lp, 0)
+        if is_held and variables.reduced[leaving] <= step:
+            step, entering = variables.reduced[leaving], _NONE
+            variables.upper[leaving] = UNBOUNDED
+        elif entering == _NONE and active.is_partial:
+            return _STUCK, count
+        subtract(variables.reduced, row, step, len(row))
+        to_gain -= step * excess
+        if entering != _NONE:
+            _solve_columns(lp, active, entering, row, scratch.systems)
+            _move(lp, place, excess, entering, row, scratch.systems)
+            exchange(lp, place, entering, scratch.tableau, scratch.systems.solution, scratch.peeling)
+        lp.work[0] += 12 * row_count(lp) + 2 * len(lp.ends) + 6 * len(active.edges)
+        if to_gain < 0:
+            return CUT_OFF, count
+    return UNFINISHED, pivots
 
 
 @inlined
@@ -127,16 +180,24 @@ def _choose_leaving(lp: Lp) -> tuple[int, float]:
 
 @inlined
 def _choose_entering(
-    lp: Lp, row: Const[Vector[np.float64]], excess: float, candidates: Vector[np.uint32]
+    lp: Lp,
+    active: Active,
+    row: Const[Vector[np.float64]],
+    excess: float,
+    candidates: Vector[np.uint32],
 ) -> int:
     """Step 3: the entering variable. If there is none, the LP is infeasible."""
     direction, reduced = lp.variables.direction, lp.variables.reduced
     sign = 1.0 if excess > 0 else -1.0
     # Each variable is written to the list, but stays only if it can help. A branch here is slower.
     count = np.uint64(0)
-    for j in range(np.uint64(len(row))):
-        candidates[count] = j
-        count += np.uint64(sign * direction[j] * row[j] > _LEAST_PIVOT)
+    for e in active.edges:
+        candidates[count] = e
+        count += np.uint64(sign * direction[e] * row[e] > _LEAST_PIVOT)
+    for c in lp.basis.binding[: lp.basis.binding_count[0]]:
+        slack = np.uint64(slack_of_cut(lp, c))
+        candidates[count] = slack
+        count += np.uint64(sign * row[slack] > _LEAST_PIVOT)
 
     longest_step = 1e300
     for j in candidates[:count]:
@@ -154,7 +215,9 @@ def _choose_entering(
 
 
 @inlined
-def _solve_columns(lp: Lp, entering: int, row: Const[Vector[np.float64]], systems: Systems) -> None:
+def _solve_columns(
+    lp: Lp, active: Active, entering: int, row: Const[Vector[np.float64]], systems: Systems
+) -> None:
     """Solve the two systems that step 4 needs, where B is the basis.
 
     The first is B d = the entering variable's column. The second is B t = r, where r is the leaving
@@ -176,7 +239,7 @@ def _solve_columns(lp: Lp, entering: int, row: Const[Vector[np.float64]], system
         solution[entering, 0] = -1.0
     else:
         right[entering - edge_count, 0] = 1.0
-    solve_basis(lp, systems)
+    solve_basis(lp, active.rows, systems)
 
 
 @inlined
@@ -222,18 +285,22 @@ def _put_at_bound(lp: Lp, j: int, at_upper: bool) -> None:
 
 
 @inlined
-def _recompute_reduced_costs(lp: Lp, row: Vector[np.float64]) -> None:
-    """Compute them from the duals, which are the reduced costs of the slacks. `row` is scratch."""
-    reduced = lp.variables.reduced
-    for j in range(len(row)):
-        row[j] = lp.variables.cost[j]
+def _recompute_reduced_costs(lp: Lp) -> bool:
+    """Compute those of the edges from the duals. Return whether any now prefers its other bound."""
+    variables, rows = lp.variables, lp.table.rows
+    reduced, duals = variables.reduced, variables.reduced[len(lp.ends) :]
+    for e in range(len(lp.ends)):
+        reduced[e] = variables.cost[e] + duals[lp.ends[e, 0]] + duals[lp.ends[e, 1]]
     for c in range(lp.table.in_use[0]):
-        dual = reduced[slack_of_cut(lp, c)]
-        if abs(dual) > ZERO:
-            add_cut_row(lp, c, dual, row)
-    add_degree_rows(lp, reduced[len(lp.ends) :], row)
-    for j in range(len(row)):
-        reduced[j] = row[j]
+        per_value = duals[lp.n + c] * PER_CROSSING
+        if per_value != 0:
+            for i in range(np.uint64(rows.start[c]), np.uint64(rows.start[c + 1])):
+                reduced[rows.edge[i]] += per_value * rows.value[i]
+    lp.work[0] += 4 * len(lp.ends) + 2 * rows.start[lp.table.in_use[0]]
+    wrong = 0
+    for e in range(len(lp.ends)):
+        wrong += variables.direction[e] * reduced[e] < -_CLEARLY
+    return wrong > 0
 
 
 @inlined
@@ -241,7 +308,7 @@ def _recompute_values(lp: Lp, systems: Systems) -> None:
     """Put each nonbasic variable at its cheaper bound, and solve for the basic ones."""
     variables, right, solution = lp.variables, systems.right, systems.solution
     for j in range(len(solution)):
-        threshold = _TIE if variables.value[j] > 0.5 else -_TIE  # in a tie, it stays where it is
+        threshold = _CLEARLY if variables.value[j] > 0.5 else -_CLEARLY  # in a tie, it stays where it is
         _put_at_bound(lp, j, j < len(lp.ends) and variables.reduced[j] < threshold)
         solution[j, 0] = variables.value[j]
     for j in lp.basis.variable[: len(right)]:
@@ -254,17 +321,17 @@ def _recompute_values(lp: Lp, systems: Systems) -> None:
     for e in range(len(lp.ends)):
         right[lp.ends[e, 0], 0] -= solution[e, 0]
         right[lp.ends[e, 1], 0] -= solution[e, 0]
-    solve_basis(lp, systems)
+    solve_basis(lp, lp.table.rows, systems)
     for j in range(len(solution)):
         variables.value[j] = solution[j, 0]
 
 
 @inlined
-def _weigh_new_rows(lp: Lp, tableau: TableauRow) -> None:
+def _weigh_new_rows(lp: Lp, active: Active, tableau: TableauRow) -> None:
     """Give their weights to the slacks of the cuts that were added since the last pivot."""
     inverse_row = tableau.coefficient[len(lp.ends) :]
     for place in range(row_count(lp)):
         j = lp.basis.variable[place]
         if lp.variables.weight[j] == 0:
-            find_tableau_row(lp, place, tableau)
+            find_tableau_row(lp, active, place, tableau)
             lp.variables.weight[j] = dot(inverse_row, inverse_row, len(inverse_row))

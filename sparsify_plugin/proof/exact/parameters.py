@@ -27,7 +27,7 @@ class EliminationParams:
 
     # A round of {0, 1/2}-cuts.
     local = LocalEffort(rough_within=0, tight=0.15, per_city=0.15, limits=Limits(0.04, 62, 1000))
-    dominoes = DominoEffort(0.3, 0.04, 0.002, 0.03, 0.5, 0.15)
+    dominoes = DominoEffort(0.45, 0.04, 0.002, 0.03, 0.5, 0.15)
     dominoes_from = 250
     plain_rounds = 10
     near = 4
@@ -37,16 +37,21 @@ class EliminationParams:
     rough_stall = 0.05
     settling_restarts = 2
     root_stall = 0.005
-    node_stall = 0.03
+    node_stall = 0.02
     root_patience = 3
     node_patience = 1
-    trials = ((99, 50),)
-    new_candidates = 10
-    first_candidates = 30
-    known_candidates = 5
+    trials = ((99, 30), (3, 100))
+    new_candidates = 6
+    first_candidates = 15
+    known_candidates = 3
     full_effort_at = 500
     least_effort = 0.35
     rest_beyond = 0.2
+    pool_per_node = 3
+    pool_cuts = 0.15
+    reach = 0.0
+    pool_enough = 1
+    idle = 0
     power = 2
     balance = 0
 

@@ -229,9 +229,9 @@ class Relaxation:
 
     # Cuts
 
-    def drop_slack_cuts(self) -> None:
+    def drop_slack_cuts(self, all_idle: bool = False) -> None:
         """Drop the cuts that the present solution does not come close to."""
-        drop_slack_cuts(self.lp)
+        drop_slack_cuts(self.lp, all_idle)
 
     def add_cuts(self, cuts: Cuts, most_slack: float = _VIOLATED) -> int:
         """Add those that have no more slack, as far as there are rows, and return how many."""

@@ -66,14 +66,14 @@ def _slack_and_key(rows: Rows, c: Int, values: Const[Vector[np.float64]]) -> tup
 
 
 @kernel
-def drop_slack_cuts(lp: Lp) -> None:
+def drop_slack_cuts(lp: Lp, all_idle: bool) -> None:
     """Drop the cuts that the present solution does not come close to.
 
-    Once the table is nearly full, tight cuts go too if their slacks are basic.
+    With `all_idle`, or once the table is nearly full, tight cuts go too if their slacks are basic.
     """
     table, basis, variables = lp.table, lp.basis, lp.variables
     count, first = table.in_use[0], slack_of_cut(lp, 0)
-    least_slack = -1e-6 if count > _CROWDED * len(table.serial) else _SLACK_ENOUGH
+    least_slack = -1e-6 if all_idle or count > _CROWDED * len(table.serial) else _SLACK_ENOUGH
     number = np.empty(count, np.int64)
     kept = 0
     for c in range(count):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...search import Search
+from ..cuts.store import selected
 from ..cuts.subtours import VIOLATED, Subtours, find_subtours, violated_among
 from ..cuts.teeth import with_known_teeth
 from ..cuts.windows import WINDOW, window_on
@@ -18,6 +19,17 @@ class Separator:
         self._search = search
         self._cities = np.arange(search.instance.n, dtype=np.int32)
         self._rounds = 0
+        from ..cuts.pool import Pool
+
+        self._pool = Pool(int(ELIMINATION.pool_per_node * search.instance.n))
+
+    def remember(self, relaxation: Relaxation) -> None:
+        """Put the cuts that have duals into the pool."""
+        if not ELIMINATION.pool_per_node:
+            return
+        used = relaxation.rough_duals[relaxation.n :] > 0
+        serials = relaxation.lp.table.serial[: len(used)]
+        self._pool.keep(selected(relaxation.cuts, used), serials[used])
 
     def subtours(self, relaxation: Relaxation, as_teeth: bool) -> Subtours:
         """Violated sets, if there are any; and those that are nearly tight, if they are to serve."""
@@ -36,6 +48,12 @@ class Separator:
         self._rounds += 1
         seed, effort, found = search.seed + self._rounds, ELIMINATION.local, []
         relaxation.add_work(ELIMINATION.work_per_call + 20 * n * min(n, WINDOW))
+        added = 0
+        if hard and ELIMINATION.pool_per_node:
+            most = int(ELIMINATION.pool_cuts * n) + 5
+            added = relaxation.add_cuts(self._pool.violated(point, 0.04, ELIMINATION.reach, most))
+            if added >= ELIMINATION.pool_enough * n:
+                return added
         if n <= WINDOW:
             window = window_on(point, self._cities)
             own = np.arange(relaxation.cut_count)
@@ -53,4 +71,4 @@ class Separator:
             effort2 = ELIMINATION.dominoes
             found.append(find_domino_parity_cuts(point, tour, effort2, seed, search.workers))
             relaxation.add_work(20_000 * n + 2_000_000)
-        return sum(map(relaxation.add_cuts, found))
+        return added + sum(map(relaxation.add_cuts, found))

@@ -75,7 +75,7 @@ class Subproblem:
             objective = self._solve()
             if objective is None:
                 return True
-            relaxation.drop_slack_cuts()
+            relaxation.drop_slack_cuts(ELIMINATION.idle == 2 and hard)
             subtours = separator.subtours(relaxation, as_teeth=rounds > 0)
             added = separator.add_subtours(relaxation, subtours)
             if not added and self._offer_if_whole() and incumbent.cutoff < cutoff:
@@ -90,6 +90,9 @@ class Subproblem:
                     added += separator.add_stronger_cuts(relaxation, subtours, hard)
                     rounds -= 1
             if not added:
+                if hard:
+                    separator.remember(relaxation)
+                    relaxation.drop_slack_cuts(ELIMINATION.idle == 1)
                 return False
 
     def _solve(self) -> float | None:

@@ -84,7 +84,7 @@ class Prover:
             return
         match self._plan.finisher:
             case Finisher.ELIMINATION:
-                self._eliminate(math.inf)
+                self._eliminate(math.inf, thorough=True, threads=self._search.workers.threads)
                 if not self._is_done:
                     self._search.warnings.append(_NO_PROOF_BY_ELIMINATION)
             case Finisher.CONCORDE:
@@ -139,7 +139,7 @@ class Prover:
         so_far = time.monotonic() - self._request.began
         unhurried = search.seconds_left > BUDGETS.unhurried_from * so_far
         if unhurried and (self._unfinished is None or self._has_better_tour):
-            self._eliminate(BUDGETS.asked.after(search.work))
+            self._eliminate(BUDGETS.asked.after(search.work), thorough=True)
 
     def _go_on_with_unasked_proof(self, last: bool) -> None:
         """After the last population, and after any that has found a better tour."""
@@ -152,14 +152,17 @@ class Prover:
     def _eliminate_before_concorde(self) -> None:
         """On all threads, for as long as the tree stays small."""
         work, branches = BUDGETS.before_concorde, BUDGETS.branches_before_concorde
-        self._eliminate(work, branches=branches, threads=self._search.workers.threads)
+        self._eliminate(
+            work, branches=branches, thorough=True, threads=self._search.workers.threads
+        )
 
     def _eliminate(self, work: float, **limits: Any) -> None:
         """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""
         from ..proof.exact import ELIMINATION, eliminate
 
         search = self._search
-        if self._is_done or not work or search.instance.n > ELIMINATION.most_nodes:
+        most = ELIMINATION.most_nodes if limits.get("thorough") else ELIMINATION.most_quick_nodes
+        if self._is_done or not work or search.instance.n > most:
             return
         graph, before = search.graph, search.best
         logged = self._request.certificate is not None

@@ -18,8 +18,8 @@ import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers
 from ...problem import Adjacency, Space, edge_lengths, locate, tour_edges
+from ..cuts.store import NO_CUTS, Cuts, inside_form, selected
 from .boxes import Boxes
-from ..cuts.store import Cuts, inside_form, NO_CUTS, selected
 from .pricing import (
     DUAL_BITS,
     NO_CITY,

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..cuts.effort import DominoEffort, Limits, LocalEffort
+from ..cuts.local import LocalEffort
+from ..cuts.zero_half import Limits
 
 
 @dataclass
@@ -31,7 +32,6 @@ class BoundParams:
     whole_within: float = 0.003  # a value that is this close to 0 or 1 counts as that
     # A smaller violation may be the method's own error, and more teeth make a dense row.
     local = LocalEffort(rough_within=0.015, tight=0.07, per_city=1, limits=Limits(0.04, 20, 4))
-    dominoes = DominoEffort(0.3, 0.04, 0.002, 0.03, 0.4, 1.0)
     large_from: int = 30  # cities; windows find the subtours among fewer
     large_below: float = 1.7  # the value that leaves a large set which is worth a cut
     joined_share: float = 0.4  # of the edges between groups; the worse ones wait for a later level

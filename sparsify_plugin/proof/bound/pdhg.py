@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Const, Vector, Workers, inlined, kernel, routine
+from ..cuts.rows import Rows
 from ..cuts.store import starts_of
 from .parameters import BOUND
-from ..cuts.rows import Rows
 
 LANES = 4  # lines whose entries are interleaved, so that their sums do not wait for each other
 # Large instances wait for memory, so an entry is one word. Its code is twice its coefficient,

@@ -20,8 +20,8 @@ import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, Workers, inlined, kernel, routine, spans
 from ...problem import ROADS, Adjacency, Space, distance, is_enclosed, is_fixed
-from .boxes import LEAF, Boxes, least_length
 from ..cuts.store import Cuts, share, starts_of, times_summed
+from .boxes import LEAF, Boxes, least_length
 
 DUAL_BITS = 56
 HIGHEST_COST = 2**60

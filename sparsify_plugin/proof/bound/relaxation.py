@@ -14,11 +14,6 @@ from ...problem import (
     tour_edges,
     union,
 )
-from .boxes import Boxes
-from ..cuts.store import Cuts, cut_count, joined, NO_CUTS, selected
-from .large_subtours import moats
-from .parameters import BOUND
-from .pdhg import Scales, restart
 from ..cuts.rows import (
     Rows,
     cut_rows,
@@ -28,6 +23,11 @@ from ..cuts.rows import (
     row_hashes,
     stacked,
 )
+from ..cuts.store import NO_CUTS, Cuts, cut_count, joined, selected
+from .boxes import Boxes
+from .large_subtours import moats
+from .parameters import BOUND
+from .pdhg import Scales, restart
 
 _WIDEST_RANGE = 1e15  # of costs and scales around 1, so that single precision holds their products
 

@@ -16,7 +16,7 @@ from .certificate import bound_certificate
 from .duals import DualSolution, nearest_cities, nearest_neighbour_duals, proved_duals
 from .parameters import BOUND
 from .relaxation import Relaxation
-from .separating import find_cuts
+from .separating import MoreCuts, find_cuts
 
 Result = TypeVar("Result")
 
@@ -31,6 +31,10 @@ class LowerBound:
     ----------
     stalled : bool
         Whether further rounds would gain little.
+    lp : Relaxation or None
+        The LP, from the first round on.
+    more_cuts, pricing_period
+        A proof sets these, since it is worth a further search for cuts, and pricing in each round.
     """
 
     def __init__(
@@ -42,7 +46,7 @@ class LowerBound:
     ) -> None:
         """Any `tour` will do, but a good one saves time. `report` gets each better value."""
         self.instance, self.stalled, self.rounds = instance, False, 0
-        self.with_dominoes = False
+        self.more_cuts: MoreCuts | None = None
         self.pricing_period = BOUND.pricing_period
         self._seed, self._report = seed, report
         self._tour = tour
@@ -154,7 +158,9 @@ class LowerBound:
             return
         seed = stream_seed(self._seed, self.rounds)
         tour = lp.boxes.place[self._order()]
-        found = _beside(lp, workers, partial(find_cuts, lp, lp.values.copy(), tour, self.with_dominoes, seed))
+        found = _beside(
+            lp, workers, partial(find_cuts, lp, lp.values.copy(), tour, seed, self.more_cuts)
+        )
         lp.renew_cuts(*found)
         self.rounds += 1
 

@@ -19,19 +19,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, bit_count, inlined, kernel
+from ..._runtime import Array, Const, Matrix, Vector, Workers, bit_count, inlined, kernel
 from ...problem import Adjacency, adjacency, ascending
 from .dominoes import Dominoes, distinct_edges, find_dominoes
-from .effort import DominoEffort
 from .heap import Heap, pop, push
 from .planar import Drawing, draw
+from .rows import Point
 from .store import NO_CUTS, Cuts, first_cuts, room_for, scrambled, write_runs
-from .windows import Point
 
 _FAR = 9.0
 _NEGLIGIBLE = 1e-6
+_MOST_LOSS = 0.92  # weaker cuts cost more pivots than they gain
+_PER_ENTRY = 0.003  # added to a link's cost for each of its edges, which keeps the cuts sparse
+_PER_USE = 0.03  # and for each cycle that has taken it
+_MOST_COST = 1.2  # of a cycle, with both
 _MOST_DOMINOES = 19  # each takes three bits of a mark
 _ROUNDED_DOWN, _UPPER, _DOMINO = range(3)
+
+
+class DominoEffort(NamedTuple):
+    """How hard to look."""
+
+    most_slack: float  # of a domino; the time grows quickly with it
+    root_share: float  # of the faces, from which a cycle is sought
+    per_city: float  # the most cuts
 
 
 class _Links(NamedTuple):
@@ -70,14 +81,14 @@ def find_domino_parity_cuts(
     drawing = draw(tour, point.ends.compress(used, axis=0), point.values[used])
     edges = distinct_edges(drawing)
     dominoes = find_dominoes(drawing, edges, effort.most_slack, workers)
-    links, around = _links(drawing, edges, dominoes, effort)
+    links, around = _links(drawing, edges, dominoes)
 
     count = drawing.face_count
     cycles = _Cycles(
         np.zeros(count + 1, np.int64), np.empty(64 * count, np.uint32), np.empty(count)
     )
     roots = np.random.default_rng(seed).permutation(count)[: int(effort.root_share * count) + 1]
-    count = _find_odd_cycles(links, around, roots, effort, cycles)
+    count = _find_odd_cycles(links, around, roots, cycles)
     if not count:
         return NO_CUTS
     chosen = ascending(cycles.loss[:count])[: int(effort.per_city * len(tour)) + 5]
@@ -87,9 +98,7 @@ def find_domino_parity_cuts(
     return first_cuts(room, count)
 
 
-def _links(
-    drawing: Drawing, edges: Array, dominoes: Dominoes, effort: DominoEffort
-) -> tuple[_Links, Adjacency]:
+def _links(drawing: Drawing, edges: Array, dominoes: Dominoes) -> tuple[_Links, Adjacency]:
     """The links, and those at each face, the cheapest first."""
     weights, count = drawing.weights[edges], len(dominoes.slacks)
     kind = np.repeat(np.arange(3, dtype=np.uint8), (len(edges), len(edges), count))
@@ -97,8 +106,8 @@ def _links(
     as_upper = 1 + weights - 2 * drawing.values[edges]
     loss = np.maximum(np.concatenate((weights, as_upper, dominoes.slacks)), 0)  # values are rough
     entries = np.concatenate((np.ones(2 * len(edges)), np.diff(dominoes.start)))
-    cost = loss + effort.per_entry * entries
-    useful = np.flatnonzero(loss < 1 - 2 * effort.least_violation)
+    cost = loss + _PER_ENTRY * entries
+    useful = np.flatnonzero(loss < _MOST_LOSS)
     faces = np.concatenate((drawing.faces[edges], drawing.faces[edges], dominoes.faces))
     around = adjacency(drawing.face_count, faces, useful[ascending(cost[useful])])
     return _Links(kind, item, loss, cost), around
@@ -106,11 +115,7 @@ def _links(
 
 @kernel
 def _find_odd_cycles(
-    links: _Links,
-    around: Adjacency,
-    roots: Const[Vector[np.int64]],
-    effort: DominoEffort,
-    cycles: _Cycles,
+    links: _Links, around: Adjacency, roots: Const[Vector[np.int64]], cycles: _Cycles
 ) -> int:
     """Fill in a cycle for each root that has one nearby, and return their number."""
     faces, slots = len(around.start) - 1, len(around.edge)
@@ -135,8 +140,8 @@ def _find_odd_cycles(
             while keys[earlier] != keys[count]:
                 earlier += 1
             for link in cycles.link[cycles.start[count] : cycles.start[count + 1]]:
-                links.cost[link] += effort.per_use
-            count += earlier == count and cycles.loss[count] < 1 - 2 * effort.least_violation
+                links.cost[link] += _PER_USE
+            count += earlier == count and cycles.loss[count] < _MOST_LOSS
         for other in tree.reached[:reached]:
             tree.distance[other] = _FAR
             tree.depth[other] = -1
@@ -161,7 +166,7 @@ def _search_odd(
     tree.by_face[root] = tree.reached[0] = root
     size = push(heap, 0, 0.0, root)
     count = 1
-    best, best_face, best_slot = 1.2, -1, -1
+    best, best_face, best_slot = _MOST_COST, -1, -1
     while size and 2 * heap.key[1] < best:
         distance, face = heap.key[1], heap.node[1]
         size = pop(heap, size)

@@ -1,14 +1,25 @@
 """Subtour constraints and {0, 1/2}-cuts, a window at a time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._runtime import Array, Workers
-from .effort import LocalEffort
+from .rows import Point
 from .store import Cuts, joined
-from .subtours import Subtours, find_subtours, violated_among
+from .subtours import WINDOW, Subtours, find_subtours, violated_among
 from .teeth import with_known_teeth
-from .windows import WINDOW, Point, draw_windows, grouped, window_on
-from .zero_half import find_zero_half_cuts
+from .windows import draw_windows, grouped, window_on
+from .zero_half import Limits, find_zero_half_cuts
+
+
+class LocalEffort(NamedTuple):
+    """For the cuts within a window."""
+
+    rough_within: float  # a subtour constraint that is violated by less counts as tight
+    tight: float  # the slack up to which a subtour constraint may serve as a tooth
+    per_city: float  # the most cuts
+    limits: Limits
 
 
 def find_local_cuts(

@@ -7,8 +7,8 @@ import numpy as np
 from ..._runtime import Array
 from ...problem import adjacency, ascending
 from .repair import repaired
+from .rows import Point
 from .store import NO_CUTS, Cuts, cut_count, joined, selected
-from .windows import Point
 
 _NEGLIGIBLE = 1e-6
 
@@ -31,12 +31,12 @@ class Pool:
             self._cuts = joined([selected(self._cuts, others), cuts])
             self._serials = np.concatenate((self._serials[others], serials))
 
-    def violated(self, point: Point, violation: float, reach: float, most: int) -> Cuts:
+    def violated(self, point: Point, violation: float, most: int) -> Cuts:
         """The `most` violated that can be made of the stored cuts; see `repaired`."""
         used = point.values > _NEGLIGIBLE
         ends = point.ends.compress(used, axis=0)
         support = Point(ends, point.values[used], adjacency(len(point.around.start) - 1, ends))
-        cuts, losses = repaired(self._cuts, support, violation, reach)
+        cuts, losses = repaired(self._cuts, support, violation)
         best = np.zeros(cut_count(cuts), bool)
         best[ascending(losses)[:most]] = True
         return selected(cuts, best)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, Const, Int, Vector, inlined, kernel, routine
+from .rows import Point
 from .store import (
     Cuts,
     first_cuts,
@@ -25,7 +26,6 @@ from .store import (
     tooth_count,
     write_runs,
 )
-from .windows import Point
 
 _LONGEST_CHAIN = 12
 _NEGLIGIBLE = 1e-6
@@ -41,27 +41,19 @@ class _Draft(NamedTuple):
     chain: Vector[np.uint32]  # scratch: the cities that have been moved
 
 
-def repaired(cuts: Cuts, point: Point, violation: float, reach: float) -> tuple[Cuts, Array]:
-    """Those that can be made to have this `violation`, and their losses.
-
-    A cut is tightened only if its loss is within `reach` of 1. The point has only edges in use.
-    """
+def repaired(cuts: Cuts, point: Point, violation: float) -> tuple[Cuts, Array]:
+    """Those that can be made to have this `violation`, and their losses. No value may be 0."""
     count = len(cuts.run_start) - 1
     n = len(point.around.start) - 1
     room = room_for(count, 2 * len(cuts.marks) + n, 2 * len(cuts.upper) + len(point.ends))
     losses = np.empty(count)
-    count = _repair(cuts, point, 1 - 2 * violation, reach, room, losses)
+    count = _repair(cuts, point, 1 - 2 * violation, room, losses)
     return first_cuts(room, count), losses[:count]
 
 
 @kernel
 def _repair(
-    cuts: Cuts,
-    point: Point,
-    most_loss: float,
-    reach: float,
-    found: Cuts,
-    losses: Vector[np.float64],
+    cuts: Cuts, point: Point, most_loss: float, found: Cuts, losses: Vector[np.float64]
 ) -> int:
     """Fill the first of the `found` cuts, and return their number."""
     n, edge_count = len(point.around.start) - 1, len(point.ends)
@@ -83,7 +75,7 @@ def _repair(
         set_marks(cuts, c, True, draft.marks)
         loss, uppers = _choose_upper_edges(cuts, c, point, draft)
         gain = 0.0
-        if loss < 1 + reach:
+        if loss < 1 + _NEGLIGIBLE:  # one that has slack is seldom worth the search
             gain = _tighten(cuts, c, point, draft, uppers)
         if gain == 0 and loss > most_loss:
             set_marks(cuts, c, False, draft.marks)

@@ -1,4 +1,4 @@
-"""An LP's matrix: the degree equations, and the cuts in their crossing form."""
+"""An LP's matrix, with the cuts in their crossing form; and its solution."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,16 @@ import numpy as np
 
 from ..._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
 from ...problem import Adjacency
-from .store import Cuts, cut_count, derive, scrambled, set_marks, starts_of, times_summed, tooth_count
+from .store import (
+    Cuts,
+    cut_count,
+    derive,
+    scrambled,
+    set_marks,
+    starts_of,
+    times_summed,
+    tooth_count,
+)
 
 
 class Rows(NamedTuple):
@@ -16,6 +25,14 @@ class Rows(NamedTuple):
     edge: Vector[np.uint32]
     value: Vector[np.float32]
     right: Vector[np.float64]
+
+
+class Point(NamedTuple):
+    """The solution of an LP. Each edge has its lower city first."""
+
+    ends: Const[Matrix[np.int32]]
+    values: Const[Vector[np.float64]]
+    around: Adjacency
 
 
 class Scratch(NamedTuple):

@@ -22,8 +22,19 @@ from ...search.candidates import find_root
 from .store import NO_CUTS, SUBTOUR_MARK, Cuts, first_cuts, room_for, write_runs
 
 VIOLATED = -1e-5  # a slack below this is no rounding error
+WINDOW = 400  # cities; the dense tables take longer per city in a larger one
 _NEGLIGIBLE = 1e-7  # a value this close to 0 or 1 counts as whole
 _ENOUGH = 4  # violated sets, after which the slower second rule is left out
+
+
+class Window(NamedTuple):
+    """Some cities, numbered from 0, and their edges. The next number is that of the outside."""
+
+    cities: Const[Vector[np.int32]]  # ascending
+    has_outside: bool
+    ends: Const[Matrix[np.uint32]]  # by their numbers in the window
+    pairs: Const[Matrix[np.int32]]  # the same edges, as the point has them
+    values: Const[Vector[np.float64]]
 
 
 class Subtours(NamedTuple):

@@ -10,11 +10,10 @@ Should two sets share a key, one tooth is lost, and nothing worse.
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Vector, inlined, kernel
+from ..._runtime import Array, Const, Int, Vector, inlined, kernel, routine
 from .parity import lowest_bit, without_lowest_bit
 from .store import Cuts, scrambled
-from .subtours import Subtours
-from .windows import Window, rank_of
+from .subtours import Subtours, Window
 
 _REMEMBERED = 1 << 12  # keys; each has one slot, in which it replaces any other
 
@@ -72,6 +71,19 @@ def _find_keys(cuts: Cuts, c: Int, keys: Vector[np.uint64]) -> np.uint64:
             keys[lowest_bit(teeth)] += key
             teeth = without_lowest_bit(teeth)
     return all_teeth
+
+
+@routine
+def rank_of(cities: Const[Vector[np.int32]], city: int) -> int:
+    """The index of `city` in the ascending `cities`; their number, if it is not among them."""
+    low, stop = 0, len(cities)
+    while low < stop:
+        middle = (low + stop) >> 1
+        if cities[middle] < city:
+            low = middle + 1
+        else:
+            stop = middle
+    return low if low < len(cities) and cities[low] == city else len(cities)
 
 
 @inlined

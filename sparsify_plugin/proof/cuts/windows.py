@@ -4,32 +4,13 @@ The searches for tight sets and {0, 1/2}-cuts use dense tables, so they take a w
 Windows follow the LP's graph, so they need no coordinates, and they differ from round to round.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..._runtime import Array, Const, Matrix, Vector, below, kernel, routine
 from ...problem import Adjacency
-
-WINDOW = 400  # cities; the dense routines take longer per city in a larger one
-
-
-class Point(NamedTuple):
-    """The solution of an LP. Each edge has its lower city first."""
-
-    ends: Const[Matrix[np.int32]]
-    values: Const[Vector[np.float64]]
-    around: Adjacency
-
-
-class Window(NamedTuple):
-    """Some cities, numbered from 0, and their edges. The next number is that of the outside."""
-
-    cities: Const[Vector[np.int32]]  # ascending
-    has_outside: bool
-    ends: Const[Matrix[np.uint32]]  # by their numbers in the window
-    pairs: Const[Matrix[np.int32]]  # the same edges, as the point has them
-    values: Const[Vector[np.float64]]
+from .rows import Point
+from .subtours import Window
+from .teeth import rank_of
 
 
 @routine
@@ -105,19 +86,6 @@ def draw_windows(around: Adjacency, most: int, seed: int) -> Array:
     return window
 
 
-@routine
-def rank_of(cities: Const[Vector[np.int32]], city: int) -> int:
-    """The index of `city` in the ascending `cities`; their number, if it is not among them."""
-    low, stop = 0, len(cities)
-    while low < stop:
-        middle = (low + stop) >> 1
-        if cities[middle] < city:
-            low = middle + 1
-        else:
-            stop = middle
-    return low if low < len(cities) and cities[low] == city else len(cities)
-
-
 @kernel
 def _window_graph(
     around: Adjacency,
@@ -143,10 +111,9 @@ def _window_graph(
 def window_on(point: Point, cities: Array) -> Window:
     """The window of these ascending cities."""
     around = point.around
-    if len(cities) == len(around.start) - 1:
-        return Window(cities, False, point.ends.view(np.uint32), point.ends, point.values)
     most = int((around.start[cities + 1] - around.start[cities]).sum())
     ends, edges = np.empty((most, 2), np.uint32), np.empty(most, np.int64)
     count = _window_graph(around, point.values, cities, ends, edges)
     edges = edges[:count]
-    return Window(cities, True, ends[:count], point.ends.take(edges, axis=0), point.values[edges])
+    has_outside, pairs = len(cities) < len(around.start) - 1, point.ends.take(edges, axis=0)
+    return Window(cities, has_outside, ends[:count], pairs, point.values[edges])

@@ -30,15 +30,25 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
-from .effort import Limits
 from .parity import Sums, clear_columns, flip, has, lowest_bit, without_lowest_bit, words_for
 from .sorting import sort_by_keys
 from .store import Cuts, first_cuts, room_for, share, times_summed, tooth_count, write_runs
-from .subtours import Subtours
-from .windows import Window
+from .subtours import Subtours, Window
 
 _NEGLIGIBLE = 1e-6  # a smaller value or loss counts as 0
 _NONE = -1
+
+
+class Limits(NamedTuple):
+    """Which {0, 1/2}-cuts are wanted.
+
+    A cut *touches* each edge in use that leaves a tooth, or is counted an odd number of times. It
+    is kept only if fewer than `most_per_edge` earlier cuts have touched one of those edges.
+    """
+
+    least_violation: float
+    most_teeth: int  # at most 62, since a city's teeth are bits of one word
+    most_per_edge: int
 
 
 class _Point(NamedTuple):

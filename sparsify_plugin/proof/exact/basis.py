@@ -31,9 +31,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Const, Matrix, Vector, inlined, routine
+from ..cuts.rows import Rows
 from .active import Active
 from .forest import Peeling, cancel_keys, ends_of, order_keys, solve_keys
-from ..cuts.rows import Rows
 from .inverse import combine_extras, multiply, remove, set_extra
 from .lp import PER_CROSSING, Basis, Lp, row_count, slack_of_cut
 

@@ -1,6 +1,7 @@
 """Eliminate, cut and branch, until no tour that is shorter than the best can remain.
 
-At the root, the LP has only a few edges per city, and all other pairs are priced now and then: they
+A large instance gets its first LP and duals from the first-order method, and a small one begins
+with each city's nearest edges. At the root, the LP has only a few edges per city, and all other pairs are priced now and then: they
 get a reduced cost from the LP's duals, which makes its bound hold for the complete graph. An edge
 whose reduced cost exceeds the gap between that bound and the best tour is eliminated. Once few
 edges survive, or cuts no longer help, the LP gets all survivors, and the tree needs no pricing.
@@ -8,6 +9,7 @@ edges survive, or cuts no longer help, the LP gets all survivors, and the tree n
 
 import math
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,12 +20,13 @@ from .bounds import NO_BOUND
 from .costs import whole_costs
 from .first_edges import nearest_edges, with_tour
 from .incumbent import GiveUpError, Incumbent
-from .lp_tours import lp_ranking, offer_lp_tour
 from .parameters import ELIMINATION
-from .proof_log import ProofLog
 from .relaxation import Priced, Relaxation
 from .subproblem import Subproblem
 from .tree import Tree
+
+if TYPE_CHECKING:
+    from .proof_log import ProofLog
 
 _PRICED_ENOUGH = 0.02  # of the gap; edges outside the LP may take so much off its bound
 
@@ -32,7 +35,7 @@ class BranchAndCut:
     """The root, where edges are priced and eliminated, and then the tree on the survivors."""
 
     def __init__(
-        self, search: Search, log: ProofLog | None, keep_ties: bool, first_order: bool
+        self, search: Search, log: "ProofLog | None", keep_ties: bool, first_order: bool
     ) -> None:
         """With `keep_ties`, an edge stays if rounding could hide a shorter tour with it.
 
@@ -60,8 +63,11 @@ class BranchAndCut:
         if rough is not None:
             rough.hand_to(self.relaxation)
         self._root = Subproblem(self.relaxation, self.incumbent, log)
+        if first_order:
+            self._root.separator.make_hard()
         self.tree = Tree(self._root, self.incumbent)
         self.survivors: ScoredEdges | None = None  # at the root; scored by their reduced costs
+        self._most_edges = max(ELIMINATION.most_edges, ELIMINATION.most_edges_per_node * instance.n)
         self._next_tour_at = 0  # the node whose LP gives the next tour
 
     def run(
@@ -87,6 +93,8 @@ class BranchAndCut:
                 self.tree.close(threads, partial(self._visit, branches))
         except GiveUpError:
             if self._search.lp_ranking is None:  # even an unfinished LP has priced in good edges
+                from .lp_tours import lp_ranking
+
                 self._search.lp_ranking = lp_ranking(self.relaxation)
             return False
         self.incumbent.raise_lower(self.incumbent.cutoff)
@@ -107,7 +115,7 @@ class BranchAndCut:
             last = stalled or rounds_done + step > ELIMINATION.root_rounds
             # Cuts usually find a better tour by themselves. But judging the gap needs one at once.
             if last or (widest_gap < math.inf and not rounds_done):
-                offer_lp_tour(self._search, self.relaxation, 0)
+                self._offer_lp_tour(self.relaxation, 0)
             gap = root.limit - bound
             if gap < 0:
                 return True
@@ -121,23 +129,24 @@ class BranchAndCut:
 
         Many rounds without pricing would be wasted, since new edges get round most of their cuts.
         """
-        root, relaxation = self._root, self.relaxation
-        root.cut(rounds)
+        root, relaxation, workers = self._root, self.relaxation, self._search.workers
+        if rounds or not self.first_order:  # or else the first-order duals have the first try
+            root.cut(rounds, workers)
         while True:
             own_bound, _ = relaxation.bound()
             if own_bound == NO_BOUND:
                 raise GiveUpError
-            outside = relaxation.priced(0, min(relaxation.n**2 // 4, 2_000_000))
+            outside = relaxation.priced(0, relaxation.n * min(relaxation.n // 4, 500))
             bound = own_bound + outside.total
             root.raise_lower(bound)
             self.incumbent.raise_lower(root.lower)
             limit = root.limit
-            if bound > limit or len(relaxation.ends) > ELIMINATION.most_edges(relaxation.n):
+            if bound > limit or len(relaxation.ends) > self._most_edges:
                 return bound
             if -outside.total <= _PRICED_ENOUGH * max(limit - own_bound, 0):
                 return bound
             relaxation.add_edges(self._cheapest_of_each_city(outside))
-            root.cut(0)
+            root.cut(0, workers)
 
     def _cheapest_of_each_city(self, outside: Priced) -> Array:
         """The cheapest pairs of all would often all join the same two clusters."""
@@ -147,7 +156,7 @@ class BranchAndCut:
     def _keep_only_survivors(self, gap: int, widest_gap: float, last_chance: bool) -> bool:
         """If few enough edges have a reduced cost within the gap, give the LP just those."""
         relaxation, n = self.relaxation, self.relaxation.n
-        room = ELIMINATION.most_edges(n) if last_chance else int(ELIMINATION.tree_edges_per_node * n)
+        room = self._most_edges if last_chance else int(ELIMINATION.tree_edges_per_node * n)
         wanted = (relaxation.reduced <= gap) | (relaxation.lower > 0)
         outside = relaxation.priced(gap, room)
         surviving = np.count_nonzero(wanted) + outside.number
@@ -171,6 +180,7 @@ class BranchAndCut:
     def _visit(self, branches: float, node: Subproblem) -> None:
         """Before a branch: keep the root's survivors, and now and then make a tour from the LP."""
         relaxation, number = node.relaxation, self.tree.nodes
+        self._search.nodes = number
         if number == 1:
             alive = relaxation.upper > 0
             reduced = relaxation.lp.variables.reduced[: len(alive)][alive]
@@ -178,9 +188,16 @@ class BranchAndCut:
             self._note_survivors(relaxation.ends[alive], in_fixed_point)
         if number >= self._next_tour_at:
             self._next_tour_at = number + ELIMINATION.tour_every
-            offer_lp_tour(self._search, relaxation, number)
+            self._offer_lp_tour(relaxation, number)
         if number > branches:
             raise GiveUpError
 
+    def _offer_lp_tour(self, relaxation: Relaxation, node_number: int) -> None:
+        from .lp_tours import offer_lp_tour
+
+        offer_lp_tour(self._search, relaxation, node_number)
+
     def _note_survivors(self, edges: Array, reduced: Array) -> None:
-        self.survivors = ScoredEdges(self.costs.edges_of(edges), -self.relaxation.in_lengths(reduced))
+        self.survivors = ScoredEdges(
+            self.costs.edges_of(edges), -self.relaxation.in_lengths(reduced)
+        )

@@ -1,72 +1,84 @@
 """Choosing the edge to branch on: strong branching, guided by pseudo-costs.
 
-A good edge raises the bound on both sides, so its merit is the product of the two gains. Strong
-branching measures them by a few pivots. What an edge has gained before, per unit of its change, is
+A good edge raises the bound on both sides, and above all on its weaker one. Strong branching
+measures the two gains by a few pivots. What an edge has gained before, per unit of its change, is
 its pseudo-cost (Benichou and others, 1971). Most gains are local, and so stay much the same all over
 the tree. So each node tries the edges with the best pseudo-costs, and some that have none yet.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from .incumbent import GiveUpError
-from .parameters import ELIMINATION
+from .parameters import Trials
 from .relaxation import Relaxation
 
 WHOLE = 1e-6  # a value this close to 0 or 1 is not fractional
 _LEAST_GAIN = 1e-4  # mean edges; so that a side without a gain does not hide the other
 
-# The gain with an edge at a value, after so many pivots; None if that closes the side.
-Trial = Callable[[int, int, int], float | None]
+PseudoCosts = dict[tuple[int, int], tuple[float, float]]  # for the ends of an edge: down, and up
 
 
-class Brancher:
-    """All subproblems share one."""
+class Tried(NamedTuple):
+    """What pivots on both sides of an edge have shown."""
 
-    def __init__(self) -> None:
-        self._pseudo_costs: dict[tuple[int, int], tuple[float, float]] = {}  # down and up
+    edge: int
+    closed: int | None  # a value at which the edge closes the subproblem
+    down: float = 0.0  # if there is none, the gains in mean edges
+    up: float = 0.0
 
-    def choose(self, relaxation: Relaxation, trial: Trial, effort: float) -> tuple[int, int | None]:
-        """An edge; and a value, if a trial has closed that side."""
-        candidates = self._candidates(relaxation, effort)
-        for count, pivots in ELIMINATION.trials:
-            merits = {}
-            for edge in candidates[:count]:
-                gains = []
-                for value in (0, 1):
-                    gain = trial(edge, value, int(pivots * effort))
-                    if gain is None:
-                        return edge, value
-                    gains.append(max(gain, 0) + _LEAST_GAIN)
-                merits[edge] = _merit(*gains)
-                fraction = relaxation.values.item(edge)
-                pair = tuple(relaxation.ends[edge].tolist())
-                self._pseudo_costs[pair] = gains[0] / fraction, gains[1] / (1 - fraction)
-            candidates = sorted(merits, key=merits.__getitem__, reverse=True)
-        return candidates[0], None
-
-    def _candidates(self, relaxation: Relaxation, effort: float) -> list[int]:
-        """Of the edges without pseudo-costs, those are taken that are long and near a half."""
-        values = relaxation.values
-        edges = ((values > WHOLE) & (values < 1 - WHOLE)).nonzero()[0]
-        if not len(edges):
-            raise GiveUpError
-        fractions = values[edges]
-        lengths = relaxation.lp.variables.cost[edges]
-        promise = np.minimum(fractions, 1 - fractions) ** ELIMINATION.power * (lengths + 0.3)
-        order = np.argsort(-promise, kind="stable")
-        pairs = relaxation.ends[edges[order]].tolist()
-        new, expected = [], {}
-        for edge, (a, b), value in zip(edges[order].tolist(), pairs, fractions[order].tolist(), strict=True):
-            if (known := self._pseudo_costs.get((a, b))) is None:
-                new.append(edge)
-            else:
-                expected[edge] = _merit(known[0] * value, known[1] * (1 - value))
-        best = sorted(expected, key=expected.__getitem__, reverse=True)
-        count = ELIMINATION.new_candidates if best else ELIMINATION.first_candidates
-        return best[: int(effort * ELIMINATION.known_candidates)] + new[: int(effort * count)]
+    @property
+    def merit(self) -> float:
+        """The larger, the better."""
+        down, up = max(self.down, 0) + _LEAST_GAIN, max(self.up, 0) + _LEAST_GAIN
+        return down * up * min(down, up)
 
 
-def _merit(down: float, up: float) -> float:
-    return down * up * min(down, up) ** ELIMINATION.balance
+def choose_branch(
+    relaxation: Relaxation,
+    try_edge: Callable[[int, int], Tried],
+    trials: Trials,
+    pseudo_costs: PseudoCosts,
+) -> Tried | None:
+    """The best edge, or the first that closes a side; None if no edge is fractional.
+
+    `try_edge` takes an edge and a number of pivots, and leaves the LP as it was.
+    """
+    edges = _candidates(relaxation, trials, pseudo_costs)
+    best = None
+    for count, pivots in (len(edges), trials.pivots), (trials.finalists, trials.final_pivots):
+        results = []
+        for edge in edges[:count]:
+            tried = try_edge(edge, pivots)
+            if tried.closed is not None:
+                return tried
+            value, (a, b) = relaxation.values.item(edge), relaxation.ends[edge].tolist()
+            pseudo_costs[a, b] = tried.down / value, tried.up / (1 - value)
+            results.append(tried)
+        if results:
+            results.sort(key=lambda each: -each.merit)
+            best, edges = results[0], [each.edge for each in results]
+    return best
+
+
+def _candidates(relaxation: Relaxation, trials: Trials, pseudo_costs: PseudoCosts) -> list[int]:
+    """Of the edges without pseudo-costs, those are taken that are long and near a half."""
+    values = relaxation.values
+    edges = ((values > WHOLE) & (values < 1 - WHOLE)).nonzero()[0]
+    fractions = np.minimum(values[edges], 1 - values[edges])
+    promise = fractions**2 * (relaxation.lp.variables.cost[edges] + 0.3)
+    edges = edges[np.argsort(-promise, kind="stable")]
+
+    new, expected = [], []
+    listed = zip(
+        edges.tolist(), relaxation.ends[edges].tolist(), values[edges].tolist(), strict=True
+    )
+    for edge, (a, b), value in listed:
+        if (known := pseudo_costs.get((a, b))) is None:
+            new.append(edge)
+        else:
+            expected.append(Tried(edge, None, known[0] * value, known[1] * (1 - value)))
+    expected.sort(key=lambda each: -each.merit)
+    new_count = trials.new if expected else trials.first
+    return [each.edge for each in expected[: trials.known]] + new[:new_count]

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array
+from ..._runtime import Array, Workers
 from ...search import Search
 from ..bound import LowerBound
+from ..cuts.domino_parity import DominoEffort, find_domino_parity_cuts
+from ..cuts.rows import Point
 from ..cuts.store import Cuts, selected
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
@@ -22,7 +24,6 @@ class RoughRoot(NamedTuple):
 
     city: Array  # at each place
     edges: Array
-    values: Array
     potentials: Array
     cuts: Cuts
     cut_duals: Array  # for their crossing form
@@ -35,31 +36,46 @@ class RoughRoot(NamedTuple):
         relaxation.start_from(duals / costs.unit / relaxation.unit)
 
 
+def _domino_parity_cuts(point: Point, tour: Array, seed: int, workers: Workers) -> Cuts:
+    effort = DominoEffort(ELIMINATION.rough_domino_slack, ELIMINATION.domino_roots, per_city=1)
+    return find_domino_parity_cuts(point, tour, effort, seed, workers)
+
+
+def _gap(search: Search, value: float) -> float:
+    """From a bound to the best tour, in mean edges."""
+    length = search.best.length
+    return (length - value) / (abs(length) or 1.0) * search.instance.n
+
+
+def _has_slowed(search: Search, values: list[float]) -> bool:
+    """A tiny gap counts as a larger one, since the simplex or a few branches close it sooner."""
+    patience = ELIMINATION.rough_patience
+    if len(values) <= ELIMINATION.most_plain_rounds + patience:
+        return False
+    gap, earlier = _gap(search, values[-1]), _gap(search, values[-1 - patience])
+    counted = min(max(gap, ELIMINATION.counted_gap / 4), ELIMINATION.counted_gap)
+    return earlier - gap < ELIMINATION.rough_stall * counted
+
+
 def rough_root(search: Search) -> RoughRoot:
     """Run rounds of cuts for as long as they close a fair share of the gap."""
     instance, workers = search.instance, search.workers
     bound = LowerBound(instance, search.best.tour, search.seed)
-    bound.pricing_period = 1
-    bound.start(workers)
-    mean_edge = abs(search.best.length) / instance.n
-    values = [bound.value]
-    while not (bound.stalled or search.on_target):
-        is_near = search.best.length - bound.value < ELIMINATION.near * mean_edge
-        bound.with_dominoes = is_near or bound.rounds >= ELIMINATION.plain_rounds
-        value = bound.advance(workers, search.best.tour)
+    bound.pricing_period = 1  # an edge that is missing for long misleads many cuts
+    values = [bound.start(workers)]
+    while bound.lp is None or not (
+        bound.stalled or search.on_target or _has_slowed(search, values)
+    ):
+        is_near = _gap(search, bound.value) < ELIMINATION.dominoes_within
+        if is_near or bound.rounds >= ELIMINATION.most_plain_rounds:
+            bound.more_cuts = _domino_parity_cuts
+        values.append(bound.advance(workers, search.best.tour))
+        search.lower_bound = max(search.lower_bound, bound.value)
         workers.check()
-        search.lower_bound = max(search.lower_bound, value)
-        values.append(value)
-        if len(values) > ELIMINATION.rough_patience + 10:
-            gap = min(search.best.length - value, ELIMINATION.rough_counted_gap * mean_edge)
-            gain = value - values[-1 - ELIMINATION.rough_patience]
-            if gain < ELIMINATION.rough_stall * max(gap, ELIMINATION.rough_least_gap * mean_edge):
-                break
     lp = bound.lp
-    assert lp is not None
     for _ in range(ELIMINATION.settling_restarts):
         lp.improve(workers)
     duals = np.nan_to_num(lp.duals * lp.unit, nan=0.0, posinf=0.0, neginf=0.0)
     used = duals[lp.n :] > 0
     cuts = selected(lp.cuts, used)
-    return RoughRoot(lp.boxes.city, lp.ends, lp.values, duals[: lp.n], cuts, duals[lp.n :][used])
+    return RoughRoot(lp.boxes.city, lp.ends, duals[: lp.n], cuts, duals[lp.n :][used])

@@ -34,7 +34,7 @@ def _solve_union(search: Search, tours: Sequence[Array]) -> bool:
     count = len(contraction.cities)
     if count <= 4:
         return True
-    if count > ELIMINATION.most_nodes:
+    if count > ELIMINATION.most_quick_nodes:
         return False
 
     is_kept = has_choice[edges].all(axis=1)

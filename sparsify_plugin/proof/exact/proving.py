@@ -1,11 +1,10 @@
 """What the other stages ask of the elimination: a proof within a budget, or the survivors."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +14,9 @@ from ...problem import Instance, Reduction, ScoredEdges, tour_edges
 from ...search import NoneFoundError, Search
 from .branch_and_cut import BranchAndCut
 from .parameters import ELIMINATION
-from .proof_log import ProofLog
+
+if TYPE_CHECKING:
+    from .proof_log import ProofLog
 
 _ROUND_TRIP_FROM = 100  # nodes; with fewer, the LP is quick even on a line
 _FLOAT_NOISE = 1e-11  # of a length
@@ -29,7 +30,6 @@ class Attempt(NamedTuple):
     certificate: Callable[[Reduction], dict[str, Any]] | None = None
     tree: BranchAndCut | None = None  # to go on with, if nothing is proved
     length: float = math.inf  # of the best tour, when that tree was left
-    seconds: float = 0.0  # with those of the earlier attempts
 
 
 def node_count(task: Instance) -> int:
@@ -59,34 +59,43 @@ def eliminate(
     widest_gap: float = math.inf,
     earlier: Attempt | None = None,
     threads: int = 1,
-    first_order: bool = False,
+    thorough: bool = False,
 ) -> Attempt:
     """Find, improve and prove a tour. Raises `NoneFoundError` if there is none.
 
     It goes on from an `earlier` attempt on the same search. A certificate needs it `logged`.
+    A `thorough` attempt gives a large instance the first-order root, whose work is not counted.
     `BranchAndCut` explains `keep_ties`, and its `run` the limits.
     """
     if not (logged or keep_ties) and (proof := _proof_by_round_trip(search)):
         return proof
-    began = time.monotonic() - (earlier.seconds if earlier else 0.0)
+    first_order = thorough and search.best.tour is not None
+    first_order = first_order and search.instance.n >= ELIMINATION.first_order_from
     tree = earlier.tree if earlier else None
+    if tree is not None and first_order and not tree.first_order:
+        tree = None
     while True:
         # A much better tour allows finer costs, and so a smaller tolerance. That needs a new tree.
         if tree is None or tree.costs.too_coarse_for(search.best.tour):
-            tree = BranchAndCut(search, ProofLog() if logged else None, keep_ties, first_order)
+            tree = BranchAndCut(search, _new_log() if logged else None, keep_ties, first_order)
         proved = tree.run(work, branches, widest_gap, threads)
         work = tree.incumbent.work_left
         if work <= 0 or not tree.costs.too_coarse_for(search.best.tour):
             break
 
     if not proved:
-        seconds = time.monotonic() - began
-        return Attempt(None, tree.survivors, tree=tree, length=search.best.length, seconds=seconds)
+        return Attempt(None, tree.survivors, tree=tree, length=search.best.length)
     tour = search.best.tour
     if tour is None:
         raise NoneFoundError(proved=True)
     survivors = tree.survivors or _only_the_tour(tour)
     return Attempt(tree.incumbent.gap(tour), survivors, _certificate_writer(tree))
+
+
+def _new_log() -> "ProofLog":
+    from .proof_log import ProofLog
+
+    return ProofLog()
 
 
 def _proof_by_round_trip(search: Search) -> Attempt | None:

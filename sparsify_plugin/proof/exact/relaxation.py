@@ -8,8 +8,8 @@ import numpy as np
 
 from ..._runtime import Array
 from ...problem import adjacency, locate
+from ..cuts.rows import Point
 from ..cuts.store import Cuts, cut_count, first_cuts
-from ..cuts.windows import Point
 from .bounds import LARGEST, Exact, Pairs, exact_bound, find_inside_duals, price_all_pairs
 from .columns import move_columns, open_edges, reset_basis
 from .costs import SLACK, WholeCosts
@@ -18,7 +18,6 @@ from .parameters import ELIMINATION
 from .rows import add_cuts, copy_table, drop_slack_cuts, refill_rows
 from .simplex import dual_simplex
 
-STATS = [0]
 NO_EDGES = np.empty((0, 2), np.uint32)
 _NO_LIMIT = 2 * LARGEST
 _VIOLATED = -1e-6  # a slack
@@ -68,7 +67,7 @@ class Relaxation:
         table = new_table(most, 20 * most, 5 * most, 40 * most + len(edges))
         ends = np.ascontiguousarray(edges, np.uint32)
         variables = new_variables(len(ends) + n + most)
-        work = np.zeros(2, np.int64)
+        work = np.zeros(1, np.int64)
         self.lp = Lp(n, ends, adjacency(n, edges), variables, new_basis(n, most), table, work)
         self.start_from(np.zeros(n))
         self._open_edges(0)
@@ -104,6 +103,11 @@ class Relaxation:
     def cut_count(self) -> int:
         """How many cuts it has."""
         return self.lp.table.in_use.item()
+
+    @property
+    def binding_count(self) -> int:
+        """How many of them have their slacks outside the basis."""
+        return self.lp.basis.binding_count.item()
 
     @property
     def cuts(self) -> Cuts:
@@ -146,7 +150,7 @@ class Relaxation:
 
     def take_work(self) -> int:
         """The work since this was last called."""
-        work = self.lp.work.item(0) + self._other_work
+        work = self.lp.work.item() + self._other_work
         self.lp.work[0] = self._other_work = 0
         return work
 
@@ -154,11 +158,10 @@ class Relaxation:
 
     def solve(self, cutoff: float, pivots: int) -> tuple[int, float]:
         """See `dual_simplex`."""
-        k = self.lp.basis.binding_count.item()
+        k = self.binding_count
         if len(self.lp.basis.inverse.stored) <= min(k + pivots, self.cut_count):
             self._move_inverse(self.lp.basis.inverse.stored[:k, :k], k + pivots)
-        ending, objective = dual_simplex(self.lp, cutoff / self.unit, pivots, self._needs_restart, ELIMINATION.rest_beyond)
-        STATS[0] += self.lp.work[1]; self.lp.work[1] = 0
+        ending, objective = dual_simplex(self.lp, cutoff / self.unit, pivots, self._needs_restart)
         self._needs_restart = False
         return ending, objective * self.unit
 
@@ -174,6 +177,8 @@ class Relaxation:
     def start_from(self, duals: Array) -> None:
         """Forget the basis, and take these rough duals."""
         reset_basis(self.lp, duals)
+        if len(self.lp.basis.inverse.stored):
+            self._move_inverse(self.lp.basis.inverse.stored[:0, :0], 0)
         self._needs_restart = True
 
     def bound(self, limit: int = _NO_LIMIT) -> tuple[int, int]:
@@ -229,8 +234,8 @@ class Relaxation:
 
     # Cuts
 
-    def drop_slack_cuts(self, all_idle: bool = False) -> None:
-        """Drop the cuts that the present solution does not come close to."""
+    def drop_slack_cuts(self, all_idle: bool) -> None:
+        """See `rows.drop_slack_cuts`."""
         drop_slack_cuts(self.lp, all_idle)
 
     def add_cuts(self, cuts: Cuts, most_slack: float = _VIOLATED) -> int:
@@ -238,7 +243,7 @@ class Relaxation:
         count = cut_count(cuts)
         if not count:
             return 0
-        before, done, serial = self.cut_count, 0, next(self._batches) << 20
+        before, done, serial = self.cut_count, 0, next(self._batches) << 32
         while (done := add_cuts(self.lp, cuts, done, most_slack, serial)) < count:
             self._move_table(len(self.ends), cuts)
         return self.cut_count - before
@@ -258,7 +263,7 @@ class Relaxation:
 
     def snapshot(self) -> Snapshot:
         """The basis and the bounds, to come back to."""
-        k = self.lp.basis.binding_count.item()
+        k = self.binding_count
         vectors = [vector.copy() for vector in self._changing_vectors()]
         return Snapshot(vectors, self.lp.basis.inverse.stored[:k, :k].copy())
 
@@ -268,7 +273,6 @@ class Relaxation:
             vector[:] = content
         k = len(saved.inverse)
         self.lp.basis.inverse.stored[:k, :k] = saved.inverse
-        self._other_work += k * k
 
     def _changing_vectors(self) -> tuple[Array, ...]:
         variables, basis = self.lp.variables, self.lp.basis
@@ -281,13 +285,13 @@ class Relaxation:
         new.lp = self.lp._replace(
             variables=new_variables(len(self.lp.variables.cost)),
             basis=new_basis(self.n, self._most_cuts),
-            work=np.zeros(2, np.int64),
+            work=np.zeros(1, np.int64),
         )
         new._other_work = 0
         new._move_table(len(self.ends))
         new._make_room_for_bounds()
         for own, copied in zip(self._changing_vectors(), new._changing_vectors(), strict=True):
             copied[:] = own
-        k = self.lp.basis.binding_count.item()
+        k = self.binding_count
         new._move_inverse(self.lp.basis.inverse.stored[:k, :k], k)
         return new

@@ -53,7 +53,9 @@ def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: in
 
 
 @inlined
-def _slack_and_key(rows: Rows, c: Int, values: Const[Vector[np.float64]]) -> tuple[float, np.uint64]:
+def _slack_and_key(
+    rows: Rows, c: Int, values: Const[Vector[np.float64]]
+) -> tuple[float, np.uint64]:
     """Rows that agree on the edges in use have the same key."""
     crossing = 0.0
     key = np.uint64(0)

@@ -1,74 +1,106 @@
-"""One round of separation in the simplex's LP: which searches for cuts run, and in what order."""
+"""A round of separation in the simplex's LP: which searches for cuts run, and what they cost."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..._runtime import Workers
 from ...search import Search
-from ..cuts.store import selected
-from ..cuts.subtours import VIOLATED, Subtours, find_subtours, violated_among
+from ..cuts.store import Cuts, selected
+from ..cuts.subtours import VIOLATED, WINDOW, Subtours, Window, find_subtours, violated_among
 from ..cuts.teeth import with_known_teeth
-from ..cuts.windows import WINDOW, window_on
-from ..cuts.zero_half import find_zero_half_cuts
+from ..cuts.zero_half import Limits, find_zero_half_cuts
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
 
+if TYPE_CHECKING:
+    from ..cuts.pool import Pool
+
+_LIMITS = Limits(ELIMINATION.least_violation, most_teeth=62, most_per_edge=1000)
+
 
 class Separator:
-    """All subproblems share one."""
+    """All subproblems share one, and so its pool."""
 
     def __init__(self, search: Search) -> None:
         self._search = search
         self._cities = np.arange(search.instance.n, dtype=np.int32)
+        self._most = int(ELIMINATION.cuts_per_node * search.instance.n) + 5
         self._rounds = 0
-        from ..cuts.pool import Pool
+        self._pool: Pool | None = None
 
-        self._pool = Pool(int(ELIMINATION.pool_per_node * search.instance.n))
+    @property
+    def is_hard(self) -> bool:
+        """Whether the pool and the search for domino-parity cuts are in use."""
+        return self._pool is not None
+
+    def make_hard(self) -> None:
+        """Use them from now on."""
+        if self._pool is None:
+            from ..cuts.pool import Pool
+
+            self._pool = Pool(int(ELIMINATION.pooled_per_node * len(self._cities)))
 
     def remember(self, relaxation: Relaxation) -> None:
         """Put the cuts that have duals into the pool."""
-        if not ELIMINATION.pool_per_node:
-            return
-        used = relaxation.rough_duals[relaxation.n :] > 0
-        serials = relaxation.lp.table.serial[: len(used)]
-        self._pool.keep(selected(relaxation.cuts, used), serials[used])
+        if self._pool is not None:
+            used = relaxation.rough_duals[relaxation.n :] > 0
+            serials = relaxation.lp.table.serial[: len(used)]
+            self._pool.keep(selected(relaxation.cuts, used), serials[used])
 
-    def subtours(self, relaxation: Relaxation, as_teeth: bool) -> Subtours:
-        """Violated sets, if there are any; and those that are nearly tight, if they are to serve."""
+    def subtours(self, relaxation: Relaxation, for_teeth: bool) -> Subtours:
+        """Violated sets, if there are any; and within one window, those that may be teeth."""
         n = relaxation.n
         relaxation.add_work(2 * n * min(n, 2 * WINDOW))
-        tight = ELIMINATION.local.tight if as_teeth and n <= WINDOW else VIOLATED
+        tight = ELIMINATION.tight if for_teeth and n <= WINDOW else VIOLATED
         return find_subtours(n, relaxation.ends, relaxation.values, tight)
 
     def add_subtours(self, relaxation: Relaxation, subtours: Subtours) -> int:
         """Add those that are violated, and return how many."""
         return relaxation.add_cuts(violated_among(subtours, VIOLATED, self._cities))
 
-    def add_stronger_cuts(self, relaxation: Relaxation, subtours: Subtours, hard: bool) -> int:
-        """Add {0, 1/2}-cuts, and return how many. On a `hard` instance, dominoes count too."""
-        n, point, search = relaxation.n, relaxation.point, self._search
+    def add_zero_half(self, relaxation: Relaxation, subtours: Subtours, workers: Workers) -> int:
+        """Add {0, 1/2}-cuts of each kind, and return how many."""
+        n = relaxation.n
         self._rounds += 1
-        seed, effort, found = search.seed + self._rounds, ELIMINATION.local, []
+        seed = self._search.seed + self._rounds
         relaxation.add_work(ELIMINATION.work_per_call + 20 * n * min(n, WINDOW))
-        added = 0
-        if hard and ELIMINATION.pool_per_node:
-            most = int(ELIMINATION.pool_cuts * n) + 5
-            added = relaxation.add_cuts(self._pool.violated(point, 0.04, ELIMINATION.reach, most))
-            if added >= ELIMINATION.pool_enough * n:
-                return added
-        if n <= WINDOW:
-            window = window_on(point, self._cities)
+        if self._pool is None:
+            found = self._local_cuts(relaxation, subtours, seed, workers)
+        else:
+            relaxation.add_work(30_000 * n)
+            pool, point = self._pool, relaxation.point
+            searches: list[Callable[[], list[Cuts]]] = [
+                lambda: self._domino_parity_cuts(relaxation, seed, workers),
+                lambda: self._local_cuts(relaxation, subtours, seed, workers),
+                lambda: [pool.violated(point, ELIMINATION.least_violation, self._most)],
+            ]
+            found = [cuts for part in workers.map(lambda run: run(), searches) for cuts in part]
+        return sum(map(relaxation.add_cuts, found))
+
+    def _local_cuts(
+        self, relaxation: Relaxation, subtours: Subtours, seed: int, workers: Workers
+    ) -> list[Cuts]:
+        point, tight = relaxation.point, ELIMINATION.tight
+        if relaxation.n <= WINDOW:
+            window = Window(self._cities, False, relaxation.ends, point.ends, point.values)
             own = np.arange(relaxation.cut_count)
-            teeth = with_known_teeth(subtours, relaxation.lp.table.cuts, own, window, effort.tight)
-            most = int(effort.per_city * n) + 5
-            found.append(find_zero_half_cuts(window, teeth, effort.limits, most))
-        elif effort.per_city:
-            from ..cuts.local import find_local_cuts
+            teeth = with_known_teeth(subtours, relaxation.lp.table.cuts, own, window, tight)
+            return [find_zero_half_cuts(window, teeth, _LIMITS, self._most)]
+        from ..cuts.local import LocalEffort, find_local_cuts
 
-            found += find_local_cuts(point, relaxation.cuts, effort, seed, search.workers)
-        if hard and search.best.tour is not None and ELIMINATION.dominoes.per_city:
-            from ..cuts.domino_parity import find_domino_parity_cuts
+        effort = LocalEffort(0.0, tight, ELIMINATION.cuts_per_node, _LIMITS)
+        return find_local_cuts(point, relaxation.cuts, effort, seed, workers)
 
-            tour = relaxation.costs.place[search.best.tour]
-            effort2 = ELIMINATION.dominoes
-            found.append(find_domino_parity_cuts(point, tour, effort2, seed, search.workers))
-            relaxation.add_work(20_000 * n + 2_000_000)
-        return added + sum(map(relaxation.add_cuts, found))
+    def _domino_parity_cuts(
+        self, relaxation: Relaxation, seed: int, workers: Workers
+    ) -> list[Cuts]:
+        from ..cuts.domino_parity import DominoEffort, find_domino_parity_cuts
+
+        best = self._search.best.tour
+        tour = self._cities if best is None else relaxation.costs.place[best]
+        effort = DominoEffort(
+            ELIMINATION.domino_slack, ELIMINATION.domino_roots, ELIMINATION.cuts_per_node
+        )
+        return [find_domino_parity_cuts(relaxation.point, tour, effort, seed, workers)]

@@ -18,6 +18,9 @@ The method can also start from given duals, with all slacks in the basis. A cut'
 dual is then *held* at 0, as if its cut were an equation. That ends when it leaves the basis, or when
 step 3 brings its own dual down to 0 before any other variable can enter.
 
+Most edges rest while the simplex pivots (see `active`). If one of them turns out to prefer its other
+bound, it goes there, and fewer edges rest from then on.
+
 The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
 """
 
@@ -31,16 +34,17 @@ from .active import Active, choose_active
 from .basis import Systems, TableauRow, exchange, find_tableau_row, solve_basis
 from .forest import Peeling
 from .lp import PER_CROSSING, UNBOUNDED, Lp, row_count, slack_of_cut
-from .vectors import dot, subtract
 
 SOLVED, CUT_OFF, UNFINISHED, _STUCK = range(4)
 
 _NONE = -1
 _FEASIBLE = 1e-7  # a variable may be this far beyond its bound
 _TIE = 1e-11  # and a reduced cost this far on the wrong side of 0
-_CLEARLY = 1e-10
+_CLEARLY = 1e-10  # a reduced cost that is this far on the wrong side moves its edge
 _LEAST_PIVOT = 1e-7
 _LEAST_WEIGHT = 1e-3
+_REST_BEYOND = 0.2  # mean edges of reduced cost; with half of that, resting edges often turn wrong
+_PIVOTS_PER_REST = 100
 
 
 class _Scratch(NamedTuple):
@@ -53,11 +57,12 @@ class _Scratch(NamedTuple):
 
 
 @kernel
-def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool, rest_beyond: float) -> tuple[int, float]:
+def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int, float]:
     """Pivot until the LP is solved or its objective passes `cutoff`; return which, and that.
 
     If the LP is infeasible, the duals follow the ray that shows this until they pass the cutoff.
-    A `restart` is needed after the edges have changed, or the basis has been reset.
+    A `restart` is needed after the edges have changed, or the basis has been reset. The inverse
+    must have room for one more cut than the pivots can make binding.
     """
     n, rows, edge_count = lp.n, row_count(lp), len(lp.ends)
     size, entries = edge_count + rows, lp.table.rows.start[rows - n] + 1
@@ -90,7 +95,7 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool, rest_beyond:
 
     if restart:
         _recompute_reduced_costs(lp)
-    ending, done = UNFINISHED, 0
+    ending, done, rest_beyond = UNFINISHED, 0, _REST_BEYOND
     while True:
         if restart:
             _recompute_values(lp, scratch.systems)
@@ -104,9 +109,9 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool, rest_beyond:
         count = choose_active(lp, rest_beyond, is_active, edges, active_rows)
         active = Active(edges[:count], active_rows, rest_beyond < np.inf)
         _weigh_new_rows(lp, active, scratch.tableau)
-        ending, count = _pivot(lp, active, cutoff - objective, min(pivots - done, 100), scratch)
+        most = min(pivots - done, _PIVOTS_PER_REST)
+        ending, count = _pivot(lp, active, cutoff - objective, most, scratch)
         done += count
-        PIV(lp, count)
         restart = _recompute_reduced_costs(lp)
         if ending == _STUCK:
             rest_beyond = np.inf
@@ -115,22 +120,19 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool, rest_beyond:
 
 
 @inlined
-def PIV(lp: Lp, count: int) -> None:
-    lp.work[1] += count
-
-
-@inlined
 def _objective(lp: Lp) -> float:
     """The bound that the duals give."""
     variables = lp.variables
-    objective = dot(variables.cost, variables.value, len(lp.ends))
+    objective = _dot(variables.cost, variables.value, len(lp.ends))
     for j in lp.basis.variable[: row_count(lp)]:
         objective -= variables.reduced[j] * variables.value[j]  # only a held one has a dual
     return objective
 
 
 @inlined
-def _pivot(lp: Lp, active: Active, to_gain: float, pivots: int, scratch: _Scratch) -> tuple[int, int]:
+def _pivot(
+    lp: Lp, active: Active, to_gain: float, pivots: int, scratch: _Scratch
+) -> tuple[int, int]:
     """Pivot so often, or until the objective has gained enough. Return the ending and the count."""
     variables, row = lp.variables, scratch.tableau.coefficient
     for count in range(1, pivots + 1):
@@ -148,13 +150,15 @@ def _pivot(lp: Lp, active: Active, to_gain: float, pivots: int, scratch: _Scratc
             step, entering = variables.reduced[leaving], _NONE
             variables.upper[leaving] = UNBOUNDED
         elif entering == _NONE and active.is_partial:
-            return _STUCK, count
-        subtract(variables.reduced, row, step, len(row))
+            return _STUCK, count  # only a resting edge could help
+        _subtract(variables.reduced, row, step)
         to_gain -= step * excess
         if entering != _NONE:
             _solve_columns(lp, active, entering, row, scratch.systems)
             _move(lp, place, excess, entering, row, scratch.systems)
-            exchange(lp, place, entering, scratch.tableau, scratch.systems.solution, scratch.peeling)
+            exchange(
+                lp, place, entering, scratch.tableau, scratch.systems.solution, scratch.peeling
+            )
         lp.work[0] += 12 * row_count(lp) + 2 * len(lp.ends) + 6 * len(active.edges)
         if to_gain < 0:
             return CUT_OFF, count
@@ -255,7 +259,7 @@ def _move(
     variables = lp.variables
     per_pivot = 1 / row[entering]
     inverse_row = row[len(lp.ends) :]
-    norm = dot(inverse_row, inverse_row, len(inverse_row))
+    norm = _dot(inverse_row, inverse_row, len(inverse_row))
     for j in lp.basis.variable[: row_count(lp)]:
         # The row of the inverse that belongs to j loses `ratio` times the leaving variable's row.
         # The second system has given the scalar product of the two.
@@ -308,7 +312,9 @@ def _recompute_values(lp: Lp, systems: Systems) -> None:
     """Put each nonbasic variable at its cheaper bound, and solve for the basic ones."""
     variables, right, solution = lp.variables, systems.right, systems.solution
     for j in range(len(solution)):
-        threshold = _CLEARLY if variables.value[j] > 0.5 else -_CLEARLY  # in a tie, it stays where it is
+        threshold = (
+            _CLEARLY if variables.value[j] > 0.5 else -_CLEARLY
+        )  # in a tie, it stays where it is
         _put_at_bound(lp, j, j < len(lp.ends) and variables.reduced[j] < threshold)
         solution[j, 0] = variables.value[j]
     for j in lp.basis.variable[: len(right)]:
@@ -334,4 +340,22 @@ def _weigh_new_rows(lp: Lp, active: Active, tableau: TableauRow) -> None:
         j = lp.basis.variable[place]
         if lp.variables.weight[j] == 0:
             find_tableau_row(lp, active, place, tableau)
-            lp.variables.weight[j] = dot(inverse_row, inverse_row, len(inverse_row))
+            lp.variables.weight[j] = _dot(inverse_row, inverse_row, len(inverse_row))
+
+
+@inlined
+def _subtract(target: Vector[np.float64], row: Const[Vector[np.float64]], factor: float) -> None:
+    for j in range(len(row)):
+        target[j] -= factor * row[j]
+
+
+@inlined
+def _dot(one: Const[Vector[np.float64]], other: Const[Vector[np.float64]], size: int) -> float:
+    """The scalar product of the first elements, in two sums that need not wait for each other."""
+    even = odd = 0.0
+    for pair in range(size >> 1):
+        even += one[2 * pair] * other[2 * pair]
+        odd += one[2 * pair + 1] * other[2 * pair + 1]
+    if size & 1:
+        even += one[size - 1] * other[size - 1]
+    return even + odd

@@ -2,10 +2,14 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
+from ..._runtime import Workers
 from .incumbent import GiveUpError, Incumbent
 from .parameters import ELIMINATION
 from .subproblem import Subproblem
+
+_LONGEST_WAIT = 0.05  # seconds; the calling thread must also serve the callback
 
 Visit = Callable[[Subproblem], object]
 
@@ -21,7 +25,10 @@ class Tree:
         self._changed = threading.Condition()
 
     def close(self, threads: int, visit: Visit) -> None:
-        """Close them all, or raise. Each gets a `visit` between its cuts and its branch."""
+        """Close them all, or raise. Each gets a `visit` between its cuts and its branch.
+
+        So many `threads` take subproblems. On one, the course of the search is repeatable.
+        """
         self._taken.clear()
         self._incumbent.search.workers.map(self._work, [visit] * threads)
         if self._open:
@@ -39,15 +46,26 @@ class Tree:
 
     def _process(self, node: Subproblem, visit: Visit) -> list[Subproblem]:
         """Cut and branch once, and return what is left of the subproblem."""
-        closed = node.cut(ELIMINATION.node_rounds if self.nodes else ELIMINATION.root_rounds)
+        if self.nodes >= ELIMINATION.hard_from:
+            node.separator.make_hard()
+        rounds = ELIMINATION.node_rounds if node.depth else ELIMINATION.root_rounds
+        closed = node.cut(rounds, self._spare_workers(node))
         self.nodes += 1
         if closed:
             return []
         visit(node)
         if len(self._open) > ELIMINATION.most_open:
             raise GiveUpError
-        child = node.branch()
+        child = node.branch(self._spare_workers(node))
         return [node] if child is None else [node, child]
+
+    def _spare_workers(self, node: Subproblem) -> Workers:
+        """The threads that have no subproblem help with the others, if those are worth waking."""
+        workers = self._incumbent.search.workers
+        if workers.threads == 1:
+            return workers
+        is_large = node.relaxation.n >= ELIMINATION.first_order_from
+        return replace(workers, threads=workers.threads // len(self._taken) if is_large else 1)
 
     def _take(self) -> Subproblem | None:
         """The newest that no thread has; None once all are closed, or a thread has stopped."""
@@ -57,7 +75,8 @@ class Tree:
                     if node not in self._taken:
                         self._taken.add(node)
                         return node
-                self._changed.wait()
+                self._changed.wait(_LONGEST_WAIT)
+                self._incumbent.search.workers.check()
         return None
 
     def _put_back(self, node: Subproblem, left: list[Subproblem]) -> None:

@@ -15,8 +15,6 @@ from .parity import lowest_bit, without_lowest_bit
 from .store import Cuts, scrambled
 from .subtours import Subtours, Window
 
-_REMEMBERED = 1 << 12  # keys; each has one slot, in which it replaces any other
-
 
 def with_known_teeth(
     subtours: Subtours, cuts: Cuts, own: Array, window: Window, tight: float
@@ -41,13 +39,13 @@ def _list_teeth(
 ) -> int:
     """Fill the rows of `found` from `count` on, and return their new number."""
     keys = np.empty(64, np.uint64)
-    seen = np.zeros(_REMEMBERED, np.uint64)
+    seen = np.zeros(8 * len(own) + 1, np.uint64)  # each key has one slot, and replaces any other
     for c in own:
         teeth = _find_keys(cuts, c, keys)
         while teeth and count < len(found.slacks):
             tooth = lowest_bit(teeth)
             teeth = without_lowest_bit(teeth)
-            slot = keys[tooth] % np.uint64(_REMEMBERED)
+            slot = keys[tooth] % np.uint64(len(seen))
             if seen[slot] == keys[tooth]:
                 continue
             seen[slot] = keys[tooth]
@@ -60,16 +58,16 @@ def _list_teeth(
 @inlined
 def _find_keys(cuts: Cuts, c: Int, keys: Vector[np.uint64]) -> np.uint64:
     """Fill in the key of each tooth of cut c, and return the bits of those teeth."""
-    for tooth in range(len(keys)):
-        keys[tooth] = 0
     all_teeth = np.uint64(0)
     for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
         key = scrambled(cuts.runs[run, 1]) - scrambled(cuts.runs[run, 0])
         teeth = cuts.marks[run] & ~np.uint64(1)
+        left = teeth
+        while left:
+            tooth = lowest_bit(left)
+            keys[tooth] = keys[tooth] + key if all_teeth >> np.uint64(tooth) & np.uint64(1) else key
+            left = without_lowest_bit(left)
         all_teeth |= teeth
-        while teeth:
-            keys[lowest_bit(teeth)] += key
-            teeth = without_lowest_bit(teeth)
     return all_teeth
 
 

@@ -18,7 +18,7 @@ from ...problem import ScoredEdges, city_ranks, fixed_pairs
 from ...search import Search, greedy_tour
 from .bounds import NO_BOUND
 from .costs import whole_costs
-from .first_edges import nearest_edges, with_tour
+from .first_edges import first_lp_edges, nearest_edges
 from .incumbent import GiveUpError, Incumbent
 from .parameters import ELIMINATION
 from .relaxation import Priced, Relaxation
@@ -58,8 +58,8 @@ class BranchAndCut:
         self.costs = whole_costs(instance, order, search.best.tour, keep_ties)
         self.incumbent = Incumbent(search, self.costs)
         place = self.costs.place
-        edges = with_tour(place[edges], np.arange(instance.n))
-        self.relaxation = Relaxation(self.costs, edges, place[fixed_pairs(instance.space)])
+        edges = first_lp_edges(edges, place)
+        self.relaxation = Relaxation(self.costs, edges, place.take(fixed_pairs(instance.space)))
         if rough is not None:
             rough.hand_to(self.relaxation)
         self._root = Subproblem(self.relaxation, self.incumbent, log)

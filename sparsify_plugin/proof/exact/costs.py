@@ -50,17 +50,25 @@ class WholeCosts(NamedTuple):
 
     def of(self, tour: Array) -> int:
         """The cost of a tour."""
-        return int(sum(_along(self.matrix, self.place[tour])))
+        return _cost_of(self.matrix, self.place.take(tour))
 
     def edges_of(self, places: Array) -> Array:
-        """The instance's edges, the lower city first, for these pairs of places."""
-        return np.sort(self.city[places], axis=1)
+        """The instance's edges for these pairs of places."""
+        return self.city.take(places)
 
     def too_coarse_for(self, tour: Array | None) -> bool:
         """Whether a poor first tour has set a unit that rounds much more than this one needs."""
         if tour is None or self.exact or self.unit == _SMALLEST_FLOAT:
             return False
         return RESCALED_ABOVE * (self.of(tour) + max(self.margin, 0)) <= self.upper
+
+
+@kernel
+def _cost_of(costs: Const[Matrix[np.int64]], places: Const[Vector[np.int32]]) -> int:
+    total = 0
+    for i in range(len(places)):
+        total += costs[places[i - 1], places[i]]
+    return total
 
 
 def _along(matrix: Array, tour: Array) -> list[Any]:

@@ -22,22 +22,23 @@ def nearest_edges(instance: Instance) -> Array:
     ]
 
 
-def with_tour(edges: Array, tour: Array) -> Array:
-    """The sorted union of the edges and the tour. It is quicker than `union` on few cities."""
-    joined = np.empty((len(edges) + len(tour), 2), np.int32)
-    return joined[: _list_with_tour(edges, np.ascontiguousarray(tour, np.int64), joined)]
+def first_lp_edges(edges: Array, place: Array) -> Array:
+    """By their places, and sorted: these edges, and those of the tour that gives the places."""
+    joined = np.empty((len(edges) + len(place), 2), np.int32)
+    return joined[: _list_with_tour(edges, place, joined)]
 
 
 @kernel
 def _list_with_tour(
-    edges: Const[Matrix[np.int32]], tour: Const[Vector[np.int64]], joined: Matrix[np.int32]
+    edges: Const[Matrix[np.int32]], place: Const[Vector[np.int32]], joined: Matrix[np.int32]
 ) -> int:
-    n = len(tour)
+    n = len(place)
     wanted = np.zeros((n, n), np.bool_)
     for e in range(len(edges)):
-        wanted[edges[e, 0], edges[e, 1]] = wanted[edges[e, 1], edges[e, 0]] = True
-    for i in range(n):
-        wanted[tour[i - 1], tour[i]] = wanted[tour[i], tour[i - 1]] = True
+        a, b = place[edges[e, 0]], place[edges[e, 1]]
+        wanted[a, b] = wanted[b, a] = True
+    for a in range(n):
+        wanted[a - 1, a] = wanted[a, a - 1] = True
     count = 0
     for a in range(n):
         for b in range(a + 1, n):

@@ -27,6 +27,7 @@ from ..cuts.store import Cuts, room_for
 
 UNBOUNDED = 1e9  # the upper bound of a cut's slack
 PER_CROSSING = -0.5
+FIRST_ROOM = 64  # rows of the inverse
 
 
 class Variables(NamedTuple):
@@ -102,19 +103,22 @@ def slack_of_cut(lp: Lp, c: int) -> int:
 
 
 def new_basis(n: int, most_cuts: int) -> Basis:
-    """Room for one, but not yet for its inverse."""
+    """Room for one, with a small inverse."""
+    # `order_keys` writes one beyond the end of the forest.
+    forest = Forest(*[np.zeros(n + 1, np.uint32) for _ in Forest._fields])
+    pending = np.zeros(most_cuts + 1), np.zeros(most_cuts + 1)
     return Basis(
         variable=np.zeros(n + most_cuts, np.uint32),
-        forest=Forest(*np.zeros((3, n + 1), np.uint32)),  # `order_keys` writes one beyond the end
+        forest=forest,
         binding_count=np.zeros(1, np.int64),
         binding=np.zeros(most_cuts, np.uint32),
-        inverse=Inverse(np.empty((0, 0)), *np.zeros((2, most_cuts + 1))),
+        inverse=Inverse(np.empty((FIRST_ROOM, FIRST_ROOM)), *pending),
     )
 
 
 def new_variables(count: int) -> Variables:
     """So many, with zeros everywhere."""
-    return Variables(*np.zeros((len(Variables._fields), count)))
+    return Variables._make([np.zeros(count) for _ in Variables._fields])
 
 
 def new_table(most_cuts: int, runs: int, uppers: int, entries: int) -> CutTable:
@@ -125,5 +129,5 @@ def new_table(most_cuts: int, runs: int, uppers: int, entries: int) -> CutTable:
         np.empty(entries, np.float32),
         np.empty(most_cuts),
     )
-    teeth, serial = np.empty((2, most_cuts), np.int64)
+    teeth, serial = np.empty(most_cuts, np.int64), np.empty(most_cuts, np.int64)
     return CutTable(np.zeros(1, np.int64), room_for(most_cuts, runs, uppers), rows, teeth, serial)

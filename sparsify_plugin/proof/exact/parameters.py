@@ -52,7 +52,7 @@ class EliminationParams:
 
     # A round of cuts. Most small instances are proved before dominoes and the pool would pay. So
     # an instance counts as hard only if its root is first-order, or once its tree has grown.
-    hard_from: int = 4  # nodes of the tree
+    hard_from: int = 10  # nodes of the tree
     tight: float = 0.15  # subtour constraints with less slack than this may be teeth
     least_violation: float = 0.04  # weaker cuts cost more pivots than they gain
     cuts_per_node: float = 0.15  # of each kind; further ones are mostly parallel to these

@@ -10,12 +10,13 @@ from ..._runtime import Array
 from ...problem import adjacency, locate
 from ..cuts.rows import Point
 from ..cuts.store import Cuts, cut_count, first_cuts
+from ..cuts.subtours import Subtours
 from .bounds import LARGEST, Exact, Pairs, exact_bound, find_inside_duals, price_all_pairs
 from .columns import move_columns, open_edges, reset_basis
 from .costs import SLACK, WholeCosts
-from .lp import Lp, new_basis, new_table, new_variables
+from .lp import FIRST_ROOM, Lp, new_basis, new_table, new_variables
 from .parameters import ELIMINATION
-from .rows import add_cuts, copy_table, drop_slack_cuts, refill_rows
+from .rows import add_cuts, add_violated_subtours, copy_table, drop_slack_cuts, refill_rows
 from .simplex import dual_simplex
 
 NO_EDGES = np.empty((0, 2), np.uint32)
@@ -158,9 +159,9 @@ class Relaxation:
 
     def solve(self, cutoff: float, pivots: int) -> tuple[int, float]:
         """See `dual_simplex`."""
-        k = self.binding_count
-        if len(self.lp.basis.inverse.stored) <= min(k + pivots, self.cut_count):
-            self._move_inverse(self.lp.basis.inverse.stored[:k, :k], k + pivots)
+        stored = self.lp.basis.inverse.stored
+        if len(stored) <= self.cut_count and len(stored) <= (k := self.binding_count) + pivots:
+            self._move_inverse(stored[:k, :k], k + pivots)
         ending, objective = dual_simplex(self.lp, cutoff / self.unit, pivots, self._needs_restart)
         self._needs_restart = False
         return ending, objective * self.unit
@@ -177,7 +178,7 @@ class Relaxation:
     def start_from(self, duals: Array) -> None:
         """Forget the basis, and take these rough duals."""
         reset_basis(self.lp, duals)
-        if len(self.lp.basis.inverse.stored):
+        if len(self.lp.basis.inverse.stored) > FIRST_ROOM:
             self._move_inverse(self.lp.basis.inverse.stored[:0, :0], 0)
         self._needs_restart = True
 
@@ -248,10 +249,20 @@ class Relaxation:
             self._move_table(len(self.ends), cuts)
         return self.cut_count - before
 
+    def add_subtours(self, subtours: Subtours) -> int:
+        """Add those that are violated, and return how many."""
+        count = len(subtours.slacks)
+        if not count:
+            return 0
+        before, done, serial = self.cut_count, 0, next(self._batches) << 32
+        while (done := add_violated_subtours(self.lp, subtours, done, serial)) < count:
+            self._move_table(len(self.ends))
+        return self.cut_count - before
+
     def _move_table(self, spare_entries: int, coming: Cuts | None = None) -> None:
         """Give the cuts a new table, with twice the room that they take, and more."""
         table, own = self.lp.table, self.cuts
-        runs, uppers = 2 * len(own.marks), 2 * len(own.upper)
+        runs, uppers = 2 * len(own.marks) + self.n, 2 * len(own.upper)
         if coming is not None:
             runs, uppers = runs + len(coming.marks), uppers + len(coming.upper)
         entries = 2 * table.rows.start.item(self.cut_count) + spare_entries + 1

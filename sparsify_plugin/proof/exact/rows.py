@@ -9,7 +9,8 @@ import numpy as np
 
 from ..._runtime import Const, Int, Vector, inlined, kernel
 from ..cuts.rows import Rows, Scratch, fill_row, has_room
-from ..cuts.store import Cuts, copy_cut, fits, scrambled
+from ..cuts.store import SUBTOUR_MARK, Cuts, copy_cut, fits, scrambled, write_runs
+from ..cuts.subtours import VIOLATED, Subtours
 from .lp import PER_CROSSING, UNBOUNDED, CutTable, Lp, Variables, row_count, slack_of_cut
 
 _SLACK_ENOUGH = 1e-3  # to be dropped
@@ -18,11 +19,11 @@ _CROWDED = 0.8  # the share of the rows for cuts
 
 @kernel
 def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: int) -> int:
-    """Add the cuts from `first` on, but for repetitions and those that have more slack.
+    """Add the cuts from `first` on that have no more slack. If that is negative, none is repeated.
 
     Return the one for which the table's lists were too short, or else their number.
     """
-    table, variables, count = lp.table, lp.variables, len(cuts.run_start) - 1
+    table, count = lp.table, len(cuts.run_start) - 1
     scratch = Scratch(np.zeros(lp.n, np.uint64), np.zeros(len(lp.ends), np.bool_))
     keys = np.empty(count + 1, np.uint64)
     added = 0
@@ -32,31 +33,66 @@ def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: in
             break
         if not (fits(cuts, new, table.cuts, c) and has_room(table.rows, c, lp.around)):
             return new
-        table.teeth[c] = fill_row(cuts, new, lp.around, scratch, table.rows, c)
-        lp.work[0] += 3 * len(lp.ends)
-        slack, keys[added] = _slack_and_key(table.rows, c, variables.value)
+        copy_cut(cuts, new, table.cuts, c)
+        slack, keys[added] = _derive_row(lp, c, scratch)
         earlier = 0
         while keys[earlier] != keys[added]:
             earlier += 1
-        if slack > most_slack or (earlier < added and most_slack < 0):
-            continue
-        added += 1
-        copy_cut(cuts, new, table.cuts, c)
-        table.serial[c] = first_serial + new
-        j = slack_of_cut(lp, c)
-        variables.value[j] = slack
-        variables.upper[j] = UNBOUNDED
-        variables.reduced[j] = variables.direction[j] = variables.weight[j] = 0.0
-        lp.basis.variable[row_count(lp)] = j
-        table.in_use[0] += 1
+        is_repeated = earlier < added and keys[added] != 0 and most_slack < 0
+        if slack <= most_slack and not is_repeated:
+            _accept_cut(lp, slack, first_serial + new)
+            added += 1
     return count
+
+
+@kernel
+def add_violated_subtours(lp: Lp, subtours: Subtours, first: int, first_serial: int) -> int:
+    """Like `add_cuts`. Most rounds of a small instance add only these, so they go in directly."""
+    table, count = lp.table, len(subtours.slacks)
+    scratch = Scratch(np.zeros(lp.n, np.uint64), np.zeros(len(lp.ends), np.bool_))
+    cities, marks = np.empty(lp.n, np.int32), np.empty(lp.n, np.uint64)
+    for s in range(first, count):
+        c = table.in_use[0]
+        if subtours.slacks[s] >= VIOLATED or c == len(table.serial):
+            continue
+        has_runs = table.cuts.run_start[c] + lp.n <= len(table.cuts.marks)
+        if not (has_runs and has_room(table.rows, c, lp.around)):
+            return s
+        for a in range(lp.n):
+            cities[a] = a
+            marks[a] = SUBTOUR_MARK * subtours.sets[s, a]
+        write_runs(cities, marks, table.cuts, c)
+        table.cuts.upper_start[c + 1] = table.cuts.upper_start[c]
+        _accept_cut(lp, _derive_row(lp, c, scratch)[0], first_serial + s)
+    return count
+
+
+@inlined
+def _derive_row(lp: Lp, c: Int, scratch: Scratch) -> tuple[float, np.uint64]:
+    table = lp.table
+    table.teeth[c] = fill_row(table.cuts, c, lp.around, scratch, table.rows, c)
+    lp.work[0] += 3 * len(lp.ends)
+    return _slack_and_key(table.rows, c, lp.variables.value)
+
+
+@inlined
+def _accept_cut(lp: Lp, slack: float, serial: Int) -> None:
+    """Take the next row of the table into use."""
+    variables, c = lp.variables, lp.table.in_use[0]
+    j = slack_of_cut(lp, c)
+    variables.value[j] = slack
+    variables.upper[j] = UNBOUNDED
+    variables.reduced[j] = variables.direction[j] = variables.weight[j] = 0.0
+    lp.basis.variable[row_count(lp)] = j
+    lp.table.serial[c] = serial
+    lp.table.in_use[0] += 1
 
 
 @inlined
 def _slack_and_key(
     rows: Rows, c: Int, values: Const[Vector[np.float64]]
 ) -> tuple[float, np.uint64]:
-    """Rows that agree on the edges in use have the same key."""
+    """Rows that agree on the edges in use have the same key. It is 0 if they have none."""
     crossing = 0.0
     key = np.uint64(0)
     for i in range(rows.start[c], rows.start[c + 1]):

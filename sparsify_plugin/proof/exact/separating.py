@@ -8,7 +8,7 @@ import numpy as np
 from ..._runtime import Workers
 from ...search import Search
 from ..cuts.store import Cuts, selected
-from ..cuts.subtours import VIOLATED, WINDOW, Subtours, Window, find_subtours, violated_among
+from ..cuts.subtours import VIOLATED, WINDOW, Subtours, Window, find_subtours
 from ..cuts.teeth import with_known_teeth
 from ..cuts.zero_half import Limits, find_zero_half_cuts
 from .parameters import ELIMINATION
@@ -55,10 +55,6 @@ class Separator:
         relaxation.add_work(2 * n * min(n, 2 * WINDOW))
         tight = ELIMINATION.tight if for_teeth and n <= WINDOW else VIOLATED
         return find_subtours(n, relaxation.ends, relaxation.values, tight)
-
-    def add_subtours(self, relaxation: Relaxation, subtours: Subtours) -> int:
-        """Add those that are violated, and return how many."""
-        return relaxation.add_cuts(violated_among(subtours, VIOLATED, self._cities))
 
     def add_zero_half(self, relaxation: Relaxation, subtours: Subtours, workers: Workers) -> int:
         """Add {0, 1/2}-cuts of each kind, and return how many."""

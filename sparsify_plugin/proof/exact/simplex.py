@@ -44,6 +44,7 @@ _CLEARLY = 1e-10  # a reduced cost that is this far on the wrong side moves its 
 _LEAST_PIVOT = 1e-7
 _LEAST_WEIGHT = 1e-3
 _REST_BEYOND = 0.2  # mean edges of reduced cost; with half of that, resting edges often turn wrong
+_RESTING_FROM = 8000  # entries; in a smaller LP, only fixed edges rest
 _PIVOTS_PER_REST = 100
 
 
@@ -95,7 +96,8 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
 
     if restart:
         _recompute_reduced_costs(lp)
-    ending, done, rest_beyond = UNFINISHED, 0, _REST_BEYOND
+    ending, done = UNFINISHED, 0
+    rest_beyond = _REST_BEYOND if entries > _RESTING_FROM else np.inf
     while True:
         if restart:
             _recompute_values(lp, scratch.systems)

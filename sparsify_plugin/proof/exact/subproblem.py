@@ -81,7 +81,7 @@ class Subproblem:
                 return True
             relaxation.drop_slack_cuts(all_idle=separator.is_hard and rounds > 0)
             subtours = separator.subtours(relaxation, for_teeth=rounds > 0)
-            added = separator.add_subtours(relaxation, subtours)
+            added = relaxation.add_subtours(subtours)
             if not added and self._offer_if_whole() and incumbent.cutoff < cutoff:
                 continue  # this tour, or another thread's, may close it now
             if rounds and (separator.is_hard or added < _FEW_SUBTOURS):

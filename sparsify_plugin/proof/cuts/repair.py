@@ -1,8 +1,8 @@
 """Repairing stored cuts, so that they are violated again.
 
 A cut's *loss* is what its sum gives away (see `zero_half`); below 1, the cut is violated. After a
-few pivots, a cut that has served well often needs only a small change. Applegate, Bixby, Chvatal and
-Cook (2006) name two:
+few pivots, a cut that has served well often needs only a small change. Applegate, Bixby, Chvatal
+and Cook (2006) name two:
 
 - *Teething* chooses the set F afresh, which is the best choice of the teeth that are single edges.
 - *Tightening* moves cities from one side of a border to the other. A city takes the mark of a

@@ -66,32 +66,43 @@ def _flag_upper_edges(
 
 
 @routine
-def fill_row(cuts: Cuts, c: Int, around: Adjacency, scratch: Scratch, rows: Rows, r: Int) -> int:
-    """Make row r the crossing form of cut c, on the edges `around`. Return its number of teeth."""
+def fill_row(
+    cuts: Cuts, c: Int, is_inside: bool, around: Adjacency, scratch: Scratch, rows: Rows, r: Int
+) -> tuple[int, int]:
+    """Make row r the crossing form of cut c, on the edges `around`; or its inside form times -2.
+
+    Return the cut's number of teeth, and how many entries the inside form has.
+    """
     marks, is_upper = scratch
     set_marks(cuts, c, True, marks)
     _flag_upper_edges(cuts, c, around, True, is_upper)
     count = np.uint64(rows.start[r])
+    inside_count = 0
     for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
         p, first, stop = cuts.marks[run], cuts.runs[run, 0], cuts.runs[run, 1]
-        is_odd_inside = tooth_count(p) & 1
+        is_plain = not is_inside and tooth_count(p) & 1 == 0
         for a in range(first, stop):
             for i in range(np.uint64(around.start[a]), np.uint64(around.start[a + 1])):
                 b, e = around.city[i], around.edge[i]
                 q = marks[b]
-                if q == p and not is_odd_inside:  # most edges of a large set
+                if q == p and is_plain:  # most edges of a large set
+                    inside_count += a < b
                     continue
-                is_odd = times_summed(p, q) & 1
-                halves = tooth_count(p ^ q) + is_odd * (2 - 4 * is_upper[e])
+                summed, is_own = times_summed(p, q), (q == 0) | (a < b)
+                coefficient = (summed + is_upper[e]) >> 1
+                crossing = tooth_count(p ^ q) + (summed & 1) * (2 - 4 * is_upper[e])
+                halves = -4 * coefficient if is_inside else crossing
                 # Each edge is written, but stays only if it counts. A branch here is slower.
                 rows.edge[count] = e
                 rows.value[count] = 0.5 * halves
-                count += np.uint64((halves != 0) & ((q == 0) | (a < b)))
+                count += np.uint64((halves != 0) & is_own)
+                inside_count += (coefficient != 0) & is_own
     rows.start[r + 1] = count
     _flag_upper_edges(cuts, c, around, False, is_upper)
     set_marks(cuts, c, False, marks)
-    _, rows.right[r], teeth = derive(cuts, c, len(marks))
-    return teeth
+    inside_right, crossing_right, teeth = derive(cuts, c, len(marks))
+    rows.right[r] = -2 * inside_right if is_inside else crossing_right
+    return teeth, inside_count
 
 
 @kernel
@@ -103,7 +114,7 @@ def _fill_rows(cuts: Cuts, around: Adjacency, first: int, rows: Rows) -> int:
     for c in range(first, len(rows.right)):
         if not has_room(rows, c, around):
             return c
-        fill_row(cuts, c, around, scratch, rows, c)
+        fill_row(cuts, c, False, around, scratch, rows, c)
     return len(rows.right)
 
 

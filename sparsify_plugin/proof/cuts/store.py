@@ -14,8 +14,8 @@ times each city's degree equation off the cut, and multiply by -2. That leaves t
 
     sum of (teeth crossed / 2 + [odd] - 2 [odd, and in F]) * x >= teeth - |F| + [rounded].
 
-An edge is odd if its ends in H and the teeth that hold both ends are an odd number. The last term is
-1 if the right side was rounded. A unit of dual on the crossing form is two on the inside form.
+An edge is odd if its ends in H and the teeth that hold both ends are an odd number. The last term
+is 1 if the right side was rounded. A unit of dual on the crossing form is two on the inside form.
 
 Cities are numbered along a tour, so a set is a few runs of consecutive cities, however large it is.
 """

@@ -40,6 +40,10 @@ def _list_teeth(
     """Fill the rows of `found` from `count` on, and return their new number."""
     keys = np.empty(64, np.uint64)
     seen = np.zeros(8 * len(own) + 1, np.uint64)  # each key has one slot, and replaces any other
+    support, used = np.empty(len(window.ends) + 1, np.uint32), 0
+    for e in range(len(window.ends)):
+        support[used] = e
+        used += window.values[e] > 0
     for c in own:
         teeth = _find_keys(cuts, c, keys)
         while teeth and count < len(found.slacks):
@@ -50,7 +54,7 @@ def _list_teeth(
                 continue
             seen[slot] = keys[tooth]
             if _write_tooth(cuts, c, tooth, window.cities, found.sets[count]):
-                found.slacks[count] = _slack(window, found.sets[count])
+                found.slacks[count] = _slack(window, support[:used], found.sets[count])
                 count += found.slacks[count] < tight
     return count
 
@@ -106,10 +110,11 @@ def _write_tooth(
 
 
 @inlined
-def _slack(window: Window, members: Const[Vector[np.bool_]]) -> float:
+def _slack(
+    window: Window, support: Const[Vector[np.uint32]], members: Const[Vector[np.bool_]]
+) -> float:
     """Half of what leaves the set, less 1."""
     leaving = 0.0
-    for e in range(len(window.ends)):
-        if members[window.ends[e, 0]] != members[window.ends[e, 1]]:
-            leaving += window.values[e]
+    for e in support:
+        leaving += window.values[e] * (members[window.ends[e, 0]] != members[window.ends[e, 1]])
     return leaving / 2 - 1

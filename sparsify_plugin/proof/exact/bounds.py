@@ -5,9 +5,9 @@ For any duals y, with those of cuts not negative, every tour costs at least the 
 edge's cost plus its rows' duals times its coefficients. Costs and duals are in fixed point here:
 they are whole numbers, multiplied by 2 to the power `shift`.
 
-The cuts count in their crossing form here, times `PER_CROSSING`. Their duals are multiples of 4, so
-every product is whole, and so are the degree duals that go with the inside form. Both forms give the
-same r and the same bound. Pairs outside the LP, and certificates, use the inside form.
+The cuts count as their rows have them, times `PER_CROSSING`. Their duals are multiples of 4, so
+every product is whole, and so are the degree duals that go with the inside form. Both forms give
+the same r and the same bound. Pairs outside the LP, and certificates, use the inside form.
 
 Nothing overflows. A cost is below 2^55. The duals are refused unless each city's is below 2^57, and
 those of the cuts, times their largest coefficients, add up to less than 2^59. So each r is below
@@ -133,6 +133,8 @@ def find_inside_duals(lp: Lp, exact: Exact, inside: Vector[np.int64]) -> None:
     cuts = lp.table.cuts
     change = np.zeros(lp.n + 1, np.int64)  # from one city to the next
     for c in range(lp.table.in_use[0]):
+        if lp.table.is_inside[c]:
+            continue
         for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
             part = (exact.duals[lp.n + c] >> 2) * share(cuts.marks[run])
             change[cuts.runs[run, 0]] += part

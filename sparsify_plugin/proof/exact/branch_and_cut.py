@@ -1,10 +1,11 @@
 """Eliminate, cut and branch, until no tour that is shorter than the best can remain.
 
 A large instance gets its first LP and duals from the first-order method, and a small one begins
-with each city's nearest edges. At the root, the LP has only a few edges per city, and all other pairs are priced now and then: they
-get a reduced cost from the LP's duals, which makes its bound hold for the complete graph. An edge
-whose reduced cost exceeds the gap between that bound and the best tour is eliminated. Once few
-edges survive, or cuts no longer help, the LP gets all survivors, and the tree needs no pricing.
+with each city's nearest edges. At the root, the LP has only a few edges per city, and all other
+pairs are priced now and then: they get a reduced cost from the LP's duals, which makes its bound
+hold for the complete graph. An edge whose reduced cost exceeds the gap between that bound and the
+best tour is eliminated. Once few edges survive, or cuts no longer help, the LP gets all survivors,
+and the tree needs no pricing.
 """
 
 import math

@@ -2,8 +2,8 @@
 
 A good edge raises the bound on both sides, and above all on its weaker one. Strong branching
 measures the two gains by a few pivots. What an edge has gained before, per unit of its change, is
-its pseudo-cost (Benichou and others, 1971). Most gains are local, and so stay much the same all over
-the tree. So each node tries the edges with the best pseudo-costs, and some that have none yet.
+its pseudo-cost (Benichou and others, 1971). Most gains are local, and so stay much the same all
+over the tree. So each node tries the edges with the best pseudo-costs, and some that have none yet.
 """
 
 from collections.abc import Callable

@@ -1,8 +1,8 @@
 """The root of a large instance: edges, cuts and duals from the first-order LP of `bound`.
 
 The simplex needs thousands of pivots for each of the first rounds of cuts, and the first-order
-method a few milliseconds. Its duals are only roughly optimal, but any duals give a bound. The simplex
-goes on from them, and pivots only where they are wrong.
+method a few milliseconds. Its duals are only roughly optimal, but any duals give a bound. The
+simplex goes on from them, and pivots only where they are wrong.
 """
 
 from typing import NamedTuple

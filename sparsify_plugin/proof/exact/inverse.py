@@ -1,8 +1,9 @@
 """The dense part of the basis: the inverse of a k by k table (see `basis`).
 
 It is by far the largest array, so a pivot walks through it only once. Each pivot changes it by the
-product of two vectors. That change stays *pending* until the next solve, which applies it on its way.
-Every inner loop adds a multiple of one row to another, which the compiler turns into vector code.
+product of two vectors. That change stays *pending* until the next solve, which applies it on its
+way. Every inner loop adds a multiple of one row to another, which the compiler turns into vector
+code.
 """
 
 import numpy as np

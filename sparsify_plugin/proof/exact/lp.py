@@ -9,9 +9,9 @@ have the opposite of the textbook's sign: a reduced cost is the cost plus each r
 coefficient, so the dual of a cut is not negative.
 
 Each cut is kept in two forms (see `cuts.store`). `Cuts` has its derivation, from which the
-coefficient of any pair of cities follows, in the LP or not. `Rows` has its crossing form, on the
-LP's edges. The simplex reads that form times `PER_CROSSING`, which makes it an upper limit, and
-gives it the dual of the inside form.
+coefficient of any pair of cities follows, in the LP or not. `Rows` has it on the LP's edges: in its
+crossing form, or in its inside form times -2 where that is sparser. The simplex reads a row times
+`PER_CROSSING`, which makes it an upper limit with the dual of the inside form.
 
 A kernel cannot change a number in a tuple, so each count is an array with one element.
 """
@@ -75,6 +75,7 @@ class CutTable(NamedTuple):
     cuts: Cuts
     rows: Rows
     teeth: Vector[np.int64]  # how many each has
+    is_inside: Vector[np.bool_]  # whether its row has the inside form, since that is sparser
     serial: Vector[np.int64]  # a number that no other cut of the proof has
 
 
@@ -129,5 +130,11 @@ def new_table(most_cuts: int, runs: int, uppers: int, entries: int) -> CutTable:
         np.empty(entries, np.float32),
         np.empty(most_cuts),
     )
-    teeth, serial = np.empty(most_cuts, np.int64), np.empty(most_cuts, np.int64)
-    return CutTable(np.zeros(1, np.int64), room_for(most_cuts, runs, uppers), rows, teeth, serial)
+    return CutTable(
+        in_use=np.zeros(1, np.int64),
+        cuts=room_for(most_cuts, runs, uppers),
+        rows=rows,
+        teeth=np.empty(most_cuts, np.int64),
+        is_inside=np.empty(most_cuts, bool),
+        serial=np.empty(most_cuts, np.int64),
+    )

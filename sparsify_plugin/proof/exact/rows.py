@@ -19,9 +19,10 @@ _CROWDED = 0.8  # the share of the rows for cuts
 
 @kernel
 def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: int) -> int:
-    """Add the cuts from `first` on that have no more slack. If that is negative, none is repeated.
+    """Add the cuts from `first` on that have no more slack.
 
-    Return the one for which the table's lists were too short, or else their number.
+    If that is negative, repetitions are left out. If not, all get their crossing form, for which
+    the caller may have duals. Return the one for which the table's lists were too short, or else their number.
     """
     table, count = lp.table, len(cuts.run_start) - 1
     scratch = Scratch(np.zeros(lp.n, np.uint64), np.zeros(len(lp.ends), np.bool_))
@@ -34,7 +35,7 @@ def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: in
         if not (fits(cuts, new, table.cuts, c) and has_room(table.rows, c, lp.around)):
             return new
         copy_cut(cuts, new, table.cuts, c)
-        slack, keys[added] = _derive_row(lp, c, scratch)
+        slack, keys[added] = _derive_row(lp, c, most_slack < 0, scratch)
         earlier = 0
         while keys[earlier] != keys[added]:
             earlier += 1
@@ -63,16 +64,21 @@ def add_violated_subtours(lp: Lp, subtours: Subtours, first: int, first_serial: 
             marks[a] = SUBTOUR_MARK * subtours.sets[s, a]
         write_runs(cities, marks, table.cuts, c)
         table.cuts.upper_start[c + 1] = table.cuts.upper_start[c]
-        _accept_cut(lp, _derive_row(lp, c, scratch)[0], first_serial + s)
+        _accept_cut(lp, _derive_row(lp, c, True, scratch)[0], first_serial + s)
     return count
 
 
 @inlined
-def _derive_row(lp: Lp, c: Int, scratch: Scratch) -> tuple[float, np.uint64]:
-    table = lp.table
-    table.teeth[c] = fill_row(table.cuts, c, lp.around, scratch, table.rows, c)
+def _derive_row(lp: Lp, c: Int, may_be_inside: bool, scratch: Scratch) -> tuple[float, np.uint64]:
+    """Write the row of cut c in its sparser form. Return the results of `_slack_and_key`."""
+    table, rows = lp.table, lp.table.rows
+    table.teeth[c], inside_count = fill_row(table.cuts, c, False, lp.around, scratch, rows, c)
+    slack, key = _slack_and_key(rows, c, lp.variables.value)
+    table.is_inside[c] = may_be_inside and inside_count < rows.start[c + 1] - rows.start[c]
+    if table.is_inside[c]:
+        fill_row(table.cuts, c, True, lp.around, scratch, rows, c)
     lp.work[0] += 3 * len(lp.ends)
-    return _slack_and_key(table.rows, c, lp.variables.value)
+    return slack, key
 
 
 @inlined
@@ -159,6 +165,7 @@ def copy_table(source: CutTable, target: CutTable) -> None:
 def _copy_derivation(source: CutTable, old: Int, target: CutTable, new: Int) -> None:
     copy_cut(source.cuts, old, target.cuts, new)
     target.teeth[new] = source.teeth[old]
+    target.is_inside[new] = source.is_inside[old]
     target.serial[new] = source.serial[old]
 
 
@@ -181,6 +188,6 @@ def refill_rows(lp: Lp) -> bool:
     for c in range(table.in_use[0]):
         if not has_room(table.rows, c, lp.around):
             return False
-        fill_row(table.cuts, c, lp.around, scratch, table.rows, c)
+        fill_row(table.cuts, c, table.is_inside[c], lp.around, scratch, table.rows, c)
     lp.work[0] += 3 * len(lp.ends) * table.in_use[0]
     return True

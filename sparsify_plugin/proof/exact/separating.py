@@ -81,7 +81,9 @@ class Separator:
         point, tight = relaxation.point, ELIMINATION.tight
         if relaxation.n <= WINDOW:
             window = Window(self._cities, False, relaxation.ends, point.ends, point.values)
-            own = np.arange(relaxation.cut_count)
+            tooth_counts = relaxation.lp.table.teeth[: relaxation.cut_count]
+            # Those of subtour constraints serve an easy instance as well as all would.
+            own = (tooth_counts >= 0 if self.is_hard else tooth_counts == 2).nonzero()[0]
             teeth = with_known_teeth(subtours, relaxation.lp.table.cuts, own, window, tight)
             return [find_zero_half_cuts(window, teeth, _LIMITS, self._most)]
         from ..cuts.local import LocalEffort, find_local_cuts

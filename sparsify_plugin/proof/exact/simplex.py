@@ -15,11 +15,11 @@ basic variables may lie beyond their bounds, as after a new cut or a branch. A p
 5. The two change places in the basis.
 
 The method can also start from given duals, with all slacks in the basis. A cut's slack that has a
-dual is then *held* at 0, as if its cut were an equation. That ends when it leaves the basis, or when
-step 3 brings its own dual down to 0 before any other variable can enter.
+dual is then *held* at 0, as if its cut were an equation. That ends when it leaves the basis, or
+when step 3 brings its own dual down to 0 before any other variable can enter.
 
-Most edges rest while the simplex pivots (see `active`). If one of them turns out to prefer its other
-bound, it goes there, and fewer edges rest from then on.
+Most edges rest while the simplex pivots (see `active`). If one of them turns out to prefer its
+other bound, it goes there, and fewer edges rest from then on.
 
 The LP is solved when nothing is beyond a bound. None of this is trusted: see `bounds`.
 """
@@ -176,8 +176,10 @@ def _choose_leaving(lp: Lp) -> tuple[int, float]:
     for place in range(row_count(lp)):
         j = lp.basis.variable[place]
         value = variables.value[j]
+        if variables.lower[j] - _FEASIBLE <= value <= variables.upper[j] + _FEASIBLE:
+            continue
         excess = value - min(max(value, variables.lower[j]), variables.upper[j])
-        if excess * excess > steepest * variables.weight[j] + _FEASIBLE * _FEASIBLE:
+        if excess * excess > steepest * variables.weight[j]:
             steepest = excess * excess / variables.weight[j]
             best_place = place
             best_excess = excess

@@ -79,7 +79,8 @@ class Subproblem:
             objective = self._solve()
             if objective is None:
                 return True
-            relaxation.drop_slack_cuts(all_idle=separator.is_hard and rounds > 0)
+            if rounds or relaxation.cut_count > relaxation.n // 2:
+                relaxation.drop_slack_cuts(all_idle=separator.is_hard and rounds > 0)
             subtours = separator.subtours(relaxation, for_teeth=rounds > 0)
             added = relaxation.add_subtours(subtours)
             if not added and self._offer_if_whole() and incumbent.cutoff < cutoff:

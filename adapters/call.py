@@ -11,7 +11,7 @@ from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
 
 from .options import checked_options, refuse_option
-from .solvers import CONCORDE, DEFAULT_SOLVER
+from .solvers import DEFAULT_SOLVER
 
 
 @entry_point(*READING_OPTIONS)
@@ -175,4 +175,4 @@ def safe_graph(
     options = checked_options("builtin", seed, threads=threads, time_limit=time_limit)
     constraints = taken_constraints(demands)
     task = constrained(as_instance(instance, **demands), constraints)
-    return proved_graph(task, options, CONCORDE if CONCORDE.installed else None)
+    return proved_graph(task, options)

@@ -88,11 +88,6 @@ class Concorde(_InChildProcess, ExactSolver):
         search.begin("concorde")
         return prove(search, core)
 
-    def surviving_edges(self, search: "SolverSearch", core: "Graph") -> "Array":
-        from .concorde.survivors import surviving_edges
-
-        return surviving_edges(search, core)
-
 
 LKH, CONCORDE = Lkh(), Concorde()
 SOLVERS = {solver.name: solver for solver in (LKH, CONCORDE, Solver())}

@@ -106,10 +106,7 @@ def _check_claim(task: Instance, legs: Fractions, bound: Fraction) -> None:
 
 def sealed(content: Mapping[str, Any]) -> dict[str, Any]:
     """A certificate with its format and checksum."""
-    version = VERSION
-    if "steps" in content and "order" not in content:
-        version = 2 if "copies" in content else 1
-    certificate = {"format": OPTIMALITY_FORMAT, "version": version, **content}
+    certificate = {"format": OPTIMALITY_FORMAT, "version": VERSION, **content}
     return certificate | {"checksum": checksum(certificate)}
 
 

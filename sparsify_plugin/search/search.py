@@ -61,6 +61,7 @@ class Search:
     graph: Graph | None = None
     lp_ranking: ScoredEdges | None = None  # by the reduced costs at the root of an elimination
     graph_ready_at: float | None = None
+    nodes: int = 0  # of the proof's tree so far, for those who watch
     work: float = 0.0  # that the heuristics have counted, in the units of the elimination's budgets
     _lock: threading.Lock = field(default_factory=threading.Lock)
 

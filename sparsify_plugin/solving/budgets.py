@@ -40,9 +40,7 @@ class Budgets:
     # After the search.
     for_bound = Budget(times_search=0, least=6e9)  # enough for the root of the largest instance
     for_gap = Budget(times_search=10, least=2e10)  # the tree, if the root has left the gap open
-    # Concorde takes over at the first of two limits. Below 700 cities that is the one on branches.
-    before_concorde = 2e11  # a minute on one core
-    branches_before_concorde = 250  # a larger tree means ties, which Concorde's cuts break
+    between_looks = 3e9  # at whether Concorde should take over
 
     # If the time limit is less than so many times the time so far, good tours come before proofs.
     unhurried_from = 30

@@ -14,12 +14,12 @@ proof that is still open after the search is finished as follows:
 
     goal          solver                 who finishes the proof
     -----------   --------------------   --------------------------------------------------------
-    TOUR          any                    Nobody. solver="concorde" has proved its tour the best
-                                         among the candidate edges only.
+    TOUR          any                    Nobody. solver="concorde" proves its tour the best among
+                                         the candidate edges only.
     BOUND         any                    Nobody must. The `Bounder` runs, and then, within a
                                          budget, the elimination's root, and for a gap its tree.
                                          Either may happen to prove the tour.
-    PROOF         LKH or Concorde        The elimination while its tree is small, then Concorde.
+    PROOF         LKH or Concorde        The elimination while it is promising, then Concorde.
     PROOF         Concorde, with any     Concorde alone: first on that graph, and then on all
                   graph but "auto"       edges.
     PROOF         built-in; or LKH, if   The elimination alone.
@@ -117,15 +117,20 @@ def plan_for(request: Request, reduced: Instance) -> Plan:
 def _first_try(request: Request, n: int) -> FirstTry:
     if _is_tiny(request, n):
         return FirstTry.DYNAMIC_PROGRAMMING
-    on_points = request.task.coordinates is not None
-    wants_tight_graph = _proves_on_graph_only(request) and (
-        on_points or "width" in request.options.own
-    )
-    if wants_tight_graph or not request.chooses_graph:
+    if not request.chooses_graph or _wants_tight_graph(request, n):
         return FirstTry.AFTER_SEARCH
     if _has_cheap_lp(request, n):
         return FirstTry.BEFORE_SEARCH
-    return FirstTry.DURING_SEARCH if request.seeks_proof else FirstTry.AFTER_SEARCH
+    wants_proof = request.seeks_proof or request.solver.proves
+    return FirstTry.DURING_SEARCH if wants_proof else FirstTry.AFTER_SEARCH
+
+
+def _wants_tight_graph(request: Request, n: int) -> bool:
+    """Whether Concorde's proof on that graph was asked for, or is quicker than ours on all edges."""
+    if not request.solver.proves or request.seeks_proof:
+        return False
+    on_many_points = request.task.coordinates is not None and n > 2 * SMALL
+    return on_many_points or "width" in request.options.own
 
 
 def _is_tiny(request: Request, n: int) -> bool:
@@ -142,10 +147,6 @@ def _has_cheap_lp(request: Request, n: int) -> bool:
     if n <= SMALL or request.task.coordinates is not None:
         return n <= SMALL
     return affords_all_pairs(n, request.options)
-
-
-def _proves_on_graph_only(request: Request) -> bool:
-    return request.solver.proves and not request.seeks_proof
 
 
 def _starts(request: Request) -> Starts:

@@ -64,7 +64,7 @@ class Prover:
             self._merge_tours(start)
         if self._plan.first_try not in (FirstTry.BEFORE_SEARCH, FirstTry.DURING_SEARCH):
             return
-        if self._request.seeks_proof:
+        if self._request.seeks_proof or self._plan.first_try is FirstTry.DURING_SEARCH:
             self._go_on_with_asked_proof()
         else:
             self._go_on_with_unasked_proof(start.last)
@@ -150,11 +150,13 @@ class Prover:
             self._eliminate(budget.after(self._search.work), widest_gap=self._widest_gap)
 
     def _eliminate_before_concorde(self) -> None:
-        """On all threads, for as long as the tree stays small."""
-        work, branches = BUDGETS.before_concorde, BUDGETS.branches_before_concorde
-        self._eliminate(
-            work, branches=branches, thorough=True, threads=self._search.workers.threads
-        )
+        """On all threads, for as long as that looks quicker than Concorde."""
+        threads = self._search.workers.threads
+        while BUDGETS.between_looks:
+            self._eliminate(BUDGETS.between_looks, thorough=True, threads=threads)
+            tree = self._unfinished and self._unfinished.tree
+            if self._is_done or tree is None or not tree.is_promising:
+                return
 
     def _eliminate(self, work: float, **limits: Any) -> None:
         """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""

@@ -73,7 +73,3 @@ class ExactSolver(Solver):
     def prove(self, search: "SolverSearch", core: "Graph") -> "Proof":
         """The proof on all edges, with a first LP from the edges of `core`."""
         raise NotImplementedError
-
-    def surviving_edges(self, search: "SolverSearch", core: "Graph") -> "Array":
-        """The edges that a tour shorter than the search's could still use."""
-        raise NotImplementedError

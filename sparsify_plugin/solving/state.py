@@ -56,7 +56,6 @@ class SolverSearch(Search):
     within_gap: Callable[[], bool] = lambda: False  # whether the tour is proved good enough
     proof_edges: tuple[ScoredEdges, str] | None = None  # that a proof has left, and their method
     announce: Callable[[str], None] | None = None  # a stage, if anyone watches
-    nodes: int = 0  # of the proof's tree so far, for those who watch
     solver_cpu: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

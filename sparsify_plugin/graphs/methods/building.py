@@ -5,16 +5,11 @@ from importlib import import_module
 
 from ..._runtime import Workers
 from ...problem import Graph, Instance, reduce_task
-from ...proof.exact import require_within_reach
 from .options import MethodOptions
 
 
 def build_graph(instance: Instance, options: MethodOptions, workers: Workers) -> Graph:
     """Like `sparsify`, but the graph has no tour if none was found over the roads."""
-    if options.method == "safe":
-        require_within_reach(
-            instance, 'method="safe"', "Use safe_graph with Concorde, or another method."
-        )
     module, reduction = import_module(f".{options.method}", __package__), reduce_task(instance)
     if cap := options.edges_per_node or getattr(module, "EDGES_PER_NODE", None):
         options = replace(options, edges_per_node=reduction.cap_in(cap))

@@ -1,26 +1,29 @@
-"""The edges that survive the safe elimination at the root of its tree, and the best tour known."""
+"""The best tour known, and the edges that survive the safe elimination against it."""
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from ..._runtime import Workers
+from ...errors import SolverError
 from ...problem import Instance, ScoredEdges, every_edge
-from ...proof.exact import eliminate, with_best_tour
-from ...search import NoneFoundError, Search, core_graph
+from ...proof.exact import ELIMINATION, eliminate
+from ...search import Decomposition, NoneFoundError, Search, core_graph, wants_decomposition
+from ...search.sizes import SMALL
 from .options import MethodOptions
 
-SEARCHED_FROM = 100  # nodes; from here the LP's own tours leave too many edges
 PROBING_WORK = 2e8  # a tenth of a second, which proves most small instances outright
 
 
 def scored_edges(instance: Instance, options: MethodOptions, workers: Workers) -> ScoredEdges:
-    """The graph of `sparsify(instance, "safe")`."""
+    """The graph of `sparsify(instance, "safe")` and of `safe_graph`."""
     search = Search(instance, int(options.seed), workers)
     survivors = _survivors(search) or every_edge(instance.n)
-    return replace(with_best_tour(search, survivors), details={"lower_bound": search.lower_bound})
+    details = {"lower_bound": search.lower_bound}
+    return ScoredEdges(
+        survivors.edges, survivors.scores, search.best.tour, details=details
+    ).tidied()
 
 
 def _survivors(search: Search) -> ScoredEdges | None:
@@ -31,9 +34,29 @@ def _survivors(search: Search) -> ScoredEdges | None:
         return None
     with suppress(NoneFoundError):
         # First a good tour, since the shorter it is, the fewer edges survive.
-        if n >= SEARCHED_FROM:
-            core_graph(search)
-        else:
+        if n <= SMALL // 2:
             eliminate(search, PROBING_WORK)
-        return eliminate(search, math.inf, branches=0, keep_ties=True).survivors
+        elif wants_decomposition(search, shared=False):
+            Decomposition(search, None).run()
+        else:
+            core_graph(search)
+        if n > ELIMINATION.most_nodes:
+            return _first_order_survivors(search)
+        return eliminate(search, math.inf, branches=0, keep_ties=True, thorough=True).survivors
     return None
+
+
+def _first_order_survivors(search: Search) -> ScoredEdges:
+    """The root ends where the simplex would take over."""
+    from ...proof.bound import LowerBound, surviving_edges
+
+    instance, best = search.instance, search.best
+    if best.tour is None:
+        raise SolverError("No tour was found, so no edge can be ruled out. Try another seed.")
+    bound = LowerBound(instance, best.tour, search.seed)
+    search.lower_bound = bound.improve(search.workers)
+    search.workers.check()
+    assert bound.lp is not None
+    # The rounding of the instance, or of this sum, could hide a shorter tour.
+    longest = best.length + instance.rounding.margin(best.length)
+    return surviving_edges(bound.lp, longest + 2 * math.ulp(longest), search.workers)

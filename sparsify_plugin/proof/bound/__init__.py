@@ -1,6 +1,6 @@
 """A proved lower bound at any size, from one sparse LP that is solved roughly.
 
-docs/bounds.md explains the method. Only `duals`, `pricing`, `boxes` and `cuts.inside_form` bear on
+docs/bounds.md explains the method. Only `duals`, `pricing`, `boxes` and `cuts.store` bear on
 whether the bound is true. All the rest decides how good it is.
 """
 

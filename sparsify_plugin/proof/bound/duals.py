@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers
-from ...problem import Adjacency, Space, edge_lengths, locate, tour_edges
+from ...problem import Space, edge_lengths, locate, tour_edges
 from ..cuts.store import NO_CUTS, Cuts, inside_form, selected
 from .boxes import Boxes
 from .pricing import (
@@ -25,6 +25,7 @@ from .pricing import (
     NO_CITY,
     NO_LIMIT,
     Lowest,
+    Prices,
     edge_prices,
     find_lowest,
     lowest_below,
@@ -43,6 +44,7 @@ class DualSolution(NamedTuple):
     cuts: Cuts
     duals: Array
     total: int  # no tour costs less
+    prices: Prices | None = None  # a tour with a free edge costs at least its reduced cost more
 
     @property
     def bound(self) -> Fraction:
@@ -71,8 +73,7 @@ def nearest_cities(space: Space, boxes: Boxes, k: int, workers: Workers) -> tupl
     typical = float(sample[len(sample) // 2]) if len(sample) else 1.0
     scale = _scale_for(max(typical * 2.0**20, abs(boxes.shortest)))
     prices = prices_of(boxes, scale, np.zeros(n, np.int64), NO_CUTS, np.empty(0, np.int64))
-    nothing = Adjacency(np.zeros(n + 1, np.int64), np.empty(0, np.uint32), np.empty(0, np.uint32))
-    nearest = lowest_below(NO_LIMIT, n, k, nothing, both_ways=True)
+    nearest = lowest_below(NO_LIMIT, n, k, None, both_ways=True)
     pieces = search_spans(space, boxes)
     find_lowest(space, boxes, prices, nearest, pieces[0])
     with suppress(OutOfTimeError):
@@ -127,4 +128,4 @@ def proved_duals(lp: Relaxation, lp_duals: Array, workers: Workers) -> tuple[Dua
     total -= sum(map(int.__mul__, duals.tolist(), form.right.tolist()))
     cities, slots = np.nonzero(outside.city != NO_CITY)
     missing = np.column_stack((cities, outside.city[cities, slots]))
-    return DualSolution(boxes.city, scale, potentials, cuts, duals, total), missing
+    return DualSolution(boxes.city, scale, potentials, cuts, duals, total, prices), missing

@@ -198,8 +198,11 @@ class Lowest(NamedTuple):
     both_ways: bool  # or else an edge counts only at its lower city; both ways, a hub never counts
 
 
-def lowest_below(limit: int, n: int, k: int, skipped: Adjacency, both_ways: bool) -> Lowest:
+def lowest_below(limit: int, n: int, k: int, skipped: Adjacency | None, both_ways: bool) -> Lowest:
     """Room for `k` edges at each city."""
+    if skipped is None:
+        none = np.empty(0, np.uint32)
+        skipped = Adjacency(np.zeros(n + 1, np.int64), none, none)
     cities, costs = np.full((n, k), NO_CITY, np.int32), np.full((n, k), limit, np.int64)
     return Lowest(cities, costs, skipped, both_ways)
 

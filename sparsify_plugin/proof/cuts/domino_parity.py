@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Matrix, Vector, Workers, bit_count, inlined, kernel
+from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, bit_count, inlined, kernel
 from ...problem import Adjacency, adjacency, ascending
 from .dominoes import Dominoes, distinct_edges, find_dominoes
 from .heap import Heap, pop, push
@@ -32,17 +32,10 @@ _NEGLIGIBLE = 1e-6
 _MOST_LOSS = 0.92  # weaker cuts cost more pivots than they gain
 _PER_ENTRY = 0.003  # added to a link's cost for each of its edges, which keeps the cuts sparse
 _PER_USE = 0.03  # and for each cycle that has taken it
+_ROOT_SHARE = 0.4  # of the faces; from more, mostly the same cycles are found
 _MOST_COST = 1.2  # of a cycle, with both
 _MOST_DOMINOES = 19  # each takes three bits of a mark
 _ROUNDED_DOWN, _UPPER, _DOMINO = range(3)
-
-
-class DominoEffort(NamedTuple):
-    """How hard to look."""
-
-    most_slack: float  # of a domino; the time grows quickly with it
-    root_share: float  # of the faces, from which a cycle is sought
-    per_city: float  # the most cuts
 
 
 class _Links(NamedTuple):
@@ -74,28 +67,33 @@ class _Tree(NamedTuple):
 
 
 def find_domino_parity_cuts(
-    point: Point, tour: Array, effort: DominoEffort, seed: int, workers: Workers
+    point: Point, tour: Array, most: int, seed: int, workers: Workers
 ) -> Cuts:
-    """Cuts that the point violates, the most violated first. The tour should be a good one."""
+    """The `most` violated cuts that are found. The tour should be a good one."""
     used = point.values > _NEGLIGIBLE
     drawing = draw(tour, point.ends.compress(used, axis=0), point.values[used])
     edges = distinct_edges(drawing)
-    dominoes = find_dominoes(drawing, edges, effort.most_slack, workers)
+    dominoes = find_dominoes(drawing, edges, _most_slack(drawing.face_count, len(tour)), workers)
     links, around = _links(drawing, edges, dominoes)
 
     count = drawing.face_count
     cycles = _Cycles(
         np.zeros(count + 1, np.int64), np.empty(64 * count, np.uint32), np.empty(count)
     )
-    roots = np.random.default_rng(seed).permutation(count)[: int(effort.root_share * count) + 1]
+    roots = np.random.default_rng(seed).permutation(count)[: int(_ROOT_SHARE * count) + 1]
     count = _find_odd_cycles(links, around, roots, cycles)
     if not count:
         return NO_CUTS
-    chosen = ascending(cycles.loss[:count])[: int(effort.per_city * len(tour)) + 5]
+    chosen = ascending(cycles.loss[:count])[:most]
     room = room_for(len(chosen), 100 * len(chosen) + len(tour), cycles.start[count])
     cities = adjacency(len(tour), drawing.ends)
     count = _write_cuts(drawing, cities, dominoes, links, cycles, chosen, room)
     return first_cuts(room, count)
+
+
+def _most_slack(faces: int, n: int) -> float:
+    """Of a domino. The more faces there are, the more dominoes each has, and the longer it takes."""
+    return min(max(0.6 - 0.7 * faces / n, 0.1), 0.5)
 
 
 def _links(drawing: Drawing, edges: Array, dominoes: Dominoes) -> tuple[_Links, Adjacency]:
@@ -153,7 +151,7 @@ def _search_odd(
     links: _Links,
     first_cost: Const[Vector[np.float64]],
     around: Adjacency,
-    root: int,
+    root: Int,
     tree: _Tree,
     heap: Heap,
 ) -> tuple[int, int, int]:
@@ -182,7 +180,7 @@ def _search_odd(
             if tree.depth[other] >= 0:
                 if is_odd != tree.is_odd[other] and further + tree.distance[other] < best:
                     best = further + tree.distance[other]
-                    best_face, best_slot = np.int64(face), np.int64(i)
+                    best_face, best_slot = int(np.int64(face)), int(np.int64(i))
             elif further < tree.distance[other]:
                 if tree.distance[other] == _FAR:
                     tree.reached[count] = other
@@ -334,7 +332,7 @@ def _mark_cities(
         teeth_around = np.uint64(bit_count(marks[a] & marks[parent]))
         inside = (marks[parent] ^ teeth_around ^ borders[steps[i, 2]]) & handle
         marks[a] |= inside
-        size += np.int64(inside)
+        size += int(np.int64(inside))
     if 2 * size > n:
         for a in range(n):
             marks[a] ^= handle

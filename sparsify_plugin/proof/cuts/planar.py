@@ -161,7 +161,7 @@ def _find_faces(
     """Fill in the faces beside each edge, and return how many faces there are.
 
     On each side the chords are nested. A face is first named after the chord that covers it; the
-    two that no chord covers are 0 and 1. An edge of the circle that is not in use separates nothing.
+    two that no chord covers are 0 and 1. An unused edge of the circle separates nothing.
     """
     n = len(spans) - len(outermost_first)
     covering = np.empty(len(spans), np.int64)
@@ -200,9 +200,9 @@ def _merge_faces(
     count = 0
     for e in range(len(faces)):
         for side in range(2):
-            face = find_root(parent, np.int64(faces[e, side]))
-            if number[face] < 0:
-                number[face] = count
+            root = find_root(parent, np.int64(faces[e, side]))
+            if number[root] < 0:
+                number[root] = count
                 count += 1
-            faces[e, side] = number[face]
+            faces[e, side] = number[root]
     return count

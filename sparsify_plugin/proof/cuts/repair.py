@@ -113,7 +113,7 @@ def _choose_upper_edges(cuts: Cuts, c: Int, point: Point, draft: _Draft) -> tupl
                 draft.odd[uppers] = e
                 uppers += value > 0.5
                 if abs(1 - 2 * value) < switch_cost:
-                    switch_cost, switched = abs(1 - 2 * value), np.int64(e)
+                    switch_cost, switched = abs(1 - 2 * value), int(np.int64(e))
 
     loss -= tooth_count(somewhere)
     if (right - tooth_count(somewhere) + uppers) & 1:

@@ -247,7 +247,7 @@ def _mark_sets(
     size = 0
     for a in range(n):
         marks[a] = has(sums.summands, i, a)
-        size += np.int64(marks[a])
+        size += int(np.int64(marks[a]))
     # The handle's complement gives the same cut, and the smaller one is quicker to walk through.
     complement = marks[n - 1] if outside else np.uint64(2 * size > n)
     for a in range(n):

@@ -4,4 +4,3 @@ from .proving import Attempt as Attempt
 from .proving import eliminate as eliminate
 from .proving import node_count as node_count
 from .proving import require_within_reach as require_within_reach
-from .proving import with_best_tour as with_best_tour

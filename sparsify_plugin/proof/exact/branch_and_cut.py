@@ -17,6 +17,7 @@ import numpy as np
 from ..._runtime import Array
 from ...problem import ScoredEdges, city_ranks, fixed_pairs
 from ...search import Search, greedy_tour
+from ...search.sizes import MEDIUM
 from .bounds import NO_BOUND
 from .costs import whole_costs
 from .first_edges import first_lp_edges, nearest_edges
@@ -44,14 +45,14 @@ class BranchAndCut:
         """
         self._search = search
         self.log, self.first_order = log, first_order
-        instance, rough = search.instance, None
+        instance, rough, order = search.instance, None, search.best.tour
         if first_order:
             from .first_order_root import rough_root
 
             rough = rough_root(search)
             order, edges = rough.city, rough.city[rough.edges]
         else:
-            order, edges = search.best.tour, nearest_edges(instance)
+            edges = nearest_edges(instance)
         if order is None:
             # This one may use roads that do not exist. It still makes the first LP feasible.
             order = greedy_tour(instance.space, edges)
@@ -100,6 +101,18 @@ class BranchAndCut:
             return False
         self.incumbent.raise_lower(self.incumbent.cutoff)
         return True
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether it stopped only for want of work, and its tree should stay of a fair size.
+
+        A wide gap or flat branches come from ties, as among rows of holes. They need other cuts.
+        """
+        incumbent, relaxation = self.incumbent, self.relaxation
+        gap = (incumbent.cutoff - incumbent.lower) / relaxation.unit
+        widest = ELIMINATION.promising_gap * max(1, relaxation.n / MEDIUM)
+        is_flat = self.tree.flat_branches > ELIMINATION.most_flat_branches
+        return incumbent.work_left < 0 and gap <= widest and not is_flat
 
     def _close_root_or_eliminate(self, widest_gap: float) -> bool:
         """Return True if the root's bound is a proof. If not, its LP now has all survivors."""

@@ -78,10 +78,10 @@ def _along(matrix: Array, tour: Array) -> list[Any]:
 def whole_costs(
     instance: Instance, order: Array, tour: Array | None, keep_ties: bool = False
 ) -> WholeCosts:
-    """The finest unit at which `tour`, or else any tour, fits in `TOUR_BITS`. Places follow `order`.
+    """The finest unit at which `tour`, or else any tour, fits in `TOUR_BITS`.
 
-    With `keep_ties`, the margin takes in every tour that may be shorter in the user's own numbers:
-    it allows for the rounding of these costs, and for that of the instance.
+    The places follow `order`. With `keep_ties`, the margin takes in every tour that may be shorter
+    in the user's own numbers: it allows for the rounding of these costs, and of the instance.
     """
     city = np.ascontiguousarray(order, np.int32)
     place = np.empty_like(city)

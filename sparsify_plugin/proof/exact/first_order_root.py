@@ -12,7 +12,7 @@ import numpy as np
 from ..._runtime import Array, Workers
 from ...search import Search
 from ..bound import LowerBound
-from ..cuts.domino_parity import DominoEffort, find_domino_parity_cuts
+from ..cuts.domino_parity import find_domino_parity_cuts
 from ..cuts.rows import Point
 from ..cuts.store import Cuts, selected
 from .parameters import ELIMINATION
@@ -37,8 +37,7 @@ class RoughRoot(NamedTuple):
 
 
 def _domino_parity_cuts(point: Point, tour: Array, seed: int, workers: Workers) -> Cuts:
-    effort = DominoEffort(ELIMINATION.rough_domino_slack, ELIMINATION.domino_roots, per_city=1)
-    return find_domino_parity_cuts(point, tour, effort, seed, workers)
+    return find_domino_parity_cuts(point, tour, len(tour), seed, workers)
 
 
 def _gap(search: Search, value: float) -> float:
@@ -48,12 +47,16 @@ def _gap(search: Search, value: float) -> float:
 
 
 def _has_slowed(search: Search, values: list[float]) -> bool:
-    """A tiny gap counts as a larger one, since the simplex or a few branches close it sooner."""
+    """Whether the last rounds have closed too little of the gap.
+
+    A tiny gap counts as a larger one, since the simplex or a few branches close it sooner. A wide
+    one counts only by half, since it means a large tree, which even slow cutting makes smaller.
+    """
     patience = ELIMINATION.rough_patience
     if len(values) <= ELIMINATION.most_plain_rounds + patience:
         return False
     gap, earlier = _gap(search, values[-1]), _gap(search, values[-1 - patience])
-    counted = min(max(gap, ELIMINATION.counted_gap / 4), ELIMINATION.counted_gap)
+    counted = max(ELIMINATION.counted_gap / 4, min(gap, ELIMINATION.counted_gap), gap / 2)
     return earlier - gap < ELIMINATION.rough_stall * counted
 
 

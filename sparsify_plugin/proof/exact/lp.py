@@ -88,6 +88,7 @@ class Lp(NamedTuple):
     variables: Variables
     basis: Basis
     table: CutTable
+    rest_beyond: Vector[np.float64]  # the reduced cost from which an edge rests; see `active`
     work: Vector[np.int64]  # roughly the numbers that were updated since it was last read
 
 

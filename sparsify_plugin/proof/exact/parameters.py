@@ -39,7 +39,6 @@ class EliminationParams:
     first_order_from: int = 2 * SMALL
     dominoes_within: float = 4  # mean edges of gap; until then, cheaper cuts gain as much,
     most_plain_rounds: int = 10  # unless they have had so many rounds
-    rough_domino_slack: float = 0.3  # rough values make many more dominoes than exact ones
     rough_patience: int = 5  # rounds, over which the gain is measured
     rough_stall: float = 0.05  # the share of the gap that they must close
     settling_restarts: int = 2  # after the last cuts, which spare the simplex many pivots
@@ -56,8 +55,6 @@ class EliminationParams:
     tight: float = 0.15  # subtour constraints with less slack than this may be teeth
     least_violation: float = 0.04  # weaker cuts cost more pivots than they gain
     cuts_per_node: float = 0.15  # of each kind; further ones are mostly parallel to these
-    domino_slack: float = 0.45
-    domino_roots: float = 0.4  # the share of the faces; more find mostly the same cycles
     pooled_per_node: float = 3  # cuts; older ones belong to distant parts of the tree
 
     # When to stop cutting, and branch.
@@ -74,6 +71,10 @@ class EliminationParams:
     # Strong branching. More of it shrinks the tree too little.
     easy_trials = Trials(first=5, new=3, known=2, pivots=20, finalists=0, final_pivots=0)
     hard_trials = Trials(first=15, new=6, known=3, pivots=30, finalists=3, final_pivots=100)
+
+    # When Concorde's cuts are the better hope. Random points and maps end with half this gap.
+    promising_gap: float = 1.8  # mean edges; beyond MEDIUM, it grows with the size
+    most_flat_branches: int = 10
 
     # Tours from the LP. Depth-first search suffers from a poor best tour.
     kicks_per_node: float = 0.3  # the tree finds any further gain sooner than more kicks do

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -124,8 +123,3 @@ def _certificate_writer(tree: BranchAndCut) -> Callable[[Reduction], dict[str, A
 
     shift, cutoff = tree.relaxation.shift, tree.incumbent.cutoff
     return partial(certificate_of, log=tree.log, costs=tree.costs, shift=shift, cutoff=cutoff)
-
-
-def with_best_tour(search: Search, survivors: ScoredEdges) -> ScoredEdges:
-    """The survivors and the best tour, which together hold an optimal one."""
-    return replace(survivors, tour=search.best.tour, details={"seed": search.seed}).tidied()

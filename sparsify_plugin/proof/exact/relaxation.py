@@ -65,11 +65,12 @@ class Relaxation:
         self._most_cuts = most = int(ELIMINATION.most_cuts_per_node * n) + ELIMINATION.spare_cuts
         self._batches = itertools.count()  # of cuts; copies share it
         self._other_work = 0  # that was done outside the kernels
+        self._needs_restart = True
         table = new_table(most, 20 * most, 5 * most, 40 * most + len(edges))
         ends = np.ascontiguousarray(edges, np.uint32)
         variables = new_variables(len(ends) + n + most)
-        work = np.zeros(1, np.int64)
-        self.lp = Lp(n, ends, adjacency(n, edges), variables, new_basis(n, most), table, work)
+        basis, work = new_basis(n, most), np.zeros(1, np.int64)
+        self.lp = Lp(n, ends, adjacency(n, edges), variables, basis, table, np.zeros(1), work)
         self.start_from(np.zeros(n))
         self._open_edges(0)
         if len(fixed):
@@ -214,7 +215,7 @@ class Relaxation:
         ends = np.concatenate((old.ends.take(kept, axis=0), new))
         variables = new_variables(len(ends) + self.n + self._most_cuts)
         around = adjacency(self.n, ends.view(np.int32))
-        self.lp = Lp(self.n, ends, around, variables, old.basis, old.table, old.work)
+        self.lp = old._replace(ends=ends, around=around, variables=variables)
         move_columns(old, kept, self.lp)
         while not refill_rows(self.lp):
             self.lp.table.rows.start[:] = 0
@@ -288,7 +289,7 @@ class Relaxation:
     def _changing_vectors(self) -> tuple[Array, ...]:
         variables, basis = self.lp.variables, self.lp.basis
         counts = basis.variable, basis.binding, basis.binding_count
-        return (*variables, *basis.forest, *basis.inverse[1:], *counts)
+        return (*variables, *basis.forest, *basis.inverse[1:], *counts, self.lp.rest_beyond)
 
     def copy(self) -> "Relaxation":
         """One that shares nothing that changes."""
@@ -296,6 +297,7 @@ class Relaxation:
         new.lp = self.lp._replace(
             variables=new_variables(len(self.lp.variables.cost)),
             basis=new_basis(self.n, self._most_cuts),
+            rest_beyond=np.zeros(1),
             work=np.zeros(1, np.int64),
         )
         new._other_work = 0

@@ -22,7 +22,8 @@ def add_cuts(lp: Lp, cuts: Cuts, first: int, most_slack: float, first_serial: in
     """Add the cuts from `first` on that have no more slack.
 
     If that is negative, repetitions are left out. If not, all get their crossing form, for which
-    the caller may have duals. Return the one for which the table's lists were too short, or else their number.
+    the caller may have duals. Return the cut for which the table's lists were too short, or else
+    the number of cuts.
     """
     table, count = lp.table, len(cuts.run_start) - 1
     scratch = Scratch(np.zeros(lp.n, np.uint64), np.zeros(len(lp.ends), np.bool_))

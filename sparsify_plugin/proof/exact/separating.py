@@ -94,11 +94,8 @@ class Separator:
     def _domino_parity_cuts(
         self, relaxation: Relaxation, seed: int, workers: Workers
     ) -> list[Cuts]:
-        from ..cuts.domino_parity import DominoEffort, find_domino_parity_cuts
+        from ..cuts.domino_parity import find_domino_parity_cuts
 
         best = self._search.best.tour
         tour = self._cities if best is None else relaxation.costs.place[best]
-        effort = DominoEffort(
-            ELIMINATION.domino_slack, ELIMINATION.domino_roots, ELIMINATION.cuts_per_node
-        )
-        return [find_domino_parity_cuts(relaxation.point, tour, effort, seed, workers)]
+        return [find_domino_parity_cuts(relaxation.point, tour, self._most, seed, workers)]

@@ -43,7 +43,8 @@ _TIE = 1e-11  # and a reduced cost this far on the wrong side of 0
 _CLEARLY = 1e-10  # a reduced cost that is this far on the wrong side moves its edge
 _LEAST_PIVOT = 1e-7
 _LEAST_WEIGHT = 1e-3
-_REST_BEYOND = 0.2  # mean edges of reduced cost; with half of that, resting edges often turn wrong
+_LEAST_REST = 0.2  # mean edges of reduced cost; with half of that, resting edges often turn wrong
+_CALMING = 0.99  # after a rest in which none did, so that the limit comes down again
 _RESTING_FROM = 8000  # entries; in a smaller LP, only fixed edges rest
 _PIVOTS_PER_REST = 100
 
@@ -97,7 +98,6 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
     if restart:
         _recompute_reduced_costs(lp)
     ending, done = UNFINISHED, 0
-    rest_beyond = _REST_BEYOND if entries > _RESTING_FROM else np.inf
     while True:
         if restart:
             _recompute_values(lp, scratch.systems)
@@ -108,17 +108,17 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
             return SOLVED, objective
         if done >= pivots:
             return UNFINISHED, objective
+        all_move = ending == _STUCK or entries <= _RESTING_FROM
+        rest_beyond = np.inf if all_move else max(lp.rest_beyond[0], _LEAST_REST)
         count = choose_active(lp, rest_beyond, is_active, edges, active_rows)
-        active = Active(edges[:count], active_rows, rest_beyond < np.inf)
+        active = Active(edges[:count], active_rows, not all_move)
         _weigh_new_rows(lp, active, scratch.tableau)
         most = min(pivots - done, _PIVOTS_PER_REST)
         ending, count = _pivot(lp, active, cutoff - objective, most, scratch)
         done += count
         restart = _recompute_reduced_costs(lp)
-        if ending == _STUCK:
-            rest_beyond = np.inf
-        elif restart:
-            rest_beyond *= 2
+        if not all_move:
+            lp.rest_beyond[0] = rest_beyond * (2 if restart or ending == _STUCK else _CALMING)
 
 
 @inlined

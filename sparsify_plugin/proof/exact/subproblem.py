@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .proof_log import ProofLog
 
 _FEW_SUBTOURS = 3  # with fewer new subtour constraints, it is time for {0, 1/2}-cuts too
+_FLAT = 1e-3  # mean edges of gain
 _PIVOTS_PER_LOOK = 100  # between two looks at the clock and the budget
 _MOST_PIVOTS_PER_ROW = 100  # any more would be cycling
 
@@ -39,6 +40,7 @@ class Subproblem:
         self.has_all_edges = False
         self.lower = 0  # none of the tours that are sought here costs less
         self.depth = 0
+        self.flat_branches = 0  # those above it that left the bound of one side where it was
 
     @property
     def limit(self) -> int:
@@ -180,6 +182,7 @@ class Subproblem:
         if best is None:
             raise GiveUpError
         if best.closed is None:
+            self.flat_branches += min(best.down, best.up) < _FLAT
             return self._split(best.edge, twin or relaxation.copy())
         relaxation.fix(best.edge, 1 - best.closed)
         self.depth += 1

@@ -24,6 +24,11 @@ class Tree:
         self._taken: set[Subproblem] = set()  # the open ones on which a thread is working
         self._changed = threading.Condition()
 
+    @property
+    def flat_branches(self) -> int:
+        """The most above any open subproblem. Each of them doubles the tree for nothing."""
+        return max((node.flat_branches for node in self._open), default=0)
+
     def close(self, threads: int, visit: Visit) -> None:
         """Close them all, or raise. Each gets a `visit` between its cuts and its branch.
 

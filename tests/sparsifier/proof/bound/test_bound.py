@@ -106,7 +106,7 @@ def test_a_far_better_tour_renumbers_the_cities():
     _, bound = after_rounds(instance, 3, np.arange(200))
     before, tour = bound.value, guiding_tour(instance, 0, Workers(1))
     assert bound.advance(Workers(1), tour) >= before
-    assert np.array_equal(bound._lp.boxes.city, tour)
+    assert np.array_equal(bound.lp.boxes.city, tour)
 
 
 def test_there_is_a_bound_even_when_time_is_up():

@@ -13,7 +13,6 @@ from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import fixed_among, open_among, tour_edges, union
 from sparsify_plugin.proof.bound import BOUND
 from sparsify_plugin.proof.bound.coarsening import coarse_subtours
-from sparsify_plugin.proof.cuts.store import cut_count, inside_form, subtours_along
 from sparsify_plugin.proof.bound.duals import proved_duals
 from sparsify_plugin.proof.bound.large_subtours import component_subtours, interval_subtours, moats
 from sparsify_plugin.proof.bound.pricing import (
@@ -23,8 +22,11 @@ from sparsify_plugin.proof.bound.pricing import (
     lowest_below,
     prices_of,
 )
-from sparsify_plugin.proof.cuts.teeth import known_teeth
-from sparsify_plugin.proof.cuts.windows import draw_windows
+from sparsify_plugin.proof.cuts.rows import Point
+from sparsify_plugin.proof.cuts.store import cut_count, inside_form, subtours_along
+from sparsify_plugin.proof.cuts.subtours import Subtours
+from sparsify_plugin.proof.cuts.teeth import with_known_teeth
+from sparsify_plugin.proof.cuts.windows import draw_windows, grouped, window_on
 
 from .tasks import KINDS, after_rounds, cut_sets, inside_cut, task_of
 
@@ -43,8 +45,8 @@ def subtour_sets(cuts):
 @pytest.fixture
 def lp(monkeypatch):
     """An LP with cuts of all kinds, from several windows."""
-    monkeypatch.setattr(BOUND, "window", 60)
-    lp = after_rounds(generate("mixed", 200), 6)[1]._lp
+    monkeypatch.setattr("sparsify_plugin.proof.cuts.local.WINDOW", 60)
+    lp = after_rounds(generate("mixed", 200), 6)[1].lp
     has_teeth = inside_form(lp.cuts, lp.n).teeth > 0
     assert (has_teeth & (np.diff(lp.cuts.upper_start) > 0)).any()
     return lp
@@ -97,7 +99,7 @@ def usable_pairs(lp):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_tree_finds_the_lowest_reduced_costs_under_any_duals(kind, seed):
     random = np.random.default_rng([seed, KINDS.index(kind)])
-    lp = after_rounds(task_of(kind, 70, int(random.integers(500)) * 2 + seed), 2)[1]._lp
+    lp = after_rounds(task_of(kind, 70, int(random.integers(500)) * 2 + seed), 2)[1].lp
     scale = 2.0 ** (20 - math.frexp(lp.unit)[1])
     duals = 4 * random.integers(0, 2**18, cut_count(lp.cuts))
     prices = prices_of(lp.boxes, scale, random.integers(-(2**20), 2**20, lp.n), lp.cuts, duals)
@@ -135,24 +137,25 @@ def test_wild_duals_prove_no_more_than_a_sum_over_all_pairs(lp, noise):
 
 
 def test_windows_hold_each_city_once(lp):
-    windows, cuts = zip(*draw_windows(lp.around, lp.cuts, np.array([5, 0])), strict=True)
-    assert sorted(np.concatenate(cuts)) == list(range(cut_count(lp.cuts)))
+    window_of = draw_windows(lp.around, 60, 5)
+    windows = grouped(window_of, window_of.max() + 1)
     assert sorted(np.concatenate(windows)) == list(range(lp.n))
     assert all(len(each) <= 60 and (np.diff(each) > 0).all() for each in windows)
 
 
 def test_known_teeth_are_the_tight_sets_within_a_window(lp):
     cities, ends = np.arange(40, 150, dtype=np.int32), lp.ends
-    inside = np.isin(ends, cities)
-    local = np.where(inside, ends - 40, 110).astype(np.uint32)
+    window = window_on(Point(ends, lp.values, lp.around), cities)
     own = np.arange(cut_count(lp.cuts))
     expected = {}
     for tooth in (tooth for c in own for tooth in cut_sets(lp.cuts, c)[1]):
         slack = lp.values[np.isin(ends, list(tooth)).sum(axis=1) == 1].sum() / 2 - 1
-        if tooth <= set(cities) and 2 < len(tooth) < 109 and slack < BOUND.tight:
+        if tooth <= set(cities) and 2 < len(tooth) < 109 and slack < 0.07:
             expected[frozenset(tooth)] = pytest.approx(slack)
-    sets, slacks = known_teeth(lp.cuts, own, cities, local, lp.values, 111)
-    assert len(sets) == len(expected) > 5
+    sets, slacks = with_known_teeth(
+        Subtours(np.empty((0, 111), bool), np.empty(0)), lp.cuts, own, window, 0.07
+    )
+    assert len(expected) > 5
     assert {frozenset(cities[s[:-1]]): x for s, x in zip(sets, slacks, strict=True)} == expected
 
 

@@ -1,53 +1,29 @@
 """Separation, against enumeration of all sets and of all tours."""
 
-from itertools import combinations, permutations
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
-from sparsify_plugin.proof.cuts import MOST_TEETH, Subtours, find_subtours, find_zero_half_cuts
+from sparsify_plugin.proof.cuts.store import cut_count, inside_form
+from sparsify_plugin.proof.cuts.subtours import Subtours, Window, find_subtours, violated_among
+from sparsify_plugin.proof.cuts.zero_half import Limits, find_zero_half_cuts
+
+from ..bound.tasks import cut_sets
+from .points import hold_for_every_tour, prism, two_matching, violations
 
 SEEDS = st.integers(0, 9999)
-
-
-def all_pairs(n):
-    return np.array(list(combinations(range(n), 2)), np.uint32)
-
-
-def two_matching(n, seed):
-    """A blend of vertices of the LP that has only degree rows."""
-    random, ends = np.random.default_rng(seed), all_pairs(n)
-    degrees = (ends[:, :, None] == np.arange(n)).any(axis=1).T
-    points, values = random.random((n, 2)), 0
-    for share in random.dirichlet(np.ones(1 + seed % 3)):
-        lengths = np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1)
-        lengths += 0.2 * random.random(len(ends))
-        values += share * linprog(lengths, None, None, degrees, np.full(n, 2), (0, 1)).x
-    return ends, values
+MOST_TEETH = 62
+LIMITS = Limits(0.01, MOST_TEETH, most_per_edge=99)
 
 
 def slacks_of(sets, ends, values):
     return (sets[:, ends[:, 0]] != sets[:, ends[:, 1]]) @ values / 2 - 1
 
 
-def coefficients_of(cuts, ends):
-    a, b = ends.T
-    counts = np.bitwise_count(cuts.teeth[:, a] & cuts.teeth[:, b]).astype(int)
-    counts += cuts.handles[:, a].astype(int) + cuts.handles[:, b]
-    for c, row in enumerate(counts):
-        row[cuts.upper_edges[cuts.upper_starts[c] : cuts.upper_starts[c + 1]]] += 1
-    return counts // 2
-
-
-def prism(k):
-    """Two cycles of k edges at a half, and a whole edge from each city to its twin."""
-    ring = np.column_stack((np.arange(k), np.roll(np.arange(k), -1)))
-    twins = np.column_stack((np.arange(k), np.arange(k) + k))
-    ends = np.concatenate((ring, ring + k, twins)).astype(np.uint32)
-    return ends, np.repeat([0.5, 0.5, 1.0], k)
+def whole_window(ends, values):
+    cities = np.arange(ends.max() + 1, dtype=np.int32)
+    return Window(cities, False, ends, ends.view(np.int32), values)
 
 
 def no_sets(n):
@@ -74,33 +50,33 @@ def test_a_window_finds_the_violated_sets_inside_it(seed):
     assert np.allclose(slacks_of(found.sets, local, values), found.slacks, atol=1e-5)
     assert (slacks_of(every, local, values).min() < -1e-4) == (found.slacks.min(initial=0) < -1e-4)
 
-    cuts = find_zero_half_cuts(local, values, found, 0.01, 20, outside=True)
-    assert not cuts.handles[:, 10].any() and not cuts.teeth[:, 10].any()
-    assert np.allclose(coefficients_of(cuts, local) @ values - cuts.rights, cuts.violations)
+    cities = np.arange(10, dtype=np.int32)
+    window = Window(cities, True, local, ends.view(np.int32), values)
+    for cuts in (
+        find_zero_half_cuts(window, found, LIMITS, 20),
+        violated_among(found, -0.01, cities),
+    ):
+        assert cuts.runs.max(initial=0) <= 10
+        assert (violations(cuts, 16, ends, values) > 0.0099).all()
 
 
-def test_every_cut_holds_for_every_tour_and_is_violated_as_stated():
-    ends = all_pairs(9)
-    number = np.zeros((9, 9), int)
-    number[tuple(ends.T)] = number[tuple(ends.T[::-1])] = np.arange(len(ends))
-    tours = np.array([(0, *rest) for rest in permutations(range(1, 9)) if rest[0] < rest[-1]])
-    used = number[tours, np.roll(tours, 1, axis=1)]
-    blossoms = combs = 0
+def test_every_cut_holds_for_every_tour_and_is_violated():
+    tooth_counts = []
     for seed in range(150):
-        values = two_matching(9, seed)[1]
-        cuts = find_zero_half_cuts(ends, values, find_subtours(9, ends, values, 0.5), 0.01, 20)
-        rows = coefficients_of(cuts, ends)
-        assert (rows[:, used].sum(axis=2) <= cuts.rights[:, None]).all()
-        assert np.allclose(rows @ values - cuts.rights, cuts.violations)
-        blossoms += np.count_nonzero(cuts.tooth_counts == 0)
-        combs += np.count_nonzero(cuts.tooth_counts)
-    assert blossoms > 10 and combs > 10
+        ends, values = two_matching(9, seed)
+        teeth = find_subtours(9, ends, values, 0.5)
+        cuts = find_zero_half_cuts(whole_window(ends, values), teeth, LIMITS, 20)
+        assert hold_for_every_tour(cuts, 9) and (violations(cuts, 9, ends, values) > 0.0099).all()
+        tooth_counts += inside_form(cuts, 9).teeth.tolist()
+    assert 10 < tooth_counts.count(0) < len(tooth_counts) - 10
 
 
 def test_the_blossom_of_two_triangles_is_found_once():
-    cuts = find_zero_half_cuts(*prism(3), no_sets(6), 0.01, 9, most_per_edge=1)
-    assert cuts.handles.sum() == 3 and cuts.upper_edges.tolist() == [6, 7, 8]
-    assert (cuts.rights.tolist(), cuts.violations.tolist()) == ([4], [0.5])
+    limits = LIMITS._replace(most_per_edge=1)
+    cuts = find_zero_half_cuts(whole_window(*prism(3)), no_sets(6), limits, 9)
+    handle, teeth, upper = cut_sets(cuts, 0)
+    assert (cut_count(cuts), len(handle), teeth, upper) == (1, 3, [], [[0, 3], [1, 4], [2, 5]])
+    assert violations(cuts, 6, *prism(3)).tolist() == [0.5]
 
 
 @pytest.mark.parametrize(("k", "found"), [(MOST_TEETH - 1, True), (MOST_TEETH + 1, False)])
@@ -115,6 +91,7 @@ def test_a_comb_with_too_many_teeth_is_passed_over(k, found):
     sets = np.arange(4 * k) % k == np.arange(k)[:, None]
     sets = np.concatenate((sets, sets & (np.arange(4 * k) >= k)))
     teeth = Subtours(sets, slacks_of(sets, ends, values))
-    cuts = find_zero_half_cuts(ends, values, teeth, 0.01, 9)
-    assert (k in cuts.tooth_counts) == found and cuts.tooth_counts.max(initial=0) <= MOST_TEETH
-    assert np.allclose(coefficients_of(cuts, ends) @ values - cuts.rights, cuts.violations)
+    cuts = find_zero_half_cuts(whole_window(np.sort(ends, axis=1), values), teeth, LIMITS, 9)
+    tooth_counts = inside_form(cuts, 4 * k).teeth
+    assert (k in tooth_counts) == found and tooth_counts.max(initial=0) <= MOST_TEETH
+    assert (violations(cuts, 4 * k, ends, values) > 0).all()

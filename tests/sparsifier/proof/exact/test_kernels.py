@@ -1,5 +1,6 @@
 """The LP's kernels, against SciPy, enumeration and Python's integers."""
 
+import copy
 import math
 from itertools import permutations
 
@@ -9,56 +10,53 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from evaluation.families import generate
 from sparsify_plugin import Instance
-from sparsify_plugin.problem.edges import locate, tour_edges, union
+from sparsify_plugin.problem.edges import tour_edges, union
 from sparsify_plugin.problem.graphs.scored_edges import every_edge
 from sparsify_plugin.proof.exact import ELIMINATION
 from sparsify_plugin.proof.exact.bounds import NO_BOUND
 from sparsify_plugin.proof.exact.costs import whole_costs
-from sparsify_plugin.proof.exact.first_edges import nearest_edges, with_tour
+from sparsify_plugin.proof.exact.first_edges import first_lp_edges, nearest_edges
 from sparsify_plugin.proof.exact.lp import Variables
 from sparsify_plugin.proof.exact.relaxation import Relaxation
 from sparsify_plugin.proof.exact.simplex import CUT_OFF, SOLVED
 
+from ..cuts.points import hold_for_every_tour
+from .lps import cut_rounds, relaxation_of, rows_of, simplex_rows
+
 SEEDS = st.integers(0, 9999)
 
 
-def relaxation_of(n, seed, edges=None):
-    instance = generate(["uniform", "nonmetric", "lattice", "hamming"][seed % 4], n, seed)
-    edges = every_edge(n).edges if edges is None else edges
-    return Relaxation(whole_costs(instance, None), edges, edges[:0])
-
-
-def cut_rounds(relaxation, rounds=6):
-    for _ in range(rounds):
-        relaxation.solve(math.inf, 9999)
-        relaxation.drop_slack_cuts()
-        subtours = relaxation.subtours(0.2)
-        if not relaxation.add_subtours(subtours):
-            relaxation.add_zero_half(subtours)
-    return relaxation.solve(math.inf, 9999)
-
-
-def rows_of(relaxation):
-    n, count = relaxation.n, relaxation.cut_count
-    degrees = (relaxation.lp.ends[:, :, None] == np.arange(n)).any(axis=1).T
-    rows = np.vstack((degrees, *map(relaxation.coefficients, range(count)))).astype(int)
-    return rows, np.append(np.full(n, 2), relaxation.lp.cuts.right[:count])
-
-
-@given(n=st.integers(6, 45), seed=SEEDS, forget=st.booleans())
-def test_the_simplex_agrees_with_highs(n, seed, forget):
+@given(n=st.integers(6, 45), seed=SEEDS, noise=st.sampled_from([None, 0, 0.01, 1]))
+def test_the_simplex_agrees_with_highs_from_any_duals(n, seed, noise):
     relaxation = relaxation_of(n, seed)
     cut_rounds(relaxation)
-    if forget:
-        relaxation.forget_basis()
+    if noise is not None:
+        duals = relaxation.rough_duals
+        relaxation.start_from(duals + noise * np.random.default_rng(seed).normal(size=len(duals)))
     ending, value = relaxation.solve(math.inf, 9999)
     rows, right = rows_of(relaxation)
     costs = relaxation.costs.matrix[tuple(relaxation.lp.ends.T)]
     best = linprog(costs, rows[n:], right[n:], rows[:n], right[:n], (0, 1)).fun
     assert ending == SOLVED and value == pytest.approx(best, abs=0.2)
     assert best - 0.3 < relaxation.bound()[0] / 2**relaxation.shift <= best + 1e-4
+
+
+def test_edges_that_rest_change_nothing_but_the_work():
+    relaxation = relaxation_of(70, 0)
+    value = cut_rounds(relaxation, 20)[1]
+    relaxation.start_from(np.zeros_like(relaxation.rough_duals))
+    relaxation.lp.rest_beyond[0] = 0
+    assert relaxation.solve(math.inf, 99999) == (SOLVED, pytest.approx(value))
+    assert relaxation.lp.rest_beyond[0] > 0.3  # so edges have rested, and turned out to be needed
+
+
+def test_good_duals_spare_most_pivots_on_the_cuts():
+    relaxation = relaxation_of(120, 0)
+    cut_rounds(relaxation, 20)
+    binding = relaxation.binding_count
+    relaxation.start_from(relaxation.rough_duals.copy())
+    assert relaxation.solve(math.inf, 9999)[0] == SOLVED and relaxation.binding_count < binding
 
 
 @given(n=st.integers(6, 45), seed=SEEDS, pivots=st.integers(1, 30))
@@ -69,13 +67,13 @@ def test_the_partitioned_basis_agrees_with_a_dense_inverse(n, seed, pivots):
     relaxation.fix(edge := relaxation.basic.min(), int(relaxation.values[edge] < 0.5))
     relaxation.solve(10 * relaxation.costs.upper, pivots)
     lp, m, basic = relaxation.lp, len(relaxation.basic), relaxation.basic
-    rows, right = (each.astype(float) for each in rows_of(relaxation))
-    for each in (rows, right):
-        each[n:] -= lp.cuts.inner[: m - n] / 2 @ each[:n]
+    rows, right = simplex_rows(relaxation)
     rows = np.hstack((rows, np.eye(m)))
     state = Variables(*(each[: len(lp.ends) + m] for each in lp.variables))
     inverse, k = np.linalg.inv(rows[:, basic]), lp.basis.binding_count[0]
-    assert np.allclose(lp.basis.inverse[:k, :k], inverse[n : n + k, n + lp.basis.binding[:k]])
+    stored, by_cut, by_extra = lp.basis.inverse
+    kept = stored[:k, :k] - np.outer(by_cut[:k], by_extra[:k])
+    assert np.allclose(kept.T, inverse[n : n + k, n + lp.basis.binding[:k]])
     assert np.allclose(state.weight[basic], (inverse**2).sum(axis=1))
     assert np.allclose(rows @ state.value, right)
     assert np.allclose(state.cost + state.reduced[-m:] @ rows, state.reduced)
@@ -84,6 +82,7 @@ def test_the_partitioned_basis_agrees_with_a_dense_inverse(n, seed, pivots):
 def test_a_copy_goes_its_own_way():
     cut_rounds(first := relaxation_of(60, 0), 2)
     second, before = first.copy(), first.snapshot()
+    second.separator = copy.copy(first.separator)
     value = cut_rounds(second)[1]
     assert all(map(np.array_equal, before.vectors, first.snapshot().vectors))
     assert np.array_equal(before.inverse, first.snapshot().inverse)
@@ -102,7 +101,7 @@ def test_a_bound_is_exact_for_any_duals_or_refused(seed, noise):
         assert not noise <= 1
         return
     duals, costs = (
-        relaxation.duals.astype(object),
+        np.append(relaxation.degree_duals(), relaxation.cut_duals).astype(object),
         relaxation.costs.matrix[tuple(relaxation.lp.ends.T)],
     )
     reduced = costs.astype(object) * 2**relaxation.shift + duals @ rows
@@ -126,14 +125,11 @@ def test_pricing_gives_what_the_lp_would(seed):
 
 
 def test_every_cut_holds_for_every_tour():
-    tours = np.array([(0, *rest) for rest in permutations(range(1, 9)) if rest[0] < rest[-1]])
-    used = np.stack([locate(every_edge(9).edges, tours[:, [i - 1, i]]) for i in range(9)], axis=1)
     halves = 0
     for seed in range(400):
         cut_rounds(relaxation := relaxation_of(9, seed))
-        rows, right = rows_of(relaxation)
-        assert (rows[9:, used].sum(axis=2) <= right[9:, None]).all()
-        halves += np.count_nonzero(~relaxation.lp.cuts.is_subtour[: relaxation.cut_count])
+        assert hold_for_every_tour(relaxation.cuts, 9)
+        halves += np.count_nonzero(np.diff(relaxation.cuts.upper_start))
     assert halves > 10
 
 
@@ -163,8 +159,9 @@ def test_the_first_edges_are_each_citys_nearest(seed, on_map):
     edges = nearest_edges(instance)
     assert len(edges) == len(expected) and np.array_equal(union(edges), expected)
     assert np.diff(lengths[tuple(edges.T)]).min() > -1e-9
-    tour = random.permutation(20)
-    assert np.array_equal(with_tour(edges, tour), union(edges, tour_edges(tour)))
+    place = random.permutation(20).astype(np.int32)
+    expected = union(place[edges], tour_edges(np.arange(20)))
+    assert np.array_equal(first_lp_edges(edges, place), expected)
 
 
 def test_a_crowded_table_drops_the_tight_cuts_that_do_not_bind(monkeypatch):
@@ -172,15 +169,12 @@ def test_a_crowded_table_drops_the_tight_cuts_that_do_not_bind(monkeypatch):
         """On a line, every set of cities at one end is tight."""
         line = Instance.from_coordinates(np.random.default_rng(0).random((40, 1)))
         edges = every_edge(40).edges
-        relaxation = Relaxation(whole_costs(line, None), edges, edges[:0])
-        relaxation.solve(math.inf, 9999)
-        while relaxation.add_subtours(relaxation.subtours(-1e-5)):
-            relaxation.solve(math.inf, 9999)
-        relaxation.drop_slack_cuts()
+        relaxation = Relaxation(whole_costs(line, np.arange(40), None), edges, edges[:0])
+        cut_rounds(relaxation, 99, zero_half=False)
         return relaxation.cut_count - relaxation.lp.basis.binding_count[0]
 
     assert idle_cuts() > 0
-    monkeypatch.setattr(ELIMINATION, "spare_cuts", -10)
+    monkeypatch.setattr(ELIMINATION, "spare_cuts", -30)
     assert idle_cuts() == 0
 
 
@@ -190,7 +184,8 @@ def test_costs_are_lengths_rounded_down_and_capped(scale):
     lengths = np.maximum(lengths, lengths.T)
     lengths[0, 3] = lengths[3, 0] = math.inf
     instance = Instance.from_matrix(lengths)
-    costs = whole_costs(instance, np.arange(7))
+    order = np.random.default_rng(1).permutation(7)
+    costs = whole_costs(instance, order, np.arange(7))
     for a, b in permutations(range(7), 2):
-        quotient = (float(lengths[a, b]) - costs.low) / costs.unit
+        quotient = (float(lengths[order[a], order[b]]) - costs.low) / costs.unit
         assert costs.matrix[a, b] == math.floor(min(quotient, costs.upper))

@@ -4,7 +4,7 @@ import math
 import sys
 import threading
 from contextlib import nullcontext
-from functools import cache, partial
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -14,18 +14,22 @@ from hypothesis import strategies as st
 
 from adapters import SolverWarning, safe_graph, solve, solve_many
 from evaluation.families import FAMILIES, generate
-from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify
+from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify, verify
 from sparsify_plugin._runtime.workers import Workers
-from sparsify_plugin.problem.constraints import Constraints, constrained
+from sparsify_plugin.graphs.methods import safe
+from sparsify_plugin.problem.constraints import Constraints, constrained, feasible_length
 from sparsify_plugin.problem.reduction import reduce_task
-from sparsify_plugin.proof.exact import branch_and_cut, relaxation, subproblem
+from sparsify_plugin.proof.exact import first_order_root, relaxation, subproblem
 from sparsify_plugin.proof.exact.branch_and_cut import BranchAndCut
 from sparsify_plugin.proof.exact.incumbent import GiveUpError
 from sparsify_plugin.proof.exact.parameters import ELIMINATION
+from sparsify_plugin.proof.exact.proof_log import ProofLog
 from sparsify_plugin.proof.exact.proving import eliminate
 from sparsify_plugin.proof.exact.subproblem import Subproblem
+from sparsify_plugin.search import core_graph
 from sparsify_plugin.search.held_karp_dp import exact_tour
 from sparsify_plugin.search.search import Search
+from sparsify_plugin.solving.budgets import BUDGETS, Budget
 
 from ....strategies import instances
 from ....support import points, uniform
@@ -47,6 +51,10 @@ def new_search(instance, threads=1):
     return Search(instance, 0, Workers(threads))
 
 
+def new_tree(search):
+    return BranchAndCut(search, None, keep_ties=False, first_order=False)
+
+
 @pytest.fixture
 def alone(children, monkeypatch):
     """Neither solver is installed, and no child process may start."""
@@ -62,7 +70,17 @@ def weak(monkeypatch):
     monkeypatch.setattr(ELIMINATION, "root_rounds", 0)
     monkeypatch.setattr(ELIMINATION, "node_rounds", 0)
     monkeypatch.setattr(ELIMINATION, "tree_edges_per_node", 99)
-    monkeypatch.setattr(branch_and_cut, "offer_lp_tour", lambda *_: None)
+    monkeypatch.setattr(BranchAndCut, "_offer_lp_tour", lambda *_: None)
+
+
+@pytest.fixture
+def first_order(monkeypatch):
+    """Every thorough attempt starts from the first-order LP, and so uses dominoes and the pool."""
+    roots, rough_root = [], first_order_root.rough_root
+    monkeypatch.setattr(ELIMINATION, "first_order_from", 0)
+    monkeypatch.setattr(first_order_root, "rough_root", lambda s: roots.append(s) or rough_root(s))
+    yield
+    assert roots
 
 
 @given(instance=instances(13).filter(lambda each: each.n > 3), task=st.sampled_from(TASKS))
@@ -90,6 +108,24 @@ def test_it_agrees_with_concorde(family, concorde):
         assert ours.graph.holds(ours.tour) and ours.lower_bound == ours.length
 
 
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_first_order_root_agrees_with_concorde(family, concorde, first_order):
+    """It starts from a tour that is not the best."""
+    for seed, task in enumerate(TASKS[:2]):
+        posed = constrained(generate(family, 40, seed), Constraints(**task))
+        theirs = solve(generate(family, 40, seed), "concorde", "full", **task)
+        reduction = reduce_task(posed)
+        search = Search(reduction.reduced, seed, Workers(1), measure=reduction.measure)
+        search.offer(reduction.tour_in(np.roll(theirs.tour, 0 if task else 1)))
+        swapped = theirs.tour.copy()
+        swapped[[5, 6]] = swapped[[6, 5]]
+        if feasible_length(reduction.reduced, reduction.tour_in(swapped)) < math.inf:
+            search = Search(reduction.reduced, seed, Workers(1), measure=reduction.measure)
+            search.offer(reduction.tour_in(swapped))
+        assert eliminate(search, math.inf, thorough=True).tolerance == 0
+        assert theirs.length - theirs.tolerance <= search.best.value <= theirs.length
+
+
 def one_unit_too_long(seed, longest):
     """A matrix, its optimum by dynamic programming, and a tour that is longer by 1.
 
@@ -109,17 +145,19 @@ def one_unit_too_long(seed, longest):
 
 
 @pytest.mark.parametrize("longest", [20, 2**32])
-@pytest.mark.parametrize("cuts", ["all cuts", "subtours only"])
+@pytest.mark.parametrize("cuts", ["all cuts", "subtours only", "first order"])
 def test_a_tour_that_is_one_unit_too_long_is_not_proved(request, monkeypatch, cuts, longest):
     """No heuristic helps, so the better tour must survive every elimination and every branch."""
-    monkeypatch.setattr(branch_and_cut, "offer_lp_tour", lambda *_: None)
+    monkeypatch.setattr(BranchAndCut, "_offer_lp_tour", lambda *_: None)
     if cuts == "subtours only":
         request.getfixturevalue("weak")
+    if cuts == "first order":
+        request.getfixturevalue("first_order")
     for seed in range(60):
         instance, best, tour = one_unit_too_long(seed, longest)
         search = new_search(instance)
         assert search.offer(tour) == best + 1
-        assert eliminate(search, math.inf).tolerance == 0
+        assert eliminate(search, math.inf, thorough=True).tolerance == 0
         assert search.best.length == search.lower_bound == best
 
 
@@ -131,7 +169,7 @@ def test_duals_that_are_each_as_large_as_the_tour_still_give_a_proof(seed):
     reduction = reduce_task(Instance.from_matrix(matrix))
     search = new_search(reduction.reduced)
     best = search.offer(reduction.tour_in(exact_tour(reduction.original)))
-    tree = BranchAndCut(search)
+    tree = new_tree(search)
     tree.relaxation.lp.variables.reduced[len(tree.relaxation.ends) :][:28] = np.repeat(
         [99, -99], 14
     )
@@ -174,6 +212,7 @@ def test_too_many_open_subproblems_end_the_attempt_and_keep_its_bound(weak, monk
 def test_too_many_survivors_end_the_attempt_and_are_listed(weak, monkeypatch):
     instance, best = known(*BRANCHING[0])
     monkeypatch.setattr(ELIMINATION, "most_edges", 400)
+    monkeypatch.setattr(ELIMINATION, "most_edges_per_node", 0)
     attempt = eliminate(search := new_search(instance), math.inf)
     assert attempt.tolerance is None and attempt.tree.tree.nodes == 0 and search.lower_bound < best
     edges = attempt.survivors.edges
@@ -184,7 +223,7 @@ def test_too_many_survivors_end_the_attempt_and_are_listed(weak, monkeypatch):
 def test_a_deep_tree_finds_the_optimum(weak):
     instance, best = known(*BRANCHING[0])
     search = new_search(instance)
-    tree = BranchAndCut(search)
+    tree = new_tree(search)
     first = search.best.length
     assert tree.run(math.inf) and tree.tree.nodes > 5
     assert first > search.best.length == search.lower_bound == best
@@ -194,16 +233,16 @@ def test_a_deep_tree_finds_the_optimum(weak):
 def test_threads_share_the_tree(weak, monkeypatch, source):
     """Each thread waits with its first subproblem until the other has one."""
     reduced, best = known(*source)
-    tree = BranchAndCut(search := Search(reduced, 0, Workers(2)))
+    tree = new_tree(search := Search(reduced, 0, Workers(2)))
     assert not tree.run(math.inf, branches=3)
     cut, threads, meeting = Subproblem.cut, set(), threading.Barrier(2, timeout=600)
 
-    def cut_together(node, rounds):
+    def cut_together(node, *rest):
         if threading.get_ident() not in threads:
             threads.add(threading.get_ident())
             meeting.wait()
         assert search.lower_bound <= best
-        return cut(node, rounds)
+        return cut(node, *rest)
 
     monkeypatch.setattr(Subproblem, "cut", cut_together)
     assert tree.run(math.inf, threads=2) and len(threads) == 2
@@ -225,12 +264,12 @@ def test_a_whole_lp_is_closed_if_another_thread_has_just_found_its_tour(weak, mo
 @pytest.mark.parametrize("error", [GiveUpError, MemoryError])
 def test_a_thread_that_fails_stops_the_others_and_proves_nothing(weak, monkeypatch, error):
     search = Search(reduce_task(generate("oneway", 40, 0)).reduced, 0, Workers(3))
-    tree, branch = BranchAndCut(search), Subproblem.branch
+    tree, branch = new_tree(search), Subproblem.branch
 
-    def failing(node):
+    def failing(node, workers):
         if tree.tree.nodes > 3:
             raise error
-        return branch(node)
+        return branch(node, workers)
 
     monkeypatch.setattr(Subproblem, "branch", failing)
     with nullcontext() if error is GiveUpError else pytest.raises(error):
@@ -261,7 +300,9 @@ def test_trouble_ends_in_no_proof_or_a_true_one(fault, monkeypatch):
         return 1, value + 1e9  # it claims to have passed the cutoff
 
     if fault == "full table":
-        monkeypatch.setattr(ELIMINATION, "spare_cuts", 2 - instance.n)
+        monkeypatch.setattr(
+            ELIMINATION, "spare_cuts", 2 - int(ELIMINATION.most_cuts_per_node * instance.n)
+        )
     else:
         monkeypatch.setattr(
             relaxation, "dual_simplex", (lambda *_: (2, 0.0)) if fault == "cycling" else faulty
@@ -295,14 +336,69 @@ def test_the_safe_graph_is_sparse_and_its_bound_is_close(alone):
     )
 
 
+@pytest.mark.parametrize("task", TASKS, ids=str)
+@pytest.mark.parametrize("family", ["uniform", "lattice", "nonmetric", "oneway"])
+def test_the_first_order_duals_alone_give_a_safe_graph(family, task, alone, monkeypatch):
+    """The tour is a little too long, so the graph must hold a better one."""
+    posed = constrained(instance := generate(family, 13, 1), Constraints(**task))
+    best = exact_tour(posed)
+    free = [i for i in range(1, 11) if not {2, 3} & set(best[i : i + 2].tolist())]
+    tours = [np.r_[best[:i], best[i + 1], best[i], best[i + 2 :]] for i in free]
+    second = reduce_task(posed).tour_in(min(tours, key=posed.tour_length))
+    monkeypatch.setattr(ELIMINATION, "most_nodes", 0)
+    monkeypatch.setattr(safe, "eliminate", lambda search, _: search.offer(second))
+    graph = safe_graph(instance, **task)
+    assert posed.tour_length(exact_tour(posed, graph.edges)) == posed.tour_length(best)
+    assert graph.edges_per_node < 6 * (1 + graph.directed)
+
+
+def test_a_safe_graph_that_would_not_fit_is_refused(monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "most_nodes", 0)
+    monkeypatch.setattr(safe, "eliminate", lambda search, _: search.offer(np.arange(70)))
+    monkeypatch.setattr("sparsify_plugin.proof.bound.survivors._MOST_SLOTS", 1000)
+    with pytest.raises(InputError, match="hundreds of edges"):
+        safe_graph(points(70))
+
+
+def test_a_second_thread_changes_nothing_in_the_course_of_a_proof(first_order, monkeypatch):
+    """It tries the other side of each branch, and shares the separation."""
+    monkeypatch.setattr(ELIMINATION, "root_rounds", 0)
+    monkeypatch.setattr(ELIMINATION, "node_rounds", 1)
+    monkeypatch.setattr(ELIMINATION, "most_plain_rounds", 99)
+    monkeypatch.setattr(ELIMINATION, "dominoes_within", 0)
+    monkeypatch.setattr(first_order_root, "_has_slowed", lambda *_: True)
+    logs = []
+    for threads in (1, 2):
+        search = new_search(uniform(120, 1), threads)
+        core_graph(search)
+        tree = BranchAndCut(search, ProofLog(), keep_ties=False, first_order=True)
+        assert tree.run(math.inf) and tree.tree.nodes > 3
+        logs.append(tree.log.steps)
+    assert logs[0] == logs[1]
+
+
+def test_a_subproblem_that_waits_may_keep_only_its_duals(weak, monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "most_inverse_entries", -1)
+    instance, best = known(*BRANCHING[0])
+    tree = new_tree(search := new_search(instance))
+    assert tree.run(math.inf) and tree.tree.nodes > 5 and search.best.length == best
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_certificate_of_a_first_order_root_and_a_shared_tree(
+    threads, first_order, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(ELIMINATION, "root_rounds", 0)
+    monkeypatch.setattr(first_order_root, "_has_slowed", lambda *_: True)
+    monkeypatch.setattr(BUDGETS, "asked", Budget(0, 0))
+    instance, path = uniform(170, 1), tmp_path / "proof.json"
+    solution = solve(instance, "builtin", certificate=path, threads=threads)
+    assert verify(instance, path) == solution.length and '"value"' in path.read_text()
+
+
 def test_larger_input_is_refused_at_once(alone):
-    for call in (
-        partial(sparsify, method="safe"),
-        safe_graph,
-        partial(solve, solver="builtin", certify=True),
-    ):
-        with pytest.raises(InputError, match="at most 1,200 cities"):
-            call(points(100_000))
+    with pytest.raises(InputError, match="at most 5,000 cities"):
+        solve(points(100_000), "builtin", certify=True)
     with pytest.raises(InputError, match="Drop edges_per_node"):
         sparsify(points(9), "safe", edges_per_node=2)
 
@@ -319,7 +415,7 @@ def test_the_default_call_proves_small_instances(children):
 
 @pytest.mark.parametrize("stop", ["time", "interrupt"])
 def test_a_stop_keeps_the_bound(stop, monkeypatch, alone, weak):
-    def stopped(node):
+    def stopped(node, workers):
         if stop == "interrupt":
             raise KeyboardInterrupt
         node._incumbent.search.workers.cancelled.set()

@@ -126,7 +126,7 @@ def _first_try(request: Request, n: int) -> FirstTry:
 
 
 def _wants_tight_graph(request: Request, n: int) -> bool:
-    """Whether Concorde's proof on that graph was asked for, or is quicker than ours on all edges."""
+    """Whether Concorde's proof there was asked for, or is quicker than ours on all edges."""
     if not request.solver.proves or request.seeks_proof:
         return False
     on_many_points = request.task.coordinates is not None and n > 2 * SMALL

@@ -1,4 +1,4 @@
-"""Concorde on all edges: the proof, the bound, and the edges that a better tour could use."""
+"""Concorde on all edges: the proof, and its bounds on the way."""
 
 import math
 from functools import partial
@@ -22,7 +22,7 @@ from sparsify_plugin.problem import (
 from sparsify_plugin.search import NoneFoundError, fallback_tour
 from sparsify_plugin.solving.state import Proof, SolverSearch
 
-from .child.files import OTHER_LENGTHS, PROOF, SAFE_GRAPH
+from .child.files import OTHER_LENGTHS
 from .launch import Input, Outcome, Reports, c_ints, launch
 from .sparse import solve_on_graph
 
@@ -42,7 +42,7 @@ def solve_completely(search: SolverSearch, core: Array | None = None) -> Proof:
         return solve_on_graph(search, Graph.from_edges(instance, all_roads(instance)))
     before = search.best.length
     for sure in (False, True):
-        scaled, outcome = run_completely(search, core, PROOF, sure)
+        scaled, outcome = _run_completely(search, core, sure)
         length = math.inf if outcome.tour is None else feasible_length(instance, outcome.tour)
         if length < math.inf or not len(instance.space.fixed):
             break
@@ -61,20 +61,18 @@ def rounding_cost(instance: Instance, scaled: Scaled) -> float:
     return 0.0 if scaled.exact else instance.n / scaled.scale
 
 
-def run_completely(
-    search: SolverSearch, core: Array | None, goal: str, sure: bool = False
-) -> tuple[Scaled, Outcome]:
+def _run_completely(search: SolverSearch, core: Array | None, sure: bool) -> tuple[Scaled, Outcome]:
     """Tours and bounds go to `search`. If Concorde's lengths are not ours, it gets a matrix."""
     try:
-        return _run(search, core, goal, sure, points=True)
+        return _run(search, core, sure, points=True)
     except CrashError as error:
         if OTHER_LENGTHS not in str(error):
             raise
-    return _run(search, core, goal, sure, points=False)
+    return _run(search, core, sure, points=False)
 
 
 def _run(
-    search: SolverSearch, core: Array | None, goal: str, sure: bool, points: bool
+    search: SolverSearch, core: Array | None, sure: bool, points: bool
 ) -> tuple[Scaled, Outcome]:
     instance, start = search.instance, search.best.tour
     scaled = for_concorde(
@@ -88,19 +86,11 @@ def _run(
     if scaled.weight_type != "EXPLICIT" and scaled.exact:
         pairs = _sample(instance.n, core)
         files["sample"] = c_ints(np.column_stack((pairs, instance.lengths(pairs))))
-    slack = _safety_slack(search, scaled) if goal == SAFE_GRAPH else 0
-    outcome = launch(search, Input(instance.n, files, start, core), reports, goal, slack)
+    outcome = launch(search, Input(instance.n, files, start, core), reports)
     comparable = "sample" in files and outcome.tour is not None
     if comparable and instance.tour_length(outcome.tour) != outcome.length:
         raise CrashError(OTHER_LENGTHS)
     return scaled, outcome
-
-
-def _safety_slack(search: SolverSearch, scaled: Scaled) -> int:
-    """How far above our tour, in Concorde's units, rounding could hide one that is shorter."""
-    instance = search.instance
-    by_scaling = 0 if scaled.exact else instance.n + 1
-    return by_scaling + math.ceil(instance.rounding.margin(search.best.length) * scaled.scale)
 
 
 def _sample(n: int, core: Array | None) -> Array:

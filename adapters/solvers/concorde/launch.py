@@ -18,7 +18,7 @@ from sparsify_plugin.solving.state import SolverSearch
 
 from ..._process.job import new_job
 from ..libraries import concorde_library
-from .child.files import NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, SAFE_GRAPH, STOCK
+from .child.files import NEW_BOUND, NEW_TOUR, OPEN, OTHER_LENGTHS, PROOF, STOCK
 
 MOST_CITIES = 99_999
 # Up to this many cities: the efforts at the root, and in the tree. See `Effort`.
@@ -48,7 +48,6 @@ class Outcome(NamedTuple):
     verdict: int
     tour: Array | None = None
     length: int = 0  # as Concorde measures the tour
-    survivors: Array | None = None
 
 
 class Reports(NamedTuple):
@@ -63,27 +62,25 @@ def c_ints(values: Array) -> bytes:
     return values.astype(np.intc).tobytes()
 
 
-def launch(
-    search: SolverSearch, given: Input, reports: Reports, goal: str = PROOF, slack: int = 0
-) -> Outcome:
-    """Raises `OutOfTimeError` at the deadline. Only a proof can fall back on the plain call."""
+def launch(search: SolverSearch, given: Input, reports: Reports) -> Outcome:
+    """Raises `OutOfTimeError` at the deadline."""
     if given.n > MOST_CITIES:
         raise SolverError(
             f'Concorde cannot branch above {MOST_CITIES:,} cities. Use solver="lkh" (--solver lkh).'
         )
     if given.start is not None and given.core is not None:
         try:
-            return _run(search, given, reports, goal, slack)
+            return _run(search, given, reports, PROOF)
         except CrashError as error:
-            if goal != PROOF or OTHER_LENGTHS in str(error):
+            if OTHER_LENGTHS in str(error):
                 raise
             search.echo(f"Falling back on Concorde's own solver: {error}")
-    return _run(search, given, reports, STOCK, 0)
+    return _run(search, given, reports, STOCK)
 
 
-def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack: int) -> Outcome:
+def _run(search: SolverSearch, given: Input, reports: Reports, goal: str) -> Outcome:
     search.workers.check()
-    files = {**given.files, "settings": json.dumps(_settings(search, given.n, goal, slack))}
+    files = {**given.files, "settings": json.dumps(_settings(search, given.n, goal))}
     if given.start is not None:
         files["start"] = c_ints(given.start)
     if given.core is not None:
@@ -100,7 +97,7 @@ def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack:
         if not finished:
             _report_left_tour(job.folder, given.n, reports)
             raise OutOfTimeError
-        outcome = _outcome(job.folder, goal)
+        outcome = _outcome(job.folder)
 
     if outcome.tour is not None:
         reports.tour(outcome.tour)
@@ -109,18 +106,15 @@ def _run(search: SolverSearch, given: Input, reports: Reports, goal: str, slack:
     return outcome
 
 
-def _settings(search: SolverSearch, n: int, goal: str, slack: int) -> dict[str, object]:
+def _settings(search: SolverSearch, n: int, goal: str) -> dict[str, object]:
     """What Concorde's process is to do."""
     _, root, tree = next(row for row in EFFORTS if n <= row[0])
-    if goal == SAFE_GRAPH:  # only the root runs, so it gets the strongest cuts
-        root = EFFORTS[-1][1]
     seconds = None
     if math.isfinite(left := search.seconds_left):  # a little less, so that it can write its tour
         seconds = max(0.9 * left, left - 1, 0.001)
     return {
         "n": n,
         "goal": goal,
-        "slack": slack,
         "seed": search.solver_seed(),
         "root": root,
         "tree": tree,
@@ -148,9 +142,8 @@ def _report_left_tour(folder: Path, n: int, reports: Reports) -> None:
             reports.tour(tour)
 
 
-def _outcome(folder: Path, goal: str) -> Outcome:
+def _outcome(folder: Path) -> Outcome:
     """Read what `child.files.finish` has written."""
     result = np.fromfile(folder / "result", np.intc)
     verdict, length, tour = int(result[0]), int(result[1]), result[2:]
-    survivors = np.fromfile(folder / "survivors", np.intc) if goal == SAFE_GRAPH else None
-    return Outcome(verdict, tour if len(tour) else None, length, survivors)
+    return Outcome(verdict, tour if len(tour) else None, length)

@@ -92,7 +92,7 @@ def find_domino_parity_cuts(
 
 
 def _most_slack(faces: int, n: int) -> float:
-    """Of a domino. The more faces there are, the more dominoes each has, and the longer it takes."""
+    """Of a domino. The more faces there are, the more dominoes each has, and the slower it is."""
     return min(max(0.6 - 0.7 * faces / n, 0.1), 0.5)
 
 

@@ -45,7 +45,8 @@ def repaired(cuts: Cuts, point: Point, violation: float) -> tuple[Cuts, Array]:
     """Those that can be made to have this `violation`, and their losses. No value may be 0."""
     count = len(cuts.run_start) - 1
     n = len(point.around.start) - 1
-    room = room_for(count, 2 * len(cuts.marks) + n, 2 * len(cuts.upper) + len(point.ends))
+    uppers = len(cuts.upper) + 8 * count + len(point.ends)
+    room = room_for(count, 2 * len(cuts.marks) + n, uppers)
     losses = np.empty(count)
     count = _repair(cuts, point, 1 - 2 * violation, room, losses)
     return first_cuts(room, count), losses[:count]

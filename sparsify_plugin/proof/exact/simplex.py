@@ -123,11 +123,17 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
 
 @inlined
 def _objective(lp: Lp) -> float:
-    """The bound that the duals give."""
+    """The bound that the duals give.
+
+    A basic variable has a reduced cost only if it is held, or if it showed the LP to be infeasible.
+    It then counts at its bound.
+    """
     variables = lp.variables
     objective = _dot(variables.cost, variables.value, len(lp.ends))
     for j in lp.basis.variable[: row_count(lp)]:
-        objective -= variables.reduced[j] * variables.value[j]  # only a held one has a dual
+        reduced = variables.reduced[j]
+        bound = variables.upper[j] if reduced < 0 and j < len(lp.ends) else variables.lower[j]
+        objective += reduced * (bound - variables.value[j])
     return objective
 
 

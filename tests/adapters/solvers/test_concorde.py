@@ -135,13 +135,14 @@ def test_a_proof_among_duplicates_has_the_length_of_the_distinct_points(concorde
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize(("branches", "prover"), [(250, "sparsifier"), (0, "concorde")])
-def test_concorde_starts_only_if_our_tree_grows_large(
-    concorde, children, monkeypatch, threads, branches, prover
+@pytest.mark.parametrize(("widest_gap", "prover"), [(math.inf, "sparsifier"), (0, "concorde")])
+def test_concorde_starts_only_if_our_tree_is_not_promising(
+    concorde, children, monkeypatch, threads, widest_gap, prover
 ):
-    monkeypatch.setattr(BUDGETS, "branches_before_concorde", branches)
-    monkeypatch.setattr(BUDGETS, "before_concorde", math.inf)
-    monkeypatch.setattr(ELIMINATION, "root_rounds", 0)  # so that there is a tree
+    monkeypatch.setattr(ELIMINATION, "promising_gap", widest_gap)
+    monkeypatch.setattr(BUDGETS, "between_looks", 3e8)
+    monkeypatch.setattr(ELIMINATION, "node_rounds", 1)  # so that there is a tree
+    monkeypatch.setattr(ELIMINATION, "root_rounds", 5)
     solution = solve(uniform(260), "concorde", certify=True, threads=threads)
     assert children.count("Concorde") == (prover == "concorde")
     best = solve(uniform(260), "concorde", "full").length

@@ -101,25 +101,8 @@ def test_the_safe_graph_holds_an_optimal_tour(instance, task):
     assert solve(instance, "concorde", graph, **task).length == pytest.approx(best)
 
 
-def test_the_safe_graph_outlives_a_poor_tour(monkeypatch):
-
-    from sparsify_plugin.solving import safety
-
-    def poor(search):
-        return search.use_graph(Graph.from_edges(search.instance, [], tour=np.arange(120)))
-
-    monkeypatch.setattr(safety, "core_graph", poor)
-    graph = safe_graph(instance := uniform(120))
-    assert solve(instance, "concorde", graph).length == solve(instance, "concorde", "full").length
-
-
 def test_the_command_writes_a_safe_graph(tmp_path):
     from adapters.cli import main
 
     assert main([str(CASES / "points.csv"), "--safe-graph", str(tmp_path / "g.npz")]) == 0
     assert Graph.load(tmp_path / "g.npz").holds(solve(CASES / "points.csv").tour)
-
-
-@pytest.fixture(autouse=True)
-def safe_graphs_by_concorde(monkeypatch):
-    monkeypatch.setattr("sparsify_plugin.solving.safety.CONCORDE_FROM", 0)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from ...._process.exchange import write_ints
 from .cities import Cities
-from .files import NEW_BOUND, NEW_TOUR, OPEN, PROOF, PROVED, SAFE_GRAPH, finish, say
+from .files import NEW_BOUND, NEW_TOUR, PROVED, finish, say
 from .steps import NAME, Cutter, Effort
 from .worker_pool import WorkerPool
 
@@ -31,20 +31,13 @@ class Node(NamedTuple):
 
 
 def drive(cities: Cities, settings: Mapping[str, Any]) -> None:
-    """Work towards the goal in `settings`, and report each better tour and bound on the way."""
-    goal = settings["goal"]
+    """Prove the best tour, and report each better tour and bound on the way."""
     cutter = Cutter(cities)
-    cutter.slack = settings["slack"]
     cutter.open_root()
     bound = _root(cutter, [Effort(*effort) for effort in settings["root"]])
-    ends = []
-    if bound is not None and goal == PROOF:
+    if bound is not None:
         _tree(cutter, bound, Effort(*settings["tree"]), settings["processes"])
-    elif bound is not None and goal == SAFE_GRAPH:
-        ends = cutter.survivors()
-    write_ints("survivors", [cities.start[place] for place in ends])
-    verdict = PROVED if bound is None or goal == PROOF else OPEN
-    finish(verdict, cutter.length, [cities.start[place] for place in cutter.tour])
+    finish(PROVED, cutter.length, [cities.start[place] for place in cutter.tour])
 
 
 def _root(cutter: Cutter, efforts: Sequence[Effort]) -> float | None:

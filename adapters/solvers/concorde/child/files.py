@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ...._process.exchange import write_ints
 
-STOCK, PROOF, SAFE_GRAPH = "stock", "proof", "safe graph"  # goals
+STOCK, PROOF = "stock", "proof"  # the plain call, and our driver
 OPEN, PROVED, NO_TOUR = range(3)  # verdicts
 OTHER_LENGTHS = "Concorde's lengths differ from ours"
 NEW_BOUND, NEW_TOUR = "Exact bound so far:", "Better tour so far is in"

@@ -87,12 +87,6 @@ class CutSelect(ctypes.Structure):
     )
 
 
-class Neighbours(ctypes.Structure):
-    """`CCtsp_genadj`: `count` pairs of city and length."""
-
-    _fields_ = (("count", c_int), ("pairs", POINTER(c_int)))
-
-
 class Lp(ctypes.Structure):
     """The start of `CCtsp_lp` on 64-bit systems."""
 
@@ -101,7 +95,7 @@ class Lp(ctypes.Structure):
         ("graph_and_cuts", c_int * 41),
         *_fields(c_void_p, "pool remotepool dominopool lp perm dat"),
         ("fullcount", c_int),
-        ("fulladj", POINTER(Neighbours)),
+        ("fulladj", c_void_p),
         ("fulladjspace", c_void_p),
         ("nfixededges", c_int),
         ("fixededges", POINTER(c_int)),

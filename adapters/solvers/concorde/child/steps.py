@@ -29,7 +29,6 @@ class Cutter:
         cc.must("CCutil_datagroup_perm", n, cities.data, cities.start)
         self.tour = list(range(n))
         self.length = cities.tour_length(self.tour)
-        self.slack = 0  # tours up to this much longer are of interest too
         self._pool, self._lp = c_void_p(), POINTER(Lp)()
         self._quietly = cities.silent, cities.random
         cc.must("CCtsp_init_cutpool", byref(c_int(n)), None, byref(self._pool))
@@ -41,7 +40,7 @@ class Cutter:
 
     @property
     def _cutoff(self) -> float:
-        return float(self.length + self.slack)
+        return float(self.length)
 
     def open_root(self) -> None:
         """The first LP has the given edges. Pricing covers all that the problem has."""
@@ -119,18 +118,6 @@ class Cutter:
     def eliminate(self) -> None:
         """Drop the edges that are in no tour below the cutoff."""
         self.cc.must("CCtsp_eliminate_variables", self._lp, 1, self.cities.silent)
-
-    def survivors(self) -> list[int]:
-        """The ends of the edges that `eliminate` has left."""
-        lp, lists = self.lp, self.lp.fulladj[: self.cities.n]
-        require_layout(sum(each.count for each in lists) == lp.fullcount)
-        ends = [
-            end
-            for a, each in enumerate(lists)
-            for b in each.pairs[: 2 * each.count][::2]
-            for end in (a, b)
-        ]
-        return ends + (lp.fixededges[: 2 * lp.nfixededges] if lp.nfixededges else [])
 
     def offer(self, tour: list[int]) -> None:
         """Keep a tour if it is the best. Concorde writes none unless it beats the cutoff."""

@@ -10,7 +10,7 @@ from sparsify_plugin.proof.cuts.repair import repaired
 from sparsify_plugin.proof.cuts.store import Cuts, cut_count, joined
 
 from ..bound.tasks import cut_sets, inside_cut
-from .points import hold_for_every_tour, point_of, prism, two_matching, violations
+from .points import hold_for_every_tour, point_of, prism, violations
 
 
 def cut_with(marks):
@@ -33,29 +33,29 @@ def best_violation(cut, point):
 
 
 def test_a_repaired_cut_holds_and_is_as_good_as_with_the_best_upper_edges():
-    count = 0
-    for seed in range(60):
-        point, random = point_of(*two_matching(8, seed)), np.random.default_rng(seed)
-        for _ in range(8 * (len(point.ends) <= 13)):
-            cut = cut_with(random.choice(4, 8, p=[0.5, 0.3, 0.1, 0.1]))
-            found, losses = repaired(cut, point, 0.01)
-            violated = violations(found, 8, point.ends, point.values)
-            assert hold_for_every_tour(found, 8) and violated == pytest.approx((1 - losses) / 2)
-            if (best := best_violation(cut, point)) > 0.011:
-                assert violated[0] >= best - 1e-9
-                count += 1
-    assert count > 10
-
-
-def test_tightening_moves_a_border():
-    """The handle lacks one city of its triangle."""
-    ends, values = prism(3)
-    ends = np.array([*ends[:6], (0, 6), (6, 7), (3, 7), (1, 4), (2, 5)])
-    point = point_of(ends, np.append(values, [1, 1]))
-    lopsided = cut_with([1, 1, 0, 0, 0, 0, 1, 0])
-    assert best_violation(lopsided, point) <= 0
-    found, _ = repaired(lopsided, point, 0.01)
-    assert violations(found, 8, point.ends, point.values).tolist() == [0.5]
+    """Blends of a blossom's point with a tour leave room for tightening."""
+    teethed = tightened = 0
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        values = np.zeros((8, 8))
+        ends = np.array([*prism(3)[0][:6], (0, 6), (6, 7), (3, 7), (1, 4), (2, 5)])
+        values[tuple(ends.T)] = 0.9 * np.repeat([0.5, 1], [6, 5])
+        tour = random.permutation(8)
+        np.add.at(values, tuple(np.sort([tour, np.roll(tour, 1)], axis=0)), 0.1)
+        point = point_of(np.argwhere(values), values[values > 0])
+        if len(point.ends) > 16:
+            continue
+        for extra in product((0, 1), repeat=2):
+            for cut in cut_with([1, 1, 1, 0, 0, 0, *extra]), cut_with(random.choice(4, 8)):
+                found, losses = repaired(cut, point, 0.01)
+                violated = violations(found, 8, point.ends, point.values)
+                assert hold_for_every_tour(found, 8)
+                assert violated == pytest.approx((1 - losses) / 2)
+                if (best := best_violation(cut, point)) > 0.011:
+                    assert violated[0] >= best - 1e-9
+                    teethed += 1
+                    tightened += violated[0] > best + 1e-6
+    assert teethed > 5 and tightened > 0
 
 
 def test_the_pool_keeps_each_cut_once_and_forgets_the_oldest():

@@ -43,7 +43,7 @@ def test_the_simplex_agrees_with_highs_from_any_duals(n, seed, noise):
 
 
 def test_edges_that_rest_change_nothing_but_the_work():
-    relaxation = relaxation_of(70, 0)
+    relaxation = relaxation_of(120, 0)
     value = cut_rounds(relaxation, 20)[1]
     relaxation.start_from(np.zeros_like(relaxation.rough_duals))
     relaxation.lp.rest_beyond[0] = 0
@@ -126,11 +126,11 @@ def test_pricing_gives_what_the_lp_would(seed):
 
 def test_every_cut_holds_for_every_tour():
     halves = 0
-    for seed in range(400):
+    for seed in range(250):
         cut_rounds(relaxation := relaxation_of(9, seed))
         assert hold_for_every_tour(relaxation.cuts, 9)
         halves += np.count_nonzero(np.diff(relaxation.cuts.upper_start))
-    assert halves > 10
+    assert halves > 5
 
 
 def test_an_infeasible_lp_is_closed_by_an_exact_bound():

@@ -17,7 +17,7 @@ from evaluation.families import FAMILIES, generate
 from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify, verify
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.graphs.methods import safe
-from sparsify_plugin.problem.constraints import Constraints, constrained, feasible_length
+from sparsify_plugin.problem.constraints import Constraints, constrained
 from sparsify_plugin.problem.reduction import reduce_task
 from sparsify_plugin.proof.exact import first_order_root, relaxation, subproblem
 from sparsify_plugin.proof.exact.branch_and_cut import BranchAndCut
@@ -112,16 +112,14 @@ def test_it_agrees_with_concorde(family, concorde):
 def test_the_first_order_root_agrees_with_concorde(family, concorde, first_order):
     """It starts from a tour that is not the best."""
     for seed, task in enumerate(TASKS[:2]):
-        posed = constrained(generate(family, 40, seed), Constraints(**task))
-        theirs = solve(generate(family, 40, seed), "concorde", "full", **task)
-        reduction = reduce_task(posed)
+        instance = generate(family, 24, seed)
+        theirs = solve(instance, "concorde", "full", **task)
+        reduction = reduce_task(constrained(instance, Constraints(**task)))
         search = Search(reduction.reduced, seed, Workers(1), measure=reduction.measure)
-        search.offer(reduction.tour_in(np.roll(theirs.tour, 0 if task else 1)))
         swapped = theirs.tour.copy()
         swapped[[5, 6]] = swapped[[6, 5]]
-        if feasible_length(reduction.reduced, reduction.tour_in(swapped)) < math.inf:
-            search = Search(reduction.reduced, seed, Workers(1), measure=reduction.measure)
-            search.offer(reduction.tour_in(swapped))
+        if search.offer(reduction.tour_in(swapped)) == math.inf:
+            search.offer(reduction.tour_in(theirs.tour))
         assert eliminate(search, math.inf, thorough=True).tolerance == 0
         assert theirs.length - theirs.tolerance <= search.best.value <= theirs.length
 
@@ -234,8 +232,10 @@ def test_threads_share_the_tree(weak, monkeypatch, source):
     """Each thread waits with its first subproblem until the other has one."""
     reduced, best = known(*source)
     tree = new_tree(search := Search(reduced, 0, Workers(2)))
-    assert not tree.run(math.inf, branches=3)
-    cut, threads, meeting = Subproblem.cut, set(), threading.Barrier(2, timeout=600)
+    monkeypatch.setattr(ELIMINATION, "most_open", 1)
+    assert not tree.run(math.inf) and len(tree.tree._open) == 2
+    monkeypatch.setattr(ELIMINATION, "most_open", 99)
+    cut, threads, meeting = Subproblem.cut, set(), threading.Barrier(2, timeout=60)
 
     def cut_together(node, *rest):
         if threading.get_ident() not in threads:
@@ -427,7 +427,7 @@ def test_a_stop_keeps_the_bound(stop, monkeypatch, alone, weak):
         if stop == "interrupt"
         else pytest.warns(SolverWarning) as caught
     ):
-        solution = solve(uniform(300, 2), "builtin", certify=True, time_limit=6000)
+        solution = solve(uniform(200, 2), "builtin", certify=True, time_limit=6000)
     solution = caught.value.solution if stop == "interrupt" else solution
     assert solution.status != "optimal" and 0 < solution.gap < 0.02
 

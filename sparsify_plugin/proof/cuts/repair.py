@@ -27,6 +27,7 @@ from .store import (
     write_runs,
 )
 
+_TIGHTENED_BELOW = 1.5  # the loss; one that is further from being violated seldom gets there
 _LONGEST_CHAIN = 12
 _NEGLIGIBLE = 1e-6
 _NONE = -1
@@ -76,7 +77,7 @@ def _repair(
         set_marks(cuts, c, True, draft.marks)
         loss, uppers = _choose_upper_edges(cuts, c, point, draft)
         gain = 0.0
-        if loss < 1 + _NEGLIGIBLE:  # one that has slack is seldom worth the search
+        if loss < _TIGHTENED_BELOW:
             gain = _tighten(cuts, c, point, draft, uppers)
         if gain == 0 and loss > most_loss:
             set_marks(cuts, c, False, draft.marks)

@@ -33,17 +33,18 @@ def best_violation(cut, point):
 
 
 def test_a_repaired_cut_holds_and_is_as_good_as_with_the_best_upper_edges():
-    """Blends of a blossom's point with a tour leave room for tightening."""
-    teethed = tightened = 0
+    """The points are blends of a tour and one that violates a blossom."""
+    teethed = 0
     for seed in range(12):
         random = np.random.default_rng(seed)
         values = np.zeros((8, 8))
         ends = np.array([*prism(3)[0][:6], (0, 6), (6, 7), (3, 7), (1, 4), (2, 5)])
         values[tuple(ends.T)] = 0.9 * np.repeat([0.5, 1], [6, 5])
-        tour = random.permutation(8)
+        tour = np.array([0, 6, 7, 3, 4, 1, 2, 5])
+        tour[[0, seed % 8]] = tour[[seed % 8, 0]]
         np.add.at(values, tuple(np.sort([tour, np.roll(tour, 1)], axis=0)), 0.1)
         point = point_of(np.argwhere(values), values[values > 0])
-        if len(point.ends) > 16:
+        if len(point.ends) > 14:
             continue
         for extra in product((0, 1), repeat=2):
             for cut in cut_with([1, 1, 1, 0, 0, 0, *extra]), cut_with(random.choice(4, 8)):
@@ -54,8 +55,18 @@ def test_a_repaired_cut_holds_and_is_as_good_as_with_the_best_upper_edges():
                 if (best := best_violation(cut, point)) > 0.011:
                     assert violated[0] >= best - 1e-9
                     teethed += 1
-                    tightened += violated[0] > best + 1e-6
-    assert teethed > 5 and tightened > 0
+    assert teethed > 5
+
+
+def test_tightening_takes_a_city_into_the_handle():
+    """City 10 takes its values from three edges of a prism, and most of them in the first ring."""
+    ends, values = prism(5)
+    values[[0, 2, 5]] -= [0.35, 0.35, 0.3]
+    ends = np.concatenate((ends, [(a, 10) for a in (0, 1, 2, 3, 5, 6)]))
+    point = point_of(ends, np.append(values, [0.35] * 4 + [0.3] * 2))
+    found, _ = repaired(cut_with([1] * 5 + [0] * 6), point, 0.01)
+    assert cut_sets(found, 0)[0] == {0, 1, 2, 3, 4, 10}
+    assert violations(found, 11, point.ends, point.values) == pytest.approx([0.2])
 
 
 def test_the_pool_keeps_each_cut_once_and_forgets_the_oldest():

@@ -43,10 +43,9 @@ def test_the_simplex_agrees_with_highs_from_any_duals(n, seed, noise):
 
 
 def test_edges_that_rest_change_nothing_but_the_work():
-    relaxation = relaxation_of(120, 0)
-    value = cut_rounds(relaxation, 20)[1]
-    relaxation.start_from(np.zeros_like(relaxation.rough_duals))
-    relaxation.lp.rest_beyond[0] = 0
+    solved, relaxation = relaxation_of(70, 0), relaxation_of(70, 0)
+    value = cut_rounds(solved, 20)[1]
+    relaxation.add_cuts(solved.cuts, most_slack=math.inf)  # their crossing form has many entries
     assert relaxation.solve(math.inf, 99999) == (SOLVED, pytest.approx(value))
     assert relaxation.lp.rest_beyond[0] > 0.3  # so edges have rested, and turned out to be needed
 

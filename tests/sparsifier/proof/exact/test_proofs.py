@@ -418,7 +418,7 @@ def test_a_stop_keeps_the_bound(stop, monkeypatch, alone, weak):
     def stopped(node, workers):
         if stop == "interrupt":
             raise KeyboardInterrupt
-        node._incumbent.search.workers.cancelled.set()
+        node._incumbent.search.workers.deadline = 0
         node._incumbent.spend(0)
 
     monkeypatch.setattr(Subproblem, "branch", stopped)

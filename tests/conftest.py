@@ -109,7 +109,7 @@ def solver_runs(solver, children, unproved):
 def unproved(monkeypatch):
     """No instance is small enough for the default call to prove it, so the later stages run."""
     monkeypatch.setattr("sparsify_plugin.solving.plan.TINY", 0)
-    for name in ("before_search", "between_looks"):
+    for name in ("before_search", "first_look"):
         monkeypatch.setattr(BUDGETS, name, 0)
     for name in ("unasked", "asked", "for_bound", "for_gap"):
         monkeypatch.setattr(BUDGETS, name, Budget(0, 0))

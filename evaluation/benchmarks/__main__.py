@@ -12,7 +12,7 @@ from ..runs.machine import machine, versions
 _MODULES = {
     "startup": "startup",
     "heuristic": "plain small one-way matrices quality asymmetric",
-    "proofs": "proof-small proof-mid proof-large proof-public",
+    "proofs": "proof-small proof-mid proof-large proof-suite proof-builtin proof-public",
     "bounds": "bounds bounds-large bounds-limits",
     "large": "large solve-scale",
     "matrices": "matrix-limits matrix-scale preparation cliffs",

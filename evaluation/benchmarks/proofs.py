@@ -1,17 +1,23 @@
-"""Proofs, against Concorde's own call. Together they take about ten minutes."""
+"""Proofs, against Concorde's own call. Together they take about forty minutes."""
 
 import os
 import re
+import time
 from pathlib import Path
 from unittest.mock import patch
 
-from ..cases.finding import Case, find_cases
+from adapters import solve
+from sparsify_plugin import verify
+
+from ..cases.finding import Case, find_cases, named_cases
 from ..families.matrices import MATRIX_SUITE
-from ..tables import Table
+from ..tables import Table, number
 from .harness import generated_cases, measured, side, summary
+from .suites import LARGE_PROOFS
 
 CONCORDE = side("full", "full")
-PROVED = side("certify", certify=True)
+ONE_THREAD = side("one thread", certify=True, threads=1)
+LIMIT = 120  # seconds for each run; one that is cut short counts as that
 
 
 def _uniform(counts: dict[int, int]) -> list[Case]:
@@ -24,22 +30,51 @@ def _uniform(counts: dict[int, int]) -> list[Case]:
 def proof_small(folder: Path, out: Path) -> Table:
     """Up to 200 random points, with one thread for each side, and Concorde's files in memory."""
     cases = _uniform({20: 100, 50: 100, 100: 50, 200: 12})
-    sides = [CONCORDE, side("certify", certify=True, threads=1)]
     with patch.dict(os.environ, TMPDIR="/dev/shm"), patch("tempfile.tempdir", "/dev/shm"):
-        return summary(measured(cases, sides, out, "concorde"), "n")
+        return summary(measured(cases, [CONCORDE, ONE_THREAD], out, "concorde"), "n")
 
 
 def proof_mid(folder: Path, out: Path) -> Table:
-    """300 and 500 random points: the proof, and the unproved call."""
-    sides = [CONCORDE, PROVED, side("unproved")]
-    return summary(measured(_uniform({300: 8, 500: 4}), sides, out, "concorde", 45), "n")
+    """Sixteen instances of 500 random points."""
+    return summary(measured(_uniform({500: 16}), [CONCORDE, ONE_THREAD], out, "concorde", LIMIT))
 
 
 def proof_large(folder: Path, out: Path) -> Table:
-    """1,000 random points, with a limit of 70 seconds for each side."""
-    return summary(
-        measured(_uniform({1000: 2}), [CONCORDE, PROVED], out, "concorde", 70), "instance"
-    )
+    """Eight instances of 1,000 random points."""
+    runs = measured(_uniform({1000: 8}), [CONCORDE, ONE_THREAD], out, "concorde", LIMIT)
+    return summary(runs, "instance") + summary(runs)
+
+
+def proof_suite(folder: Path, out: Path) -> Table:
+    """Ten TSPLIB instances of 1,002 to 2,392 cities, on one thread and on all."""
+    sides = [CONCORDE, ONE_THREAD, side("all threads", certify=True)]
+    runs = measured(named_cases(folder, LARGE_PROOFS), sides, out, "concorde", LIMIT)
+    return summary(runs, "instance") + summary(runs)
+
+
+def proof_builtin(folder: Path, out: Path) -> Table:
+    """Our prover alone, on one thread. The time of a certificate includes its check."""
+    alone = side("builtin", solver="builtin", certify=True, threads=1)
+    cases = named_cases(folder, ["pr2392", "u1432", "fl417"])
+    runs = measured(cases, [CONCORDE, alone], out, "concorde", LIMIT)
+    table = []
+    for case in cases:
+        own = runs[runs["instance"] == case.name].set_index("method")["wall"]
+        path = out / f"{case.name}.json"
+        written = solve(case.instance(), "builtin", certificate=path, threads=1)
+        began = time.perf_counter()
+        verify(case.instance(), path)
+        table.append(
+            {
+                "instance": case.name,
+                "Concorde s": number(own["full"]),
+                "our s": number(own["builtin"]),
+                "with a certificate, s": number(written.seconds),
+                "verify s": number(time.perf_counter() - began),
+                "MB": number(path.stat().st_size / 1e6),
+            }
+        )
+    return table
 
 
 def proof_public(folder: Path, out: Path) -> Table:

@@ -4,8 +4,10 @@ RECALL = (
     "pr1002", "dsj1000", "vm1084", "d1291", "rl1304", "fl1400", "d1655", "u1817", "rl1889",
     "d2103", "pr2392", "pcb3038", "fnl4461", "rl5915",
 )  # fmt: skip
-
-
+LARGE_PROOFS = (
+    "pr1002", "u1060", "vm1084", "pcb1173", "rl1304", "nrw1379", "u1432", "d1655", "vm1748",
+    "pr2392",
+)  # fmt: skip
 PLAIN_CALL = ("kroA200", "pcb442", "rat783", "pr1002", "vm1084", "rl1304")
 # Optimal lengths, from TSPLIB95 (G. Reinelt)
 LARGEST = {

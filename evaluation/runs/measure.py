@@ -17,7 +17,6 @@ from sparsify_plugin._runtime import OutOfTimeError, Workers, prepare_kernels
 from sparsify_plugin.graphs.methods import MethodOptions
 from sparsify_plugin.io import drawing_of
 from sparsify_plugin.problem import road_count
-from sparsify_plugin.proof.exact import ELIMINATION, node_count
 from sparsify_plugin.search.sizes import LARGE
 from sparsify_plugin.solving.pipeline import solve_quietly
 from sparsify_plugin.solving.solution import Solution
@@ -134,8 +133,6 @@ def measure(run: Run) -> Row:
 
 
 def _can_be_built(name: str, instance: Instance) -> bool:
-    if name == "safe":
-        return node_count(instance) <= ELIMINATION.most_nodes
     if name == LKH_CANDIDATES:
         return instance.n >= FEWEST_FOR_LKH and SOLVERS["lkh"].installed
     return True

@@ -28,15 +28,16 @@ from .reading import (
     require,
     wholes,
 )
+from .steps import Poll
 
 VERSION = 2
 
 
-def proved_bound(task: Instance, certificate: Any) -> float:
+def proved_bound(task: Instance, certificate: Any, poll: Poll = lambda: None) -> float:
     """See `verify_bound`."""
     with checking("The format"):
         if certificate["format"] == OPTIMALITY_FORMAT:
-            return proved_range(task, certificate)[0]
+            return proved_range(task, certificate, poll)[0]
         require(certificate["format"] == BOUND_FORMAT, "this is not a certificate")
         require(certificate["version"] == VERSION, "another release wrote it. Upgrade")
     check_instance(task, certificate)

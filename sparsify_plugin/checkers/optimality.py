@@ -26,18 +26,18 @@ from .reading import (
     read_certificate,
     require,
 )
-from .steps import proved_by_steps
+from .steps import Poll, proved_by_steps
 
 VERSION = 3
 TOLERANCE = Fraction(1, 10**7)  # of the tour, and only for lengths that are not whole
 
 
-def proved_length(task: Instance, certificate: Any) -> float:
+def proved_length(task: Instance, certificate: Any, poll: Poll = lambda: None) -> float:
     """See `verify`."""
-    return proved_range(task, certificate)[1]
+    return proved_range(task, certificate, poll)[1]
 
 
-def proved_range(task: Instance, certificate: Any) -> tuple[float, float]:
+def proved_range(task: Instance, certificate: Any, poll: Poll) -> tuple[float, float]:
     """A length that no tour can beat, and the tour's. They differ only if lengths were rounded."""
     _check_format(certificate)
     check_instance(task, certificate)
@@ -45,7 +45,7 @@ def proved_range(task: Instance, certificate: Any) -> tuple[float, float]:
         nodes, legs = tour_legs(task_of(task), certificate["tour"])
     bound = length = legs.total()
     if not nodes.have_one_tour:
-        bound = _proved_bound(task, certificate)
+        bound = _proved_bound(task, certificate, poll)
     if task.integral:
         bound = Fraction(math.ceil(bound))
     _check_claim(task, legs, bound)
@@ -65,7 +65,7 @@ def _check_format(certificate: Any) -> None:
         require(certificate["version"] in (1, 2, VERSION), "another release wrote it. Upgrade")
 
 
-def _proved_bound(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
+def _proved_bound(instance: Instance, certificate: Mapping[str, Any], poll: Poll) -> Fraction:
     """A length that no tour is below."""
     task, tour = task_of(instance), np.array(certificate["tour"])
     if "copies" in certificate:
@@ -77,7 +77,7 @@ def _proved_bound(instance: Instance, certificate: Mapping[str, Any]) -> Fractio
         certificate = as_version_3(certificate, nodes_along(task, tour))
     with checking("The order"):
         nodes = Nodes(task, certificate["order"])
-    return proved_by_steps(nodes, certificate)
+    return proved_by_steps(nodes, certificate, poll)
 
 
 def _check_claim(task: Instance, legs: Fractions, bound: Fraction) -> None:

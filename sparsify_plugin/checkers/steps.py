@@ -8,7 +8,7 @@ dual is below 2^60, and a charge below 2^62. So a reduced cost fits in 64 bits. 
 costs are taken in Python's integers.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -25,6 +25,8 @@ from .reading import checking, columns, fraction, reject, require, whole, wholes
 _MOST_COST, _MOST_DUAL = 2**61, 2**60
 _FREE = -1
 
+Poll = Callable[[], None]  # is called between pieces of work, and may raise to end the check
+
 
 class _Duals(NamedTuple):
     of_nodes: Array
@@ -37,20 +39,22 @@ class _Duals(NamedTuple):
         return int(sum(reduced[counted].tolist()) - paid)
 
 
-def proved_by_steps(nodes: Nodes, certificate: Mapping[str, Any]) -> Fraction:
+def proved_by_steps(nodes: Nodes, certificate: Mapping[str, Any], poll: Poll) -> Fraction:
     """A length that no tour is below, since the steps close every case."""
     with checking("The cuts"):
         cuts = Cuts(certificate["cuts"], nodes.count)
     with checking("The costs"):
-        checker = _Checker(nodes, cuts, certificate)
+        checker = _Checker(nodes, cuts, certificate, poll)
     with checking("The tree"):
         checker.close_all(certificate["steps"])
     return checker.length_at_cutoff
 
 
 class _Checker:
-    def __init__(self, nodes: Nodes, cuts: Cuts, certificate: Mapping[str, Any]) -> None:
-        self._nodes, self._cuts = nodes, cuts
+    def __init__(
+        self, nodes: Nodes, cuts: Cuts, certificate: Mapping[str, Any], poll: Poll
+    ) -> None:
+        self._nodes, self._cuts, self._poll = nodes, cuts, poll
         self._potentials = Fractions.of_texts(certificate["potentials"])
         require(len(self._potentials) == nodes.count, "there must be one potential for each node")
         self._scale = fraction(certificate["scale"])
@@ -116,6 +120,7 @@ class _Checker:
         for a, b, charges, is_fixed in near_pairs(
             self._nodes, potentials, duals.of_cuts, per_length
         ):
+            self._poll()
             costs = self._costs(a, b, is_fixed)
             reduced = costs + duals.of_nodes[a] + duals.of_nodes[b] + charges
             values = np.where(is_fixed, 1, _FREE).astype(np.int8)
@@ -126,6 +131,7 @@ class _Checker:
     def _close(self, steps: Any, edges: Edges, values: Array, path: str, done: int = 0) -> None:
         """Show that this case holds no tour below the cutoff. The first steps may be `done`."""
         for number, step in enumerate(steps[done:], done + 1):
+            self._poll()
             if not path and 2 * np.count_nonzero(values) < len(edges):
                 edges, values = edges.only(values != 0), values[values != 0]
             with checking(f"Step {path}{number}"):

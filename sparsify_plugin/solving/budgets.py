@@ -40,7 +40,7 @@ class Budgets:
     # After the search.
     for_bound = Budget(times_search=0, least=6e9)  # enough for the root of the largest instance
     for_gap = Budget(times_search=10, least=2e10)  # the tree, if the root has left the gap open
-    between_looks = 3e9  # at whether Concorde should take over
+    first_look = 3e9  # for each thread, until it is first asked whether Concorde should take over
 
     # If the time limit is less than so many times the time so far, good tours come before proofs.
     unhurried_from = 30

@@ -3,6 +3,7 @@
 import json
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -74,13 +75,14 @@ def _of_optimality(
     content = proof.certificate(reduction) if proof.certificate else {}
     content["instance"] = task.fingerprint
     content["tour"] = reduction.tour_out(tour).tolist()
-    certificate = sealed(content)
+    certificate, poll = sealed(content), partial(_check_for_stop, request)
     if request.options.gap:
-        if relative_gap(solution.length, proved_bound(task, certificate)) > request.options.gap:
+        bound = proved_bound(task, certificate, poll)
+        if relative_gap(solution.length, bound) > request.options.gap:
             raise InputError("The proof is about rounded lengths, and leaves more than the gap.")
         return certificate
     try:
-        proved_length(task, certificate)
+        proved_length(task, certificate, poll)
     except InputError:
         if solution.tolerance and not task.rounding.relative:
             raise InputError("The lengths span too wide a range.") from None

@@ -150,13 +150,19 @@ class Prover:
             self._eliminate(budget.after(self._search.work), widest_gap=self._widest_gap)
 
     def _eliminate_before_concorde(self) -> None:
-        """On all threads, for as long as that looks quicker than Concorde."""
+        """On all threads, for as long as that looks quicker than Concorde.
+
+        A stop loses the work on the nodes at hand. So each run is twice as long as the last, which
+        soon outlasts any node.
+        """
         threads = self._search.workers.threads
-        while BUDGETS.between_looks:
-            self._eliminate(BUDGETS.between_looks, thorough=True, threads=threads)
+        work = BUDGETS.first_look * threads
+        while work:
+            self._eliminate(work, thorough=True, threads=threads)
             tree = self._unfinished and self._unfinished.tree
             if self._is_done or tree is None or not tree.is_promising:
                 return
+            work *= 2
 
     def _eliminate(self, work: float, **limits: Any) -> None:
         """Go on for this much `work`, and within the other `limits` that `eliminate` takes."""

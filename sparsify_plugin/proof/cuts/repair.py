@@ -91,16 +91,20 @@ def _repair(
 
 
 @routine
-def _choose_upper_edges(cuts: Cuts, c: Int, point: Point, draft: _Draft) -> tuple[float, int]:
+def _choose_upper_edges(  # noqa: C901
+    cuts: Cuts, c: Int, point: Point, draft: _Draft
+) -> tuple[float, int]:
     """Teething. Return the least loss of these sets; and how many of `draft.odd` form F."""
     around, marks = point.around, draft.marks
     loss, switch_cost = 0.0, 2.0
-    right = uppers = 0
+    right = uppers = covered = 0
     switched = _NONE
-    somewhere = np.uint64(0)
+    somewhere, everywhere = np.uint64(0), ~np.uint64(0)
     for run in range(cuts.run_start[c], cuts.run_start[c + 1]):
         p, first, stop = cuts.marks[run], cuts.runs[run, 0], cuts.runs[run, 1]
         somewhere |= p
+        everywhere &= p
+        covered += stop - first
         right += (stop - first) * share(p)
         is_odd_inside = tooth_count(p) & 1
         for i in range(np.uint64(around.start[first]), np.uint64(around.start[stop])):
@@ -117,6 +121,8 @@ def _choose_upper_edges(cuts: Cuts, c: Int, point: Point, draft: _Draft) -> tupl
                 if abs(1 - 2 * value) < switch_cost:
                     switch_cost, switched = abs(1 - 2 * value), int(np.int64(e))
 
+    if covered == len(marks) and tooth_count(everywhere):  # a tooth has grown to all cities
+        return np.inf, 0
     loss -= tooth_count(somewhere)
     if (right - tooth_count(somewhere) + uppers) & 1:
         return loss, uppers

@@ -230,6 +230,9 @@ def _derive_all(cuts: Cuts, n: int, form: InsideForm) -> None:
         for u in range(cuts.upper_start[c], cuts.upper_start[c + 1]):
             p, q = _mark_of(cuts, c, cuts.upper[u, 0]), _mark_of(cuts, c, cuts.upper[u, 1])
             form.raised[u] = times_summed(p, q) & 1 == 1
+            for earlier in range(cuts.upper_start[c], u):  # a repeated edge is raised only once
+                if cuts.upper[earlier, 0] == cuts.upper[u, 0]:
+                    form.raised[u] &= cuts.upper[earlier, 1] != cuts.upper[u, 1]
 
 
 def inside_form(cuts: Cuts, n: int) -> InsideForm:

@@ -74,7 +74,9 @@ class Relaxation:
         self.start_from(np.zeros(n))
         self._open_edges(0)
         if len(fixed):
-            self.lower[locate(edges, fixed)] = 1
+            rows = locate(edges, fixed)
+            assert rows.min() >= 0, "or else another edge would be fixed"
+            self.lower[rows] = 1
 
     @property
     def ends(self) -> Array:

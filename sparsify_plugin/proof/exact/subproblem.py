@@ -40,6 +40,7 @@ class Subproblem:
         self.has_all_edges = False
         self.lower = 0  # none of the tours that are sought here costs less
         self.depth = 0
+        self.is_counted = False  # among the nodes of the tree
         self.flat_branches = 0  # those above it that left the bound of one side where it was
 
     @property

@@ -55,14 +55,18 @@ class Tree:
             node.separator.make_hard()
         rounds = ELIMINATION.node_rounds if node.depth else ELIMINATION.root_rounds
         closed = node.cut(rounds, self._spare_workers(node))
-        self.nodes += 1
+        self.nodes += not node.is_counted  # after a stop, it is cut again
+        node.is_counted = True
         if closed:
             return []
         visit(node)
         if len(self._open) > ELIMINATION.most_open:
             raise GiveUpError
         child = node.branch(self._spare_workers(node))
-        return [node] if child is None else [node, child]
+        left = [node] if child is None else [node, child]
+        for each in left:
+            each.is_counted = False
+        return left
 
     def _spare_workers(self, node: Subproblem) -> Workers:
         """The threads that have no subproblem help with the others, if those are worth waking."""

@@ -16,6 +16,7 @@ from adapters import SolverWarning, safe_graph, solve, solve_many
 from evaluation.families import FAMILIES, generate
 from sparsify_plugin import InputError, Instance, NoTourError, lower_bound, sparsify, verify
 from sparsify_plugin._runtime.workers import Workers
+from sparsify_plugin.checkers import steps
 from sparsify_plugin.graphs.methods import safe
 from sparsify_plugin.problem.constraints import Constraints, constrained
 from sparsify_plugin.problem.reduction import reduce_task
@@ -394,6 +395,23 @@ def test_the_certificate_of_a_first_order_root_and_a_shared_tree(
     instance, path = uniform(170, 1), tmp_path / "proof.json"
     solution = solve(instance, "builtin", certificate=path, threads=threads)
     assert verify(instance, path) == solution.length and '"value"' in path.read_text()
+
+
+def test_nodes_that_outlast_the_first_budget_are_finished(concorde, monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "promising_gap", math.inf)
+    monkeypatch.setattr(BUDGETS, "before_search", 0)
+    monkeypatch.setattr(BUDGETS, "asked", Budget(0, 0))
+    monkeypatch.setattr(BUDGETS, "first_look", 1)
+    solution = solve(uniform(100), "concorde", certify=True, threads=3)
+    assert (solution.status, solution.proved_by) == ("optimal", "sparsifier")
+
+
+def test_cancelling_ends_the_check_of_a_certificate(tmp_path, monkeypatch):
+    stop, close_all = threading.Event(), steps._Checker.close_all
+    monkeypatch.setattr(steps._Checker, "close_all", lambda *given: (stop.set(), close_all(*given)))
+    with pytest.warns(SolverWarning, match="stopped first"):
+        solution = solve(uniform(40), "builtin", certificate=tmp_path / "proof.json", cancel=stop)
+    assert solution.status == "optimal" and not list(tmp_path.iterdir())
 
 
 def test_larger_input_is_refused_at_once(alone):

@@ -169,7 +169,9 @@ class Prover:
         from ..proof.exact import ELIMINATION, eliminate
 
         search = self._search
-        most = ELIMINATION.most_nodes if limits.get("thorough") else ELIMINATION.most_quick_nodes
+        most = ELIMINATION.most_nodes
+        if not limits.get("thorough"):
+            most = min(most, ELIMINATION.most_quick_nodes)
         if self._is_done or not work or search.instance.n > most:
             return
         graph, before = search.graph, search.best

@@ -72,7 +72,7 @@ def test_tsp_solver(concorde, tmp_path, capsys):
     solver = TSPSolver.from_data(xy[:, 0], xy[:, 1], norm="EUC_2D")
     result = solver.solve(verbose=False, random_seed=3, certify=False)
     tour, value, success, found, late = result
-    assert (success, found, late, result.status) == (True, True, False, "optimal_on_graph")
+    assert (success, found, late, result.status) == (True, True, False, "optimal")
     assert value == uniform(60).tour_length(tour) and tour[0] == 0
     assert np.array_equal(solver.x, xy[:, 0]) and solver.z is None and not capsys.readouterr().out
     proved = TSPSolver.from_tspfile(tmp_path / "a.tsp").solve(certify=True)

@@ -164,7 +164,7 @@ def test_concorde_in_parallel(concorde, tmp_path, capsys):
     rows = read_rows(tmp_path / "results.csv").set_index("method")
     assert rows["status"].to_dict() == {
         "full": "optimal",
-        "auto": "optimal_on_graph",
+        "auto": "optimal",
         "auto+certify": "optimal",
     }
     assert set(rows["reference_source"]) == {"proof by safe elimination"} and set(
@@ -179,7 +179,7 @@ def test_a_crashed_solver_is_a_row(tmp_path, monkeypatch):
         main(["uniform:30", "--solver=concorde", "--experiments=proof", f"--out={tmp_path}"]) == 0
     )
     rows = read_rows(tmp_path / "results.csv").set_index("method")
-    assert rows["outcome"].to_dict() == {"full": "error", "auto": "missed"}
+    assert rows["outcome"].to_dict() == {"full": "error", "auto": "reached"}
     assert "Concorde failed" in rows.loc["full", "reason"]
 
 

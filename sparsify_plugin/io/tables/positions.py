@@ -149,7 +149,11 @@ def refuse_possible_degrees(
 
 
 def _are_a_drawing(table: Table, found: Positions) -> bool:
-    """Whether points without names fill a square at 0, as exercises do, and no region does."""
+    """Whether points without names are those of an exercise, and not of any region.
+
+    They are if they fill a square at 0, or are whole numbers from 0 up. Nobody gives the stops of a
+    route in whole degrees, which are 111 km apart.
+    """
     columns, points, _ = found
     others = (each for each in table.columns if not each.is_numeric and each not in columns)
     names = [text for each in others for text in each.sample[1:4]]
@@ -157,6 +161,8 @@ def _are_a_drawing(table: Table, found: Positions) -> bool:
         names += [column.name for column in columns]
     if any(re.fullmatch(r"\D{3,}", name) for name in names):
         return False
+    if not (points % 1).any() and points.min() >= 0:
+        return True
     side = points.max()
     low, high = points.min(axis=0), points.max(axis=0)
     return bool(((low >= 0) & (low < side / 3) & (high > side / 2)).all())

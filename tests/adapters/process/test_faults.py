@@ -110,7 +110,7 @@ def test_a_shared_tree_leaves_nothing_behind(start, tmp_path, concorde, fault):
         "from adapters.solvers.concorde import launch; weak = 0, 1e4, 1e5;"
         "launch.EFFORTS = [(1e9, [weak], weak)];"
         "from sparsify_plugin.solving.budgets import BUDGETS, Budget;"
-        "BUDGETS.asked = Budget(0, 0); BUDGETS.before_concorde = 0;"
+        "BUDGETS.asked = Budget(0, 0); BUDGETS.first_look = 0;"
         "adapters.solve(xy[:700], 'concorde', certify=True, threads=2)"
     )
     parent, family = start(script, depth=3)

@@ -140,7 +140,7 @@ def test_concorde_starts_only_if_our_tree_is_not_promising(
     concorde, children, monkeypatch, threads, widest_gap, prover
 ):
     monkeypatch.setattr(ELIMINATION, "promising_gap", widest_gap)
-    monkeypatch.setattr(BUDGETS, "first_look", 3e8)
+    monkeypatch.setattr(BUDGETS, "first_look", 1e7)
     monkeypatch.setattr(ELIMINATION, "node_rounds", 1)  # so that there is a tree
     monkeypatch.setattr(ELIMINATION, "root_rounds", 5)
     solution = solve(uniform(260), "concorde", certify=True, threads=threads)

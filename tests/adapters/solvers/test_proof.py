@@ -83,10 +83,10 @@ def test_a_proof_that_runs_out_of_time_keeps_its_bound(monkeypatch):
     monkeypatch.setattr(
         complete,
         "_take_bound",
-        lambda search, *rest: (take(search, *rest), search.workers.cancelled.set()),
+        lambda search, *rest: (take(search, *rest), setattr(search.workers, "deadline", 0)),
     )
     with pytest.warns(SolverWarning, match="time limit"):
-        solution = solve(uniform(1500), "concorde", certify=True, time_limit=6000)
+        solution = solve(uniform(600), "concorde", certify=True, time_limit=6000)
     assert solution.status == "time_limit" and 0 < solution.gap < 0.05
 
 

@@ -46,7 +46,7 @@ def made_up_cut(random, n, bits=4):
 
 def checked(task, proof):
     try:
-        return proved_by_steps(Nodes(task_of(task), proof["order"]), proof)
+        return proved_by_steps(Nodes(task_of(task), proof["order"]), proof, lambda: None)
     except InputError:
         return None
 
@@ -134,7 +134,7 @@ def test_made_up_steps_prove_just_the_same_cutoff_and_no_false_one():
             proved = checked(task, proof | {"cutoff": middle})
             holds, fails = (holds, middle) if proved is None else (middle, fails)
         proved = checked(task, proof | {"cutoff": holds})
-        assert proved == naive.proved_by_steps(task, proof | {"cutoff": holds})
+        assert proved == naive.proved_by_steps(task, proof | {"cutoff": holds}, lambda: None)
         assert naive.proved_by_steps(task, proof | {"cutoff": fails}) is None
         assert proved <= optimum(task)
 
@@ -176,7 +176,7 @@ def test_a_damaged_proof_holds_just_where_the_rules_say_so(kind, tmp_path):
     for _ in range(10):
         damaged = copy.deepcopy(proof)
         damage(damaged, random)
-        assert checked(task, damaged) == naive.proved_by_steps(task, damaged)
+        assert checked(task, damaged) == naive.proved_by_steps(task, damaged, lambda: None)
 
 
 @pytest.mark.parametrize("unit", [1, 0.1, 1 / 7, 5e-324, 2.0**50 + 1])

@@ -95,7 +95,7 @@ def test_many_copies_are_proved_by_every_solver(any_solver, places, metric):
 @pytest.mark.parametrize("task", [{}, {"closed": False}], ids=str)
 def test_a_proof_on_the_tight_graph_covers_the_graph_that_is_returned(concorde, task):
     instance = with_copies("euclidean", 0, places=40, n=60)
-    found = solve(instance, "concorde", **task)
+    found = solve(instance, "concorde", width=1, **task)
     assert found.status == "optimal_on_graph" and found.graph.holds(found.tour)
     again = solve(instance, "concorde", found.graph.edges, **task)
     assert found.length <= again.length + found.tolerance

@@ -161,11 +161,7 @@ def check(lengths, directions, form, task, seed):
     exact = ExactTask(rows, instance.directed, task)
     best = exact.optimum()
     small = int(random.choice([4, 13]))  # half of the cases keep the dynamic programme out
-    with (
-        warnings.catch_warnings(),
-        patch("sparsify_plugin.solving.plan.TINY", small),
-        patch("sparsify_plugin.solving.safety.TINY", small),
-    ):
+    with warnings.catch_warnings(), patch("sparsify_plugin.solving.plan.TINY", small):
         warnings.simplefilter("ignore", SolverWarning)
         if best == math.inf:
             with pytest.raises(NoTourError):
@@ -198,8 +194,6 @@ def test_every_claim_holds_after_every_combination(lengths):
 @pytest.mark.parametrize("lengths", ["ties", "tiny", "long and uneven", "stand-ins"])
 @pytest.mark.parametrize("task", [{}, {"revisit": True, "closed": False}], ids=str)
 def test_concordes_claims_hold_too(concorde, children, monkeypatch, lengths, task):
-    monkeypatch.setattr("sparsify_plugin.solving.safety.TINY", 0)
-    monkeypatch.setattr("sparsify_plugin.solving.safety.CONCORDE_FROM", 0)
     rows, instance = draw(lengths, "nearly symmetric", "matrix", np.random.default_rng(0))
     exact = ExactTask(rows, instance.directed, task)
     best = exact.optimum()

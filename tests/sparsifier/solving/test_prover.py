@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from adapters import solve
-from sparsify_plugin.proof.exact import proving
+from sparsify_plugin.proof.exact import ELIMINATION, proving
 from sparsify_plugin.solving.budgets import BUDGETS, Budget
 
 from ...support import python, uniform
@@ -14,7 +14,7 @@ CERTIFY = {"certify": True}
 
 @pytest.fixture
 def tiny_budgets(monkeypatch):
-    for name in ("before_search", "before_concorde"):
+    for name in ("before_search", "first_look"):
         monkeypatch.setattr(BUDGETS, name, 3e5)
     for name in ("asked", "unasked"):
         monkeypatch.setattr(BUDGETS, name, Budget(0, 3e5))
@@ -31,12 +31,19 @@ def test_a_budget_grows_with_the_work_of_the_search(tiny_budgets, monkeypatch):
     assert solve(uniform(100, 1), "builtin").status == "optimal"
 
 
-def test_concorde_gets_what_is_left(concorde, children, tiny_budgets):
+def test_concorde_gets_what_is_left(concorde, children, tiny_budgets, monkeypatch):
+    monkeypatch.setattr(ELIMINATION, "promising_gap", 0)
     solvers = ("lkh", "concorde", "builtin")
     found = [solve(uniform(100, 1), solver, certify=True) for solver in solvers]
     assert [each.proved_by for each in found] == ["concorde", "concorde", "sparsifier"]
     assert len({(each.length, each.status) for each in found}) == 1
     assert children.count("Concorde") == 2
+
+
+@pytest.mark.parametrize("n", [100, 200])
+def test_concordes_default_call_proves_where_that_is_quicker(concorde, children, n):
+    solution = solve(uniform(n, 1), "concorde")
+    assert (solution.status, solution.proved_by) == ("optimal", "sparsifier") and not children
 
 
 @pytest.mark.parametrize("options", [CERTIFY, {"bound": True}])

@@ -84,12 +84,7 @@ def check(seed, solvers):
     graph = ["auto", "auto", "full", "knn", "evolved", "safe"][random.integers(6)]
     options = {"bound": bool(random.integers(2)), "certify": bool(random.integers(2))}
     best, small = optimum(rows, task, instance.directed), int(random.choice([4, 13]))
-    with (
-        warnings.catch_warnings(),
-        patch("sparsify_plugin.solving.plan.TINY", small),
-        patch("sparsify_plugin.solving.safety.TINY", small),
-        patch("sparsify_plugin.solving.safety.CONCORDE_FROM", 999 * (seed % 2)),
-    ):
+    with warnings.catch_warnings(), patch("sparsify_plugin.solving.plan.TINY", small):
         warnings.simplefilter("ignore", adapters.SolverWarning)
         try:
             found = solve(instance, solver, graph, **task, **options)

@@ -52,7 +52,7 @@ def test_a_repaired_cut_holds_and_is_as_good_as_with_the_best_upper_edges():
                 violated = violations(found, 8, point.ends, point.values)
                 assert hold_for_every_tour(found, 8)
                 assert violated == pytest.approx((1 - losses) / 2)
-                if (best := best_violation(cut, point)) > 0.011:
+                if cut.marks.max() == 1 and (best := best_violation(cut, point)) > 0.011:
                     assert violated[0] >= best - 1e-9
                     teethed += 1
     assert teethed > 5

@@ -48,15 +48,12 @@ def _survivors(search: Search) -> ScoredEdges | None:
 
 def _first_order_survivors(search: Search) -> ScoredEdges:
     """The root ends where the simplex would take over."""
-    from ...proof.bound import LowerBound, surviving_edges
+    from ...proof.bound import surviving_edges
+    from ...proof.exact import first_order_lp
 
-    instance, best = search.instance, search.best
-    if best.tour is None:
+    if search.best.tour is None:
         raise SolverError("No tour was found, so no edge can be ruled out. Try another seed.")
-    bound = LowerBound(instance, best.tour, search.seed)
-    search.lower_bound = bound.improve(search.workers)
-    search.workers.check()
-    assert bound.lp is not None
+    lp, length = first_order_lp(search), search.best.length
     # The rounding of the instance, or of this sum, could hide a shorter tour.
-    longest = best.length + instance.rounding.margin(best.length)
-    return surviving_edges(bound.lp, longest + 2 * math.ulp(longest), search.workers)
+    longest = length + search.instance.rounding.margin(length)
+    return surviving_edges(lp, longest + 2 * math.ulp(longest), search.workers)

@@ -1,3 +1,4 @@
+from .first_order_root import first_order_lp as first_order_lp
 from .merging import merge_tours as merge_tours
 from .parameters import ELIMINATION as ELIMINATION
 from .proving import Attempt as Attempt

@@ -11,7 +11,9 @@ import numpy as np
 
 from ..._runtime import Array, Workers
 from ...search import Search
+from ...search.sizes import HUGE
 from ..bound import LowerBound
+from ..bound.relaxation import Relaxation as FirstOrderLp
 from ..cuts.domino_parity import find_domino_parity_cuts
 from ..cuts.rows import Point
 from ..cuts.store import Cuts, selected
@@ -60,7 +62,7 @@ def _has_slowed(search: Search, values: list[float]) -> bool:
     return earlier - gap < ELIMINATION.rough_stall * counted
 
 
-def rough_root(search: Search) -> RoughRoot:
+def first_order_lp(search: Search) -> FirstOrderLp:
     """Run rounds of cuts for as long as they close a fair share of the gap."""
     instance, workers = search.instance, search.workers
     bound = LowerBound(instance, search.best.tour, search.seed)
@@ -70,14 +72,20 @@ def rough_root(search: Search) -> RoughRoot:
         bound.stalled or search.on_target or _has_slowed(search, values)
     ):
         is_near = _gap(search, bound.value) < ELIMINATION.dominoes_within
-        if is_near or bound.rounds >= ELIMINATION.most_plain_rounds:
-            bound.more_cuts = _domino_parity_cuts
+        if (is_near or bound.rounds >= ELIMINATION.most_plain_rounds) and instance.n <= HUGE:
+            bound.more_cuts = _domino_parity_cuts  # their time grows with the square of the size
         values.append(bound.advance(workers, search.best.tour))
         search.lower_bound = max(search.lower_bound, bound.value)
         workers.check()
     lp = bound.lp
     for _ in range(ELIMINATION.settling_restarts):
         lp.improve(workers)
+    return lp
+
+
+def rough_root(search: Search) -> RoughRoot:
+    """What the simplex needs of the `first_order_lp`."""
+    lp = first_order_lp(search)
     duals = np.nan_to_num(lp.duals * lp.unit, nan=0.0, posinf=0.0, neginf=0.0)
     used = duals[lp.n :] > 0
     cuts = selected(lp.cuts, used)

@@ -1,8 +1,21 @@
 """The primal-dual hybrid gradient method, with Halpern's anchor (Lu and Yang, 2024).
 
-It needs no basis and no inverse: a step multiplies by the matrix and by its transpose. The step
-sizes are diagonal (Pock and Chambolle, 2011), and follow the local scale of the lengths, so that
-dense and sparse regions move alike.
+The LP is to minimise c x, where A x is b in the degree rows and at least b in the cuts, and each
+edge lies between 0 and 1. The method needs no basis and no inverse. From values x and duals y, a
+step does three things:
+
+1. Each edge moves against its reduced cost: x' = x - s (c - y A), cut back to its bounds.
+2. Each dual moves with what its row lacks: y' = y + t (b - A (2 x' - x)), cut back to 0 for a cut.
+   The row sees the edges twice as far along as they have moved, which damps the circling.
+3. Step k goes on from the *reflected* point (2 x' - x, 2 y' - y), pulled back by 1 / (k + 2) of its
+   way to the *anchor*, which is the point of the last restart.
+
+For example, let one edge at x = 0 have the cost 1 and the row x >= 1, with y = 0 and s = t = 1.
+Step 1 leaves x' = 0, since the edge costs more than its row pays. Step 2 gives y' = 1. Step 3 goes
+on from y = 2, pulled half way back to 0. Only once y has passed the cost does the edge rise.
+
+The step sizes s and t are diagonal (Pock and Chambolle, 2011). They follow the local scale of the
+lengths, so that dense and sparse regions move alike.
 
 Between two restarts, edges that are settled on a bound and cuts that are loose are left out. What
 remains is packed for speed, and holds only the changes of the duals, so single precision is enough.
@@ -43,9 +56,9 @@ class Primal(NamedTuple):
     cost: Vector[np.float32]  # the reduced cost at the restart
     step: Vector[np.float32]
     anchor: Vector[np.float32]  # the value at the restart
-    point: Vector[np.float32]
-    reflected: Vector[np.float32]
-    result: Vector[np.float32]
+    point: Vector[np.float32]  # x
+    reflected: Vector[np.float32]  # 2 x' - x
+    result: Vector[np.float32]  # x'
 
 
 class Dual(NamedTuple):
@@ -54,10 +67,10 @@ class Dual(NamedTuple):
     rows: Packed
     right: Vector[np.float32]  # less what the settled edges give
     step: Vector[np.float32]
-    lowest: Vector[np.float32]
+    lowest: Vector[np.float32]  # the trust region
     highest: Vector[np.float32]
-    point: Vector[np.float32]
-    result: Vector[np.float32]
+    point: Vector[np.float32]  # y
+    result: Vector[np.float32]  # y'
 
 
 @inlined
@@ -84,7 +97,10 @@ def _multiply(
             d += _term(lines, vector, i + three)
             i += four
         line = np.uint64(LANES * s)
-        sums[line], sums[line + one], sums[line + two], sums[line + three] = a, b, c, d
+        sums[line] = a
+        sums[line + one] = b
+        sums[line + two] = c
+        sums[line + three] = d
 
 
 @inlined
@@ -95,6 +111,7 @@ def _pull(step: int) -> np.float32:
 
 @routine
 def _move_edges(x: Primal, y: Dual, step: int, first: int, stop: int) -> None:
+    """Steps 1 and 3 for some slices. `result` holds y A at first, and then x'."""
     _multiply(x.columns, y.point, first, stop, x.result)
     pull, zero, one = _pull(step), np.float32(0), np.float32(1)
     for e in range(np.uint64(LANES * first), np.uint64(LANES * stop)):
@@ -109,6 +126,7 @@ def _move_edges(x: Primal, y: Dual, step: int, first: int, stop: int) -> None:
 
 @routine
 def _move_duals(x: Primal, y: Dual, step: int, first: int, stop: int) -> None:
+    """Steps 2 and 3 for some slices. These duals count from their anchor, which is thus 0."""
     _multiply(y.rows, x.reflected, first, stop, y.result)
     kept = np.float32(1) - _pull(step)
     for r in range(np.uint64(LANES * first), np.uint64(LANES * stop)):
@@ -218,6 +236,7 @@ def _pack(
     by_row: Packed,
     by_column: Packed,
 ) -> None:
+    """Write each entry of a moving edge twice: into its row's lane, and into its column's."""
     free = np.empty(LANES * (len(by_column.start) - 1), np.int64)
     for column in range(len(free)):
         free[column] = by_column.start[column // LANES] + column % LANES
@@ -256,6 +275,38 @@ class Scales(NamedTuple):
     rows: Array
 
 
+def _primal(
+    columns: Packed, order: Array, values: Array, reduced: Array, weights: Array, sizes: _Sizes
+) -> Primal:
+    """The edges in this `order`. The further its duals move in a step, the less an edge does."""
+    anchor = _padded(values[order])
+    return Primal(
+        columns,
+        cost=_padded(np.clip(reduced[order], -1e30, 1e30)),
+        step=_padded(weights[order] / sizes.column_scale[order] / BOUND.dual_step),
+        anchor=anchor,
+        point=anchor.copy(),
+        reflected=anchor.copy(),
+        result=anchor.copy(),
+    )
+
+
+def _dual(rows: Packed, order: Array, floor: Array, sizes: _Sizes) -> Dual:
+    """The rows in this `order`, none of whose duals may change by less than its `floor`."""
+    scales = sizes.row_scale[order]
+    reach = BOUND.trusted_within * scales
+    right = _padded(sizes.row_right[order])
+    return Dual(
+        rows,
+        right=right,
+        step=_padded(BOUND.dual_step * scales / sizes.row_weight[order]),
+        lowest=_padded(np.maximum(floor, -reach)),
+        highest=_padded(reach),
+        point=np.zeros_like(right),
+        result=np.zeros_like(right),
+    )
+
+
 def restart(
     rows: Rows,
     n: int,
@@ -288,19 +339,9 @@ def restart(
     edge_place[edge_order] = np.arange(len(edge_order))
     _pack(rows, row_order, edge_place, by_row, by_column)
 
-    anchor = _padded(values[edge_order])
-    edge_steps = _padded(weights[edge_order] / sizes.column_scale[edge_order] / BOUND.dual_step)
-    cost = _padded(np.clip(reduced[edge_order], -1e30, 1e30))
-    x = Primal(by_column, cost, edge_steps, anchor, anchor.copy(), anchor.copy(), anchor.copy())
-    row_scales = sizes.row_scale[row_order]
-    reach = BOUND.trusted_within * row_scales
-    floor = np.where(row_order < n, -np.inf, -duals[row_order])
-    lowest = _padded(np.maximum(floor, -reach))
-    right = _padded(sizes.row_right[row_order])
-    row_steps = _padded(BOUND.dual_step * row_scales / sizes.row_weight[row_order])
-    y = Dual(
-        by_row, right, row_steps, lowest, _padded(reach), np.zeros_like(right), np.zeros_like(right)
-    )
+    x = _primal(by_column, edge_order, values, reduced, weights, sizes)
+    floor = np.where(row_order < n, -np.inf, -duals[row_order])  # a cut's dual is not negative
+    y = _dual(by_row, row_order, floor, sizes)
     _iterate(x, y, BOUND.steps, workers)
 
     values[edge_order] = x.result[: len(edge_order)]

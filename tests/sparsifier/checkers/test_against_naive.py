@@ -134,7 +134,7 @@ def test_made_up_steps_prove_just_the_same_cutoff_and_no_false_one():
             proved = checked(task, proof | {"cutoff": middle})
             holds, fails = (holds, middle) if proved is None else (middle, fails)
         proved = checked(task, proof | {"cutoff": holds})
-        assert proved == naive.proved_by_steps(task, proof | {"cutoff": holds}, lambda: None)
+        assert proved == naive.proved_by_steps(task, proof | {"cutoff": holds})
         assert naive.proved_by_steps(task, proof | {"cutoff": fails}) is None
         assert proved <= optimum(task)
 
@@ -176,7 +176,7 @@ def test_a_damaged_proof_holds_just_where_the_rules_say_so(kind, tmp_path):
     for _ in range(10):
         damaged = copy.deepcopy(proof)
         damage(damaged, random)
-        assert checked(task, damaged) == naive.proved_by_steps(task, damaged, lambda: None)
+        assert checked(task, damaged) == naive.proved_by_steps(task, damaged)
 
 
 @pytest.mark.parametrize("unit", [1, 0.1, 1 / 7, 5e-324, 2.0**50 + 1])

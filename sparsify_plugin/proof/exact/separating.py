@@ -9,7 +9,6 @@ from ..._runtime import Workers
 from ...search import Search
 from ..cuts.store import Cuts, selected
 from ..cuts.subtours import VIOLATED, WINDOW, Subtours, Window, find_subtours
-from ..cuts.teeth import with_known_teeth
 from ..cuts.zero_half import Limits, find_zero_half_cuts
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
@@ -81,11 +80,12 @@ class Separator:
         point, tight = relaxation.point, ELIMINATION.tight
         if relaxation.n <= WINDOW:
             window = Window(self._cities, False, relaxation.ends, point.ends, point.values)
-            tooth_counts = relaxation.lp.table.teeth[: relaxation.cut_count]
-            # Those of subtour constraints serve an easy instance as well as all would.
-            own = (tooth_counts >= 0 if self.is_hard else tooth_counts == 2).nonzero()[0]
-            teeth = with_known_teeth(subtours, relaxation.lp.table.cuts, own, window, tight)
-            return [find_zero_half_cuts(window, teeth, _LIMITS, self._most)]
+            if self.is_hard:  # or else the LP's own teeth cost more time than they save
+                from ..cuts.teeth import with_known_teeth
+
+                own = np.arange(relaxation.cut_count)
+                subtours = with_known_teeth(subtours, relaxation.cuts, own, window, tight)
+            return [find_zero_half_cuts(window, subtours, _LIMITS, self._most)]
         from ..cuts.local import LocalEffort, find_local_cuts
 
         effort = LocalEffort(0.0, tight, ELIMINATION.cuts_per_node, _LIMITS)

@@ -134,7 +134,7 @@ class Subproblem:
     def _drop_eliminated_edges(self) -> None:
         """Rebuild the LP without them, once they are so many that this pays."""
         upper = self.relaxation.upper
-        if np.count_nonzero(upper) < 0.7 * len(upper) - 100:
+        if np.count_nonzero(upper) < 0.7 * len(upper) - 300:
             self.relaxation.keep_only(upper > 0)
 
     def _pivot(self, cutoff: float) -> tuple[int, float]:

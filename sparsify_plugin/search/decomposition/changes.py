@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._runtime import Array
 from ...problem import Space, edge_keys, edge_lengths, fixed_among, locate, tour_edges, union
+from ..candidates import find_root
 from ..construction import greedy_tour
 
 
@@ -52,8 +53,6 @@ def _join(space: Space, edges: Array, subtour: Array, bridges: Array) -> bool:
 
     Return whether any were joined.
     """
-    from scipy.cluster.hierarchy import DisjointSet
-
     ends = edges.ravel()  # an edge's ends are at 2i and 2i + 1, so `^ 1` leads to the other
     ends_of = np.argsort(ends, kind="stable").reshape(-1, 2)  # by city
     at_a = ends_of[bridges[:, 0]][:, [0, 0, 1, 1]].ravel()
@@ -65,11 +64,13 @@ def _join(space: Space, edges: Array, subtour: Array, bridges: Array) -> bool:
     usable = np.flatnonzero(~fixed_among(space, ab) & ~fixed_among(space, cd))
     order = usable[np.argsort(costs[usable], kind="stable")]
     first_of_pair = np.unique(edge_keys(subtour[ac[order]]), return_index=True)[1]
-    joined = DisjointSet(range(subtour.max() + 1))
+    parent = np.arange(subtour.max() + 1)
     changed: set[int] = set()
     for i in order[np.sort(first_of_pair)].tolist():
         rows = at_a[i] // 2, at_c[i] // 2
-        if changed.isdisjoint(rows) and joined.merge(*subtour[ac[i]].tolist()):
+        one, other = (find_root(parent, each) for each in subtour[ac[i]].tolist())
+        if changed.isdisjoint(rows) and one != other:
+            parent[one] = other
             edges[rows[0]] = ac[i]
             edges[rows[1]] = bd[i]
             changed.update(rows)

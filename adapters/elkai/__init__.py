@@ -4,9 +4,13 @@ Its modules import by absolute names, so that they also load with this package s
 `sys.modules["elkai"]`.
 """
 
-from adapters.elkai import _elkai, deprecated, types, utils
+import lazy_loader
+
+from adapters.elkai import deprecated, types
 from adapters.elkai.deprecated import solve_float_matrix, solve_int_matrix
 from adapters.elkai.types import Coordinates2D, DistanceMatrix
+
+__getattr__ = lazy_loader.attach(__name__, ["_elkai", "utils"])[0]
 
 __all__ = [
     "Coordinates2D",

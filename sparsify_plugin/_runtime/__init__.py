@@ -1,7 +1,6 @@
 """Declaring kernels, finding their machine code, and running them on threads with seeded chance."""
 
 from .arrays import Array, Const, Cube, Int, Matrix, Vector
-from .bits import bit_count
 from .kernels import (
     compile_before_timing,
     inlined,
@@ -13,4 +12,5 @@ from .kernels import (
 )
 from .processors import default_threads
 from .randomness import below, stream_seed
+from .sets import bit_count, find_root
 from .workers import OutOfTimeError, Workers, progress_bar, spans

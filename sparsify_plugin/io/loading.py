@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._basics import READING_OPTIONS, blaming, read_bytes, warn
+from .._basics import READING_OPTIONS, blaming, warn
 from .._basics.messages import refuse_unknown
 from ..errors import InputError, OptionError
 from ..problem import Constraints, Instance, require_sound_instance
@@ -225,6 +225,7 @@ def _from_object(source: Any, reading: Reading) -> "Instance | Strokes":
 
 
 def _from_file(path: Path, reading: Reading) -> "Instance | Batch | Strokes":
+    from .._basics import read_bytes
     from .readers.file import File
     from .readers.formats import reader_of
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._runtime import Array, Const, Vector, kernel
 from ..errors import InputError
-from .matrices import LARGEST_LENGTH
+from .numbers import LARGEST_LENGTH
 
 MOST_CITIES = 100_000_000
 

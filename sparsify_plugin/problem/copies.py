@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._runtime import Array, Workers
+from .._runtime import Array, Const, Matrix, Vector, Workers, kernel
 from .distances import EUCLIDEAN, GEO, GEOM, MATRIX, ROADS, SPLIT, TABLE, Space
 from .graphs.scored_edges import ScoredEdges
 from .instance import Instance
@@ -56,12 +56,13 @@ def _firsts_in_matrix(matrix: Array, free: Array) -> Array | None:
 
 def _firsts_among_points(all_points: Array, free: Array, share: float) -> Array | None:
     """Copies agree along each axis, but for this `share` of their largest coordinate."""
-    points = all_points[free]
-    x, y, z = points.T
-    keys = np.sort(x + math.pi * y + math.e * z)
-    widest_gap = 8 * share * np.abs(points).max(initial=0.0)
-    if not np.count_nonzero(keys[1:] - keys[:-1] <= widest_gap):
+    keys = np.empty(len(all_points))
+    count, largest = _fill_keys(all_points, free, keys)
+    keys = keys[:count]
+    keys.sort()
+    if _least_step(keys) > 8 * share * largest:
         return None
+    points = all_points[free]
     extent = np.ptp(points, axis=0).max()
     noise = np.minimum(share * np.abs(points).max(axis=1), NEGLIGIBLE * extent)
     levels = np.array([_levels(values, noise) for values in points.T])
@@ -71,6 +72,33 @@ def _firsts_among_points(all_points: Array, free: Array, share: float) -> Array 
     first = np.arange(len(all_points))
     first[cities] = cities[is_first][np.cumsum(is_first) - 1]
     return first
+
+
+@kernel
+def _fill_keys(
+    points: Const[Matrix[np.float64]], free: Const[Vector[np.bool_]], keys: Vector[np.float64]
+) -> tuple[int, float]:
+    """Give each free point a number that only its copies are likely to come near.
+
+    Return how many there are, and their largest coordinate.
+    """
+    count = 0
+    largest = 0.0
+    for a in range(len(points)):
+        if free[a]:
+            x, y, z = points[a, 0], points[a, 1], points[a, 2]
+            keys[count] = x + math.pi * y + math.e * z
+            largest = max(largest, abs(x), abs(y), abs(z))
+            count += 1
+    return count, largest
+
+
+@kernel
+def _least_step(keys: Const[Vector[np.float64]]) -> float:
+    least = np.inf
+    for i in range(1, len(keys)):
+        least = min(least, keys[i] - keys[i - 1])
+    return least
 
 
 def _levels(values: Array, noise: Array) -> Array:
@@ -185,7 +213,9 @@ def merged_copies(task: Instance, exact: bool = True, most: float = math.inf) ->
     None if it has no copies, or more than `most` places.
     """
     free = np.ones(task.n, bool)  # a city with a fixed edge, or an end of the path, stays apart
-    free[[city for city in (task.start, task.end) if city is not None]] = False
+    for city in (task.start, task.end):
+        if city is not None:
+            free[city] = False
     if task.fixed_edges is not None:
         free[task.fixed_edges] = False
     head = first_copies(task.space, free, exact)

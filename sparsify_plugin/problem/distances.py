@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
-from .road_tables import listed_roads, road_table
 
 EUCLIDEAN, ROUNDED, MATRIX, CEILING, ATT, MANHATTAN, MAXIMUM, XRAY1, XRAY2 = range(9)
 HAVERSINE, GEO, GEOM = SPHERICAL = (9, 10, 11)
@@ -55,6 +54,11 @@ class Space(NamedTuple):
         """The matrix in which they are looked up, in its own type."""
         return self.data if self.kind == MATRIX else self.table.view(ELEMENTS[self.element])
 
+    @property
+    def listed_lengths(self) -> Array:
+        """Those of a MATRIX, or of the ROADS."""
+        return self.roads[len(self.data) :, 1] if self.kind == ROADS else self.data
+
     def take(self, cities: Array) -> "Space":
         """The space of `cities` alone, renumbered in that order. A hub among them comes last."""
         hub = self.hub and bool(cities[-1] == len(self.data) - 1)
@@ -74,6 +78,8 @@ class Space(NamedTuple):
         if len(self.fixed):
             taken = taken._replace(fixed=-np.sort(-number[self.fixed[cities]], axis=1))
         if len(self.roads):
+            from .road_tables import listed_roads, road_table
+
             edges, lengths = listed_roads(self.roads, cities)
             inside = number[edges[:, 1]] >= 0
             table = road_table(len(cities), number[edges[inside]], lengths[inside])

@@ -15,7 +15,6 @@ from ..errors import InputError
 from .cities import MOST_CITIES, checked_edges, checked_labels, checked_lengths, checked_tour
 from .distances import MATRIX, ROADS, SPLIT, TABLE, Space, distance_rows, edge_lengths, leg_lengths
 from .edges import tour_edges
-from .matrices import ROUNDING, checked_matrix
 from .numbers import all_whole, float_table
 from .points import metric_name, point_space
 from .rounding import EXACT, WHOLE_BELOW, Number, Rounding, float_below, of_each_length
@@ -141,6 +140,8 @@ class Instance:
         >>> Instance.from_matrix([[0, 5], [6, 0]]).directed
         True
         """
+        from .matrices import checked_matrix
+
         refuse_unknown(misplaced, ("symmetrize", "name", "labels", "no_road", "mirror"))
         matrix = checked_matrix(distances, symmetrize, no_road, mirror)
         return cls(
@@ -221,6 +222,8 @@ class Instance:
         space = Space(*state["space"])._replace(missing=state["missing_length"])
         rounding = Rounding(*state.get("rounding", ()))
         if state.get("asymmetry") and "rounding" not in state:  # release 0.4.0 wrote it
+            from .matrices import ROUNDING
+
             rounding = of_each_length(ROUNDING, len(space.data), space.data.min())
         vars(self).update(state, space=space, rounding=rounding)
 

@@ -11,7 +11,7 @@ from .._basics import one_of
 from .._runtime import Array, Workers
 from ..errors import InputError
 from .distances import MATRIX, Space
-from .numbers import all_whole, float_table, lost_digits, rounding_of_residuals
+from .numbers import LARGEST_LENGTH, all_whole, float_table, lost_digits, rounding_of_residuals
 from .rounding import EXACT, ONE_OPERATION, WHOLE_BELOW, Rounding, of_each_length
 
 SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
@@ -21,7 +21,6 @@ SYMMETRIZERS: dict[str, Callable[[Array, Array], Array]] = {
 }
 ROUNDING = 1e-6  # relative differences up to single precision's are not asymmetry
 NOISE_IN_SPREAD = 1e-3  # of the range of the lengths; larger differences could decide the tour
-LARGEST_LENGTH = 1e100  # from here up a number counts as infinite, since squares would overflow
 TILE = 192  # rows and columns
 
 

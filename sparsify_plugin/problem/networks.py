@@ -5,8 +5,8 @@ import numpy as np
 from .._runtime import Array
 from .distances import ROADS, Space
 from .edges import edge_keys, locate, union
-from .matrices import LARGEST_LENGTH, ROUNDING, matrix_space, missing_length, rounding_of_merging
-from .numbers import all_whole, rounding_of_long_numbers
+from .matrices import ROUNDING, matrix_space, missing_length, rounding_of_merging
+from .numbers import LARGEST_LENGTH, all_whole, rounding_of_long_numbers
 from .road_tables import road_table
 from .rounding import Rounding
 

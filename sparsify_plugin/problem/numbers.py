@@ -9,6 +9,8 @@ from .._runtime import Array
 from ..errors import InputError
 from .rounding import EXACT, ONE_OPERATION, WHOLE_BELOW, Rounding, of_each_length
 
+LARGEST_LENGTH = 1e100  # from here up a number counts as infinite, since squares would overflow
+
 
 def float_table(values: Any, what: str) -> Array:
     """A fresh two-dimensional float64 array. Masked entries become NaN."""

@@ -3,7 +3,7 @@
 The steps, in order; each is left out where it is not needed:
 
 1. Copies of a city are merged (`copies`).
-2. Huge lengths are narrowed (`narrowing`), and tiny ones are multiplied by a power of two.
+2. Huge lengths are narrowed, and tiny ones are multiplied by a power of two (`rescaling`).
 3. An open path gets one more city, the hub, and a city of a one-way problem becomes two nodes
    (`nodes`).
 
@@ -14,27 +14,23 @@ rounding off, and that of the instance itself.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .._runtime import Array, Workers
 from .constraints import broken_constraint
-from .distances import MATRIX, ROADS, Space
+from .distances import MATRIX, ROADS
 from .fixed_edges import fixed_among, fixed_pairs, open_among
 from .graphs.graph import Graph
 from .graphs.scored_edges import ScoredEdges
 from .instance import Instance
-from .magnitudes import magnitudes
-from .matrices import matrix_space
-from .roads import all_roads
 from .rounding import ONE_OPERATION, Number, Rounding, float_below, of_each_length
 
 if TYPE_CHECKING:
     from .copies import Copies
     from .narrowing import Tier
 
-TINY = 2.0**-400  # if no length is larger, their squares and reciprocals would leave the floats
 # Of a reduced tour's size: two operations to narrow a length, four to shift it, four to add the
 # shifts up, and a few with which a solver sums a tour and subtracts its gap.
 _OPERATIONS = 16
@@ -121,7 +117,7 @@ class Reduction:
         """What rescaling, shifting and summing in floats add to the rounding of the task."""
         space, lowest = self.reduced.space, 0.0
         if space.kind in (MATRIX, ROADS):
-            lowest = _listed_lengths(space).min(initial=0.0)
+            lowest = space.listed_lengths.min(initial=0.0)
         relative = _OPERATIONS * ONE_OPERATION
         rounding = of_each_length(relative, self.reduced.n, lowest, self._task.integral)
         return rounding._replace(cancelled=rounding.cancelled + self.shifted)
@@ -217,7 +213,12 @@ def reduce_task(
     original = task
     if copies is not None:
         task = copies.merged
-    space, rescaling = _rescaled(task) if narrow else (task.space, UNCHANGED)
+    space, rescaling = task.space, UNCHANGED
+    if narrow and space.kind in (MATRIX, ROADS):
+        from .rescaling import rescaled
+
+        space, tiers, factor = rescaled(task)
+        rescaling = Rescaling(tiers, factor)
     is_plain = task.closed and not task.directed and task.fixed_edges is None
     if is_plain and rescaling == UNCHANGED and task.residuals is None:
         return Reduction(original, task, copies)
@@ -241,40 +242,3 @@ def _in_reduced_units(rounding: Rounding, rescaling: Rescaling, shifted: float) 
         min(rounding.exact_below, known_below),
         min(rounding.known_below, known_below),
     )
-
-
-def _listed_lengths(space: Space) -> Array:
-    """Of a matrix or a network."""
-    return space.roads[len(space.data) :, 1] if space.kind == ROADS else space.data
-
-
-def _rescaled(task: Instance) -> tuple[Space, Rescaling]:
-    space, n = task.space, task.n
-    if space.kind not in (MATRIX, ROADS):
-        return space, UNCHANGED
-    largest, unit = magnitudes(_listed_lengths(space), n, space.missing)
-    if not unit and not 0 < largest < TINY:
-        return space, UNCHANGED
-    from .narrowing import narrowed
-
-    roads: Any
-    if space.kind == ROADS:
-        roads = all_roads(task)
-        lengths, tiers = narrowed(task.lengths(roads), n)
-    else:
-        roads = space.data < space.missing
-        residuals = None if task.residuals is None else task.residuals[roads]
-        lengths, tiers = narrowed(space.data[roads], n, residuals)
-    largest, factor = np.abs(lengths).max(), 1.0
-    if 0 < largest < TINY:
-        factor = 2.0 ** min(-math.frexp(largest)[1], 1000)
-    rescaling = Rescaling(tiers, factor)
-    if rescaling == UNCHANGED:
-        return space, UNCHANGED
-    if space.kind == ROADS:
-        from .networks import network_space
-
-        return network_space(n, roads, lengths * factor, task.directed, space.data), rescaling
-    matrix = np.full((n, n), np.inf)
-    matrix[roads] = lengths * factor
-    return matrix_space(matrix), rescaling

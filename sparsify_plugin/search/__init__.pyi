@@ -1,6 +1,4 @@
 from .construction import greedy_tour as greedy_tour
-from .construction import polished as polished
-from .construction import rerouted as rerouted
 from .contraction import Contraction as Contraction
 from .contraction import contract_paths as contract_paths
 from .decomposition.passes import Decomposition as Decomposition
@@ -17,6 +15,8 @@ from .held_karp_dp import exact_tour as exact_tour
 from .local_search.candidate_lists import candidate_lists as candidate_lists
 from .parameters import TIGHT_GRAPH as TIGHT_GRAPH
 from .parameters import TOUR_UNION as TOUR_UNION
+from .polishing import polished as polished
+from .polishing import rerouted as rerouted
 from .proof_graphs import core_graph as core_graph
 from .proof_graphs import core_starts as core_starts
 from .proof_graphs import tight_starts as tight_starts

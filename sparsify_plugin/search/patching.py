@@ -13,9 +13,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Int, Matrix, Vector, Workers, below, inlined, kernel, routine, spans
+from .._runtime import (
+    Array,
+    Int,
+    Matrix,
+    Vector,
+    Workers,
+    below,
+    find_root,
+    inlined,
+    kernel,
+    routine,
+    spans,
+)
 from ..problem import distance, edge_lengths, fixed_table, is_fixed, tour_edges
-from .candidates import find_root
 from .local_search.array_tour import steps_per_piece
 from .local_search.candidate_lists import CandidateLists
 

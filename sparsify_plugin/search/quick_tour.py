@@ -8,10 +8,11 @@ import numpy as np
 from .._runtime import Array, Workers, stream_seed
 from ..problem import NO_FIXED, ROADS, Instance, Space, all_roads, ascending, edge_lengths, is_split
 from .candidates import nearest_only, places_in_tree_order
-from .construction import greedy_tour, over_roads, polished
+from .construction import greedy_tour
 from .local_search.candidate_lists import candidate_lists
 from .one_way import head_offset
 from .parameters import QUICK_TOUR
+from .polishing import over_roads, polished
 from .search import Search
 from .sizes import HUGE
 

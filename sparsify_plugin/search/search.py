@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .. import problem
 from .._runtime import Array, Workers
 from ..errors import InputError, SolverError
-from ..problem import Graph, Instance, ScoredEdges, all_roads, checked_tour, feasible_length
+from ..problem import Graph, Instance, ScoredEdges, checked_tour, feasible_length
 
 SPARSIFIER = "sparsifier"
 
@@ -89,7 +90,7 @@ class Search:
         If our `own` graph has no tour, roads are so scarce that none can be spared.
         """
         if own and graph.tour is None:
-            graph = Graph.from_edges(self.instance, all_roads(self.instance))
+            graph = Graph.from_edges(self.instance, problem.all_roads(self.instance))
         if graph.tour is not self.best.tour and (own or graph.holds(graph.tour)):
             self.offer(graph.tour)
         self.graph, self.graph_ready_at = graph, time.monotonic()

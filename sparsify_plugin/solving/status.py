@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ..problem import Instance, Reduction, difference_above, road_count
+from .. import problem
+from ..problem import Instance, Reduction, difference_above
 from .state import Ending, Proof
 
 OPTIMAL = "optimal"
@@ -56,7 +57,7 @@ def _status_of(reduction: Reduction, ending: Ending) -> str:
         return HEURISTIC
     if best.length > proof.length and best.length - proof.length > _noise(reduction, proof):
         return HEURISTIC
-    if proof.graph is None or len(proof.graph.edges) == road_count(reduction.reduced):
+    if proof.graph is None or len(proof.graph.edges) == problem.road_count(reduction.reduced):
         return OPTIMAL
     return OPTIMAL_ON_GRAPH if proof.graph.holds(best.tour) else HEURISTIC
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from ..cities import checked_edges, checked_tour
 from ..constraints import feasible_length
 from ..edges import Adjacency, adjacency, ascending, locate, tour_edges, union
 from ..instance import Instance
-from .cycle import Cycle
 from .scored_edges import ScoredEdges
 from .soundness import require_sound_graph, require_sound_instance
+
+if TYPE_CHECKING:
+    from .cycle import Cycle
 
 
 @public("sparsify_plugin")
@@ -53,7 +55,7 @@ class Graph:
     scores: Array
     tour: Array | None = None
     penalties: Array | None = None
-    cycles: list[Cycle] = field(default_factory=list)
+    cycles: list["Cycle"] = field(default_factory=list)
     method: str = "given"
     name: str = "instance"
     details: dict[str, Any] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from ..._runtime import Array, spans
 from ...errors import InputError
 from ..distances import distance_rows
 from ..instance import Instance
-from ..matrices import LARGEST_LENGTH
+from ..numbers import LARGEST_LENGTH
 
 CELLS_AT_A_TIME = 1_000_000  # of a dense heat map, so that a large one is not copied
 

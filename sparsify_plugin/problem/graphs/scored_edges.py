@@ -1,13 +1,15 @@
 """What a method hands back, before it is trimmed and becomes a `Graph`."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..._runtime import Array
 from ..edges import ascending, city_ranks, locate, tour_edges, union_with_rows
-from .cycle import Cycle
+
+if TYPE_CHECKING:
+    from .cycle import Cycle
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class ScoredEdges:
     scores: Array
     tour: Array | None = None
     penalties: Array | None = None
-    cycles: list[Cycle] = field(default_factory=list)
+    cycles: list["Cycle"] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
 
     def rows(self, chosen: Array) -> "ScoredEdges":

@@ -13,7 +13,7 @@ from ..cities import checked_edges, checked_labels, checked_tour
 from ..constraints import require_room
 from ..edges import edge_keys
 from ..instance import Instance
-from ..matrices import LARGEST_LENGTH
+from ..numbers import LARGEST_LENGTH
 
 
 def require_sound_graph(graph: Any) -> None:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..._runtime import Array, Const, Matrix, Vector, inlined, kernel
-from ...search.candidates import find_root
+from ..._runtime import Array, Const, Matrix, Vector, find_root, inlined, kernel
 from ..cuts.store import Cuts, starts_of, subtours_along
 from .parameters import BOUND
 

@@ -13,9 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel
+from ..._runtime import Array, Const, Int, Matrix, Vector, find_root, inlined, kernel
 from ...problem import Adjacency, adjacency, ascending
-from ...search.candidates import find_root
 
 _LEFT_OUT = -1
 

@@ -17,8 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
-from ...search.candidates import find_root
+from ..._runtime import Const, Int, Matrix, Vector, find_root, inlined, kernel
 from .store import NO_CUTS, SUBTOUR_MARK, Cuts, first_cuts, room_for, write_runs
 
 VIOLATED = -1e-5  # a slack below this is no rounding error

@@ -111,14 +111,20 @@ def find_tableau_row(lp: Lp, active: Active, place: int, tableau: TableauRow) ->
         basis.inverse, k, tableau.positions[:count], tableau.factors, tableau.cut_factors
     )
     lp.work[0] += 2 * k * count
+    has_changed = False
     for p in range(k):
         if abs(tableau.cut_factors[p]) > ZERO:
             add_cut_row(lp, active.rows, basis.binding[p], tableau.cut_factors[p], row)
+            has_changed = True
         else:
             tableau.cut_factors[p] = 0.0
 
     # With those cuts added, cancelling the keys cancels the extra variables too.
-    cancel_keys(n, basis.variable, basis.forest, row, tableau.degree_factors)
+    if has_changed:
+        cancel_keys(n, basis.variable, basis.forest, row, tableau.degree_factors)
+    else:
+        for a in range(n + 1):
+            tableau.degree_factors[a] = tableau.forest_factors[a]
     _add_degree_rows(lp, active, tableau.degree_factors, row)
     row[own] += 1.0
     lp.work[0] += 30 * n + 4 * len(active.edges)
@@ -135,8 +141,9 @@ def solve_basis(lp: Lp, rows: Rows, systems: Systems) -> None:
     solution, needed = systems.solution, systems.needed
     k = basis.binding_count[0]
 
-    _need_right_sides(n, systems)
-    solve_keys(n, basis.variable, basis.forest, needed, solution)
+    if k:
+        _need_right_sides(n, systems)
+        solve_keys(n, basis.variable, basis.forest, needed, solution)
     for p in range(k):
         systems.left[0][p], systems.left[1][p] = _left_in_cut(lp, rows, basis.binding[p], systems)
 

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array
 from ...errors import InputError
-from ...problem import Instance, Reduction, ScoredEdges, tour_edges
+from ...problem import Instance, Reduction, ScoredEdges
 from ...search import NoneFoundError, Search
 from .branch_and_cut import BranchAndCut
 from .parameters import ELIMINATION
@@ -19,13 +18,14 @@ if TYPE_CHECKING:
 
 _ROUND_TRIP_FROM = 100  # nodes; with fewer, the LP is quick even on a line
 _FLOAT_NOISE = 1e-11  # of a length
+_NO_OTHERS = ScoredEdges(np.empty((0, 2), np.int32), np.empty(0))
 
 
 class Attempt(NamedTuple):
     """What became of an elimination."""
 
     tolerance: float | None  # None unless the best tour is proved, to within this
-    survivors: ScoredEdges | None = None  # None if it stopped before it could list them
+    survivors: ScoredEdges | None = None  # beside the best tour; None if it stopped too soon
     certificate: Callable[[Reduction], dict[str, Any]] | None = None
     tree: BranchAndCut | None = None  # to go on with, if nothing is proved
     length: float = math.inf  # of the best tour, when that tree was left
@@ -87,7 +87,7 @@ def eliminate(
     tour = search.best.tour
     if tour is None:
         raise NoneFoundError(proved=True)
-    survivors = tree.survivors or _only_the_tour(tour)
+    survivors = tree.survivors or _NO_OTHERS
     return Attempt(tree.incumbent.gap(tour), survivors, _certificate_writer(tree))
 
 
@@ -109,11 +109,7 @@ def _proof_by_round_trip(search: Search) -> Attempt | None:
     gap = max(best.length - bound, 0.0)
     if gap > (0 if instance.integral else _FLOAT_NOISE * best.length):
         return None
-    return Attempt(gap, _only_the_tour(best.tour))
-
-
-def _only_the_tour(tour: Array) -> ScoredEdges:
-    return ScoredEdges(tour_edges(tour), np.zeros(len(tour)))
+    return Attempt(gap, _NO_OTHERS)
 
 
 def _certificate_writer(tree: BranchAndCut) -> Callable[[Reduction], dict[str, Any]] | None:

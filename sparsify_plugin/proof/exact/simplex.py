@@ -112,7 +112,7 @@ def dual_simplex(lp: Lp, cutoff: float, pivots: int, restart: bool) -> tuple[int
         rest_beyond = np.inf if all_move else max(lp.rest_beyond[0], _LEAST_REST)
         count = choose_active(lp, rest_beyond, is_active, edges, active_rows)
         active = Active(edges[:count], active_rows, not all_move)
-        _weigh_new_rows(lp, active, scratch.tableau)
+        _weigh_new_rows(lp, Active(edges[:0], active_rows, not all_move), scratch.tableau)
         most = min(pivots - done, _PIVOTS_PER_REST)
         ending, count = _pivot(lp, active, cutoff - objective, most, scratch)
         done += count
@@ -344,7 +344,10 @@ def _recompute_values(lp: Lp, systems: Systems) -> None:
 
 @inlined
 def _weigh_new_rows(lp: Lp, active: Active, tableau: TableauRow) -> None:
-    """Give their weights to the slacks of the cuts that were added since the last pivot."""
+    """Give their weights to the slacks of the cuts that were added since the last pivot.
+
+    A weight needs only the slacks' part of a tableau row, so `active` need not list any edge.
+    """
     inverse_row = tableau.coefficient[len(lp.ends) :]
     for place in range(row_count(lp)):
         j = lp.basis.variable[place]

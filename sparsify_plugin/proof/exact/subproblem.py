@@ -38,6 +38,7 @@ class Subproblem:
         self._pseudo_costs: PseudoCosts = {}  # the whole tree shares them
         # The LP's bounds prove nothing until it has all the edges that a better tour could use.
         self.has_all_edges = False
+        self._fixed_count = 0  # of the LP's edges, since it was last rebuilt
         self.lower = 0  # none of the tours that are sought here costs less
         self.depth = 0
         self.is_counted = False  # among the nodes of the tree
@@ -111,8 +112,9 @@ class Subproblem:
     def _solve(self) -> float | None:
         """The LP's objective, after fixing edges; None if its bound closes the subproblem."""
         relaxation, cutoff = self.relaxation, self._incumbent.simplex_cutoff
-        if self.has_all_edges:
-            self._drop_eliminated_edges()
+        if self._fixed_count > 0.3 * len(relaxation.ends) + 300:  # so many that this pays
+            relaxation.keep_only(relaxation.upper > 0)
+            self._fixed_count = 0
         for attempt in range(3):
             ending, objective = self._pivot(cutoff)
             if ending == SOLVED and not self.has_all_edges:
@@ -131,12 +133,6 @@ class Subproblem:
             cutoff += relaxation.unit
         raise GiveUpError
 
-    def _drop_eliminated_edges(self) -> None:
-        """Rebuild the LP without them, once they are so many that this pays."""
-        upper = self.relaxation.upper
-        if np.count_nonzero(upper) < 0.7 * len(upper) - 300:
-            self.relaxation.keep_only(upper > 0)
-
     def _pivot(self, cutoff: float) -> tuple[int, float]:
         """Run the simplex to its end, within the budget."""
         relaxation = self.relaxation
@@ -154,6 +150,7 @@ class Subproblem:
             return self.relaxation.bound()[0]
         bound, fixed = self.relaxation.bound(limit)
         self.raise_lower(bound)
+        self._fixed_count += fixed
         if fixed or bound > limit:
             self.note_duals()
         return bound

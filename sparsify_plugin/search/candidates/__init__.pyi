@@ -15,5 +15,4 @@ from .penalties import reduced_graph as reduced_graph
 from .penalties import strides as strides
 from .ranking import ranked_edges as ranked_edges
 from .spanning_trees import alpha_nearness as alpha_nearness
-from .spanning_trees import find_root as find_root
 from .spanning_trees import penalised_lengths as penalised_lengths

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
+from ..._runtime import Array, Const, Matrix, Vector, find_root, inlined, kernel, routine
 from ...problem import Space, ascending, edge_lengths, fixed_among
 
 NO_EDGE = 2**63 - 1
@@ -29,15 +29,6 @@ def new_boruvka(n: int, m: int) -> Boruvka:
         cheapest=np.empty(n, np.int64),
         renamed=np.empty(n, np.uint32),
     )
-
-
-@inlined
-def find_root(parent: Vector[np.integer], a: Int) -> Int:
-    """The representative of A among disjoint sets. The path is halved on the way."""
-    while parent[a] != a:
-        parent[a] = parent[parent[a]]
-        a = parent[a]
-    return a
 
 
 @routine

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array
+from ..._runtime import Array, find_root
 from ...problem import Space, edge_keys, edge_lengths, fixed_among, locate, tour_edges, union
-from ..candidates import find_root
 from ..construction import greedy_tour
 
 

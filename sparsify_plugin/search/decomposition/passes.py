@@ -15,9 +15,9 @@ import numpy as np
 from ..._runtime import Array, Workers, progress_bar, spans, stream_seed
 from ...problem import ROADS, Graph, ScoredEdges, edge_lengths
 from ..candidates import nearest_only, places_in_tree_order
-from ..construction import polished
 from ..local_search.candidate_lists import candidate_lists
 from ..parameters import DECOMPOSITION, QUICK_TOUR
+from ..polishing import polished
 from ..quick_tour import greedy_on
 from ..search import Search
 from ..sizes import HUGE, LARGE

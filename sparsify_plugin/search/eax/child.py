@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Int, Matrix, Vector, inlined
-from ..candidates import find_root
+from ..._runtime import Int, Matrix, Vector, find_root, inlined
 from .ab_cycles import Cycles
 from .parents import Neighbours, Parent, length_of
 

@@ -16,10 +16,10 @@ import numpy as np
 from ..._runtime import Array, OutOfTimeError, Workers, spans
 from ...problem import Space, ascending, tour_edges
 from ..candidates import penalised_lengths
-from ..construction import greedy_local_optimum
 from ..local_search.candidate_lists import candidate_lists
 from ..local_search.local_optima import NO_MODEL, fill_local_optima
 from ..parameters import POPULATION, EaxParams
+from ..polishing import greedy_local_optimum
 from .pacing import making_share
 
 

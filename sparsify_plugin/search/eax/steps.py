@@ -12,8 +12,8 @@ from functools import cached_property, partial
 
 from ..._runtime import Array, OutOfTimeError, progress_bar
 from ...problem import Graph, ScoredEdges
-from ..construction import rerouted
 from ..parameters import PACING, RESTARTS
+from ..polishing import rerouted
 from ..quick_tour import offer_quick_tour
 from ..search import Search
 from ..sizes import SMALL

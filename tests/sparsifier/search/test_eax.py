@@ -16,7 +16,6 @@ from sparsify_plugin.problem import edge_lengths, fixed_among
 from sparsify_plugin.problem.constraints import Constraints, constrained, feasible_length
 from sparsify_plugin.problem.edges import tour_edges
 from sparsify_plugin.problem.reduction import reduce_task
-from sparsify_plugin.search.construction import greedy_local_optimum
 from sparsify_plugin.search.contraction import contract_paths
 from sparsify_plugin.search.eax import first_tours
 from sparsify_plugin.search.eax.generation import cross_tours, new_workspace
@@ -29,6 +28,7 @@ from sparsify_plugin.search.local_search.candidate_lists import candidate_lists
 from sparsify_plugin.search.local_search.local_optima import NO_MODEL, fill_local_optima
 from sparsify_plugin.search.one_way import cities_along, head_offset, nodes_along
 from sparsify_plugin.search.parameters import EAX, ONE_WAY_EAX, POPULATION
+from sparsify_plugin.search.polishing import greedy_local_optimum
 
 from ... import naive
 from ...strategies import instances

@@ -15,8 +15,9 @@ from sparsify_plugin.search.candidates.held_karp import tree_bound
 from sparsify_plugin.search.candidates.neighbours import nearest_neighbours, neighbourhood
 from sparsify_plugin.search.candidates.penalties import node_penalties
 from sparsify_plugin.search.candidates.spanning_trees import nearness
-from sparsify_plugin.search.construction import greedy_tour, polished
+from sparsify_plugin.search.construction import greedy_tour
 from sparsify_plugin.search.local_search.candidate_lists import candidate_lists
+from sparsify_plugin.search.polishing import polished
 from sparsify_plugin.search.tour_union import edge_shares
 
 from ... import naive

@@ -16,7 +16,8 @@ from sparsify_plugin.problem import Constraints, all_roads, constrained, reduce_
 from sparsify_plugin.problem.constraints import feasible_length
 from sparsify_plugin.problem.shortest_ways import _require_time
 from sparsify_plugin.search import GeneticAlgorithm, Search, candidate_lists, offer_quick_tour
-from sparsify_plugin.search.construction import greedy_tour, over_roads
+from sparsify_plugin.search.construction import greedy_tour
+from sparsify_plugin.search.polishing import over_roads
 
 
 def street_grid(side, seed=0, directed=False):

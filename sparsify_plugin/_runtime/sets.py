@@ -1,8 +1,8 @@
-"""Bit sets in kernels."""
+"""Sets in kernels: as the bits of a word, and as a forest of disjoint ones."""
 
 import numpy as np
 
-from .arrays import Int
+from .arrays import Int, Vector
 from .kernels import inlined
 
 
@@ -14,3 +14,12 @@ def bit_count(word: Int) -> int:
     word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
     word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
     return int(np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56)))
+
+
+@inlined
+def find_root(parent: Vector[np.integer], a: Int) -> Int:
+    """The representative of A among disjoint sets. The path is halved on the way."""
+    while parent[a] != a:
+        parent[a] = parent[parent[a]]
+        a = parent[a]
+    return a

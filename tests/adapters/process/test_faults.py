@@ -18,6 +18,9 @@ from adapters._process import supervisors
 
 from ...support import python, uniform
 
+if sys.platform == "win32":
+    pytest.skip("Windows has test_windows.py instead", allow_module_level=True)
+
 pytestmark = pytest.mark.usefixtures("compiled")
 # A job that a shell starts in the background ignores SIGINT, and so would its children.
 START = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"

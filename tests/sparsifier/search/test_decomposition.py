@@ -112,10 +112,10 @@ def test_cells_on_a_cluster_that_loses_a_worker(small_cells, compiled, tmp_path,
 def test_ctrl_c_writes_the_best_tour_and_the_next_call_carries_on(tmp_path, compiled):
     np.save(tmp_path / "a.npy", points(30_000))
     script = (
-        "import os, signal; from adapters import cli;"
+        "import signal; from adapters import cli;"
         "from sparsify_plugin.search.decomposition import passes;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "passes.Decomposition._put_back = lambda *_: os.kill(os.getpid(), signal.SIGINT);"
+        "passes.Decomposition._put_back = lambda *_: signal.raise_signal(signal.SIGINT);"
         "raise SystemExit(cli.main('a.npy -o a.tour'.split()))"
     )
     stopped = python("-c", script, cwd=tmp_path)

@@ -77,8 +77,9 @@ class _EntryWriter:
         function = self.context.declare_function(builder.module, compiled.fndesc)
 
         thread = _call(builder, POINTER, "PyEval_SaveThread")
+        # Pasted in here, the kernel can make use of all that the checks have shown.
         status, result = self.context.call_conv.call_function(
-            builder, function, signature.return_type, signature.args, values
+            builder, function, signature.return_type, signature.args, values, ("alwaysinline",)
         )
         _call(builder, ir.VoidType(), "PyEval_RestoreThread", thread)
 
@@ -114,7 +115,7 @@ class _EntryWriter:
         """Go on only if the comparison holds."""
         holds = self.builder.icmp_signed(comparison, value, value.type(expected))
         onward = self.builder.append_basic_block()
-        self.builder.cbranch(holds, onward, self.rejection)
+        self.builder.cbranch(holds, onward, self.rejection).set_weights([1_000_000, 1])
         self.builder.position_at_end(onward)
 
     def _unboxed(self, declared: Type, thing: Any) -> Any:
@@ -162,6 +163,9 @@ class _EntryWriter:
 
         sizes = self._read(thing, ARRAY_SHAPE, POINTER)
         shape = [self._read(sizes, 8 * axis, WORD) for axis in range(declared.dimensions)]
+        if declared.paired:
+            self._require(shape[-1], "==", 2)
+            shape[-1] = WORD(2)
         strides = [WORD(declared.dtype.itemsize)]
         for size in reversed(shape[1:]):
             strides.insert(0, builder.mul(strides[0], size))

@@ -1,6 +1,6 @@
 """Declaring kernels, finding their machine code, and running them on threads with seeded chance."""
 
-from .arrays import Array, Const, Cube, Int, Matrix, Vector
+from .arrays import Array, Const, Cube, Int, Matrix, Paired, Vector
 from .kernels import (
     compile_before_timing,
     inlined,

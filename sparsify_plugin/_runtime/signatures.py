@@ -10,7 +10,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 import numpy as np
 
-from .arrays import READ_ONLY
+from .arrays import IN_PAIRS, READ_ONLY
 
 
 class NumberType:
@@ -35,13 +35,15 @@ class NumberType:
 class ArrayType:
     """A contiguous array in C order."""
 
-    def __init__(self, dtype: np.dtype[Any], dimensions: int, written: bool) -> None:
+    def __init__(self, dtype: np.dtype[Any], dimensions: int, written: bool, paired: bool) -> None:
         self.dtype = dtype
         self.dimensions = dimensions
         self.written = written
+        self.paired = paired
 
     def __str__(self) -> str:
-        return f"{'writable' if self.written else 'const'} {self.dimensions}-D {self.dtype.str}"
+        text = f"{'writable' if self.written else 'const'} {self.dimensions}-D {self.dtype.str}"
+        return f"{text} in pairs" if self.paired else text
 
     def checked(self, value: Any, place: str) -> Any:
         """A view of the array, which is read-only unless the kernel writes to it."""
@@ -50,6 +52,8 @@ class ArrayType:
             raise TypeError(f"{wanted}; got {type(value).__name__}.")
         if value.dtype != self.dtype or value.ndim != self.dimensions:
             raise TypeError(f"{wanted}; got a {value.ndim}-D array of {value.dtype}.")
+        if self.paired and value.shape[-1] != 2:
+            raise TypeError(f"{place} must hold pairs; got shape {value.shape}.")
         if not value.flags.c_contiguous or (self.written and not value.flags.aligned):
             raise TypeError(f"{place} must be contiguous and aligned; pass a copy.")
         if self.written and not value.flags.writeable:
@@ -103,14 +107,14 @@ class Signature(TupleType):
 
 
 @cache
-def _type_of(annotation: Any, written: bool = True) -> Type:
+def _type_of(annotation: Any, written: bool = True, paired: bool = False) -> Type:
     origin, parts = get_origin(annotation), get_args(annotation)
     if annotation in (int, float, bool):
         return NumberType(annotation)
-    if origin is Annotated and READ_ONLY in parts[1:]:
-        return _type_of(parts[0], written=False)
+    if origin is Annotated:
+        return _type_of(parts[0], written and READ_ONLY not in parts[1:], IN_PAIRS in parts[1:])
     if origin is np.ndarray and get_args(parts[0]) and get_args(parts[1])[0] is not Any:
-        return ArrayType(np.dtype(get_args(parts[1])[0]), len(get_args(parts[0])), written)
+        return ArrayType(np.dtype(get_args(parts[1])[0]), len(get_args(parts[0])), written, paired)
     if origin is tuple:
         return TupleType({str(place): _type_of(part, written) for place, part in enumerate(parts)})
     if hasattr(annotation, "_fields"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
+from .._runtime import Array, Const, Int, Matrix, Paired, Vector, inlined, kernel, routine
 
 EUCLIDEAN, ROUNDED, MATRIX, CEILING, ATT, MANHATTAN, MAXIMUM, XRAY1, XRAY2 = range(9)
 HAVERSINE, GEO, GEOM = SPHERICAL = (9, 10, 11)
@@ -37,8 +37,10 @@ class Space(NamedTuple):
 
     kind: int
     data: Const[Matrix[np.float64]]
-    fixed: Const[Matrix[np.int32]] = NO_FIXED  # each city's partners in fixed edges, then -1
-    roads: Const[Matrix[np.float64]] = NO_ROADS  # see `road_table`
+    fixed: Const[Paired[Matrix[np.int32]]] = (
+        NO_FIXED  # partners in fixed edges, then -1
+    )
+    roads: Const[Paired[Matrix[np.float64]]] = NO_ROADS  # see `road_table`
     missing: float = math.inf  # a length from here up stands for a road that does not exist
     hub: bool = False  # whether the last city is 0 away from all; as a point, it is at NaN
     table: Const[Matrix[np.int32]] = NO_TABLE  # its bytes, whatever their type

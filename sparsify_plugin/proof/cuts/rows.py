@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Matrix, Vector, inlined, kernel, routine
+from ..._runtime import Array, Const, Int, Matrix, Paired, Vector, inlined, kernel, routine
 from ...problem import Adjacency
 from .store import (
     Cuts,
@@ -30,7 +30,7 @@ class Rows(NamedTuple):
 class Point(NamedTuple):
     """The solution of an LP. Each edge has its lower city first."""
 
-    ends: Const[Matrix[np.int32]]
+    ends: Const[Paired[Matrix[np.int32]]]
     values: Const[Vector[np.float64]]
     around: Adjacency
 

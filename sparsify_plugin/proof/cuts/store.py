@@ -25,7 +25,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Matrix, Vector, bit_count, inlined, kernel, routine
+from ..._runtime import (
+    Array,
+    Const,
+    Int,
+    Matrix,
+    Paired,
+    Vector,
+    bit_count,
+    inlined,
+    kernel,
+    routine,
+)
 
 SUBTOUR_MARK = 0b110
 
@@ -34,10 +45,10 @@ class Cuts(NamedTuple):
     """Cut c has ascending runs from `run_start[c]`, and upper edges from `upper_start[c]`."""
 
     run_start: Vector[np.int64]
-    runs: Matrix[np.int32]  # the first city, and the one after the last
+    runs: Paired[Matrix[np.int32]]  # the first city, and the one after the last
     marks: Vector[np.uint64]  # of each run; bit 0: in the handle; each other bit: in one tooth
     upper_start: Vector[np.int64]
-    upper: Matrix[np.int32]  # the lower city first
+    upper: Paired[Matrix[np.int32]]  # the lower city first
 
 
 def cut_count(cuts: Cuts) -> int:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, find_root, inlined, kernel
+from ..._runtime import Const, Int, Matrix, Paired, Vector, find_root, inlined, kernel
 from .store import NO_CUTS, SUBTOUR_MARK, Cuts, first_cuts, room_for, write_runs
 
 VIOLATED = -1e-5  # a slack below this is no rounding error
@@ -31,8 +31,8 @@ class Window(NamedTuple):
 
     cities: Const[Vector[np.int32]]  # ascending
     has_outside: bool
-    ends: Const[Matrix[np.uint32]]  # by their numbers in the window
-    pairs: Const[Matrix[np.int32]]  # the same edges, as the point has them
+    ends: Const[Paired[Matrix[np.uint32]]]  # by their numbers in the window
+    pairs: Const[Paired[Matrix[np.int32]]]  # the same edges, as the point has them
     values: Const[Vector[np.float64]]
 
 

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Matrix, Vector, inlined
+from ..._runtime import Matrix, Paired, Vector, inlined
 from ...problem import Adjacency
 from ..cuts.rows import Rows
 from ..cuts.store import Cuts, room_for
@@ -83,7 +83,7 @@ class Lp(NamedTuple):
     """Everything about one LP."""
 
     n: int
-    ends: Matrix[np.uint32]  # the two cities of each edge, the lower first
+    ends: Paired[Matrix[np.uint32]]  # the two cities of each edge, the lower first
     around: Adjacency
     variables: Variables
     basis: Basis

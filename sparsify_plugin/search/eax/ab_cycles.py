@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Cube, Int, Matrix, Vector, below, inlined
+from ..._runtime import Cube, Int, Matrix, Paired, Vector, below, inlined
 from .parents import Neighbours, Parent, length_of
 
 OF_A, OF_B = 0, 1
@@ -30,11 +30,11 @@ class Cycles(NamedTuple):
 class Differences(NamedTuple):
     """Scratch space: the edges that no cycle has taken yet, and the walk that takes them."""
 
-    ends: Cube[np.uint32]  # [p, OF_A or OF_B]: the other ends of up to two edges at place p
-    left: Matrix[np.uint32]  # [p, OF_A or OF_B]: how many of those two are valid
+    ends: Paired[Cube[np.uint32]]  # [p, OF_A or OF_B]: the other ends of up to two edges at place p
+    left: Paired[Matrix[np.uint32]]  # [p, OF_A or OF_B]: how many of those two are valid
     places: Vector[np.uint32]  # at which the tours differ
     walk: Vector[np.uint32]  # the place after each step
-    seen_at: Matrix[np.int32]  # [p]: the even and the odd step of the walk that ended at p
+    seen_at: Paired[Matrix[np.int32]]  # [p]: the even and the odd step of the walk that ended at p
     source: Vector[np.uint32]  # one-way roads only: the place from which B arrives at each
 
 

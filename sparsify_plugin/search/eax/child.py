@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Int, Matrix, Vector, find_root, inlined
+from ..._runtime import Int, Matrix, Paired, Vector, find_root, inlined
 from .ab_cycles import Cycles
 from .parents import Neighbours, Parent, length_of
 
@@ -44,8 +44,8 @@ class Segments(NamedTuple):
 class Child(NamedTuple):
     """Between crossings the journal is empty, and `link` is the cycle 0, 1, 2, ..."""
 
-    link: Matrix[np.uint32]  # the two neighbours of each place
-    saving: Matrix[np.float64]  # what dropping each of those links saves; see `saving_of`
+    link: Paired[Matrix[np.uint32]]  # the two neighbours of each place
+    saving: Paired[Matrix[np.float64]]  # what dropping each of those links saves; see `saving_of`
     journal: Journal
     segments: Segments
 

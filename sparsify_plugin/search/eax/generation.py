@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Cube, Int, Matrix, Vector, below, inlined, kernel
+from ..._runtime import Const, Cube, Int, Matrix, Paired, Vector, below, inlined, kernel
 from .ab_cycles import (
     Cycles,
     Differences,
@@ -60,8 +60,8 @@ class Offspring(NamedTuple):
     orders: Matrix[np.uint32]  # its child, if `changes` is above 0
     gains: Vector[np.float64]
     changes: Vector[np.int64]  # the number of edges that were dropped, and that were added
-    dropped: Cube[np.uint32]  # [tour, change]: the edge's lower and higher node
-    added: Cube[np.uint32]
+    dropped: Paired[Cube[np.uint32]]  # [tour, change]: the edge's lower and higher node
+    added: Paired[Cube[np.uint32]]
     distances: Vector[np.int64]  # the number of its edges that its partner lacks
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Int, Matrix, Vector, inlined
+from ..._runtime import Int, Matrix, Paired, Vector, inlined
 from .child import AFTER, BEFORE, Child, Segments, relink, side_of, subtour_at, unite
 from .parents import Neighbours, Parent, length_of
 
@@ -35,7 +35,7 @@ class Subtour(NamedTuple):
     """
 
     places: Vector[np.uint32]
-    saving: Matrix[np.float64]  # what `Child.saving` was at each of those
+    saving: Paired[Matrix[np.float64]]  # what `Child.saving` was at each of those
     bridges: Bridges
     roots: Vector[np.uint32]  # of all subtours that are left
 

@@ -1,5 +1,6 @@
 import math
 import sys
+from importlib.machinery import EXTENSION_SUFFIXES
 
 import numpy as np
 import pytest
@@ -76,7 +77,7 @@ def test_without_elkai(concorde, monkeypatch):
 def test_a_broken_concorde_still_leaves_a_tour(monkeypatch, tmp_path):
     (tmp_path / "broken.so").write_text("not a library")
     monkeypatch.setenv(CONCORDE_SETTING, str(tmp_path / "broken.so"))
-    with pytest.warns(SolverWarning, match="No proof.*broken.so"):
+    with pytest.warns(SolverWarning, match="No proof.*Concorde failed"):
         solution = solve(uniform(50), "concorde")
     assert (solution.status, solution.length) == ("heuristic", solve(uniform(50)).length)
     with pytest.raises(SolverError, match="Concorde failed"):
@@ -85,13 +86,14 @@ def test_a_broken_concorde_still_leaves_a_tour(monkeypatch, tmp_path):
 
 def test_the_order_of_discovery(monkeypatch, tmp_path):
     (tmp_path / "concorde").mkdir()
-    for name in ("concorde/__init__.py", "concorde/_concorde.so", "own.so"):
+    extension = f"concorde/_concorde{EXTENSION_SUFFIXES[-1]}"
+    for name in ("concorde/__init__.py", extension, "own.so"):
         (tmp_path / name).touch()
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv(CONCORDE_SETTING, str(tmp_path / "own.so"))
     assert concorde_library().name == "own.so"
     monkeypatch.delenv(CONCORDE_SETTING)
-    assert concorde_library() == tmp_path / "concorde/_concorde.so"
+    assert concorde_library() == tmp_path / extension
     for package in ("concorde", "ml4co_kit"):
         monkeypatch.setitem(sys.modules, package, None)
     with pytest.raises(SolverError, match=r"jvkersch/pyconcorde.*--no-deps ml4co-kit"):

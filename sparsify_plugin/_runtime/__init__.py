@@ -12,5 +12,5 @@ from .kernels import (
 )
 from .processors import default_threads
 from .randomness import below, stream_seed
-from .sets import bit_count, find_root
+from .sets import bit_count, find_root, lowest_bit, without_lowest_bit
 from .workers import OutOfTimeError, Workers, progress_bar, spans

@@ -17,6 +17,18 @@ def bit_count(word: Int) -> int:
 
 
 @inlined
+def lowest_bit(word: np.uint64) -> int:
+    """The place of the lowest bit that is set."""
+    return bit_count(~word & (word - np.uint64(1)))
+
+
+@inlined
+def without_lowest_bit(word: np.uint64) -> np.uint64:
+    """With `lowest_bit`, this walks through the bits that are set."""
+    return word & (word - np.uint64(1))
+
+
+@inlined
 def find_root(parent: Vector[np.integer], a: Int) -> Int:
     """The representative of A among disjoint sets. The path is halved on the way."""
     while parent[a] != a:

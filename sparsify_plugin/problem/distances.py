@@ -37,9 +37,7 @@ class Space(NamedTuple):
 
     kind: int
     data: Const[Matrix[np.float64]]
-    fixed: Const[Paired[Matrix[np.int32]]] = (
-        NO_FIXED  # partners in fixed edges, then -1
-    )
+    fixed: Const[Paired[Matrix[np.int32]]] = NO_FIXED  # partners in fixed edges, then -1
     roads: Const[Paired[Matrix[np.float64]]] = NO_ROADS  # see `road_table`
     missing: float = math.inf  # a length from here up stands for a road that does not exist
     hub: bool = False  # whether the last city is 0 away from all; as a point, it is at NaN

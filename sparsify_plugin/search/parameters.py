@@ -13,7 +13,6 @@ class EaxParams:
     reads_per_city: float = 0.5  # larger ones, until a crossing's joins have read this much
     reads_at_loss: float = 0.0  # the same, for children that have gained nothing so far
     join_width: int = 6  # candidates per city for joining subtours; the best join is nearly local
-    narrow_join_width: int = 4  # for joining large subtours, which takes most of the time
     patience: int = 6  # generations without a better tour; later ones seldom bring any
     generations: float = 1.5  # scales the estimate of how long a population takes; see `pacing`
 
@@ -31,7 +30,6 @@ class OneWayEaxParams(EaxParams):
     reads_per_city = 2.0
     reads_at_loss = 1.0
     join_width = 7
-    narrow_join_width = 3
     patience = 10
     generations = 2.2
 
@@ -44,6 +42,7 @@ class PacingParams:
     most_for_making: float = 0.4  # of the time; too many tours cost far more than too few
     ranking_share: float = 0.5  # of the time; after that the candidates get no penalties
     brief_ascent_below: float = 2e-4  # seconds per city; a full ascent takes a twentieth of that
+    matrix_from: float = 5e-7  # seconds per pair; writing the lengths out takes a fiftieth of that
     memory: float = 0.7  # the weight that the speed of earlier generations keeps
     calm_generations: float = 4  # with time for this many more, tours are dropped gradually:
     kept_when_calm: float = 0.85  # this share survives each generation
@@ -90,6 +89,7 @@ class PopulationParams:
     sizes: tuple[tuple[int, int], ...] = (
         (20, 24), (50, 40), (100, 72), (200, 80), (500, 104), (3000, 104), (6000, 160),
     )  # fmt: skip
+    matrix_up_to: int = 1000  # nodes; their lengths are written out, in 8 MB
     fewest: int = 16  # tours; smaller populations lose their diversity at once
     most: int = 400  # tours; beyond, further populations are the better use of time
     batch: int = 8  # first tours that share a seed, and a thread

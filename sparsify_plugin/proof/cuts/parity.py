@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, bit_count, inlined, routine
+from ..._runtime import Const, Int, Matrix, Vector, inlined, routine
 
 
 class Sums(NamedTuple):
@@ -42,18 +42,6 @@ def flip(table: Matrix[np.uint64], i: Int, j: Int) -> None:
 def has(table: Const[Matrix[np.uint64]], i: Int, j: Int) -> bool:
     """Whether bit j of row i is set."""
     return bool(table[i, j >> 6] >> np.uint64(j & 63) & np.uint64(1))
-
-
-@inlined
-def lowest_bit(word: np.uint64) -> int:
-    """The place of the lowest bit that is set."""
-    return bit_count(~word & (word - np.uint64(1)))
-
-
-@inlined
-def without_lowest_bit(word: np.uint64) -> np.uint64:
-    """With `lowest_bit`, this walks through the bits that are set."""
-    return word & (word - np.uint64(1))
 
 
 @inlined

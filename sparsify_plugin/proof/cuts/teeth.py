@@ -10,8 +10,18 @@ Should two sets share a key, one tooth is lost, and nothing worse.
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Vector, inlined, kernel, routine
-from .parity import lowest_bit, without_lowest_bit
+from ..._runtime import (
+    Array,
+    Const,
+    Int,
+    Vector,
+    inlined,
+    kernel,
+    lowest_bit,
+    routine,
+    without_lowest_bit,
+)
+from .parity import without_lowest_bit
 from .store import Cuts, scrambled
 from .subtours import Subtours, Window
 

@@ -29,8 +29,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel
-from .parity import Sums, clear_columns, flip, has, lowest_bit, without_lowest_bit, words_for
+from ..._runtime import Const, Int, Matrix, Vector, inlined, kernel, lowest_bit, without_lowest_bit
+from .parity import Sums, clear_columns, flip, has, words_for
 from .sorting import sort_by_keys
 from .store import Cuts, first_cuts, room_for, share, times_summed, tooth_count, write_runs
 from .subtours import Subtours, Window

@@ -13,7 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Cube, Int, Matrix, Paired, Vector, below, inlined
+from ..._runtime import (
+    Cube,
+    Int,
+    Matrix,
+    Paired,
+    Vector,
+    below,
+    inlined,
+    lowest_bit,
+    without_lowest_bit,
+)
 from .parents import Neighbours, Parent, length_of
 
 OF_A, OF_B = 0, 1
@@ -83,16 +93,31 @@ def _note_differences(differences: Differences, p: Int, u: Int, v: Int) -> int:
 def _list_differences(parent: Parent, other: Vector[np.uint32], differences: Differences) -> int:
     """Compare A with the `other` tour, B. Return the number of places at which they differ."""
     n = len(other)
-    count = 0
-    u = np.int64(parent.place[other[n - 2]])
-    p = np.int64(parent.place[other[n - 1]])
+    along = differences.walk  # B's places, between its last and its first again
     for i in range(n):
-        v = np.int64(parent.place[other[i]])
-        if abs(u - p) + abs(v - p) != 2 and _note_differences(differences, p, u, v):
-            differences.places[count] = p
-            count += 1
-        u, p = p, v
+        along[i + 1] = parent.place[other[i]]
+    along[0] = along[n]
+    along[n + 1] = along[1]
+    count = 0
+    for first in range(0, n, 64):
+        # The processor cannot predict where the tours differ, so that is first noted in bits.
+        differing = np.uint64(0)
+        for bit in range(min(64, n - first)):
+            u, p, v = _three_from(along, first + bit)
+            differing |= np.uint64(abs(u - p) + abs(v - p) != 2) << np.uint64(bit)
+        while differing:
+            u, p, v = _three_from(along, first + lowest_bit(differing))
+            differing = without_lowest_bit(differing)
+            if _note_differences(differences, p, u, v):
+                differences.places[np.uint32(count)] = p
+                count += 1
     return count
+
+
+@inlined
+def _three_from(places: Vector[np.uint32], i: int) -> tuple[np.int64, np.int64, np.int64]:
+    first, second, third = np.uint64(i), np.uint64(i + 1), np.uint64(i + 2)
+    return np.int64(places[first]), np.int64(places[second]), np.int64(places[third])
 
 
 @inlined

@@ -98,7 +98,7 @@ def new_offspring(size: int, n: int) -> Offspring:
     )
 
 
-def new_workspace(n: int, near: Neighbours) -> Workspace:
+def new_workspace(n: int) -> Workspace:
     """Room for tours of `n` cities."""
     ranking = Ranking(np.empty(n + 1, np.uint32), np.empty(n), np.empty(n), np.empty(n))
     return Workspace(
@@ -107,7 +107,7 @@ def new_workspace(n: int, near: Neighbours) -> Workspace:
         cycles=new_cycles(n),
         ranking=ranking,
         child=new_child(n),
-        subtour=new_subtour(n, near),
+        subtour=new_subtour(n),
     )
 
 

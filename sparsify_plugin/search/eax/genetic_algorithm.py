@@ -10,10 +10,12 @@ import numpy as np
 
 from ..._runtime import Array, Workers, stream_seed
 from ...problem import (
+    MATRIX,
     ScoredEdges,
     Space,
     ascending,
     city_ranks,
+    distance_rows,
     every_edge,
     fixed_pairs,
     locate,
@@ -44,6 +46,15 @@ def _own_ranking(space: Space, workers: Workers, deadline: float) -> ScoredEdges
     is_brief = n > MEDIUM or deadline - time.monotonic() < PACING.brief_ascent_below * n
     schedule = ASCENT.short if is_brief else ASCENT.first
     return ranked_edges(space, replace(workers, hurry_at=hurry_at), False, schedule)
+
+
+def _written_out(space: Space, workers: Workers) -> Space:
+    """While their matrix fits the cache, lengths are quicker to look up than to compute."""
+    n = len(space.data)
+    has_time = workers.deadline - time.monotonic() > PACING.matrix_from * n * n
+    if space.is_matrix or n > POPULATION.matrix_up_to or not has_time:
+        return space
+    return Space(MATRIX, distance_rows(space, 0, n), space.fixed, missing=space.missing)
 
 
 class GeneticAlgorithm:
@@ -81,9 +92,10 @@ class GeneticAlgorithm:
         self._best_first = best_first = ascending(-self._ranking.scores)
         is_searched = city_ranks(nodes, edges, best_first) < self._settings.search_width
         searched = edges.compress(is_searched, axis=0)
+        table = _written_out(space, self._workers)
         self._first_tours, self._near = workers.both(
-            lambda: FirstTours(space, penalties, searched, self._heads, self._settings),
-            lambda: neighbours(space, edges.take(best_first, axis=0), self._settings, self._heads),
+            lambda: FirstTours(table, penalties, searched, self._heads, self._settings),
+            lambda: neighbours(table, edges.take(best_first, axis=0), self._settings, self._heads),
         )
         self._until = self._workers.deadline - PACING.finishing_share * (time.monotonic() - began)
 

@@ -17,15 +17,8 @@ from ..._runtime import Int, Matrix, Paired, Vector, inlined
 from .child import AFTER, BEFORE, Child, Segments, relink, side_of, subtour_at, unite
 from .parents import Neighbours, Parent, length_of
 
-FEW_CITIES = 20  # a larger subtour has so many bridges that the shortest of each city will do
-
-
-class Bridges(NamedTuple):
-    """Pairs of near cities, of which one is in the subtour."""
-
-    inside: Vector[np.uint32]  # a row of `Subtour.places`
-    outside: Vector[np.uint32]  # a place
-    bound: Vector[np.float64]  # on the cost of the joins whose shorter new edge this is
+FEW_CITIES = 20  # a larger subtour has so many bridges that the shortest of each city will do:
+FEW_EDGES, FEW_ARCS = 4, 3  # so many; as constants, they let the compiler unroll the loop
 
 
 class Subtour(NamedTuple):
@@ -36,7 +29,7 @@ class Subtour(NamedTuple):
 
     places: Vector[np.uint32]
     saving: Paired[Matrix[np.float64]]  # what `Child.saving` was at each of those
-    bridges: Bridges
+    bounds: Vector[np.float64]  # on the cost of the joins whose shorter bridge begins there
     roots: Vector[np.uint32]  # of all subtours that are left
 
 
@@ -60,13 +53,12 @@ class Patience(NamedTuple):
     largest_at_loss: int  # and while it has not
 
 
-def new_subtour(n: int, near: Neighbours) -> Subtour:
+def new_subtour(n: int) -> Subtour:
     """Room for tours of `n` cities."""
-    room = near.city.size + 1
     return Subtour(
         places=np.empty(n, np.uint32),
         saving=np.empty((n, 2)),
-        bridges=Bridges(np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room)),
+        bounds=np.empty(n),
         roots=np.empty(n, np.uint32),
     )
 
@@ -93,40 +85,48 @@ def _gather(child: Child, count: int, root: Int, subtour: Subtour) -> int:
 
 
 @inlined
-def _list_bridges(
+def _bridge(
+    near: Neighbours,
+    parent: Parent,
+    child: Child,
+    subtour: Subtour,
+    i: Int,
+    k: Int,
+    sides: tuple[int, int],
+) -> tuple[np.uint32, float]:
+    """The bridge from the subtour's city i to its candidate k: the outer end, and the bound.
+
+    A bridge may take the place of the link on either of these `sides` of its inner end, and on
+    the opposite ones of its outer end. With one-way roads, the two sides are the same.
+    """
+    one, other = sides
+    row = np.uint32(parent.city[subtour.places[i]] + (near.heads if one == BEFORE else 0))
+    r = parent.place[near.city[row, k]]
+    inner = max(subtour.saving[i, one], subtour.saving[i, other])
+    outer = max(child.saving[r, 1 - one], child.saving[r, 1 - other])
+    return r, 2 * near.length[row, k] - inner - outer
+
+
+@inlined
+def _fill_bounds(
     near: Neighbours,
     parent: Parent,
     child: Child,
     subtour: Subtour,
     size: int,
     sides: tuple[int, int],
-    most: float,
+    width: int,
 ) -> int:
-    """List the bridges whose bound is below `most`, and count them.
+    """Give each city the least bound of its first `width` bridges, and return that width.
 
-    A bridge may take the place of the link on either of these `sides` of its inner end, and on
-    the opposite ones of its outer end. With one-way roads, the two sides are the same.
-
-    Every candidate is written, and is overwritten by the next unless it passes. That avoids a
-    branch which the processor could not predict.
+    This rules out most cities, and has no branch that the processor could not predict.
     """
-    bridges = subtour.bridges
-    one, other = sides
-    first_row = near.heads if one == BEFORE else 0
-    width = near.city.shape[1] if size <= FEW_CITIES else near.narrow_width
-    count = np.uint32(0)
     for i in range(size):
-        row = np.uint32(parent.city[subtour.places[i]] + first_row)
-        inner = max(subtour.saving[i, one], subtour.saving[i, other])
+        least = np.inf
         for k in range(width):
-            r = parent.place[near.city[row, k]]
-            outer = max(child.saving[r, 1 - one], child.saving[r, 1 - other])
-            bound = 2 * near.length[row, k] - inner - outer
-            bridges.inside[count] = i
-            bridges.outside[count] = r
-            bridges.bound[count] = bound
-            count = np.uint32(count + np.uint32(bound < most))
-    return int(count)
+            least = min(least, _bridge(near, parent, child, subtour, i, k, sides)[1])
+        subtour.bounds[i] = least
+    return width
 
 
 @inlined
@@ -134,21 +134,29 @@ def _join_by_edges(
     near: Neighbours, parent: Parent, child: Child, subtour: Subtour, size: int, best: Join
 ) -> Join:
     """The cheaper of `best` and all joins. A bridge has four: either edge at either end may go."""
-    bridges = subtour.bridges
-    for i in range(_list_bridges(near, parent, child, subtour, size, (BEFORE, AFTER), best.cost)):
-        if bridges.bound[i] >= best.cost:
+    sides = BEFORE, AFTER
+    if size > FEW_CITIES:
+        width = _fill_bounds(near, parent, child, subtour, size, sides, FEW_EDGES)
+    else:
+        width = _fill_bounds(near, parent, child, subtour, size, sides, near.city.shape[1])
+    for i in range(size):
+        if subtour.bounds[i] >= best.cost:
             continue
-        p, r = subtour.places[bridges.inside[i]], bridges.outside[i]
-        bridge = length_of(near, parent.city[p], parent.city[r])
-        for side in range(2):
-            q = child.link[p, side]
-            open_cost = bridge - subtour.saving[bridges.inside[i], side]
-            for outer_side in range(2):
-                s = child.link[r, outer_side]
-                cost = open_cost - child.saving[r, outer_side]
-                cost += length_of(near, parent.city[q], parent.city[s])
-                if cost < best.cost:
-                    best = Join(cost, p, q, r, s, np.uint32(side))
+        p = subtour.places[i]
+        for k in range(width):
+            r, bound = _bridge(near, parent, child, subtour, i, k, sides)
+            if bound >= best.cost:
+                continue
+            bridge = length_of(near, parent.city[p], parent.city[r])
+            for side in range(2):
+                q = child.link[p, side]
+                open_cost = bridge - subtour.saving[i, side]
+                for outer_side in range(2):
+                    s = child.link[r, outer_side]
+                    cost = open_cost - child.saving[r, outer_side]
+                    cost += length_of(near, parent.city[q], parent.city[s])
+                    if cost < best.cost:
+                        best = Join(cost, p, q, r, s, np.uint32(side))
     return best
 
 
@@ -163,16 +171,25 @@ def _join_by_arcs(
     best: Join,
 ) -> Join:
     """The cheaper of `best` and the one-way joins whose bridge is on this side of its inner end."""
-    bridges = subtour.bridges
-    for i in range(_list_bridges(near, parent, child, subtour, size, (side, side), best.cost)):
-        if bridges.bound[i] >= best.cost:
+    sides = side, side
+    if size > FEW_CITIES:
+        width = _fill_bounds(near, parent, child, subtour, size, sides, FEW_ARCS)
+    else:
+        width = _fill_bounds(near, parent, child, subtour, size, sides, near.city.shape[1])
+    for i in range(size):
+        if subtour.bounds[i] >= best.cost:
             continue
-        p, r = subtour.places[bridges.inside[i]], bridges.outside[i]
-        q, s = child.link[p, side], child.link[r, 1 - side]
-        cost = _length_on_side(near, parent, p, side, r) + _length_on_side(near, parent, s, side, q)
-        cost -= subtour.saving[bridges.inside[i], side] + child.saving[r, 1 - side]
-        if cost < best.cost:
-            best = Join(cost, p, q, r, s, np.uint32(side))
+        p = subtour.places[i]
+        for k in range(width):
+            r, bound = _bridge(near, parent, child, subtour, i, k, sides)
+            if bound >= best.cost:
+                continue
+            q, s = child.link[p, side], child.link[r, 1 - side]
+            cost = _length_on_side(near, parent, p, side, r)
+            cost += _length_on_side(near, parent, s, side, q)
+            cost -= subtour.saving[i, side] + child.saving[r, 1 - side]
+            if cost < best.cost:
+                best = Join(cost, p, q, r, s, np.uint32(side))
     return best
 
 

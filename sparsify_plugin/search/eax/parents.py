@@ -20,7 +20,6 @@ class Neighbours(NamedTuple):
     heads: int  # see `one_way`; city c's arcs out are in row c, and its arcs in in row heads + c
     city: Const[Matrix[np.uint32]]  # short rows are padded with the city itself
     length: Const[Matrix[np.float64]]  # rising along each row
-    narrow_width: int  # so many of a row are enough for a large subtour
 
 
 class Parent(NamedTuple):
@@ -41,7 +40,7 @@ def neighbours(space: Space, edges: Array, settings: EaxParams, heads: int = 0) 
     length = np.full((n, width), np.inf)
     _fill_rows(space, np.ascontiguousarray(edges, np.int32), node, length)
     city = node % np.uint32(heads) if heads else node
-    return Neighbours(space, heads, city, length, min(width, settings.narrow_join_width))
+    return Neighbours(space, heads, city, length)
 
 
 @kernel

@@ -151,7 +151,7 @@ class Population:
             try:
                 work = self._workspaces.pop()
             except IndexError:
-                work = new_workspace(n, self._near)
+                work = new_workspace(n)
             cross_tours(self._near, self._tours, self._offspring, self._effort, work, *span, seed)
             self._workspaces.append(work)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Vector, inlined, routine
+from ..._runtime import Array, Const, Int, Vector, inlined
 from ...problem import Space, adjacency, ascending, distance, is_fixed, open_among
 from ..candidates import penalised_lengths
 
@@ -52,7 +52,7 @@ def must_stay(lists: CandidateLists, a: Int, b: Int) -> bool:
     return is_fixed(lists.space, a, np.uint32(b + lists.heads))
 
 
-@routine
+@inlined
 def shortens(
     lists: CandidateLists, a: Int, a_next: Int, b: Int, b_next: Int, c: Int, c_next: Int
 ) -> bool:

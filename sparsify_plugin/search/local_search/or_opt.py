@@ -7,7 +7,7 @@ As in `three_opt`, the gain so far must stay positive at every added arc.
 
 import numpy as np
 
-from ..._runtime import Int, inlined, routine
+from ..._runtime import Int, inlined
 from .array_tour import ArrayTour, dequeue, enqueue, reverse, step, steps_to
 from .candidate_lists import CandidateLists, cost, must_stay, shortens
 
@@ -66,7 +66,7 @@ def _improve_at(lists: CandidateLists, tour: ArrayTour, a: Int) -> float:
     return 0.0
 
 
-@routine
+@inlined
 def or_opt(lists: CandidateLists, tour: ArrayTour, looks: int) -> float:
     """Improve the tour around the queued cities, looking at `looks` at most; return the gain.
 

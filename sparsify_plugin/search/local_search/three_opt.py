@@ -11,7 +11,7 @@ into a subtour, and the third dropped edge must be one of its own.
 
 import numpy as np
 
-from ..._runtime import Int, inlined, routine
+from ..._runtime import Int, inlined
 from ...problem import is_fixed
 from .array_tour import ArrayTour, dequeue, enqueue, exchange, step, steps_to
 from .candidate_lists import CandidateLists, cost, shortens
@@ -109,7 +109,7 @@ def _improve_at(lists: CandidateLists, tour: ArrayTour, t1: Int, way: Int) -> fl
     return 0.0
 
 
-@routine
+@inlined
 def three_opt(lists: CandidateLists, tour: ArrayTour, looks: Int) -> float:
     """Improve the tour around the queued cities, looking at `looks` at most; return the gain."""
     gained = 0.0

@@ -57,7 +57,7 @@ def test_cycles_alternate_and_children_are_tours(n, seed, one_way):
     assert heads == n * one_way
     near = neighbours(problem.space, every_edge(problem.n), ONE_WAY_EAX, heads)
     orders = np.array([random.permutation(n) for _ in range(2)], np.uint32)
-    population, work = Population(near, orders, seed, ONE_WAY_EAX), new_workspace(n, near)
+    population, work = Population(near, orders, seed, ONE_WAY_EAX), new_workspace(n)
     offspring, (t, partner) = population._offspring, population._tours.ring
     cross_tours(near, population._tours, offspring, population._effort, work, 0, 1, seed)
 

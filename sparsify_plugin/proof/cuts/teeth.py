@@ -21,7 +21,6 @@ from ..._runtime import (
     routine,
     without_lowest_bit,
 )
-from .parity import without_lowest_bit
 from .store import Cuts, scrambled
 from .subtours import Subtours, Window
 

@@ -40,8 +40,9 @@ def _solve_union(search: Search, tours: Sequence[Array]) -> bool:
     is_kept = has_choice[edges].all(axis=1)
     small = Search(_contracted(instance, contraction, edges[is_kept]), search.seed, search.workers)
     small.offer(np.arange(count))
+    work = float(np.clip(ELIMINATION.merging_share * search.work, *ELIMINATION.merging_work))
     try:
-        return eliminate(small, ELIMINATION.merging_work).tolerance is not None
+        return eliminate(small, work).tolerance is not None
     finally:  # a better tour counts even if the time has run out
         assert small.best.tour is not None
         chosen = contraction.cities[tour_edges(small.best.tour)]

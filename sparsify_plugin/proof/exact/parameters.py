@@ -82,7 +82,8 @@ class EliminationParams:
 
     # Tour merging.
     merged_tours: tuple[int, ...] = (1, 3, 8)  # per population, in turn; few are surer to finish
-    merging_work: float = 5e8  # for each of those; most need a tenth of it
+    merging_share: float = 0.03  # of the search's work, for each of those; gains come early
+    merging_work: tuple[float, float] = (5e7, 5e8)  # at least, and at most
 
     work_per_call: int = 100_000  # Python's share of solving an LP, and of a round of cuts
 

@@ -101,7 +101,8 @@ class PopulationParams:
     inherited_percent: tuple[int, ...] = (30, 55)  # of a mutant's steps; by turns, for variety
     copies_of_known: int = 4  # when a known tour is crossed with populations
     fewest_in_a_hurry: int = 4  # tours
-    cities_per_thread: int = 12_000  # summed over the tours, for the same reason
+    cities_per_thread: int = 12_000  # summed over the tours; with fewer, waking it takes too long
+    pieces_per_thread: int = 4  # of a generation, so that a thread which starts late does less
     cities_per_piece: int = 1_000_000  # summed over the tours, between two looks at the clock
     cities_per_batch: int = 5000  # the same, for local optima
     rank_weight: float = 0.001  # in a score: less than surviving one generation adds

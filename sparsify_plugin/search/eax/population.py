@@ -156,7 +156,8 @@ class Population:
             self._workspaces.append(work)
 
         threads = min(workers.threads, math.ceil(size * n / POPULATION.cities_per_thread))
-        pieces = threads * math.ceil(size * n / POPULATION.cities_per_piece)
+        fewest = POPULATION.pieces_per_thread if threads > 1 else 1
+        pieces = threads * max(fewest, math.ceil(size * n / POPULATION.cities_per_piece))
         try:
             workers.map(cross, spans(size, math.ceil(size / pieces)))
             complete = True

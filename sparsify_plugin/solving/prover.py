@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._runtime import Array, OutOfTimeError
-from ..problem import Graph, Reduction, ScoredEdges, every_edge
+from ..problem import ROADS, Graph, Reduction, ScoredEdges, every_edge
 from ..search import SPARSIFIER, Best, NoneFoundError, Start
 from .budgets import BUDGETS
 from .plan import Finisher, FirstTry, Plan
@@ -51,7 +51,9 @@ class Prover:
         if self._plan.first_try is FirstTry.DYNAMIC_PROGRAMMING:
             self._solve_exactly(graph)
         elif self._plan.first_try is FirstTry.BEFORE_SEARCH:
-            growth = max(1, self._search.instance.n / BUDGETS.grows_from) ** 2
+            instance = self._search.instance
+            is_network = instance.space.kind == ROADS
+            growth = 1 if is_network else max(1, instance.n / BUDGETS.grows_from) ** 2
             affordable = BUDGETS.before_search_per_second * max(self._search.seconds_left, 0)
             work = min(BUDGETS.before_search * growth, affordable)
             self._eliminate(work, widest_gap=self._widest_gap)
@@ -142,12 +144,15 @@ class Prover:
             self._eliminate(BUDGETS.asked.after(search.work), thorough=True)
 
     def _go_on_with_unasked_proof(self, last: bool) -> None:
-        """After the last population, and after any that has found a better tour."""
-        if last or self._has_better_tour:
-            budget = BUDGETS.unasked
-            if last and self._is_small:  # it gets as much as if the user had asked
-                budget = BUDGETS.asked
-            self._eliminate(budget.after(self._search.work), widest_gap=self._widest_gap)
+        """After any population that has found a better tour; and briefly after the last."""
+        search_work = self._search.work
+        if last and self._is_small:  # it gets as much as if the user had asked
+            work = BUDGETS.asked.after(search_work)
+        elif self._has_better_tour:
+            work = BUDGETS.unasked.after(search_work)
+        else:
+            work = BUDGETS.unasked.least if last else 0
+        self._eliminate(work, widest_gap=self._widest_gap)
 
     def _eliminate_before_concorde(self) -> None:
         """On all threads, for as long as that looks quicker than Concorde.

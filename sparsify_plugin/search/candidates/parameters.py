@@ -24,7 +24,7 @@ class AscentParams:
     """Subgradient steps, as shares of each city's surroundings."""
 
     first: Schedule = (0.6, 0.03, 50)  # enough to rank edges; more cost time and lose no fewer
-    short: Schedule = (0.6, 0.05, 20)  # for a large population's candidates, which it ranks as well
+    short: Schedule = (0.6, 0.05, 20)  # for a population's candidates, which it ranks as well
     refinement: Schedule = (0.1, 0.005, 70)  # on a finished graph, whose few edges make steps cheap
     long: Schedule = (0.05, 0.001, 200)  # comes near the LP's view, for Concorde's graph
     # For a lower bound; each round adds the edges of the tree over all pairs

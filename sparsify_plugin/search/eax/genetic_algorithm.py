@@ -43,8 +43,9 @@ def _own_ranking(space: Space, workers: Workers, deadline: float) -> ScoredEdges
     share = PACING.ranking_share
     hurry_at = share * deadline + (1 - share) * time.monotonic()
     n = len(space.data)
-    is_brief = n > MEDIUM or deadline - time.monotonic() < PACING.brief_ascent_below * n
-    schedule = ASCENT.short if is_brief else ASCENT.first
+    is_small_matrix = space.is_matrix and n <= MEDIUM
+    has_time = deadline - time.monotonic() > PACING.brief_ascent_below * n
+    schedule = ASCENT.first if is_small_matrix and has_time else ASCENT.short
     return ranked_edges(space, replace(workers, hurry_at=hurry_at), False, schedule)
 
 

@@ -68,6 +68,7 @@ class QuickTourParams:
     nearest: int = 6  # neighbours per city; cheap at any size
     nearest_if_split: int = 10  # one-way tours have few moves, so each needs more choice
     kicks: int = 300  # a few milliseconds, which halve the excess of a small tour
+    patching_seconds: float = 0.2  # even beyond the limit; most networks need a tenth of that
     gradual_sizes: tuple[int, ...] = (6, 18)  # tours; they end about 1% and 0.2% above the optimum
 
 

@@ -4,7 +4,9 @@ On a sparse network, local search leaves gaps that no short move can close. Here
 along an *alternating path*, which adds a road, drops a link at its far end, adds a road there, and
 so on, until it reaches another city that lacks a link. That gives every city two links, but makes
 subtours. Two subtours become one wherever two of their links can be exchanged for two roads.
-Where none can, a road between them is forced in, and the two gaps are closed as before.
+Where none can, a road between them is forced in, and the two gaps are closed as before. If that
+path keeps off the largest subtour, this subtour can only grow. So such paths are tried first: they
+take in even a one-way subtour that runs the wrong way round.
 
 This may fail although there is a tour, as any quick method must.
 """
@@ -33,7 +35,8 @@ from .local_search.candidate_lists import CandidateLists
 NOBODY = -1
 GAINS, LOSES, ON_PATH = range(3)  # a path comes to a city by a new link, or by one that it drops
 MOST_MOVES = 20  # of a gap that no path closes
-PATIENCE = 500  # forced roads in a row that leave as many subtours
+PATIENCE = 1000  # forced roads in a row, after which the largest subtour has set no record
+SPLICING_EVERY = 50  # forced roads; a splice that fails has searched a whole region
 
 
 class Cover(NamedTuple):
@@ -41,6 +44,7 @@ class Cover(NamedTuple):
 
     links: Matrix[np.int32]  # two for each city, or NOBODY
     subtour: Vector[np.int32]  # disjoint sets
+    in_largest: Vector[np.bool_]  # of the subtours
     seen_in: Matrix[np.int64]  # by city and role: the number of the last search that has used it
     reached_from: Matrix[np.int32]  # by city and role: the one before it on the path
     queue: Vector[np.int32]
@@ -60,6 +64,7 @@ def patched_edges(
     cover = Cover(
         links=links,
         subtour=np.empty(n, np.int32),
+        in_largest=np.zeros(n, bool),
         seen_in=np.zeros((n, 3), np.int64),
         reached_from=np.empty((n, 2), np.int32),
         queue=np.empty(n, np.int32),
@@ -74,19 +79,39 @@ def patched_edges(
 
 
 def _join_subtours(lists: CandidateLists, cover: Cover, stream: Array, workers: Workers) -> bool:
-    """Return whether only one is left. A forced road is taken back if it makes more of them."""
-    count = _patch(lists, cover)
-    idle = 0
-    while count > 1 and idle < PATIENCE and not workers.late:
-        links, subtour = cover.links.copy(), cover.subtour.copy()
-        after = _patch(lists, cover) if _force_road(lists, cover, stream) else count + 1
-        idle = 0 if after < count else idle + 1
-        if after <= count:
-            count = after
+    """Return whether only one is left.
+
+    A forced road is taken back if it shrinks the largest subtour by much. That subtour may lose one
+    city for each turn since it last set a record.
+    """
+    n = len(cover.links)
+    record = largest = _patch(lists, cover)
+    idle = turn = 0
+    while largest < n and idle < PATIENCE and not workers.late:
+        changing = cover.links, cover.subtour, cover.in_largest
+        saved = [each.copy() for each in changing]
+        if turn % SPLICING_EVERY == 0:
+            after = _grow_largest(lists, cover, workers)
         else:
-            cover.links[:] = links
-            cover.subtour[:] = subtour
-    return count == 1
+            after = _patch(lists, cover) if _force_road(lists, cover, stream) else -n
+        if after >= largest - idle:
+            largest = after
+        else:
+            for own, before in zip(changing, saved, strict=True):
+                own[:] = before
+        idle = 0 if largest > record else idle + 1
+        record = max(record, largest)
+        turn += 1
+    return largest == n
+
+
+def _grow_largest(lists: CandidateLists, cover: Cover, workers: Workers) -> int:
+    """Splice other cities into the largest subtour while that succeeds, and return its size."""
+    n = len(cover.links)
+    pieces = spans(n, steps_per_piece(100 * n))
+    while sum(_splice_at(lists, cover, cities) for cities in pieces if not workers.late):
+        pass
+    return _patch(lists, cover)
 
 
 @inlined
@@ -101,12 +126,12 @@ def _has_link(links: Matrix[np.int32], a: Int, b: Int) -> bool:
 
 
 @routine
-def _close_gap(lists: CandidateLists, cover: Cover, start: Int) -> bool:
+def _close_gap(lists: CandidateLists, cover: Cover, start: Int, keeps_off_largest: bool) -> bool:
     """Give `start` one more link, along the alternating path of the fewest roads.
 
     The path avoids cities that are marked with the present search's number.
     """
-    links, _, seen_in, reached_from, queue, searches = cover
+    links, _, _, seen_in, reached_from, queue, searches = cover
     search = searches[0]
     seen_in[start, :] = search
     queue[0] = start
@@ -123,6 +148,8 @@ def _close_gap(lists: CandidateLists, cover: Cover, start: Int) -> bool:
             if _has_link(links, b, np.int32(NOBODY)) and _is_simple(cover, start, b):
                 _swap_along_path(cover, start, b)
                 return True
+            if keeps_off_largest and cover.in_largest[b]:
+                continue
             for c in links[b]:
                 if c == NOBODY or is_fixed(lists.space, b, c):
                     continue
@@ -171,7 +198,7 @@ def _close_or_move_gap(
     a = np.int32(start)
     for _ in range(MOST_MOVES):
         cover.searches[0] += 1
-        if _close_gap(lists, cover, a):
+        if _close_gap(lists, cover, a, False):
             return True
         roads = lists.city[lists.start[a] : lists.start[a + 1]]
         if not len(roads):
@@ -226,20 +253,87 @@ def _exchange_at(lists: CandidateLists, cover: Cover, a: Int) -> bool:
     return True
 
 
+@inlined
+def _mark_largest(cover: Cover, sizes: Vector[np.int32]) -> int:
+    """Fill in `in_largest`, and return the size of that subtour. `sizes` is scratch space."""
+    subtour = cover.subtour
+    sizes[:] = 0
+    largest = 0
+    for a in range(len(subtour)):
+        root = subtour[a] = find_root(subtour, np.int32(a))
+        sizes[root] += 1
+        if sizes[root] > sizes[largest]:
+            largest = root
+    for a in range(len(subtour)):
+        cover.in_largest[a] = subtour[a] == largest
+    return sizes[largest]
+
+
 @kernel
 def _patch(lists: CandidateLists, cover: Cover) -> int:
-    """Find the subtours, join those that an exchange can join, and return how many are left."""
+    """Find the subtours, join those that an exchange can join, and return the largest size."""
     links, subtour = cover.links, cover.subtour
     subtour[:] = NOBODY
-    count = 0
     for first in range(len(links)):
-        count += subtour[first] == NOBODY
         before, a = np.int32(NOBODY), np.int32(first)
         while subtour[a] == NOBODY:
             subtour[a] = first
             before, a = a, links[a, 1] if links[a, 0] == before else links[a, 0]
+    sizes = np.empty(len(links), np.int32)
+    _mark_largest(cover, sizes)
     for city in range(len(links)):
-        count -= _exchange_at(lists, cover, np.int32(city))
+        if not cover.in_largest[city]:
+            _exchange_at(lists, cover, np.int32(city))
+    return _mark_largest(cover, sizes)
+
+
+@inlined
+def _has_way_out(lists: CandidateLists, cover: Cover, a: Int) -> bool:
+    found = False
+    for b in lists.city[lists.start[a] : lists.start[a + 1]]:
+        found |= not cover.in_largest[b]
+    return found
+
+
+@inlined
+def _splice(lists: CandidateLists, cover: Cover, a: Int, b: Int, c: Int, d: Int) -> bool:
+    """Try to replace the link AB of the largest subtour by a way from A to C, and on through other cities to B."""
+    links, nobody = cover.links, np.int32(NOBODY)
+    if is_fixed(lists.space, a, b) or is_fixed(lists.space, c, d):
+        return False
+    if not _has_way_out(lists, cover, b):
+        return False
+    _relink(links, a, b, c)
+    _relink(links, c, d, a)
+    _relink(links, b, a, nobody)
+    _relink(links, d, c, nobody)
+    cover.searches[0] += 1
+    cover.seen_in[c, :] = cover.searches[0]
+    if not _close_gap(lists, cover, d, True):
+        _relink(links, a, c, b)
+        _relink(links, c, a, d)
+        _relink(links, b, nobody, a)
+        _relink(links, d, nobody, c)
+        return False
+    before, here = np.int32(a), np.int32(c)
+    while not cover.in_largest[here]:
+        cover.in_largest[here] = True
+        before, here = here, links[here, 1] if links[here, 0] == before else links[here, 0]
+    return True
+
+
+@kernel
+def _splice_at(lists: CandidateLists, cover: Cover, cities: tuple[int, int]) -> int:
+    """Try each road that leaves the largest subtour from this span of cities; count the splices."""
+    count = 0
+    for city in range(cities[0], cities[1]):
+        a = np.int32(city)
+        for slot in range(lists.start[a], lists.start[a + 1]):
+            c = np.int32(lists.city[slot])
+            for sides in range(4):
+                if cover.in_largest[a] and not cover.in_largest[c]:
+                    b, d = cover.links[a, sides >> 1], cover.links[c, sides & 1]
+                    count += _splice(lists, cover, a, b, c, d)
     return count
 
 
@@ -264,9 +358,11 @@ def _force_road(lists: CandidateLists, cover: Cover, stream: Vector[np.int64]) -
     a = c = np.int32(NOBODY)
     count = 0
     for city in range(len(links)):
+        if cover.in_largest[city]:
+            continue
         for slot in range(lists.start[city], lists.start[city + 1]):
             other = np.int32(lists.city[slot])
-            if find_root(cover.subtour, other) != find_root(cover.subtour, np.int32(city)):
+            if cover.subtour[other] != cover.subtour[city]:
                 count += 1
                 if below(stream, count) == 0:  # so each such road has the same chance
                     a, c = np.int32(city), other
@@ -277,4 +373,4 @@ def _force_road(lists: CandidateLists, cover: Cover, stream: Vector[np.int64]) -
     cover.searches[0] += 1
     cover.seen_in[a, :] = cover.searches[0]
     cover.seen_in[c, :] = cover.searches[0]
-    return _close_gap(lists, cover, b)
+    return _close_gap(lists, cover, b, False)

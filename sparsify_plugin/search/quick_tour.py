@@ -1,5 +1,6 @@
 """A first tour within milliseconds: greedy matching on the nearest neighbours, then 3-opt."""
 
+import time
 from dataclasses import replace
 from math import inf
 
@@ -55,7 +56,9 @@ def _local_optimum(search: Search, space: Space, near: Array, workers: Workers) 
     lists = candidate_lists(space, np.zeros(len(tour)), near)
     if space.missing < inf:
         tour = polished(lists, tour, 0, search.seed, workers)
-        tour = over_roads(lists, tour, np.array([stream_seed(search.seed, 5), 0]), workers)
+        deadline = max(search.workers.deadline, time.monotonic() + QUICK_TOUR.patching_seconds)
+        stream = np.array([stream_seed(search.seed, 5), 0])
+        tour = over_roads(lists, tour, stream, replace(workers, deadline=deadline))
     return polished(lists, tour, min(len(tour), QUICK_TOUR.kicks), search.seed, workers)
 
 

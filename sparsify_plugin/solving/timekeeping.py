@@ -67,7 +67,7 @@ def _improvise(search: SolverSearch) -> bool:
     if search.best.tour is not None:
         return False
     if search.instance.n <= LARGE:  # a local optimum takes only hundredths of a second
-        workers, search.workers = search.workers, Workers(1)
+        workers, search.workers = search.workers, Workers(1, deadline=0)
         heuristics.offer_quick_tour(search)
         search.workers = workers
     if search.best.tour is None:

@@ -46,6 +46,7 @@ def call(request):
         ((SPACE, EDGES, unaligned(2)), "lengths must be contiguous and aligned"),
         ((SPACE, EDGES, read_only(np.zeros(2))), "lengths is written to"),
         ((SPACE._replace(data=SPACE.data[::-1]), EDGES, np.zeros(2)), "space.data must be"),
+        ((SPACE._replace(roads=np.zeros((2, 3))), EDGES, np.zeros(2)), "roads must hold pairs"),
         ((SPACE._replace(kind=0.5), EDGES, np.zeros(2)), "space.kind must be int"),
         ((SPACE._replace(kind=2**63), EDGES, np.zeros(2)), "space.kind must be int"),
         ((SPACE._replace(missing="1"), EDGES, np.zeros(2)), "space.missing must be float"),

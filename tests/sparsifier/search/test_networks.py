@@ -40,6 +40,14 @@ def test_the_quick_tour_of_a_street_grid_keeps_to_the_streets(seed, task):
     assert search.best.length < 95 * 3600  # a street is 100 long on average
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_streets_with_a_length_for_each_direction_have_a_quick_tour(seed):
+    reduction = reduce_task(task := street_grid(40, seed, directed=True))
+    search = Search(reduction.reduced, seed, Workers(1))
+    offer_quick_tour(search)
+    assert task.tour_length(reduction.tour_out(search.best.tour)) < 100 * 1600
+
+
 @given(st.integers(8, 40), st.integers(0, 999), st.booleans())
 def test_patching_gives_a_tour_over_the_roads_or_leaves_the_tour_alone(n, seed, directed):
     random = np.random.default_rng(seed)

@@ -258,7 +258,7 @@ def _mark_largest(cover: Cover, sizes: Vector[np.int32]) -> int:
     """Fill in `in_largest`, and return the size of that subtour. `sizes` is scratch space."""
     subtour = cover.subtour
     sizes[:] = 0
-    largest = 0
+    largest: Int = 0
     for a in range(len(subtour)):
         root = subtour[a] = find_root(subtour, np.int32(a))
         sizes[root] += 1
@@ -297,7 +297,7 @@ def _has_way_out(lists: CandidateLists, cover: Cover, a: Int) -> bool:
 
 @inlined
 def _splice(lists: CandidateLists, cover: Cover, a: Int, b: Int, c: Int, d: Int) -> bool:
-    """Try to replace the link AB of the largest subtour by a way from A to C, and on through other cities to B."""
+    """Try to replace the largest subtour's link AB by a way through other cities, from C on."""
     links, nobody = cover.links, np.int32(NOBODY)
     if is_fixed(lists.space, a, b) or is_fixed(lists.space, c, d):
         return False

@@ -19,7 +19,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, bit_count, inlined, kernel
+from ..._runtime import (
+    Array,
+    Const,
+    Int,
+    Matrix,
+    Vector,
+    Workers,
+    bit_count,
+    inlined,
+    kernel,
+    lowest_bit,
+    without_lowest_bit,
+)
 from ...problem import Adjacency, adjacency, ascending
 from .dominoes import Dominoes, distinct_edges, find_dominoes
 from .heap import Heap, pop, push
@@ -316,14 +328,15 @@ def _mark_cities(
     marks: Vector[np.uint64],
     sizes: Vector[np.int64],
 ) -> None:
-    """Each set is the smaller side of its border. A single city is no tooth."""
+    """A domino's sets are its two smaller parts, and their union. A single city is no tooth."""
     n, handle = len(marks), np.uint64(1)
     marks[0] = 0
     for i in range(1, n):
         marks[steps[i, 0]] = (marks[steps[i, 1]] ^ borders[steps[i, 2]]) & ~handle
-    larger, kept = _measure_sets(marks, sizes)
+    _count_members(marks, sizes)
+    turned, kept = _choose_sides(sizes, n)
     for a in range(n):
-        marks[a] = (marks[a] ^ larger) & kept
+        marks[a] = (marks[a] ^ turned) & kept
 
     # An edge is counted oddly if its ends in the handle and the teeth around it are odd together.
     size = 0
@@ -339,10 +352,8 @@ def _mark_cities(
 
 
 @inlined
-def _measure_sets(
-    marks: Const[Vector[np.uint64]], sizes: Vector[np.int64]
-) -> tuple[np.uint64, np.uint64]:
-    """The bits of the sets with over half of the cities, and of those with two on both sides."""
+def _count_members(marks: Const[Vector[np.uint64]], sizes: Vector[np.int64]) -> None:
+    """Of the set of each bit."""
     n = len(marks)
     for bit in range(len(sizes)):
         sizes[bit] = 0
@@ -351,11 +362,27 @@ def _measure_sets(
         if stop == n or marks[stop] != marks[first]:
             bits = marks[first]
             while bits:
-                sizes[bit_count(~bits & (bits - np.uint64(1)))] += stop - first
-                bits &= bits - np.uint64(1)
+                sizes[lowest_bit(bits)] += stop - first
+                bits = without_lowest_bit(bits)
             first = stop
-    larger = kept = np.uint64(0)
-    for bit in range(len(sizes)):
-        larger |= np.uint64(2 * sizes[bit] > n) << np.uint64(bit)
-        kept |= np.uint64(1 < sizes[bit] < n - 1) << np.uint64(bit)
-    return larger, kept
+
+
+@inlined
+def _choose_sides(sizes: Const[Vector[np.int64]], n: int) -> tuple[np.uint64, np.uint64]:
+    """The bits of the sets that give way to their complements, and of those that are teeth.
+
+    So far, each domino has two parts and their union, which lacks city 0. If a part is larger than
+    the rest, it and the union give way. Turning just one would change the parity of many edges.
+    """
+    turned = kept = np.uint64(0)
+    for first in range(1, 1 + 3 * _MOST_DOMINOES, 3):
+        rest = n - max(sizes[first], sizes[first + 1], sizes[first + 2])
+        smallest = first
+        for bit in range(first + 1, first + 3):
+            if sizes[bit] < sizes[smallest]:
+                smallest = bit
+        larger_part = n - rest - sizes[smallest]
+        for bit in range(first, first + 3):
+            turned |= np.uint64(larger_part > rest and bit != smallest) << np.uint64(bit)
+            kept |= np.uint64(1 < sizes[bit] < n - 1) << np.uint64(bit)
+    return turned, kept

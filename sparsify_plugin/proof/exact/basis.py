@@ -123,8 +123,8 @@ def find_tableau_row(lp: Lp, active: Active, place: int, tableau: TableauRow) ->
     if has_changed:
         cancel_keys(n, basis.variable, basis.forest, row, tableau.degree_factors)
     else:
-        for a in range(n + 1):
-            tableau.degree_factors[a] = tableau.forest_factors[a]
+        for city in range(n + 1):
+            tableau.degree_factors[city] = tableau.forest_factors[city]
     _add_degree_rows(lp, active, tableau.degree_factors, row)
     row[own] += 1.0
     lp.work[0] += 30 * n + 4 * len(active.edges)

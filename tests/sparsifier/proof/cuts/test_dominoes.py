@@ -86,7 +86,7 @@ def test_every_cut_holds_for_every_tour_whatever_the_point():
 def test_the_cuts_are_violated_and_the_same_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr("sparsify_plugin.proof.cuts.dominoes._FACES_AT_ONCE", 5)
     with_teeth = 0
-    for seed in range(0, 40, 4):
+    for seed in range(0, 100, 4):
         point = subtour_optimum(120, seed)
         cuts, again = (
             find_domino_parity_cuts(point, np.arange(120), 99, seed, Workers(threads))

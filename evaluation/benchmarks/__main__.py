@@ -12,7 +12,8 @@ from ..runs.machine import machine, versions
 _MODULES = {
     "startup": "startup",
     "heuristic": "plain small one-way matrices quality asymmetric",
-    "proofs": "proof-small proof-mid proof-large proof-suite proof-builtin proof-public",
+    "proofs": "proof-small proof-suite proof-builtin proof-public",
+    "unit_square": "unit-square",
     "bounds": "bounds bounds-large bounds-limits",
     "large": "large solve-scale",
     "matrices": "matrix-limits matrix-scale preparation cliffs",

@@ -29,7 +29,7 @@ OPTIMA = {
 }  # fmt: skip
 GENERATED = (
     ("uniform", 10_000), ("clustered", 10_000), ("lattice", 2000), ("duplicates", 3000),
-    ("road", 1000), ("oneway", 500),
+    ("road", 1000), ("oneway", 1000),
 )  # fmt: skip
 PLOTTED = ("pr2392", "rl5915", "usa13509", "d18512", "uniform:10000", "clustered:10000")
 CHECKED = "d18512"

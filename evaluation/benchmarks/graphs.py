@@ -17,7 +17,7 @@ from . import suites
 from .harness import generated_cases, measured
 
 # Cities, the number of instances, and the seconds that each run may take
-CPSAT_SIZES = ((50, 10, 10.0), (100, 10, 30.0), (200, 4, 40.0))
+CPSAT_SIZES = ((50, 16, 10.0), (100, 16, 30.0))
 RECALL_BELOW = 2000  # cities; LKH's own candidates take quadratic time
 
 
@@ -38,7 +38,7 @@ def recall(folder: Path, out: Path) -> Table:
 
 def paper_matrices(folder: Path, out: Path) -> Table:
     """The paper's graph against nearest neighbours, at 5 edges per node and 100 cities."""
-    cases = generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 3)
+    cases = generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 16)
     runs = _recall_runs(cases, ("frequency@5", "knn@5"), out, limit=5)
     table = []
     for family, own in runs.groupby(runs["instance"].str.split(":").str[0], sort=False):
@@ -64,8 +64,8 @@ def cpsat(folder: Path, out: Path) -> Table:
 
 
 def lkh_alone(folder: Path, out: Path) -> Table:
-    """LKH's time to the optimum on each graph, under its own settings, on three seeds."""
-    cases = named_cases(folder, suites.PLAIN_CALL[:3])
+    """LKH's time to the optimum on each graph of 300 points, under its own settings."""
+    cases = generated_cases(["uniform"], [300], 16)
     chosen = sides("lkh", ["auto"])
-    runs = measured(cases, chosen, out, limit=3, seeds=3, only=[ALONE_TO_OPTIMUM], referenced=True)
+    runs = measured(cases, chosen, out, limit=3, only=[ALONE_TO_OPTIMUM], referenced=True)
     return by_graph(runs)

@@ -1,6 +1,5 @@
 """Large instances, and time limits."""
 
-import os
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,7 @@ from ..tables import Table, number
 from .harness import in_new_process, peak_bytes
 from .suites import FRESH, LARGEST
 
-LARGE_SEEDS = int(os.environ.get("BENCHMARK_LARGE_SEEDS", 5))  # each takes 164 seconds
+LARGE_SEEDS = 2  # each takes 164 seconds
 ASYMPTOTE = 0.7124  # of an optimal tour of uniform points, over the root of cities times area
 
 

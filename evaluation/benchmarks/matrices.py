@@ -2,9 +2,8 @@
 
 import time
 from collections.abc import Callable, Iterator
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from ..runs.measure import warm_up
 from ..tables import Table, factor, number
 from .harness import in_new_process, peak_bytes
 from .large import percent_above
+from .rival import fast_tsp_tour
 from .suites import FRESH
 
 SEEDS = range(FRESH, FRESH + 5)
@@ -59,14 +59,12 @@ def _warm_up() -> None:
 
 
 def matrix_limits(folder: Path, out: Path) -> Table:
-    """TSPLIB instances as matrices, beside fast-tsp if that is installed. Its runs have no seed."""
+    """TSPLIB instances as matrices, beside fast-tsp."""
     _warm_up()
     sides: dict[str, Callable[[Array, int, float], Any]] = {
-        "ours": lambda matrix, seed, limit: _solved(matrix, seed, limit).tour
+        "ours": lambda matrix, seed, limit: _solved(matrix, seed, limit).tour,
+        "fast-tsp": lambda matrix, _, limit: fast_tsp_tour(matrix, limit),
     }
-    if find_spec("fast_tsp"):
-        find_tour = import_module("fast_tsp").find_tour
-        sides["fast-tsp"] = lambda matrix, _, limit: find_tour(matrix, limit)
     rows = []
     for name, limit in LIMITS.items():
         instance = load(folder / f"{name}.tsp")
@@ -92,25 +90,30 @@ def matrix_limits(folder: Path, out: Path) -> Table:
     return rows
 
 
-def _scale_row(n: int, one_way: bool) -> dict[str, object]:
+def _scale_row(n: int, one_way: bool, count: int) -> dict[str, object]:
+    """The times are medians. The memory is that of the first instance."""
     _warm_up()
-    matrix = _whole_matrix(generate("uniform", n, FRESH), one_way)
-    before = peak_bytes()
-    solution = _solved(matrix, FRESH)
+    solutions, further = [], []
+    for seed in range(FRESH, FRESH + count):
+        matrix = _whole_matrix(generate("uniform", n, seed), one_way)
+        before = peak_bytes()
+        solutions.append(_solved(matrix, FRESH))
+        further.append(peak_bytes() - before)
     return {
         "matrix": "one-way" if one_way else "symmetric",
         "cities": n,
-        "wall s": number(solution.seconds, 1),
-        "CPU s": number(solution.cpu_seconds, 1),
+        "instances": count,
+        "wall s": number(median(each.seconds for each in solutions), 1),
+        "CPU s": number(median(each.cpu_seconds for each in solutions), 1),
         "its MB": number(matrix.nbytes / 1e6, 0),
-        "further MB": number((peak_bytes() - before) / 1e6, 0),
+        "further MB": number(further[0] / 1e6, 0),
     }
 
 
 def matrix_scale(folder: Path, out: Path) -> Table:
     """The plain call on a matrix of 64-bit integers: its time, and its peak of memory."""
-    calls = ((5000, False), (500, True), (5000, True))
-    return [in_new_process(_scale_row, n, one_way) for n, one_way in calls]
+    calls = ((5000, False, 1), (500, True, 16), (5000, True, 1))
+    return [in_new_process(_scale_row, *call) for call in calls]
 
 
 def _slow_to_prepare() -> Iterator[tuple[str, Any, dict[str, Any]]]:

@@ -1,4 +1,4 @@
-"""Proofs, against Concorde's own call. Together they take about forty minutes."""
+"""Proofs, against Concorde's own call."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from sparsify_plugin import verify
 from ..cases.finding import Case, find_cases, named_cases
 from ..families.matrices import MATRIX_SUITE
 from ..tables import Table, number
-from .harness import generated_cases, measured, side, summary
+from .harness import generated_cases, in_groups, measured, side, summary
 from .suites import LARGE_PROOFS
 
 CONCORDE = side("full", "full")
@@ -29,26 +29,15 @@ def _uniform(counts: dict[int, int]) -> list[Case]:
 
 def proof_small(folder: Path, out: Path) -> Table:
     """Up to 200 random points, with one thread for each side, and Concorde's files in memory."""
-    cases = _uniform({20: 100, 50: 100, 100: 50, 200: 12})
+    cases = _uniform({20: 100, 50: 100, 100: 50, 200: 16})
     with patch.dict(os.environ, TMPDIR="/dev/shm"), patch("tempfile.tempdir", "/dev/shm"):
         return summary(measured(cases, [CONCORDE, ONE_THREAD], out, "concorde"), "n")
 
 
-def proof_mid(folder: Path, out: Path) -> Table:
-    """Sixteen instances of 500 random points."""
-    return summary(measured(_uniform({500: 16}), [CONCORDE, ONE_THREAD], out, "concorde", LIMIT))
-
-
-def proof_large(folder: Path, out: Path) -> Table:
-    """Eight instances of 1,000 random points."""
-    runs = measured(_uniform({1000: 8}), [CONCORDE, ONE_THREAD], out, "concorde", LIMIT)
-    return summary(runs, "instance") + summary(runs)
-
-
 def proof_suite(folder: Path, out: Path) -> Table:
     """Ten TSPLIB instances of 1,002 to 2,392 cities, on one thread and on all."""
-    sides = [CONCORDE, ONE_THREAD, side("all threads", certify=True)]
-    runs = measured(named_cases(folder, LARGE_PROOFS), sides, out, "concorde", LIMIT)
+    cases, on_all = named_cases(folder, LARGE_PROOFS), side("all threads", certify=True)
+    runs = in_groups(cases, [CONCORDE, ONE_THREAD], [on_all], out, "concorde", LIMIT)
     return summary(runs, "instance") + summary(runs)
 
 
@@ -56,7 +45,7 @@ def proof_builtin(folder: Path, out: Path) -> Table:
     """Our prover alone, on one thread. The time of a certificate includes its check."""
     alone = side("builtin", solver="builtin", certify=True, threads=1)
     cases = named_cases(folder, ["pr2392", "u1432", "fl417"])
-    runs = measured(cases, [CONCORDE, alone], out, "concorde", LIMIT)
+    runs = measured(cases, [CONCORDE, alone], out, "concorde", LIMIT, jobs=2)
     table = []
     for case in cases:
         own = runs[runs["instance"] == case.name].set_index("method")["wall"]
@@ -78,19 +67,19 @@ def proof_builtin(folder: Path, out: Path) -> Table:
 
 
 def proof_public(folder: Path, out: Path) -> Table:
-    """TSPLIB and its ATSP files up to 200 cities, and the Matrix suite at 100; one thread each.
+    """TSPLIB up to 200 cities, its ATSP files, and the Matrix suite at 100; one thread each.
 
     Each instance on which we are slower gets a row of its own.
     """
     groups = {
         "TSPLIB": _small_files(folder),
-        "ATSP": _small_files(folder.parent / "atsp"),
-        "matrices": generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 1),
+        "ATSP": find_cases(sorted(map(str, (folder.parent / "atsp").glob("*.atsp")))),
+        "matrices": generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 2),
     }
     table = []
     for name, cases in groups.items():
         sides = [CONCORDE, side(name, certify=True, threads=1)]
-        runs = measured(cases, sides, out / name, "concorde", 5)
+        runs = measured(cases, sides, out / name, "concorde", 5, jobs=2)
         table += summary(runs)
         table += summary(runs[runs["wall_vs_full"] < 1], "instance")
     return table

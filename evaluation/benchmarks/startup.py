@@ -66,12 +66,12 @@ def _script(module: str, n: int, seed: int) -> str:
 
 
 def startup(folder: Path, out: Path) -> Table:
-    """A script that solves one instance; medians over 15 instances, with the sides in turn."""
+    """A script that solves one instance; medians over 16 instances, with the sides in turn."""
     rows = []
     with _fresh_install() as install:
         for n in (30, 50, 70, 100):
             floor, theirs, ours, peaks = [], [], [], []
-            for seed in range(FRESH, FRESH + 15):
+            for seed in range(FRESH, FRESH + 16):
                 floor.append(install.run("-c", "import numpy")[0])
                 theirs.append(install.run("-c", _script("elkai", n, seed))[0])
                 seconds, peak = install.run("-c", _script("adapters.elkai", n, seed) + _PEAK)

@@ -8,7 +8,6 @@ LARGE_PROOFS = (
     "pr1002", "u1060", "vm1084", "pcb1173", "rl1304", "nrw1379", "u1432", "d1655", "vm1748",
     "pr2392",
 )  # fmt: skip
-PLAIN_CALL = ("kroA200", "pcb442", "rat783", "pr1002", "vm1084", "rl1304")
 # Optimal lengths, from TSPLIB95 (G. Reinelt)
 LARGEST = {
     "rl11849": 923288, "usa13509": 19982859, "d18512": 645238, "pla33810": 66048945,

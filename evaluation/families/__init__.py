@@ -1,4 +1,4 @@
-"""Seeded instances of several kinds. All have whole-number lengths."""
+"""Seeded instances of several kinds. All but `square` have whole-number lengths."""
 
 import math
 from collections.abc import Callable
@@ -18,6 +18,11 @@ SIDE = 1_000_000
 
 def _uniform(n: int, random: Random) -> Array:
     return random.integers(0, SIDE, (n, 2))
+
+
+def _square(n: int, random: Random) -> Array:
+    """In the unit square, as in the test sets of learned solvers."""
+    return random.random((n, 2))
 
 
 def _clustered(n: int, random: Random) -> Array:
@@ -72,6 +77,7 @@ def _nonmetric(n: int, random: Random) -> Array:
 Family = Callable[[int, Random], Array]
 _POINTS: dict[str, Family] = {
     "uniform": _uniform,
+    "square": _square,
     "clustered": _clustered,
     "lattice": _lattice,
     "duplicates": _duplicates,
@@ -98,4 +104,5 @@ def generate(family: str, n: int, seed: int = 0) -> Instance:
         return Instance.from_matrix(
             np.rint(_MATRICES[family](n, random)), name=name, no_road=math.inf, mirror=False
         )
-    return Instance.from_coordinates(_POINTS[family](n, random), "EUC_2D", name=name)
+    metric = "euclidean" if family == "square" else "EUC_2D"
+    return Instance.from_coordinates(_POINTS[family](n, random), metric, name=name)

@@ -20,6 +20,7 @@ from sparsify_plugin.solving.solution import Solution
 from sparsify_plugin.solving.solver import Solver
 from sparsify_plugin.solving.status import HEURISTIC
 
+from ..families import SIDE
 from .graphs import graph_named
 from .subjects import CPSAT
 
@@ -86,7 +87,9 @@ def _by_elkai(instance: Instance, graph: str, options: SolveOptions) -> Solution
     if instance.coordinates is None:
         kind, data = package.DistanceMatrix, instance.matrix().astype(int).tolist()
     else:
-        kind, data = package.Coordinates2D, dict(enumerate(instance.coordinates.tolist()))
+        # elkai rounds each length, so its users scale the unit square up.
+        points = instance.coordinates * (1 if instance.integral else SIDE)
+        kind, data = package.Coordinates2D, dict(enumerate(points.tolist()))
     wall, cpu = time.perf_counter(), time.process_time()
     tour = kind(data).solve_tsp(options.own.get("runs", 10))
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu

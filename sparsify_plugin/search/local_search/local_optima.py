@@ -7,7 +7,7 @@ the walk so far, and the later ones hold the cities that it has yet to visit.
 import numpy as np
 
 from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, below, inlined, kernel
-from ...problem import ROADS, distance, is_enclosed
+from ...problem import MATRIX, ROADS, distance, is_enclosed
 from .array_tour import ArrayTour, array_tour, enqueue, steps_per_piece
 from .candidate_lists import CandidateLists, cost
 from .or_opt import or_opt
@@ -130,6 +130,25 @@ def _fill_rows(
     steps: int,
 ) -> None:
     """Pause if a walk or its search takes more than `steps`. `progress` is the row and place."""
+    space = lists.space
+    if space.kind == MATRIX and not len(space.fixed) and not lists.heads:
+        # The compiler makes a second copy for this usual case, without the tests for the others.
+        _fill_until_paused(lists, tour, model, inherited_percent, stream, tours, progress, steps)
+    else:
+        _fill_until_paused(lists, tour, model, inherited_percent, stream, tours, progress, steps)
+
+
+@inlined
+def _fill_until_paused(
+    lists: CandidateLists,
+    tour: ArrayTour,
+    model: Const[Matrix[np.uint32]],
+    inherited_percent: int,
+    stream: Vector[np.int64],
+    tours: Matrix[np.uint32],
+    progress: Vector[np.int64],
+    steps: int,
+) -> None:
     n = len(tour.city)
     while progress[ROW] < len(tours):
         stop = min(progress[PLACE] + steps, n)

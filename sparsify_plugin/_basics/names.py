@@ -10,7 +10,7 @@ EXACT_UP_TO = 1100  # cities, for method="frequency"; seconds on two cores
 DEFAULT_SAMPLES = 100  # per edge, above that
 
 
-VERSION = "0.6.0.dev0"
+VERSION = "0.6.0"
 
 # Each has a module in `methods/`, whose `scored_edges(instance, options, workers)` makes the graph.
 # Its `EDGES_PER_NODE`, if it has one, is the default cap.

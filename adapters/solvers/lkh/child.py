@@ -1,4 +1,8 @@
-"""The call into LKH, made in a child process."""
+"""The call into LKH, made in a child process.
+
+LKH writes no file for a tour that it gets by merging runs. So a thread reads that from its memory,
+where the build exports it.
+"""
 
 import ctypes
 import os

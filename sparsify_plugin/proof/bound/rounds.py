@@ -1,4 +1,8 @@
-"""The rounds of the bound: solve roughly, price, find cuts; and when to end."""
+"""The rounds of the bound: solve roughly, price, find cuts; and when to end.
+
+Separation and pricing run beside the first-order steps, on other threads. Clusters need subtour
+constraints with very large duals, so those start from the moats of a minimum spanning tree.
+"""
 
 import math
 from collections.abc import Callable

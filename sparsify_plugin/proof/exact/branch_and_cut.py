@@ -107,6 +107,7 @@ class BranchAndCut:
         """Whether it stopped only for want of work, and its tree should stay of a fair size.
 
         A wide gap or flat branches come from ties, as among rows of holes. They need other cuts.
+        Concorde then gets the best tour alone; the surviving edges do not make it reliably faster.
         """
         incumbent, relaxation = self.incumbent, self.relaxation
         gap = (incumbent.cutoff - incumbent.lower) / relaxation.unit

@@ -90,11 +90,12 @@ def _join_subtours(lists: CandidateLists, cover: Cover, stream: Array, workers: 
     while largest < n and idle < PATIENCE and not workers.late:
         changing = cover.links, cover.subtour, cover.in_largest
         saved = [each.copy() for each in changing]
+        after = None  # if a gap stays open
         if turn % SPLICING_EVERY == 0:
             after = _grow_largest(lists, cover, workers)
-        else:
-            after = _patch(lists, cover) if _force_road(lists, cover, stream) else -n
-        if after >= largest - idle:
+        elif _force_road(lists, cover, stream):
+            after = _patch(lists, cover)
+        if after is not None and after >= largest - idle:
             largest = after
         else:
             for own, before in zip(changing, saved, strict=True):

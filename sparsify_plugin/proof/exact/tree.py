@@ -91,8 +91,8 @@ class Tree:
     def _put_back(self, node: Subproblem, left: list[Subproblem]) -> None:
         with self._changed:
             self._taken.remove(node)
+            self._open += left  # first, so that Ctrl-C in between cannot lose a subproblem
             self._open.remove(node)
-            self._open += left
             self._report()
 
     def _stop(self) -> None:

@@ -18,7 +18,7 @@ from .child import AFTER, BEFORE, Child, Segments, relink, side_of, subtour_at, 
 from .parents import Neighbours, Parent, length_of
 
 FEW_CITIES = 20  # a larger subtour has so many bridges that the shortest of each city will do:
-FEW_EDGES, FEW_ARCS = 4, 3  # so many; as constants, they let the compiler unroll the loop
+FEW_EDGES, FEW_ARCS = 4, 3  # at most `join_width`; as constants, they let the loop be unrolled
 
 
 class Subtour(NamedTuple):

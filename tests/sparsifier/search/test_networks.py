@@ -60,6 +60,22 @@ def test_patching_gives_a_tour_over_the_roads_or_leaves_the_tour_alone(n, seed, 
     assert patched is tour or feasible_length(network, patched) < math.inf
 
 
+def petersen(k):
+    """A generalised Petersen graph. If k % 6 is 5, it has covers by subtours, but no tour."""
+    i = np.arange(k)
+    pairs = ((i, (i + 1) % k), (i, k + i), (k + i, k + (i + 2) % k))
+    return np.concatenate([np.column_stack(pair) for pair in pairs])
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("k", [5, 17, 29])
+def test_patching_gives_up_cleanly_where_subtours_cannot_be_joined(k, seed):
+    network = Instance.from_edges(petersen(k), 1)
+    lists = candidate_lists(network.space, np.zeros(network.n), all_roads(network))
+    tour = greedy_tour(network.space, petersen(k))
+    assert over_roads(lists, tour, np.array([seed, 0]), Workers(1)) is tour
+
+
 def test_a_one_way_network_is_searched_on_its_arcs():
     task = street_grid(8, directed=True)
     reduction = reduce_task(task)

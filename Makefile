@@ -9,7 +9,7 @@ BIN := $(VENV)/bin
 
 demo: setup
 	$(BIN)/python -m evaluation.compare
-	if $(BIN)/python -c 'from adapters.solvers import SOLVERS; SOLVERS["concorde"].library()' 2>/dev/null; \
+	if $(BIN)/python -c 'from adapters.solvers import CONCORDE; raise SystemExit(not CONCORDE.installed)'; \
 	then $(BIN)/python -m evaluation.compare --solver concorde --certify; \
 	else echo "Concorde is not installed, so its demo is left out; see README.md." >&2; fi
 

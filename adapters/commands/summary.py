@@ -10,7 +10,7 @@ from sparsify_plugin.solving.solution import Solution
 _MEANINGS = {
     "optimal": "proved on the complete graph",
     "optimal_on_graph": "proved among the kept edges only; --certify proves it for all",
-    "heuristic": "no proof",
+    "heuristic": "not proved optimal",
     "time_limit": "the best tour when time ran out",
     "stopped": "the best tour when the call was stopped",
 }

@@ -1,5 +1,7 @@
 """Turning bytes into text."""
 
+import codecs
+
 from ..errors import InputError
 
 _REMEDY = (
@@ -10,17 +12,20 @@ _REMEDY = (
 
 def decoded(data: bytes, encoding: str | None = None, errors: str = "strict") -> str:
     """The text, with newlines as line ends."""
+    name = encoding or "UTF-8"
     try:
-        text = data.decode(encoding or "utf-8", errors)
+        if data.startswith(codecs.BOM_UTF8) and "utf-8" not in codecs.lookup(name).name:
+            raise InputError(f"The file is marked as UTF-8, not {encoding}. Drop the encoding.")
+        text = data.decode(name, errors)
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}; try utf-8 or cp1252.") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"Line {line} is not {encoding or 'UTF-8'} text. {_REMEDY}") from None
+        raise InputError(f"Line {line} is not {name} text. {_REMEDY}") from None
 
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"This is not {encoding or 'UTF-8'} text. {_REMEDY}")
+        raise InputError(f"This is not {name} text. {_REMEDY}")
     if not text.strip():
         raise InputError("The file is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u2212", "-")

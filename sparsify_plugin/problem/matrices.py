@@ -219,9 +219,9 @@ def _refuse_odd_zeros(matrix: Array) -> None:
         for b in (others[0], others[-1]):
             if not _have_like_rows(matrix, a, b):
                 raise InputError(
-                    f"Cities {a} and {b} are 0 apart, yet their distances to the others differ. "
-                    "If 0 stands for a missing road, set no_road=0 (--no-road 0). If it is a "
-                    "length, set no_road=math.inf (--no-road inf)."
+                    f"Cities {a} and {b} are 0 apart (counting from 0), yet their distances to the "
+                    "others differ. If 0 stands for a missing road, set no_road=0 (--no-road 0). "
+                    "If it is a length, set no_road=math.inf (--no-road inf)."
                 )
 
 

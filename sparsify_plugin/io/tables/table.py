@@ -136,9 +136,10 @@ class Table:
 
     def bad_cell(self, row: int, column: Column, what: str, remedy: str = "") -> InputError:
         """The refusal of a cell that is not `what` it should be."""
+        cell = repr(column.texts[row][:40]) if column.texts[row] else "an empty cell"
         return InputError(
-            f"{self.place(row)}, column {column.title[:40]}: {column.texts[row][:40]!r} is not "
-            f"{what}. Correct the cell, or remove its row.{remedy}"
+            f"{self.place(row)}, column {column.title[:40]}: {cell} is not {what}. "
+            f"Correct the cell, or remove its row.{remedy}"
         )
 
     def parsed(self, column: Column, parse: Callable[[str], Any], what: str) -> list[Any]:

@@ -73,6 +73,14 @@ def test_another_encoding_must_be_named(read, label, encoding):
     assert read(data, encoding=encoding).labels[2] == label
 
 
+def test_a_file_that_is_marked_as_utf_8_is_read_in_no_other_encoding(read):
+    data = lines("{name},{x},{y}", "name,x,y\n").replace("Cc", "Köln").encode("utf-8-sig")
+    with pytest.raises(InputError, match="marked as UTF-8, not cp1252"):
+        read(data, encoding="cp1252")
+    for encoding in (None, "utf8", "utf-8-sig"):
+        assert read(data, encoding=encoding).labels[2] == "Köln"
+
+
 @pytest.mark.parametrize("labels", [None, NAMES, (11, 22, 33, 44, 55)])
 @pytest.mark.parametrize("header", [False, True])
 @pytest.mark.parametrize("index", [False, True])

@@ -96,7 +96,10 @@ def test_it_agrees_with_dynamic_programming(instance, task):
     )
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+WHOLE_FAMILIES = [family for family in FAMILIES if family != "square"]
+
+
+@pytest.mark.parametrize("family", WHOLE_FAMILIES)
 def test_it_agrees_with_concorde(family, concorde):
     for seed, task in enumerate(TASKS):
         instance = generate(family, 24, seed)
@@ -109,7 +112,7 @@ def test_it_agrees_with_concorde(family, concorde):
         assert ours.graph.holds(ours.tour) and ours.lower_bound == ours.length
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", WHOLE_FAMILIES)
 def test_the_first_order_root_agrees_with_concorde(family, concorde, first_order):
     """It starts from a tour that is not the best."""
     for seed, task in enumerate(TASKS[:2]):

@@ -38,6 +38,8 @@ def test_examples(page, tmp_path, monkeypatch, concorde, compiled):
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: recipe.partition("\n")[0])
 def test_a_recipe_runs_alone_in_an_empty_folder(recipe, tmp_path, monkeypatch, compiled):
+    if "import cp_model" in recipe:
+        pytest.importorskip("ortools")
     run_examples(recipe, tmp_path, monkeypatch)
 
 

@@ -1,10 +1,10 @@
 """The rule that stops the search.
 
-A few independent populations come first. If three of them find the best length on their own, the
-search ends. Otherwise mutants of the best tour follow, which mend a near miss for half the price,
-until they gain nothing. If they gained at all, the populations were too small for this instance:
-two larger ones follow, and then mutants again. All that comes after the first populations is paid
-from a reserve, and the search also ends when that is spent. `allowance` has the amounts.
+A few independent populations come first. If three of them find the best length on their own, or two
+of the large one-way ones, the search ends. Otherwise mutants of the best tour follow, which mend a
+near miss for half the price, until they gain nothing. If they gained at all, or roads are one-way,
+two larger populations follow, and then mutants again. All that comes after the first populations is
+paid from a reserve, and the search also ends when that is spent. `allowance` has the amounts.
 
 A target replaces this rule: populations then follow each other until one meets it.
 """
@@ -95,8 +95,7 @@ class Restarts:
             return False
         gained = self._mutate_while_it_pays()
         # Mutants seldom mend a one-way tour, so their failure says nothing.
-        lacks_agreement = steps.one_way and steps.agreeing <= self._runs
-        return (gained or lacks_agreement or self._search.best.tour is None) and not steps.is_over
+        return (gained or steps.one_way or self._search.best.tour is None) and not steps.is_over
 
     def _mutate_while_it_pays(self) -> bool:
         """Return whether the mutants gained. Where populations disagreed, they get a second try."""
@@ -129,12 +128,13 @@ class Restarts:
     @property
     def _is_confirmed(self) -> bool:
         has_tour = self._search.best.tour is not None
-        return has_tour and self.steps.agreeing >= self._runs * RESTARTS.convincing
+        wanted = RESTARTS.convincing_one_way if self.steps.one_way else RESTARTS.convincing
+        return has_tour and self.steps.agreeing >= self._runs * wanted
 
     @property
     def unsure(self) -> bool:
-        """Whether populations have disagreed, or are one-way, where agreement says less."""
-        return self.steps.disagreed or self._has_few_moves
+        """Whether populations have disagreed, or have few moves and are not confirmed."""
+        return self.steps.disagreed or (self._has_few_moves and not self._is_confirmed)
 
     @property
     def settled(self) -> bool:

@@ -116,8 +116,8 @@ def _fill_bounds(
     size: int,
     sides: tuple[int, int],
     width: int,
-) -> int:
-    """Give each city the least bound of its first `width` bridges, and return that width.
+) -> None:
+    """Give each city the least bound of its first `width` bridges.
 
     This rules out most cities, and has no branch that the processor could not predict.
     """
@@ -126,7 +126,24 @@ def _fill_bounds(
         for k in range(width):
             least = min(least, _bridge(near, parent, child, subtour, i, k, sides)[1])
         subtour.bounds[i] = least
-    return width
+
+
+@inlined
+def _bound_cities(
+    near: Neighbours,
+    parent: Parent,
+    child: Child,
+    subtour: Subtour,
+    size: int,
+    sides: tuple[int, int],
+) -> int:
+    """Fill `subtour.bounds`, and return how many bridges of each city count."""
+    if size > FEW_CITIES:
+        few = FEW_ARCS if sides[0] == sides[1] else FEW_EDGES
+        _fill_bounds(near, parent, child, subtour, size, sides, few)
+        return few
+    _fill_bounds(near, parent, child, subtour, size, sides, near.city.shape[1])
+    return int(near.city.shape[1])
 
 
 @inlined
@@ -135,10 +152,7 @@ def _join_by_edges(
 ) -> Join:
     """The cheaper of `best` and all joins. A bridge has four: either edge at either end may go."""
     sides = BEFORE, AFTER
-    if size > FEW_CITIES:
-        width = _fill_bounds(near, parent, child, subtour, size, sides, FEW_EDGES)
-    else:
-        width = _fill_bounds(near, parent, child, subtour, size, sides, near.city.shape[1])
+    width = _bound_cities(near, parent, child, subtour, size, sides)
     for i in range(size):
         if subtour.bounds[i] >= best.cost:
             continue
@@ -172,10 +186,7 @@ def _join_by_arcs(
 ) -> Join:
     """The cheaper of `best` and the one-way joins whose bridge is on this side of its inner end."""
     sides = side, side
-    if size > FEW_CITIES:
-        width = _fill_bounds(near, parent, child, subtour, size, sides, FEW_ARCS)
-    else:
-        width = _fill_bounds(near, parent, child, subtour, size, sides, near.city.shape[1])
+    width = _bound_cities(near, parent, child, subtour, size, sides)
     for i in range(size):
         if subtour.bounds[i] >= best.cost:
             continue

@@ -11,7 +11,7 @@ import pandas as pd
 from sparsify_plugin._runtime.pools import process_pool
 from sparsify_plugin.errors import SolverError
 
-from ..cases.finding import Case
+from ..cases.finding import Case, find_cases
 from ..report.metrics import ours, scored_runs, versus
 from ..runs.protocol import NO_LIMIT, Settings, Side
 from ..runs.rows import ERROR
@@ -37,6 +37,11 @@ def generated_cases(families: Iterable[str], sizes: Iterable[int], count: int) -
     """`count` instances of each family and size, from the first fresh seed."""
     sources = product(families, sizes, range(FRESH, FRESH + count))
     return [Case("{}:{}:{}".format(*source), source) for source in sources]
+
+
+def atsp_cases(folder: Path) -> list[Case]:
+    """TSPLIB's ATSP files, from the folder `atsp` beside the other."""
+    return find_cases(sorted(map(str, (folder.parent / "atsp").glob("*.atsp"))))
 
 
 def measured(

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from ..cases.finding import find_cases
 from ..families.matrices import HELD_OUT, MATRIX_SUITE, paint
 from ..runs.protocol import Side
 from ..tables import Table
-from .harness import elkai, generated_cases, in_groups, measured, side, summary
+from .harness import atsp_cases, elkai, generated_cases, in_groups, measured, side, summary
 
 SEEDS = 3  # of our side; elkai has one fixed seed
 ELKAI, ONE_RUN = elkai("full"), elkai("full", "one_run", runs=1)
@@ -66,7 +65,7 @@ def quality(folder: Path, out: Path) -> Table:
 
 
 def asymmetric(folder: Path, out: Path) -> Table:
-    """TSPLIB's ATSP files, from the folder `atsp` beside the other."""
-    cases = find_cases(sorted(map(str, (folder.parent / "atsp").glob("*.atsp"))))
+    """TSPLIB's ATSP files."""
+    cases = atsp_cases(folder)
     runs = in_groups(cases, [ELKAI], [DEFAULT], out)
     return summary(runs, "instance") + summary(runs)

@@ -12,7 +12,7 @@ from sparsify_plugin import verify
 from ..cases.finding import Case, find_cases, named_cases
 from ..families.matrices import MATRIX_SUITE
 from ..tables import Table, number
-from .harness import generated_cases, in_groups, measured, side, summary
+from .harness import atsp_cases, generated_cases, in_groups, measured, side, summary
 from .suites import LARGE_PROOFS
 
 CONCORDE = side("full", "full")
@@ -73,7 +73,7 @@ def proof_public(folder: Path, out: Path) -> Table:
     """
     groups = {
         "TSPLIB": _small_files(folder),
-        "ATSP": find_cases(sorted(map(str, (folder.parent / "atsp").glob("*.atsp")))),
+        "ATSP": atsp_cases(folder),
         "matrices": generated_cases([family.__name__ for family in MATRIX_SUITE], [100], 2),
     }
     table = []

@@ -77,7 +77,8 @@ def test_without_elkai(concorde, monkeypatch):
 def test_a_broken_concorde_still_leaves_a_tour(monkeypatch, tmp_path):
     (tmp_path / "broken.so").write_text("not a library")
     monkeypatch.setenv(CONCORDE_SETTING, str(tmp_path / "broken.so"))
-    with pytest.warns(SolverWarning, match="No proof.*Concorde failed"):
+    cause = "Concorde failed" if sys.platform == "win32" else "broken.so"  # Windows names no file
+    with pytest.warns(SolverWarning, match=f"No proof.*{cause}"):
         solution = solve(uniform(50), "concorde")
     assert (solution.status, solution.length) == ("heuristic", solve(uniform(50)).length)
     with pytest.raises(SolverError, match="Concorde failed"):

@@ -113,7 +113,7 @@ class RestartParams:
     """When a search stops, and what it hands to LKH. See `eax.allowance` too."""
 
     convincing: int = 3  # populations of the best length, after which mutants hardly ever gain
-    convincing_one_way: int = 2  # these are larger, and very seldom agree on a longer tour
+    convincing_one_way: int = 2  # these are larger, and seldom agree on a longer tour
     doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
     mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share

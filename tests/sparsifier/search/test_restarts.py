@@ -5,6 +5,7 @@ import pytest
 
 from adapters import solve
 from evaluation.families import generate
+from sparsify_plugin import Instance
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.problem import reduce_task
 from sparsify_plugin.search import Search, evolved_starts
@@ -89,6 +90,16 @@ def test_one_way_populations_follow_each_other_until_two_agree(sizes, too_small)
     restarts._mutate_while_it_pays = lambda: False
     list(restarts.rounds())
     assert len(sizes) == 4 and restarts.steps.agreeing < 2
+
+
+def test_two_one_way_populations_that_agree_end_the_search(sizes, monkeypatch):
+    monkeypatch.delattr(GeneticAlgorithm, "mutated")
+    cities = np.arange(120)
+    ring = Instance.from_matrix((cities - cities[:, None]) % 120)  # one way round is far the best
+    restarts = Restarts(Search(reduce_task(ring).reduced, 0, Workers(1)))
+    list(restarts.rounds())
+    assert restarts.steps.one_way and len(sizes) == restarts.steps.agreeing == 2
+    assert not restarts.unsure
 
 
 def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):

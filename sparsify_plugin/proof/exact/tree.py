@@ -22,7 +22,9 @@ class Tree:
         self._incumbent = incumbent
         self._open = [root]  # the newest last
         self._taken: set[Subproblem] = set()  # the open ones on which a thread is working
-        self._changed = threading.Condition()
+        # Ctrl-C can leave `with` on a condition half done, but not `with` on the lock itself.
+        self._lock = threading.RLock()
+        self._changed = threading.Condition(self._lock)
 
     @property
     def flat_branches(self) -> int:
@@ -78,7 +80,7 @@ class Tree:
 
     def _take(self) -> Subproblem | None:
         """The newest that no thread has; None once all are closed, or a thread has stopped."""
-        with self._changed:
+        with self._lock:
             while self._open and not self._incumbent.stopped:
                 for node in reversed(self._open):
                     if node not in self._taken:
@@ -89,14 +91,15 @@ class Tree:
         return None
 
     def _put_back(self, node: Subproblem, left: list[Subproblem]) -> None:
-        with self._changed:
-            self._taken.remove(node)
-            self._open += left  # first, so that Ctrl-C in between cannot lose a subproblem
+        """In this order, so that after Ctrl-C no thread raises the bound of half a branch."""
+        with self._lock:
+            self._open += left
             self._open.remove(node)
+            self._taken.remove(node)
             self._report()
 
     def _stop(self) -> None:
-        with self._changed:
+        with self._lock:
             self._incumbent.stopped = True
             self._report()
 

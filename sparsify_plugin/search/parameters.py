@@ -7,6 +7,7 @@ class EaxParams:
     """How hard EAX tries for each child, and for how long."""
 
     search_width: int = 12  # the first tours search among the edges this good at either end
+    choices: int = 1
     share: float = 0.35  # of the improving AB-cycles applied at once; more would cost diversity
     hopeless: float = 1.0  # a child that has lost this many mean edges seldom recovers
     small_subtour: int = 30  # cities; up to here a subtour is always joined
@@ -25,6 +26,7 @@ class OneWayEaxParams(EaxParams):
     """
 
     search_width = 20
+    choices = 6
     share = 0.7
     hopeless = 4.0
     reads_per_city = 2.0

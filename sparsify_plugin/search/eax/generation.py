@@ -1,6 +1,6 @@
 """One generation of EAX, with the entropy-preserving selection of Nagata and Kobayashi (2013).
 
-The tours stand in a random ring, and each is crossed, as A, with the next one, as B. Every
+The tours stand in a `ring`, and each is crossed, as A, with the next one, as B. Every
 AB-cycle gives a child. Those that beat A are ranked by their *merit*: their gain over the loss in
 the entropy of the population's edges. The published method keeps the best child. Here the best
 few cycles are applied together, which needs far fewer generations.
@@ -28,6 +28,7 @@ from .child import Child, cut, new_child, restore, swap_edges, take_savings, wri
 from .edge_counts import EdgeCounts, count_edge, tours_with
 from .joining import Patience, Subtour, join_subtours, new_subtour
 from .parents import Neighbours, Parent
+from .ring import flip_edge
 
 NOISE = 1e-11  # a gain this small, in mean edges, may be rounding
 
@@ -50,6 +51,7 @@ class Tours(NamedTuple):
     savings: Matrix[np.float64]  # of the edge after each of those; see `saving_of`
     lengths: Vector[np.float64]
     ring: Vector[np.int64]  # the rows, in this generation's order
+    sketches: Matrix[np.uint8]  # see `ring`
     counts: EdgeCounts
     entropy: Const[Vector[np.float64]]  # of an edge, by the number of tours that use it
 
@@ -280,8 +282,8 @@ def cross_tours(
 
 
 @kernel
-def end_generation(tours: Tours, offspring: Offspring, generation: int, seed: int) -> None:
-    """Replace each tour that has a child, and shuffle the ring."""
+def end_generation(tours: Tours, offspring: Offspring, generation: int) -> None:
+    """Replace each tour that has a child."""
     for t in range(len(tours.orders)):
         if not offspring.changes[t]:
             continue
@@ -289,12 +291,9 @@ def end_generation(tours: Tours, offspring: Offspring, generation: int, seed: in
             dropped, added = offspring.dropped[t, i], offspring.added[t, i]
             count_edge(tours.counts, added[0], added[1], 1, generation)
             count_edge(tours.counts, dropped[0], dropped[1], -1, generation)
+            flip_edge(tours.sketches, t, added[0], added[1])
+            flip_edge(tours.sketches, t, dropped[0], dropped[1])
         for p in range(tours.orders.shape[1]):
             tours.orders[t, p] = offspring.orders[t, p]
         tours.lengths[t] -= offspring.gains[t]
         offspring.changes[t] = 0
-    stream = np.zeros(2, np.int64)
-    stream[0] = seed
-    for i in range(1, len(tours.ring)):
-        j = below(stream, i + 1)
-        tours.ring[i], tours.ring[j] = tours.ring[j], tours.ring[i]

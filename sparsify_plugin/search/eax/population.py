@@ -22,6 +22,7 @@ from .generation import (
 )
 from .pacing import Affordable, Pace
 from .parents import Neighbours, measure_tours
+from .ring import form_ring, sketch_tours
 
 Listener = Callable[["Population"], bool]  # hears of each better tour; True ends the evolution
 
@@ -58,9 +59,12 @@ class Population:
         self.orders, self.lengths = orders, lengths
         entropy = [0.0] + [-k / size * math.log(k / size) for k in range(1, size + 2)]
         ring = np.arange(size)
-        self._tours = Tours(orders, savings, lengths, ring, self._counts, np.array(entropy))
+        sketches = np.zeros((size, n), np.uint8)
+        sketch_tours(orders, self._near.heads, sketches)
+        self._tours = Tours(
+            orders, savings, lengths, ring, sketches, self._counts, np.array(entropy)
+        )
         self._offspring = new_offspring(size, n)
-        end_generation(self._tours, self._offspring, self.generation, self.seed)
 
     def _mean_edge(self) -> float:
         """The scale of gains: the best tour's mean edge, without fixed ones or missing roads."""
@@ -146,6 +150,7 @@ class Population:
         size, n = self.orders.shape
         self.generation += 1
         seed = stream_seed(self.seed, self.generation)
+        form_ring(self._tours.sketches, self._settings.choices, seed, self._tours.ring)
 
         def cross(span: tuple[int, int]) -> None:
             try:
@@ -163,7 +168,7 @@ class Population:
             complete = True
         except OutOfTimeError:
             complete = False
-        end_generation(self._tours, self._offspring, self.generation, seed)
+        end_generation(self._tours, self._offspring, self.generation)
         return complete
 
     def _fit(self, affordable: Affordable) -> None:

@@ -30,22 +30,29 @@ class Assignment(NamedTuple):
     column_dual: Vector[np.float64]
 
 
-def arrival_prices(matrix: Array, workers: Workers) -> Array:
-    """What to take off the roads into each city; whole, if the lengths are.
+class Prices(NamedTuple):
+    """What the assignment problem says about a one-way matrix."""
 
-    The `matrix` has inf for no road, and is overwritten. Hurried `workers` make do with rougher
-    prices, or with none.
+    of_arrival: Array  # to take off the roads into each city; whole, if the lengths are
+    paired: float  # the share of the cities that the best assignment puts in subtours of two
+
+
+def arrival_prices(matrix: Array, workers: Workers) -> Prices:
+    """The `matrix` has inf for no road, and is overwritten.
+
+    Hurried `workers` make do with rougher prices, or with none.
     """
     m, is_whole = len(matrix), all_whole(matrix)
     prices = np.zeros(m)
     successors = _best_assignment(matrix, workers)
     if successors is None:
-        return prices
+        return Prices(prices, 0.0)
     matrix -= matrix[np.arange(m), successors, None]
     _lower_prices(matrix, successors, prices)
     if m > 4 * RIVALS:
         prices += _smoothing(matrix - prices, workers)
-    return np.rint(prices) if is_whole else prices
+    paired = np.count_nonzero(successors[successors] == np.arange(m)) / m
+    return Prices(np.rint(prices) if is_whole else prices, paired)
 
 
 def _best_assignment(matrix: Array, workers: Workers) -> Array | None:

@@ -34,12 +34,13 @@ PRICED_FROM, PRICED_UP_TO = 15, 2000  # cities; fewer need no search, and prices
 
 
 class Nodes(NamedTuple):
-    """See `Reduction` for the shifts."""
+    """See `Reduction` for the shifts, and for `paired`."""
 
     space: Space
     points: Array | None
     shifts: Array | None = None
     shifted: float = 0.0
+    paired: float = 0.0
 
 
 def symmetric_nodes(task: Instance, space: Space, workers: Workers) -> Nodes:
@@ -109,15 +110,17 @@ def _split(space: Space, workers: Workers) -> Nodes:
         prices[-1] = -np.inf
         typical = np.sort(np.abs(_shortest_roads(space, LEAVING, prices)))[m // 2]
         prices[-1] = -HUB_TOLL * typical
+    paired = 0.0
     if PRICED_FROM <= m <= PRICED_UP_TO:
         from .assignment import arrival_prices
 
-        prices += arrival_prices(_with_inf(space, 0, m) - prices, workers)
+        of_arrival, paired = arrival_prices(_with_inf(space, 0, m) - prices, workers)
+        prices += of_arrival
     leaving = _shortest_roads(space, LEAVING, prices)
     arriving = _shortest_roads(space, ARRIVING, leaving)
     shifts = np.concatenate((leaving, arriving))
     two_nodes = _split_network if space.kind == ROADS else _split_matrix
-    return Nodes(two_nodes(space, shifts), None, shifts, float(np.abs(shifts).sum()))
+    return Nodes(two_nodes(space, shifts), None, shifts, float(np.abs(shifts).sum()), paired)
 
 
 def _with_inf(space: Space, first: int, stop: int) -> Array:

@@ -56,6 +56,7 @@ class Reduction:
     rescaling: Rescaling = UNCHANGED
     shifts: Array | None = None  # what was then taken off the edges of each node
     shifted: float = 0.0  # the sum of the absolute values of all that went into the shifts
+    paired: float = 0.0  # see `assignment.Prices`; it is high if the two directions are much alike
 
     @property
     def _task(self) -> Instance:
@@ -226,7 +227,9 @@ def reduce_task(
 
     nodes = symmetric_nodes(task, space, workers or Workers(1))
     reduced = Instance(task.name, task.metric, nodes.space, nodes.points, None, nodes.space.missing)
-    draft = Reduction(original, reduced, copies, rescaling, nodes.shifts, nodes.shifted)
+    draft = Reduction(
+        original, reduced, copies, rescaling, nodes.shifts, nodes.shifted, nodes.paired
+    )
     rounding = draft.rounding.plus(_in_reduced_units(task.rounding, rescaling, nodes.shifted))
     return replace(draft, reduced=replace(reduced, rounding=rounding))
 

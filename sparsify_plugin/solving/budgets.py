@@ -36,6 +36,9 @@ class Budgets:
     # Beyond it, an unasked proof is given up if the LP is so many mean edges below the tour.
     patient_up_to = 240
     widest_gap = 2.5
+    # Nor is it tried if one-way roads are much alike in both directions, as driving times are. The
+    # assignment then pairs most cities off, and the LP stays far below the tour.
+    most_paired = 0.4
 
     # After the search.
     for_bound = Budget(times_search=0, least=6e9)  # enough for the root of the largest instance

@@ -12,7 +12,7 @@ from ..problem import ROADS, Graph, Reduction, ScoredEdges, every_edge
 from ..search import SPARSIFIER, Best, NoneFoundError, Start
 from .budgets import BUDGETS
 from .plan import Finisher, FirstTry, Plan
-from .request import Request
+from .request import Goal, Request
 from .state import Proof, SolverSearch
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Prover:
         """Dynamic programming for a dozen cities; or the elimination, where it is usually quick."""
         if self._plan.first_try is FirstTry.DYNAMIC_PROGRAMMING:
             self._solve_exactly(graph)
-        elif self._plan.first_try is FirstTry.BEFORE_SEARCH:
+        elif self._plan.first_try is FirstTry.BEFORE_SEARCH and not self._is_futile:
             instance = self._search.instance
             is_network = instance.space.kind == ROADS
             growth = 1 if is_network else max(1, instance.n / BUDGETS.grows_from) ** 2
@@ -68,7 +68,7 @@ class Prover:
             return
         if self._request.seeks_proof or self._plan.first_try is FirstTry.DURING_SEARCH:
             self._go_on_with_asked_proof()
-        else:
+        elif not self._is_futile:
             self._go_on_with_unasked_proof(start.last)
 
     def raise_bound(self) -> None:
@@ -129,6 +129,17 @@ class Prover:
     @property
     def _is_small(self) -> bool:
         return self._search.instance.n <= BUDGETS.patient_up_to
+
+    @property
+    def _is_futile(self) -> bool:
+        """Whether nobody asked for a proof, none is likely, and no LP is needed to find a tour."""
+        request = self._request
+        if request.goal is not Goal.TOUR or request.solver.proves or self._is_small:
+            return False
+        is_sure_of_a_tour = (
+            self._search.best.tour is not None or request.task.missing_length == math.inf
+        )
+        return is_sure_of_a_tour and self._reduction.paired > BUDGETS.most_paired
 
     @property
     def _has_better_tour(self) -> bool:

@@ -18,7 +18,7 @@ from sparsify_plugin.problem.assignment import (
 
 
 def prices_of(matrix):
-    return arrival_prices(matrix + np.diag(np.full(len(matrix), np.inf)), Workers(1))
+    return arrival_prices(matrix + np.diag(np.full(len(matrix), np.inf)), Workers(1)).of_arrival
 
 
 def nearest(matrix, count):

@@ -7,7 +7,7 @@ class EaxParams:
     """How hard EAX tries for each child, and for how long."""
 
     search_width: int = 12  # the first tours search among the edges this good at either end
-    choices: int = 1
+    choices: int = 1  # of a partner; see `ring`
     share: float = 0.35  # of the improving AB-cycles applied at once; more would cost diversity
     hopeless: float = 1.0  # a child that has lost this many mean edges seldom recovers
     small_subtour: int = 30  # cities; up to here a subtour is always joined
@@ -23,6 +23,7 @@ class OneWayEaxParams(EaxParams):
 
     Their better children come from long AB-cycles that lose at first, and so more seldom.
     Their populations are large, which keeps enough diversity for a larger share of the cycles.
+    With many more choices of a partner, a population falls apart into groups that never mix.
     """
 
     search_width = 20
@@ -115,7 +116,6 @@ class RestartParams:
     """When a search stops, and what it hands to LKH. See `eax.allowance` too."""
 
     convincing: int = 3  # populations of the best length, after which mutants hardly ever gain
-    convincing_one_way: int = 2  # these are larger, and seldom agree on a longer tour
     doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
     mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share

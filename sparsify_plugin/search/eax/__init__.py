@@ -7,6 +7,7 @@ and Soler, Expert Systems with Applications 39(10), 2012. The modules, from the 
 - `ab_cycles`: the edges in which tours A and B differ, split into cycles.
 - `child`: A with the edges of some of those cycles swapped, which leaves subtours.
 - `joining`: making one tour of the subtours.
+- `ring`: which tours are partners.
 - `generation`: each tour of a population takes the best cycles of a partner.
 - `population`, `pacing`: generations until the tours agree, and within a time limit.
 - `genetic_algorithm`: new populations for an instance, and their results.

@@ -3,6 +3,9 @@
 Greedy tours that put off a few edges at random are the shorter and the quicker to make, so a small
 population does best with those. But they all make much the same mistakes. A large population
 therefore gets nearest-neighbour walks for the rest.
+
+One-way walks share a bias as well, which decides how a population will pass through each region.
+Walks against the direction of travel have another bias, so half of them go that way.
 """
 
 import math
@@ -32,6 +35,9 @@ class FirstTours:
         self._settings = settings
         self._cities = heads or len(space.data)
         self._lists = candidate_lists(space, penalties, edges, heads)
+        self._backward_lists = None
+        if heads:
+            self._backward_lists = candidate_lists(space, penalties, edges, heads, backwards=True)
         # One-way tours need all the variety that they can get.
         has_greedy = self._cities >= POPULATION.greedy_from and not heads
         self._greedy = POPULATION.greedy if has_greedy else 0
@@ -51,8 +57,8 @@ class FirstTours:
         """`size` tours; or as many as can be made in their share of the time `until` the end.
 
         The first few tours tell how long evolving will take, compared with making them. That ratio
-        holds on any machine, so this sizes the population to the time. For `model` and `inherited`,
-        see `fill_local_optima`.
+        holds on any machine, so this sizes the population to the time. For `inherited`, see
+        `fill_local_optima`. The `model` has each city's next city, and the one before it.
         """
         n, lists = self._cities, self._lists
         if n < 4:
@@ -73,7 +79,8 @@ class FirstTours:
                             lists, self._cheapest_first, stream, workers
                         )
                 else:
-                    fill_local_optima(lists, orders[rows], stream, workers, model, inherited)
+                    is_odd = rows.start // batch % 2 == 1
+                    self._walk(orders[rows], stream, workers, model, inherited, is_odd)
                 made[rows] = True
 
         batch = max(1, min(POPULATION.batch, POPULATION.cities_per_batch // n))
@@ -93,6 +100,26 @@ class FirstTours:
             return orders
         unlimited.check()  # the call may have been cancelled before it had any tour
         return orders[made]
+
+    def _walk(
+        self,
+        orders: Array,
+        stream: Array,
+        workers: Workers,
+        model: Array,
+        inherited: int,
+        is_odd: bool,
+    ) -> None:
+        """Fill a batch of `orders`. With one-way roads, each odd one walks backwards."""
+        if self._backward_lists is None:
+            fill_local_optima(self._lists, orders, stream, workers, model, inherited)
+        elif is_odd:
+            before = model[:, 1:].copy()
+            fill_local_optima(self._backward_lists, orders, stream, workers, before, inherited)
+            orders[:] = orders[:, ::-1]
+        else:
+            after = model[:, :1].copy()
+            fill_local_optima(self._lists, orders, stream, workers, after, inherited)
 
 
 def _distance(one: Array, other: Array, one_way: bool) -> int:

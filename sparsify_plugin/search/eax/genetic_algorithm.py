@@ -126,10 +126,9 @@ class GeneticAlgorithm:
         mutants have such edges again, and are so alike that their AB-cycles are short.
         """
         order = self._order_of(tour)
-        model = np.empty((self._cities, 1 if self.one_way else 2), np.uint32)
+        model = np.empty((self._cities, 2), np.uint32)
         model[order, 0] = np.roll(order, -1)
-        if not self.one_way:
-            model[order, 1] = np.roll(order, 1)
+        model[order, 1] = np.roll(order, 1)
         seed = stream_seed(self._seed, number, 4)
         percents = POPULATION.inherited_percent
         inherited = percents[number % len(percents)]

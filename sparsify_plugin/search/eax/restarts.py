@@ -1,10 +1,10 @@
 """The rule that stops the search.
 
-A few independent populations come first. If three of them find the best length on their own, or two
-of the large one-way ones, the search ends. Otherwise mutants of the best tour follow, which mend a
-near miss for half the price, until they gain nothing. If they gained at all, or roads are one-way,
-two larger populations follow, and then mutants again. All that comes after the first populations is
-paid from a reserve, and the search also ends when that is spent. `allowance` has the amounts.
+A few independent populations come first. If three of them find the best length on their own, the
+search ends. Otherwise mutants of the best tour follow, which mend a near miss for half the price,
+until they gain nothing. If they gained at all, or no two one-way populations agree, two larger
+populations follow, and then mutants again. All that comes after the first populations is paid from
+a reserve, and the search also ends when that is spent. `allowance` has the amounts.
 
 A target replaces this rule: populations then follow each other until one meets it.
 """
@@ -30,6 +30,7 @@ class Restarts:
         self.steps = Steps(search, guide)
         self._search = search
         self._runs = search.runs or 1
+        self._factor = one_way_factor(search.instance.n) if self.steps.one_way else 1
         self._has_few_moves = is_split(search.instance.space)
         self._allowance = allowance(search.instance.n, self._has_few_moves, is_checked)
         if search.instance.n > LARGE and search.seconds_left < math.inf:
@@ -94,8 +95,9 @@ class Restarts:
         if self._is_confirmed:
             return False
         gained = self._mutate_while_it_pays()
-        # Mutants seldom mend a one-way tour, so their failure says nothing.
-        return (gained or steps.one_way or self._search.best.tour is None) and not steps.is_over
+        # Mutants cannot turn a whole region round, so on one-way roads their failure says little.
+        is_lone = steps.one_way and steps.agreeing < 2
+        return (gained or is_lone or self._search.best.tour is None) and not steps.is_over
 
     def _mutate_while_it_pays(self) -> bool:
         """Return whether the mutants gained. Where populations disagreed, they get a second try."""
@@ -104,7 +106,7 @@ class Restarts:
         first = search.best
         idle = 0
         while idle < patience and search.best.tour is not None and not steps.is_over:
-            size = self._afforded_pair(POPULATION.mutants)
+            size = self._afforded_pair(int(POPULATION.mutants * self._factor))
             if not size:
                 break
             before = search.best
@@ -121,15 +123,12 @@ class Restarts:
         return size
 
     def _size(self, factor: float) -> int:
-        if self.steps.one_way:
-            factor *= one_way_factor(self._search.instance.n)
-        return population_size(self._search.instance.n, factor)
+        return population_size(self._search.instance.n, factor * self._factor)
 
     @property
     def _is_confirmed(self) -> bool:
         has_tour = self._search.best.tour is not None
-        wanted = RESTARTS.convincing_one_way if self.steps.one_way else RESTARTS.convincing
-        return has_tour and self.steps.agreeing >= self._runs * wanted
+        return has_tour and self.steps.agreeing >= self._runs * RESTARTS.convincing
 
     @property
     def unsure(self) -> bool:

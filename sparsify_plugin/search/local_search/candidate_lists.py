@@ -21,11 +21,20 @@ class CandidateLists(NamedTuple):
     start: Const[Vector[np.uint32]]
     city: Const[Vector[np.uint32]]
     cost: Const[Vector[np.float64]]
-    heads: int = 0  # above 0, these are the arcs that leave each city; see `one_way`
+    # With one-way roads, the way from A to B is the edge between the nodes A + tails and
+    # B + heads. One of the two is 0. See `one_way`, and `candidate_lists` for which.
+    heads: int = 0
+    tails: int = 0
 
 
-def candidate_lists(space: Space, penalty: Array, edges: Array, heads: int = 0) -> CandidateLists:
-    """The lists of these edges between nodes."""
+def candidate_lists(
+    space: Space, penalty: Array, edges: Array, heads: int = 0, backwards: bool = False
+) -> CandidateLists:
+    """The lists of these edges between nodes.
+
+    One-way lists hold the arcs that leave each city. `backwards` they hold those that arrive,
+    and so describe the problem in which every road is turned round.
+    """
     if len(space.fixed):
         edges = edges[open_among(space, edges)]
     if heads:
@@ -33,23 +42,38 @@ def candidate_lists(space: Space, penalty: Array, edges: Array, heads: int = 0) 
     penalty = np.ascontiguousarray(penalty, np.float64)
     costs = penalised_lengths(space, penalty, edges)
     lists = adjacency(len(penalty), edges, ascending(costs))
-    start = lists.start[: (heads or len(penalty)) + 1].astype(np.uint32)
-    used = slice(start[-1])
+    cities = heads or len(penalty)
+    tails, heads = (heads, 0) if backwards else (0, heads)
+    rows = lists.start[tails : tails + cities + 1]
+    used = slice(rows[0], rows[-1])
+    start = (rows - rows[0]).astype(np.uint32)
     city = lists.city[used] - np.uint32(heads)
-    return CandidateLists(space, penalty, start, city, costs[lists.edge[used]], heads)
+    return CandidateLists(space, penalty, start, city, costs[lists.edge[used]], heads, tails)
+
+
+@inlined
+def is_one_way(lists: CandidateLists) -> bool:
+    """Whether these are lists of arcs."""
+    return lists.heads + lists.tails > 0
+
+
+@inlined
+def length(lists: CandidateLists, a: Int, b: Int) -> float:
+    """The length of the way from A to B."""
+    return distance(lists.space, np.uint32(a + lists.tails), np.uint32(b + lists.heads))
 
 
 @inlined
 def cost(lists: CandidateLists, a: Int, b: Int) -> float:
     """The penalised length of the way from A to B."""
-    head = np.uint32(b + lists.heads)
-    return distance(lists.space, a, head) + lists.penalty[a] + lists.penalty[head]
+    tail, head = np.uint32(a + lists.tails), np.uint32(b + lists.heads)
+    return length(lists, a, b) + lists.penalty[tail] + lists.penalty[head]
 
 
 @inlined
 def must_stay(lists: CandidateLists, a: Int, b: Int) -> bool:
     """Whether the way from A to B is fixed."""
-    return is_fixed(lists.space, a, np.uint32(b + lists.heads))
+    return is_fixed(lists.space, np.uint32(a + lists.tails), np.uint32(b + lists.heads))
 
 
 @inlined
@@ -61,15 +85,14 @@ def shortens(
     The running gain of a search cannot say so. Where a long edge is dropped and one of nearly the
     same length is added, what is left of it may be rounding alone.
     """
-    space = lists.space
     dropped = added = size = 0.0
     for tail, old, new in (
         (np.uint32(a), np.uint32(a_next), np.uint32(b_next)),
         (np.uint32(b), np.uint32(b_next), np.uint32(c_next)),
         (np.uint32(c), np.uint32(c_next), np.uint32(a_next)),
     ):
-        old_length = distance(space, tail, np.uint32(old + lists.heads))
-        new_length = distance(space, tail, np.uint32(new + lists.heads))
+        old_length = length(lists, tail, old)
+        new_length = length(lists, tail, new)
         dropped += old_length
         added += new_length
         size += abs(old_length) + abs(new_length)

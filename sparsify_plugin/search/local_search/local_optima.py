@@ -7,9 +7,9 @@ the walk so far, and the later ones hold the cities that it has yet to visit.
 import numpy as np
 
 from ..._runtime import Array, Const, Int, Matrix, Vector, Workers, below, inlined, kernel
-from ...problem import MATRIX, ROADS, distance, is_enclosed
+from ...problem import MATRIX, ROADS, is_enclosed
 from .array_tour import ArrayTour, array_tour, enqueue, steps_per_piece
-from .candidate_lists import CandidateLists, cost
+from .candidate_lists import CandidateLists, cost, is_one_way, length
 from .or_opt import or_opt
 from .three_opt import three_opt
 
@@ -32,7 +32,7 @@ def _along_fixed_edge(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
     fixed = lists.space.fixed
     if len(fixed):
         for side in range(2):
-            b = fixed[tour.city[done], side] - lists.heads
+            b = fixed[tour.city[done] + lists.tails, side] - lists.heads
             if b >= 0 and tour.place[b] > done:
                 return b
     return NOWHERE
@@ -52,11 +52,6 @@ def _near_city(lists: CandidateLists, tour: ArrayTour, done: int, stream: Vector
 
 
 @inlined
-def _is_missing(lists: CandidateLists, a: Int, b: Int) -> bool:
-    return distance(lists.space, a, np.uint32(b + lists.heads)) >= lists.space.missing
-
-
-@inlined
 def _way_out(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
     """At a dead end, look among the neighbours of the last few cities, and only then everywhere."""
     space = lists.space
@@ -70,7 +65,7 @@ def _way_out(lists: CandidateLists, tour: ArrayTour, done: int) -> int:
             if tour.place[d] > done and cost(lists, a, d) < least:
                 b = d
                 least = cost(lists, a, d)
-    if b == NOWHERE or (space.kind != ROADS and _is_missing(lists, a, b)):
+    if b == NOWHERE or (space.kind != ROADS and length(lists, a, b) >= space.missing):
         for d in tour.city[done + 1 :]:
             if cost(lists, a, d) < least and _can_arrive(lists, d):
                 b = d
@@ -131,7 +126,7 @@ def _fill_rows(
 ) -> None:
     """Pause if a walk or its search takes more than `steps`. `progress` is the row and place."""
     space = lists.space
-    if space.kind == MATRIX and not len(space.fixed) and not lists.heads:
+    if space.kind == MATRIX and not len(space.fixed) and not is_one_way(lists):
         # The compiler makes a second copy for this usual case, without the tests for the others.
         _fill_until_paused(lists, tour, model, inherited_percent, stream, tours, progress, steps)
     else:
@@ -156,7 +151,7 @@ def _fill_until_paused(
         progress[PLACE] = stop
         if stop < n:
             return
-        if lists.heads:
+        if is_one_way(lists):
             or_opt(lists, tour, steps)
         else:
             three_opt(lists, tour, steps)

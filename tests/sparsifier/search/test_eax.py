@@ -23,6 +23,7 @@ from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.pacing import Affordable
 from sparsify_plugin.search.eax.parents import neighbours
 from sparsify_plugin.search.eax.population import Population
+from sparsify_plugin.search.eax.ring import form_ring
 from sparsify_plugin.search.held_karp_dp import exact_tour
 from sparsify_plugin.search.local_search.candidate_lists import candidate_lists
 from sparsify_plugin.search.local_search.local_optima import NO_MODEL, fill_local_optima
@@ -163,20 +164,60 @@ def test_each_city_may_be_joined_to_its_first_few_neighbours(n, seed):
         assert near.length[a].tolist() == [*matrix[a, first], *[np.inf] * spare]
 
 
-@given(n=st.integers(4, 12), seed=seeds)
-def test_or_opt_leaves_no_segments_to_swap(n, seed):
+@given(n=st.integers(4, 12), seed=seeds, backwards=st.booleans())
+def test_or_opt_leaves_no_segments_to_swap(n, seed, backwards):
     """A walk that follows the last tour all the way makes the search look at each city again."""
     problem = random_problem(n, seed, one_way=True)
-    lists = candidate_lists(problem.space, np.zeros(2 * n), every_edge(2 * n), n)
+    lists = candidate_lists(problem.space, np.zeros(2 * n), every_edge(2 * n), n, backwards)
     tours, model, stream = np.empty((1, n), np.uint32), NO_MODEL, np.array([seed, 0])
     for _ in range(20):
         fill_local_optima(lists, tours, stream, Workers(1), model, 100 * bool(len(model)))
         model = np.roll(tours[0], -1)[np.argsort(tours[0])][:, None]
-    tour = tours[0].tolist()
+    tour = tours[0, :: -1 if backwards else 1].tolist()
     length = problem.tour_length(nodes_along(np.array(tour), n))
     for i, j, k in combinations(range(n), 3):
         swapped = tour[:i] + tour[j:k] + tour[i:j] + tour[k:]
         assert problem.tour_length(nodes_along(np.array(swapped), n)) >= length
+
+
+def test_every_other_batch_of_one_way_walks_goes_backwards_and_keeps_the_fixed_arcs(monkeypatch):
+    task = constrained(generate("oneway", 30), Constraints(fixed_edges=[(3, 7), (7, 2), (9, 5)]))
+    problem, turned = reduce_task(task).reduced, []
+
+    def noted(lists, *rest):
+        turned.append(lists.tails > 0)
+        fill_local_optima(lists, *rest)
+
+    monkeypatch.setattr(first_tours, "fill_local_optima", noted)
+    making = first_tours.FirstTours(problem.space, np.zeros(60), every_edge(60), 30, ONE_WAY_EAX)
+    orders = making.made(4 * POPULATION.batch, 0, Workers(1), np.inf).astype(int)
+    assert turned == [False, True, False, True]
+    assert all(feasible_length(problem, nodes_along(order, 30)) < np.inf for order in orders)
+
+
+@given(n=st.integers(5, 60), seed=seeds, one_way=st.booleans())
+def test_sketches_follow_their_tours(n, seed, one_way):
+    problem = random_problem(n, seed, one_way)
+    population = GeneticAlgorithm(problem.space, seed, Workers(1)).evolved(8)
+    expected = np.zeros((8, n), np.uint8)
+    for sketch, order in zip(expected, population.orders, strict=True):
+        for edge in legs(order, n * one_way):
+            sketch[min(edge)] ^= max(edge)
+    assert np.array_equal(population._tours.sketches, expected)
+
+
+@given(size=st.integers(1, 12), choices=st.integers(1, 12), seed=seeds)
+def test_each_tour_in_the_ring_is_followed_by_the_nearest_that_is_no_copy(size, choices, seed):
+    sketches, ring = (
+        np.random.default_rng(seed).integers(0, 2, (size, 4), np.uint8),
+        np.arange(size),
+    )
+    form_ring(sketches, choices, seed, ring)
+    assert sorted(ring) == list(range(size))
+    if choices >= size:
+        for place in range(1, size):
+            apart = (sketches[ring[place:]] != sketches[ring[place - 1]]).sum(axis=1)
+            assert apart[0] == min(apart[apart > 0], default=0)
 
 
 def test_a_one_way_tour_of_nodes_is_read_either_way_round():

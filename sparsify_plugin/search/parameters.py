@@ -117,7 +117,6 @@ class RestartParams:
 
     convincing: int = 3  # populations of the best length, after which mutants hardly ever gain
     doubt_factor: float = 1.5  # times the usual size, once the first have proved too small
-    mutant_patience: int = 2  # steps of mutants without a gain, where there is doubt
     settled: float = 0.2  # of a lone population; LKH seldom improves on a length that so many share
     edges_per_node: float = 2.2  # in the graph for LKH: the edges that are still in doubt
     edges_in_doubt: float = 4  # per node, if no two agree: LKH needs edges that no tour has had

@@ -111,9 +111,9 @@ class GeneticAlgorithm:
         other._workers = replace(self._workers, threads=threads)
         return other
 
-    def add_threads(self, threads: int) -> None:
-        """Let a copy from `with_threads` use more of them, from its next generation on."""
-        self._workers.threads += threads
+    def use_threads(self, threads: int) -> None:
+        """Let a copy from `with_threads` use so many, from its next generation on."""
+        self._workers.threads = threads
 
     def evolved(self, size: int, number: int = 0, listener: Listener | None = None) -> Population:
         """A population of `size` new tours, evolved until it settles; another for each `number`."""

@@ -39,7 +39,9 @@ class Restarts:
                 populations=1, factor=math.inf, reserve=math.inf
             )
         self._reserve = self._runs * self._allowance.reserve * self._size(1)  # in tours
-        self._at_once = 1 if is_checked or search.lp_ranking else 2
+        self._at_once = (
+            1 if is_checked or search.lp_ranking else max(2, self._allowance.populations)
+        )
         self._went_to_the_end = False
 
     def rounds(self) -> Iterator[bool]:
@@ -100,18 +102,17 @@ class Restarts:
         return (gained or is_lone or self._search.best.tour is None) and not steps.is_over
 
     def _mutate_while_it_pays(self) -> bool:
-        """Return whether the mutants gained. Where populations disagreed, they get a second try."""
+        """Return whether the mutants gained. After a step without a gain, a second hardly has any."""
         search, steps = self._search, self.steps
-        patience = RESTARTS.mutant_patience if steps.disagreed and not steps.one_way else 1
         first = search.best
-        idle = 0
-        while idle < patience and search.best.tour is not None and not steps.is_over:
+        while search.best.tour is not None and not steps.is_over:
             size = self._afforded_pair(int(POPULATION.mutants * self._factor))
             if not size:
                 break
             before = search.best
             steps.add_mutants(size)
-            idle = idle + 1 if search.best is before else 0
+            if search.best is before:
+                break
         return search.best is not first
 
     def _afforded_pair(self, wanted: int) -> int:

@@ -1,6 +1,6 @@
 """The steps of a search, whose number `restarts` decides.
 
-A step evolves one or two populations, of new tours or of mutants of the best tour. It then crosses
+A step evolves a few populations, of new tours or of mutants of the best tour. It then crosses
 their best tours with the *elders*: the outcome of all earlier steps.
 """
 
@@ -119,15 +119,19 @@ class Steps:
         Under a time limit they take turns, and the first gets all the time that it needs.
         """
         search, threads = self._search, self._workers.threads
-        side_by_side = threads >= len(numbers) and search.seconds_left == math.inf
-        share = threads // len(numbers) if side_by_side else threads
+        side_by_side = threads > 1 and search.seconds_left == math.inf
+        share = max(1, threads // len(numbers)) if side_by_side else threads
         genetics = [self._genetic_for(number).with_threads(share) for number in numbers]
+        unfinished = list(genetics)
 
         def evolve(index: int) -> Population:
             own_listener = listener if index == 0 else self._has_enough
             population = evolution(genetics[index], numbers[index], own_listener)
-            if side_by_side:  # the other one, if it is still evolving, takes over these threads
-                genetics[index - 1].add_threads(share)
+            unfinished.remove(genetics[index])
+            if side_by_side:  # the last ones take over the threads of those that have ended
+                others = unfinished.copy()
+                for genetic in others:
+                    genetic.use_threads(max(1, threads // len(others)))
             return population
 
         if side_by_side:

@@ -13,7 +13,7 @@ from sparsify_plugin.search.eax.allowance import allowance, population_size
 from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.restarts import Restarts
 from sparsify_plugin.search.eax.steps import Steps
-from sparsify_plugin.search.parameters import POPULATION, RESTARTS
+from sparsify_plugin.search.parameters import POPULATION
 from sparsify_plugin.solving.prover import Prover
 
 from ...support import uniform
@@ -125,7 +125,7 @@ def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):
     monkeypatch.setattr(GeneticAlgorithm, "mutated", noted)
     search = Search(instance, 0, Workers(1))
     list(evolved_starts(search))
-    assert lengths[0] > search.best.length == lengths[-2 * RESTARTS.mutant_patience]
+    assert lengths[0] > search.best.length == lengths[-2]
 
 
 @pytest.mark.parametrize("family", ["lattice", "oneway"])
@@ -138,21 +138,17 @@ def test_threads_change_neither_the_tour_nor_its_trace(family):
     assert [length for _, length in one.trace] == [length for _, length in four.trace]
 
 
-@pytest.mark.parametrize(("is_checked", "populations"), [(True, 1), (False, 2)])
+@pytest.mark.parametrize(("is_checked", "populations"), [(True, 1), (False, 4)])
 def test_the_first_round(sizes, is_checked, populations):
     next(Restarts(Search(uniform(200), 0, Workers(1)), is_checked=is_checked).rounds())
     assert len(sizes) == populations
 
 
-def test_a_population_that_has_ended_hands_its_threads_to_the_other(monkeypatch):
-    given, add = [], GeneticAlgorithm.add_threads
-
-    def noted(genetic, threads):
-        add(genetic, threads)
-        given.append(genetic)
-
-    monkeypatch.setattr(GeneticAlgorithm, "add_threads", noted)
+def test_the_last_population_takes_over_all_threads(monkeypatch):
+    given = []
+    monkeypatch.setattr(GeneticAlgorithm, "use_threads", lambda _, threads: given.append(threads))
     search = Search(uniform(160), 0, Workers(4))
-    Steps(search).add_populations(16, count=2)
-    assert [genetic._workers.threads for genetic in given] == [4, 4]
-    assert given[0] is not given[1] and search.workers.threads == 4
+    steps = Steps(search)
+    monkeypatch.setattr(Workers, "map", lambda _, task, items, label=None: list(map(task, items)))
+    steps.add_populations(16, count=4)
+    assert given == [1, 1, 1, 2, 2, 4] and search.workers.threads == 4

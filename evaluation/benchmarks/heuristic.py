@@ -42,8 +42,8 @@ def one_way(folder: Path, out: Path) -> Table:
     """Generated one-way driving times. No setting was tuned on the family `streets`."""
     table = []
     for n in (200, 500):
-        # The first instance of `oneway` was tuned on.
-        cases = generated_cases(["oneway"], [n], 9)[1:] + generated_cases(["streets"], [n], 8)
+        # The first nine instances of `oneway` were looked at while tuning.
+        cases = generated_cases(["oneway"], [n], 17)[9:] + generated_cases(["streets"], [n], 8)
         runs = in_groups(cases, [ELKAI], [DEFAULT], out, seeds=SEEDS)
         table += summary(runs, "n") + summary(runs, "family")
     return table

@@ -38,6 +38,8 @@ def _as_a_whole(search: Search) -> Iterator[None]:
 def _in_subproblems(search: Search) -> Iterator[None]:
     decomposition = Decomposition(search)
     decomposition.start()
+    decomposition.publish_graph()
+    decomposition.polish()
     yield
     for size in QUICK_TOUR.gradual_sizes:
         decomposition.improve(size)

@@ -43,6 +43,7 @@ class Decomposition:
         self._search = search
         self._remote = remote
         self._space, self._places = places_in_tree_order(search.instance.space)
+        search.workers.check()
         self._random = np.random.default_rng(stream_seed(search.seed, 4))
         self._near = nearest_only(self._space, QUICK_TOUR.nearest, search.workers)
         self._tour = np.arange(len(self._space.data))
@@ -52,6 +53,13 @@ class Decomposition:
     def run(self) -> None:
         """Search until the passes or the time are used up, or two passes in a row gain nothing."""
         self.start()
+        try:
+            self.polish()
+            self._all_passes()
+        finally:
+            self.publish_graph()
+
+    def _all_passes(self) -> None:
         idle = 0
         with progress_bar("cells", None) as show:
             for tours, edges in self._sizes():
@@ -60,19 +68,25 @@ class Decomposition:
                 idle = 0 if self._length < before else idle + 1
                 if idle == 2 or self._is_over:
                     break
-        self._publish_graph()
 
     def start(self) -> None:
-        """Take the user's tour, or a greedy one, and improve it by 3-opt."""
+        """Take the user's tour, or a greedy one."""
         search, space = self._search, self._space
         workers = search.workers.unhurried(search.workers.threads)
         if search.best.tour is not None:
             self._accept(self._places.tour_in(search.best.tour))
         self._accept(greedy_on(space, self._near, workers))
-        self._publish_graph()
+        search.workers.check()
         # Putting the last cells back, and the final graph, take a part of the time so far.
         self._end -= DECOMPOSITION.finishing_share * (time.monotonic() - self._began)
-        lists = candidate_lists(space, np.zeros(len(self._tour)), self._near)
+
+    def polish(self) -> None:
+        """3-opt on the whole tour. At a million cities, even preparing it takes a second."""
+        if self._is_over:
+            return
+        search = self._search
+        lists = candidate_lists(self._space, np.zeros(len(self._tour)), self._near)
+        workers = replace(search.workers, deadline=self._end)
         self._accept(polished(lists, self._tour, 0, search.seed, workers))
 
     def improve(
@@ -181,7 +195,7 @@ class Decomposition:
         self._search.offer(self._places.cities_along(tour))
         return True
 
-    def _publish_graph(self) -> None:
+    def publish_graph(self) -> None:
         """Each cell had a graph of its own. What is left to show is the tour among near edges."""
         search = self._search
         scores = -edge_lengths(self._space, self._near)

@@ -102,7 +102,7 @@ class Restarts:
         return (gained or is_lone or self._search.best.tour is None) and not steps.is_over
 
     def _mutate_while_it_pays(self) -> bool:
-        """Return whether the mutants gained. After a step without a gain, a second hardly has any."""
+        """Return whether the mutants gained. After a step without a gain, few would have any."""
         search, steps = self._search, self.steps
         first = search.best
         while search.best.tour is not None and not steps.is_over:

@@ -77,6 +77,24 @@ def test_passes_follow_the_measured_speed(small_cells, clock, monkeypatch, secon
     assert (len(cells[-1].tour) > 400) == roomy
 
 
+@pytest.mark.parametrize(("seconds", "is_polished"), [(10, True), (80, False)])
+def test_a_slow_start_leaves_the_rest_of_the_time_for_the_result(
+    clock, monkeypatch, seconds, is_polished
+):
+    polishings, greedy_on = [], passes.greedy_on
+
+    def slow(*arguments):
+        clock.now += seconds
+        return greedy_on(*arguments)
+
+    monkeypatch.setattr(passes, "greedy_on", slow)
+    monkeypatch.setattr(passes, "polished", lambda _, tour, *rest: polishings.append(rest) or tour)
+    monkeypatch.setattr(passes, "improved_tour", lambda *_: Outcome())
+    search = Search(uniform(300), 0, Workers(1, deadline=clock.now + 100))
+    passes.Decomposition(search).run()
+    assert bool(polishings) == is_polished and search.graph.holds(search.best.tour)
+
+
 @given(seed=st.integers(0, 999))
 def test_any_changes_of_cells_go_back_into_one_tour(seed):
     random, space = np.random.default_rng(seed), uniform(60).space

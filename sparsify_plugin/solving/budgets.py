@@ -37,7 +37,8 @@ class Budgets:
     patient_up_to = 240
     widest_gap = 2.5
     # Nor is it tried if one-way roads are much alike in both directions, as driving times are. The
-    # assignment then pairs most cities off, and the LP stays far below the tour.
+    # assignment then pairs most cities off, and the LP stays far below the tour. It is solved only
+    # if the search is in doubt, for a second ranking of the edges.
     most_paired = 0.4
 
     # After the search.

@@ -51,12 +51,7 @@ class Prover:
         if self._plan.first_try is FirstTry.DYNAMIC_PROGRAMMING:
             self._solve_exactly(graph)
         elif self._plan.first_try is FirstTry.BEFORE_SEARCH and not self._is_futile:
-            instance = self._search.instance
-            is_network = instance.space.kind == ROADS
-            growth = 1 if is_network else max(1, instance.n / BUDGETS.grows_from) ** 2
-            affordable = BUDGETS.before_search_per_second * max(self._search.seconds_left, 0)
-            work = min(BUDGETS.before_search * growth, affordable)
-            self._eliminate(work, widest_gap=self._widest_gap)
+            self._first_attempt()
 
     def after_population(self, start: Start) -> None:
         """Merge tours that disagree, and go on with the elimination if there is reason to."""
@@ -70,6 +65,8 @@ class Prover:
             self._go_on_with_asked_proof()
         elif not self._is_futile:
             self._go_on_with_unasked_proof(start.last)
+        elif not start.last and self._search.lp_ranking is None:
+            self._first_attempt()  # for its ranking, since the search is in doubt
 
     def raise_bound(self) -> None:
         """For `bound` and `gap`: the elimination's root, and for a gap its tree as well."""
@@ -145,6 +142,14 @@ class Prover:
     def _has_better_tour(self) -> bool:
         """Whether the search has beaten the tour that the elimination had when it stopped."""
         return self._unfinished is not None and self._search.best.length < self._unfinished.length
+
+    def _first_attempt(self) -> None:
+        instance = self._search.instance
+        is_network = instance.space.kind == ROADS
+        growth = 1 if is_network else max(1, instance.n / BUDGETS.grows_from) ** 2
+        affordable = BUDGETS.before_search_per_second * max(self._search.seconds_left, 0)
+        work = min(BUDGETS.before_search * growth, affordable)
+        self._eliminate(work, widest_gap=self._widest_gap)
 
     def _go_on_with_asked_proof(self) -> None:
         """The first population's tour is usually good enough, which spares the others."""

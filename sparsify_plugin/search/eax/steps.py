@@ -166,16 +166,17 @@ class Steps:
 
     def _genetic_for(self, number: int) -> GeneticAlgorithm:
         """Populations with the same candidates can agree on the same wrong tour."""
-        return self._genetic if number % 2 else self._by_lp
+        search = self._search
+        has_second = search.lp_ranking and search.instance.space.is_matrix and not self._guided
+        return self._by_lp if has_second and number % 2 == 0 else self._genetic
 
     @cached_property
     def _by_lp(self) -> GeneticAlgorithm:
-        """On a matrix the LP's ranking, if there is one, is often the better."""
+        """On a matrix the LP's ranking is often the better."""
         search = self._search
-        space = search.instance.space
-        if search.lp_ranking and space.is_matrix and not self._guided:
-            return GeneticAlgorithm(space, search.seed, self._workers, search.lp_ranking)
-        return self._genetic
+        return GeneticAlgorithm(
+            search.instance.space, search.seed, self._workers, search.lp_ranking
+        )
 
     @property
     def agreeing(self) -> int:

@@ -14,7 +14,6 @@ from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
 from sparsify_plugin.search.eax.restarts import Restarts
 from sparsify_plugin.search.eax.steps import Steps
 from sparsify_plugin.search.parameters import POPULATION
-from sparsify_plugin.solving.prover import Prover
 
 from ...support import uniform
 
@@ -100,19 +99,6 @@ def test_two_one_way_populations_that_agree_end_the_search_if_mutants_gain_nothi
     list(restarts.rounds())
     assert restarts.steps.one_way and len(sizes) == restarts.steps.agreeing == 2
     assert restarts.steps.mutants == 2
-
-
-@pytest.mark.parametrize(
-    ("family", "options", "is_tried"),
-    [("oneway", {}, False), ("oneway", {"bound": True}, True), ("asymrandom", {}, True)],
-)
-def test_no_unasked_proof_is_tried_on_nearly_symmetric_roads(
-    family, options, is_tried, monkeypatch
-):
-    tries = []
-    monkeypatch.setattr(Prover, "_eliminate", lambda _, work, **limits: tries.append(work))
-    solve(generate(family, 125), "builtin", **options)
-    assert bool(tries) == is_tried
 
 
 def test_mutants_go_on_until_they_gain_nothing(too_small, monkeypatch):

@@ -11,8 +11,10 @@ from adapters import solve
 from evaluation.families import generate
 from sparsify_plugin import InputError, load_tour, lower_bound
 from sparsify_plugin.search.eax.genetic_algorithm import GeneticAlgorithm
+from sparsify_plugin.search.eax.restarts import Restarts
 from sparsify_plugin.search.eax.steps import Steps
 from sparsify_plugin.solving.budgets import BUDGETS
+from sparsify_plugin.solving.prover import Prover
 
 from ...support import KINDS, uniform
 
@@ -119,8 +121,28 @@ def test_on_a_matrix_every_second_population_follows_the_lp(monkeypatch):
     rankings, new = [], GeneticAlgorithm.__init__
     monkeypatch.setattr(GeneticAlgorithm, "__init__", lambda *a: rankings.append(a[4]) or new(*a))
     monkeypatch.setattr(BUDGETS, "widest_gap", 0)
+    monkeypatch.setattr(BUDGETS, "most_paired", 1)
     assert solve(generate("tilted", 130), "builtin").lower_bound > 0
     assert rankings[0] is None and len(rankings[1].edges) > 260
+
+
+@pytest.mark.parametrize(
+    ("family", "is_in_doubt", "stages"),
+    [("asymrandom", False, "LP pair"), ("oneway", False, "pair"), ("oneway", True, "pair LP pair")],
+)
+def test_on_nearly_symmetric_roads_the_lp_waits_for_doubt(family, is_in_doubt, stages, monkeypatch):
+    seen, add_populations = [], Steps.add_populations
+
+    def noted(steps, size, count):
+        seen.append("pair")
+        add_populations(steps, size, count)
+
+    monkeypatch.setattr(Prover, "_first_attempt", lambda _: seen.append("LP"))
+    monkeypatch.setattr(Prover, "_go_on_with_unasked_proof", lambda *_: None)
+    monkeypatch.setattr(Steps, "add_populations", noted)
+    monkeypatch.setattr(Restarts, "_mutants_leave_doubt", lambda _: is_in_doubt)
+    solve(generate(family, 125), "builtin")
+    assert " ".join(seen) == stages
 
 
 @pytest.mark.parametrize("family", ["embedding", "hamming", "crane", "overlap"])
@@ -140,5 +162,6 @@ def test_one_way_matrices_whose_nearest_neighbours_mislead(family, number, elkai
         create(algorithm, space, seed, workers, ranking)
 
     monkeypatch.setattr(GeneticAlgorithm, "__init__", watched)
+    monkeypatch.setattr(Restarts, "_mutants_leave_doubt", lambda _: True)
     assert solve(generate(family, 300, number), "builtin").length < 1.005 * elkais
     assert any(from_lp)

@@ -13,7 +13,8 @@ from sparsify_plugin.problem.constraints import Constraints, constrained
 from sparsify_plugin.problem.reduction import reduce_task
 from sparsify_plugin.proof.exact import ELIMINATION, merge_tours
 from sparsify_plugin.search import Search, exact_tour, greedy_tour
-from sparsify_plugin.search.parameters import POPULATION, RESTARTS
+from sparsify_plugin.search.eax.restarts import Restarts
+from sparsify_plugin.search.parameters import POPULATION
 
 TASKS = [{}, {"start": 0, "end": 1}, {"fixed_edges": [(0, 1), (1, 2), (4, 5)]}]
 
@@ -42,7 +43,7 @@ def test_it_finds_the_best_tour_of_the_union(family, task, seed):
 
 def test_the_default_call_merges_populations_that_disagree(monkeypatch):
     monkeypatch.setattr(POPULATION, "sizes", ((0, 16), (9999, 16)))
-    monkeypatch.setattr(RESTARTS, "mutant_patience", 0)
+    monkeypatch.setattr(Restarts, "_mutate_while_it_pays", lambda _: False)
     instances = [generate("clustered", 1500, seed) for seed in range(8)]
     merged = [solve(instance, "builtin") for instance in instances]
     monkeypatch.setattr(ELIMINATION, "merged_tours", ())

@@ -18,6 +18,7 @@ import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers, spans
 from ...problem import Space, ascending, tour_edges
+from ...problem.distances import SPLIT
 from ..candidates import penalised_lengths
 from ..local_search.candidate_lists import candidate_lists
 from ..local_search.local_optima import NO_MODEL, fill_local_optima
@@ -36,7 +37,7 @@ class FirstTours:
         self._cities = heads or len(space.data)
         self._lists = candidate_lists(space, penalties, edges, heads)
         self._backward_lists = None
-        if heads:
+        if heads and space.kind != SPLIT:  # there they would read a large matrix by its columns
             self._backward_lists = candidate_lists(space, penalties, edges, heads, backwards=True)
         # One-way tours need all the variety that they can get.
         has_greedy = self._cities >= POPULATION.greedy_from and not heads
@@ -111,9 +112,9 @@ class FirstTours:
         is_odd: bool,
     ) -> None:
         """Fill a batch of `orders`. With one-way roads, each odd one walks backwards."""
-        if self._backward_lists is None:
+        if not self._lists.heads:
             fill_local_optima(self._lists, orders, stream, workers, model, inherited)
-        elif is_odd:
+        elif is_odd and self._backward_lists is not None:
             before = model[:, 1:].copy()
             fill_local_optima(self._backward_lists, orders, stream, workers, before, inherited)
             orders[:] = orders[:, ::-1]

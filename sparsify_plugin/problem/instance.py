@@ -124,6 +124,7 @@ class Instance:
         ----------
         distances : array_like
             A half that is all zero or NaN mirrors the other. inf is a road that does not exist.
+            If a DataFrame's columns name the same cities as its rows, they are matched by name.
         symmetrize : {"mean", "min", "max"}, optional
             Merges the two directions. Without it, an asymmetric matrix is `directed`.
         name, labels : optional

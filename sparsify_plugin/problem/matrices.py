@@ -38,6 +38,7 @@ def checked_matrix(
     distances: Any, symmetrize: str | None, no_road: float | None, mirror: bool
 ) -> CheckedMatrix:
     """See `Instance.from_matrix`."""
+    distances = _with_columns_in_row_order(distances)
     matrix = float_table(distances, "matrix")
     require_square(matrix)
     if symmetrize is not None:
@@ -57,6 +58,17 @@ def checked_matrix(
         return CheckedMatrix(matrix_space(matrix), True, residuals, rounding)
     space = Space(MATRIX, matrix) if ordinary else matrix_space(matrix)
     return CheckedMatrix(space, False, residuals, rounding)
+
+
+def _with_columns_in_row_order(distances: Any) -> Any:
+    """A DataFrame may name the same cities in another order along its top than down its side."""
+    if not (hasattr(distances, "iloc") and hasattr(distances, "columns")):
+        return distances
+    rows = list(map(str, distances.index))
+    place = {str(label): column for column, label in enumerate(distances.columns)}
+    if len(place) != len(distances.columns) or sorted(place) != sorted(rows):
+        return distances
+    return distances.iloc[:, [place[label] for label in rows]]
 
 
 def _is_ordinary(matrix: Array) -> bool:

@@ -1,6 +1,7 @@
 import csv
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from sparsify_plugin import InputError, InputWarning, Instance, load, load_tour
@@ -20,6 +21,15 @@ def test_distances_match_their_definitions(metric):
         for p in rows
     ]
     assert np.allclose(Instance.from_coordinates(xy, metric).matrix(), expected, rtol=1e-9, atol=0)
+
+
+@pytest.mark.parametrize("names", [list("abcde"), [7, 3, 5, 1, 0]])
+@pytest.mark.parametrize("as_in_header", [str, lambda name: name])
+def test_the_columns_of_a_frame_are_matched_to_its_rows_by_name(names, as_in_header):
+    lengths = np.random.default_rng(0).integers(1, 99, (5, 5)) * (1 - np.eye(5, dtype=int))
+    frame = pd.DataFrame(lengths, names, list(map(as_in_header, names)))
+    assert np.array_equal(Instance.from_matrix(frame.iloc[:, [2, 0, 4, 1, 3]]).matrix(), lengths)
+    assert np.array_equal(Instance.from_matrix(frame.set_axis(list("vwxyz"))).matrix(), lengths)
 
 
 def test_every_published_tour_measures_its_optimum(tsplib):

@@ -131,10 +131,17 @@ def test_the_first_round(sizes, is_checked, populations):
 
 
 def test_the_last_population_takes_over_all_threads(monkeypatch):
-    given = []
-    monkeypatch.setattr(GeneticAlgorithm, "use_threads", lambda _, threads: given.append(threads))
+    given, takers, use = [], set(), GeneticAlgorithm.use_threads
+
+    def noted(genetic, threads):
+        use(genetic, threads)
+        given.append(genetic._workers.threads)
+        takers.add(genetic)
+
+    monkeypatch.setattr(GeneticAlgorithm, "use_threads", noted)
     search = Search(uniform(160), 0, Workers(4))
     steps = Steps(search)
     monkeypatch.setattr(Workers, "map", lambda _, task, items, label=None: list(map(task, items)))
     steps.add_populations(16, count=4)
     assert given == [1, 1, 1, 2, 2, 4] and search.workers.threads == 4
+    assert sorted(genetic._workers.threads for genetic in takers) == [1, 2, 4]

@@ -13,16 +13,17 @@ from sparsify_plugin._basics import (
     new_parser,
     note,
     reading_options,
+    refuse_flags,
     run_command,
 )
 from sparsify_plugin.errors import InputError
 
-from .commands.flags import FOR_STROKES, refuse_flags
 from .options import OWNERS
 from .solvers import DEFAULT_SOLVER, SOLVERS
 
 _PASSED_ON = ("seed", "time_limit", "bound", "gap", "threads", "verbose", *OWNERS)
 _GRAPHS = (*METHODS, "full")
+_FOR_STROKES = ("closed", "no_reverse")
 
 
 def _fraction(text: str) -> float:
@@ -141,7 +142,7 @@ def _run_on_file(arguments: argparse.Namespace) -> None:
     instances = found if isinstance(found, Sequence) else [found]
     count = f"{len(instances):,} instances, the first with " if len(instances) > 1 else ""
     note(f"{arguments.file}: {count}{instances[0].reading}")
-    refuse_flags(arguments, FOR_STROKES, "This file holds cities, not strokes x1,y1,x2,y2.")
+    refuse_flags(arguments, _FOR_STROKES, "This file holds cities, not strokes x1,y1,x2,y2.")
     options = {name: getattr(arguments, name) for name in _PASSED_ON}
     options["solver"] = arguments.solver or DEFAULT_SOLVER
     wants_labels = str(arguments.output).lower().endswith((".txt", ".npz"))

@@ -17,6 +17,7 @@ from ._basics import (
     note,
     raise_for,
     reading_options,
+    refuse_flags,
     run_command,
     task_options,
     write_failures,
@@ -26,8 +27,8 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .problem import Graph, Instance
 
-_METHOD_OPTIONS = ("seed", "edges_per_node", "cycles", "samples", "jitter", "connect")
-_FOR_GRAPHS_ONLY = ("edges_per_node", "cycles", "samples", "jitter", "plot")
+_METHOD_OPTIONS = ("seed", "edges_per_node", "cycles", "samples", "jitter")
+_FOR_GRAPHS_ONLY = ("edges_per_node", "cycles", "samples", "jitter", "plot", "no_connect")
 
 
 def _samples(text: str) -> int | str:
@@ -50,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--edges-per-node", type=float, metavar="C", help="keep at most C*n edges")
     add("--seed", type=int, default=0)
     add("--threads", type=int, help="default: all cores")
-    add("--no-connect", dest="connect", action="store_false", help="do not add a tour's edges")
+    add("--no-connect", action="store_true", help="do not add a tour's edges")
     add("--plot", metavar="PICTURE", help="draw the graph into a .png, .svg or .pdf file")
     add("--tour", metavar="FILE", help="count, and mark, the edges of this tour that are lost")
     add = parser.add_argument_group("--method frequency").add_argument
@@ -84,6 +85,7 @@ def _write_graph(arguments: argparse.Namespace) -> None:
     output, plot = arguments.output, arguments.plot
     _check_graph_outputs(arguments)
     options = {name: getattr(arguments, name) for name in _METHOD_OPTIONS}
+    options["connect"] = not arguments.no_connect
     options["method"] = arguments.method or "auto"
     MethodOptions(**options)  # refuses bad values before a large file is read
     instance = load(arguments.file, **reading_options(arguments))
@@ -148,12 +150,7 @@ def _write_neighbours(arguments: argparse.Namespace) -> None:
 
 
 def _check_neighbour_options(arguments: argparse.Namespace) -> None:
-    given = [name for name in _FOR_GRAPHS_ONLY if getattr(arguments, name) is not None]
-    if not arguments.connect:
-        given.append("no_connect")
-    if given:
-        flag = "--" + given[0].replace("_", "-")
-        raise InputError(f"{flag} applies to a graph, and not to --neighbours. Drop one of them.")
+    refuse_flags(arguments, _FOR_GRAPHS_ONLY, "--neighbours writes lists, and no graph.")
     named_npz = (arguments.output or "").lower().endswith(".npz")
     chosen = arguments.format or ("npz" if named_npz else None)
     if arguments.output is None or chosen != "npz":

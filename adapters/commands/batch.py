@@ -17,6 +17,7 @@ from sparsify_plugin._basics import (
     note,
     read_bytes,
     reading_options,
+    refuse_flags,
     task_options,
     write_failures,
     write_files,
@@ -29,8 +30,8 @@ from sparsify_plugin.solving.status import OPTIMAL
 
 from .._process.parallel import run_tasks, threads_per_task
 from ..options import SolveOptions, checked_options
+from . import FOR_ONE_INSTANCE
 from .batch_summary import print_answers, tell_beaten, tell_proved
-from .flags import FOR_ONE_INSTANCE, refuse_flags
 from .journal import Answer, Journal
 from .labels import check_labels_fit, labelled_files, proofs_file, stored_answers
 from .summary import solution_record

@@ -7,7 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sparsify_plugin._basics import check_outputs, note, raise_for, task_options, write_failures
+from sparsify_plugin._basics import (
+    check_outputs,
+    note,
+    raise_for,
+    refuse_flags,
+    task_options,
+    write_failures,
+)
 from sparsify_plugin._runtime import Array
 from sparsify_plugin.io import Route, load_tour, tour_writer
 from sparsify_plugin.problem import (
@@ -22,7 +29,6 @@ from sparsify_plugin.problem import (
 from sparsify_plugin.solving.solution import Solution
 
 from .delivery import Result, deliver
-from .flags import refuse_flags
 from .formats import check_suffix
 from .summary import solution_record, solution_rows, spaced
 

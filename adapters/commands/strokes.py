@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from sparsify_plugin._basics import check_outputs, note, raise_for
+from sparsify_plugin._basics import check_outputs, note, raise_for, refuse_flags
 from sparsify_plugin._basics.files import csv_text
 from sparsify_plugin.errors import InputError
 from sparsify_plugin.io import Strokes, svg_text
 from sparsify_plugin.strokes.plan import StrokePlan
 
 from ..strokes import order_segments
+from . import FOR_ONE_INSTANCE
 from .delivery import Result, deliver
-from .flags import FOR_ONE_INSTANCE, refuse_flags
 from .formats import check_suffix
 from .summary import explained, spaced
 

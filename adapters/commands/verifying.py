@@ -3,13 +3,12 @@
 import argparse
 from typing import Any
 
-from sparsify_plugin._basics import blaming, task_options
+from sparsify_plugin._basics import blaming, refuse_flags, task_options
 from sparsify_plugin.checkers.bound import proved_bound
 from sparsify_plugin.checkers.optimality import proved_length
 from sparsify_plugin.checkers.reading import OPTIMALITY_FORMAT, read_certificate
 from sparsify_plugin.problem import Instance, constrained, typed_constraints
 
-from .flags import refuse_flags
 from .summary import json_line
 
 

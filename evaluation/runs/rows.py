@@ -1,6 +1,5 @@
 """`results.csv`: one raw row per run, appended as each finishes."""
 
-import csv
 import io
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,14 +10,8 @@ from typing import Any
 import pandas as pd
 
 from sparsify_plugin import InputError
-from sparsify_plugin._basics import (
-    LineLog,
-    blaming,
-    plain_text,
-    read_bytes,
-    spreadsheet_text,
-    write_files,
-)
+from sparsify_plugin._basics import LineLog, blaming, plain_text, read_bytes, write_files
+from sparsify_plugin._basics.files import csv_text
 
 from ..cases.finding import printable
 
@@ -41,13 +34,6 @@ _TEXT = (
 # Outcomes
 REACHED, MISSED, NO_TOUR, ERROR = "reached", "missed", "no_tour", "error"
 TIES = "Other tours are as short as the reference."  # a `reason` in the recall experiment
-
-
-def _line(cells: Mapping[str, Any]) -> str:
-    line = io.StringIO()
-    texts = {key: spreadsheet_text(printable(str(cells.get(key, "")))) for key in _TEXT}
-    csv.DictWriter(line, COLUMNS, lineterminator="\n").writerow({**cells, **texts})
-    return line.getvalue()
 
 
 def read_rows(path: Path) -> pd.DataFrame:
@@ -100,7 +86,9 @@ class RowFile:
 
     def append(self, row: Mapping[str, Any]) -> None:
         """Save one row."""
-        self._log.append(_line({"format_version": FORMAT_VERSION, **row}))
+        texts = {key: printable(str(row.get(key, ""))) for key in _TEXT}
+        cells = {"format_version": FORMAT_VERSION, **row, **texts}
+        self._log.append(csv_text([map(cells.get, COLUMNS)]))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from .commands import add_task_options as add_task_options
 from .commands import new_parser as new_parser
 from .commands import note as note
 from .commands import reading_options as reading_options
+from .commands import refuse_flags as refuse_flags
 from .commands import run_command as run_command
 from .commands import task_options as task_options
 from .files import LineLog as LineLog
@@ -16,7 +17,6 @@ from .files import check_destination as check_destination
 from .files import one_line as one_line
 from .files import plain_text as plain_text
 from .files import read_bytes as read_bytes
-from .files import spreadsheet_text as spreadsheet_text
 from .files import write_files as write_files
 from .memory import require_memory as require_memory
 from .messages import Remedies as Remedies

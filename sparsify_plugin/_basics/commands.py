@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,6 +17,7 @@ from .messages import show
 from .names import READING_OPTIONS, VERSION
 
 INPUT_HELP = "a TSPLIB, CSV, JSON, GeoJSON, GPX, KML, Excel or NumPy file"
+_SPELLINGS = {"lkh_parameters": "--lkh", "output": "-o"}
 
 
 def new_parser(program: str, description: str | None) -> argparse.ArgumentParser:
@@ -89,6 +90,15 @@ def task_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The values of the options that `add_reading_options` made."""
     return {name: getattr(arguments, name) for name in READING_OPTIONS}
+
+
+def refuse_flags(arguments: argparse.Namespace, names: Iterable[str], reason: str) -> None:
+    """Raise `InputError` if the user gave any of these options, which would have no effect."""
+    values = {name: getattr(arguments, name) for name in names}
+    given = [name for name, value in values.items() if value is not None and value is not False]
+    if given:
+        flags = (_SPELLINGS.get(name, "--" + name.replace("_", "-")) for name in given)
+        raise InputError(f"{reason} Drop {' and '.join(flags)}.")
 
 
 def note(message: object) -> None:

@@ -131,7 +131,7 @@ def test_the_command_labels_what_has_tours(tmp_path, monkeypatch, capsys):
     (tmp_path / "train.txt").write_text("\n".join([*labelled, *bare]))
     with pytest.warns(InputWarning, match="Only 3 of the 6"):
         assert ranked_neighbours("train.txt").known_tour is None
-    for words, message in [("-o out.csv", "NAME.npz"), ("-o a.npz --plot a.png", "--plot applies")]:
+    for words, message in [("-o out.csv", "NAME.npz"), ("-o a.npz --plot a.png", "Drop --plot")]:
         assert main(["train.txt", "--neighbours", "4", *words.split()]) == 2
         assert message in capsys.readouterr().err
 

@@ -10,10 +10,13 @@ from .sparse import solve_on_graph
 
 def run(search: SolverSearch, start: Start) -> Proof:
     """Solve on the start's graph. The complete one is the baseline: Concorde's own solver."""
+    graph, instance = start.graph, search.instance
     with search.warning_on_failure():
-        if start.graph is None:
+        if graph is None:
             return solve_completely(search)
-        return _on_graph(search, start.graph)
+        if len(graph.edges) == road_count(instance) and instance.n <= MATRIX_UP_TO:
+            return prove(search, graph)
+        return solve_on_graph(search, graph)
     return Proof()
 
 
@@ -21,10 +24,3 @@ def prove(search: SolverSearch, graph: Graph) -> Proof:
     """The proof on all edges. The first LP has the best edges of `graph`."""
     ranks = city_ranks(graph.n, graph.edges, ascending(-graph.scores))
     return solve_completely(search, graph.edges[ranks < 2 * TIGHT_GRAPH.core_edges_per_node])
-
-
-def _on_graph(search: SolverSearch, graph: Graph) -> Proof:
-    instance = search.instance
-    if len(graph.edges) == road_count(instance) and instance.n <= MATRIX_UP_TO:
-        return prove(search, graph)
-    return solve_on_graph(search, graph)

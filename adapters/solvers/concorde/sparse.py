@@ -57,7 +57,7 @@ def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     # If Concorde's tour uses a stand-in, lengths are made so small that none can pay off.
     for largest in (CONCORDE_LARGEST_SPARSE, STAND_IN_LENGTH / n):
         lengths, scale, exact = _sparse_lengths(small, integral, largest)
-        given = Input(n, _files(small.edges, lengths), small.start, core)
+        given = Input(n, edge_files(small.edges, lengths), small.start, core)
         outcome = launch(search, given, Reports(offered))
         if outcome.verdict != PROVED or outcome.tour is None:
             break
@@ -68,7 +68,8 @@ def solve_on_graph(search: SolverSearch, graph: Graph) -> Proof:
     raise SolverError("Concorde ended without proving a tour of the graph.")
 
 
-def _files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
+def edge_files(edges: Array, lengths: Array) -> dict[str, str | bytes]:
+    """A graph as Concorde's process reads it."""
     return {"edges": c_ints(edges), "lengths": c_ints(lengths)}
 
 
@@ -81,7 +82,7 @@ def _tour_inside(search: SolverSearch, graph: Graph) -> Array:
     if graph.holds(tour := quick_tour_among(search, graph.edges)):
         return tour
     forced = with_fixed_forced(search.instance.space, graph, None)[0]
-    given = Input(forced.n, _files(forced.edges, np.ones(len(forced.edges))), None)
+    given = Input(forced.n, edge_files(forced.edges, np.ones(len(forced.edges))), None)
     tour = launch(search, given, Reports()).tour
     if tour is not None:
         tour = tour[tour < graph.n]

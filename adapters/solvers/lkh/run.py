@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,21 +21,15 @@ from .parameters import KEPT_BY_US
 # From a tour this good, a few double bridges per trial are cheaper than LKH's own random walk.
 POLISHING = {"GAIN23": "NO", "KICK_TYPE": 4, "KICKS": 10}
 
+# How long LKH goes on from a tour that has been searched for
+FEWEST_TRIALS = 3  # however little the tours differ
+TRIALS_PER_PERCENT = 400  # of doubt
+MOST_TRIALS = 50  # more seldom find anything on so few edges
+FULL_TRIALS_UP_TO = 3000  # cities; beyond, each trial is so long that there are fewer
+MATRIX_UP_TO = 3000  # cities; handing over a matrix takes six times its memory
+SECONDS_PER_PAIR = 5e-9  # measured: it first fills a matrix
+SECONDS_PER_CITY_AND_TRIAL = 5e-6  # measured
 
-@dataclass
-class LkhParams:
-    """How long LKH goes on from a tour that has been searched for."""
-
-    fewest_trials: int = 3  # however little the tours differ
-    trials_per_percent: int = 400  # of doubt
-    most_trials: int = 50  # more seldom find anything on so few edges
-    full_trials_up_to: int = 3000  # cities; beyond, each trial is so long that there are fewer
-    matrix_up_to: int = 3000  # cities; handing over a matrix takes six times its memory
-    seconds_per_pair: float = 5e-9  # measured: it first fills a matrix
-    seconds_per_city_and_trial: float = 5e-6  # measured
-
-
-LKH = LkhParams()
 ENDLESS_RUNS = 1_000_000
 
 
@@ -55,11 +48,11 @@ def _polish(search: SolverSearch, start: Start, doubt: float) -> None:
     """The more doubt there is about the tour, the more trials it gets."""
     n = search.instance.n
     asked_for = not search.options.keys().isdisjoint({"runs", "trials", "lkh_parameters"})
-    wanted = LKH.fewest_trials + LKH.trials_per_percent * 100 * doubt
-    trials = int(min(wanted, LKH.most_trials * min(1, LKH.full_trials_up_to / n)))
-    seconds = n * (n * LKH.seconds_per_pair + trials * LKH.seconds_per_city_and_trial)
+    wanted = FEWEST_TRIALS + TRIALS_PER_PERCENT * 100 * doubt
+    trials = int(min(wanted, MOST_TRIALS * min(1, FULL_TRIALS_UP_TO / n)))
+    seconds = n * (n * SECONDS_PER_PAIR + trials * SECONDS_PER_CITY_AND_TRIAL)
     fits = seconds < search.seconds_left
-    if search.instance.space.is_matrix and n > LKH.matrix_up_to:
+    if search.instance.space.is_matrix and n > MATRIX_UP_TO:
         fits = False
     if asked_for or (fits and not start.settled):
         runs = search.runs if start.last and search.runs else 1

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from adapters import InputError, SolverError, SolverWarning, solve
-from adapters.solvers.concorde import CONCORDE_SETTING, concorde_library, launch
+from adapters.solvers.concorde import launch
+from adapters.solvers.libraries import CONCORDE_SETTING, concorde_library
 from evaluation.families import generate
 from sparsify_plugin import Graph, sparsify
 from sparsify_plugin.proof.exact import ELIMINATION

@@ -22,7 +22,7 @@ class Cities:
         self.random = ctypes.create_string_buffer(OPAQUE_BYTES)
         self.start = read_ints("start")
         self.sparse = not Path("problem").exists()
-        self.seed(settings["seed"])
+        cc("CCutil_sprand", settings["seed"], self.random)
         if self.sparse:
             edges, lengths = read_ints("edges"), read_ints("lengths")
             cc.must("CCutil_graph2dat_sparse", self.n, len(lengths), edges, lengths, 0, self.data)
@@ -32,10 +32,6 @@ class Cities:
         for a, b, length in zip(sample[::3], sample[1::3], sample[2::3], strict=True):
             if self.length(a, b) != length:
                 raise RuntimeError(OTHER_LENGTHS)
-
-    def seed(self, seed: int) -> None:
-        """Start Concorde's random numbers afresh."""
-        self.cc("CCutil_sprand", seed, self.random)
 
     def length(self, a: int, b: int) -> int:
         """Concorde's length of edge AB."""

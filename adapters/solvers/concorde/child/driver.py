@@ -77,7 +77,7 @@ def _tree(cutter: Cutter, bound: float, effort: Effort, processes: int) -> None:
         while waiting or pool.tasks:
             while waiting and pool.has_room:
                 pool.start((heapq.heappop(waiting), next(numbers), cutter.length))
-            children, tour = pool.collect()[1]
+            children, tour = pool.collect()
             for child in children:
                 heapq.heappush(waiting, child)
             if tour is not None:

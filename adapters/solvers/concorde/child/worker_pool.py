@@ -19,12 +19,12 @@ class WorkerPool:
         self._members: list[int] = []
         self._idle: list[tuple[Any, Any]] = []  # the pipes to and from a copy
         self._busy: dict[Any, tuple[Any, Any]] = {}  # by the pipe from it: that to it, and its task
-        self._done: list[tuple[Any, Any]] = []
+        self._here: list[Any] = []  # without copies: the task that `collect` will do
 
     @property
     def tasks(self) -> list[Any]:
         """Those that have not been collected."""
-        return [task for _, task in self._busy.values()] + [task for task, _ in self._done]
+        return [task for _, task in self._busy.values()] + self._here
 
     @property
     def has_room(self) -> bool:
@@ -34,21 +34,21 @@ class WorkerPool:
     def start(self, task: Any) -> None:
         """Hand out a task."""
         if self._size == 1:
-            self._done.append((task, self._work(task)))
+            self._here.append(task)
             return
         orders, answers = self._idle.pop() if self._idle else self._fork()
         pickle.dump(task, orders)
         orders.flush()
         self._busy[answers] = orders, task
 
-    def collect(self) -> tuple[Any, Any]:
-        """Wait for any task; return it with its answer. `EOFError` if a copy has died."""
-        if self._done:
-            return self._done.pop()
+    def collect(self) -> Any:
+        """Wait for the answer to any task. `EOFError` if a copy has died."""
+        if self._here:
+            return self._work(self._here.pop())
         answers = select.select(list(self._busy), [], [])[0][0]
-        orders, task = self._busy.pop(answers)
+        orders, _ = self._busy.pop(answers)
         self._idle.append((orders, answers))
-        return task, pickle.load(answers)
+        return pickle.load(answers)
 
     def close(self) -> None:
         """End the copies, and wait for them, so that their CPU time counts as ours."""

@@ -94,7 +94,7 @@ def _identity(run: Run) -> Row:
 
 
 def _solver_of(run: Run) -> str:
-    """The solver whose options the run takes."""
+    """The solver whose options the run takes. For CP-SAT, they are the sparsifier's alone."""
     usual = run.settings.solver if run.settings.solver in SOLVERS else "builtin"
     return str(run.side.arguments.get("solver", usual))
 
@@ -132,16 +132,10 @@ def measure(run: Run) -> Row:
     )
 
 
-def _can_be_built(name: str, instance: Instance) -> bool:
-    if name == LKH_CANDIDATES:
-        return instance.n >= FEWEST_FOR_LKH and SOLVERS["lkh"].installed
-    return True
-
-
 def _recall(run: Run) -> Row:
     """The graph gets no tour, which would hide what its ranking has lost."""
     instance, name = run.instance, run.side.arguments["graph"]
-    if not _can_be_built(name, instance):
+    if name == LKH_CANDIDATES and (instance.n < FEWEST_FOR_LKH or not SOLVERS["lkh"].installed):
         return {"outcome": NO_TOUR, "reason": "This graph cannot be built here."}
     cap = run.side.arguments.get("edges_per_node")
     options = MethodOptions(seed=run.seed, edges_per_node=cap, connect=False)

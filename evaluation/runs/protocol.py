@@ -3,8 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import asdict, dataclass
 
 from sparsify_plugin._basics import METHODS, real_number
 
@@ -17,8 +16,8 @@ from .subjects import (
     RECALL,
     SUBJECTS,
     TO_TARGET,
-    WHOLE_CALLS,
 )
+from .subjects import Side as Side
 
 # Edges per node. The union of local optima has under 3, and a population converges to 1.
 USUAL_DENSITIES = (2, 3, 5, 8)
@@ -37,24 +36,12 @@ NO_LIMIT = 1e9  # a time limit from here up is not passed on, so that the call i
 SHORTEST_EFFORT = 0.2  # seconds
 
 
-@dataclass(frozen=True)
-class Side:
-    """One way to solve: a name for the reports, and arguments for `solve` or another of `CALLS`."""
-
-    name: str
-    arguments: dict[str, Any] = field(default_factory=dict)
-    experiments: tuple[str, ...] = WHOLE_CALLS
-
-
 def sides(
     solver: str, methods: Sequence[str], certify: bool = False, own: Sequence[str] = ()
 ) -> list[Side]:
     """The baselines, each method, and the graphs that are judged alone. `own` are the user's."""
     subject = SUBJECTS[solver]
-    found = [
-        Side(each.name, {"graph": "full", **each.arguments}, each.experiments)
-        for each in subject.baselines
-    ]
+    found = list(subject.baselines)
     for method in dict.fromkeys(methods):
         found.append(Side(method, {"graph": method}))
         if certify:

@@ -25,16 +25,17 @@ ALONE_TO_OPTIMUM = "graph_to_optimum"  # LKH on a graph, until it has the refere
 
 CPSAT = "cpsat"
 POPMUSIC = {"CANDIDATE_SET_TYPE": "POPMUSIC", "INITIAL_PERIOD": 100}
+_FULL = {"graph": "full"}
 
 
 @dataclass(frozen=True)
-class Baseline:
-    """The solver on the complete graph, which our sides are measured against."""
+class Side:
+    """One way to solve: a name for the reports, and arguments for `solve` or another of `CALLS`."""
 
     name: str
-    title: str
-    experiments: tuple[str, ...]
-    arguments: Mapping[str, Any] = field(default_factory=dict)  # see `Side`
+    arguments: dict[str, Any] = field(default_factory=dict)
+    experiments: tuple[str, ...] = WHOLE_CALLS
+    title: str = ""  # of a baseline, in a sentence
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Subject:
     title: str
     exact: bool  # whether a run ends with a proof, so that its time to finish is what counts
     experiments: tuple[str, ...]
-    baselines: tuple[Baseline, ...]
+    baselines: tuple[Side, ...]  # the solver on the complete graph
     alone: Mapping[str, Any]  # the arguments of a side that gives the solver a graph alone
     require_installed: Callable[[], object]  # raises `SolverError` if it is not
 
@@ -59,18 +60,18 @@ def _require_ortools() -> None:
 
 
 def _against_lkh(name: str) -> Subject:
-    lkh = {"solver": "lkh"}
+    full = {"solver": "lkh", **_FULL}
     baselines = (
-        Baseline("full", "LKH on the complete graph", (*WHOLE_CALLS, ALONE_TO_OPTIMUM), lkh),
-        Baseline("one_run", "a single run of LKH", (PLAIN, ALONE), {**lkh, "runs": 1}),
-        Baseline("popmusic", "LKH with POPMUSIC", WHOLE_CALLS, {**lkh, "lkh_parameters": POPMUSIC}),
+        Side("full", full, (*WHOLE_CALLS, ALONE_TO_OPTIMUM), "LKH on the complete graph"),
+        Side("one_run", {**full, "runs": 1}, (PLAIN, ALONE), "a single run of LKH"),
+        Side("popmusic", {**full, "lkh_parameters": POPMUSIC}, WHOLE_CALLS, "LKH with POPMUSIC"),
     )
     return Subject(
         title=SOLVERS[name].title,
         exact=False,
         experiments=(PLAIN, TO_TARGET, IN_TIME, RECALL, ALONE, ALONE_TO_OPTIMUM),
         baselines=baselines,
-        alone={"call": "alone", **lkh},
+        alone={"call": "alone", "solver": "lkh"},
         require_installed=SOLVERS[name].require,
     )
 
@@ -81,25 +82,19 @@ SUBJECTS = {
         title="Concorde",
         exact=True,
         experiments=(TO_PROOF, RECALL, ALONE),
-        baselines=(Baseline("full", "Concorde on the complete graph", (TO_PROOF, ALONE)),),
+        baselines=(Side("full", _FULL, (TO_PROOF, ALONE), "Concorde on the complete graph"),),
         alone={"call": "alone"},
         require_installed=SOLVERS["concorde"].require,
     ),
     "builtin": _against_lkh("builtin"),
-    # `solve` does not call CP-SAT, so its options are those of the sparsifier alone.
     CPSAT: Subject(
         title="CP-SAT",
         exact=True,
         experiments=(ALONE, RECALL),
         baselines=(
-            Baseline(
-                "full",
-                "CP-SAT on the complete graph",
-                (ALONE,),
-                {"call": CPSAT, "solver": "builtin"},
-            ),
+            Side("full", {**_FULL, "call": CPSAT}, (ALONE,), "CP-SAT on the complete graph"),
         ),
-        alone={"call": CPSAT, "solver": "builtin"},
+        alone={"call": CPSAT},
         require_installed=_require_ortools,
     ),
 }

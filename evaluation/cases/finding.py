@@ -21,8 +21,7 @@ _TSPLIB_SUFFIXES = (".tsp", ".atsp", ".hcp")  # these never hold a batch
 _SUFFIXES = (
     *_TSPLIB_SUFFIXES, ".csv", ".tsv", ".npy", ".json", ".geojson", ".xlsx", ".gpx", ".kml", ".gr",
 )  # fmt: skip
-_GENERATED = re.compile(rf"({'|'.join(FAMILIES)})(?::(\d+)(?::(\d+))?)?")
-_DEFAULT_SIZE = 1000
+_GENERATED = re.compile(rf"({'|'.join(FAMILIES)}):(\d+)(?::(\d+))?")
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ def find_cases(requests: Iterable[str], reading: Mapping[str, Any] | None = None
             for file in _files_at(Path(request)):
                 cases |= _cases_in(file, reading or {})
         elif match := _GENERATED.fullmatch(request):
-            source = match[1], int(match[2] or _DEFAULT_SIZE), int(match[3] or 0)
+            source = match[1], int(match[2]), int(match[3] or 0)
             cases[source] = Case(request, source)
         else:
             raise InputError(

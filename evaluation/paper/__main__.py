@@ -19,20 +19,15 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("folder", type=Path, help="TSPLIB instances, with their .opt.tour files")
     add("--out", type=Path, metavar="DIR", help="also write paper.csv and paper.md here")
-    add("--max-cities", type=int, metavar="N", help="leave out larger instances")
-    add("--exact-up-to", type=int, default=EXACT_UP_TO, metavar="N", help="default: %(default)s")
-    add("--samples", type=int, default=DEFAULT_SAMPLES, help="above that; default: %(default)s")
     return parser
 
 
-def _rows(case: "Case", paper: Any, arguments: argparse.Namespace) -> list[dict[str, Any]]:
+def _rows(case: "Case", paper: Any) -> list[dict[str, Any]]:
     from ..cases import reference
     from .cells import instance_cells
 
     instance = case.instance()
-    if arguments.max_cities is not None and instance.n > arguments.max_cities:
-        return []
-    samples = "all" if instance.n <= arguments.exact_up_to else arguments.samples
+    samples: int | str = "all" if instance.n <= EXACT_UP_TO else DEFAULT_SAMPLES
     notes = ["exact" if samples == "all" else f"sampled, N={samples}"]
     if case.tour_file:
         tour = reference.from_file(instance, case.tour_file).tour
@@ -65,7 +60,7 @@ def _run(arguments: argparse.Namespace) -> None:
     with progress_bar("instances", len(names)) as step:
         for name in names:
             try:
-                rows += _rows(cases[name], paper.loc[name], arguments)
+                rows += _rows(cases[name], paper.loc[name])
             except (InputError, SolverError) as error:
                 note(f"warning: Left out {name}. {error}")
             step()

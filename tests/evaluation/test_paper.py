@@ -15,10 +15,11 @@ from sparsify_plugin.problem.edges import locate, tour_edges
 from ..support import SHARED, tsplib_text, uniform
 
 
-def test_tables_stand_beside_the_published_ones(tsplib, tmp_path, capsys):
+def test_tables_stand_beside_the_published_ones(tsplib, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("evaluation.paper.__main__.EXACT_UP_TO", 50)
     for name in ("gr24.tsp", "gr24.opt.tour", "kroA100.tsp", "kroA100.opt.tour"):
         (tmp_path / name).write_bytes((tsplib / name).read_bytes())
-    assert main([str(tmp_path), "--exact-up-to", "50", "--out", str(tmp_path / "out")]) == 0
+    assert main([str(tmp_path), "--out", str(tmp_path / "out")]) == 0
     printed = capsys.readouterr().out
     assert "(294/" in printed and "sampled, N=100" in printed and "Agreement on 2 of" in printed
     edges = pd.read_csv(tmp_path / "out/paper.csv").query(

@@ -291,8 +291,9 @@ def end_generation(tours: Tours, offspring: Offspring, generation: int) -> None:
             dropped, added = offspring.dropped[t, i], offspring.added[t, i]
             count_edge(tours.counts, added[0], added[1], 1, generation)
             count_edge(tours.counts, dropped[0], dropped[1], -1, generation)
-            flip_edge(tours.sketches, t, added[0], added[1])
-            flip_edge(tours.sketches, t, dropped[0], dropped[1])
+            if tours.sketches.size:
+                flip_edge(tours.sketches, t, added[0], added[1])
+                flip_edge(tours.sketches, t, dropped[0], dropped[1])
         for p in range(tours.orders.shape[1]):
             tours.orders[t, p] = offspring.orders[t, p]
         tours.lengths[t] -= offspring.gains[t]

@@ -59,8 +59,9 @@ class Population:
         self.orders, self.lengths = orders, lengths
         entropy = [0.0] + [-k / size * math.log(k / size) for k in range(1, size + 2)]
         ring = np.arange(size)
-        sketches = np.zeros((size, n), np.uint8)
-        sketch_tours(orders, self._near.heads, sketches)
+        sketches = np.zeros((size, n if self._settings.choices > 1 else 0), np.uint8)
+        if sketches.size:
+            sketch_tours(orders, self._near.heads, sketches)
         self._tours = Tours(
             orders, savings, lengths, ring, sketches, self._counts, np.array(entropy)
         )

@@ -6,7 +6,8 @@ same course on the large scale. Each such course is therefore refined before it 
 a good one is less often lost for its poor details.
 
 Tours are compared by their *sketches*, which have a byte per city. Each edge flips some bits in the
-byte of its lower node, so two sketches differ about as often as their tours' edges do.
+byte of its lower node, so two sketches differ about as often as their tours' edges do. Where
+there is only one choice of a partner, nothing is compared, and the sketches are empty.
 """
 
 import numpy as np

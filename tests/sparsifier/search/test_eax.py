@@ -195,15 +195,21 @@ def test_every_other_batch_of_one_way_walks_goes_backwards_and_keeps_the_fixed_a
     assert all(feasible_length(problem, nodes_along(order, 30)) < np.inf for order in orders)
 
 
-@given(n=st.integers(5, 60), seed=seeds, one_way=st.booleans())
-def test_sketches_follow_their_tours(n, seed, one_way):
-    problem = random_problem(n, seed, one_way)
+@given(n=st.integers(5, 60), seed=seeds)
+def test_sketches_follow_their_tours(n, seed):
+    problem = random_problem(n, seed, one_way=True)
     population = GeneticAlgorithm(problem.space, seed, Workers(1)).evolved(8)
     expected = np.zeros((8, n), np.uint8)
     for sketch, order in zip(expected, population.orders, strict=True):
-        for edge in legs(order, n * one_way):
+        for edge in legs(order, n):
             sketch[min(edge)] ^= max(edge)
     assert np.array_equal(population._tours.sketches, expected)
+
+
+def test_tours_without_a_choice_of_partners_have_no_sketches():
+    population = GeneticAlgorithm(uniform(50).space, 0, Workers(1)).evolved(8)
+    assert population.generation > 0
+    assert population._tours.sketches.size == 0
 
 
 @given(size=st.integers(1, 12), choices=st.integers(1, 12), seed=seeds)

@@ -3,15 +3,15 @@
 Under any node penalties, a tour without its dearest edge is a spanning tree, and that edge costs
 at least any city's second cheapest. The penalties come from a sparse graph, which affects only
 how good the bound is; the tree is always the minimum over all pairs, found without a matrix.
+That takes quadratic time, so this bound is for small instances only.
 """
 
 import math
 
 import numpy as np
 
-from ..._runtime import Array, Const, Matrix, Vector, Workers, kernel, spans
+from ..._runtime import Array, Const, Matrix, Vector, Workers, kernel
 from ...problem import MATRIX, Instance, Space, distance, edge_lengths, fixed_pairs, is_fixed, union
-from ..sizes import HUGE
 from .kd_tree import places_in_tree_order
 from .neighbours import neighbourhood
 from .parameters import ASCENT
@@ -27,13 +27,12 @@ def _grow(
     bonus: float,
     tree: Matrix[np.uint32],
     costs: Matrix[np.float64],
-    span: tuple[int, int],
 ) -> None:
-    """Steps of Prim's algorithm. Rows of `tree` are (city, link); those after a step still wait.
+    """Prim's algorithm. Rows of `tree` are (city, link); those after the present one still wait.
 
     `costs[city]` holds its link's cost, and its cheapest and second cheapest edge so far.
     """
-    for done in range(span[0], span[1]):
+    for done in range(len(tree) - 1):
         a, nearest = tree[done, 0], done + 1
         first, second = costs[a, 1], costs[a, 2]
         for i in range(done + 1, len(tree)):
@@ -59,16 +58,14 @@ def _enough_for(space: Space, penalty: Array, fixed: Array) -> float:
     return float(edge_lengths(space, fixed).max() - lowest + 2 * np.ptp(penalty))
 
 
-def tree_bound(space: Space, penalty: Array, workers: Workers) -> tuple[float, Array]:
+def tree_bound(space: Space, penalty: Array) -> tuple[float, Array]:
     """The bound under `penalty`, and the edges of its tree."""
     n = len(penalty)
     tree, costs = np.repeat(np.arange(n, dtype=np.uint32), 2).reshape(n, 2), np.full((n, 3), np.inf)
-    in_turn, bonuses, bonus = workers.unhurried(1), 0, 0.0
-    if len(fixed := fixed_pairs(space)):  # every tour gains alike if these are cheaper
-        bonuses, bonus = len(fixed), _enough_for(space, penalty, fixed)
-    steps = spans(n - 1, max(1, 20_000_000 // n))
-    in_turn.map(lambda span: _grow(space, penalty, bonus, tree, costs, span), steps, "lower bound")
-    terms = np.concatenate((costs[1:, 0], [costs[:, 2].max()], -2 * penalty, [bonuses * bonus]))
+    fixed = fixed_pairs(space)  # every tour gains alike if these are cheaper
+    bonus = _enough_for(space, penalty, fixed) if len(fixed) else 0.0
+    _grow(space, penalty, bonus, tree, costs)
+    terms = np.concatenate((costs[1:, 0], [costs[:, 2].max()], -2 * penalty, [len(fixed) * bonus]))
     return math.fsum(terms) - ROUNDING * float(np.abs(terms).sum()), tree[1:]
 
 
@@ -81,12 +78,12 @@ def held_karp_bound(instance: Instance, workers: Workers) -> float:
     bound, best = -math.inf, penalty
     if len(penalty) >= 4:
         edges = neighbourhood(space, workers).edges
-        # Each round's tree takes quadratic time.
-        for schedule in ASCENT.bound[: 1 if len(penalty) > HUGE else None]:
+        for schedule in ASCENT.bound:
             penalty = node_penalties(space, edges, workers, schedule, penalty)
-            found, tree = tree_bound(space, penalty, workers)
+            workers.check()
+            found, tree = tree_bound(space, penalty)
             bound, best = max((bound, best), (found, penalty), key=lambda pair: pair[0])
             edges = union(edges, tree)
     if len(best) < instance.n:
-        bound = tree_bound(instance.space, best[places.place], workers)[0]
+        bound = tree_bound(instance.space, best[places.place])[0]
     return math.ceil(bound) if instance.integral else bound

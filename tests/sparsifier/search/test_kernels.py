@@ -54,7 +54,7 @@ def test_the_neighbourhood_holds_the_minimum_tree_of_far_clusters(as_matrix):
     instance = Instance.from_coordinates(points(400) + 30 * np.repeat(points(8, 1), 50, axis=0))
     instance = Instance.from_matrix(instance.matrix()) if as_matrix else instance
     near = neighbourhood(instance.space, Workers(1))
-    tree = np.sort(tree_bound(instance.space, np.zeros(400), Workers(1))[1], axis=1)
+    tree = np.sort(tree_bound(instance.space, np.zeros(400))[1], axis=1)
     assert set(map(tuple, tree.tolist())) <= set(map(tuple, near.edges.tolist()))
     assert len(near.edges) < 14 * 400
 
@@ -72,7 +72,7 @@ def test_nearness_is_the_cost_of_forcing_an_edge(seed):
 @given(seeds)
 def test_an_ascent_step_follows_the_degrees_of_the_minimum_tree(seed):
     space = Instance.from_coordinates(points(12, seed)).space
-    degrees = np.bincount(tree_bound(space, np.zeros(12), Workers(1))[1].ravel())
+    degrees = np.bincount(tree_bound(space, np.zeros(12))[1].ravel())
     penalties = node_penalties(space, all_edges(12), Workers(1), (0.1, 0.1, 1))
     assert np.array_equal(penalties > 0, degrees >= 2)
     start = np.full(12, -0.5 * np.ptp(space.data))  # most costs are then negative
@@ -85,9 +85,7 @@ def test_the_tree_bound(seed):
     matrix, penalty = random_matrix(9, seed), np.random.default_rng(seed).normal(0, 100, 9)
     costs = matrix + penalty + penalty[:, None] + np.diag([np.inf] * 9)
     expected = naive.tree_cost(costs) + np.sort(costs)[:, 1].max() - 2 * penalty.sum()
-    assert tree_bound(Instance.from_matrix(matrix).space, penalty, Workers(1))[0] == pytest.approx(
-        expected
-    )
+    assert tree_bound(Instance.from_matrix(matrix).space, penalty)[0] == pytest.approx(expected)
 
 
 @given(instances(8))

@@ -3,7 +3,6 @@ from .contraction import Contraction as Contraction
 from .contraction import contract_paths as contract_paths
 from .decomposition.passes import Decomposition as Decomposition
 from .decomposition.passes import wants_decomposition as wants_decomposition
-from .decomposition.subproblems import Subproblem as Subproblem
 from .eax.allowance import population_size as population_size
 from .eax.genetic_algorithm import GeneticAlgorithm as GeneticAlgorithm
 from .eax.genetic_algorithm import threads_for as threads_for

@@ -4,14 +4,14 @@ import numpy as np
 
 from .._runtime import Array
 from ..problem import Space
-from .candidates import NEIGHBOURHOOD
 from .local_search.candidate_lists import CandidateLists
+from .parameters import TOUR_UNION
 
 
 def cell_bounds(space: Space) -> list[tuple[int, int]]:
     """The (first, stop) cities of each cell, for cities in the order of a k-d tree."""
     bounds = [(0, len(space.data))]
-    while not space.is_matrix and bounds[-1][1] - bounds[-1][0] > NEIGHBOURHOOD.cell:
+    while not space.is_matrix and bounds[-1][1] - bounds[-1][0] > TOUR_UNION.cell:
         bounds = [half for a, b in bounds for half in ((a, (a + b) // 2), ((a + b) // 2, b))]
     return bounds
 

@@ -79,6 +79,7 @@ class TourUnionParams:
     """The graph of `sparsify(instance, "auto")`."""
 
     search_width: int = 14  # the tours search among the edges that are this good at either end
+    cell: int = 3000  # cities at most; larger cells make reversals long, smaller ones lose edges
     batch: int = 12  # tours that share a seed, and a thread
     filled_to: float = 2.5  # edges per node; the best-ranked unused edges fill up to here
     capped_at: float = 4.9  # edges per node, where ties scatter the tours

@@ -8,8 +8,6 @@ from .neighbours import nearest_neighbours as nearest_neighbours
 from .neighbours import nearest_only as nearest_only
 from .neighbours import neighbourhood as neighbourhood
 from .parameters import ASCENT as ASCENT
-from .parameters import NEIGHBOURHOOD as NEIGHBOURHOOD
-from .partition import boxes as boxes
 from .penalties import node_penalties as node_penalties
 from .penalties import reduced_graph as reduced_graph
 from .penalties import strides as strides

@@ -1,11 +1,8 @@
 """The tuning values of the candidate edges, each with its reason."""
 
-from dataclasses import dataclass
-
 Schedule = tuple[float, float, int]  # of an ascent: the first size, the last size, and how many
 
 
-@dataclass
 class NeighbourhoodParams:
     """The edges that are scored at all."""
 
@@ -16,10 +13,8 @@ class NeighbourhoodParams:
     directions: int = 8  # unshadowed neighbours per city in a matrix; the plane needs six
     likely_ends: int = 500  # the remotest cities of a large instance, at which a path may end
     frequency_weight: float = 0.25  # against alpha-nearness; at a half, more edges are lost
-    cell: int = 3000  # cities at most; larger cells make reversals long, smaller ones lose edges
 
 
-@dataclass
 class AscentParams:
     """Subgradient steps, as shares of each city's surroundings."""
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers
 from ...problem import Space, ascending, edge_lengths, fixed_among, fixed_table, tour_edges
-from ..candidates import boxes
 from ..eax.genetic_algorithm import GeneticAlgorithm
 from ..parameters import DECOMPOSITION
+
+SAMPLE = 500  # about so many of a box's points tell which of its axes is the widest
 
 
 class Subproblem(NamedTuple):
@@ -52,16 +53,31 @@ def cell_edges(
         places = places[_longest(space, edges[places])]
     one, other = space.data[edges[places, 0]], space.data[edges[places, 1]]
     middles = _turned(np.fmin(one, other) + np.fmax(one, other), random)  # a hub is at NaN
+    boxes = _boxes(middles, np.arange(len(middles)), most, random)
+    return [np.sort(places[box]) for box in boxes if len(box) > 3]
 
-    def first_part(count: int) -> int:
-        """Leave whole numbers of equal cells on either side."""
-        cells = math.ceil(count / most)
-        if cells <= 1:
-            return 0
-        first = int(np.clip(round(cells * random.uniform(0.35, 0.65)), 1, cells - 1))
-        return count * first // cells
 
-    return [np.sort(places[box]) for box in boxes(middles, first_part, 500) if len(box) > 3]
+def _boxes(points: Array, rows: Array, most: int, random: np.random.Generator) -> list[Array]:
+    """Cut these `rows` of the points across their widest axis, until no box has more than `most`.
+
+    Each cut leaves whole numbers of equal boxes on either side.
+    """
+    count = math.ceil(len(rows) / most)
+    if count <= 1:
+        return [rows]
+    below_cut = int(np.clip(round(count * random.uniform(0.35, 0.65)), 1, count - 1))
+    sample = rows[:: max(1, len(rows) // SAMPLE)]
+    axis = np.ptp(points[sample], axis=0).argmax()
+    lowest = _among_lowest(points[rows, axis], len(rows) * below_cut // count)
+    return _boxes(points, rows[lowest], most, random) + _boxes(points, rows[~lowest], most, random)
+
+
+def _among_lowest(values: Array, count: int) -> Array:
+    """A mask of the `count` lowest values. Ties go to the first, on every processor."""
+    border = np.partition(values, count)[count]
+    lowest = values < border
+    lowest[np.flatnonzero(values == border)[: count - np.count_nonzero(lowest)]] = True
+    return lowest
 
 
 def _longest(space: Space, edges: Array) -> Array:

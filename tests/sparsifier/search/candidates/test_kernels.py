@@ -13,9 +13,9 @@ from sparsify_plugin import Instance
 from sparsify_plugin._runtime import Workers
 from sparsify_plugin.problem import Space, adjacency, ascending, union
 from sparsify_plugin.problem.distances import EUCLIDEAN, MANHATTAN, MAXIMUM
-from sparsify_plugin.search.candidates import NEIGHBOURHOOD
 from sparsify_plugin.search.candidates.kd_tree import LEAF_POINTS, kd_tree, nearest_by_tree
 from sparsify_plugin.search.candidates.neighbours import REACH, _second_ring
+from sparsify_plugin.search.candidates.parameters import NEIGHBOURHOOD
 from sparsify_plugin.search.candidates.spanning_trees import nearness
 from sparsify_plugin.search.candidates.triangulation import triangulation_edges
 

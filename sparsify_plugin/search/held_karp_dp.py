@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._runtime import Array, Const, Cube, Vector, bit_count, inlined, kernel
+from .._runtime import Array, Const, Cube, Vector, inlined, kernel, lowest_bit
 from ..problem import Instance, broken_constraint, tour_edges
 
 _DIGIT, _FIRST_DIGIT = 56, 40  # bits; the first digit leaves room for the charges below
@@ -31,18 +31,12 @@ def _is_shorter(cost: Cube[np.int64], rest: int, lengths: Digits, b: int, a: int
 
 
 @inlined
-def _lowest(cities: int) -> int:
-    """The lowest city of a set that is not empty."""
-    return bit_count(np.uint64((cities & -cities) - 1))
-
-
-@inlined
 def _city_before(cost: Cube[np.int64], rest: int, lengths: Digits, b: int) -> int:
     """The city of `rest` from which the cheapest path through that set goes on to B."""
-    best = _lowest(rest)
+    best = lowest_bit(np.uint64(rest))
     others = rest & (rest - 1)
     while others:
-        a = _lowest(others)
+        a = lowest_bit(np.uint64(others))
         others &= others - 1
         if _is_shorter(cost, rest, lengths, b, a, best):
             best = a
@@ -56,7 +50,7 @@ def _fill_costs(lengths: Digits, cost: Cube[np.int64]) -> None:
     for cities in range(1, 1 << last):
         ends = cities
         while ends:
-            b = _lowest(ends)
+            b = lowest_bit(np.uint64(ends))
             ends &= ends - 1
             rest = cities ^ (1 << b)
             a = _city_before(cost, rest, lengths, b) if rest else last
@@ -71,12 +65,12 @@ def _fill_costs_of_one_digit(lengths: Digits, cost: Cube[np.int64]) -> None:
     for cities in range(1, 1 << last):
         ends = cities
         while ends:
-            b = _lowest(ends)
+            b = lowest_bit(np.uint64(ends))
             ends &= ends - 1
             rest = others = cities ^ (1 << b)
             cheapest = _UNREACHED if rest else lengths[last, b, 0]
             while others:
-                a = _lowest(others)
+                a = lowest_bit(np.uint64(others))
                 others &= others - 1
                 cheapest = min(cheapest, cost[rest, a, 0] + lengths[a, b, 0])
             cost[cities, b, 0] = cheapest

@@ -28,7 +28,7 @@ def last_cycle(n: int, edges_per_node: float = 1.0) -> int:
 
 def first_incomplete_cycle(n: int) -> int:
     """The cycle, counted from 1, from which incomplete quadrilaterals are scored too."""
-    return math.floor(2 / 3 * _cycles_to_reach(whole_number("n", n, 2), 1))
+    return math.floor(2 / 3 * _cycles_to_reach(n, 1))
 
 
 def expected_optimal_frequency(n: int) -> float:

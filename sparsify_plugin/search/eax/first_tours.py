@@ -17,7 +17,7 @@ from functools import partial
 import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers, spans
-from ...problem import Space, ascending, tour_edges
+from ...problem import Space, ascending, locate, tour_edges, union
 from ...problem.distances import SPLIT
 from ..candidates import penalised_lengths
 from ..local_search.candidate_lists import candidate_lists
@@ -125,10 +125,5 @@ class FirstTours:
 
 def _distance(one: Array, other: Array, one_way: bool) -> int:
     """The number of edges of one tour that the other lacks."""
-    following = np.empty_like(other)
-    following[other] = np.roll(other, -1)
-    a, b = tour_edges(one).T
-    shared = following[a] == b
-    if not one_way:
-        shared |= following[b] == a
-    return len(one) - int(shared.sum())
+    others = union(tour_edges(other), directed=one_way)
+    return int(np.count_nonzero(locate(others, tour_edges(one), one_way) < 0))

@@ -31,12 +31,12 @@ def _swap_segments(tour: ArrayTour, a_next: Int, b_next: Int, c_next: Int) -> No
 
 
 @inlined
-def _improve_at(lists: CandidateLists, tour: ArrayTour, a: Int) -> float:
-    """Make the first improving move that drops the arc out of A; return its gain."""
+def _improve_at(lists: CandidateLists, tour: ArrayTour, a: Int) -> None:
+    """Make the first improving move that drops the arc out of A."""
     forwards, backwards = np.int64(1), np.int64(-1)
     a_next = step(tour, a, forwards)
     if must_stay(lists, a, a_next):
-        return 0.0
+        return
     dropped = cost(lists, a, a_next)
     for slot in range(lists.start[a], lists.start[a + 1]):
         b_next = lists.city[slot]
@@ -62,18 +62,15 @@ def _improve_at(lists: CandidateLists, tour: ArrayTour, a: Int) -> float:
                 _swap_segments(tour, a_next, b_next, c_next)
                 for city in (a, a_next, b, b_next, c, c_next):
                     enqueue(tour, city)
-                return total - closing
-    return 0.0
+                return
 
 
 @inlined
-def or_opt(lists: CandidateLists, tour: ArrayTour, looks: int) -> float:
-    """Improve the tour around the queued cities, looking at `looks` at most; return the gain.
+def or_opt(lists: CandidateLists, tour: ArrayTour, looks: int) -> None:
+    """Improve the tour around the queued cities, looking at `looks` at most.
 
     No candidate arrives at a city that a fixed arc arrives at, so only A's arc needs that test.
     """
-    gained = 0.0
     while tour.queue.length[0] and looks:
         looks -= 1
-        gained += _improve_at(lists, tour, dequeue(tour))
-    return gained
+        _improve_at(lists, tour, dequeue(tour))

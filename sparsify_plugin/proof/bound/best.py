@@ -7,7 +7,6 @@ from contextlib import suppress
 from ..._runtime import Array, OutOfTimeError, Workers
 from ...problem import Instance, feasible_length, round_trip_bound
 from ...search import Search, gradual_search
-from ...search.candidates import held_karp_bound
 from .parameters import BOUND
 from .rounds import LowerBound
 
@@ -35,6 +34,4 @@ def best_bound(instance: Instance, tour: Array | None, seed: int, workers: Worke
         if length - value <= BOUND.closed_within * abs(value):  # as for cities on a line
             return value
         value = max(value, bound.improve(workers, tour=tour))
-        if instance.n <= BOUND.tree_bound_up_to:
-            value = max(value, held_karp_bound(instance, workers))
     return value

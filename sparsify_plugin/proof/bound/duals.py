@@ -18,7 +18,7 @@ import numpy as np
 
 from ..._runtime import Array, OutOfTimeError, Workers
 from ...problem import Space, edge_lengths, locate, tour_edges
-from ..cuts.store import NO_CUTS, Cuts, inside_form, selected
+from ..cuts.store import NO_CUTS, Cuts, inside_form
 from .boxes import Boxes
 from .pricing import (
     DUAL_BITS,
@@ -101,9 +101,7 @@ def nearest_neighbour_duals(space: Space, boxes: Boxes, workers: Workers) -> Dua
 def proved_duals(lp: Relaxation, lp_duals: Array, workers: Workers) -> tuple[DualSolution, Array]:
     """Duals of the LP with their exact bound, and the edges outside it that lower that bound."""
     n, space, boxes = lp.n, lp.space, lp.boxes
-    rough = np.nan_to_num(lp_duals * lp.unit, nan=0.0, posinf=0.0, neginf=0.0)
-    used = rough[n:] > 0
-    cuts, degree_duals, cut_duals = selected(lp.cuts, used), rough[:n], rough[n:][used]
+    degree_duals, cuts, cut_duals = lp.used_duals(lp_duals)
     form = inside_form(cuts, n)
     # No potential and no charge can be larger than this.
     size = np.abs(degree_duals).max() + math.fsum((cut_duals * (form.teeth + 3)).tolist())

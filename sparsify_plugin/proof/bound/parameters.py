@@ -47,7 +47,6 @@ class BoundParams:
     last_restarts: int = 3  # before each of those
     # For `best_bound`
     lp_within: float = 10  # times what the first bound took; with less left, no LP would finish
-    tree_bound_up_to: int = 1200  # cities; the 1-tree bound is quadratic, and seldom the better one
 
 
 BOUND = BoundParams()

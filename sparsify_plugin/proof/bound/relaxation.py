@@ -132,6 +132,13 @@ class Relaxation:
         self.motion = np.concatenate((self.motion[kept_rows], zeros))
         self.drift = np.concatenate((self.drift[kept_rows], zeros))
 
+    def used_duals(self, duals: Array) -> tuple[Array, Cuts, Array]:
+        """Some `duals` of this LP, as lengths: the cities', the cuts that have one, and theirs."""
+        lengths = np.nan_to_num(duals * self.unit, nan=0.0, posinf=0.0, neginf=0.0)
+        of_cities, of_cuts = lengths[: self.n], lengths[self.n :]
+        used = of_cuts > 0
+        return of_cities, selected(self.cuts, used), of_cuts[used]
+
     def improve(self, workers: Workers) -> None:
         """Take the steps of the first-order method from one restart to the next."""
         n, values = self.n, self.values

@@ -92,15 +92,13 @@ class LowerBound:
             self._round(workers)
         return self.value
 
-    def improve(
-        self, workers: Workers, wanted: float = math.inf, tour: Array | None = None
-    ) -> float:
-        """Go on until the value reaches `wanted`, the rounds stall, or `workers` are late."""
+    def improve(self, workers: Workers, tour: Array | None = None) -> float:
+        """Go on until the rounds stall, or `workers` are late."""
         if tour is not None:
             self._use_tour(tour)
         self.start(workers)
         with progress_bar(None if workers.quiet else "lower bound", None) as step:
-            while not (self.value >= wanted or self.stalled or workers.late):
+            while not (self.stalled or workers.late):
                 self.advance(workers)
                 has_gap = 0 < self.value <= self._length < math.inf
                 step(gap=self._length / self.value - 1 if has_gap else None)

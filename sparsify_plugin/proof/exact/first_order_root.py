@@ -16,7 +16,7 @@ from ..bound import LowerBound
 from ..bound.relaxation import Relaxation as FirstOrderLp
 from ..cuts.domino_parity import find_domino_parity_cuts
 from ..cuts.rows import Point
-from ..cuts.store import Cuts, selected
+from ..cuts.store import Cuts
 from .parameters import ELIMINATION
 from .relaxation import Relaxation
 
@@ -86,7 +86,4 @@ def first_order_lp(search: Search) -> FirstOrderLp:
 def rough_root(search: Search) -> RoughRoot:
     """What the simplex needs of the `first_order_lp`."""
     lp = first_order_lp(search)
-    duals = np.nan_to_num(lp.duals * lp.unit, nan=0.0, posinf=0.0, neginf=0.0)
-    used = duals[lp.n :] > 0
-    cuts = selected(lp.cuts, used)
-    return RoughRoot(lp.boxes.city, lp.ends, duals[: lp.n], cuts, duals[lp.n :][used])
+    return RoughRoot(lp.boxes.city, lp.ends, *lp.used_duals(lp.duals))

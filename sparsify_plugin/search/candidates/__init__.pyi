@@ -1,4 +1,3 @@
-from .held_karp import held_karp_bound as held_karp_bound
 from .kd_tree import places_in_tree_order as places_in_tree_order
 from .local_frequency import THOROUGH as THOROUGH
 from .local_frequency import local_cycles as local_cycles

@@ -22,8 +22,6 @@ class AscentParams:
     short: Schedule = (0.6, 0.05, 20)  # for a population's candidates, which it ranks as well
     refinement: Schedule = (0.1, 0.005, 70)  # on a finished graph, whose few edges make steps cheap
     long: Schedule = (0.05, 0.001, 200)  # comes near the LP's view, for Concorde's graph
-    # For a lower bound; each round adds the edges of the tree over all pairs
-    bound: tuple[Schedule, ...] = ((0.6, 0.02, 300), (0.1, 0.005, 300), (0.02, 0.001, 200))
 
 
 NEIGHBOURHOOD, ASCENT = NeighbourhoodParams(), AscentParams()

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from evaluation.families import generate
 from sparsify_plugin import Instance, load, load_tour, lower_bound, sparsify
 from sparsify_plugin._runtime.workers import Workers
 from sparsify_plugin.problem.edges import adjacency, ascending, city_ranks
-from sparsify_plugin.search.candidates.held_karp import tree_bound
 from sparsify_plugin.search.candidates.neighbours import nearest_neighbours, neighbourhood
 from sparsify_plugin.search.candidates.penalties import node_penalties
 from sparsify_plugin.search.candidates.spanning_trees import nearness
@@ -29,6 +29,10 @@ seeds = st.integers(0, 999)
 
 def all_edges(n):
     return np.array(list(combinations(range(n), 2)), np.int32)
+
+
+def tree_edges(instance):
+    return np.column_stack(minimum_spanning_tree(instance.matrix()).nonzero())
 
 
 @given(seeds)
@@ -54,7 +58,7 @@ def test_the_neighbourhood_holds_the_minimum_tree_of_far_clusters(as_matrix):
     instance = Instance.from_coordinates(points(400) + 30 * np.repeat(points(8, 1), 50, axis=0))
     instance = Instance.from_matrix(instance.matrix()) if as_matrix else instance
     near = neighbourhood(instance.space, Workers(1))
-    tree = np.sort(tree_bound(instance.space, np.zeros(400))[1], axis=1)
+    tree = np.sort(tree_edges(instance), axis=1)
     assert set(map(tuple, tree.tolist())) <= set(map(tuple, near.edges.tolist()))
     assert len(near.edges) < 14 * 400
 
@@ -71,21 +75,13 @@ def test_nearness_is_the_cost_of_forcing_an_edge(seed):
 
 @given(seeds)
 def test_an_ascent_step_follows_the_degrees_of_the_minimum_tree(seed):
-    space = Instance.from_coordinates(points(12, seed)).space
-    degrees = np.bincount(tree_bound(space, np.zeros(12))[1].ravel())
+    instance = Instance.from_coordinates(points(12, seed))
+    space, degrees = instance.space, np.bincount(tree_edges(instance).ravel())
     penalties = node_penalties(space, all_edges(12), Workers(1), (0.1, 0.1, 1))
     assert np.array_equal(penalties > 0, degrees >= 2)
     start = np.full(12, -0.5 * np.ptp(space.data))  # most costs are then negative
     shifted = node_penalties(space, all_edges(12), Workers(1), (0.1, 0.1, 1), start)
     assert shifted - start == pytest.approx(penalties)
-
-
-@given(seeds)
-def test_the_tree_bound(seed):
-    matrix, penalty = random_matrix(9, seed), np.random.default_rng(seed).normal(0, 100, 9)
-    costs = matrix + penalty + penalty[:, None] + np.diag([np.inf] * 9)
-    expected = naive.tree_cost(costs) + np.sort(costs)[:, 1].max() - 2 * penalty.sum()
-    assert tree_bound(Instance.from_matrix(matrix).space, penalty)[0] == pytest.approx(expected)
 
 
 @given(instances(8))

@@ -89,12 +89,14 @@ def test_threads_do_not_change_the_bound(monkeypatch):
     assert values[0][-1] > values[0][0]
 
 
-def test_it_stops_at_the_wanted_bound_and_resumes():
+def test_it_resumes_where_it_stopped():
     instance, seen = generate("uniform", 200), []
     tour = guiding_tour(instance, 0, Workers(1))
     whole = LowerBound(instance, tour).improve(Workers(1))
     bound = LowerBound(instance, tour, report=seen.append)
-    assert 0.98 * whole <= bound.improve(Workers(1), wanted=0.98 * whole) < whole
+    values = [bound.advance(Workers(1)) for _ in range(6)]
+    assert values == sorted(values)
+    assert values[-1] < whole
     assert not bound.stalled
     assert bound.improve(Workers(1)) == whole == seen[-1]
     assert bound.stalled

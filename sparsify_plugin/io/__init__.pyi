@@ -13,7 +13,6 @@ from .loading import taken_reading as taken_reading
 from .plot import Drawing as Drawing
 from .plot import draw as draw
 from .plot import drawing_of as drawing_of
-from .plot import image_bytes as image_bytes
 from .plot import picture_format as picture_format
 from .readers.batch_lines import batch_line as batch_line
 from .reading import Reading as Reading
@@ -24,4 +23,3 @@ from .strokes import Strokes as Strokes
 from .svg import svg_text as svg_text
 from .text import decoded as decoded
 from .tours import load_tour as load_tour
-from .tours import tour_text as tour_text

@@ -85,13 +85,6 @@ def draw(drawing: Drawing, title: str) -> Any:
     return figure
 
 
-def image_bytes(figure: Any, format: str) -> bytes:
-    """A figure as the contents of an image file."""
-    image = io.BytesIO()
-    figure.savefig(image, format=format, dpi=120)
-    return image.getvalue()
-
-
 @entry_point()
 def plot_graph(
     graph: Graph, instance: Any, path: str | os.PathLike[str] | None = None, *, tour: Any = None
@@ -115,5 +108,7 @@ def plot_graph(
     title = f"{graph.name}: {graph.n:,} cities, {graph.edges_per_node:.2f} edges per node"
     figure = draw(drawing_of(graph, as_instance(instance), tour), title)
     if path is not None:
-        write_files({Path(path): image_bytes(figure, picture_format(path))})
+        image = io.BytesIO()
+        figure.savefig(image, format=picture_format(path), dpi=120)
+        write_files({Path(path): image.getvalue()})
     return figure

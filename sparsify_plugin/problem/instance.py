@@ -60,7 +60,6 @@ class Instance:
     reading: str = ""  # how a file or a table was understood
     known_tour: Array | None = None  # the one that its file came with
     residuals: Array | None = None  # what a float lacks of each whole number in a matrix
-    asymmetry: float = 0.0  # for information: the largest merged difference of each city, summed
     rounding: Rounding = EXACT  # how far a tour's length can be from that in the user's numbers
 
     @classmethod
@@ -153,7 +152,6 @@ class Instance:
             missing_length=matrix.space.missing,
             directed=matrix.directed,
             residuals=matrix.residuals,
-            asymmetry=matrix.asymmetry,
             rounding=matrix.rounding,
         )
 

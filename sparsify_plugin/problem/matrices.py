@@ -31,7 +31,6 @@ class CheckedMatrix(NamedTuple):
     directed: bool
     residuals: Array | None = None
     rounding: Rounding = EXACT
-    asymmetry: float = 0.0
 
 
 def checked_matrix(
@@ -138,9 +137,8 @@ def _is_nearly_symmetric(matrix: Array) -> bool:
 
 def _averaged(matrix: Array) -> CheckedMatrix:
     merged = np.ascontiguousarray(SYMMETRIZERS["mean"](matrix, matrix.T))
-    asymmetry = float(_gaps(matrix, matrix.T).max(axis=1).sum())
     rounding = rounding_of_merging(matrix, merged, len(matrix))
-    return CheckedMatrix(matrix_space(merged), False, None, rounding, asymmetry)
+    return CheckedMatrix(matrix_space(merged), False, None, rounding)
 
 
 def rounding_of_merging(given: Array, merged: Array, n: int) -> Rounding:

@@ -23,7 +23,7 @@ MOST_REVISITED = 5000  # cities; all pairs need a length and a route
 NEAR_STOPS = 16  # to which each stop's ways are searched, if they are only wanted roughly
 
 
-def with_revisits(instance: Instance, workers: Workers, roughly: bool = False) -> Instance:
+def with_revisits(instance: Instance, workers: Workers, roughly: bool) -> Instance:
     """The instance of shortest ways. A fixed edge keeps its own road, where it has one."""
     if instance.routes is not None or instance.metric in ("euclidean", "haversine"):
         return instance  # no detour is shorter
@@ -71,9 +71,8 @@ def _rounding_of_ways(roads: Instance, ways: Space) -> Rounding:
 
 def whole_walk(instance: Instance, tour: Array, roads: Instance) -> Array:
     """Every city that `tour` passes on `roads`, in order; a closed one ends where it began."""
+    assert instance.routes is not None
     legs = tour_edges(tour, instance.closed and instance.n > 1)
-    if instance.routes is None:
-        return np.append(tour[:1], legs[:, 1])
     walk = [int(tour[0])]
     is_direct = roads.lengths(legs) <= instance.lengths(legs)
     for (a, b), direct in zip(legs.tolist(), is_direct, strict=True):
@@ -101,7 +100,7 @@ def _ways_among(
 ) -> Array:
     """The lengths of the shortest ways between all `stops`. See `shortest_ways` for `routes`."""
     space = _road_space(roads)
-    if (space.data if space.kind == MATRIX else space.roads).min() < 0:
+    if space.listed_lengths.min(initial=0.0) < 0:
         edges = all_roads(roads)
         lowest = edges[roads.lengths(edges).argmin()]
         raise InputError(
@@ -126,11 +125,7 @@ def _guess_far_ways(ways: Array, space: Space, stops: Array) -> None:
 
 
 def between_stops(
-    roads: Instance,
-    stops: Array,
-    fixed: list[tuple[int, int]],
-    workers: Workers,
-    roughly: bool = False,
+    roads: Instance, stops: Array, fixed: list[tuple[int, int]], workers: Workers, roughly: bool
 ) -> Instance:
     """The instance of the shortest ways between `stops`; a `fixed` edge keeps its own road.
 

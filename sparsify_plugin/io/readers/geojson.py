@@ -105,7 +105,7 @@ def _system(value: Any, items: list[Any]) -> str:
 
 def _system_name(crs: Any) -> str:
     if not isinstance(crs, dict):
-        return f"EPSG:{crs}" if str(crs).isdecimal() else str(crs)
+        return str(crs)
     details = crs.get("properties") or crs
     if "code" in details:
         return f"EPSG:{details['code']}"

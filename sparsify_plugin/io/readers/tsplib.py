@@ -53,7 +53,6 @@ def read(file: File, reading: Reading) -> Instance:
     _leave_loose_lines(loose, reading)
     problem = _specification(keywords, file.name)
     _require_one_tour(keywords)
-    _checked_type(problem, True)
     reading.leave("keyword", (key for key in keywords if key not in _KEYWORDS + _SALESMEN))
     roads, fixed = (sections.get(name) for name in _EDGE_SECTIONS)
     unweighted = _checked_type(problem, roads is not None) == "HCP"

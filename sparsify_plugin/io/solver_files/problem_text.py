@@ -28,7 +28,7 @@ def problem_parts(scaled: Scaled) -> tuple[bytes, bytes]:
     return head.encode(), body
 
 
-def closing_text(fixed: Array | None = None) -> bytes:
+def closing_text(fixed: Array | None) -> bytes:
     """What follows the numbers."""
     if fixed is None or not len(fixed):
         return b"EOF\n"

@@ -92,10 +92,10 @@ class Table:
 
     @classmethod
     def of_rows(
-        cls, names: Sequence[str] | None, rows: Sequence[Any], unit: str = "Row", mark: str = "."
+        cls, names: Sequence[str] | None, rows: Sequence[Any], unit: str = "Row"
     ) -> "Table":
         """The rows must be equally long."""
-        return cls.of_columns(names, list(zip(*rows, strict=True)), unit, mark)
+        return cls.of_columns(names, list(zip(*rows, strict=True)), unit)
 
     @property
     def names(self) -> list[str]:

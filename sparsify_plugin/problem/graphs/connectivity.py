@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._runtime import Array
 from ...errors import NoTourError
-from ..distances import MATRIX, ROADS
+from ..distances import MATRIX
 from ..instance import Instance
 from ..roads import all_roads
 
@@ -89,7 +89,5 @@ def revisit_remedy(instance: Instance) -> str:
     """The advice to allow revisits, if this instance could take it."""
     from ..revisits import MOST_REVISITED
 
-    space = instance.space
-    lengths = space.roads[instance.n :, 1] if space.kind == ROADS else space.data
     usable = instance.routes is None and instance.n <= MOST_REVISITED
-    return REVISIT if usable and lengths.min(initial=0) >= 0 else ""
+    return REVISIT if usable and instance.space.listed_lengths.min(initial=0) >= 0 else ""

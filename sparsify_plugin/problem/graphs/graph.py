@@ -194,12 +194,6 @@ class Graph:
         """Edges divided by cities; a tour alone has 1."""
         return len(self.edges) / self.n
 
-    @property
-    def is_complete(self) -> bool:
-        """Whether no edge was dropped."""
-        arcs = len(self.edges) if self.directed else 2 * len(self.edges)
-        return arcs == self.n * (self.n - 1)
-
     def lost_edges(self, tour: Any) -> Array:
         """The (k, 2) edges of `tour` that this graph lacks."""
         require_sound_graph(self)

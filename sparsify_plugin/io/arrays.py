@@ -10,7 +10,14 @@ from .._runtime import Array
 from ..errors import InputError
 from ..problem import Instance, float_table
 from .reading import Reading, ambiguous, noted
-from .shapes import are_vectors, condensed_size, lists_all_pairs, means_matrix, strokes_or_vectors
+from .shapes import (
+    are_vectors,
+    condensed_size,
+    lists_all_pairs,
+    means_matrix,
+    strokes_or_vectors,
+    with_all_digits,
+)
 
 if TYPE_CHECKING:
     from .strokes import Strokes
@@ -19,7 +26,8 @@ if TYPE_CHECKING:
 def array_instance(values: Any, name: str, reading: Reading) -> "Instance | Strokes":
     """Points, a matrix or a condensed one; or roads or strokes, if `kind` says so."""
     if getattr(values, "ndim", 1) and len(values) > 1 and isinstance(values[0], Real):
-        return condensed_instance(float_table([values], "array")[0], name, reading)
+        lengths = with_all_digits(float_table([values], "array")[0], lambda place: values[place[0]])
+        return condensed_instance(lengths, name, reading)
     table = values if _is_wide_square(values) else float_table(values, "array")
     if reading.kind in ("pairs", "strokes") or reading.columns is not None:
         return _as_table(table, name, reading)
@@ -59,6 +67,6 @@ def condensed_instance(lengths: Array, name: str, reading: Reading) -> Instance:
             f"A single list of {len(lengths)} numbers is no triangle of distances, which has "
             "n(n-1)/2. Give one row per city."
         )
-    matrix = np.zeros((n, n))
+    matrix = np.zeros((n, n), lengths.dtype)
     matrix[~np.tri(n, dtype=bool)] = lengths
     return noted(reading.matrix(matrix, name, None), "condensed into one vector")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from .._basics.limits import require_affordable_cells
 from .._runtime import Array
 from ..errors import InputError
+from .shapes import with_all_digits
 
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z_]\w*)[^\S\n]*([:=]?)(.*)$", re.MULTILINE)
 _GAP = re.compile(r"\s")
@@ -40,6 +42,11 @@ class Section(NamedTuple):
             pass
         line, word = next((i, w) for i, words in self.rows() for w in words if not _is_number(w))
         raise InputError(f"Line {line}: {word[:40]!r} is not a number. Correct that line.")
+
+    def lengths(self) -> Array:
+        """The `numbers`, with all digits of whole ones that are too long for a float."""
+        words = cache(self.text.split)
+        return with_all_digits(self.numbers(), lambda place: words()[place[0]])
 
     def _parts(self) -> Iterator[str]:
         """The text in parts that end between words, so that few words are held at a time."""

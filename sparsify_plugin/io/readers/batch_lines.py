@@ -79,7 +79,8 @@ def read(file: File, reading: Reading) -> Batch:
     def make(index: int, reading: Reading) -> Instance:
         number, line = lines[index]
         numbers, _, tour = line.replace(",", " ").partition("output")
-        values = Section(numbers, number).numbers()
+        section = Section(numbers, number)
+        values = section.lengths() if are_matrices else section.numbers()
         name = f"{file.name}[{index}]"
         n = math.isqrt(len(values))
         if are_matrices and n * n == len(values):

@@ -117,4 +117,4 @@ def _condensed(text: str, name: str, reading: Reading) -> Instance | None:
     if one_line and len(words) % 2 == 0 and reading.kind is None and condensed_size(len(words)):
         readings = {"a condensed matrix": {"kind": "matrix"}, "x and y in turn": {"kind": "batch"}}
         raise ambiguous(f"The one line has {len(words)} numbers", readings)
-    return condensed_instance(Section(" ".join(words), 1).numbers(), name, reading)
+    return condensed_instance(Section(" ".join(words), 1).lengths(), name, reading)

@@ -17,7 +17,7 @@ def read(file: File, reading: Reading) -> Instance:
     """Cities count from 1, and keep those numbers as labels. An edge without a length has 1."""
     n, m = map(int, re.findall(DIMACS_PROBLEM, file.text)[0])
     roads = []
-    arcs = False
+    letters = set()
     for number, words in Section(file.text, 1).rows():
         if words[0][0] in "c#" or words[:1] + words[2:] == ["p", str(n), str(m)]:
             continue
@@ -27,7 +27,9 @@ def read(file: File, reading: Reading) -> Instance:
                 f"Line {number} is not 'a FROM TO LENGTH' with cities from 1 to {n}. Correct it."
             )
         roads.append((*words[1:], "1")[:3])
-        arcs |= words[0] == "a"
+        letters.add(words[0])
+        if len(letters) > 1:
+            raise InputError(f"Line {number} mixes arcs and edges. Give each edge as two arcs 'a'.")
     if len(roads) != m or n > 2 * m:
         raise InputError(
             f"The problem line announces {n} cities and {m} roads, but {len(roads)} roads follow. "
@@ -37,5 +39,5 @@ def read(file: File, reading: Reading) -> Instance:
     edges, lengths = table[:, :2].astype(np.int64) - 1, table[:, 2]
     directed = reading.directed
     if directed is None:
-        directed = arcs and not differ_by_rounding(*both_ways(edges, lengths))
+        directed = "a" in letters and not differ_by_rounding(*both_ways(edges, lengths))
     return reading.roads(n, edges, lengths, directed, file.name, range(1, n + 1))

@@ -41,8 +41,9 @@ def with_labels_from(beside: dict[str, Any], found: Any, reading: Reading) -> An
     if isinstance(found, Instance) and found.labels is None:
         for key in sorted(lists, key=lambda key: not says(key, _NAMES_CITIES)):
             names = lists[key]
-            if all(isinstance(name, str) for name in names) and len(set(names)) == found.n:
-                found = replace(found, labels=tuple(names)) if len(names) == found.n else found
+            are_texts = all(isinstance(name, str) for name in names)
+            if are_texts and len(names) == len(set(names)) == found.n:
+                found = replace(found, labels=tuple(names))
                 del lists[key]
                 break
     reading.leave("key", lists)

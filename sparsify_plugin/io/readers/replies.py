@@ -12,6 +12,7 @@ from ..._basics import one_of
 from ...errors import InputError
 from ...problem import Instance, float_table
 from ..reading import Reading, ambiguous, noted, setting
+from ..shapes import with_all_digits
 from ..tables.names import says
 from .json_keys import stated_options, with_labels_from
 
@@ -101,7 +102,8 @@ def _matrix(
     usable = labels and all(labels) and len(set(labels)) == len(rows)
     names = list(map(str, labels)) if usable else None
     make = reading.matrix if is_own else reading.matrix_with_zeros
-    return noted(make(float_table(lengths, "matrix"), name, names), f"column {key}")
+    matrix = with_all_digits(float_table(lengths, "matrix"), lambda at: rows[at[0]][at[1]])
+    return noted(make(matrix, name, names), f"column {key}")
 
 
 def _not_square(where: str = "") -> InputError:

@@ -6,7 +6,6 @@ short matrices.
 
 import re
 from collections import Counter
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,9 +87,7 @@ def _from_section(
     problem: Any, section: Section, reading: Reading
 ) -> tuple[Instance, Array | None]:
     if _is_explicit(problem):
-        words = cache(section.text.split)
-        weights = with_all_digits(section.numbers(), lambda place: words()[place[0]])
-        return _from_weights(problem, weights, reading), None
+        return _from_weights(problem, section.lengths(), reading), None
     table = _node_table(section)
     return _from_nodes(problem, table[:, 0], table[:, 1:], reading)
 

@@ -63,5 +63,6 @@ def _numbers(lines: list[str], delimiter: str, labels: list[str] | None) -> Arra
         except ValueError:
             return None
     tidy = (matrix.diagonal() == matrix[0, 0]).all() and not np.isnan(matrix.min())
-    long = (matrix >= 2**53) & np.isfinite(matrix)  # a float may have lost their last digits
+    # A float may have lost the last digits of these.
+    long = ((matrix >= 2**53) | (matrix <= -(2**53))) & np.isfinite(matrix)
     return matrix if tidy and not long.any() else None

@@ -233,8 +233,9 @@ def test_a_refusal_offers_the_options_of_each_reading(read, form):
         ([XY[:2], XY[2:4], XY[4:6]], "could be a stroke"),
         (matrix_text(KM, " ").replace("\n", " see the note\n", 1), "Line 1 has 10 cells"),
         (["52.5, 13.4", "48.9, 2.4", "41.9, 12.5"], "rows of real numbers"),
+        ("p sp 3 3\na 1 2 5\ne 2 3 5\na 3 1 4\n", "Line 3 mixes arcs and edges"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_refusal_names_the_place(read, source, named):
     with pytest.raises(InputError, match=named):
@@ -245,6 +246,7 @@ def test_other_parts_are_listed_whatever_their_names(read):
     text = stops("# Monday\nname,lat,lon,deadline", "{name},{lat},{lon},9:30")
     assert read(text).reading.endswith("not used: line 1; column deadline")
     assert read({"vehicles": 2, "stops": STOPS}).reading.endswith("not used: key vehicles")
+    assert read({"zones": [*TOWNS, "Elm"], "points": XY}).reading.endswith("not used: key zones")
 
 
 @pytest.mark.parametrize("tour", [[], ["output", 1, 3, 2, 4, 1]])
@@ -318,6 +320,34 @@ def test_a_tsplib95_problem_keeps_its_digits():
     layout = {"edge_weight_type": "EXPLICIT", "edge_weight_format": "FULL_MATRIX"}
     problem = tsplib95.models.StandardProblem(dimension=N, edge_weights=rows, **layout)
     assert load(problem).tour_length(range(N)) == sum(rows[a - 1][a] for a in range(N))
+
+
+def as_one_line(rows):
+    return matrix_text([[length for row in rows for length in row]], " ")
+
+
+def condensed(rows):
+    return [length for a, row in enumerate(rows) for length in row[a + 1 :]]
+
+
+@pytest.mark.parametrize("long", [2**62 + 1, -(2**62) - 1])
+@pytest.mark.parametrize(
+    ("n", "written", "kind"),
+    [
+        (5, lambda rows: {"distances": rows}, None),
+        (5, lambda rows: {"code": "Ok", "durations": rows}, None),
+        (5, as_one_line, "matrices"),
+        (5, condensed, None),
+        (5, lambda rows: "\n".join(map(str, condensed(rows))), None),
+        (210, matrix_text, None),
+    ],
+    ids=["own JSON", "reply", "batch", "condensed list", "condensed column", "large table"],
+)
+def test_a_long_length_keeps_its_digits(read, long, n, written, kind):
+    rows = [[100 * abs(a - b) for b in range(n)] for a in range(n)]
+    rows[0][1] = rows[1][0] = long
+    found = read(written(rows), kind=kind, no_road=math.inf)
+    assert found.tour_length(range(n)) == sum(rows[a - 1][a] for a in range(n))
 
 
 def test_a_carriage_return_in_a_label_stays_in_its_cell(tmp_path):

@@ -83,5 +83,6 @@ def test_a_pickle_keeps_the_rounding_and_an_older_one_gets_it():
     assert pickle.loads(pickle.dumps(instance)).rounding == instance.rounding
     older, state = Instance.__new__(Instance), instance.__getstate__()
     del state["rounding"]
+    state["asymmetry"] = 0.001  # what release 0.4.0 stored in its place
     older.__setstate__(state)
     assert older.rounding.at(1000) >= instance.rounding.at(1000) > 0

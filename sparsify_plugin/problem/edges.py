@@ -97,10 +97,6 @@ class Adjacency(NamedTuple):
     city: Const[Vector[np.uint32]]
     edge: Const[Vector[np.uint32]]
 
-    def owners(self) -> Array:
-        """The city that each slot belongs to."""
-        return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
-
     def places(self) -> Array:
         """Each slot's position in its city's list, from 0."""
         return np.arange(len(self.city)) - np.repeat(self.start[:-1], np.diff(self.start))

@@ -21,7 +21,9 @@ def as_frame(source: Any) -> Any:
     if hasattr(source, "iloc"):
         if hasattr(source, "columns"):
             return source
-        return source.to_frame("geometry") if hasattr(source, "crs") else None
+        if hasattr(source, "crs"):
+            return source.to_frame("geometry")
+        return source.to_frame(source.name or "length") if source.index.nlevels == 2 else None
     if hasattr(source, "collect_schema"):
         columns = source.lazy().collect().to_dict(as_series=False)
     elif hasattr(source, "to_pydict"):
@@ -74,6 +76,8 @@ def _with_index_as_columns(frame: Any) -> Any:
     """An index may hold data: the ends of roads, as in OSMnx's frames, or the coordinates."""
     levels = list(frame.index.names)
     columns = list(map(str, frame.columns))
+    if len(levels) == 2 and len(columns) == 1 and levels[0] == levels[1]:  # a stacked matrix
+        return frame.rename_axis(["from", "to"]).reset_index()
     if None in levels or len({*levels, *frame.columns}) < len(levels) + len(columns):
         return frame
     if names_coordinates(columns) or set(map(str, frame.index)) == set(columns):

@@ -55,6 +55,8 @@ def _meaning(value: Any, name: str, reading: Reading) -> Found:
     first = value[0]
     if isinstance(first, dict):
         return records_instance(value, name, reading)
+    if _is_name(first):
+        return columns_instance({"position": value}, name, reading, "Entry")
     if not isinstance(first, list):
         return array_instance(value, name, reading)
     if first and all(isinstance(each, list) for each in first):

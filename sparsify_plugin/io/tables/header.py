@@ -145,6 +145,11 @@ def _equally_long(rows: Rows, names: list[str] | None) -> Rows:
     lengths = {len(cells) for _, cells in joined}
     if len(lengths) == 1 and (names is None or len(names) in lengths):
         return joined
+    if names is None and len({value_count(cells) for _, cells in rows}) == 1:
+        width = min(lengths)
+        remarks = [cell for _, cells in joined for cell in cells[width:]]
+        if not any(values_in(cell) or re.fullmatch(UNIT, cell) for cell in remarks):
+            return [(line, [*cells, ""][: width + 1]) for line, cells in joined]
 
     width = max(widths.most_common(1)[0][0], len(names or ()))
     for line, cells in rows:

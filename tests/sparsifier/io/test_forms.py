@@ -107,7 +107,7 @@ def test_what_cannot_be_read_is_named(read, text, named):
     assert "Error" not in str(caught.value)
 
 
-@pytest.mark.parametrize("form", ["bare", "labelled"])
+@pytest.mark.parametrize("form", ["bare", "spaces", "labelled"])
 def test_a_matrix_beside_remarks(read, form):
     matrix = random_matrix(5).astype(int)
     rows = [
@@ -119,7 +119,10 @@ def test_a_matrix_beside_remarks(read, form):
             ["", *"ABCDE", "remarks"],
             *([name, *row] for name, row in zip("ABCDE", rows, strict=True)),
         ]
-    assert np.array_equal(read("\n".join(",".join(row) for row in rows)).matrix(), matrix)
+    assert np.array_equal(
+        read("\n".join((" " if form == "spaces" else ",").join(row) for row in rows)).matrix(),
+        matrix,
+    )
 
 
 def test_the_lengths_of_a_graph():

@@ -89,6 +89,7 @@ LENGTHS = {
         ",".join(["Name", "Street", *TOWNS[:-1]]), lambda a: [TOWNS[a], f"{a} Road", *KM[a][:a]]
     ),
     "two labels": rows_of("", lambda a: [TOWNS[a], f"{a} Road", *KM[a]]),
+    "stacked": pd.DataFrame(KM, TOWNS, TOWNS).stack(),
     "indexed": pd.DataFrame(ROADS).set_index(["from", "to"]),
 }
 

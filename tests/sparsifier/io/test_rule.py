@@ -231,11 +231,9 @@ def test_a_refusal_offers_the_options_of_each_reading(read, form):
         (collection() | {"depot": {"lat": 48.1, "lon": 9.1}}, "'depot'"),
         ({"symmetric": True, "matrix": changed(7, both=False)}, "--symmetrize"),
         ([XY[:2], XY[2:4], XY[4:6]], "could be a stroke"),
-        (matrix_text(KM, " ").replace("\n", " see the note\n", 1), "Line 1 has 10 cells"),
-        (["52.5, 13.4", "48.9, 2.4", "41.9, 12.5"], "rows of real numbers"),
         ("p sp 3 3\na 1 2 5\ne 2 3 5\na 3 1 4\n", "Line 3 mixes arcs and edges"),
     ],
-    ids=range(17),
+    ids=range(15),
 )
 def test_a_refusal_names_the_place(read, source, named):
     with pytest.raises(InputError, match=named):

@@ -33,9 +33,11 @@ def side(name: str, graph: str = "auto", **arguments: Any) -> Side:
     return Side(name, {"graph": graph, **arguments})
 
 
-def generated_cases(families: Iterable[str], sizes: Iterable[int], count: int) -> list[Case]:
-    """`count` instances of each family and size, from the first fresh seed."""
-    sources = product(families, sizes, range(FRESH, FRESH + count))
+def generated_cases(
+    families: Iterable[str], sizes: Iterable[int], count: int, first_seed: int = FRESH
+) -> list[Case]:
+    """`count` instances of each family and size."""
+    sources = product(families, sizes, range(first_seed, first_seed + count))
     return [Case("{}:{}:{}".format(*source), source) for source in sources]
 
 

@@ -8,11 +8,13 @@ from ..families.matrices import HELD_OUT, MATRIX_SUITE, paint
 from ..runs.protocol import Side
 from ..tables import Table
 from .harness import atsp_cases, elkai, generated_cases, in_groups, measured, side, summary
+from .suites import FRESH
 
 SEEDS = 3  # of our side; elkai has one fixed seed
 ELKAI, ONE_RUN = elkai("full"), elkai("full", "one_run", runs=1)
 DEFAULT = side("default")
 STORED = Side("full", {"call": "stored", "graph": "full"})
+FRESH_ROADS = FRESH + 20  # The roads of the seeds before this one were looked at while tuning.
 SMALL_LOOPS = {10: 400, 20: 400, 50: 100}  # cities: instances
 
 
@@ -39,11 +41,10 @@ def small(folder: Path, out: Path) -> Table:
 
 
 def one_way(folder: Path, out: Path) -> Table:
-    """Generated one-way driving times. No setting was tuned on the family `streets`."""
+    """Generated one-way driving times, of two families."""
     table = []
     for n in (200, 500):
-        # The first nine instances of `oneway` were looked at while tuning.
-        cases = generated_cases(["oneway"], [n], 17)[9:] + generated_cases(["streets"], [n], 8)
+        cases = generated_cases(["oneway", "streets"], [n], 8, FRESH_ROADS)
         runs = in_groups(cases, [ELKAI], [DEFAULT], out, seeds=SEEDS)
         table += summary(runs, "n") + summary(runs, "family")
     return table

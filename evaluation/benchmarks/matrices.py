@@ -112,7 +112,7 @@ def _scale_row(n: int, one_way: bool, count: int) -> dict[str, object]:
 
 def matrix_scale(folder: Path, out: Path) -> Table:
     """The plain call on a matrix of 64-bit integers: its time, and its peak of memory."""
-    calls = ((5000, False, 1), (500, True, 16), (5000, True, 1))
+    calls = ((5000, False, 5), (500, True, 16), (5000, True, 5))
     return [in_new_process(_scale_row, *call) for call in calls]
 
 
@@ -146,7 +146,7 @@ def cliffs(folder: Path, out: Path) -> Table:
     """The plain call on the largest size of each class, and with one more point."""
     _warm_up()
     rows = []
-    for n, count in ((SMALL, 40), (MEDIUM, 5), (LARGE, 1), (HUGE, 1)):
+    for n, count in ((SMALL, 40), (MEDIUM, 5), (LARGE, 5), (HUGE, 5)):
         seconds = np.zeros(2)
         for seed in range(FRESH, FRESH + count):
             points = generate("uniform", n + 1, seed).coordinates

@@ -1,7 +1,4 @@
-"""Driving times in a town: a street grid with one-way streets, fast roads and clustered stops.
-
-No setting of the search is tuned on this family.
-"""
+"""Driving times in a town: a street grid with one-way streets, fast roads and clustered stops."""
 
 import numpy as np
 

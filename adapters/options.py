@@ -129,6 +129,8 @@ def refuse_option(name: str) -> None:
         raise OptionError(
             "Labels belong to the instance, as in Instance.from_matrix(lengths, labels=names)."
         )
+    if name == "weight":
+        raise OptionError("There is no option 'weight' here. Name the lengths with columns=...")
     if name in ("initial_tour", "certificate"):
         raise OptionError(f"{name} applies to one instance only. Use solve.")
     raise OptionError(f"There is no option {name!r} here. Drop it, or see this function's help.")

@@ -58,7 +58,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 def add_task_options(parser: argparse.ArgumentParser) -> None:
     """What an answer must be like."""
     add = parser.add_argument_group(
-        "the task", "A CITY is a label, or else a number from 0."
+        "the task",
+        "A CITY is a label, or else a number from 0. In --visit, put double quotes around a label "
+        "with a comma.",
     ).add_argument
     add("--open", action="store_true", help="a path, with no way back")
     add("--start", metavar="CITY", help="begin here")

@@ -193,7 +193,8 @@ def typed_constraints(instance: Instance, typed: Mapping[str, Any]) -> Constrain
 
     cities: dict[str, Any] = {name: city(typed[name]) for name in ("start", "end") if name in typed}
     if "visit" in typed:
-        cities["visit"] = [city(text.strip()) for text in next(csv.reader([typed["visit"]]))]
+        texts = next(csv.reader([typed["visit"]], skipinitialspace=True))
+        cities["visit"] = [city(text.strip()) for text in texts]
     pairs = [(city(a), city(b)) for a, b in typed.get("fixed_edges", ())]
     return Constraints(**{**typed, **cities, "fixed_edges": pairs or None})
 

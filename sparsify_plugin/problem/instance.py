@@ -265,8 +265,12 @@ class Instance:
         return digest.hexdigest()
 
     @cached_property
-    def _numbers(self) -> dict[Hashable, int]:
-        return {label: city for city, label in reversed(list(enumerate(self.labels or ())))}
+    def _numbers(self) -> dict[Hashable, int | None]:
+        """The city of each label; None if several cities have it."""
+        numbers: dict[Hashable, int | None] = {}
+        for city, label in enumerate(self.labels or ()):
+            numbers[label] = None if label in numbers else city
+        return numbers
 
     def named(self, *cities: int) -> str:
         """Cities as messages list them: by label, or else by number."""
@@ -326,7 +330,10 @@ class Instance:
     def city(self, label: Hashable) -> int:
         """The number of the city with this label; failing that, `label` as a city number."""
         if isinstance(label, Hashable) and label in self._numbers:
-            return self._numbers[label]
+            city = self._numbers[label]
+            if city is None:
+                raise InputError(_about_namesakes(label, self.labels))
+            return city
         if isinstance(label, int | np.integer) and 0 <= int(label) < self.n:
             return int(label)
         raise InputError(
@@ -335,13 +342,24 @@ class Instance:
         )
 
 
+def _about_namesakes(label: Hashable, labels: Any) -> str:
+    first, second, *_ = (city for city, each in enumerate(labels) if each == label)
+    return (
+        f"Cities {first} and {second} are both called {label!r:.60}. "
+        "Give each a label of its own, or name the one that you mean by its number."
+    )
+
+
 def _about_labels(unknown: object, labels: Any) -> str:
     """A sentence that helps to correct a label."""
     from difflib import get_close_matches
 
     if labels is None:
         return "These cities have no labels."
-    texts = list(map(str, labels[:20_000]))
-    if similar := get_close_matches(str(unknown), texts, 1):
-        return f"Did you mean {similar[0]!r:.60}?"
-    return f"The labels begin {', '.join(f'{text!r:.40}' for text in texts[:3])}."
+    by_text = {str(label): label for label in labels[:20_000]}
+    if str(unknown) in by_text:
+        meant = by_text[str(unknown)]
+        return f"Did you mean {meant!r:.60}, which is of type {type(meant).__name__}?"
+    if similar := get_close_matches(str(unknown), by_text, 1):
+        return f"Did you mean {by_text[similar[0]]!r:.60}?"
+    return f"The labels begin {', '.join(f'{label!r:.40}' for label in labels[:3])}."

@@ -1,8 +1,8 @@
 """The one rule by which arguments name cities.
 
-A value that is some city's label means that city. Any other value is a city's number. But where the
-labels are whole numbers themselves, values that are given together must be all labels or all
-numbers, and what could be either is refused.
+A value that is some city's label means that city, and is refused if several cities have it. Any
+other value is a city's number. But where the labels are whole numbers themselves, values that are
+given together must be all labels or all numbers, and what could be either is refused.
 """
 
 from collections.abc import Hashable, Iterable
@@ -19,9 +19,10 @@ def is_city_number(instance: Instance, value: object) -> bool:
 
 def first_double(instance: Instance, values: Iterable[Hashable]) -> Hashable | None:
     """The first value that is the number of one city and the label of another."""
-    labels = set(instance.labels or ())
-    doubles = (each for each in values if is_city_number(instance, each) and each in labels)
-    return next((each for each in doubles if instance.city(each) != each), None)
+    labels = instance.labels or ()
+    elsewhere = {label for city, label in enumerate(labels) if label != city}
+    doubles = (each for each in values if is_city_number(instance, each) and each in elsewhere)
+    return next(doubles, None)
 
 
 def require_one_kind(instance: Instance, values: list[Hashable]) -> None:

@@ -46,8 +46,7 @@ def given_cities(given: Any, roads: Instance, stops: Array | None) -> Array:
 def _kind_and_values(given: Any, roads: Instance) -> tuple[str, list[Any]]:
     """Whether these are "labels" or "numbers". See `problem.naming` for the rule."""
     if isinstance(given, Solution):
-        has_labels = given.labels is not None and roads.labels is not None
-        given = {"labels": given.labels} if has_labels else {"numbers": given.tour}
+        given = {"numbers": given.tour} if _numbers_hold(given, roads) else {"labels": given.labels}
     kind = None
     if isinstance(given, dict) and given.keys() in ({"labels"}, {"numbers"}):
         ((kind, given),) = given.items()
@@ -69,6 +68,15 @@ def _kind_and_values(given: Any, roads: Instance) -> tuple[str, list[Any]]:
         'number of another. Pass the earlier solution itself, or {"labels": ...} or '
         '{"numbers": ...}.'
     )
+
+
+def _numbers_hold(earlier: Solution, roads: Instance) -> bool:
+    """Whether its numbers still mean the same cities. They tell apart cities that share a label."""
+    if earlier.labels is None or roads.labels is None:
+        return True
+    if max(earlier.tour) >= roads.n:
+        return False
+    return [roads.labels[city] for city in earlier.tour] == list(earlier.labels)
 
 
 def _by_label(values: list[Any], roads: Instance) -> Array:

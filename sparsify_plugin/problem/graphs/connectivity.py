@@ -15,11 +15,13 @@ def require_possible_tour(instance: Instance, edges: Array, what: str, remedy: s
     """Raise `NoTourError` if the edges fall apart, or a city has too few of them."""
     _require_connected(instance, edges, what)
     if instance.directed:
-        stuck = _short_of_edges(instance, edges[:, 0], 1, [instance.end])
-        stuck = stuck or _short_of_edges(instance, edges[:, 1], 1, [instance.start])
-    else:
-        stuck = _short_of_edges(instance, edges.ravel(), 2, [instance.start, instance.end])
-    if stuck:
+        for side, path_end, way in ((0, instance.end, "out of"), (1, instance.start, "into")):
+            if stuck := _short_of_edges(instance, edges[:, side], 1, [path_end]):
+                raise NoTourError(
+                    f"{what} holds no tour: no edge leads {way} city {instance.named(*stuck)}. "
+                    "Add one there."
+                )
+    elif stuck := _short_of_edges(instance, edges.ravel(), 2, [instance.start, instance.end]):
         raise NoTourError(
             f"{what} holds no tour: there are too few edges at city {instance.named(*stuck)}. "
             f"Add edges there. {remedy}".strip()

@@ -343,7 +343,8 @@ class Instance:
 
 
 def _about_namesakes(label: Hashable, labels: Any) -> str:
-    first, second, *_ = (city for city, each in enumerate(labels) if each == label)
+    """A set compares the labels, since `==` fails on those that stand for a missing name."""
+    first, second, *_ = (city for city, each in enumerate(labels) if each in {label})
     return (
         f"Cities {first} and {second} are both called {label!r:.60}. "
         "Give each a label of its own, or name the one that you mean by its number."

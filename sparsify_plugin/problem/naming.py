@@ -19,10 +19,9 @@ def is_city_number(instance: Instance, value: object) -> bool:
 
 def first_double(instance: Instance, values: Iterable[Hashable]) -> Hashable | None:
     """The first value that is the number of one city and the label of another."""
-    labels = instance.labels or ()
-    elsewhere = {label for city, label in enumerate(labels) if label != city}
-    doubles = (each for each in values if is_city_number(instance, each) and each in elsewhere)
-    return next(doubles, None)
+    labels = set(instance.labels or ())
+    doubles = (each for each in values if is_city_number(instance, each) and each in labels)
+    return next((each for each in doubles if instance.city(each) != each), None)
 
 
 def require_one_kind(instance: Instance, values: list[Hashable]) -> None:

@@ -59,9 +59,9 @@ def _kind_and_values(given: Any, roads: Instance) -> tuple[str, list[Any]]:
         return "labels", values
 
     # A solution has its tour both as numbers and as labels, so either may have been passed.
-    double = first_double(roads, values)
     is_whole_only_by_number = len(set(values)) == roads.n and set(values) != set(roads.labels)
-    if double is None or is_whole_only_by_number:
+    double = None if is_whole_only_by_number else first_double(roads, values)
+    if double is None:
         return "numbers", values
     raise InputError(
         f"initial_tour could list labels or numbers: {double} is the label of one city and the "
@@ -74,9 +74,8 @@ def _numbers_hold(earlier: Solution, roads: Instance) -> bool:
     """Whether its numbers still mean the same cities. They tell apart cities that share a label."""
     if earlier.labels is None or roads.labels is None:
         return True
-    if max(earlier.tour) >= roads.n:
-        return False
-    return [roads.labels[city] for city in earlier.tour] == list(earlier.labels)
+    then = set(zip(earlier.tour.tolist(), earlier.labels, strict=True))
+    return then <= set(enumerate(roads.labels))
 
 
 def _by_label(values: list[Any], roads: Instance) -> Array:

@@ -1,6 +1,7 @@
 """How arguments name cities, and what a user is told when they name none or several."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from adapters import InputError, solve
@@ -8,14 +9,13 @@ from sparsify_plugin import Instance, NoTourError
 from sparsify_plugin.problem import typed_constraints
 from sparsify_plugin.solving.initial_tour import given_cities
 
-from ...support import uniform
+from ...support import points, uniform
 
 NAMES = ["Kiosk", "Café, Nord", "Post", "Kiosk", "Bank", "Mill"]
 
 
 def labelled(labels):
-    points = np.random.default_rng(0).random((len(labels), 2))
-    return Instance.from_matrix(np.linalg.norm(points[:, None] - points, axis=2), labels=labels)
+    return Instance.from_coordinates(points(len(labels), 0), labels=labels)
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,21 @@ def test_namesakes_are_told_apart_by_number():
     best = solve(shops, "builtin", start=3, end="Post")
     assert (best.tour[0], best.tour[-1]) == (3, 2)
     assert given_cities(best, shops, None).tolist() == best.tour.tolist()
+
+
+@pytest.mark.parametrize("missing", [pd.NA, np.nan])
+def test_cities_without_a_name_are_namesakes_like_any_others(missing):
+    shops = labelled([missing, "Post", "Bank", missing, "Mill"])
+    best = solve(shops, "builtin", start=3)
+    assert best.tour[0] == 3
+    assert given_cities(best, shops, None).tolist() == best.tour.tolist()
+    with pytest.raises(InputError, match="Cities 0 and 3 are both called"):
+        solve(shops, "builtin", start=missing)
+
+
+def test_a_whole_tour_by_number_needs_no_distinct_labels():
+    tour = [4, 2, 0, 1, 3]
+    assert given_cities(tour, labelled([1, 1, 2, 2, 3]), None).tolist() == tour
 
 
 @pytest.mark.parametrize(
